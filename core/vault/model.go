@@ -1,0 +1,131 @@
+// Package vault is the one model that every format is read into: entries,
+// fields and files, and the outcomes of trying to read them.
+package vault
+
+import (
+	"context"
+	"io"
+	"time"
+)
+
+// A Source is one named file with random access. It is only ever read.
+type Source struct {
+	Name string // slash-separated, relative to whatever the user chose
+	Size int64
+	Data io.ReaderAt // must allow parallel calls
+}
+
+// Info is what a vault's header says. None of it is authenticated.
+type Info struct {
+	Format     string // "selvum", "fordan", "locksum", "apm", "dvault", "kdbx", "bitwarden", "aegis" or "age"
+	Name       string // the vault's main file
+	Version    string
+	Cipher     string
+	KDF        string // the function and its cost
+	KDFMemory  int64  // bytes that one try needs
+	Credential Credential
+	KeyFile    bool // a key file may be needed too
+	Recovery   bool // the owner's recovery key opens it too
+	Shares     int  // how many recovery shares open it; 0 where there are none
+	Guess      bool // the format has no header, and the file only looks the part
+	Notes      []Note
+}
+
+// A Credential names what to ask the user for.
+type Credential string
+
+// The credentials that formats ask for.
+const (
+	Passphrase Credential = "passphrase"
+	Words      Credential = "words"    // a BIP-39 phrase
+	Identity   Credential = "identity" // a file of private keys
+)
+
+// Contents is all that was read from a vault.
+type Contents struct {
+	Entries  []Entry
+	Files    []File
+	Warnings []Note // worth knowing, though nothing is lost
+	Damage   []Note // what is lost, and why
+}
+
+// An Entry is one record: a login, a note, a card. Its text is the owner's,
+// byte for byte, so it may hold control characters or invalid UTF-8.
+type Entry struct {
+	Type        string // "login", "note", "card" and the like
+	Title       string
+	Folder      []string // from the outermost folder inwards
+	State       State
+	Fields      []Field
+	OTP         string // an otpauth:// URI or a base32 secret, where the entry makes one-time codes
+	Attachments []Attachment
+	Unverified  bool // salvaged, and not authenticated
+}
+
+// State tells an entry in use from an old one. It is empty for those in use.
+type State string
+
+// The states of old entries.
+const (
+	History State = "history"
+	Deleted State = "deleted"
+)
+
+// A Field is one value of an entry.
+type Field struct {
+	Name   string // as stored
+	Label  string // Name in plain English; empty where the owner chose Name
+	Value  string
+	Role   Role
+	Secret bool
+	Minor  bool // the app's bookkeeping, such as an identifier
+}
+
+// Role is a field's meaning to other programs. It is empty for most fields.
+type Role string
+
+// The roles that exports and the page act on.
+const (
+	Username   Role = "username"
+	Password   Role = "password"
+	URL        Role = "url"
+	Notes      Role = "notes"
+	UnixMillis Role = "unix-millis"
+)
+
+// An Attachment ties one of the vault's files to an entry.
+type Attachment struct {
+	Name string // as stored
+	File int    // index into Contents.Files
+}
+
+// A File is a stored file or an attachment. Nothing of it is decrypted until
+// its Data is used.
+type File struct {
+	Path       string // as stored: never safe to use as a path on disk
+	Size       int64
+	Modified   time.Time // zero where unknown
+	Data       Data
+	Unverified bool // salvaged, and not authenticated
+}
+
+// Data is a file's content. Where the format allows random access, it is an
+// [io.ReaderAt] too.
+type Data interface {
+	// Copy decrypts the file to w. The file is recovered only if Copy returns
+	// nil: after an error, discard what w was given.
+	Copy(ctx context.Context, w io.Writer) error
+}
+
+// A Salvager is Data that can give what remains of a damaged file.
+type Salvager interface {
+	// Salvage writes the file to w, with zeros in place of what is missing,
+	// and lists every range that is not authenticated.
+	Salvage(ctx context.Context, w io.Writer) ([]Gap, error)
+}
+
+// A Gap is the bytes of a salvaged file from Start up to, but without, End.
+type Gap struct {
+	Start, End int64
+	Unverified bool // bytes were recovered here; otherwise they are missing
+}

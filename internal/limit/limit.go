@@ -1,0 +1,42 @@
+// Package limit states every bound on what a vault may ask for. Headers are
+// read before anything is authenticated, so each is checked before the work or
+// the allocation that it bounds. docs/limits.md lists them for users.
+package limit
+
+// The cost of one key derivation.
+const (
+	KDFMemory        = 2 << 30 // bytes; WebAssembly can address 4 GiB in all
+	Argon2Blocks     = 1 << 27 // passes × KiB
+	Argon2Lanes      = 1 << 10
+	ScryptWork       = 1 << 26 // N × r × p, summed over a vault's slots
+	PBKDF2Iterations = 50_000_000
+	AESKDFRounds     = 4_000_000_000
+)
+
+// Sizes, in bytes.
+const (
+	InMemory   = 1 << 30 // whatever is decrypted, decoded or inflated in one piece
+	Selvum     = 10 << 20
+	Page       = 256 << 20 // one DVault page
+	KeyFile    = 256 << 20
+	Passphrase = 64 << 10
+	Kit        = 256 << 20 // the vaults in a personal kit
+	KitNote    = 64 << 10
+	KDBXExport = 512 << 20 // the files in a KDBX export
+)
+
+// Counts and depths.
+const (
+	Files     = 4_000_000
+	Values    = 16_000_000 // in one JSON or XML document
+	Depth     = 200        // of JSON and XML
+	Wrappings = 4          // a ZIP in a ZIP counts as two
+	Slips     = 50_000     // near misses of one passphrase
+)
+
+// A compressed file larger than ExpansionFloor may be at most Expansion times
+// its packed size. Encrypted data hardly compresses at all.
+const (
+	Expansion      = 100
+	ExpansionFloor = 16 << 20
+)

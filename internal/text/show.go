@@ -1,0 +1,79 @@
+package text
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Escape spells out whatever a terminal would obey or hide: control characters,
+// direction overrides and bytes that are not UTF-8.
+func Escape(s string) string {
+	var out strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		switch {
+		case r == '\n':
+			out.WriteString(`\n`)
+		case r == '\t':
+			out.WriteString(`\t`)
+		case r == utf8.RuneError && size == 1, r < ' ', r == 0x7f:
+			fmt.Fprintf(&out, `\x%02x`, s[0])
+		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
+			fmt.Fprintf(&out, `\u%04x`, r)
+		default:
+			out.WriteString(s[:size])
+		}
+		s = s[size:]
+	}
+	return out.String()
+}
+
+// Fold returns s without case and accents, for searching.
+func Fold(s string) string {
+	if strings.IndexFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) < 0 {
+		return strings.ToLower(s)
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(unicode.ToUpper(r))
+	}, norm.NFKD.String(s))
+}
+
+// Label turns an identifier such as bankEntity or api_key into plain words.
+func Label(name string) string {
+	var spaced strings.Builder
+	previous := ' '
+	for _, r := range name {
+		if r == '_' || r == '.' {
+			r = ' '
+		} else if unicode.IsUpper(r) && unicode.IsLower(previous) {
+			spaced.WriteByte(' ')
+		}
+		spaced.WriteRune(r)
+		previous = r
+	}
+	words := strings.Fields(spaced.String())
+	for i, word := range words {
+		lower := strings.ToLower(word)
+		if upper := strings.ToUpper(word); acronyms[lower] || word == upper {
+			words[i] = upper
+		} else if i > 0 {
+			words[i] = lower
+		} else {
+			first, size := utf8.DecodeRuneInString(lower)
+			words[i] = string(unicode.ToUpper(first)) + lower[size:]
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+var acronyms = map[string]bool{
+	"api": true, "cvv": true, "iban": true, "id": true, "ip": true, "otp": true, "pin": true,
+	"ssh": true, "ssid": true, "ssn": true, "totp": true, "uri": true, "url": true, "uuid": true,
+}
