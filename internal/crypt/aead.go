@@ -1,0 +1,122 @@
+package crypt
+
+import (
+	"crypto/aes"
+	"crypto/cipher"
+
+	"golang.org/x/crypto/chacha20"
+	"golang.org/x/crypto/chacha20poly1305"
+)
+
+// TagSize is the size of the tag that ends every sealed message.
+const TagSize = 16
+
+const standardNonceSize = 12
+
+// A Cipher is an AEAD, by the name that users are shown.
+type Cipher string
+
+// The AEADs of all formats.
+const (
+	GCM     Cipher = "AES-256-GCM"
+	ChaCha  Cipher = "ChaCha20-Poly1305"
+	XChaCha Cipher = "XChaCha20-Poly1305"
+)
+
+// A Key is a cipher with its KeySize bytes. Nonces must suit the cipher: any
+// length but 0 for GCM, 12 bytes for ChaCha and 24 for XChaCha.
+type Key struct {
+	Cipher Cipher
+	Bytes  []byte
+}
+
+// A Message is one sealed text in a batch.
+type Message struct {
+	Nonce, Associated, Sealed []byte
+	Plain                     []byte // TagSize shorter than Sealed; of use only if Authentic
+	Authentic                 bool
+}
+
+func (k Key) aead(nonceSize int) cipher.AEAD {
+	switch k.Cipher {
+	case ChaCha:
+		return must(chacha20poly1305.New(k.Bytes))
+	case XChaCha:
+		return must(chacha20poly1305.NewX(k.Bytes))
+	default:
+		return must(cipher.NewGCMWithNonceSize(must(aes.NewCipher(k.Bytes)), nonceSize))
+	}
+}
+
+// must is for constructors that fail only on a key or nonce of the wrong size.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Seal appends the sealed form of plain to dst.
+func (k Key) Seal(dst, nonce, plain, associated []byte) []byte {
+	return k.aead(len(nonce)).Seal(dst, nonce, plain, associated)
+}
+
+// Open returns the plaintext of sealed if its tag holds.
+func (k Key) Open(nonce, sealed, associated []byte) (plain []byte, authentic bool) {
+	if len(sealed) < TagSize {
+		return nil, false
+	}
+	one := []Message{{Nonce: nonce, Associated: associated, Sealed: sealed, Plain: make([]byte, len(sealed)-TagSize)}}
+	if k.OpenAll(one); !one[0].Authentic {
+		return nil, false
+	}
+	return one[0].Plain, true
+}
+
+// OpenAll opens a batch of messages whose nonces have one length.
+func (k Key) OpenAll(messages []Message) {
+	const worthALeap = 4 << 10 // a call into the host costs about this many bytes of Go
+	if len(messages) == 0 {
+		return
+	}
+	tried := (len(messages) > 1 || len(messages[0].Sealed) >= worthALeap) && k.openFast(messages)
+	var aead cipher.AEAD
+	for i := range messages {
+		// WebCrypto has one error for a bad tag and for a size that it cannot
+		// handle, so believe a refusal only of the ordinary kind of message.
+		m := &messages[i]
+		if tried && (m.Authentic || len(m.Nonce) == standardNonceSize && len(m.Sealed) < 16<<20) {
+			continue
+		} else if aead == nil {
+			aead = k.aead(len(m.Nonce))
+		}
+		_, err := aead.Open(m.Plain[:0], m.Nonce, m.Sealed, m.Associated)
+		m.Authentic = err == nil
+	}
+}
+
+func (k Key) openFast(messages []Message) (done bool) {
+	if k.Cipher == GCM {
+		return fast.OpenGCM != nil && len(messages[0].Nonce) >= standardNonceSize && fast.OpenGCM(k.Bytes, messages) == nil
+	}
+	if fast.OpenChaCha == nil {
+		return false
+	}
+	for i := range messages {
+		key, m := k.Bytes, messages[i]
+		if k.Cipher == XChaCha {
+			key, m.Nonce = must(chacha20.HChaCha20(key, m.Nonce[:16])), append(make([]byte, 4), m.Nonce[16:]...)
+		}
+		fast.OpenChaCha(key, &m)
+		messages[i].Authentic = m.Authentic
+	}
+	return true
+}
+
+// DecryptUnauthenticated strips the key stream off ciphertext, which may be cut
+// short. Nothing vouches for the result: it is for telling a right key from a
+// wrong one, and for salvage.
+func (k Key) DecryptUnauthenticated(nonce, ciphertext []byte) []byte {
+	// All three are stream ciphers, so sealing a ciphertext decrypts it.
+	return k.Seal(nil, nonce, ciphertext, nil)[:len(ciphertext)]
+}

@@ -1,0 +1,79 @@
+// Package crypt holds the KDFs and ciphers. It is the only package that knows
+// of fast paths: pure Go is the reference, and the fallback for each of them.
+package crypt
+
+import (
+	"context"
+	"runtime"
+
+	"rescate/core/vault"
+	"rescate/internal/memory"
+)
+
+// FastPaths is the seam through which a host offers faster primitives. Any of
+// the functions may be nil.
+type FastPaths struct {
+	// Workers is how many key derivations can run at once.
+	Workers int
+	// Reserve readies size bytes for the next key derivation.
+	Reserve func(size int64)
+
+	// Argon2 fills the work area and returns the XOR of the lanes' last blocks.
+	Argon2 func(ctx context.Context, area Argon2Area) ([]byte, error)
+	// ScryptMix applies ROMix to one block of 128 × r bytes, in place.
+	ScryptMix func(ctx context.Context, block []byte, n int) error
+	PBKDF2    func(ctx context.Context, hash Hash, password, salt []byte, iterations int) ([]byte, error)
+	// AESRounds encrypts each 16-byte half of value, rounds times, in place.
+	AESRounds func(ctx context.Context, key, value []byte, rounds uint64) error
+
+	// OpenGCM opens messages whose nonces have 12 bytes or more, and sets their Authentic.
+	OpenGCM func(key []byte, messages []Message) error
+	// OpenChaCha opens one ChaCha20-Poly1305 message.
+	OpenChaCha func(key []byte, message *Message)
+	// DecryptCBC decrypts AES blocks whose last one is all padding, and writes all but that one.
+	DecryptCBC func(key, iv, plain, sealed []byte) error
+	HMAC       func(key, message []byte) ([]byte, error)
+	BLAKE3     func(job *BLAKE3Job)
+}
+
+// fast is set once, before any other use of the package.
+var fast FastPaths
+
+// Reserve readies the memory for a key derivation while the user types.
+func Reserve(size int64) {
+	if fast.Reserve != nil && size > 0 {
+		fast.Reserve(size)
+	}
+}
+
+// Workers returns how many key derivations of size bytes to run at once.
+func Workers(size int64) int {
+	if fast.Workers > 0 {
+		return memory.Copies(size, fast.Workers)
+	}
+	return memory.Copies(size, runtime.GOMAXPROCS(0))
+}
+
+// settled reports whether a fast path's result stands. After any other error
+// the reference takes over.
+func settled(err error) bool {
+	kind := vault.KindOf(err)
+	return err == nil || kind == vault.Cancelled || kind == vault.OutOfMemory
+}
+
+// abandonable runs work that cannot be interrupted, and returns early if ctx ends.
+func abandonable(ctx context.Context, work func() ([]byte, error)) ([]byte, error) {
+	var key []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		key, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return key, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}

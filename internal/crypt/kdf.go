@@ -1,0 +1,173 @@
+package crypt
+
+import (
+	"context"
+	"crypto/aes"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"crypto/sha512"
+	"fmt"
+	"slices"
+
+	"golang.org/x/crypto/scrypt"
+
+	"rescate/internal/fault"
+	"rescate/internal/limit"
+	"rescate/internal/memory"
+	"rescate/internal/progress"
+)
+
+// KeySize is the size of every cipher key in every format.
+const KeySize = 32
+
+// Hash names a hash function as WebCrypto does.
+type Hash string
+
+// The hashes under PBKDF2.
+const (
+	SHA256 Hash = "SHA-256"
+	SHA512 Hash = "SHA-512"
+)
+
+// PBKDF2 is the cost and salt of RFC 8018.
+type PBKDF2 struct {
+	Hash       Hash
+	Iterations uint64
+	Salt       []byte
+}
+
+func (p PBKDF2) String() string { return fmt.Sprintf("PBKDF2 (%s, i=%d)", p.Hash, p.Iterations) }
+
+// Check refuses a cost that is invalid or past the limit.
+func (p PBKDF2) Check() error {
+	if p.Iterations == 0 {
+		return fault.Damaged("kdf-invalid", p)
+	} else if p.Iterations > limit.PBKDF2Iterations {
+		return fault.TooLarge("kdf-work", p)
+	}
+	return nil
+}
+
+// Key derives a key from password.
+func (p PBKDF2) Key(ctx context.Context, password []byte) ([]byte, error) {
+	if err := p.Check(); err != nil {
+		return nil, err
+	}
+	progress.Report(ctx, progress.Derive, 0, 0)
+	if fast.PBKDF2 != nil {
+		if key, err := fast.PBKDF2(ctx, p.Hash, password, p.Salt, int(p.Iterations)); settled(err) {
+			return key, err
+		}
+	}
+	hash := sha256.New
+	if p.Hash == SHA512 {
+		hash = sha512.New
+	}
+	return abandonable(ctx, func() ([]byte, error) {
+		return pbkdf2.Key(hash, string(password), p.Salt, int(p.Iterations), KeySize)
+	})
+}
+
+// Scrypt is the cost and salt of RFC 7914.
+type Scrypt struct {
+	N, R, P uint64
+	Salt    []byte
+}
+
+func (s Scrypt) String() string { return fmt.Sprintf("scrypt (N=%d, r=%d, p=%d)", s.N, s.R, s.P) }
+
+// Memory returns the bytes that one derivation needs, once Check has passed.
+func (s Scrypt) Memory() int64 { return int64(128 * s.R * (s.N + s.P + 2)) }
+
+// Check refuses a cost that is invalid or past the limits.
+func (s Scrypt) Check() error {
+	const largestFactor = 1 << 12 // of r and p, which size buffers of their own
+	switch {
+	case s.N < 2 || s.N&(s.N-1) != 0 || s.R == 0 || s.P == 0:
+		return fault.Damaged("kdf-invalid", s)
+	case s.R > largestFactor || s.P > largestFactor/s.R:
+		return fault.TooLarge("kdf-work", s)
+	case s.N > limit.KDFMemory/128/s.R:
+		return fault.TooLarge("kdf-memory", min(s.N, 1<<48)*s.R>>13, limit.KDFMemory>>20)
+	case s.N*s.R*s.P > limit.ScryptWork:
+		return fault.TooLarge("kdf-work", s)
+	}
+	return nil
+}
+
+// Key derives a key from password.
+func (s Scrypt) Key(ctx context.Context, password []byte) ([]byte, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	progress.Report(ctx, progress.Derive, 0, 0)
+	if fast.ScryptMix != nil {
+		if key, err := s.fastKey(ctx, password); settled(err) {
+			return key, err
+		}
+	}
+	if err := memory.Check(s.Memory()); err != nil {
+		return nil, err
+	}
+	return abandonable(ctx, func() ([]byte, error) {
+		return scrypt.Key(password, s.Salt, int(s.N), int(s.R), int(s.P), KeySize)
+	})
+}
+
+func (s Scrypt) fastKey(ctx context.Context, password []byte) ([]byte, error) {
+	blocks, err := pbkdf2.Key(sha256.New, string(password), s.Salt, 1, int(128*s.R*s.P))
+	if err != nil {
+		return nil, err
+	}
+	defer clear(blocks)
+	for block := range slices.Chunk(blocks, int(128*s.R)) {
+		if err := fast.ScryptMix(ctx, block, int(s.N)); err != nil {
+			return nil, err
+		}
+	}
+	return pbkdf2.Key(sha256.New, string(password), blocks, 1, KeySize)
+}
+
+// AESKDF is KeePass's own KDF: many rounds of AES under a public seed.
+type AESKDF struct {
+	Rounds uint64
+	Seed   []byte
+}
+
+func (a AESKDF) String() string { return fmt.Sprintf("AES-KDF (i=%d)", a.Rounds) }
+
+// Check refuses a cost that is invalid or past the limit.
+func (a AESKDF) Check() error {
+	if len(a.Seed) != KeySize {
+		return fault.Damaged("kdf-invalid", a)
+	} else if a.Rounds > limit.AESKDFRounds {
+		return fault.TooLarge("kdf-work", a)
+	}
+	return nil
+}
+
+// Key derives a key from a 32-byte secret.
+func (a AESKDF) Key(ctx context.Context, secret []byte) ([]byte, error) {
+	if err := a.Check(); err != nil {
+		return nil, err
+	}
+	const batch = 1 << 22 // rounds between reports
+	value := slices.Clone(secret)
+	for done := uint64(0); done < a.Rounds; done += batch {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		progress.Report(ctx, progress.Derive, int64(done), int64(a.Rounds))
+		rounds := min(batch, a.Rounds-done)
+		if fast.AESRounds != nil && fast.AESRounds(ctx, a.Seed, value, rounds) == nil {
+			continue
+		}
+		block, _ := aes.NewCipher(a.Seed) // Check saw the size
+		for left, right := value[:16], value[16:]; rounds > 0; rounds-- {
+			block.Encrypt(left, left)
+			block.Encrypt(right, right)
+		}
+	}
+	key := sha256.Sum256(value)
+	return key[:], nil
+}
