@@ -1,0 +1,101 @@
+package input
+
+import (
+	"archive/zip"
+	"bufio"
+	"compress/flate"
+	"compress/gzip"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/limit"
+	"rescate/internal/progress"
+)
+
+// unzip ignores the archive's checksums: a vault authenticates itself, and one
+// that is damaged must still reach its format, to be mended.
+func (s *Set) unzip(file *File) ([]*File, error) {
+	archive, err := zip.NewReader(file, file.Size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, archiveError(file.Name, err)
+	}
+	var members []*File
+	var problem error
+	for _, entry := range archive.File {
+		if strings.HasSuffix(entry.Name, "/") || strings.HasSuffix(entry.Name, `\`) {
+			continue
+		}
+		member, err := s.zipMember(file, entry)
+		if err != nil {
+			problem = err
+			continue
+		}
+		members = append(members, member)
+	}
+	return members, problem
+}
+
+func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
+	const encryptedFlag = 1
+	name := memberName(archive, entry.Name)
+	start, err := entry.DataOffset()
+	switch {
+	case err != nil || entry.CompressedSize64 > uint64(archive.Size):
+		return nil, archiveError(archive.Name, err)
+	case entry.Flags&encryptedFlag != 0, entry.Method != zip.Store && entry.Method != zip.Deflate:
+		return nil, fault.Unsupported("zip-method", archive.Name)
+	case entry.UncompressedSize64 > uint64(largestExpansion(int64(entry.CompressedSize64))):
+		return nil, fault.TooLarge("expands-too-much", name, limit.Expansion)
+	}
+	packed := io.NewSectionReader(archive, start, int64(entry.CompressedSize64))
+	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
+	if entry.Method == zip.Deflate {
+		member.Size = int64(entry.UncompressedSize64)
+		member.Data = s.inflater.readerAt(name, func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil })
+	}
+	return member, nil
+}
+
+func (s *Set) gunzip(ctx context.Context, file *File, promising func(head []byte) bool) ([]*File, error) {
+	open := func() (io.Reader, error) { return gzip.NewReader(buffered(file.Stream())) }
+	stream, err := open()
+	if err != nil {
+		return nil, archiveError(file.Name, err)
+	}
+	head, err := io.ReadAll(io.LimitReader(stream, HeadSize))
+	if err != nil && len(head) == 0 {
+		return nil, archiveError(file.Name, err)
+	}
+	largest := largestExpansion(file.Size)
+	if len(head) == HeadSize && !promising(head) {
+		return nil, nil
+	}
+	// gzip does not state a size past 4 GiB, so count. What precedes a cut is kept.
+	rest, err := io.Copy(progress.NewMeter(ctx, progress.Scan, 0).Count(io.Discard), io.LimitReader(stream, largest))
+	if rest == largest {
+		return nil, fault.TooLarge("expands-too-much", file.Name, limit.Expansion)
+	} else if err != nil {
+		err = archiveError(file.Name, err)
+	}
+	name := trimExtension(file.Name, ".gz")
+	return []*File{{Source: vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflater.readerAt(name, open)}}}, err
+}
+
+func largestExpansion(packed int64) int64 {
+	return max(limit.ExpansionFloor, packed*limit.Expansion)
+}
+
+func buffered(section *io.SectionReader) io.Reader {
+	return bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), int(min(section.Size(), 128<<10)))
+}
+
+func archiveError(name string, err error) error {
+	if known := new(*vault.Error); errors.As(err, known) {
+		return err
+	}
+	return fault.Damaged("archive-damaged", name)
+}

@@ -1,0 +1,135 @@
+// Package input turns whatever the user gave into one set of named files with
+// random access, looking inside archives and other harmless wrappings.
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"path"
+	"sync"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/limit"
+	"rescate/internal/memory"
+)
+
+// HeadSize is how much of a file is enough to tell its format.
+const HeadSize = 256
+
+// A File is a source, given by the user or found inside another.
+type File struct {
+	vault.Source
+	Wrapper  *File // the file that this one was taken from, if any
+	Wrapping Wrapping
+	Stored   string // the name within an archive
+
+	once    sync.Once
+	head    []byte
+	headErr error
+}
+
+// FromBytes returns a file that is held in memory.
+func FromBytes(name string, data []byte) *File {
+	return &File{Source: vault.Source{Name: name, Size: int64(len(data)), Data: bytes.NewReader(data)}}
+}
+
+// Base returns the file's name without its folder.
+func (f *File) Base() string { return path.Base(f.Name) }
+
+// Dir returns the file's folder.
+func (f *File) Dir() string { return path.Dir(f.Name) }
+
+// Head returns the first HeadSize bytes, or all of a shorter file.
+func (f *File) Head() ([]byte, error) {
+	f.once.Do(func() {
+		f.head = make([]byte, min(f.Size, HeadSize))
+		if f.headErr = f.Fill(f.head, 0); f.headErr != nil {
+			f.head = nil
+		}
+	})
+	return f.head, f.headErr
+}
+
+// StartsWith reports whether the file can be read and begins with magic.
+func (f *File) StartsWith(magic string) bool {
+	head, _ := f.Head()
+	return bytes.HasPrefix(head, []byte(magic))
+}
+
+// Fill reads len(p) bytes at offset. A range past the file's end is damage.
+func (f *File) Fill(p []byte, offset int64) error {
+	if offset < 0 || offset > f.Size-int64(len(p)) {
+		return fault.Damaged("cut-short", f.Name)
+	} else if len(p) == 0 {
+		return nil
+	}
+	n, err := f.Data.ReadAt(p, offset)
+	var known *vault.Error
+	switch {
+	case n == len(p):
+		return nil
+	case errors.As(err, &known):
+		return err
+	case err == nil:
+		err = io.ErrUnexpectedEOF
+	}
+	return fault.Failed("read-failed", f.Name, err)
+}
+
+// ReadAt is [io.ReaderAt] with Fill's errors.
+func (f *File) ReadAt(p []byte, offset int64) (int, error) {
+	n := int(min(int64(len(p)), max(f.Size-offset, 0)))
+	if n > 0 {
+		if err := f.Fill(p[:n], offset); err != nil {
+			return 0, err
+		}
+	}
+	if n < len(p) {
+		return n, io.EOF
+	}
+	return n, nil
+}
+
+// Stream returns a reader of the whole file.
+func (f *File) Stream() *io.SectionReader { return io.NewSectionReader(f, 0, f.Size) }
+
+// Prefix returns the first size bytes, or all of a shorter file.
+func (f *File) Prefix(size int64) ([]byte, error) {
+	data := make([]byte, min(size, f.Size))
+	return data, f.Fill(data, 0)
+}
+
+// CheckFitsMemory refuses a file that is too large for ReadAll.
+func (f *File) CheckFitsMemory() error {
+	if f.Size > limit.InMemory {
+		return fault.TooLarge("file-too-large", f.Name, limit.InMemory>>20)
+	}
+	return nil
+}
+
+// ReadAll returns the whole file, if there is room for it and its plaintext.
+func (f *File) ReadAll() ([]byte, error) {
+	if err := f.CheckFitsMemory(); err != nil {
+		return nil, err
+	}
+	if err := memory.Check(2 * f.Size); err != nil {
+		return nil, err
+	}
+	return f.Prefix(f.Size)
+}
+
+// Inside reports whether the file came out of a wrapping of that kind, at any depth.
+func (f *File) Inside(wrapping Wrapping) bool {
+	return f != nil && (f.Wrapping == wrapping || f.Wrapper.Inside(wrapping))
+}
+
+// Original returns the file as its owner kept it: still encoded or compressed,
+// but out of any archive that held other files too.
+func (f *File) Original() *File {
+	for f.Wrapper != nil && f.Wrapping != ZIP && f.Wrapping != Kit {
+		f = f.Wrapper
+	}
+	return f
+}

@@ -1,0 +1,125 @@
+package input
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"path"
+	"strings"
+
+	"rescate/internal/fault"
+	"rescate/internal/kit"
+	"rescate/internal/text"
+)
+
+// A Wrapping is a harmless layer around a vault, by the name that users are shown.
+type Wrapping string
+
+// The wrappings that are undone unasked.
+const (
+	ZIP      Wrapping = "ZIP"
+	Gzip     Wrapping = "gzip"
+	Kit      Wrapping = "Rescate"
+	Base64   Wrapping = "base64"
+	Encoding Wrapping = "UTF-16/BOM"
+)
+
+func wrappingOf(head []byte) Wrapping {
+	switch {
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return ZIP
+	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
+		return Gzip
+	case kit.IsPage(head):
+		return Kit
+	case text.NeedsDecoding(head):
+		return Encoding
+	case len(head) >= 20 && len(base64Letters(head)) > len(head)*3/4:
+		return Base64
+	}
+	return ""
+}
+
+func (s *Set) unwrap(ctx context.Context, file *File, wrapping Wrapping, isVault func([]byte) bool) ([]*File, error) {
+	// Decoding costs a pass over the file, so first see that its start is promising.
+	promising := func(head []byte) bool { return isVault(head) || wrappingOf(head) != "" || LooksEncrypted(head) }
+	head, _ := file.Head()
+	decode := text.Decode
+	switch wrapping {
+	case ZIP:
+		return s.unzip(file)
+	case Gzip:
+		return s.gunzip(ctx, file, promising)
+	case Kit:
+		return s.unpackKit(file)
+	case Base64:
+		decode = decodeBase64
+	}
+	if file.Size > HeadSize && !promising(decode(head)) {
+		return nil, nil
+	}
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	if data = decode(data); len(data) == 0 {
+		return nil, nil
+	}
+	return []*File{FromBytes(trimExtension(file.Name, ".b64", ".base64"), data)}, nil
+}
+
+// base64Letters returns data's base64 digits in the standard alphabet, or nil
+// if it holds anything besides them, padding and white space.
+func base64Letters(data []byte) []byte {
+	letters := make([]byte, 0, len(data))
+	for _, c := range data {
+		switch {
+		case (c|0x20)-'a' < 26, c-'0' < 10, c == '+', c == '/':
+			letters = append(letters, c)
+		case c == '-':
+			letters = append(letters, '+')
+		case c == '_':
+			letters = append(letters, '/')
+		case !strings.ContainsRune("= \t\r\n", rune(c)):
+			return nil
+		}
+	}
+	return letters
+}
+
+// decodeBase64 keeps what comes before a cut, which the vault's format then reports.
+func decodeBase64(data []byte) []byte {
+	decoded, _ := base64.RawStdEncoding.AppendDecode(nil, base64Letters(data))
+	return decoded
+}
+
+func trimExtension(name string, extensions ...string) string {
+	for _, extension := range extensions {
+		if strings.EqualFold(path.Ext(name), extension) {
+			return name[:len(name)-len(extension)]
+		}
+	}
+	return name
+}
+
+func (s *Set) unpackKit(file *File) ([]*File, error) {
+	packed, err := kit.Read(file, file.Size)
+	if err != nil || packed == nil {
+		return nil, err
+	}
+	if !packed.IndexIntact {
+		s.Notes = append(s.Notes, fault.Note("kit-index-changed", file.Name))
+	}
+	s.KitNote = packed.Note
+	members := make([]*File, len(packed.Files))
+	for i, member := range packed.Files {
+		members[i] = &File{Source: member.Source, Stored: member.Name}
+		members[i].Name = memberName(file, member.Name)
+	}
+	return members, nil
+}
+
+// memberName makes an archive a folder that its members cannot leave.
+func memberName(archive *File, stored string) string {
+	return archive.Name + path.Clean("/"+strings.ReplaceAll(stored, `\`, "/"))
+}
