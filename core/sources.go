@@ -1,0 +1,48 @@
+package core
+
+import (
+	"io"
+	"io/fs"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/limit"
+)
+
+// Sources lists the regular files of fsys. Each is opened only while it is being read.
+func Sources(fsys fs.FS) ([]vault.Source, error) {
+	var sources []vault.Source
+	err := fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() {
+			return err
+		} else if len(sources) == limit.Files {
+			return fault.TooLarge("too-many-files", limit.Files)
+		}
+		info, err := entry.Info()
+		if err == nil {
+			sources = append(sources, vault.Source{Name: name, Size: info.Size(), Data: fsFile{fsys, name}})
+		}
+		return err
+	})
+	return sources, err
+}
+
+type fsFile struct {
+	fsys fs.FS
+	name string
+}
+
+func (f fsFile) ReadAt(p []byte, offset int64) (int, error) {
+	file, err := f.fsys.Open(f.name)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	if random, ok := file.(io.ReaderAt); ok {
+		return random.ReadAt(p, offset)
+	}
+	if _, err := io.CopyN(io.Discard, file, offset); err != nil {
+		return 0, err
+	}
+	return io.ReadFull(file, p)
+}

@@ -1,0 +1,167 @@
+// Package aegis reads the encrypted backups of the Aegis authenticator.
+package aegis
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"encoding/hex"
+	"slices"
+	"unicode/utf16"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/jsontree"
+	"rescate/internal/limit"
+	"rescate/internal/rescue"
+)
+
+// Format is Aegis's row in the table of formats.
+var Format = format.Format{Name: "aegis", Sniff: sniff, Describe: describe}
+
+const passwordSlot = "1"
+
+func sniff(head []byte) bool {
+	return format.IsJSONObject(head) && (bytes.Contains(head, []byte(`"header"`)) || bytes.Contains(head, []byte(`"db"`)))
+}
+
+// A box is an AES-GCM message, which Aegis stores in three parts.
+type box struct{ nonce, sealed []byte }
+
+func boxOf(ciphertext []byte, params jsontree.Value) (b box, valid bool) {
+	b = box{unhex(params.Get("nonce")), slices.Concat(ciphertext, unhex(params.Get("tag")))}
+	return b, len(b.nonce) == 12 && len(b.sealed) == len(ciphertext)+crypt.TagSize
+}
+
+func unhex(value jsontree.Value) []byte {
+	decoded, _ := hex.AppendDecode(nil, value.Bytes()) // callers check the size
+	return decoded
+}
+
+type slot struct {
+	box
+	kdf      crypt.Scrypt
+	repaired bool
+}
+
+type locked struct {
+	file     *input.File
+	text     []byte
+	document jsontree.Value
+	slots    []slot
+	db       box
+}
+
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	text, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	document, err := jsontree.Parse(text)
+	header, db := document.Get("header"), document.Get("db")
+	v := &format.Vault{Info: vault.Info{Version: document.Get("version").Text(), Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
+	damaged := fault.Damaged("json-damaged", file.Name)
+	switch {
+	case !bytes.Contains(text, []byte(`"slots"`)), err == nil && header.Kind != jsontree.Object:
+		return nil, nil
+	case err != nil, v.Info.Version == "":
+		return v, damaged
+	case v.Info.Version != "1":
+		return v, fault.Unsupported("newer-version", "Aegis", v.Info.Version)
+	case db.Kind == jsontree.Object:
+		return v, fault.Unsupported("not-encrypted", file.Name)
+	}
+
+	l := &locked{file: file, text: text, document: document}
+	var valid bool
+	if l.db, valid = boxOf(db.Base64(), header.Get("params")); !valid || len(l.db.sealed) == crypt.TagSize {
+		return v, damaged
+	} else if err := l.readSlots(header.Get("slots"), damaged); err != nil {
+		return v, err
+	}
+	v.Info.KDF, v.Info.KDFMemory, v.Unlock = l.slots[0].kdf.String(), l.slots[0].kdf.Memory(), l.unlock
+	return v, nil
+}
+
+// readSlots passes over a slot that cannot be used, as long as another can.
+func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
+	problem, work := fault.Unsupported("aegis-no-password"), uint64(0)
+	for _, item := range slots.Items {
+		if item.Get("type").Text() != passwordSlot {
+			continue
+		}
+		s := slot{repaired: item.Get("repaired").True()}
+		s.kdf = crypt.Scrypt{N: item.Get("n").Uint(), R: item.Get("r").Uint(), P: item.Get("p").Uint(), Salt: unhex(item.Get("salt"))}
+		var valid bool
+		if s.box, valid = boxOf(unhex(item.Get("key")), item.Get("key_params")); !valid || len(s.sealed) != crypt.KeySize+crypt.TagSize {
+			problem = damaged
+		} else if err := s.kdf.Check(); err != nil {
+			problem = err
+		} else if work += max(s.kdf.N*s.kdf.R*s.kdf.P, limit.ScryptWork>>10); work > limit.ScryptWork {
+			return fault.TooLarge("kdf-work", s.kdf)
+		} else {
+			l.slots = append(l.slots, s)
+		}
+	}
+	if len(l.slots) == 0 {
+		return problem
+	}
+	return nil
+}
+
+// readings adds what old versions of the app derived from: the whole of Java's
+// encoding buffer. Its trailing zeros change an HMAC key only past 64 bytes.
+func (s slot) readings(passphrase []byte) [][]byte {
+	characters := len(utf16.Encode([]rune(string(passphrase))))
+	readings := [][]byte{passphrase}
+	// Android starts at 2 bytes a character, OpenJDK at 1.1, and both grow to 2n+1.
+	for _, size := range []int{2 * characters, characters * 11 / 10} {
+		for size < len(passphrase) {
+			size = 2*size + 1
+		}
+		if !s.repaired && size > 64 && size > len(passphrase) {
+			readings = append(readings, append(slices.Clip(passphrase), make([]byte, size-len(passphrase))...))
+		}
+	}
+	return readings
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	for _, s := range l.slots {
+		for _, passphrase := range s.readings(key.Passphrase) {
+			derived, err := s.kdf.Key(ctx, passphrase)
+			if err != nil {
+				return nil, err
+			}
+			if master, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: derived}).Open(s.nonce, s.sealed, nil); authentic {
+				return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
+			}
+		}
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+func (l *locked) read(ctx context.Context, r *rescue.Rescuer, master []byte) (*vault.Contents, error) {
+	m := rescue.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: master}, Nonce: l.db.nonce, Sealed: l.db.sealed, File: input.FromBytes(l.file.Name, l.db.sealed)}
+	if plain, authentic := m.Open(); authentic {
+		return parse(plain)
+	}
+	// The message is stored as text, so mend it apart and then write it back.
+	decoded := &rescue.Rescuer{Salvage: r.Salvage}
+	contents, err := decoded.Recover(ctx, m, rescue.Reader{Parse: parse, Scavenge: scavenge})
+	if err != nil || len(decoded.Mended()) == 0 {
+		return contents, err
+	}
+	sealed, err := decoded.Repaired(m.File).ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	ciphertext, tag := sealed[:len(sealed)-crypt.TagSize], sealed[len(sealed)-crypt.TagSize:]
+	text := bytes.Replace(l.text, l.document.Get("db").Raw, base64.StdEncoding.AppendEncode(nil, ciphertext), 1)
+	text = bytes.Replace(text, l.document.Get("header").Get("params").Get("tag").Raw, hex.AppendEncode(nil, tag), 1)
+	r.Patch(l.file, 0, append(text, bytes.Repeat([]byte(" "), max(len(l.text)-len(text), 0))...))
+	return contents, nil
+}

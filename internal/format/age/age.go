@@ -1,0 +1,187 @@
+// Package age reads files encrypted with age, through filippo.io/age: with a
+// passphrase or an identity file, binary or armored, streamed.
+package age
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"path"
+	"slices"
+	"strings"
+
+	"filippo.io/age"
+	"filippo.io/age/armor"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+)
+
+// Format is age's row in the table of formats.
+var Format = format.Format{Name: "age", Sniff: sniff, Describe: describe, Orphan: orphan}
+
+const (
+	magic     = "age-encryption.org/"
+	nonceSize = 16
+	chunkSize = 64 << 10
+)
+
+func sniff(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) || isArmored(head) }
+
+func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armor.Header)) }
+
+func orphan(file *input.File) error {
+	if head, _ := file.Head(); bytes.Contains(head, []byte("AGE-SECRET-KEY-")) || bytes.Contains(head, []byte("# public key: age1")) {
+		return fault.Incomplete("age-only-identity", file.Name)
+	}
+	return nil
+}
+
+type locked struct {
+	file    *input.File
+	header  []byte
+	stanzas []*age.Stanza
+}
+
+// binary returns the file from its start, without any armor.
+func (l *locked) binary() io.Reader {
+	stream := bufio.NewReaderSize(l.file.Stream(), int(min(l.file.Size, 1<<20)))
+	if head, _ := l.file.Head(); isArmored(head) {
+		return armor.NewReader(stream)
+	}
+	return stream
+}
+
+func readHeader(file *input.File) (*locked, error) {
+	const longestHeader = 16 << 20
+	l := &locked{file: file}
+	if head, _ := file.Head(); file.StartsWith(magic) {
+		if line, _, _ := bytes.Cut(head[len(magic):], []byte("\n")); len(line) == 2 && line[0] == 'v' && line[1] != '1' {
+			return nil, fault.Unsupported("newer-version", "age", string(line))
+		}
+	}
+	var err error
+	if l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader)); err != nil {
+		return nil, asDamage(err, fault.Damaged("header-damaged", file.Name))
+	}
+	// The library shows a header's stanzas only to an identity.
+	_, _ = age.DecryptHeader(l.header, identityFunc(func(stanzas []*age.Stanza) ([]byte, error) {
+		l.stanzas = stanzas
+		return nil, age.ErrIncorrectIdentity
+	}))
+	return l, nil
+}
+
+// asDamage keeps a failure of our own reading, and calls any of the library's damage.
+func asDamage(err, damage error) error {
+	if known := new(*vault.Error); errors.As(err, known) || vault.KindOf(err) == vault.Cancelled {
+		return err
+	}
+	return damage
+}
+
+func (l *locked) has(types ...string) bool {
+	return slices.ContainsFunc(l.stanzas, func(s *age.Stanza) bool { return slices.Contains(types, s.Type) })
+}
+
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	v := &format.Vault{Info: vault.Info{Version: "1", Cipher: string(crypt.ChaCha), Credential: vault.Passphrase}}
+	l, err := readHeader(file)
+	if err != nil {
+		return v, err
+	}
+	v.Unlock = l.unlock
+	switch {
+	case l.has(scryptType):
+		kdf, err := l.scryptCost()
+		if err == nil {
+			v.Info.KDF, v.Info.KDFMemory = kdf.String(), kdf.Memory()
+		}
+		return v, err
+	case l.has("X25519", "mlkem768x25519"):
+		v.Info.Credential, v.Info.KeyFile = vault.Identity, true
+		return v, nil
+	case len(l.stanzas) == 0:
+		return v, fault.Damaged("header-damaged", file.Name)
+	}
+	return v, fault.Unsupported("age-recipient", l.stanzas[0].Type)
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	fileKey, err := l.fileKey(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+		size, err := l.plainSize()
+		if err != nil {
+			return nil, err
+		}
+		name := l.file.Base()
+		if extension := path.Ext(name); strings.EqualFold(extension, ".age") && extension != name {
+			name = strings.TrimSuffix(name, extension)
+		}
+		return &vault.Contents{Files: []vault.File{{Path: name, Size: size, Data: &payload{l, fileKey, r.Salvage}}}}, nil
+	}, nil
+}
+
+// plainSize is exact for a file that is whole. Armor has to be read through.
+func (l *locked) plainSize() (int64, error) {
+	size := l.file.Size
+	if head, _ := l.file.Head(); isArmored(head) {
+		var err error
+		if size, err = io.Copy(io.Discard, l.binary()); asDamage(err, nil) != nil {
+			return 0, err
+		}
+	}
+	sealed := max(size-int64(len(l.header))-nonceSize, 0)
+	chunks := (sealed + chunkSize + crypt.TagSize - 1) / (chunkSize + crypt.TagSize)
+	return max(sealed-chunks*crypt.TagSize, 0), nil
+}
+
+type payload struct {
+	*locked
+	fileKey []byte
+	salvage bool
+}
+
+func (p *payload) Copy(ctx context.Context, w io.Writer) error {
+	_, err := p.copy(ctx, w)
+	return err
+}
+
+// Salvage gives the authentic chunks that precede the damage.
+func (p *payload) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
+	if !p.salvage {
+		return nil, fault.Usage("salvage-not-asked")
+	}
+	written, err := p.copy(ctx, w)
+	if vault.KindOf(err) != vault.Damaged {
+		return nil, err
+	}
+	size, err := p.plainSize()
+	return []vault.Gap{{Start: written, End: max(size, written+1)}}, err
+}
+
+func (p *payload) copy(ctx context.Context, w io.Writer) (written int64, err error) {
+	plain, err := age.Decrypt(p.binary(), age.NewInjectedFileKeyIdentity(p.fileKey))
+	for buffer := make([]byte, chunkSize); err == nil; err = cmp.Or(err, ctx.Err()) {
+		var n int
+		n, err = plain.Read(buffer)
+		if _, writeErr := w.Write(buffer[:n]); writeErr != nil {
+			return written, writeErr
+		}
+		written += int64(n)
+	}
+	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a file that is cut short
+		return written, nil
+	}
+	return written, asDamage(err, fault.Damaged("age-damaged", p.file.Name, written))
+}

@@ -1,0 +1,122 @@
+package age
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"errors"
+	"strconv"
+
+	"filippo.io/age"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/text"
+)
+
+const (
+	scryptType  = "scrypt"
+	fileKeySize = 16
+)
+
+type identityFunc func(stanzas []*age.Stanza) ([]byte, error)
+
+func (f identityFunc) Unwrap(stanzas []*age.Stanza) ([]byte, error) { return f(stanzas) }
+
+// scryptCost reads the one stanza of a file with a passphrase. The library's own
+// identity could use neither the fast scrypt nor our limits.
+func (l *locked) scryptCost() (crypt.Scrypt, error) {
+	damaged, stanza := fault.Damaged("header-damaged", l.file.Name), l.stanzas[0]
+	if len(l.stanzas) != 1 || len(stanza.Args) != 2 || len(stanza.Body) != fileKeySize+crypt.TagSize {
+		return crypt.Scrypt{}, damaged
+	}
+	salt, saltErr := base64.RawStdEncoding.Strict().DecodeString(stanza.Args[0])
+	logN, costErr := strconv.ParseUint(stanza.Args[1], 10, 8)
+	if saltErr != nil || len(salt) != 16 || costErr != nil {
+		return crypt.Scrypt{}, damaged
+	}
+	kdf := crypt.Scrypt{N: 1 << min(logN, 62), R: 8, P: 1, Salt: append([]byte("age-encryption.org/v1/scrypt"), salt...)}
+	return kdf, kdf.Check()
+}
+
+func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
+	var identities []age.Identity
+	var err error
+	wrong := fault.Wrong("wrong-identity")
+	if l.has(scryptType) {
+		wrong = fault.Wrong("wrong-or-header")
+		identities, err = l.passphraseIdentity(ctx, key.Passphrase)
+	} else {
+		identities, err = parseIdentities(ctx, key)
+	}
+	if err != nil {
+		return nil, err
+	}
+	fileKey, err := age.DecryptHeader(l.header, identities...)
+	if noMatch := new(*age.NoIdentityMatchError); errors.As(err, noMatch) {
+		return nil, wrong
+	} else if err != nil {
+		return nil, fault.Damaged("header-damaged", l.file.Name)
+	}
+	return fileKey, nil
+}
+
+func (l *locked) passphraseIdentity(ctx context.Context, passphrase []byte) ([]age.Identity, error) {
+	kdf, err := l.scryptCost()
+	if err != nil {
+		return nil, err
+	}
+	derived, err := kdf.Key(ctx, passphrase)
+	return []age.Identity{identityFunc(func(stanzas []*age.Stanza) ([]byte, error) {
+		if fileKey, authentic := (crypt.Key{Cipher: crypt.ChaCha, Bytes: derived}).Open(make([]byte, 12), stanzas[0].Body, nil); authentic {
+			return fileKey, nil
+		}
+		return nil, age.ErrIncorrectIdentity
+	})}, err
+}
+
+// parseIdentities takes the keys in the key file, or else those typed or pasted.
+func parseIdentities(ctx context.Context, key format.Key) (identities []age.Identity, err error) {
+	keys := text.Decode(key.File)
+	if key.File == nil {
+		keys = key.Passphrase
+	} else if sniff(keys) {
+		if keys, err = decryptIdentityFile(ctx, keys, key.Passphrase); err != nil {
+			return nil, err
+		}
+	}
+	// Word by word, so that one key that the library cannot use spoils no other.
+	for word := range bytes.FieldsSeq(keys) {
+		if found, err := age.ParseIdentities(bytes.NewReader(bytes.ToUpper(word))); err == nil {
+			identities = append(identities, found...)
+		}
+	}
+	switch {
+	case len(identities) > 0:
+		return identities, nil
+	case bytes.Contains(keys, []byte("AGE-PLUGIN-")), bytes.Contains(keys, []byte("PRIVATE KEY-----")):
+		return nil, fault.Unsupported("age-recipient", "SSH, plugin")
+	case key.File == nil && !bytes.Contains(keys, []byte("AGE-SECRET-KEY-")):
+		return nil, fault.Incomplete("age-identity-missing")
+	}
+	return nil, fault.Wrong("not-an-identity")
+}
+
+func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, error) {
+	l, err := readHeader(input.FromBytes("identity.age", file))
+	if err != nil || !l.has(scryptType) {
+		return nil, fault.Wrong("not-an-identity")
+	}
+	fileKey, err := l.fileKey(ctx, format.Key{Passphrase: passphrase})
+	if vault.KindOf(err) == vault.WrongPassphrase {
+		return nil, fault.Wrong("wrong-identity-passphrase")
+	} else if err != nil {
+		return nil, err
+	}
+	var keys bytes.Buffer
+	err = (&payload{locked: l, fileKey: fileKey}).Copy(ctx, &keys)
+	return text.Decode(keys.Bytes()), err
+}

@@ -1,0 +1,199 @@
+// Package apm reads the vaults and encrypted exports of the password manager
+// APM, from its first release to v11.2.0.
+package apm
+
+import (
+	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"sync"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+)
+
+// Format is APM's row in the table of formats.
+var Format = format.Format{Name: "apm", Sniff: sniff, Describe: describe, Guess: guess}
+
+var reader = rescue.Reader{Parse: parse, Scavenge: scavenge}
+
+func sniff(head []byte) bool { return format.Magic(magic)(head) || isPlainExport(head) }
+
+// locked is a vault with a header.
+type locked struct {
+	header
+	file *input.File
+}
+
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	if !file.StartsWith(magic) {
+		return describePlain(file)
+	}
+	l := &locked{file: file}
+	v := &format.Vault{Info: vault.Info{Credential: vault.Passphrase}}
+	err := l.parse(file)
+	if v.Info.Version = l.versionName(); err != nil {
+		return v, err
+	}
+	v.Info.Cipher, v.Info.KDF, v.Info.KDFMemory = string(l.cipher), l.kdf.String(), l.kdf.Memory()
+	if v.Info.Recovery = l.recovery.usable(); v.Info.Recovery {
+		v.Info.Shares, v.Hint = l.recovery.threshold, l.recovery.hint
+	}
+	if l.recovery.exposed {
+		v.Info.Notes = append(v.Info.Notes, fault.Note("apm-rekey"))
+	}
+	if l.recovery.unreadable {
+		v.Damage = fault.Damaged("header-damaged", file.Name)
+	}
+	v.Unlock = l.unlock
+	return v, file.CheckFitsMemory()
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	dataKey, recoveryErr := l.recovery.dataKey(ctx, string(key.Passphrase))
+	if dataKey != nil {
+		return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+			return l.readWithDataKey(ctx, r, dataKey)
+		}, nil
+	}
+	if kind := vault.KindOf(recoveryErr); recoveryErr != nil && kind != vault.WrongPassphrase {
+		return nil, recoveryErr
+	}
+
+	// What looks like a recovery key could be the passphrase all the same.
+	derived, err := l.kdf.Key(ctx, key.Passphrase, 3*crypt.KeySize)
+	if err != nil {
+		return nil, err
+	}
+	k := keys{derived[:32], derived[32:64], derived[64:]}
+	switch {
+	case mostlyEqual(k.check, l.validator), l.openSlot(k.enc, (rescue.Message).Open) != nil:
+		return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
+	case recoveryErr != nil:
+		return nil, recoveryErr
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+type keys struct{ enc, auth, check []byte }
+
+// mostlyEqual tells a damaged copy of 32 secret bytes from unrelated ones, which
+// agree in 16 places by a chance under 2⁻⁹⁸.
+func mostlyEqual(a, b []byte) bool {
+	same := 0
+	for i := range a {
+		if a[i] == b[i] {
+			same++
+		}
+	}
+	return same >= 16
+}
+
+// openSlot returns the data key. Nothing marks which release's nonce a slot has.
+func (l *locked) openSlot(enc []byte, open func(rescue.Message) ([]byte, bool)) []byte {
+	if len(l.slot) < slotSize {
+		return nil
+	}
+	saltHash := sha256.Sum256(l.kdf.Salt)
+	variants := []rescue.Message{
+		{Key: crypt.Key{Cipher: l.cipher}, Nonce: make([]byte, len(l.nonce))},
+		{Key: crypt.Key{Cipher: crypt.GCM}, Nonce: make([]byte, 12)},
+	}
+	if len(l.nonce) <= len(saltHash) {
+		variants = append(variants, rescue.Message{Key: crypt.Key{Cipher: l.cipher}, Nonce: saltHash[:len(l.nonce)]})
+	}
+	for _, m := range variants {
+		m.Key.Bytes, m.Sealed, m.File, m.Offset = enc, l.slot, l.file, l.size
+		if dataKey, authentic := open(m); authentic {
+			return dataKey
+		}
+	}
+	return nil
+}
+
+func (l *locked) body(data, key []byte, start int64) rescue.Message {
+	end := max(start, int64(len(data)-macSize))
+	return rescue.Message{Key: crypt.Key{Cipher: l.cipher, Bytes: key}, Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
+}
+
+// readWithDataKey has no key for the HMAC, so the body's tag is the only check.
+func (l *locked) readWithDataKey(ctx context.Context, r *rescue.Rescuer, dataKey []byte) (*vault.Contents, error) {
+	data, err := l.file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	body := l.body(data, dataKey, l.size+int64(len(l.slot)))
+	if plain, authentic := body.Open(); authentic {
+		return parse(plain)
+	} else if plain, authentic := l.body(data, dataKey, l.size).Open(); authentic {
+		return parse(plain)
+	}
+	return r.Recover(ctx, body, withTail(reader, body, data))
+}
+
+func (l *locked) read(ctx context.Context, r *rescue.Rescuer, k keys) (*vault.Contents, error) {
+	data, err := l.file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	body := l.body(data, k.enc, l.size)
+	dataKey := l.openSlot(k.enc, (rescue.Message).Open)
+	if dataKey == nil {
+		dataKey = l.openSlot(k.enc, func(m rescue.Message) ([]byte, bool) { return r.Mend(ctx, m) })
+	}
+	if dataKey != nil {
+		body = l.body(data, dataKey, l.size+slotSize)
+	}
+
+	var contents *vault.Contents
+	plain, authentic := body.Open()
+	switch {
+	case authentic:
+		contents, err = parse(plain)
+	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx):
+		return nil, fault.Damaged("apm-slot-damaged", l.file.Name)
+	default:
+		contents, err = r.Recover(ctx, body, withTail(reader, body, data))
+	}
+	if err != nil || len(contents.Damage) > 0 {
+		return contents, err
+	}
+	return contents, l.checkMAC(r, k, data, contents)
+}
+
+// withTail salvages to the file's very end: if it is cut short, no MAC lies there.
+func withTail(reader rescue.Reader, body rescue.Message, data []byte) rescue.Reader {
+	salvage := reader.Scavenge
+	reader.Scavenge = func([]byte) *vault.Contents {
+		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
+	}
+	return reader
+}
+
+// checkMAC runs once the body is authentic, so a mismatch lies in what surrounds it.
+func (l *locked) checkMAC(r *rescue.Rescuer, k keys, data []byte, contents *vault.Contents) error {
+	if r.Salvage && !hmac.Equal(k.check, l.validator) {
+		r.Patch(l.file, l.size-int64(len(l.nonce)+validatorSize), k.check)
+	}
+	if len(r.Mended()) > 0 {
+		if err := r.Repaired(l.file).Fill(data, 0); err != nil {
+			return err
+		}
+	}
+	end := len(data) - macSize
+	switch mac := crypt.HMAC(k.auth, data[:end]); {
+	case hmac.Equal(mac, data[end:]):
+	case r.Salvage && mostlyEqual(mac, data[end:]):
+		r.Patch(l.file, int64(end), mac)
+	default:
+		contents.Damage = append(contents.Damage, fault.Note("apm-mac", l.file.Name))
+	}
+	return nil
+}
+
+// cached reads a file at most once, however many keys are tried on it.
+func cached(file *input.File) func() ([]byte, error) { return sync.OnceValues(file.ReadAll) }

@@ -1,0 +1,155 @@
+package apm
+
+import (
+	"cmp"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/jsontree"
+)
+
+const unsetDate = "0001-01-01T00:00:00Z"
+
+var roles = map[string]vault.Role{
+	"username": vault.Username, "user": vault.Username, "password": vault.Password,
+	"urls": vault.URL, "registry_url": vault.URL, "cluster_url": vault.URL, "content": vault.Notes,
+}
+
+func collectionOf(key string) (collection, bool) {
+	if key == historyLog.key {
+		return historyLog, true
+	}
+	at := slices.IndexFunc(collections, func(c collection) bool { return c.key == key })
+	return collections[max(at, 0)], at >= 0
+}
+
+func parse(plain []byte) (*vault.Contents, error) {
+	document, err := jsontree.Parse(plain)
+	if err != nil {
+		return nil, err
+	} else if document.Kind != jsontree.Object {
+		return nil, fault.Damaged("not-json")
+	}
+	contents := &vault.Contents{}
+	var spaces []jsontree.Value
+	for _, member := range document.Items {
+		c, known := collectionOf(member.Key)
+		switch {
+		case known && member.Kind == jsontree.Array:
+			for _, item := range member.Items {
+				c.add(contents, item)
+			}
+		case member.Key == "spaces" || member.Key == "profiles":
+			spaces = append(spaces, member.Items...)
+		case known || !isInternal(member.Key):
+			contents.Entries = format.Other(contents.Entries, member)
+		}
+	}
+	addEmptySpaces(contents, spaces)
+	if !slices.ContainsFunc(document.Items, func(member jsontree.Value) bool { return member.Key == "salt" }) {
+		contents.Warnings = append(contents.Warnings, fault.Note("apm-export"))
+	}
+	return contents, nil
+}
+
+func addEmptySpaces(contents *vault.Contents, spaces []jsontree.Value) {
+	used := map[string]bool{"default": true, "": true}
+	for _, entry := range contents.Entries {
+		if len(entry.Folder) > 0 {
+			used[entry.Folder[0]] = true
+		}
+	}
+	for _, space := range spaces {
+		if name := space.Text(); !used[name] {
+			contents.Entries = append(contents.Entries, vault.Entry{Type: "empty-folder", Title: name, Folder: []string{name}})
+		}
+	}
+}
+
+func (c collection) add(contents *vault.Contents, object jsontree.Value) {
+	if object.Kind != jsontree.Object {
+		contents.Entries = format.Other(contents.Entries, object)
+		return
+	}
+	e := vault.Entry{Type: c.entryType, Title: object.Get(c.title).Text()}
+	for _, member := range object.Items {
+		switch {
+		case member.Key == c.title && member.Kind == jsontree.String, string(member.Raw) == unsetDate:
+		case c.isSpace(member.Key) && e.Folder == nil && member.Kind == jsontree.String:
+			if space := member.Text(); space != "" {
+				e.Folder = []string{space}
+			}
+		case member.Key == "content" && c.holdsFiles() && attach(contents, &e, object):
+		default:
+			field := format.Field(member.Key, "")
+			_, field.Secret = c.has(member.Key)
+			field.Role, field.Minor = roles[member.Key], member.Key == "redacted"
+			e.Fields = format.Flatten(e.Fields, field, member)
+		}
+	}
+	switch c.key {
+	case "totp_entries":
+		e.OTP = object.Get("secret").Text()
+	case historyLog.key:
+		asLog(&e, object)
+	}
+	contents.Entries = append(contents.Entries, e)
+}
+
+// attach reports false for content that is not base64, which is then shown as text.
+func attach(contents *vault.Contents, e *vault.Entry, object jsontree.Value) bool {
+	content := object.Get("content")
+	decoded := content.Base64()
+	if content.Kind != jsontree.String || decoded == nil && len(content.Raw) > 0 {
+		return false
+	}
+	format.Attach(contents, e, cmp.Or(object.Get("file_name").Text(), e.Title), decoded)
+	return true
+}
+
+func asLog(e *vault.Entry, object jsontree.Value) {
+	e.State, e.Title = vault.History, object.Get("action").Text()+" "+object.Get("category").Text()
+	e.Fields = slices.DeleteFunc(e.Fields, func(field vault.Field) bool { // the log's own chain
+		return field.Name == "hash" || field.Name == "prev_hash" || field.Name == "signature"
+	})
+	if earlier, err := jsontree.Parse(object.Get("old_data").Bytes()); err == nil {
+		earlier.Key = "old"
+		e.Fields = format.Unknown(e.Fields, earlier)
+	}
+}
+
+// scavenge takes only objects that fit a collection, so no internal key can slip out.
+func scavenge(damaged []byte) *vault.Contents {
+	if contents, err := parse(damaged); err == nil {
+		return contents
+	}
+	contents := &vault.Contents{}
+	jsontree.Scavenge(damaged, func(object jsontree.Value) bool {
+		c, found := collectionOf(object.Key)
+		if !found {
+			c, found = collectionLike(object)
+		}
+		if found {
+			c.add(contents, object)
+		}
+		return found
+	})
+	return contents
+}
+
+// collectionLike places an object whose collection's name was lost with the damage.
+func collectionLike(object jsontree.Value) (best collection, found bool) {
+	for _, c := range append(slices.Clip(collections), historyLog) {
+		fits := len(object.Items) > 1 && object.Get(cmp.Or(c.title, "action")).Kind == jsontree.String
+		for _, member := range object.Items {
+			known, _ := c.has(member.Key)
+			fits = fits && (known || member.Key == c.title || c.isSpace(member.Key))
+		}
+		if fits && (!found || len(c.fields) < len(best.fields)) {
+			best, found = c, true
+		}
+	}
+	return best, found
+}

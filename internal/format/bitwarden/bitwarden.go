@@ -1,0 +1,154 @@
+// Package bitwarden reads Bitwarden's password-protected JSON export.
+package bitwarden
+
+import (
+	"bytes"
+	"context"
+	"crypto/aes"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"fmt"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/jsontree"
+	"rescate/internal/rescue"
+)
+
+// Format is Bitwarden's row in the table of formats.
+var Format = format.Format{Name: "bitwarden", Sniff: sniff, Describe: describe}
+
+const validationKey = "encKeyValidation_DO_NOT_EDIT"
+
+// sniff looks for any member that can come first, however the keys were sorted.
+func sniff(head []byte) bool {
+	return format.IsJSONObject(head) && slices.ContainsFunc([]string{`"encrypted"`, `"passwordProtected"`, `"kdfType"`, `"` + validationKey, `"2.`},
+		func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
+}
+
+type locked struct {
+	name             string
+	salts            [][]byte
+	derive           func(ctx context.Context, passphrase, salt []byte) ([]byte, error)
+	validation, data sealed
+}
+
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	text, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	v := &format.Vault{Info: vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256", Credential: vault.Passphrase}}
+	export, err := jsontree.Parse(text)
+	switch encrypted := export.Get("encrypted"); {
+	case err != nil && (bytes.Contains(text, []byte(validationKey)) || bytes.Contains(text, []byte(`"passwordProtected"`))):
+		return v, fault.Damaged("json-damaged", file.Name)
+	case encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array:
+		return v, fault.Unsupported("not-encrypted", file.Name)
+	case export.Get(validationKey).Kind == jsontree.Null && !export.Get("passwordProtected").True():
+		return nil, nil
+	case !export.Get("passwordProtected").True():
+		return v, fault.Unsupported("bitwarden-restricted")
+	}
+
+	// The salt is the text itself. The mobile apps of late 2025 decoded it by mistake.
+	l := &locked{name: file.Name, salts: [][]byte{export.Get("salt").Bytes()}}
+	if decoded := export.Get("salt").Base64(); decoded != nil {
+		l.salts = append(l.salts, decoded)
+	}
+	l.validation, l.data = parseSealed(export.Get(validationKey)), parseSealed(export.Get("data"))
+	if err := l.chooseKDF(export, &v.Info); err != nil {
+		return v, err
+	} else if len(l.salts[0]) == 0 || l.validation.iv == nil && l.data.iv == nil {
+		return v, fault.Damaged("json-damaged", file.Name)
+	}
+	v.Unlock = l.unlock
+	return v, nil
+}
+
+func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {
+	iterations := export.Get("kdfIterations").Uint()
+	switch kdfType := export.Get("kdfType").Text(); kdfType {
+	case "0":
+		kdf := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}
+		l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+			kdf := kdf
+			kdf.Salt = salt
+			return kdf.Key(ctx, passphrase)
+		}
+		info.KDF = kdf.String()
+		return kdf.Check()
+	case "1":
+		kdf := crypt.Argon2{Passes: iterations, KiB: min(export.Get("kdfMemory").Uint(), 1<<40) << 10, Lanes: export.Get("kdfParallelism").Uint()}
+		l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+			kdf, hashed := kdf, sha256.Sum256(salt)
+			kdf.Salt = hashed[:]
+			return kdf.Key(ctx, passphrase, crypt.KeySize)
+		}
+		if info.KDF = kdf.String(); kdf.Check() == nil {
+			info.KDFMemory = kdf.Memory()
+		}
+		return kdf.Check()
+	case "":
+		return fault.Damaged("json-damaged", l.name)
+	default:
+		return fault.Unsupported("unknown-setting", "Bitwarden", fmt.Sprint("kdfType ", kdfType))
+	}
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	for reading, salt := range l.salts {
+		derived, err := l.derive(ctx, key.Passphrase, salt)
+		if err != nil {
+			return nil, err
+		}
+		// HKDF-Expand, with no Extract.
+		encKey, macKey := crypt.HMAC(derived, []byte("enc\x01")), crypt.HMAC(derived, []byte("mac\x01"))
+		if l.validation.authentic(macKey) || l.data.authentic(macKey) {
+			return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+				contents, err := l.read(r, encKey, macKey)
+				if err == nil && reading > 0 {
+					contents.Warnings = append(contents.Warnings, fault.Note("bitwarden-mobile-salt"))
+				}
+				return contents, err
+			}, nil
+		}
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+func (l *locked) read(r *rescue.Rescuer, encKey, macKey []byte) (*vault.Contents, error) {
+	if l.data.iv == nil {
+		return nil, fault.Damaged("right-but-changed", l.name)
+	} else if !l.data.authentic(macKey) {
+		return r.Scavenge(fault.Damaged("right-but-changed", l.name), func() *vault.Contents {
+			return scavenge(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext))
+		})
+	}
+	plain, _ := crypt.Unpad(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext)) // padding left on fails as JSON
+	return parse(plain)
+}
+
+// sealed is an encrypted string, 2.IV|CIPHERTEXT|MAC. It is empty if that does not parse.
+type sealed struct{ iv, ciphertext, mac []byte }
+
+func parseSealed(value jsontree.Value) sealed {
+	text, found := bytes.CutPrefix(value.Bytes(), []byte("2."))
+	parts := bytes.SplitN(text, []byte("|"), 3)
+	for i, part := range parts {
+		parts[i], _ = base64.StdEncoding.AppendDecode(nil, part) // the MAC finds what is missing
+	}
+	if !found || len(parts) != 3 || len(parts[0]) != aes.BlockSize {
+		return sealed{}
+	}
+	return sealed{parts[0], parts[1], parts[2]}
+}
+
+func (s sealed) authentic(macKey []byte) bool {
+	return hmac.Equal(crypt.HMAC(macKey, slices.Concat(s.iv, s.ciphertext)), s.mac)
+}

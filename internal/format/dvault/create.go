@@ -1,0 +1,99 @@
+package dvault
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"io"
+	"math"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+)
+
+// DefaultPageSize is the page size of DVault's own files.
+const DefaultPageSize = 64 << 10
+
+// Create writes a vault of files to w in one pass, sealing each page once.
+// Each file's Data must give exactly its Size.
+func Create(ctx context.Context, w io.Writer, passphrase []byte, pageSize int, files []vault.File) error {
+	h := header{pageSize: int64(pageSize), salt: make([]byte, saltSize)}
+	rand.Read(h.salt)
+	key, err := h.kdf().Key(ctx, passphrase, crypt.KeySize)
+	if err != nil {
+		return err
+	}
+
+	le := binary.LittleEndian
+	table, streamSize := le.AppendUint32(nil, uint32(len(files))), int64(0)
+	for _, file := range files {
+		if len(file.Path) > math.MaxUint16 {
+			return fault.TooLarge("name-too-long", file.Path)
+		}
+		table = append(le.AppendUint16(table, uint16(len(file.Path))), file.Path...)
+		modified := max(file.Modified.UnixMilli(), 0)
+		for _, number := range []int64{streamSize, file.Size, modified, modified} {
+			table = le.AppendUint64(table, uint64(number))
+		}
+		streamSize += file.Size
+	}
+	h.tableOffset = h.page(1 + (streamSize+h.pageSize-1)/h.pageSize).Offset
+
+	head := le.AppendUint64(le.AppendUint32(le.AppendUint16([]byte(magic), version), uint32(pageSize)), uint64(h.tableOffset))
+	if _, err := w.Write(append(append(head, h.salt...), make([]byte, headerSize-saltOffset-saltSize)...)); err != nil {
+		return err
+	}
+	pages := &pageWriter{header: h, w: w, key: crypt.Key{Cipher: crypt.GCM, Bytes: key}, plain: make([]byte, pageSize)}
+	if err := pages.seal(); err != nil { // page 0: no variables
+		return err
+	}
+	for _, file := range files {
+		if err := file.Data.Copy(ctx, pages); err != nil {
+			return err
+		}
+	}
+	if err := pages.pad(); err != nil {
+		return err
+	} else if _, err := pages.Write(table); err != nil {
+		return err
+	}
+	return pages.pad()
+}
+
+type pageWriter struct {
+	header
+	w             io.Writer
+	key           crypt.Key
+	index         int64
+	plain, sealed []byte
+	filled        int
+}
+
+func (p *pageWriter) Write(data []byte) (int, error) {
+	for done := 0; done < len(data); {
+		n := copy(p.plain[p.filled:], data[done:])
+		if done, p.filled = done+n, p.filled+n; p.filled == len(p.plain) {
+			if err := p.seal(); err != nil {
+				return done, err
+			}
+		}
+	}
+	return len(data), nil
+}
+
+func (p *pageWriter) pad() error {
+	if p.filled == 0 {
+		return nil
+	}
+	return p.seal()
+}
+
+func (p *pageWriter) seal() error {
+	clear(p.plain[p.filled:])
+	nonce := p.page(p.index).Nonce
+	p.sealed = p.key.Seal(append(p.sealed[:0], nonce...), nonce, p.plain, nil)
+	p.index, p.filled = p.index+1, 0
+	_, err := p.w.Write(p.sealed)
+	return err
+}

@@ -1,0 +1,100 @@
+package format
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/jsontree"
+	"rescate/internal/text"
+)
+
+// Field returns a field under one of the app's own names.
+func Field(name, value string) vault.Field {
+	return vault.Field{Name: name, Label: text.Label(name), Value: value}
+}
+
+// Flatten appends a field for every scalar in value that is not empty, so that
+// nothing in an unknown structure is dropped. Each is a copy of like, whose
+// name grows by the members that lead to it.
+func Flatten(fields []vault.Field, like vault.Field, value jsontree.Value) []vault.Field {
+	const longestName = 256 // names repeat for each scalar below them
+	if len(value.Raw) > 0 {
+		like.Value = value.Text()
+		return append(fields, like)
+	}
+	for _, item := range value.Items {
+		inner := like
+		if value.Kind == jsontree.Object && len(like.Name) < longestName {
+			inner.Name = strings.TrimPrefix(like.Name+"."+item.Key, ".")
+			inner.Label = text.Label(inner.Name)
+		}
+		fields = Flatten(fields, inner, item)
+	}
+	return fields
+}
+
+// Unknown appends a member that the reader does not know, masked.
+func Unknown(fields []vault.Field, member jsontree.Value) []vault.Field {
+	return Flatten(fields, vault.Field{Name: member.Key, Label: text.Label(member.Key), Secret: true}, member)
+}
+
+// Leftovers appends an entry for each member of a document but the known ones.
+func Leftovers(entries []vault.Entry, document jsontree.Value, known ...string) []vault.Entry {
+	for _, member := range document.Items {
+		if !slices.Contains(known, member.Key) {
+			entries = Other(entries, member)
+		}
+	}
+	return entries
+}
+
+// Other appends an entry that holds all of an unknown member, if it holds anything.
+func Other(entries []vault.Entry, member jsontree.Value) []vault.Entry {
+	like := vault.Field{Secret: true}
+	if member.Kind != jsontree.Object {
+		like.Name, like.Label = member.Key, text.Label(member.Key)
+	}
+	if fields := Flatten(nil, like, member); len(fields) > 0 {
+		return append(entries, vault.Entry{Type: "other", Title: member.Key, Fields: fields})
+	}
+	return entries
+}
+
+// Attach gives entry a file, and files it under attachments/TITLE/NAME.
+func Attach(contents *vault.Contents, entry *vault.Entry, name string, content []byte) {
+	segment := func(s, otherwise string) string {
+		if s == "" {
+			return otherwise
+		}
+		return strings.NewReplacer("/", "_", `\`, "_").Replace(s)
+	}
+	entry.Attachments = append(entry.Attachments, vault.Attachment{Name: name, File: len(contents.Files)})
+	contents.Files = append(contents.Files, vault.File{
+		Path:       "attachments/" + segment(entry.Title, "untitled") + "/" + segment(name, "attachment"),
+		Size:       int64(len(content)),
+		Data:       held(content),
+		Unverified: entry.Unverified,
+	})
+}
+
+// Holds reports whether file is an attachment with that content.
+func Holds(file vault.File, content []byte) bool {
+	data, isHeld := file.Data.(held)
+	return isHeld && bytes.Equal(data, content)
+}
+
+// held is a file that was decrypted along with the rest of its vault.
+type held []byte
+
+func (h held) Copy(_ context.Context, w io.Writer) error {
+	for piece := range slices.Chunk(h, 1<<20) {
+		if _, err := w.Write(piece); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,141 @@
+// Package fordan reads and writes Fordan vaults: a folder of a header, an
+// encrypted manifest and one encrypted blob for each file.
+//
+// No Fordan program is public. Where its spec can be read two ways, both are
+// tried, and the AEAD says which was meant.
+package fordan
+
+import (
+	"context"
+	"crypto/hkdf"
+	"crypto/sha256"
+	"fmt"
+	"path"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+)
+
+// Format is Fordan's row in the table of formats.
+var Format = format.Format{Name: "fordan", Sniff: format.Magic(headerMagic, blobMagic), Describe: describe, Orphan: orphan}
+
+const (
+	headerMagic  = "FORDANV1"
+	blobMagic    = "FORDANFB"
+	headerName   = "vault.fvh"
+	manifestName = "vault.fvm"
+
+	version       = 1
+	kdfArgon2id   = 1
+	idSize        = 16
+	wrapNonceSize = 24
+
+	floorKiB    = 19_456
+	floorPasses = 2
+)
+
+type locked struct {
+	file                  *input.File
+	set                   *input.Set
+	kdf                   crypt.Argon2
+	vaultID               []byte
+	nonceField, masterKey []byte // the key is still wrapped
+	blobs                 []*input.File
+}
+
+func describe(file *input.File, set *input.Set) (*format.Vault, error) {
+	if !file.StartsWith(headerMagic) {
+		return nil, nil
+	}
+	head, _ := file.Head()
+	c := format.Little(head[len(headerMagic):])
+	stated, kdfID := c.Uint(2), c.Uint(1)
+	versionRead := !c.Short
+	l := &locked{file: file, set: set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
+	l.kdf.Salt, l.nonceField, l.masterKey = c.Bytes(32), c.Bytes(32), c.Bytes(crypt.KeySize+crypt.TagSize)
+	l.blobs = blobsOf(file, set)
+
+	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
+	v.Info = vault.Info{Version: fmt.Sprint(stated), Cipher: string(crypt.XChaCha) + "; " + string(crypt.ChaCha) + " / " + string(crypt.GCM), KDF: l.kdf.String(), Credential: vault.Passphrase}
+	switch {
+	case versionRead && stated != version:
+		return v, fault.Unsupported("newer-version", "Fordan", stated)
+	case c.Short:
+		return v, fault.Damaged("cut-short", file.Name)
+	case kdfID != kdfArgon2id:
+		return v, fault.Unsupported("unknown-setting", "Fordan", fmt.Sprint("KDF ", kdfID))
+	case l.kdf.KiB < floorKiB || l.kdf.Passes < floorPasses || l.kdf.Lanes < 1:
+		return v, fault.Unsupported("fordan-below-floor", l.kdf)
+	}
+	if err := l.kdf.Check(); err != nil {
+		return v, err
+	}
+	if v.Info.KDFMemory = l.kdf.Memory(); len(l.blobs) == 0 {
+		return v, fault.Incomplete("fordan-manifest-missing")
+	}
+	return v, nil
+}
+
+// blobsOf returns the manifest and blobs that may be a header's. They do not name
+// their vault, so among several vaults each goes with the nearest header above it.
+func blobsOf(header *input.File, set *input.Set) []*input.File {
+	otherVaults := map[string]bool{}
+	for _, other := range set.Where(header, func(f *input.File) bool { return f.StartsWith(headerMagic) }) {
+		otherVaults[other.Dir()] = true
+	}
+	return set.Where(header, func(file *input.File) bool {
+		extension := strings.ToLower(path.Ext(file.Name))
+		if !file.StartsWith(blobMagic) && extension != ".fvb" && extension != ".fvm" {
+			return false
+		}
+		for dir := file.Dir(); dir != header.Dir(); dir = path.Dir(dir) {
+			if otherVaults[dir] {
+				return false
+			} else if dir == path.Dir(dir) {
+				break
+			}
+		}
+		return true
+	})
+}
+
+func orphan(file *input.File) error {
+	if file.StartsWith(blobMagic) {
+		return fault.Incomplete("fordan-header-missing")
+	}
+	return nil
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	derived, err := l.kdf.Key(ctx, key.Passphrase, crypt.KeySize)
+	if err != nil {
+		return nil, err
+	}
+	wrapping := crypt.Key{Cipher: crypt.XChaCha, Bytes: derived}
+	for _, nonce := range [][]byte{l.nonceField[:wrapNonceSize], l.nonceField[len(l.nonceField)-wrapNonceSize:]} {
+		if master, authentic := wrapping.Open(nonce, l.masterKey, l.vaultID); authentic {
+			return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+				return (&opened{locked: l, keys: keyTree{master, l.vaultID}, rescuer: r}).read(ctx)
+			}, nil
+		}
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+type keyTree struct{ master, vaultID []byte }
+
+func expand(secret, salt []byte, info string) []byte {
+	key, _ := hkdf.Key(sha256.New, secret, salt, info, crypt.KeySize) // only a longer key can fail
+	return key
+}
+
+func (k keyTree) manifest() []byte { return expand(k.master, k.vaultID, "fordan/manifest") }
+
+func (k keyTree) file(dir, name string, idSalt []byte) []byte {
+	return expand(expand(k.master, k.vaultID, "fordan/dir/"+dir), idSalt, "fordan/file/"+name)
+}

@@ -1,0 +1,81 @@
+// Package format is the contract between the core and each format's package,
+// with the few helpers that several formats share.
+package format
+
+import (
+	"bytes"
+	"context"
+
+	"rescate/core/vault"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+)
+
+// A Format reads one app's vaults.
+type Format struct {
+	Name string
+	// Sniff reports whether a file that starts with head may be one of the format's.
+	Sniff func(head []byte) bool
+	// Describe reads the header of a file that Sniff accepted. It returns
+	// nothing at all where the file is not the main file of a vault. A vault
+	// that can be named but not opened comes with the reason.
+	Describe func(file *input.File, set *input.Set) (*Vault, error)
+	// Guess, if set, is offered the files that no format has claimed.
+	Guess func(file *input.File) *Vault
+	// Orphan, if set, explains a companion file that came without its vault.
+	Orphan func(file *input.File) error
+}
+
+// A Vault is a vault that is described and still locked.
+type Vault struct {
+	Info vault.Info
+	// Companions are the other files that belong to the vault.
+	Companions []*input.File
+	// Damage shows from the header. It stops every attempt but a salvage.
+	Damage error
+	// Unlock tests a key, at the cost of the KDF and little more. It fails with
+	// the kind WrongPassphrase only if another key might do. Calls may overlap.
+	Unlock func(ctx context.Context, key Key) (Read, error)
+	// Hint, if set, remarks on a credential while it is being typed.
+	Hint func(typed string) []vault.Note
+}
+
+// A Key is what the user supplies.
+type Key struct {
+	Passphrase []byte
+	File       []byte // nil where there is none
+}
+
+// Read decrypts a vault whose key has been found right.
+type Read func(ctx context.Context, rescuer *rescue.Rescuer) (*vault.Contents, error)
+
+// Magic returns a Sniff for files that start with any of magics.
+func Magic(magics ...string) func(head []byte) bool {
+	return func(head []byte) bool {
+		for _, magic := range magics {
+			if bytes.HasPrefix(head, []byte(magic)) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+// IsJSONObject reports whether head starts a JSON object that has members.
+func IsJSONObject(head []byte) bool {
+	rest, found := bytes.CutPrefix(bytes.TrimSpace(head), []byte("{"))
+	return found && bytes.HasPrefix(bytes.TrimSpace(rest), []byte(`"`))
+}
+
+// UnlockMessage is Unlock for a vault that is one message with no key check of
+// its own. It returns nil for a wrong key.
+func UnlockMessage(ctx context.Context, m rescue.Message, reader rescue.Reader) Read {
+	if plain, authentic := m.Open(); authentic {
+		return func(context.Context, *rescue.Rescuer) (*vault.Contents, error) { return reader.Parse(plain) }
+	} else if !m.KeyFits(ctx) {
+		return nil
+	}
+	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+		return r.Recover(ctx, m, reader)
+	}
+}

@@ -1,0 +1,98 @@
+package kdbx
+
+import (
+	"bytes"
+	"crypto/cipher"
+	"crypto/hmac"
+	"crypto/sha256"
+
+	"golang.org/x/crypto/chacha20"
+	"golang.org/x/crypto/twofish" //nolint:staticcheck // existing databases use it
+
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+)
+
+// A body is the content of a database's blocks, as far as they go.
+type body struct {
+	data       []byte
+	verified   int // how much of data precedes the first bad block
+	whole, cut bool
+}
+
+// join reads blocks until the empty one. next takes a block's frame off the
+// cursor, and returns its size and the check on its content.
+func join(stored []byte, next func(c *format.Cursor, index uint64) (size uint64, holds func(block []byte) bool)) body {
+	b, c, intact := body{}, format.Little(stored), true
+	for index := uint64(0); ; index++ {
+		size, holds := next(c, index)
+		if c.Short || size > uint64(len(c.Rest)) {
+			if b.cut = intact; !c.Short {
+				b.data = append(b.data, c.Rest...)
+			}
+			return b
+		}
+		block := c.Bytes(size)
+		intact = intact && holds(block)
+		if b.data = append(b.data, block...); intact {
+			b.verified = len(b.data)
+		}
+		if size == 0 {
+			b.whole = intact
+			return b
+		}
+	}
+}
+
+// readBlocks reads version 4's blocks of ciphertext, each under an HMAC.
+func (k keys) readBlocks(stored []byte) body {
+	return join(stored, func(c *format.Cursor, index uint64) (uint64, func([]byte) bool) {
+		mac := c.Bytes(sha256.Size)
+		return c.Uint(4), func(block []byte) bool { return hmac.Equal(mac, k.blockMAC(index, block)) }
+	})
+}
+
+// readHashedBlocks reads version 3's blocks of plaintext, each under a hash.
+func readHashedBlocks(plain []byte) body {
+	return join(plain, func(c *format.Cursor, index uint64) (uint64, func([]byte) bool) {
+		stated, stored := c.Uint(4), c.Bytes(sha256.Size)
+		return c.Uint(4), func(block []byte) bool {
+			var sum [sha256.Size]byte
+			if len(block) > 0 {
+				sum = sha256.Sum256(block)
+			}
+			return stated == index && bytes.Equal(stored, sum[:])
+		}
+	})
+}
+
+func (h *header) openBody(k keys, stored []byte) body {
+	if h.major < 4 {
+		return readHashedBlocks(h.decrypt(k, stored)[len(h.fields[fieldStartBytes]):])
+	}
+	b := k.readBlocks(stored)
+	b.data = h.decrypt(k, b.data)
+	if h.cipher != chachaID {
+		b.data, _ = crypt.Unpad(b.data) // the MACs have vouched for it, or failed already
+		b.verified = min(b.verified&^15, len(b.data))
+	}
+	return b
+}
+
+// decrypt leaves padding on. The header's parser has checked the size of the IV.
+func (h *header) decrypt(k keys, ciphertext []byte) []byte {
+	iv := h.fields[fieldIV]
+	if h.cipher == aesID {
+		return crypt.DecryptCBC(k.cipher, iv, ciphertext)
+	}
+	plain := make([]byte, len(ciphertext))
+	if h.cipher == chachaID {
+		stream, _ := chacha20.NewUnauthenticatedCipher(k.cipher, iv)
+		stream.XORKeyStream(plain, ciphertext)
+		return plain
+	}
+	block, _ := twofish.NewCipher(k.cipher)
+	plain = plain[:len(plain)&^(twofish.BlockSize-1)]
+	cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext[:len(plain)])
+	return plain
+}

@@ -1,0 +1,152 @@
+package kdbx
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+)
+
+const (
+	signature  = "\x03\xd9\xa2\x9a"
+	kdbxMarker = "\x67\xfb\x4b\xb5"
+
+	longestHeader = 4 << 20
+)
+
+// The fields of the outer header.
+const (
+	fieldEnd         = 0
+	fieldCipher      = 2
+	fieldCompression = 3
+	fieldMasterSeed  = 4
+	fieldAESSeed     = 5
+	fieldAESRounds   = 6
+	fieldIV          = 7
+	fieldStreamKey   = 8
+	fieldStartBytes  = 9
+	fieldStreamID    = 10
+	fieldKDF         = 11
+)
+
+// Ciphers and KDFs are named by UUIDs.
+const (
+	aesID      = "31c1f2e6bf714350be5805216afc5aff"
+	twofishID  = "ad68f29f576f4bb9a36ad47af965346c"
+	chachaID   = "d6038a2b8b6f4cb5a524339a31dbb59a"
+	aesKDFID   = "c9d9f39a628a4460bf740d08c18a4fea"
+	aesKDF4ID  = "7c02bb8279a74ac0927d114a00648238"
+	argon2dID  = "ef636ddf8c29444b91f7a9a403e30a0c"
+	argon2idID = "9e298b1956db4773b23dfc3ec6f0a1e6"
+)
+
+var cipherNames = map[string]string{aesID: "AES-256-CBC", twofishID: "Twofish-CBC", chachaID: "ChaCha20"}
+
+type header struct {
+	major, minor uint64
+	raw          []byte
+	fields       map[uint64][]byte
+	mac          []byte // version 4
+	size         int64  // with the hash and the MAC
+	cipher       string
+
+	kdfName   string
+	kdfMemory int64
+	derive    func(ctx context.Context, composite []byte) ([]byte, error)
+}
+
+func (h *header) number(field uint64) uint64 { return littleEndian(h.fields[field]) }
+
+func littleEndian(field []byte) uint64 { return format.Little(field).Uint(uint64(len(field))) }
+
+func (h *header) parse(data []byte, name string) error {
+	c, damaged := format.Little(data[len(signature):]), fault.Damaged("header-damaged", name)
+	marker := string(c.Bytes(4))
+	h.minor, h.major, h.fields = c.Uint(2), c.Uint(2), map[uint64][]byte{}
+	switch {
+	case c.Short:
+		return fault.Damaged("cut-short", name)
+	case marker == "\x65\xfb\x4b\xb5", marker == "\x66\xfb\x4b\xb5":
+		return fault.Unsupported("keepass-1")
+	case marker != kdbxMarker, h.major < 2:
+		return damaged
+	case h.major > 4:
+		return fault.Unsupported("newer-version", "KeePass", h.major)
+	}
+	for id := uint64(1); id != fieldEnd && !c.Short; {
+		id = c.Uint(1)
+		h.fields[id] = c.Sized(2 + h.major/4*2)
+	}
+	h.raw = data[:len(data)-len(c.Rest)]
+	if sum := sha256.Sum256(h.raw); h.major == 4 {
+		stored := c.Bytes(sha256.Size)
+		if h.mac = c.Bytes(sha256.Size); !c.Short && !bytes.Equal(stored, sum[:]) {
+			return damaged
+		}
+	}
+	if h.size = int64(len(data) - len(c.Rest)); c.Short || len(c.Rest) < 32 {
+		return fault.Damaged("cut-short", name)
+	}
+
+	h.cipher = hex.EncodeToString(h.fields[fieldCipher])
+	ivSize := 16
+	if h.cipher == chachaID {
+		ivSize = 12
+	}
+	switch {
+	case len(h.fields[fieldCipher]) != 16, len(h.fields[fieldMasterSeed]) != 32, h.major < 4 && len(h.fields[fieldStartBytes]) != 32:
+		return damaged
+	case cipherNames[h.cipher] == "":
+		return fault.Unsupported("unknown-setting", "KeePass", "cipher "+h.cipher)
+	case len(h.fields[fieldIV]) != ivSize:
+		return damaged
+	case h.number(fieldCompression) > 1:
+		return fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("compression ", h.number(fieldCompression)))
+	case h.major < 4:
+		return h.useAESKDF(crypt.AESKDF{Rounds: h.number(fieldAESRounds), Seed: h.fields[fieldAESSeed]})
+	}
+	return h.chooseKDF(damaged)
+}
+
+func (h *header) useAESKDF(kdf crypt.AESKDF) error {
+	h.kdfName, h.derive = kdf.String(), kdf.Key
+	return kdf.Check()
+}
+
+func (h *header) chooseKDF(damaged error) error {
+	c, params := format.Little(h.fields[fieldKDF]), map[string][]byte{}
+	for c.Uint(2); c.Uint(1) != 0; { // a version, then typed values until type 0
+		name := string(c.Sized(4))
+		params[name] = c.Sized(4)
+	}
+	if c.Short {
+		return damaged
+	}
+	id, version := hex.EncodeToString(params["$UUID"]), littleEndian(params["V"])
+	switch {
+	case id == aesKDFID || id == aesKDF4ID:
+		return h.useAESKDF(crypt.AESKDF{Rounds: littleEndian(params["R"]), Seed: params["S"]})
+	case id != argon2dID && id != argon2idID:
+		return fault.Unsupported("unknown-setting", "KeePass", "KDF "+id)
+	case version != 0x10 && version != 0x13:
+		return fault.Unsupported("unknown-setting", "KeePass", fmt.Sprintf("Argon2 %#x", version))
+	}
+	kdf := crypt.Argon2{
+		Passes: littleEndian(params["I"]), KiB: littleEndian(params["M"]) >> 10, Lanes: littleEndian(params["P"]),
+		Salt: params["S"], Secret: params["K"], Data: params["A"], DataDependent: id == argon2dID, Version10: version == 0x10,
+	}
+	h.kdfName = kdf.String()
+	h.derive = func(ctx context.Context, composite []byte) ([]byte, error) {
+		return kdf.Key(ctx, composite, crypt.KeySize)
+	}
+	if err := kdf.Check(); err != nil {
+		return err
+	}
+	h.kdfMemory = kdf.Memory()
+	return nil
+}

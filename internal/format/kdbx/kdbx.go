@@ -1,0 +1,115 @@
+// Package kdbx reads KeePass databases (KDBX 3.1, 4.0 and 4.1) and writes KDBX 4.
+package kdbx
+
+import (
+	"bytes"
+	"context"
+	"crypto/hmac"
+	"fmt"
+	"math"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+)
+
+// Format is KeePass's row in the table of formats.
+var Format = format.Format{Name: "kdbx", Sniff: format.Magic(signature), Describe: describe, Orphan: orphan}
+
+type locked struct {
+	header
+	file       *input.File
+	firstBlock []byte
+}
+
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	data, err := file.Prefix(longestHeader)
+	if err != nil {
+		return nil, err
+	}
+	l := &locked{file: file}
+	err = l.parse(data, file.Name)
+	v := &format.Vault{Unlock: l.unlock, Info: vault.Info{
+		Version: fmt.Sprintf("%d.%d", l.major, l.minor), Cipher: cipherNames[l.cipher], KDF: l.kdfName, KDFMemory: l.kdfMemory,
+		Credential: vault.Passphrase, KeyFile: true,
+	}}
+	if err != nil {
+		return v, err
+	}
+	l.firstBlock = data[l.size:min(int64(len(data)), l.size+2<<20)]
+	return v, file.CheckFitsMemory()
+}
+
+func orphan(file *input.File) error {
+	if head, _ := file.Head(); bytes.Contains(head, []byte("<KeyFile>")) {
+		return fault.Incomplete("only-key-file", file.Name)
+	}
+	return nil
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	composites, err := compositeKeys(key)
+	if err != nil {
+		return nil, err
+	}
+	for _, composite := range composites {
+		derived, err := l.derive(ctx, composite)
+		if err != nil {
+			return nil, err
+		}
+		k := newKeys(l.fields[fieldMasterSeed], derived)
+		if fits, headerIntact := l.fits(k); fits {
+			return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+				return l.read(r, k, headerIntact)
+			}, nil
+		}
+	}
+	return nil, fault.Wrong("wrong-kdbx-key")
+}
+
+// fits checks the first block too, so that a damaged key check is not taken for a wrong key.
+func (l *locked) fits(k keys) (fits, checkIntact bool) {
+	if l.major == 4 {
+		if hmac.Equal(k.mac(math.MaxUint64, l.raw), l.mac) {
+			return true, true
+		}
+		return k.readBlocks(l.firstBlock).verified > 0, false
+	}
+	start, want := l.decrypt(k, l.firstBlock[:32]), l.fields[fieldStartBytes]
+	return bytes.Equal(start[:16], want[:16]) || bytes.Equal(start[16:], want[16:]), bytes.Equal(start, want)
+}
+
+func (l *locked) read(r *rescue.Rescuer, k keys, checkIntact bool) (*vault.Contents, error) {
+	data, err := l.file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	body := l.openBody(k, data[l.size:])
+	where := rescue.Message{Sealed: data[l.size:], Cut: body.cut, File: l.file, Offset: l.size}
+	if !checkIntact {
+		body.whole, body.verified = false, 0
+	}
+	if body.whole {
+		contents, err := l.readPayload(body.data, false)
+		if vault.KindOf(err) != vault.Damaged {
+			return contents, err
+		}
+		body.verified = 0
+	}
+
+	// Entries that lie wholly in blocks whose check holds are as good as any.
+	contents, err := r.Scavenge(where.Diagnose(), func() *vault.Contents {
+		contents, _ := l.readPayload(body.data, true)
+		return contents
+	})
+	if err == nil && l.major == 4 && body.verified > 0 {
+		verified, _ := l.readPayload(body.data[:body.verified], true)
+		if len(verified.Entries) <= len(contents.Entries) && len(verified.Files) <= len(contents.Files) {
+			copy(contents.Entries, verified.Entries)
+			copy(contents.Files, verified.Files)
+		}
+	}
+	return contents, err
+}

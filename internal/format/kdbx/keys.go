@@ -1,0 +1,100 @@
+package kdbx
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"crypto/sha512"
+	"encoding/base64"
+	"encoding/binary"
+	"encoding/hex"
+	"slices"
+	"strings"
+
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/text"
+)
+
+func hash(parts ...[]byte) []byte {
+	sum := sha256.Sum256(slices.Concat(parts...))
+	return sum[:]
+}
+
+// compositeKeys returns two where the box is empty beside a key file: to KeePass,
+// no passphrase and an empty one are different keys.
+func compositeKeys(key format.Key) ([][]byte, error) {
+	if key.File == nil {
+		return [][]byte{hash(hash(key.Passphrase))}, nil
+	}
+	fileKey, err := keyOfFile(key.File)
+	both := hash(hash(key.Passphrase), fileKey)
+	if len(key.Passphrase) == 0 {
+		return [][]byte{hash(fileKey), both}, err
+	}
+	return [][]byte{both}, err
+}
+
+func keyOfFile(file []byte) ([]byte, error) {
+	const longestXML = 1 << 20
+	if len(file) <= longestXML {
+		if key, err := keyOfXML(string(text.Decode(file))); key != nil || err != nil {
+			return key, err
+		}
+	}
+	if len(file) == crypt.KeySize {
+		return file, nil
+	} else if len(file) == 2*crypt.KeySize {
+		if key, err := hex.AppendDecode(nil, file); err == nil {
+			return key, nil
+		}
+	}
+	sum := sha256.Sum256(file)
+	return sum[:], nil
+}
+
+// keyOfXML returns nothing for a file that is not one of KeePass's XML key files.
+func keyOfXML(file string) ([]byte, error) {
+	document, err := parseXML(file, nil)
+	root := document.child("KeyFile")
+	data := root.child("Key").child("Data")
+	if err != nil || data == nil {
+		return nil, nil
+	}
+	letters := strings.Join(strings.Fields(data.text), "")
+	switch version := strings.TrimSpace(root.child("Meta").value("Version")); {
+	case strings.HasPrefix(version, "2."):
+		key, err := hex.DecodeString(letters)
+		check, _ := hex.DecodeString(data.attribute("Hash"))
+		if err != nil || !bytes.HasPrefix(hash(key), check) {
+			return nil, fault.Damaged("key-file-damaged")
+		}
+		return key, nil
+	case version == "" || strings.HasPrefix(version, "1."):
+		key, err := base64.StdEncoding.DecodeString(letters)
+		if err != nil {
+			return nil, fault.Damaged("key-file-damaged")
+		}
+		return key, nil
+	default:
+		return nil, fault.Unsupported("newer-version", "KeePass", version)
+	}
+}
+
+type keys struct{ cipher, macs []byte }
+
+func newKeys(masterSeed, derived []byte) keys {
+	macs := sha512.Sum512(slices.Concat(masterSeed, derived, []byte{1}))
+	return keys{hash(masterSeed, derived), macs[:]}
+}
+
+// mac authenticates a block under a key of its own. The header is block 2⁶⁴ − 1.
+func (k keys) mac(index uint64, message []byte) []byte {
+	key := sha512.Sum512(append(binary.LittleEndian.AppendUint64(nil, index), k.macs...))
+	return crypt.HMAC(key[:], message)
+}
+
+func (k keys) blockMAC(index uint64, block []byte) []byte {
+	le := binary.LittleEndian
+	return k.mac(index, append(le.AppendUint32(le.AppendUint64(nil, index), uint32(len(block))), block...))
+}

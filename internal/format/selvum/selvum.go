@@ -1,0 +1,108 @@
+// Package selvum reads Selvum's .sv vaults: one AES-GCM message of JSON under a
+// key derived from twelve words.
+package selvum
+
+import (
+	"context"
+	"encoding/binary"
+	"fmt"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/limit"
+	"rescate/internal/rescue"
+)
+
+// Format is Selvum's row in the table of formats.
+var Format = format.Format{Name: "selvum", Sniff: format.Magic(magic), Describe: describe}
+
+const (
+	magic        = "SELV"
+	lengthOffset = 35
+	headerSize   = 39
+
+	flagAndroid = 0
+	flagIOS     = 1
+)
+
+type locked struct {
+	file   *input.File
+	nonce  []byte
+	length int64 // of the payload, as the header states it
+	derive func(ctx context.Context, words []byte) ([]byte, error)
+}
+
+// describe applies the spec's validation rules, in their order.
+func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Words}}
+	if file.Size < headerSize+crypt.TagSize {
+		return v, fault.Damaged("cut-short", file.Name)
+	}
+	head, _ := file.Head()
+	header := format.Big(head[len(magic):])
+	version, flag, salt := header.Uint(2), header.Uint(1), header.Bytes(16)
+	l := &locked{file: file, nonce: header.Bytes(12), length: int64(header.Uint(4))}
+	if v.Info.Version = fmt.Sprint(version); version != 1 {
+		return v, fault.Unsupported("newer-version", "Selvum", version)
+	}
+	if l.length < crypt.TagSize || l.length > limit.Selvum {
+		v.Damage = fault.Damaged("header-damaged", file.Name)
+	} else if l.length > file.Size-headerSize {
+		v.Damage = fault.Damaged("cut-short-by", file.Name, l.length-(file.Size-headerSize))
+	}
+
+	switch flag {
+	case flagAndroid:
+		kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1, Salt: salt}
+		v.Info.KDF, v.Info.KDFMemory = kdf.String(), kdf.Memory()
+		l.derive = func(ctx context.Context, words []byte) ([]byte, error) { return kdf.Key(ctx, words, crypt.KeySize) }
+	case flagIOS:
+		kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}
+		v.Info.KDF, l.derive = kdf.String(), kdf.Key
+	default:
+		if v.Damage != nil {
+			return v, v.Damage
+		}
+		return v, fault.Unsupported("unknown-setting", "Selvum", fmt.Sprint("KDF ", flag))
+	}
+	v.Unlock = l.unlock
+	return v, nil
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	data, err := l.file.Prefix(headerSize + limit.Selvum)
+	if err != nil {
+		return nil, err
+	}
+	derived, err := l.derive(ctx, key.Passphrase)
+	if err != nil {
+		return nil, err
+	}
+	rest := rescue.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: derived}, Nonce: l.nonce, Sealed: data[headerSize:], File: l.file, Offset: headerSize}
+	stated := rest
+	if l.length >= crypt.TagSize && l.length <= int64(len(rest.Sealed)) {
+		stated.Sealed = rest.Sealed[:l.length]
+	} else {
+		stated.Cut = l.length <= limit.Selvum && l.length >= crypt.TagSize
+	}
+
+	// The length is not authenticated, so it may be all that is wrong.
+	if l.length != int64(len(rest.Sealed)) {
+		if plain, authentic := rest.Open(); authentic {
+			return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+				if !r.Salvage {
+					return nil, fault.Damaged("header-damaged", l.file.Name)
+				}
+				r.Patch(l.file, lengthOffset, binary.BigEndian.AppendUint32(nil, uint32(len(rest.Sealed))))
+				return parse(plain)
+			}, nil
+		}
+	}
+	if read := format.UnlockMessage(ctx, stated, rescue.Reader{Parse: parse, Scavenge: scavenge}); read != nil {
+		return read, nil
+	}
+	return nil, fault.Wrong("wrong-words")
+}
