@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"context"
+	"strings"
+
+	"rescate/internal/disk"
+	"rescate/internal/fault"
+	"rescate/internal/limit"
+	"rescate/internal/text"
+)
+
+// readPassphrase reads a file, or standard input for "-", less one final line end.
+func (env *Env) readPassphrase(file string) (string, error) {
+	const most = 2*limit.Passphrase + 8 // as UTF-16
+	var data []byte
+	var err error
+	if file == "-" {
+		data, err = disk.ReadAtMost(env.Stdin, file, most)
+	} else {
+		data, err = disk.ReadSmall(file, most)
+	}
+	passphrase, hadLineEnd := strings.CutSuffix(string(text.Decode(data)), "\n")
+	if hadLineEnd {
+		passphrase = strings.TrimSuffix(passphrase, "\r")
+	}
+	return passphrase, err
+}
+
+func (env *Env) ask(ctx context.Context, label, flagName string) (string, error) {
+	if env.Prompt == nil {
+		return "", fault.Usage("no-terminal", flagName)
+	}
+	env.status.hide()
+	return env.Prompt(ctx, label)
+}
+
+// newPassphrase reads a file, or asks twice.
+func (env *Env) newPassphrase(ctx context.Context, file, flagName string) (passphrase string, err error) {
+	if file != "" {
+		passphrase, err = env.readPassphrase(file)
+	} else if passphrase, err = env.ask(ctx, "New passphrase: ", flagName); err == nil && passphrase != "" {
+		var again string
+		if again, err = env.ask(ctx, "The same again: ", flagName); err == nil && again != passphrase {
+			err = fault.Usage("new-passphrase-differs")
+		}
+	}
+	if err == nil && passphrase == "" {
+		err = fault.Usage("new-passphrase-empty")
+	}
+	return passphrase, err
+}
+
+func readKeyFile(file string) ([]byte, error) {
+	if file == "" {
+		return nil, nil
+	}
+	return disk.ReadSmall(file, limit.KeyFile)
+}

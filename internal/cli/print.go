@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/export"
+	"rescate/internal/fault"
+	"rescate/internal/text"
+)
+
+const mask = "••••••••"
+
+// printContents escapes every value, wherever the output goes. --json is the exact form.
+func printContents(env *Env, report export.Report, masked, extracted bool) error {
+	out, hidden := &lines{bufio.NewWriter(env.output())}, false
+	for i, entry := range report.Entries {
+		out.printf("%s", heading(entry, i))
+		for _, field := range entry.Fields {
+			value := field.Value
+			if field.Secret && masked {
+				value, hidden = mask, true
+			} else if millis, err := strconv.ParseInt(value, 10, 64); field.Role == vault.UnixMillis && err == nil {
+				value = time.UnixMilli(millis).UTC().Format(time.RFC3339)
+			}
+			out.field(cmp.Or(field.Label, field.Name), value)
+		}
+		for _, attachment := range entry.Attachments {
+			out.field("Attachment", report.Files[attachment.File].Path)
+		}
+		out.printf("")
+	}
+	out.files(report)
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	if env.say("", fault.Note("counts", len(report.Entries), len(report.Files))); hidden {
+		env.say("  ", fault.Note("try-reveal"))
+	}
+	if len(report.Files) > 0 && !extracted {
+		env.say("  ", fault.Note("try-extract"))
+	}
+	return nil
+}
+
+func heading(entry vault.Entry, index int) string {
+	marks := []string{entry.Type}
+	if entry.State != "" {
+		marks = append(marks, string(entry.State))
+	}
+	if entry.Unverified {
+		marks = append(marks, "UNVERIFIED")
+	}
+	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Title, fmt.Sprint("Entry ", index+1)))
+	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
+}
+
+// lines leaves errors to Flush.
+type lines struct{ *bufio.Writer }
+
+func (l *lines) printf(format string, args ...any) { _, _ = fmt.Fprintf(l, format+"\n", args...) }
+
+// field marks each line of a long value, so that none can pose as a field or an entry.
+func (l *lines) field(name, value string) {
+	if !strings.Contains(value, "\n") {
+		l.printf("  %s: %s", text.Escape(name), text.Escape(value))
+		return
+	}
+	l.printf("  %s:", text.Escape(name))
+	for line := range strings.SplitSeq(value, "\n") {
+		l.printf("    | %s", text.Escape(line))
+	}
+}
+
+func (l *lines) files(report export.Report) {
+	for i, file := range report.Files {
+		mark := ""
+		switch {
+		case report.Results != nil && report.Results[i].Partial:
+			mark = "  [PARTIAL, UNVERIFIED]"
+		case report.Results != nil && report.Results[i].Err != nil:
+			mark = "  [NOT RECOVERED]"
+		case file.Unverified:
+			mark = "  [UNVERIFIED]"
+		}
+		l.printf("%12d  %s%s", file.Size, text.Escape(file.Path), mark)
+	}
+}
