@@ -1,0 +1,99 @@
+//go:build js
+
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"sync"
+	"syscall/js"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/browse"
+	"rescate/internal/fault"
+	"rescate/internal/progress"
+	"rescate/wasm/internal/host"
+)
+
+// serve gives the worker a function that starts a request and returns one that cancels it.
+func serve(page js.Value, fastPaths []string, selfTest error) {
+	var session browse.Session
+	start := js.FuncOf(func(_ js.Value, args []js.Value) any {
+		request := args[0]
+		ctx, cancel := context.WithCancel(progress.With(context.Background(), throttled(request)))
+		cancelFunc := js.FuncOf(func(js.Value, []js.Value) any { cancel(); return nil })
+		go func() {
+			defer cancelFunc.Release()
+			defer cancel()
+			request.Call("reply", browse.Reply(session.Handle(ctx, browse.Request{
+				Op: request.Get("op").String(), Params: json.RawMessage(request.Get("params").String()),
+				Files: sourcesOf(request), Output: output{request},
+			})))
+		}()
+		return cancelFunc
+	})
+	page.Call("ready", start, browse.Reply(fastPaths, selfTest))
+}
+
+func throttled(request js.Value) progress.Func {
+	var mu sync.Mutex
+	var lastStage string
+	var last time.Time
+	return func(stage string, done, total int64) {
+		mu.Lock()
+		defer mu.Unlock()
+		if stage != lastStage || time.Since(last) > 100*time.Millisecond {
+			lastStage, last = stage, time.Now()
+			request.Call("progress", stage, done, total)
+		}
+	}
+}
+
+func sourcesOf(request js.Value) []vault.Source {
+	files := request.Get("files")
+	sources := make([]vault.Source, files.Length())
+	for i := range sources {
+		file := files.Index(i)
+		sources[i] = vault.Source{Name: file.Get("name").String(), Size: int64(file.Get("blob").Get("size").Float()), Data: blob{request, i}}
+	}
+	return sources
+}
+
+// A blob is one of a request's files, which is read by range and never whole.
+type blob struct {
+	request js.Value
+	index   int
+}
+
+func (b blob) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := host.Call(b.request, "read", p, b.index, offset)
+	if err != nil {
+		return 0, err
+	} else if n.Int() < len(p) {
+		return n.Int(), io.EOF
+	}
+	return len(p), nil
+}
+
+// output is where the page saves to: one stream, or one file after another in a folder.
+type output struct{ request js.Value }
+
+func (o output) call(method string, args ...any) error {
+	if _, err := host.Call(o.request, method, args...); err != nil {
+		return fault.Failed("write-failed", o.request.Get("saveAs").String(), err)
+	}
+	return nil
+}
+
+func (o output) Write(p []byte) (int, error) {
+	if err := o.call("write", p); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
+
+func (o output) Begin(path string) error { return o.call("begin", path) }
+
+func (o output) End(keep bool) error { return o.call("end", keep) }

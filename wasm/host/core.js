@@ -1,0 +1,65 @@
+// Starts the Go core, in the page's worker or under Node, with the fast paths that work here.
+import { KdfPool } from "./kdf-pool.js";
+import { CoreMemory } from "./memory.js";
+import { unpack } from "./unpack.js";
+import { webCryptoPaths } from "./webcrypto.js";
+
+/**
+ * @typedef {object} Parts The compiled modules. A kernel is missing where there is no SIMD.
+ * @property {WebAssembly.Module} core
+ * @property {WebAssembly.Module} [kdf]
+ * @property {WebAssembly.Module} [stream]
+ */
+
+/**
+ * Compiles the page's three packed modules.
+ * @param {{core: string, kdf: string, stream: string}} texts
+ * @returns {Promise<Parts>}
+ */
+export async function compileParts(texts) {
+  const optional = (/** @type {string} */ text) => compile(text).catch(() => undefined);
+  const [core, kdf, stream] = await Promise.all([compile(texts.core), optional(texts.kdf), optional(texts.stream)]);
+  return { core, kdf, stream };
+}
+
+/** @param {string} text */
+async function compile(text) {
+  return WebAssembly.compile(await unpack(text));
+}
+
+/**
+ * Runs the core until it exits. wasm_exec.js must have been loaded.
+ * @param {Parts} parts
+ * @param {object} platform
+ * @param {number} platform.cores
+ * @param {() => import("./kdf-pool.js").Thread} platform.spawn starts a thread that calls serveKdf
+ * @param {(memory: CoreMemory) => object} platform.shell what else the host offers: `page` or `terminal`
+ * @param {(go: Go) => void} [platform.configure]
+ * @returns {Promise<number>} the exit status
+ */
+export async function runCore(parts, { cores, spawn, shell, configure }) {
+  const go = new Go();
+  /** @type {Record<string, any> | undefined} */
+  let kernel;
+  // The kernel imports the core's memory, so it can only be made after the core.
+  const forward = (/** @type {string} */ name) => [name, (/** @type {number[]} */ ...args) => kernel?.[name](...args)];
+  const stream = Object.fromEntries(["chacha20", "poly1305", "blake3"].map(forward));
+  const instance = await WebAssembly.instantiate(parts.core, { ...go.importObject, stream });
+  const shared = /** @type {WebAssembly.Memory} */ (instance.exports.mem);
+  if (parts.stream) kernel = (await WebAssembly.instantiate(parts.stream, { env: { memory: shared } })).exports;
+
+  const memory = new CoreMemory(shared);
+  Object.assign(globalThis, {
+    rescateHost: {
+      hasStreamKernel: Boolean(kernel),
+      kdf: parts.kdf && new KdfPool(parts.kdf, memory, cores, spawn),
+      webCrypto: globalThis.crypto.subtle && webCryptoPaths(crypto.subtle, memory),
+      ...shell(memory),
+    },
+  });
+  let status = 0;
+  go.exit = (code) => (status = code);
+  configure?.(go);
+  await go.run(instance);
+  return status;
+}

@@ -1,0 +1,94 @@
+import { discard } from "./webcrypto.js";
+
+const READ_AT_ONCE = 16 << 20;
+const CHUNK = 1 << 20;
+const CHUNKS_IN_FLIGHT = 4;
+
+/** One request of the page, as wasm/bridge.go sees it: its files, its output and its reply. */
+export class Request {
+  cancel = () => {};
+  /** @type {{resolve: (value?: unknown) => void, reject: (error: unknown) => void}[]} */
+  #waiting = [];
+  /** @type {Promise<unknown>[]} */
+  #inFlight = [];
+
+  /**
+   * @param {{id: number, op: string, params: string, files: {name: string, blob: Blob}[], saveAs: string}} message
+   * @param {import("./memory.js").CoreMemory} memory
+   * @param {() => void} onDone
+   */
+  constructor({ id, op, params, files, saveAs }, memory, onDone) {
+    this.id = id;
+    this.op = op;
+    this.params = params;
+    this.files = files;
+    this.saveAs = saveAs;
+    this.memory = memory;
+    this.onDone = onDone;
+  }
+
+  /** @type {(address: number, length: number, index: number, offset: number) => Promise<number>} */
+  read = async (address, length, index, offset) => {
+    const { blob } = this.files[index];
+    const size = Math.max(Math.min(length, blob.size - offset), 0);
+    for (let done = 0; done < size; done += READ_AT_ONCE) {
+      const wanted = Math.min(READ_AT_ONCE, size - done);
+      const piece = await blob.slice(offset + done, offset + done + wanted).arrayBuffer();
+      if (piece.byteLength !== wanted) return done;
+      this.memory.fill(address + done, wanted, piece);
+      discard(piece);
+    }
+    return size;
+  };
+
+  /**
+   * Waits only when the page is some chunks behind, so that memory stays flat. `end` waits for all.
+   * @param {number} address
+   * @param {number} length
+   */
+  async write(address, length) {
+    for (let done = 0; done < length; done += CHUNK) {
+      const chunk = this.memory.copy(address + done, Math.min(CHUNK, length - done));
+      this.#send({ action: "write", chunk }, [chunk.buffer]);
+      if (this.#inFlight.length > CHUNKS_IN_FLIGHT) await this.#inFlight.shift();
+    }
+  }
+
+  /** @param {string} path */
+  async begin(path) {
+    this.#send({ action: "begin", path });
+  }
+
+  /** @param {boolean} keep */
+  async end(keep) {
+    this.#send({ action: "end", keep });
+    await Promise.all(this.#inFlight.splice(0));
+  }
+
+  /**
+   * @param {object} step
+   * @param {Transferable[]} transfer
+   */
+  #send(step, transfer = []) {
+    const acknowledgement = new Promise((resolve, reject) => this.#waiting.push({ resolve, reject }));
+    acknowledgement.catch(() => {}); // it is awaited later
+    this.#inFlight.push(acknowledgement);
+    self.postMessage({ type: "output", id: this.id, ...step }, { transfer });
+  }
+
+  /** @param {{name: string, message: string}} [error] */
+  acknowledged(error) {
+    const waiter = this.#waiting.shift();
+    if (error) waiter?.reject(error);
+    else waiter?.resolve();
+  }
+
+  /** @type {(stage: string, done: number, total: number) => void} */
+  progress = (stage, done, total) => self.postMessage({ type: "progress", id: this.id, stage, done, total });
+
+  /** @param {string} reply */
+  reply(reply) {
+    this.onDone();
+    self.postMessage({ type: "reply", id: this.id, reply });
+  }
+}

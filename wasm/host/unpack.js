@@ -1,0 +1,18 @@
+/**
+ * Undoes pack in tools/build: gzip, then five characters for each four bytes,
+ * as digits of base 85 from "(" on, with "~" in place of "<". gzip's checksum finds rot.
+ * @param {string} text
+ * @returns {Promise<ArrayBuffer>}
+ */
+export function unpack(text) {
+  const packed = new DataView(new ArrayBuffer(Math.floor(text.length / 5) * 4));
+  for (let at = 0, out = 0; out < packed.byteLength; out += 4) {
+    let word = 0;
+    for (const end = at + 5; at < end; at++) {
+      const letter = text.charCodeAt(at);
+      word = 85 * word + (letter === 126 ? 60 : letter) - 40;
+    }
+    packed.setUint32(out, word);
+  }
+  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}

@@ -1,0 +1,89 @@
+//go:build js
+
+// Package fastpath offers WebCrypto and the SIMD kernels to package crypt.
+package fastpath
+
+import (
+	"context"
+	"encoding/binary"
+	"runtime"
+	"syscall/js"
+
+	"rescate/internal/crypt"
+	"rescate/internal/progress"
+	"rescate/wasm/internal/host"
+)
+
+// Offer returns the fast paths that the host has.
+func Offer() (paths crypt.FastPaths) {
+	paths.Workers = 1
+	if kdf := host.Object.Get("kdf"); kdf.Truthy() {
+		addKDFKernel(&paths, kdf)
+	}
+	if webCrypto := host.Object.Get("webCrypto"); webCrypto.Truthy() {
+		addWebCrypto(&paths, webCrypto)
+	}
+	if host.Object.Get("hasStreamKernel").Truthy() {
+		paths.OpenChaCha, paths.BLAKE3 = openChaCha, blake3
+	}
+	return paths
+}
+
+func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
+	run := func(ctx context.Context, method string, memory int64, args ...any) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		report := js.FuncOf(func(_ js.Value, args []js.Value) any {
+			progress.Report(ctx, progress.Derive, int64(args[0].Float()), int64(args[1].Float()))
+			return nil
+		})
+		defer report.Release()
+		_, err := host.Call(kdf, method, append(args, report)...)
+		return host.OutOfMemory(err, memory)
+	}
+	paths.Workers = kdf.Get("workers").Int()
+	paths.Reserve = func(size int64) { kdf.Call("reserve", size) }
+	paths.Argon2 = func(ctx context.Context, a crypt.Argon2Area) ([]byte, error) {
+		last := make([]byte, 1024)
+		return last, run(ctx, "argon2", int64(a.Lanes)*int64(a.LaneLength)<<10, last, a.FirstBlocks, a.Passes, a.Lanes, a.LaneLength, a.Type, a.Version)
+	}
+	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {
+		return run(ctx, "scrypt", int64(len(block))*int64(n), block, n)
+	}
+}
+
+func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
+	call := func(method string, args ...any) error {
+		_, err := host.Call(webCrypto, method, args...)
+		return err
+	}
+	paths.PBKDF2 = func(_ context.Context, hash crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
+		key := make([]byte, crypt.KeySize)
+		return key, call("pbkdf2", key, password, salt, string(hash), iterations)
+	}
+	paths.AESRounds = func(_ context.Context, key, value []byte, rounds uint64) error {
+		return call("aesRounds", value, key, rounds)
+	}
+	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error { return call("decryptCbc", plain, sealed, key, iv) }
+	paths.HMAC = func(key, message []byte) ([]byte, error) {
+		mac := make([]byte, 32)
+		return mac, call("hmac", mac, key, message)
+	}
+	// One table describes the whole batch: eight words a message, the last for the verdict.
+	paths.OpenGCM = func(key []byte, messages []crypt.Message) error {
+		defer runtime.KeepAlive(messages)
+		table := make([]byte, 0, 32*len(messages))
+		for _, m := range messages {
+			for _, part := range [][]byte{m.Nonce, m.Associated, m.Sealed} {
+				table = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(table, host.Address(part)), uint32(len(part)))
+			}
+			table = append(binary.LittleEndian.AppendUint32(table, host.Address(m.Plain)), 0, 0, 0, 0)
+		}
+		err := call("openGcm", table, key)
+		for i := range messages {
+			messages[i].Authentic = err == nil && table[32*i+28] == 1
+		}
+		return err
+	}
+}

@@ -1,0 +1,181 @@
+//go:build js
+
+package fastpath
+
+import (
+	"bytes"
+	"context"
+	"encoding/hex"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	xpoly1305 "golang.org/x/crypto/poly1305" //nolint:staticcheck // the reference for the kernel
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/progress"
+	"rescate/internal/vaulttest"
+)
+
+func use(t *testing.T, paths crypt.FastPaths, want int) {
+	t.Helper()
+	if adopted, err := crypt.Use(t.Context(), paths); err != nil || len(adopted) != want {
+		t.Fatalf("adopted %v, %v", adopted, err)
+	}
+}
+
+// strict makes a fast path's failure the test's, so that the reference cannot answer for it.
+func strict(t *testing.T) crypt.FastPaths {
+	offered := Offer()
+	paths, check := offered, func(err error) error { vaulttest.Must(t, err); return nil }
+	paths.Argon2 = func(ctx context.Context, area crypt.Argon2Area) ([]byte, error) {
+		last, err := offered.Argon2(ctx, area)
+		return last, check(err)
+	}
+	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error { return check(offered.ScryptMix(ctx, block, n)) }
+	paths.PBKDF2 = func(ctx context.Context, hash crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
+		key, err := offered.PBKDF2(ctx, hash, password, salt, iterations)
+		return key, check(err)
+	}
+	paths.AESRounds = func(ctx context.Context, key, value []byte, n uint64) error {
+		return check(offered.AESRounds(ctx, key, value, n))
+	}
+	paths.OpenGCM = func(key []byte, messages []crypt.Message) error { return check(offered.OpenGCM(key, messages)) }
+	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error { return check(offered.DecryptCBC(key, iv, plain, sealed)) }
+	paths.HMAC = func(key, message []byte) ([]byte, error) {
+		mac, err := offered.HMAC(key, message)
+		return mac, check(err)
+	}
+	return paths
+}
+
+// differential runs compute on the same seeds with the reference and with the fast paths.
+func differential(t *testing.T, rounds int, compute func(random *rand.Rand, round int) ([]byte, error)) {
+	var results [2][][]byte
+	for side, paths := range []crypt.FastPaths{{}, strict(t)} {
+		use(t, paths, 9*side)
+		for round := range rounds {
+			result, err := compute(vaulttest.Random(uint64(round)), round)
+			vaulttest.Must(t, err)
+			results[side] = append(results[side], result)
+		}
+	}
+	for round := range rounds {
+		if !bytes.Equal(results[0][round], results[1][round]) {
+			t.Errorf("round %d differs", round)
+		}
+	}
+}
+
+// ragged is a size near a multiple of unit, where off-by-one faults lie.
+func ragged(random *rand.Rand, unit, most int) int {
+	return max(random.IntN(most)*unit+random.IntN(3)-1+random.IntN(2)*random.IntN(unit), 0)
+}
+
+func TestArgon2(t *testing.T) {
+	differential(t, 96, func(r *rand.Rand, round int) ([]byte, error) {
+		return crypt.Argon2{
+			Passes: 1 + r.Uint64N(3), KiB: r.Uint64N(1500) * uint64(round%3), Lanes: uint64(1 + round%16), DataDependent: r.IntN(2) == 0, Version10: r.IntN(4) == 0,
+			Salt: vaulttest.Noise(r, r.IntN(33)), Secret: vaulttest.Noise(r, r.IntN(3)), Data: vaulttest.Noise(r, r.IntN(3)),
+		}.Key(t.Context(), vaulttest.Noise(r, round%7*20), 32)
+	})
+}
+
+func TestArgon2dOfRFC9106(t *testing.T) {
+	use(t, strict(t), 9)
+	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
+	got, err := crypt.Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: repeat(2, 16), Secret: repeat(3, 8), Data: repeat(4, 12), DataDependent: true}.Key(t.Context(), repeat(1, 32), 32)
+	if err != nil || hex.EncodeToString(got) != "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb" {
+		t.Errorf("got %x, %v", got, err)
+	}
+}
+
+func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
+	use(t, strict(t), 9)
+	var reports []int64
+	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
+	_, err := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
+	if vaulttest.Must(t, err); len(reports) < 4 || !slices.IsSorted(reports) {
+		t.Errorf("reports: %v", reports)
+	}
+	if _, err := Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20}); vault.KindOf(err) != vault.OutOfMemory {
+		t.Errorf("5 GiB: %v", err)
+	}
+}
+
+func TestOtherKDFs(t *testing.T) {
+	differential(t, 60, func(r *rand.Rand, round int) ([]byte, error) {
+		password, salt := vaulttest.Noise(r, round/3%5*40), vaulttest.Noise(r, r.IntN(33))
+		switch round % 3 {
+		case 0:
+			return crypt.Scrypt{N: 2 << r.IntN(13), R: 1 + r.Uint64N(8), P: 1 + r.Uint64N(2), Salt: salt}.Key(t.Context(), password)
+		case 1:
+			return crypt.PBKDF2{Hash: []crypt.Hash{crypt.SHA256, crypt.SHA512}[round%2], Iterations: 1 + r.Uint64N(500), Salt: salt}.Key(t.Context(), password)
+		}
+		return crypt.AESKDF{Rounds: uint64(ragged(r, 1<<15, 3)), Seed: vaulttest.Noise(r, 32)}.Key(t.Context(), vaulttest.Noise(r, 32))
+	})
+}
+
+func TestAEADs(t *testing.T) {
+	differential(t, 150, func(r *rand.Rand, round int) (result []byte, err error) {
+		key := crypt.Key{Cipher: []crypt.Cipher{crypt.GCM, crypt.ChaCha, crypt.XChaCha}[round%3], Bytes: vaulttest.Noise(r, 32)}
+		nonceSize, messages := []int{12, 12, 24, 24, 12, 24}[round%6], make([]crypt.Message, 6)
+		for i := range messages {
+			plain, m := vaulttest.Noise(r, min(i, 1)*ragged(r, 256, 9)), &messages[i]
+			m.Nonce, m.Associated, m.Plain = vaulttest.Noise(r, nonceSize), vaulttest.Noise(r, ragged(r, 16, 3)), make([]byte, len(plain))
+			if m.Sealed = key.Seal(nil, m.Nonce, plain, m.Associated); i == round%7 {
+				m.Sealed[r.IntN(len(m.Sealed))] ^= 1 << r.IntN(8)
+			}
+		}
+		key.OpenAll(messages)
+		for i, m := range messages {
+			if m.Authentic == (i == round%7) {
+				return nil, fmt.Errorf("round %d, message %d: authentic is %t", round, i, m.Authentic)
+			} else if m.Authentic {
+				result = append(result, m.Plain...)
+			}
+		}
+		return result, nil
+	})
+}
+
+// Random keys never reach the last reduction, which these do.
+func TestPoly1305AroundItsPrime(t *testing.T) {
+	for _, r := range [][]byte{{1}, {2}, bytes.Repeat([]byte{0xff}, 16)} {
+		for low := range 256 {
+			var key [32]byte
+			var want [16]byte
+			copy(key[:], r)
+			copy(key[16:], bytes.Repeat([]byte{byte(low)}, 16))
+			message := bytes.Repeat([]byte{0xff}, 16*(1+low%4))
+			message[0] = byte(low)
+			xpoly1305.Sum(&want, message, &key)
+			mac := newPoly1305(key[:16])
+			if mac.writePadded(message); !bytes.Equal(mac.sum(key[16:]), want[:]) {
+				t.Fatalf("r %x, low byte %d", r, low)
+			}
+		}
+	}
+}
+
+func TestBLAKE3(t *testing.T) {
+	differential(t, 240, func(r *rand.Rand, round int) ([]byte, error) {
+		hash, data := crypt.NewBLAKE3(), vaulttest.Noise(r, ragged(r, []int{64, 1024, 64 << 10}[round%3], []int{20, 70, 10}[round%3]))
+		for len(data) > 0 {
+			n, err := hash.Write(data[:min(ragged(r, 64<<10, 4), len(data))])
+			if data = data[n:]; err != nil {
+				return nil, err
+			}
+		}
+		return hash.Sum(nil), nil
+	})
+}
+
+func TestCBCAndHMAC(t *testing.T) {
+	differential(t, 20, func(r *rand.Rand, _ int) ([]byte, error) {
+		key, data := vaulttest.Noise(r, 32), vaulttest.Noise(r, 16<<10+ragged(r, 16, 99))
+		return append(crypt.DecryptCBC(key, key[:16], data), crypt.HMAC(vaulttest.Noise(r, 1+r.IntN(80)), data)...), nil
+	})
+}

@@ -1,0 +1,31 @@
+// Kernels writes the two SIMD modules into a folder: kdf.wasm, with Argon2 and
+// scrypt, and stream.wasm, with ChaCha20, Poly1305 and BLAKE3. Each holds only
+// an inner loop; all else stays in Go, in package crypt.
+package main
+
+import (
+	"errors"
+	"log"
+	"os"
+	"path/filepath"
+
+	"rescate/wasm/internal/asm"
+)
+
+func main() {
+	if len(os.Args) != 2 {
+		log.Fatal("usage: kernels DIR")
+	}
+	var kdf, stream asm.Module
+	argon2(&kdf)
+	scrypt(&kdf)
+	chacha20(&stream)
+	poly1305(&stream)
+	blake3(&stream)
+	if err := errors.Join(
+		os.WriteFile(filepath.Join(os.Args[1], "kdf.wasm"), kdf.Binary(), 0o644),
+		os.WriteFile(filepath.Join(os.Args[1], "stream.wasm"), stream.Binary(), 0o644),
+	); err != nil {
+		log.Fatal(err)
+	}
+}

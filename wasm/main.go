@@ -1,0 +1,50 @@
+//go:build js
+
+// The core as WebAssembly. In the page's worker it serves requests; under the
+// Node runner it is the `open` command.
+package main
+
+import (
+	"context"
+	"os"
+
+	"rescate/internal/cli"
+	"rescate/internal/crypt"
+	"rescate/internal/fault"
+	"rescate/internal/words"
+	"rescate/wasm/internal/fastpath"
+	"rescate/wasm/internal/host"
+)
+
+func main() {
+	ctx := context.Background()
+	fastPaths, err := crypt.Use(ctx, fastpath.Offer())
+	if page := host.Object.Get("page"); page.Truthy() {
+		serve(page, fastPaths, err)
+		select {}
+	} else if err != nil {
+		_, _ = os.Stderr.WriteString("rescate: " + words.English(fault.NoteOf(err)) + "\n")
+		os.Exit(1)
+	}
+
+	terminal := host.Object.Get("terminal")
+	env := cli.Env{
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
+		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(), StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
+	}
+	if terminal.Get("stdinIsTerminal").Bool() {
+		env.Prompt = func(_ context.Context, label string) (string, error) {
+			line, err := host.Call(terminal, "prompt", label)
+			if err != nil {
+				return "", context.Canceled
+			}
+			return line.String(), nil
+		}
+	}
+	// Not os.Args, which wasm_exec.js limits to a few kilobytes.
+	args := make([]string, terminal.Get("args").Length())
+	for i := range args {
+		args[i] = terminal.Get("args").Index(i).String()
+	}
+	os.Exit(cli.Run(ctx, env, args, cli.Open))
+}

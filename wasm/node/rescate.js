@@ -1,0 +1,92 @@
+// The Node runner: `open`, on the very wasm that is inside the page beside it.
+import fs from "node:fs";
+import readline from "node:readline";
+import tty from "node:tty";
+import vm from "node:vm";
+import { Writable } from "node:stream";
+import { isMainThread } from "node:worker_threads";
+import english from "../../internal/words/en.json" with { type: "json" };
+import { compileParts, runCore } from "../host/core.js";
+import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";
+
+const PAGE = "RESCATE_OFFLINE.html";
+const ADVICE = `\nPut a good copy of ${PAGE} beside this file.`;
+
+/**
+ * @param {string} message
+ * @returns {never}
+ */
+function fail(message) {
+  fs.writeSync(2, `rescate: ${message.replaceAll("\n", "\n  ")}\n`);
+  process.exit(1);
+}
+
+/** @returns {(id: string) => string} */
+function readPage() {
+  const file = new URL(PAGE, import.meta.url);
+  const page = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : fail(`The page is missing.${ADVICE}`);
+  return (id) => {
+    const opening = `<script type="text/plain" id="${id}">`;
+    const start = page.indexOf(opening);
+    if (start < 0) fail(`The page is damaged.${ADVICE}`);
+    return page.slice(start + opening.length, page.indexOf("</script>", start));
+  };
+}
+
+/**
+ * Reads a line with no echo.
+ * @param {string} label
+ * @returns {Promise<string>}
+ */
+function prompt(label) {
+  const output = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const lines = readline.createInterface({ input: process.stdin, output, terminal: true, historySize: 0 });
+  fs.writeSync(2, label);
+  return new Promise((resolve, reject) => {
+    lines.once("line", resolve).once("close", () => reject(new Error("cancelled")));
+  }).finally(() => {
+    lines.close();
+    fs.writeSync(2, "\n");
+  });
+}
+
+/** Go's runtime writes this way only as it dies, with a trace that would help no user. */
+function catchLastWords() {
+  let lastWords = "";
+  /** @type {any} */ (globalThis).fs.writeSync = (/** @type {number} */ _, /** @type {Uint8Array} */ text) => {
+    lastWords += Buffer.from(text);
+    return text.length;
+  };
+  return () => lastWords;
+}
+
+async function main() {
+  const element = readPage();
+  exposeFileSystem();
+  vm.runInThisContext(element("rescate-wasm-exec"));
+  const lastWords = catchLastWords();
+  const terminal = {
+    args: process.argv.slice(2),
+    stdinIsTerminal: tty.isatty(0),
+    stdoutIsTerminal: tty.isatty(1),
+    stderrIsTerminal: tty.isatty(2),
+    prompt,
+  };
+  const texts = { core: element("rescate-wasm"), kdf: element("rescate-kdf"), stream: element("rescate-stream") };
+  const parts = await compileParts(texts).catch(() => fail(`The page is damaged.${ADVICE}`));
+  const status = await runCore(parts, {
+    ...threads(new URL(import.meta.url)),
+    shell: () => ({ terminal }),
+  });
+  if (lastWords()) throw new Error(lastWords().split("\n")[0]);
+  process.exit(status);
+}
+
+if (isMainThread) {
+  main().catch((error) => {
+    const outOfMemory = error instanceof RangeError || /out of memory|cannot allocate/i.test(error.message);
+    fail(outOfMemory ? english["memory-ran-out"] : english["internal-error"].replace("{0}", () => error.message));
+  });
+} else {
+  serveAsHelper();
+}
