@@ -39,9 +39,9 @@ type FastPaths struct {
 // fast is set once, before any other use of the package.
 var fast FastPaths
 
-// Reserve readies the memory for a key derivation while the user types.
+// Reserve readies the memory for a key derivation while the user types. A size of 0 gives it back.
 func Reserve(size int64) {
-	if fast.Reserve != nil && size > 0 {
+	if fast.Reserve != nil {
 		fast.Reserve(size)
 	}
 }

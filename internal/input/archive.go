@@ -55,7 +55,7 @@ func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
 	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
 	if entry.Method == zip.Deflate {
 		member.Size = int64(entry.UncompressedSize64)
-		member.Data = s.inflater.readerAt(name, func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil })
+		member.Data = s.inflaterFor(archive).readerAt(name, func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil })
 	}
 	return member, nil
 }
@@ -82,7 +82,7 @@ func (s *Set) gunzip(ctx context.Context, file *File, promising func(head []byte
 		err = archiveError(file.Name, err)
 	}
 	name := trimExtension(file.Name, ".gz")
-	return []*File{{Source: vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflater.readerAt(name, open)}}}, err
+	return []*File{{Source: vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflaterFor(file).readerAt(name, open)}}}, err
 }
 
 func largestExpansion(packed int64) int64 {

@@ -20,8 +20,9 @@ type Set struct {
 	Notes    []vault.Note // what else the user should know of them
 	KitNote  string       // the owner's note, from a personal kit
 
-	byName   map[string]*File
-	inflater inflater
+	byName map[string]*File
+	// One for each depth, for an inner stream reads the outer while it holds its lock.
+	inflaters [limit.Wrappings]inflater
 }
 
 // Gather reads the start of each source and unwraps what it can. It leaves
@@ -79,6 +80,14 @@ func (s *Set) add(ctx context.Context, file *File, depth int, isVault func([]byt
 		found.Wrapper, found.Wrapping = file, wrapping
 	}
 	return inner, err
+}
+
+func (s *Set) inflaterFor(archive *File) *inflater {
+	depth := 0
+	for outer := archive.Wrapper; outer != nil; outer = outer.Wrapper {
+		depth++
+	}
+	return &s.inflaters[depth]
 }
 
 // isFinderMetadata spots the ._ twins that macOS leaves in ZIPs and on sticks.

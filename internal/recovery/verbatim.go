@@ -23,7 +23,7 @@ func (v verbatim) Copy(ctx context.Context, w io.Writer) error {
 			return err
 		}
 		buffer = buffer[:min(int64(len(buffer)), v.Size-at)]
-		if n, err := v.Data.ReadAt(buffer, at); n < len(buffer) && err != io.EOF { //nolint:errorlint // ReaderAt returns it bare
+		if n, err := v.Data.ReadAt(buffer, at); n < len(buffer) && err != io.EOF {
 			return err
 		} else if n < len(buffer) {
 			return fault.Failed("changed-while-read", v.Name)

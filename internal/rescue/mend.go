@@ -65,7 +65,7 @@ func (s search) shortBurst(offset int, mask []byte) (burst, bool) {
 func (s search) inCiphertext(ctx context.Context, difference element) (burst, bool) {
 	stepBack := tabulate(s.h.inverse().times)
 	// A burst over a block's edge shows as (end of the earlier block)·H + (start of the later).
-	edge := newSolver(s.longest-1, 16, s.h)
+	edge := newSolver(s.longest-1, s.longest-1, 16, s.h)
 	e := stepBack.apply(difference)
 	for at := (s.size+15)/16*16 - 16; at >= 0; at -= 16 {
 		e = stepBack.apply(e)
@@ -78,7 +78,7 @@ func (s search) inCiphertext(ctx context.Context, difference element) (burst, bo
 			found, ok = s.shortBurst(at, e.bytes())
 		}
 		if !ok && at > 0 && edge.solvable(e) {
-			found, ok = s.shortBurst(at-edge.reach, edge.solve(e))
+			found, ok = s.shortBurst(at-edge.before, edge.solve(e))
 		}
 		if ok && found.offset+len(found.mask) <= s.size {
 			return found, true
@@ -89,17 +89,17 @@ func (s search) inCiphertext(ctx context.Context, difference element) (burst, bo
 
 // acrossTag looks for a burst over the end of the ciphertext and the start of the tag.
 func (s search) acrossTag(difference element) (burst, bool) {
-	edge := newSolver(min(s.longest-1, s.size), (s.size+15)%16+1, s.h, s.h)
+	edge := newSolver(min(s.longest-1, s.size), s.longest-1, (s.size+15)%16+1, s.h, s.h)
 	if !edge.solvable(difference) {
 		return burst{}, false
 	}
-	return s.shortBurst(s.size-edge.reach, edge.solve(difference))
+	return s.shortBurst(s.size-edge.before, edge.solve(difference))
 }
 
 // A solver splits a sum into errors on either side of an edge, by Gaussian
 // elimination over the bits that could have changed.
 type solver struct {
-	reach   int
+	before  int
 	rows    []row
 	residue *linearMap // what is left of a sum once every row has been taken out
 }
@@ -109,15 +109,15 @@ type row struct {
 	causes     [16]byte
 }
 
-// newSolver covers reach bytes each way. Those before the edge end after byte
-// end of their block, and count times the product of weights.
-func newSolver(reach, end int, weights ...element) *solver {
-	s := &solver{reach: reach}
-	for bit := range 16 * reach {
+// newSolver covers some bytes before the edge and some after. Those before end
+// with byte end of their block, and count times the product of weights.
+func newSolver(before, after, end int, weights ...element) *solver {
+	s := &solver{before: before}
+	for bit := range 8 * (before + after) {
 		var r row
 		var block [16]byte
 		r.causes[bit/8] = 1 << (bit % 8)
-		place, factors := bit/8-reach, []element(nil)
+		place, factors := bit/8-before, []element(nil)
 		if place < 0 {
 			if place, factors = place+end, weights; place < 0 { // one block further back
 				place, factors = place+16, append(slices.Clip(weights), weights[0])
@@ -153,5 +153,5 @@ func (s *solver) solvable(sum element) bool { return s.residue.apply(sum) == ele
 
 func (s *solver) solve(sum element) []byte {
 	causes := s.reduce(row{sum: sum}).causes
-	return causes[:2*s.reach]
+	return causes[:]
 }

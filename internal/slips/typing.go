@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -60,15 +61,11 @@ func (c *candidates) addTypingSlips(typed string) {
 
 func (c *candidates) addWholeTextSlips(typed string) {
 	c.addForms(strings.Map(swapCase, typed), fault.Note("slip-caps-lock"))
-	c.addForms(strings.ToLower(typed), fault.Note("slip-caps-lock")) // on a Mac, Shift does not undo Caps Lock
 	if at := strings.IndexFunc(typed, unicode.IsLetter); at >= 0 {
-		rest := []rune(typed[at:])
-		for _, tail := range []string{string(rest[1:]), strings.ToLower(string(rest[1:]))} {
-			if tail == string(rest[1:]) {
-				c.addForms(typed[:at]+string(swapCase(rest[0]))+tail, fault.Note("slip-first-letter"))
-			} else if typed == strings.ToUpper(typed) {
-				c.addForms(typed[:at]+string(rest[0])+tail, fault.Note("slip-caps-lock"))
-			}
+		first, size := utf8.DecodeRuneInString(typed[at:])
+		c.addForms(typed[:at]+string(swapCase(first))+typed[at+size:], fault.Note("slip-first-letter"))
+		if typed == strings.ToUpper(typed) { // on a Mac, Shift does not undo Caps Lock
+			c.addForms(typed[:at+size]+strings.ToLower(typed[at+size:]), fault.Note("slip-caps-lock"))
 		}
 	}
 	straight := strings.NewReplacer("‘", "'", "’", "'", "‚", "'", "“", `"`, "”", `"`, "„", `"`, "«", `"`, "»", `"`).Replace(typed)

@@ -119,7 +119,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
 		size, err := l.plainSize()
 		if err != nil {
 			return nil, err

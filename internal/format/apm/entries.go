@@ -85,7 +85,9 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 		default:
 			field := format.Field(member.Key, "")
 			_, field.Secret = c.has(member.Key)
-			field.Role, field.Minor = roles[member.Key], member.Key == "redacted"
+			if field.Role, field.Minor = roles[member.Key], member.Key == "redacted"; member.Key == "urls" {
+				field.Label = "URL"
+			}
 			e.Fields = format.Flatten(e.Fields, field, member)
 		}
 	}

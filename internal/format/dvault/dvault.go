@@ -24,13 +24,14 @@ import (
 var Format = format.Format{Name: "dvault", Sniff: format.Magic(magic, otherMagic), Describe: describe}
 
 const (
-	magic      = "DVAULT"
-	otherMagic = "LBX2HDR"
-	version    = 2
-	headerSize = 64
-	saltOffset = 20
-	saltSize   = 16
-	nonceSize  = 12
+	magic         = "DVAULT"
+	otherMagic    = "LBX2HDR"
+	version       = 2
+	headerSize    = 64
+	tableOffsetAt = 12
+	saltOffset    = 20
+	saltSize      = 16
+	nonceSize     = 12
 )
 
 // header is not authenticated: each field is checked against the pages.

@@ -3,7 +3,9 @@ package dvault
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
+	"slices"
 	"time"
 
 	"rescate/core/vault"
@@ -47,6 +49,17 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 		err = o.readTable(ctx, contents, tablePage)
 	}
 
+	// The zeros that end a longer table read as an empty one, so that too needs a second look.
+	if errors.Is(err, errTableInvalid) || len(contents.Files) == 0 && (err == nil || vault.KindOf(err) == vault.Damaged) {
+		if page, files := o.findTable(ctx); files != nil && !o.pages.Rescuer.Salvage {
+			return nil, fault.Damaged("header-damaged", o.file.Name)
+		} else if files != nil {
+			o.pages.Rescuer.Patch(o.file, tableOffsetAt, binary.LittleEndian.AppendUint64(nil, uint64(o.page(page).Offset)))
+			contents.Files, err = files, nil
+			contents.Damage = slices.DeleteFunc(contents.Damage, func(note vault.Note) bool { return note.Code == "cut-short" })
+		}
+	}
+
 	switch {
 	case errors.Is(err, errTableInvalid) || vault.KindOf(err) == vault.Damaged:
 		contents.Damage = append(contents.Damage, fault.Note("dvault-table-lost", len(contents.Files)))
@@ -60,6 +73,26 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 		contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", o.file.Name, trailing))
 	}
 	return contents, nil
+}
+
+// findTable looks near the end of the file for a table that the header has lost.
+// A stale table cannot pass, for it would not end in the last page.
+func (o *opened) findTable(ctx context.Context) (int64, []vault.File) {
+	const mostPages, mostBytes, mostTries = 4096, 64 << 20, 8
+	last, tries := o.pageCount()-1, 0
+	for page := last; page >= max(1, last-min(mostPages, mostBytes/o.pageSize)) && tries < mostTries; page-- {
+		plain, err := o.cachedPage(ctx, page)
+		if err != nil {
+			break
+		} else if count := int64(format.Little(plain).Uint(4)); count == 0 || count > (last+1-page)*o.pageSize/recordSize {
+			continue
+		}
+		var found vault.Contents
+		if tries++; o.readTable(ctx, &found, page) == nil && len(found.Warnings) == 0 {
+			return page, found.Files
+		}
+	}
+	return 0, nil
 }
 
 // A tableReader parses records as their pages arrive, so that the table is never held whole.

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"golang.org/x/crypto/chacha20"
-	"golang.org/x/crypto/salsa20/salsa"
+	"golang.org/x/crypto/salsa20/salsa" //nolint:staticcheck // KDBX 3.1 needs the bare key stream
 
 	"rescate/core/vault"
 	"rescate/internal/fault"

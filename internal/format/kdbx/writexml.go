@@ -34,7 +34,7 @@ func (x *xmlWriter) file(root *Group) {
 }
 
 func (x *xmlWriter) leaf(name, text string) {
-	fmt.Fprintf(x, "<%s>%s</%[1]s>", name, escaper.Replace(text))
+	fmt.Fprintf(&x.Buffer, "<%s>%s</%[1]s>", name, escaper.Replace(text))
 }
 
 func (x *xmlWriter) newUUID() { x.leaf("UUID", base64.StdEncoding.EncodeToString(random(16))) }
@@ -61,7 +61,7 @@ func (x *xmlWriter) entry(record Record) {
 		if x.leaf("Key", s.Name); s.Protected || !Writable(s.Value) {
 			masked := []byte(s.Value)
 			x.mask.XORKeyStream(masked, masked)
-			fmt.Fprintf(x, `<Value Protected="True">%s</Value>`, base64.StdEncoding.EncodeToString(masked))
+			fmt.Fprintf(&x.Buffer, `<Value Protected="True">%s</Value>`, base64.StdEncoding.EncodeToString(masked))
 		} else {
 			x.leaf("Value", s.Value)
 		}
@@ -70,7 +70,7 @@ func (x *xmlWriter) entry(record Record) {
 	for _, attachment := range record.Attachments {
 		x.WriteString("<Binary>")
 		x.leaf("Key", attachment.Name)
-		fmt.Fprintf(x, `<Value Ref="%d"/></Binary>`, len(x.attachments))
+		fmt.Fprintf(&x.Buffer, `<Value Ref="%d"/></Binary>`, len(x.attachments))
 		x.attachments = append(x.attachments, attachment.Content)
 	}
 	x.WriteString("</Entry>")

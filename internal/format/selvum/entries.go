@@ -11,7 +11,7 @@ import (
 
 var categories = map[string]string{
 	"CRYPTO": "crypto", "BANKS": "bank", "SOCIAL": "social", "SUBSCRIPTIONS": "subscription",
-	"CARDS": "card", "PERSONAL": "personal",
+	"CARDS": "card", "PERSONAL": "personal", "OTHER": "other",
 }
 
 func parse(plain []byte) (*vault.Contents, error) {

@@ -1,0 +1,195 @@
+package core_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/kit"
+	"rescate/internal/vaulttest"
+)
+
+// conformanceCases has each layout of each format.
+var conformanceCases = []string{
+	"selvum/android-argon2id", "selvum/ios-pbkdf2",
+	"fordan/flattened", "fordan/aes-gcm-at-floor",
+	"locksum/lsv1-scrypt", "locksum/lsv2-pbkdf2", "locksum/export-pbkdf2",
+	"apm/v4-custom-profile", "apm/v4-xchacha", "apm/v4-recovery-key-v9", "apm/v3", "apm/export-encrypted", "apm/headerless-two-layer",
+	"dvault/small-pages", "dvault/files-and-variables",
+	"kdbx/v31-keyfile-only-xml2", "kdbx/v40-chacha20-uncompressed", "kdbx/v40-argon2d-aes",
+	"bitwarden/pbkdf2", "aegis/several-slots", "age/identity-file", "age/passphrase-armored",
+}
+
+// A subject is a vault that opens, and what it holds.
+type subject struct {
+	vaulttest.Case
+	want outcome
+}
+
+func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options) outcome {
+	t.Helper()
+	return recoverAll(t, files, credentialOf(s.Case), options)
+}
+
+func TestConformance(t *testing.T) {
+	covered := map[string]bool{}
+	for _, id := range conformanceCases {
+		covered[path.Dir(id)] = true
+		t.Run(id, func(t *testing.T) {
+			kdfs, s := vaulttest.RememberKDFs(t), subject{Case: vaulttest.Load(t, id)}
+			if s.want = s.open(t, s.Vault, core.Options{}); s.want.err != nil || len(s.want.verified) == 0 {
+				t.Fatalf("does not open: %v", s.want.err)
+			}
+			kdfs.Freeze()
+			t.Run("is described without a credential", s.isDescribed)
+			t.Run("is found by content", s.isFoundByContent)
+			t.Run("opens through wrappings", s.opensThroughWrappings)
+			t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
+			t.Run("forgives a slip on request", s.forgivesASlip)
+			t.Run("can be cancelled", s.canBeCancelled)
+			t.Run("survives a changed byte", s.survives(changeByte))
+			t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
+			t.Run("survives a zeroed stretch", s.survives(zeroStretch))
+		})
+	}
+	for _, name := range core.FormatNames() {
+		if !covered[name] {
+			t.Errorf("%s has no conformance case", name)
+		}
+	}
+}
+
+func (s subject) detect(t *testing.T) *core.Vault {
+	found, err := core.Detect(t.Context(), s.Vault.With("holiday.jpg", []byte("\xff\xd8\xff\xe0 a picture")).Sources()...)
+	if vaulttest.Must(t, err); len(found.Vaults) != 1 {
+		t.Fatalf("found %d vaults", len(found.Vaults))
+	}
+	return found.Vaults[0]
+}
+
+func (s subject) isDescribed(t *testing.T) {
+	v := s.detect(t)
+	if v.Problem != nil || v.Info.Format != s.Format || v.Info.Cipher == "" || v.Info.Credential == "" {
+		t.Errorf("got %+v, %v", v.Info, v.Problem)
+	}
+	if len(v.Sources()) != len(s.Vault) {
+		t.Errorf("%d files belong to it, want %d", len(v.Sources()), len(s.Vault))
+	}
+}
+
+func (s subject) isFoundByContent(t *testing.T) {
+	renamed := vaulttest.Files{}
+	for i, name := range s.Vault.Names() {
+		renamed[fmt.Sprint("found.000/FILE", i, ".CHK")] = s.Vault[name]
+	}
+	got := s.open(t, renamed, core.Options{})
+	if s.Format == "age" { // its one file is named after the input
+		got.verified[0] = strings.Replace(got.verified[0], "FILE0.CHK", s.want.Files[0].Path, 1)
+	}
+	wantSame(t, got, s.want)
+}
+
+func (s subject) opensThroughWrappings(t *testing.T) {
+	var packed bytes.Buffer
+	vaulttest.Must(t, kit.Write(t.Context(), &packed, []byte(`<meta name="generator" content="Rescate">`), "", s.Vault.Sources()))
+	inZIP := vaulttest.Files{"a.zip": s.Vault.ZIP(t)}
+	wrapped := map[string]vaulttest.Files{"zip": inZIP, "zip in zip": {"b.zip": inZIP.ZIP(t)}, "kit": {"kit.html": packed.Bytes()}, "gzip": {}, "base64": {}}
+	for name, data := range s.Vault {
+		wrapped["gzip"][name+".gz"] = vaulttest.Gzip(t, data)
+		letters := slices.Collect(slices.Chunk([]byte(base64.StdEncoding.EncodeToString(data)), 76))
+		wrapped["base64"][name] = append(bytes.Join(letters, []byte("\r\n")), '\n')
+	}
+	for name, files := range wrapped {
+		wantSame(t, s.open(t, files, core.Options{}), s.want, name)
+	}
+}
+
+func (s subject) refusesWrongKeys(t *testing.T) {
+	for seed := range uint64(40) {
+		wrong := core.Credential{Passphrase: fmt.Sprint("wrong ", seed)}
+		if s.Format == "age" && s.KeyFile != nil {
+			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
+		}
+		got := recoverAll(t, s.Vault, wrong, salvage)
+		if wantKind(t, got.err, vault.WrongPassphrase); got.Opened != nil {
+			t.Fatal("a wrong key gave contents")
+		}
+	}
+}
+
+func (s subject) forgivesASlip(t *testing.T) {
+	slipped := credentialOf(s.Case)
+	if slipped.Passphrase += "x"; s.Format == "selvum" {
+		slipped.Passphrase = "?" + s.Passphrase[strings.Index(s.Passphrase, " "):]
+	} else if s.Format == "age" && s.KeyFile != nil {
+		return // there is no passphrase
+	}
+	wantKind(t, recoverAll(t, s.Vault, slipped, core.Options{}).err, vault.WrongPassphrase)
+	got := recoverAll(t, s.Vault, slipped, core.Options{NearMisses: true})
+	if wantSame(t, got, s.want); got.Corrected != s.Passphrase {
+		t.Errorf("corrected to %q", got.Corrected)
+	}
+}
+
+func (s subject) canBeCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := s.detect(t).Open(ctx, credentialOf(s.Case), core.Options{NearMisses: true})
+	wantKind(t, err, vault.Cancelled)
+}
+
+func changeByte(data []byte, at, noise int) []byte {
+	data[at] ^= byte(1 + noise%255)
+	return data
+}
+
+func zeroStretch(data []byte, at, noise int) []byte {
+	clear(data[at:min(at+1+noise%512, len(data))])
+	return data
+}
+
+// survives damages each of the first bytes of each file, and seeded others.
+// Whatever then comes out as verified must be in the original, and success must give all of it.
+func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*testing.T) {
+	return func(t *testing.T) {
+		const headerBytes, others = 72, 40
+		random := vaulttest.Random(7)
+		for _, name := range s.Vault.Names() {
+			for round := range min(len(s.Vault[name]), headerBytes+others) {
+				at := round
+				if round >= headerBytes {
+					at = random.IntN(len(s.Vault[name]))
+				}
+				files := s.Vault.With(name, damage(bytes.Clone(s.Vault[name]), at, random.IntN(1<<16)))
+				for _, options := range []core.Options{{}, salvage} {
+					s.checkDamaged(t, s.open(t, files, options), options, fmt.Sprint(name, " at ", at, options))
+				}
+			}
+		}
+	}
+}
+
+func (s subject) checkDamaged(t *testing.T, got outcome, options core.Options, what string) {
+	t.Helper()
+	if got.err == nil {
+		wantSame(t, got, s.want, what)
+	}
+	if len(got.unverified) > 0 && (!options.Salvage || vault.KindOf(got.err) != vault.Damaged) {
+		t.Fatalf("%s: unverified data with %v", what, got.err)
+	}
+	for _, item := range got.verified {
+		if !slices.Contains(s.want.verified, item) && !strings.HasPrefix(item, `"stream.bin"`) {
+			t.Fatalf("%s: %s passes for verified", what, item)
+		}
+	}
+	if got.Opened != nil && options.Salvage {
+		vaulttest.ReadFiles(t, &got.Contents)
+	}
+}

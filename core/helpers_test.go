@@ -1,0 +1,82 @@
+package core_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"testing"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/vaulttest"
+)
+
+// An outcome is all that came of some files, in a form that can be compared.
+type outcome struct {
+	*core.Opened
+	err                  error // of the vault, or else of its first bad file
+	verified, unverified []string
+}
+
+func (o outcome) code() string {
+	if o.err == nil {
+		return ""
+	}
+	return fault.NoteOf(o.err).Code
+}
+
+func (o outcome) warns(code string) bool {
+	return o.Opened != nil && slices.ContainsFunc(o.Warnings, func(note vault.Note) bool { return note.Code == code })
+}
+
+func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options) (o outcome) {
+	t.Helper()
+	defer func() { vaulttest.Explained(t, o.err) }()
+	found, err := core.Detect(t.Context(), files.Sources()...)
+	if err != nil {
+		return outcome{err: err}
+	}
+	if o.Opened, o.err = found.Vaults[0].Open(t.Context(), credential, options); o.Opened == nil {
+		return o
+	}
+	add := func(item string, unverified bool) {
+		if unverified {
+			o.unverified = append(o.unverified, item)
+		} else {
+			o.verified = append(o.verified, item)
+		}
+	}
+	for _, entry := range o.Entries {
+		add(fmt.Sprintf("%q %q %v", entry.Title, entry.Folder, entry.Fields), entry.Unverified)
+	}
+	for _, file := range o.Files {
+		hash := sha256.New()
+		if err := file.Data.Copy(t.Context(), hash); vaulttest.Explained(t, err) {
+			add(fmt.Sprintf("%q %d %x", file.Path, file.Size, hash.Sum(nil)), file.Unverified)
+		} else if o.err == nil {
+			o.err = err
+		}
+	}
+	return o
+}
+
+func credentialOf(c vaulttest.Case) core.Credential {
+	return core.Credential{Passphrase: c.Passphrase, KeyFile: c.KeyFile}
+}
+
+func wantKind(t *testing.T, err error, kind vault.Kind, what ...any) {
+	t.Helper()
+	if vault.KindOf(err) != kind {
+		t.Fatalf("%sgot %v, want %q", fmt.Sprintln(what...), err, kind)
+	}
+}
+
+func wantSame(t *testing.T, got, want outcome, what ...any) {
+	t.Helper()
+	if wantKind(t, got.err, "", what...); !slices.Equal(got.verified, want.verified) || len(got.unverified) > 0 {
+		t.Fatalf("%ssuccess with other content:\n%q\nwant\n%q", fmt.Sprintln(what...), got.verified, want.verified)
+	}
+}
+
+var salvage = core.Options{Salvage: true}

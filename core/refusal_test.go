@@ -1,0 +1,116 @@
+package core_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"strings"
+	"testing"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/vaulttest"
+)
+
+func edited(t *testing.T, id, old, replacement string) vaulttest.Files {
+	files := vaulttest.Load(t, id).Vault
+	name := largest(files)
+	if !bytes.Contains(files[name], []byte(old)) {
+		t.Fatalf("%s has no %q", id, old)
+	}
+	return files.With(name, bytes.Replace(files[name], []byte(old), []byte(replacement), 1))
+}
+
+func apmHeader(profile string) vaulttest.Files {
+	header := append(binary.BigEndian.AppendUint16([]byte("APMVAULT\x03"), uint16(len(profile))), profile...)
+	return vaulttest.Files{"v": append(header, make([]byte, 200)...)}
+}
+
+func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
+	deep := vaulttest.Load(t, "selvum/empty").Vault
+	for range 5 {
+		deep = vaulttest.Files{"a.zip": deep.ZIP(t)}
+	}
+	one := func(data string) vaulttest.Files { return vaulttest.Files{"file": []byte(data)} }
+	for _, test := range []struct {
+		code  string
+		files vaulttest.Files
+	}{
+		{"no-files", vaulttest.Files{}},
+		{"empty-file", one("")},
+		{"all-zeros", one(string(make([]byte, 5000)))},
+		{"starts-with-zeros", one(string(make([]byte, 512)) + "rest")},
+		{"is-picture", one("\x89PNG\r\n\x1a\n")},
+		{"is-web-page", one("\n <!DOCTYPE html><title>Sign in</title>")},
+		{"is-document", one("%PDF-1.7")},
+		{"is-text", one("Remember the milk, and the eggs.")},
+		{"is-text", one(strings.Repeat("plain words alone ", 40))},
+		{"not-encrypted", one(`{"entries":[]}`)},
+		{"not-encrypted", one(`{"encrypted":false,"items":[]}`)},
+		{"keepass-1", one("\x03\xd9\xa2\x9a\x65\xfb\x4b\xb5\x03\x00\x00\x00")},
+		{"no-vault-among", vaulttest.Files{"a": []byte("some text."), "b": []byte("%PDF")}},
+		{"is-document", vaulttest.Files{"a.zip": vaulttest.Files{"b": []byte("%PDF")}.ZIP(t)}},
+		{"archive-damaged", one("PK\x03\x04 and then nothing")},
+		{"expands-too-much", vaulttest.Files{"a.zip": vaulttest.Files{"v": append([]byte("DVAULT"), make([]byte, 40<<20)...)}.ZIP(t)}},
+		{"expands-too-much", vaulttest.Files{"a.gz": vaulttest.Gzip(t, append([]byte("DVAULT"), make([]byte, 40<<20)...))}},
+		{"too-many-wrappings", deep},
+		{"locksum-vault-missing", vaulttest.Files{"salt.bin": vaulttest.Noise(vaulttest.Random(1), 16)}},
+		{"empty-file", vaulttest.Load(t, "locksum/lsv1-scrypt").Vault.With("encrypted_data.bin", nil)},
+		{"locksum-salt-damaged", vaulttest.Load(t, "locksum/lsv1-scrypt").Vault.With("salt.bin", []byte("short"))},
+		{"fordan-header-missing", vaulttest.Load(t, "fordan/flattened").Vault.With("vault.fvh", []byte("lost"))},
+		{"kdf-memory", apmHeader(`{"Time":1,"Memory":4194304,"Parallelism":1,"SaltLen":16}`)},
+		{"kdf-work", apmHeader(`{"Time":99999999999999999999999,"Memory":0,"Parallelism":1,"SaltLen":16}`)},
+		{"kdf-invalid", apmHeader(`{"Time":1,"Memory":64,"Parallelism":0,"SaltLen":16}`)},
+		{"unknown-setting", apmHeader(`{"Cipher":"rot13","Time":1,"Memory":64,"Parallelism":1,"SaltLen":16}`)},
+		{"kdf-work", edited(t, "bitwarden/pbkdf2", "600000", "6000000000")},
+		{"kdf-memory", edited(t, "age/passphrase-binary", " 18\n", " 30\n")},
+		{"page-too-large", edited(t, "dvault/fresh", "\x02\x00\x00\x00\x01\x00", "\x02\x00\x00\x00\x01\x7f")},
+	} {
+		found, err := core.Detect(t.Context(), test.files.Sources()...)
+		if err == nil {
+			err = found.Vaults[0].Problem
+		}
+		if err == nil || fault.NoteOf(err).Code != test.code {
+			t.Errorf("got %v, want %s", err, test.code)
+		}
+	}
+}
+
+func TestTheLimitsAllowWhatRealVaultsNeed(t *testing.T) {
+	header := apmHeader(`{"Time":10,"Memory":1048576,"Parallelism":4,"SaltLen":16}`)["v"]
+	for size, kind := range map[int64]vault.Kind{500_000_000: "", 2 << 30: vault.TooLarge} {
+		found, err := core.Detect(t.Context(), vault.Source{Name: "v", Size: size, Data: bytes.NewReader(append(header, make([]byte, 1<<20)...))})
+		vaulttest.Must(t, err)
+		wantKind(t, found.Vaults[0].Problem, kind, size)
+	}
+}
+
+type unplugged struct{}
+
+func (unplugged) ReadAt([]byte, int64) (int, error) { return 0, errors.New("input/output error") }
+
+func TestAnUnreadableFileIsReportedAndStopsNoOther(t *testing.T) {
+	bad := vault.Source{Name: "bad", Size: 100, Data: unplugged{}}
+	_, err := core.Detect(t.Context(), bad)
+	wantKind(t, err, vault.Failed)
+	found, err := core.Detect(t.Context(), append(vaulttest.Load(t, "selvum/empty").Vault.Sources(), bad)...)
+	if vaulttest.Must(t, err); len(found.Warnings) != 1 || found.Warnings[0].Code != "read-failed" {
+		t.Errorf("got %v", found.Warnings)
+	}
+}
+
+func TestAKeyFileIsNoSecondVault(t *testing.T) {
+	files := vaulttest.Load(t, "kdbx/v31-everyday").Vault.With("my.key", vaulttest.Noise(vaulttest.Random(3), 128))
+	for name, want := range map[string]int{"other.key": 1, "vault.dat": 2} {
+		found, err := core.Detect(t.Context(), files.With(name, largestOf(t, "apm/headerless")).Sources()...)
+		if vaulttest.Must(t, err); len(found.Vaults) != want {
+			t.Errorf("with %s: %d vaults", name, len(found.Vaults))
+		}
+	}
+}
+
+func largestOf(t *testing.T, id string) []byte {
+	files := vaulttest.Load(t, id).Vault
+	return files[largest(files)]
+}

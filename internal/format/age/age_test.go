@@ -1,0 +1,89 @@
+package age
+
+import (
+	"bytes"
+	"testing"
+
+	"filippo.io/age"
+
+	"rescate/core/vault"
+	"rescate/internal/fault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+	"rescate/internal/vaulttest"
+)
+
+func encrypt(t *testing.T, plain []byte, to age.Recipient) []byte {
+	var out bytes.Buffer
+	w, err := age.Encrypt(&out, to)
+	vaulttest.Must(t, err)
+	_, err = w.Write(plain)
+	vaulttest.Must(t, err)
+	vaulttest.Must(t, w.Close())
+	return out.Bytes()
+}
+
+func open(t *testing.T, data []byte, key format.Key) (vault.File, error) {
+	v, err := describe(input.FromBytes("a.txt.age", data), nil)
+	vaulttest.Must(t, err)
+	read, err := v.Unlock(t.Context(), key)
+	if err != nil {
+		return vault.File{}, err
+	}
+	contents, err := read(t.Context(), &rescue.Rescuer{Salvage: true})
+	vaulttest.Must(t, err)
+	return contents.Files[0], nil
+}
+
+func TestEveryWayToGiveAnIdentity(t *testing.T) {
+	identity, _ := age.GenerateHybridIdentity()
+	other, _ := age.GenerateX25519Identity()
+	guard, _ := age.NewScryptRecipient("guard")
+	guard.SetWorkFactor(4)
+	keys := []byte("# a comment\r\nAGE-PLUGIN-YUBIKEY-1ABC\r\n" + other.String() + "\r\n" + identity.String() + "\r\n")
+	data := encrypt(t, []byte("x"), identity.Recipient())
+	for _, test := range []struct {
+		code string
+		key  format.Key
+	}{
+		{"", format.Key{File: keys}},
+		{"", format.Key{Passphrase: []byte(identity.String())}},
+		{"", format.Key{File: encrypt(t, keys, guard), Passphrase: []byte("guard")}},
+		{"wrong-identity-passphrase", format.Key{File: encrypt(t, keys, guard)}},
+		{"wrong-identity", format.Key{File: []byte(other.String())}},
+		{"not-an-identity", format.Key{File: []byte("a shopping list")}},
+		{"age-identity-missing", format.Key{Passphrase: []byte("a passphrase")}},
+	} {
+		if _, err := open(t, data, test.key); (err == nil) != (test.code == "") || err != nil && fault.NoteOf(err).Code != test.code {
+			t.Errorf("got %v, want %q", err, test.code)
+		}
+	}
+}
+
+func TestSizesAreExactAndACutIsSalvaged(t *testing.T) {
+	identity, _ := age.GenerateX25519Identity()
+	key := format.Key{File: []byte(identity.String())}
+	for _, size := range []int{0, 1, chunkSize, chunkSize + 1, 3 * chunkSize} {
+		plain := vaulttest.Noise(vaulttest.Random(1), size)
+		data := encrypt(t, plain, identity.Recipient())
+		var got bytes.Buffer
+		file, err := open(t, data, key)
+		if vaulttest.Must(t, err); file.Data.Copy(t.Context(), &got) != nil || !bytes.Equal(got.Bytes(), plain) || file.Size != int64(size) || file.Path != "a.txt" {
+			t.Errorf("size %d: got %+v", size, file)
+		}
+		file, _ = open(t, data[:len(data)-1], key)
+		got.Reset()
+		gaps, err := file.Data.(vault.Salvager).Salvage(t.Context(), &got)
+		if whole := max(size-1, 0) / chunkSize * chunkSize; err != nil || !bytes.Equal(got.Bytes(), plain[:whole]) || len(gaps) != 1 {
+			t.Errorf("size %d, cut: %d bytes, %v, %v", size, got.Len(), gaps, err)
+		}
+	}
+}
+
+func FuzzAge(f *testing.F) {
+	vaulttest.Fuzz(f, Format, []string{"age/identity-file", "age/passphrase-armored"}, func(t *testing.T, data []byte) {
+		_, err := parseIdentities(t.Context(), format.Key{File: data})
+		vaulttest.Explained(t, err)
+	}, "# key\nAGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
+}

@@ -1,0 +1,31 @@
+package bitwarden
+
+import (
+	"fmt"
+	"testing"
+
+	"rescate/internal/vaulttest"
+)
+
+const sample = `{"collections":[{"id":"c","name":"Team"}],"items":[` +
+	`{"id":"1","type":5,"name":"Key","collectionIds":["c"],"sshKey":{"privateKey":"p","publicKey":"q"}},` +
+	`{"id":"2","type":9,"name":"New","deletedDate":"d","ticket":{"seat":{"row":4}},"fields":[{"name":"n","value":"v","type":1}]}]}`
+
+func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
+	contents, err := parse([]byte(sample))
+	vaulttest.Must(t, err)
+	var got string
+	for _, e := range contents.Entries {
+		got += fmt.Sprint("\n", e.Type, e.Folder, e.State, ":")
+		for _, f := range e.Fields {
+			got += fmt.Sprintf(" %s=%s %t;", f.Name, f.Value, f.Secret)
+		}
+	}
+	if want := "\nssh-key[Team]: privateKey=p true; publicKey=q false; id=1 false;\nother[]deleted: seat.row=4 true; id=2 false; deletedDate=d false; n=v true;"; got != want {
+		t.Errorf("got%s\nwant%s", got, want)
+	}
+}
+
+func FuzzBitwarden(f *testing.F) {
+	vaulttest.Fuzz(f, Format, []string{"bitwarden/mobile-raw-salt"}, vaulttest.Both(parse, scavenge), sample)
+}

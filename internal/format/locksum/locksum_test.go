@@ -1,0 +1,67 @@
+package locksum
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"testing"
+
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/rescue"
+	"rescate/internal/vaulttest"
+)
+
+func line(stored, text string) string {
+	return fmt.Sprintf("%s||%x", stored, sha256.Sum256([]byte(text)))
+}
+
+func TestTheHashDecidesWhatALineHolds(t *testing.T) {
+	plain := line("YWJj", "abc") + "\n" + line("YWJj", "YWJj") + "\n" + line("two\nlines||x", "two\nlines||x") + "\n" + line("7aCA", "\xed\xa0\x80") + "\nstray"
+	contents, err := parseLines([]byte(plain))
+	vaulttest.Must(t, err)
+	var got []string
+	for _, e := range contents.Entries {
+		got = append(got, e.Fields[0].Value)
+	}
+	if !slices.Equal(got, []string{"abc", "YWJj", "two\nlines||x", "\xed\xa0\x80", "stray"}) || len(contents.Warnings) != 1 {
+		t.Errorf("got %q, %v", got, contents.Warnings)
+	}
+}
+
+func TestLayoutsThatNoTestVaultHas(t *testing.T) {
+	vaulttest.RememberKDFs(t)
+	lsv1, lsv2 := vaulttest.Load(t, "locksum/lsv1-pbkdf2"), vaulttest.Load(t, "locksum/lsv2-pbkdf2")
+	const name = "encrypted_data.bin"
+	key, err := pbkdf2(lsv1.Vault["salt.bin"]).Key(t.Context(), []byte(lsv1.Passphrase))
+	vaulttest.Must(t, err)
+	token, macKey := lsv1.Vault[name][5:len(lsv1.Vault[name])-32], sha256.Sum256(append([]byte("LSV-HMAC"), key...))
+
+	for what, test := range map[string]struct {
+		files    vaulttest.Files
+		warnings int
+	}{
+		"no header":             {lsv1.Vault.With(name, slices.Concat(token, crypt.HMAC(macKey[:], token))), 0},
+		"HMAC like base64":      {lsv1.Vault.With(name, slices.Concat([]byte("LSV1\x00"), token, []byte("AAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\x00\x01"))), 1},
+		"LSV2 with bytes after": {lsv2.Vault.With(name, slices.Concat(lsv2.Vault[name], []byte("a later extension"))), 1},
+	} {
+		set, err := input.Gather(t.Context(), test.files.Sources(), sniff)
+		vaulttest.Must(t, err)
+		v, err := describe(set.Files[0], set)
+		vaulttest.Must(t, err)
+		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(lsv1.Passphrase)})
+		vaulttest.Must(t, err)
+		contents, err := read(t.Context(), &rescue.Rescuer{})
+		if err != nil || len(contents.Entries) != 5 || len(contents.Warnings) != test.warnings {
+			t.Errorf("%s: %v, %+v", what, err, contents)
+		}
+	}
+}
+
+func FuzzLocksum(f *testing.F) {
+	vaulttest.Fuzz(f, Format, []string{"locksum/lsv1-scrypt", "locksum/lsv2-scrypt", "locksum/export-pbkdf2"}, func(t *testing.T, data []byte) {
+		vaulttest.Both(parseLines, scavengeLines)(t, data)
+		vaulttest.Both(parseExport, scavengeExport)(t, data)
+	}, line("YWJj", "abc")+"\n"+line("x", "x"), `[["a","b"],3]`)
+}

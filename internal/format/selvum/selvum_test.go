@@ -1,0 +1,29 @@
+package selvum
+
+import (
+	"fmt"
+	"testing"
+
+	"rescate/internal/vaulttest"
+)
+
+const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,"fields":[{"key":"bankEntity","value":"a","type":"TEXT"},` +
+	`{"key":"pin","value":"b","type":"NUMBER","hint":"c"}],"colour":{"r":1}}],"settings":{"theme":"dark"}}`
+
+func TestUnknownThingsAreShownMasked(t *testing.T) {
+	contents, err := parse([]byte(sample))
+	vaulttest.Must(t, err)
+	var got string
+	for _, entry := range contents.Entries {
+		for _, f := range entry.Fields {
+			got += fmt.Sprintf("%s/%s=%s %t; ", entry.Title, f.Label, f.Value, f.Secret)
+		}
+	}
+	if want := "T/Category=PETS false; T/Bank entity=a false; T/PIN=b true; T/PIN hint=c true; T/Colour r=1 true; settings/Theme=dark true; "; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func FuzzSelvum(f *testing.F) {
+	vaulttest.Fuzz(f, Format, []string{"selvum/ios-pbkdf2", "selvum/empty"}, vaulttest.Both(parse, scavenge), sample)
+}

@@ -1,0 +1,59 @@
+package jsontree
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"rescate/core/vault"
+)
+
+func TestNothingIsLost(t *testing.T) {
+	v, err := Parse([]byte(`{"b":1.50,"a":"\ud83d\udd11\ud800\/\n","b":12345678901234567890123}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, member := range v.Items {
+		got = append(got, member.Key, member.Text())
+	}
+	if strings.Join(got, " ") != "b 1.50 a 🔑\xed\xa0\x80/\n b 12345678901234567890123" {
+		t.Errorf("got %q", got)
+	}
+	if _, err := Parse(bytes.Repeat([]byte("["), 1e6)); vault.KindOf(err) != vault.TooLarge {
+		t.Errorf("deep nesting: %v", err)
+	}
+}
+
+func TestScavengeNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
+	got := ""
+	Scavenge([]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`), func(object Value) bool {
+		got += fmt.Sprint(object.Key, object.Get("n").Text(), " ")
+		return true
+	})
+	if got != "a1 a2 4 b5 " {
+		t.Errorf("got %q", got)
+	}
+}
+
+// FuzzParse holds the parser against encoding/json.
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{`{"a":[1,-0.5e+3,true,null,"\u00e9\""]}`, `"\ud83d\udd11"`, `[1,]`, `{"a":1,}`, `01`, `1 2`, "1\x00", `"\u+123"`, `[,1]`, `-`} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		Scavenge(text, func(Value) bool { return len(text)%2 == 0 })
+		v, err := Parse(text)
+		text = bytes.TrimPrefix(text, []byte("\ufeff"))
+		if valid := json.Valid(text) && utf8.Valid(text); vault.KindOf(err) != vault.TooLarge && valid != (err == nil) {
+			t.Fatalf("valid: %t, but got %v", valid, err)
+		}
+		var want string
+		if v.Kind == String && json.Unmarshal(text, &want) == nil && utf8.Valid(v.Bytes()) && v.Text() != want {
+			t.Fatalf("got %q, want %q", v.Text(), want)
+		}
+	})
+}

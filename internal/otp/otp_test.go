@@ -1,0 +1,56 @@
+package otp
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func TestRFC6238(t *testing.T) {
+	for algorithm, size := range map[string]int{"SHA1": 20, "SHA256": 32, "SHA512": 64} {
+		secret := EncodeSecret([]byte(strings.Repeat("1234567890", 7)[:size]))
+		g, valid := Parse(fmt.Sprintf("otpauth://totp/a?b?secret=%s&algorithm=%s&digits=8", secret, algorithm))
+		var got []string
+		for _, time := range []int64{59, 1111111109, 1111111111, 1234567890, 2000000000, 20000000000} {
+			got = append(got, g.At(time))
+		}
+		if want := map[string]string{
+			"SHA1":   "94287082 07081804 14050471 89005924 69279037 65353130",
+			"SHA256": "46119246 68084774 67062674 91819424 90698825 77737706",
+			"SHA512": "90693936 25091201 99943326 93441116 38618901 47863826",
+		}[algorithm]; !valid || strings.Join(got, " ") != want {
+			t.Errorf("%s: got %v", algorithm, got)
+		}
+	}
+}
+
+func TestForms(t *testing.T) {
+	const secret = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
+	// RFC 4226 gives 1094287082 for counter 1, which in base 26, lowest first, is PV9M4.
+	for text, want := range map[string]string{
+		"gezd gnbv gy3t qojq gezd gnbv gy3t qojq==":        "287082",
+		"otpauth://hotp/a?secret=" + secret + "&counter=9": "520489",
+		"otpauth://totp/a?secret=" + secret + "&period=60": "755224",
+		"steam://" + secret: "PV9M4",
+		"otpauth://totp/a?encoder=steam&secret=" + secret: "PV9M4",
+		"not base32!": "",
+		"otpauth://totp/a?secret=" + secret + "&period=0":     "",
+		"otpauth://totp/a?secret=" + secret + "&algorithm=MD": "",
+	} {
+		if g, valid := Parse(text); valid != (want != "") || valid && g.At(59) != want {
+			t.Errorf("%s: valid %t", text, valid)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("otpauth://hotp/a?secret=JBSWY3DP&counter=3&digits=8&algorithm=SHA256")
+	f.Add("steam://JBSWY3DPE")
+	f.Fuzz(func(t *testing.T, text string) {
+		if g, valid := Parse(text); valid {
+			if again, valid := Parse(g.URI("a?b")); !valid || again.At(1e9) != g.At(1e9) {
+				t.Fatalf("%s gives other codes", g.URI("a?b"))
+			}
+		}
+	})
+}

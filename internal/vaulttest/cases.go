@@ -1,0 +1,91 @@
+// Package vaulttest holds what the tests of several packages share.
+package vaulttest
+
+import (
+	"bytes"
+	"encoding/json"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"rescate/core/vault"
+)
+
+// Files is a vault's files by name, in memory, where a test can damage them.
+type Files map[string][]byte
+
+// Names returns the names in order.
+func (f Files) Names() []string { return slices.Sorted(maps.Keys(f)) }
+
+// Sources presents the files to the core.
+func (f Files) Sources() (sources []vault.Source) {
+	for _, name := range f.Names() {
+		sources = append(sources, vault.Source{Name: name, Size: int64(len(f[name])), Data: bytes.NewReader(f[name])})
+	}
+	return sources
+}
+
+// With returns a copy in which one file is replaced.
+func (f Files) With(name string, data []byte) Files {
+	changed := maps.Clone(f)
+	changed[name] = data
+	return changed
+}
+
+// A Case is one of testdata/vaults.
+type Case struct {
+	Format, Passphrase string
+	KeyFileName        string `json:"key_file"`
+	Values             []string
+
+	KeyFile []byte
+	Vault   Files
+}
+
+// Path returns the place of one of the project's files.
+func Path(tb testing.TB, name string) string {
+	tb.Helper()
+	for dir := "."; len(dir) < 30; dir = filepath.Join(dir, "..") {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return filepath.Join(dir, name)
+		}
+	}
+	tb.Fatal("the test is outside the project")
+	return ""
+}
+
+// Read returns one of the project's files.
+func Read(tb testing.TB, name string) []byte {
+	tb.Helper()
+	data, err := os.ReadFile(Path(tb, name))
+	Must(tb, err)
+	return data
+}
+
+// Must ends a test on an error.
+func Must(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		tb.Fatal(err)
+	}
+}
+
+// Load reads a case, named as GROUP/CASE.
+func Load(tb testing.TB, id string) Case {
+	tb.Helper()
+	home, c := "testdata/vaults/"+id+"/", Case{Vault: Files{}}
+	Must(tb, json.Unmarshal(Read(tb, home+"case.json"), &c))
+	if c.KeyFileName != "" {
+		c.KeyFile = Read(tb, home+c.KeyFileName)
+	}
+	Must(tb, fs.WalkDir(os.DirFS(Path(tb, home+"vault")), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			c.Vault[name] = Read(tb, home+"vault/"+name)
+		}
+		return err
+	}))
+	return c
+}

@@ -1,0 +1,109 @@
+package vaulttest
+
+import (
+	"context"
+	"crypto/aes"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"crypto/sha3"
+	"crypto/sha512"
+	"crypto/subtle"
+	"encoding/binary"
+	"fmt"
+	"hash"
+	"slices"
+	"sync"
+	"testing"
+
+	"golang.org/x/crypto/salsa20/salsa" //nolint:staticcheck // scrypt needs the bare core
+
+	"rescate/internal/crypt"
+)
+
+// KDFs lets a test open a vault thousands of times. It computes each derivation
+// once. After Freeze, any new one gives noise at no cost, which to a vault is
+// just what a wrong passphrase or a changed salt gives.
+type KDFs struct {
+	mu     sync.Mutex
+	known  map[string][]byte
+	frozen bool
+}
+
+// RememberKDFs puts KDFs behind the seam for the length of a test.
+func RememberKDFs(tb testing.TB) *KDFs {
+	k := &KDFs{known: map[string][]byte{}}
+	adopted, err := crypt.Use(context.Background(), crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds})
+	if Must(tb, err); len(adopted) != 4 {
+		tb.Fatalf("only %v passed their known answers", adopted)
+	}
+	tb.Cleanup(func() {
+		_, err := crypt.Use(context.Background(), crypt.FastPaths{})
+		Must(tb, err)
+	})
+	return k
+}
+
+// Freeze ends the real derivations.
+func (k *KDFs) Freeze() { k.frozen = true }
+
+func (k *KDFs) recall(size int, compute func() ([]byte, error), inputs ...any) (result []byte, err error) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	key := fmt.Sprintf("%x", inputs)
+	if k.known[key] == nil && k.frozen {
+		return sha3.SumSHAKE128([]byte(key), size), nil
+	} else if k.known[key] == nil {
+		k.known[key], err = compute()
+	}
+	return slices.Clone(k.known[key]), err
+}
+
+func (k *KDFs) argon2(ctx context.Context, area crypt.Argon2Area) ([]byte, error) {
+	return k.recall(1024, func() ([]byte, error) { return area.Fill(ctx) }, area.FirstBlocks[:64])
+}
+
+func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
+	newHash := map[crypt.Hash]func() hash.Hash{crypt.SHA256: sha256.New, crypt.SHA512: sha512.New}[name]
+	return k.recall(crypt.KeySize, func() ([]byte, error) {
+		return pbkdf2.Key(newHash, string(password), salt, iterations, crypt.KeySize)
+	}, name, password, salt, iterations)
+}
+
+func (k *KDFs) aesRounds(_ context.Context, key, value []byte, rounds uint64) error {
+	result, err := k.recall(len(value), func() ([]byte, error) {
+		block, err := aes.NewCipher(key)
+		out := slices.Clone(value)
+		for i := range 2 * rounds {
+			block.Encrypt(out[i%2*16:], out[i%2*16:])
+		}
+		return out, err
+	}, key, value, rounds)
+	copy(value, result)
+	return err
+}
+
+func (k *KDFs) scryptMix(_ context.Context, block []byte, n int) error {
+	result, err := k.recall(len(block), func() ([]byte, error) {
+		x, table := slices.Clone(block), make([][]byte, n)
+		for i := range table {
+			table[i], x = x, blockMix(x)
+		}
+		for range n {
+			subtle.XORBytes(x, x, table[int(binary.LittleEndian.Uint32(x[len(x)-64:]))&(n-1)])
+			x = blockMix(x)
+		}
+		return x, nil
+	}, block, n)
+	copy(block, result)
+	return err
+}
+
+func blockMix(in []byte) []byte {
+	out, x := make([]byte, len(in)), [64]byte(in[len(in)-64:])
+	for i := range len(in) / 64 {
+		subtle.XORBytes(x[:], x[:], in[64*i:])
+		salsa.Core208(&x, &x)
+		copy(out[i/2*64+i%2*len(in)/2:], x[:])
+	}
+	return out
+}
