@@ -1,0 +1,127 @@
+// Moves between the three steps. All that outlives a lock is here: the encrypted files.
+import { core } from "./core/client.js";
+import { chooseStep, vaultChoice } from "./open/choose.js";
+import { unlockStep } from "./open/unlock.js";
+import { readStep } from "./read/read.js";
+import { wipePage, watchIdle } from "./read/lock.js";
+import { runTask } from "./ui/task.js";
+import { showStep } from "./ui/frame.js";
+import { t } from "./ui/i18n.js";
+import { toast } from "./ui/notice.js";
+
+/**
+ * @typedef {object} Context What the steps before reading need.
+ * @property {Found} found
+ * @property {"user" | "sample" | "kit"} origin
+ * @property {typeof acceptFiles} accept
+ * @property {() => void} startOver
+ * @property {(index: number) => void} choose
+ */
+
+/** @type {NamedBlob[]} */
+let files = [];
+/** @type {Context["origin"]} */
+let origin = "user";
+/** @type {Found | undefined} */
+let found;
+/** @type {((file: NamedBlob) => void) | undefined} */
+let useAsKeyFile;
+/** @type {(() => void) | undefined} set while a vault is open */
+let stopWatchingIdle;
+
+/** @param {Failure} [failure] */
+export function startOver(failure) {
+  found = useAsKeyFile = undefined;
+  if (failure?.kind !== "incomplete") files = [];
+  origin = "user";
+  showStep(1, chooseStep({ accept: acceptFiles, failure }));
+}
+
+/** @param {NamedBlob} kit */
+export function takeKit(kit) {
+  return acceptFiles([kit], "kit");
+}
+
+/**
+ * Adds to the files so far, for a missing companion may be among them.
+ * @param {NamedBlob[]} added
+ * @param {Context["origin"]} from
+ */
+export async function acceptFiles(added, from = "user") {
+  if (stopWatchingIdle || origin !== "user" || from !== "user") {
+    if (stopWatchingIdle) closeVault();
+    if (!useAsKeyFile || from !== "user") [files, found] = [[], undefined];
+  }
+  const names = new Set(added.map((file) => file.name));
+  const [before, filesBefore] = [found, files];
+  files = [...files.filter((file) => !names.has(file.name)), ...added];
+  try {
+    found = await runTask((options) => core.detect(files, options));
+  } catch (error) {
+    return startOver(/** @type {Failure} */ (error));
+  }
+
+  const { vaults } = found;
+  const fresh = vaults.filter(({ name }) => names.has(name) || !before?.vaults.some((old) => old.name === name));
+  if (useAsKeyFile && added.length === 1 && fresh.every(({ guess }) => guess)) {
+    [files, found] = [filesBefore, before];
+    await core.detect(files);
+    return useAsKeyFile(added[0]);
+  }
+  origin = from;
+  if (before && fresh.length === 0) toast(t("choose.added"));
+  if (vaults.length === 1) showUnlock(0);
+  else if (before && fresh.length === 1) showUnlock(vaults.indexOf(fresh[0]));
+  else showChoice();
+}
+
+/** @returns {Context} */
+function context() {
+  return { found: /** @type {Found} */ (found), origin, accept: acceptFiles, startOver, choose: showUnlock };
+}
+
+function showChoice() {
+  useAsKeyFile = undefined;
+  showStep(1, vaultChoice(context()));
+}
+
+/**
+ * @param {number} index
+ * @param {Phrase} [message]
+ */
+function showUnlock(index, message) {
+  const step = unlockStep(context(), index, {
+    message,
+    back: context().found.vaults.length > 1 ? showChoice : () => startOver(),
+    opened: (summary) => showRead(index, summary),
+  });
+  useAsKeyFile = step.useAsKeyFile;
+  showStep(2, step.element);
+}
+
+/**
+ * @param {number} index
+ * @param {Summary} summary
+ */
+function showRead(index, summary) {
+  const lock = (/** @type {Phrase} */ message) => {
+    closeVault();
+    showUnlock(index, message);
+  };
+  useAsKeyFile = undefined;
+  stopWatchingIdle?.();
+  stopWatchingIdle = watchIdle(() => lock(t("lock.idle")));
+  core.onCrash = (failure) => lock(t(failure.code, ...failure.args));
+  const actions = {
+    lock: () => lock(t("lock.done")),
+    reopened: (/** @type {Summary} */ next) => showRead(index, next),
+  };
+  showStep(3, readStep(context().found, index, summary, actions));
+}
+
+function closeVault() {
+  stopWatchingIdle?.();
+  stopWatchingIdle = core.onCrash = undefined;
+  core.restart();
+  wipePage();
+}

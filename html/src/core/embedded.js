@@ -1,0 +1,33 @@
+// What the page carries as text: the core, the sample, the notices, and perhaps a personal kit.
+import { unpack } from "../../../wasm/host/unpack.js";
+
+/** @param {string} name */
+export function embedded(name) {
+  return document.getElementById(`rescate-${name}`)?.textContent ?? "";
+}
+
+/** @param {string} name */
+export async function unpacked(name) {
+  return new Blob([await unpack(embedded(name))]);
+}
+
+/**
+ * Rebuilds the page byte for byte from its template and its inert elements,
+ * and so with nothing that has been on screen.
+ * @returns {Promise<NamedBlob>}
+ */
+export async function pristinePage() {
+  const template = await (await unpacked("template")).text();
+  const pieces = template.split(/\{\{rescate-([a-z-]+)\}\}/).map((piece, i) => (i % 2 ? embedded(piece) : piece));
+  return { name: "page", blob: new Blob(pieces) };
+}
+
+/** @returns {NamedBlob | undefined} */
+export function embeddedKit() {
+  const element = document.getElementById("rescate-kit");
+  if (!element) return undefined;
+  // A rotted byte may have become a longer character, which would shift all that follows.
+  const pieces = Array.from(element.childNodes, (node) => (node.nodeValue ?? "").replace(/[^\n -~]/g, "A"));
+  element.remove();
+  return { name: "kit", blob: new Blob(pieces) };
+}

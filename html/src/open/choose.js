@@ -1,0 +1,58 @@
+// Step 1: choose the vault.
+import { unpacked } from "../core/embedded.js";
+import { showKitDialog } from "../save/kit.js";
+import { actions, button, folded, icon } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { problem } from "../ui/notice.js";
+import { FORMAT_NAMES, kitNote, vaultLine, warnings } from "./describe.js";
+import { picker } from "./drop.js";
+
+/** @param {{accept: import("../app.js").Context["accept"], failure?: Failure}} options */
+export function chooseStep({ accept, failure }) {
+  const trySample = async () => accept([{ name: "vault.dat", blob: await unpacked("sample") }], "sample");
+  const places = Object.entries(FORMAT_NAMES).map(([format, name]) => [
+    h("dt", {}, name),
+    h("dd", {}, t(`where.${format}`)),
+  ]);
+  return h(
+    "section",
+    { class: "card narrow" },
+    h("h1", { tabindex: -1, "data-focus": Boolean(failure) }, t("choose.title")),
+    h("p", { class: "intro" }, t("choose.intro")),
+    h("div", { role: "alert" }, failure && problem(failure)),
+    h(
+      "div",
+      { class: "dropzone" },
+      icon("save"),
+      h("p", { class: "lead" }, t("choose.drop")),
+      actions(
+        picker(t("choose.file"), accept, { primary: true }),
+        picker(t("choose.folder"), accept, { folder: true }),
+      ),
+      h("p", { class: "muted" }, Object.values(FORMAT_NAMES).join(" · ")),
+    ),
+    folded(t("where.title"), h("dl", { class: "facts" }, places), h("p", {}, t("where.elsewhere"))),
+    h("p", { class: "aside" }, t("choose.rehearse"), " ", button(t("choose.sample"), trySample, { class: "link" })),
+  );
+}
+
+/** @param {import("../app.js").Context} context */
+export function vaultChoice({ found, choose, startOver }) {
+  const choices = found.vaults.map((vault, index) =>
+    h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, vaultLine(vault), icon("chevron"))),
+  );
+  return h(
+    "section",
+    { class: "card narrow" },
+    h("h1", { tabindex: -1, "data-focus": true }, t("choose.which")),
+    h("p", { class: "intro" }, t("choose.several", found.vaults.length)),
+    kitNote(found),
+    warnings(found.warnings),
+    h("ul", { class: "choices" }, choices),
+    actions(
+      button(t("choose.other"), () => startOver(), { class: "quiet", icon: "back" }),
+      button(t("kit.title"), () => showKitDialog(found, 0), { class: "quiet" }),
+    ),
+  );
+}

@@ -1,0 +1,97 @@
+// Asks for what a vault needs, and helps while it is typed. No hint ever blocks a try.
+import { core, unlessCancelled } from "../core/client.js";
+import { actions, button } from "../ui/controls.js";
+import { fill, h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { explain } from "../ui/notice.js";
+import { picker } from "./drop.js";
+import { secretInput } from "./secret-input.js";
+
+const PHRASE_LENGTH = 12;
+
+/**
+ * @param {VaultInfo} vault
+ * @param {number} index
+ */
+export function credentialFields(vault, index) {
+  const hints = h("div", { class: "hints" });
+  const field = secretInput(t(`credential.${vault.credential}`), async () => {
+    if (vault.credential !== "words" && !vault.shares) return;
+    /** @type {Hints | void} */
+    const reply = await core.call("hint", { vault: index, text: field.input.value }).catch(unlessCancelled);
+    if (reply) fill(hints, reply.words && wordHints(reply.words, field.input), reply.notes.map(explain));
+  });
+  field.input.dataset.focus = "";
+  if (vault.credential === "words")
+    fill(hints, wordHints({ typed: [], unknown: [], checksum: false, completions: [] }, field.input));
+
+  /** @type {NamedBlob[]} */
+  let keyFiles = [];
+  const keyRow = h("div", { class: "key-file" });
+  const setKeyFiles = (/** @type {NamedBlob[]} */ files) => {
+    keyFiles = files;
+    const label = t(vault.credential === "identity" ? "credential.addIdentity" : "credential.addKeyFile");
+    const remove = button(t("credential.remove"), () => setKeyFiles([]), { class: "link" });
+    fill(keyRow, picker(label, setKeyFiles, { single: true }), files[0] && [h("bdi", {}, files[0].name), remove]);
+    field.input.focus();
+  };
+  setKeyFiles([]);
+
+  const keyFirst = vault.credential === "identity";
+  return {
+    input: field.input,
+    keyFiles: () => keyFiles,
+    useAsKeyFile: vault.keyFile ? (/** @type {NamedBlob} */ file) => setKeyFiles([file]) : undefined,
+    elements: [
+      keyFirst && keyRow,
+      field.element,
+      hints,
+      vault.recovery && recoveryOffer(vault, field),
+      vault.keyFile && !keyFirst && keyRow,
+    ],
+  };
+}
+
+/**
+ * The one field takes all three; the buttons only say how to type each.
+ * @param {VaultInfo} vault
+ * @param {ReturnType<typeof secretInput>} field
+ */
+function recoveryOffer(vault, field) {
+  const offer = (/** @type {Phrase} */ name, /** @type {Phrase} */ label) =>
+    button(name, () => (fill(field.label, label), field.input.focus()), { class: "link" });
+  return h(
+    "div",
+    { class: "offer" },
+    h("span", { class: "muted" }, t("credential.forgotten")),
+    offer(t("credential.useRecoveryKey"), t("credential.recoveryKey")),
+    vault.shares > 0 && offer(t("credential.useShares"), t("credential.shares", vault.shares)),
+  );
+}
+
+/**
+ * @param {WordHints} hints
+ * @param {HTMLInputElement} input
+ */
+function wordHints({ typed, unknown, checksum, completions }, input) {
+  const complete = (/** @type {string} */ word) => {
+    input.value = `${input.value.replace(/[\p{L}\p{M}]+$/u, "")}${word} `;
+    input.focus();
+    input.dispatchEvent(new Event("input"));
+  };
+  const slots = Array.from({ length: Math.min(Math.max(typed.length, PHRASE_LENGTH), 2 * PHRASE_LENGTH) }, (_, i) => {
+    const state = unknown.includes(i + 1) ? "unknown" : typed[i] ? "typed" : undefined;
+    return h("li", { class: state }, typed[i] && (input.type === "text" ? typed[i] : "••••"));
+  });
+  let verdict;
+  if (unknown.length > 0)
+    verdict = h("span", { class: "caution" }, t("words.unknown", unknown.length, unknown.join(", ")));
+  else if (checksum) verdict = h("span", { class: "fine" }, t("words.checksumHolds"));
+  else if (typed.length === PHRASE_LENGTH && completions.length === 0)
+    verdict = h("span", { class: "caution" }, t("words.checksumFails"));
+  return [
+    h("ol", { class: "word-slots", "aria-hidden": "true" }, slots),
+    h("p", { role: "status" }, t("words.count", typed.length), " ", verdict),
+    actions(completions.map((word) => button(word, () => complete(word), { class: "small" }))),
+  ];
+}

@@ -1,0 +1,69 @@
+// What was recognised, in words.
+import { folded, icon } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { size, t } from "../ui/i18n.js";
+import { explain, notice } from "../ui/notice.js";
+
+/** @type {Record<string, string>} */
+export const FORMAT_NAMES = {
+  selvum: "Selvum",
+  fordan: "Fordan",
+  locksum: "Locksum",
+  apm: "APM",
+  dvault: "DVault",
+  kdbx: "KeePass",
+  bitwarden: "Bitwarden",
+  aegis: "Aegis",
+  age: "age",
+};
+
+/** @param {VaultInfo} vault */
+export function vaultKind({ format, guess }) {
+  return t(guess ? "vault.perhaps" : "vault.of", FORMAT_NAMES[format]);
+}
+
+/** @param {VaultInfo} vault */
+export function fileName({ name }) {
+  return name.replace(/^kit\//, "");
+}
+
+/** @param {VaultInfo} vault */
+export function vaultLine(vault) {
+  const facts = [
+    h("bdi", {}, fileName(vault)),
+    " · ",
+    size(vault.size),
+    vault.problem && [" · ", t("vault.hasProblem")],
+  ];
+  return h(
+    "span",
+    { class: "vault" },
+    h("span", { class: "tile" }, icon(vault.problem ? "alert" : "lock")),
+    h("span", {}, h("strong", {}, vaultKind(vault)), h("span", { class: "muted" }, facts)),
+  );
+}
+
+/** @param {VaultInfo} vault */
+export function technicalDetails(vault) {
+  /** @type {[Phrase, string][]} */
+  const facts = [
+    [t("vault.version"), vault.version],
+    [t("vault.cipher"), vault.cipher],
+    [t("vault.kdf"), vault.kdf],
+    [t("vault.files"), String(vault.files)],
+  ];
+  const rows = facts.filter(([, value]) => value).map(([name, value]) => [h("dt", {}, name), h("dd", {}, value)]);
+  return folded(t("vault.details"), h("dl", { class: "facts" }, rows));
+}
+
+/** @param {Found} found */
+export function kitNote({ note }) {
+  const caption = h("figcaption", {}, t("kit.noteFrom"));
+  return note && h("figure", { class: "kit-note" }, caption, h("p", { class: "value", dir: "auto" }, note));
+}
+
+/** @param {Note[]} notes */
+export function warnings(notes) {
+  const calm = /^(unwrapped|guessed|spelling-|trailing-bytes|bitwarden-mobile-salt)/;
+  return notes.slice(0, 20).map((note) => notice(calm.test(note.code) ? "info" : "warning", explain(note)));
+}

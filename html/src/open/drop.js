@@ -1,0 +1,80 @@
+// Gets files from the user: dropped anywhere on the page, or picked.
+import { icon } from "../ui/controls.js";
+import { showDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { problem } from "../ui/notice.js";
+import { isBusy } from "../ui/task.js";
+
+/** @param {(files: NamedBlob[]) => void} accept */
+export function watchDrops(accept) {
+  const hasFiles = (/** @type {DragEvent} */ event) => event.dataTransfer?.types.includes("Files");
+  const highlight = (/** @type {boolean} */ on) => document.body.classList.toggle("dragging", on);
+  window.addEventListener("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    highlight(true);
+  });
+  window.addEventListener("dragleave", (event) => event.relatedTarget || highlight(false));
+  window.addEventListener("drop", async (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    highlight(false);
+    if (isBusy()) return;
+    // The items die with the event, so take all of them before the first wait.
+    const items = Array.from(/** @type {DataTransfer} */ (event.dataTransfer).items).filter(
+      ({ kind }) => kind === "file",
+    );
+    const dropped = items.map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+    try {
+      const lists = dropped.map(({ entry, file }) => (entry?.isDirectory || !file ? walk(entry) : [named(file)]));
+      accept((await Promise.all(lists)).flat());
+    } catch (error) {
+      const failure = { kind: "failed", code: "io-failed", args: [/** @type {Error} */ (error).message] };
+      showDialog(t("choose.dropFailed"), [problem(failure), h("p", {}, t("choose.useButton"))]);
+    }
+  });
+}
+
+/**
+ * @param {FileSystemEntry | null} entry
+ * @returns {Promise<NamedBlob[]>}
+ */
+async function walk(entry) {
+  if (!entry) return [];
+  if (entry.isFile) {
+    const blob = await new Promise((resolve, reject) =>
+      /** @type {FileSystemFileEntry} */ (entry).file(resolve, reject),
+    );
+    return [{ name: entry.fullPath.slice(1), blob }];
+  }
+  const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+  const found = [];
+  for (;;) {
+    /** @type {FileSystemEntry[]} */
+    const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
+    if (batch.length === 0) return found.flat();
+    found.push(...(await Promise.all(batch.map(walk))));
+  }
+}
+
+/** @param {File} file */
+function named(file) {
+  return { name: file.webkitRelativePath || file.name, blob: file };
+}
+
+/**
+ * A real file input that looks like a button.
+ * @param {Phrase} label
+ * @param {(files: NamedBlob[]) => void} accept
+ * @param {{folder?: boolean, single?: boolean, primary?: boolean}} options
+ */
+export function picker(label, accept, { folder = false, single = false, primary = false } = {}) {
+  const onchange = () => {
+    const files = Array.from(input.files ?? [], named);
+    input.value = ""; // so that the same file can be picked again
+    if (files.length > 0) accept(files);
+  };
+  const input = h("input", { type: "file", multiple: !single, webkitdirectory: folder, onchange });
+  return h("label", { class: primary ? "button primary" : "button" }, input, icon(folder ? "folder" : "file"), label);
+}

@@ -1,0 +1,167 @@
+// Step 2: unlock. Each failure comes with the way on that suits it.
+import { core, unlessCancelled } from "../core/client.js";
+import { showKitDialog } from "../save/kit.js";
+import { saveOriginals } from "../save/save.js";
+import { actions, button, checkbox, folded } from "../ui/controls.js";
+import { fill, h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { noteList, notice, problem } from "../ui/notice.js";
+import { progressMeter } from "../ui/task.js";
+import { credentialFields } from "./credential.js";
+import { kitNote, technicalDetails, vaultLine, warnings } from "./describe.js";
+import { picker } from "./drop.js";
+
+/**
+ * @typedef {import("../app.js").Context} Context
+ * @typedef {{nearMisses?: boolean, salvage?: boolean}} Effort
+ */
+
+/**
+ * @param {Context} context
+ * @param {number} index
+ * @param {{message?: Phrase, back: () => void, opened: (summary: Summary) => void}} flow
+ */
+export function unlockStep(context, index, { message, back, opened }) {
+  const { found, origin, accept } = context;
+  const vault = found.vaults[index];
+  const credential = credentialFields(vault, index);
+  const [drillOption, drill] = checkbox(t("drill.option"));
+  const addFiles = (primary = false) => [
+    picker(t("choose.addFile"), accept, { primary }),
+    picker(t("choose.addFolder"), accept, { folder: true }),
+  ];
+
+  const body = h("div");
+  const askForCredential = (salvage = false) => {
+    fill(
+      body,
+      origin === "sample" && sampleHint(credential.input),
+      unlockForm({ index, credential, drill, salvage, opened }),
+    );
+    core.call("reserve", { vault: index }).catch(unlessCancelled);
+    credential.input.focus();
+  };
+  if (vault.problem) {
+    const rescue = vault.salvageable && button(t("rescue.salvage"), () => askForCredential(true), { class: "primary" });
+    fill(
+      body,
+      h(
+        "div",
+        { role: "alert" },
+        problem(vault.problem, rescue, vault.problem.kind === "incomplete" && addFiles(true)),
+      ),
+    );
+  } else {
+    askForCredential();
+  }
+
+  const more = actions(
+    button(t("kit.title"), () => showKitDialog(found, index)),
+    origin === "kit" ? button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" }) : addFiles(),
+  );
+  const element = h(
+    "section",
+    { class: "card narrow" },
+    h(
+      "h1",
+      { tabindex: -1, "data-focus": Boolean(vault.problem) },
+      t(vault.problem ? "unlock.cannotYet" : "unlock.title"),
+    ),
+    message && h("div", { role: "status" }, notice("good", h("p", {}, message))),
+    kitNote(found),
+    vaultLine(vault),
+    warnings([...found.warnings, ...(vault.guess ? [{ code: "guessed", args: [] }] : []), ...vault.notes]),
+    body,
+    technicalDetails(vault),
+    !vault.problem && folded(t("unlock.more"), drillOption, more),
+    actions(
+      button(t(found.vaults.length > 1 ? "choose.backToList" : "choose.other"), back, { class: "quiet", icon: "back" }),
+    ),
+  );
+  return { element, useAsKeyFile: credential.useAsKeyFile };
+}
+
+/** @param {HTMLInputElement} input */
+function sampleHint(input) {
+  const fillIn = () => {
+    input.value = SAMPLE_PASSPHRASE;
+    input.focus();
+  };
+  const text = h("p", {}, t("unlock.sample"), " ", h("code", {}, SAMPLE_PASSPHRASE));
+  return notice("info", text, button(t("unlock.fillIn"), fillIn, { class: "small" }));
+}
+
+/**
+ * @param {object} options
+ * @param {number} options.index
+ * @param {ReturnType<typeof credentialFields>} options.credential
+ * @param {HTMLInputElement} options.drill
+ * @param {boolean} options.salvage
+ * @param {(summary: Summary) => void} options.opened
+ */
+function unlockForm({ index, credential, drill, salvage, opened }) {
+  const { input } = credential;
+  const outcome = h("div", { role: "alert" });
+  const submit = h("button", { class: "primary wide" }, t(salvage ? "rescue.unlockAndSalvage" : "unlock.submit"));
+  const controls = h("div", {}, submit);
+
+  /** @param {Effort} effort */
+  async function attempt(effort) {
+    if (input.readOnly) return;
+    const [meter, cancel] = [progressMeter(), new AbortController()];
+    const options = { onProgress: meter.update, signal: cancel.signal, forceful: true };
+    input.readOnly = true;
+    input.focus();
+    fill(outcome);
+    fill(
+      controls,
+      meter.element,
+      button(t("dialog.cancel"), () => cancel.abort()),
+    );
+    try {
+      const params = { vault: index, passphrase: input.value, ...effort };
+      const summary = await core.call("unlock", params, { ...options, files: credential.keyFiles() });
+      input.value = "";
+      if (!form.isConnected) return core.restart(); // the user has left this vault meanwhile
+      if (!drill.checked) return opened(summary);
+      fill(outcome, drillResult(await core.call("drill", {}, options), summary));
+      core.restart();
+    } catch (error) {
+      const failure = /** @type {Failure} */ (error);
+      fill(outcome, problem(failure, wayOn(failure, effort, attempt)));
+    }
+    input.readOnly = false;
+    input.dispatchEvent(new Event("input"));
+    fill(controls, submit);
+    input.focus();
+  }
+
+  const onsubmit = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    attempt({ salvage });
+  };
+  const form = h("form", { onsubmit, autocomplete: "off" }, credential.elements, outcome, controls);
+  return form;
+}
+
+/** @type {(failure: Failure, tried: Effort, attempt: (effort: Effort) => void) => Child} */
+function wayOn({ kind, code }, tried, attempt) {
+  const offer = (/** @type {Phrase} */ label, /** @type {Phrase} */ why, /** @type {Effort} */ more) => [
+    button(label, () => attempt({ ...tried, ...more })),
+    h("p", { class: "muted" }, why),
+  ];
+  if (kind === "wrong-passphrase" && !tried.nearMisses && !/share|identity$/.test(code)) {
+    return offer(t("rescue.nearMisses"), t("rescue.nearMissesWhy"), { nearMisses: true });
+  }
+  return kind === "damaged" && !tried.salvage && offer(t("rescue.salvage"), t("rescue.salvageWhy"), { salvage: true });
+}
+
+/** @type {(result: Saved, summary: Summary) => Child} */
+function drillResult({ notes, outcome, mended }, { corrected, warnings }) {
+  const flawless = !outcome && !corrected && mended.length === 0;
+  const verdict = h("p", { class: "lead" }, t(flawless ? "drill.passed" : "drill.failed"));
+  return notice(flawless ? "good" : "problem", [
+    verdict,
+    noteList([...warnings, ...notes, ...(outcome ? [outcome] : [])]),
+  ]);
+}

@@ -1,0 +1,53 @@
+import { button } from "../ui/controls.js";
+import { showDialog } from "../ui/dialog.js";
+import { fill, h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { toast } from "../ui/notice.js";
+
+let holdsOurText = false;
+
+/**
+ * @param {string} text
+ * @returns {Promise<boolean>}
+ */
+async function write(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    // The older way, which needs no element to hold the text.
+    const oncopy = (/** @type {ClipboardEvent} */ event) => {
+      event.clipboardData?.setData("text/plain", text);
+      event.preventDefault();
+    };
+    document.addEventListener("copy", oncopy);
+    const copied = navigator.userActivation?.isActive !== false && document.execCommand("copy");
+    document.removeEventListener("copy", oncopy);
+    return copied;
+  }
+}
+
+/**
+ * @param {Phrase} name
+ * @param {() => string | Promise<string>} value
+ */
+export function copyButton(name, value) {
+  const relabel = (/** @type {Phrase} */ label) => fill(/** @type {Element} */ (control.lastChild), label);
+  const copy = async () => {
+    if (!(await write(await value()))) return showDialog(t("copy.failedTitle"), h("p", {}, t("copy.failed")));
+    holdsOurText = true;
+    toast(t("copy.done", name));
+    relabel(t("copy.copied"));
+    setTimeout(() => relabel(t("copy.button")), 2000);
+  };
+  const control = button(t("copy.button"), copy, { icon: "copy", class: "small", "aria-label": t("copy.named", name) });
+  return control;
+}
+
+// The user may select a revealed secret and copy it themselves.
+document.addEventListener("copy", (event) => (holdsOurText ||= event.isTrusted && document.body.dataset.step === "3"));
+
+/** Browsers allow this only while the page has the focus. */
+export async function clearClipboard() {
+  if (holdsOurText && (await write(""))) holdsOurText = false;
+}

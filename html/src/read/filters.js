@@ -1,0 +1,110 @@
+// The side bar: entries or files, their types, and the tree of their folders.
+import { core, unlessCancelled } from "../core/client.js";
+import { button, icon } from "../ui/controls.js";
+import { append, fill, h, setAttributes } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+
+const FOLDERS_AT_ONCE = 200;
+
+/**
+ * @param {Summary} summary
+ * @param {import("./read.js").Query} query changed in place
+ * @param {() => void} onChange
+ */
+export function filters(summary, query, onChange) {
+  /** @type {(key: "view" | "type" | "folder", value: string, label: Child, count: number) => HTMLButtonElement} */
+  function choice(key, value, label, count) {
+    const onclick = () => {
+      if (key === "view") Object.assign(query, { view: value, type: "", folder: "" });
+      else query[key] = query[key] === value ? "" : value;
+      if (key === "view") drawGroups();
+      for (const other of element.querySelectorAll("button[name]"))
+        markChosen(/** @type {HTMLButtonElement} */ (other));
+      onChange();
+    };
+    const tally = h("span", { class: "count" }, t("read.number", count));
+    return markChosen(h("button", { type: "button", name: key, value, onclick }, h("bdi", {}, label), tally));
+  }
+
+  /** @param {HTMLButtonElement} option */
+  function markChosen(option) {
+    return setAttributes(option, {
+      "aria-pressed": String(query[/** @type {"view"} */ (option.name)] === option.value),
+    });
+  }
+
+  /** @type {(list: HTMLElement, parent: string, start?: number) => Promise<void>} */
+  async function addFolders(list, parent, start = 0) {
+    /** @type {{folders: Folder[], total: number} | void} */
+    const reply = await core
+      .call("folders", { view: query.view, folder: parent, start, count: FOLDERS_AT_ONCE })
+      .catch(unlessCancelled);
+    if (!reply) return;
+    append(list, reply.folders.map(branch));
+    const next = start + FOLDERS_AT_ONCE;
+    const showMore = async () => {
+      await addFolders(list, parent, next);
+      more.nextElementSibling?.querySelector("button")?.focus();
+      more.remove();
+    };
+    const more = h("li", {}, button(t("read.moreFolders", reply.total - next), showMore, { class: "link" }));
+    append(list, next < reply.total && more);
+  }
+
+  /** @param {Folder} folder */
+  function branch({ name, path, count, hasChildren }) {
+    const children = h("ul");
+    const toggle = () => {
+      const expand = twisty.getAttribute("aria-expanded") === "false";
+      setAttributes(twisty, { "aria-expanded": String(expand) });
+      if (expand) addFolders(children, path);
+      else fill(children);
+    };
+    const attributes = {
+      type: "button",
+      class: "twisty",
+      "aria-expanded": "false",
+      "aria-label": t("read.subfolders", name),
+      onclick: toggle,
+    };
+    const twisty = h("button", attributes, icon("chevron"));
+    return h(
+      "li",
+      {},
+      h("div", {}, hasChildren ? twisty : icon("folder"), choice("folder", path, name, count)),
+      children,
+    );
+  }
+
+  function drawGroups() {
+    const types = query.view === "entries" && summary.types.length > 1 ? summary.types : [];
+    const tree = h("ul", { class: "tree" });
+    const typeList = h(
+      "ul",
+      {},
+      types.map(({ type, count }) => h("li", {}, choice("type", type, t(`type.${type}`), count))),
+    );
+    fill(
+      groups,
+      h("section", {}, h("h2", {}, t("read.folders")), tree),
+      h("section", {}, h("h2", {}, t("read.types")), typeList),
+    );
+    addFolders(tree, "");
+  }
+
+  const groups = h("div", { class: "groups" });
+  const views = [
+    summary.entries > 0 && choice("view", "entries", t("read.allEntries"), summary.entries),
+    summary.files > 0 && choice("view", "files", t("read.allFiles"), summary.files),
+  ];
+  const unfold = () => setAttributes(fold, { "aria-expanded": String(element.classList.toggle("unfolded")) });
+  const fold = button(t("read.filter"), unfold, { class: "fold", "aria-expanded": "false" });
+  const element = h(
+    "nav",
+    { class: "filters", "aria-label": t("read.filter") },
+    h("div", { class: "views" }, views, fold),
+    groups,
+  );
+  drawGroups();
+  return element;
+}

@@ -1,0 +1,131 @@
+// A list box of any length, of which only the rows on screen exist.
+import { unlessCancelled } from "../core/client.js";
+import { h, newId, setAttributes } from "../ui/dom.js";
+
+const ROW_REM = 3.5; // as in reader.css
+const SPARE_ROWS = 8;
+// Browsers cap an element's height. Past this, one pixel of scrolling stands for several.
+const TALLEST_PX = 8_000_000;
+
+export class VirtualList {
+  #count = 0;
+  #active = 0;
+  #turn = 0;
+  #mustSelect = false;
+  #stale = false;
+  /** @type {Map<number, HTMLElement>} */
+  #options = new Map();
+  #id = newId();
+  #rows = h("div", { class: "rows" });
+  #extent = h("div", { class: "extent" }, this.#rows);
+
+  /**
+   * @param {object} source
+   * @param {Phrase} source.label
+   * @param {(start: number, count: number) => Promise<Row[]>} source.fetch
+   * @param {(row: Row) => Child} source.draw
+   * @param {(row: Row) => Promise<void>} source.select
+   * @param {() => void} source.open
+   */
+  constructor(source) {
+    this.source = source;
+    const listeners = {
+      onscroll: () => this.#draw(),
+      onkeydown: (/** @type {KeyboardEvent} */ event) => this.#onKey(event),
+    };
+    this.element = h(
+      "div",
+      { class: "list", role: "listbox", tabindex: 0, "aria-label": source.label, hidden: true, ...listeners },
+      this.#extent,
+    );
+    new ResizeObserver(() => this.element.clientHeight > 0 && this.#draw()).observe(this.element);
+  }
+
+  /** @param {number} count */
+  reset(count) {
+    [this.#count, this.#stale] = [count, true];
+    this.element.hidden = count === 0;
+    this.#extent.style.height = `${Math.min(count * this.#rowHeight, TALLEST_PX)}px`;
+    this.#activate(0);
+  }
+
+  get #rowHeight() {
+    return ROW_REM * parseFloat(getComputedStyle(document.documentElement).fontSize);
+  }
+
+  /** Pixels of rows for each pixel of scrolling. */
+  get #scale() {
+    const [full, view] = [this.#count * this.#rowHeight, this.element.clientHeight];
+    return full > TALLEST_PX ? (full - view) / (TALLEST_PX - view) : 1;
+  }
+
+  /** @param {number} position */
+  #activate(position) {
+    this.#active = Math.max(Math.min(position, this.#count - 1), 0);
+    const [top, scale] = [this.#active * this.#rowHeight, this.#scale];
+    const lowest = Math.ceil((top + this.#rowHeight - this.element.clientHeight) / scale);
+    this.element.scrollTop = Math.min(Math.max(this.element.scrollTop, lowest), Math.floor(top / scale));
+    this.#mustSelect = true;
+    this.#draw();
+  }
+
+  async #draw() {
+    const turn = ++this.#turn;
+    const [height, scrolled] = [this.#rowHeight, this.element.scrollTop];
+    const offset = scrolled * this.#scale;
+    const start = Math.max(Math.floor(offset / height) - SPARE_ROWS, 0);
+    const wanted = Math.ceil(this.element.clientHeight / height) + 2 * SPARE_ROWS;
+    const rows = await this.source.fetch(start, wanted).catch(unlessCancelled);
+    if (!rows || turn !== this.#turn) return;
+
+    this.#rows.style.transform = `translateY(${scrolled - offset + start * height}px)`;
+    this.#show(rows, start);
+    const active = rows[this.#active - start];
+    setAttributes(this.element, { "aria-activedescendant": active && `${this.#id}-${this.#active}` });
+    if (active && this.#mustSelect) {
+      this.#mustSelect = false;
+      this.source.select(active).catch(unlessCancelled);
+    }
+  }
+
+  /**
+   * Leaves in place the rows that stay, or a click that is under way on one would be lost.
+   * @param {Row[]} rows
+   * @param {number} start
+   */
+  #show(rows, start) {
+    for (const [position, option] of this.#options) {
+      if (!this.#stale && position >= start && position < start + rows.length) continue;
+      option.remove();
+      this.#options.delete(position);
+    }
+    this.#stale = false;
+    rows.forEach((row, i) => {
+      const option =
+        this.#options.get(start + i) ??
+        this.#rows.insertBefore(this.#option(row, start + i), this.#rows.children[i] ?? null);
+      this.#options.set(start + i, setAttributes(option, { "aria-selected": String(start + i === this.#active) }));
+    });
+  }
+
+  /** @type {(row: Row, position: number) => HTMLElement} */
+  #option(row, position) {
+    const onclick = () => {
+      this.#activate(position);
+      this.source.open();
+    };
+    const place = { "aria-posinset": position + 1, "aria-setsize": this.#count };
+    return h("div", { id: `${this.#id}-${position}`, role: "option", ...place, onclick }, this.source.draw(row));
+  }
+
+  /** @param {KeyboardEvent} event */
+  #onKey(event) {
+    const page = Math.max(Math.floor(this.element.clientHeight / this.#rowHeight) - 1, 1);
+    /** @type {Record<string, number>} */
+    const moves = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity };
+    if (event.key in moves) this.#activate(this.#active + moves[event.key]);
+    else if (event.key === "Enter" || event.key === " ") this.source.open();
+    else return;
+    event.preventDefault();
+  }
+}

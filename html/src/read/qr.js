@@ -1,0 +1,33 @@
+import { core } from "../core/client.js";
+import { button } from "../ui/controls.js";
+import { showDialog } from "../ui/dialog.js";
+import { h, svg } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+
+const QUIET_ZONE = 4;
+
+/**
+ * @param {Phrase} label
+ * @param {{entry: number, field?: number, kind?: "otp" | "wifi"}} what
+ * @param {Phrase} [spoken]
+ */
+export function qrButton(label, what, spoken) {
+  const show = async () => {
+    const advice = h("p", {}, t(`qr.scan.${what.kind ?? "text"}`), " ", t("qr.careful"));
+    showDialog(t("qr.title"), [picture(await core.call("qr", what)), advice]);
+  };
+  return button(label, show, { icon: "qr", class: "small", "aria-label": spoken });
+}
+
+/** @param {string[]} rows */
+function picture(rows) {
+  const side = rows.length + 2 * QUIET_ZONE;
+  const modules = rows.flatMap((row, y) =>
+    Array.from(row, (bit, x) => (bit === "1" ? `M${x + QUIET_ZONE} ${y + QUIET_ZONE}h1v1h-1z` : "")),
+  );
+  return svg(
+    "svg",
+    { class: "qr", viewBox: `0 0 ${side} ${side}`, role: "img", "aria-label": t("qr.title") },
+    svg("path", { d: modules.join("") }),
+  );
+}

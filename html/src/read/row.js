@@ -1,0 +1,65 @@
+import { icon } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { size, t } from "../ui/i18n.js";
+import { notice } from "../ui/notice.js";
+
+/** @type {Record<string, import("../ui/controls.js").IconName>} */
+const TYPE_ICONS = {
+  audio: "file",
+  bank: "card",
+  card: "card",
+  contact: "person",
+  contract: "note",
+  document: "file",
+  "empty-folder": "folder",
+  "folder-note": "folder",
+  identity: "person",
+  log: "clock",
+  medical: "person",
+  note: "note",
+  otp: "clock",
+  personal: "person",
+  photo: "file",
+  text: "note",
+  video: "file",
+  wifi: "wifi",
+};
+
+/** @param {{type?: string}} item */
+function tile({ type }) {
+  return h("span", { class: "tile" }, icon(type ? (TYPE_ICONS[type] ?? "key") : "file"));
+}
+
+/** @param {{title: string, index: number}} item */
+export function titleOf({ title, index }) {
+  return title.trim() ? title : t("entry.untitled", index + 1);
+}
+
+/** @param {{state?: string, unverified: boolean}} item */
+export function badges({ state, unverified }) {
+  return [
+    state && h("span", { class: "badge" }, t(`state.${state}`)),
+    unverified && h("span", { class: "badge unverified" }, t("state.unverified")),
+  ];
+}
+
+/** @type {(item: Entry | FileRow, below: Child) => Child} */
+export function detailHeading(item, below) {
+  const text = h("div", {}, h("h2", {}, h("bdi", {}, titleOf(item))), h("p", { class: "muted" }, below));
+  return [
+    h("header", {}, tile(item), text, badges(item)),
+    item.unverified && notice("warning", h("p", {}, t("entry.unverified"))),
+  ];
+}
+
+/** @param {Row | FileRow} row */
+export function drawRow(row) {
+  const below = "size" in row ? [size(row.size), row.subtitle && " · "] : !row.subtitle && t(`type.${row.type}`);
+  const text = h(
+    "span",
+    { class: "row-text" },
+    h("bdi", {}, titleOf(row)),
+    h("span", { class: "muted" }, below, h("bdi", {}, row.subtitle)),
+  );
+  return [tile(row), text, badges(row)];
+}

@@ -1,0 +1,93 @@
+// The export dialog. It recommends the one export that is encrypted.
+import { secretInput } from "../open/secret-input.js";
+import { button } from "../ui/controls.js";
+import { showDialog } from "../ui/dialog.js";
+import { fill, h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { explain, notice } from "../ui/notice.js";
+import { printEntries } from "./print.js";
+import { saveAndTell } from "./save.js";
+
+/** @type {Record<string, string>} */
+const FILE_NAMES = {
+  kdbx: "rescate.kdbx",
+  bitwarden: "rescate-bitwarden.json",
+  json: "rescate.json",
+  csv: "rescate.csv",
+  print: "",
+};
+
+/** @param {Summary} summary */
+export function showExportDialog(summary) {
+  const [first, second] = [secretInput(t("export.newPassphrase")), secretInput(t("export.again"))];
+  const [below, complaint] = [h("div"), h("div", { role: "alert" })];
+  let kind = "kdbx";
+
+  const explainChoice = () => {
+    const filesLeft =
+      summary.files > 0 && kind !== "json" && explain({ code: "export-files-left", args: [String(summary.files)] });
+    const warning = notice("warning", [explain({ code: "export-not-encrypted", args: [] }), filesLeft]);
+    fill(below, kind === "kdbx" ? [first.element, second.element] : warning);
+    fill(complaint);
+  };
+  const options = Object.keys(FILE_NAMES).map((value) => {
+    const radio = h("input", {
+      type: "radio",
+      name: "kind",
+      value,
+      checked: value === kind,
+      onchange: () => ((kind = value), explainChoice()),
+    });
+    const name = h(
+      "strong",
+      {},
+      t(`export.${value}`),
+      value === "kdbx" && [" ", h("span", { class: "badge good" }, t("export.recommended"))],
+    );
+    return h(
+      "label",
+      { class: "check option" },
+      radio,
+      h("span", {}, name, h("span", { class: "muted" }, t(`export.${value}Why`))),
+    );
+  });
+
+  const submit = () => {
+    const passphrase = kind === "kdbx" ? first.input.value : "";
+    if (kind === "kdbx" && (!passphrase || passphrase !== second.input.value)) {
+      fill(
+        complaint,
+        notice("problem", explain({ code: passphrase ? "new-passphrase-differs" : "new-passphrase-empty", args: [] })),
+      );
+      return first.input.focus();
+    }
+    close();
+    if (kind === "print") printEntries();
+    else
+      saveAndTell({
+        op: "export",
+        params: { kind, passphrase },
+        name: FILE_NAMES[kind],
+        size: kind === "kdbx" ? Math.min(summary.size, 1e9) : 0,
+      });
+  };
+  const onkeydown = (/** @type {KeyboardEvent} */ event) => {
+    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
+    event.preventDefault();
+    if (event.target === first.input) second.input.focus();
+    else submit();
+  };
+  const form = h(
+    "form",
+    { autocomplete: "off", onkeydown },
+    h("fieldset", {}, h("legend", {}, t("export.choose")), options),
+    below,
+    complaint,
+  );
+  const close = showDialog(t("export.title"), form, {
+    buttons: button(t("export.submit"), submit, { class: "primary" }),
+    dismiss: t("dialog.cancel"),
+    onClose: () => (first.input.value = second.input.value = ""),
+  });
+  explainChoice();
+}

@@ -1,0 +1,58 @@
+// The print view: every entry with its secrets, in the DOM only while it is open.
+import { core } from "../core/client.js";
+import { plainValue } from "../read/entry.js";
+import { badges, titleOf } from "../read/row.js";
+import { revealedSecret } from "../read/secret.js";
+import { actions, button } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { fieldName, t } from "../ui/i18n.js";
+import { notice } from "../ui/notice.js";
+import { runTask } from "../ui/task.js";
+
+export async function printEntries() {
+  /** @type {Entry[]} */
+  const entries = await runTask((options) => core.call("print", {}, options));
+  const opener = /** @type {HTMLElement} */ (document.activeElement);
+  const close = () => {
+    view.remove();
+    opener.focus();
+  };
+  const print = button(t("print.button"), () => window.print(), { class: "primary" });
+  const view = h(
+    "section",
+    { id: "print", onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Escape" && close() },
+    h("h1", {}, t("print.title")),
+    notice("warning", h("p", {}, t("print.warning"))),
+    actions(print, button(t("dialog.close"), close)),
+    entries.map(printedEntry),
+  );
+  document.getElementById("main")?.append(view);
+  print.focus();
+}
+
+/** @param {Entry} entry */
+function printedEntry(entry) {
+  const fields = entry.fields.filter(({ minor }) => !minor);
+  const rows = fields.map((field) => [
+    h("dt", {}, h("bdi", {}, fieldName(field))),
+    h("dd", {}, field.secret ? revealedSecret(field.value ?? "") : plainValue(field)),
+  ]);
+  const attachments = entry.attachments.map(({ title }) => [
+    h("dt", {}, t("print.attachment")),
+    h("dd", {}, h("bdi", {}, title)),
+  ]);
+  const heading = h(
+    "h2",
+    {},
+    entry.folder && [h("bdi", {}, entry.folder), " / "],
+    h("bdi", {}, titleOf(entry)),
+    " ",
+    badges(entry),
+  );
+  return h(
+    "article",
+    {},
+    heading,
+    rows.length + attachments.length > 0 && h("dl", { class: "facts" }, rows, attachments),
+  );
+}

@@ -1,0 +1,84 @@
+// What the core sends, as internal/browse writes it, and what the build and Chromium add.
+
+type Note = { code: string; args: string[] };
+type Failure = Note & { kind: string };
+type NamedBlob = { name: string; blob: Blob };
+type Progress = { stage: string; done: number; total: number };
+
+type VaultInfo = {
+  format: string;
+  name: string;
+  size: number;
+  files: number;
+  version: string;
+  cipher: string;
+  kdf: string;
+  credential: "passphrase" | "words" | "identity";
+  keyFile: boolean;
+  recovery: boolean;
+  shares: number;
+  guess: boolean;
+  notes: Note[];
+  problem: Failure | null;
+  salvageable: boolean;
+};
+type Found = { vaults: VaultInfo[]; note: string; warnings: Note[] };
+type WordHints = { typed: string[]; unknown: number[]; checksum: boolean; completions: string[] };
+type Hints = { notes: Note[]; words?: WordHints };
+type Mended = { name: string; size: number };
+
+type Summary = {
+  entries: number;
+  files: number;
+  size: number;
+  types: { type: string; count: number }[];
+  warnings: Note[];
+  damage: Note[];
+  corrected: boolean;
+  salvage: boolean;
+  mended: Mended[];
+};
+type Row = { index: number; title: string; subtitle: string; unverified: boolean; type?: string; state?: string };
+type FileRow = Row & { size: number; saveAs: string; modified?: string };
+type Folder = { name: string; path: string; count: number; hasChildren: boolean };
+type Field = {
+  name: string;
+  label: string;
+  value?: string;
+  role: string;
+  secret: boolean;
+  minor: boolean;
+  qr: boolean;
+};
+type Entry = {
+  index: number;
+  title: string;
+  type: string;
+  folder: string;
+  state: string;
+  unverified: boolean;
+  fields: Field[];
+  attachments: FileRow[];
+  otp: boolean;
+  badOtp: boolean;
+  wifi: boolean;
+};
+type Saved = { notes: Note[]; outcome: Failure | null; mended: Mended[] };
+
+/** Where the core's output goes: one file after another, each kept or dropped at its end. */
+type Sink = {
+  begin(path: string): void | Promise<void>;
+  write(chunk: Uint8Array<ArrayBuffer>): void | Promise<void>;
+  end(keep: boolean): void | Promise<void>;
+};
+
+/** Text that follows the language. */
+type Phrase = () => string;
+type Child = Node | string | Phrase | false | null | undefined | Child[];
+
+declare const SAMPLE_PASSPHRASE: string;
+
+interface Window {
+  showSaveFilePicker?(options: { suggestedName: string }): Promise<FileSystemFileHandle>;
+  showDirectoryPicker?(options: { mode: "readwrite" }): Promise<FileSystemDirectoryHandle>;
+}

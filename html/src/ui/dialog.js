@@ -1,0 +1,30 @@
+import { actions, button } from "./controls.js";
+import { h, newId } from "./dom.js";
+import { t } from "./i18n.js";
+
+/**
+ * Shows a modal dialog, which leaves the DOM as it closes.
+ * @param {Child} title
+ * @param {Child} content
+ * @param {{buttons?: Child, dismiss?: Phrase, onClose?: () => void}} options
+ * @returns {() => void} closes it
+ */
+export function showDialog(title, content, { buttons, dismiss = t("dialog.close"), onClose } = {}) {
+  const id = newId();
+  const close = () => {
+    if (!dialog.isConnected) return;
+    dialog.close();
+    dialog.remove();
+    onClose?.();
+  };
+  const dialog = h(
+    "dialog",
+    { "aria-labelledby": id, onclose: close },
+    h("h2", { id, tabindex: -1, autofocus: true }, title),
+    content,
+    actions(buttons, button(dismiss, close)),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+  return close;
+}

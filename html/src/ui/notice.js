@@ -1,0 +1,50 @@
+import { actions, icon } from "./controls.js";
+import { fill, h } from "./dom.js";
+import { t } from "./i18n.js";
+
+const MOST_SHOWN = 200;
+
+/**
+ * Words one of the core's messages: what happened, and under it what to do next.
+ * @param {Note} note
+ */
+export function explain({ code, args }) {
+  const line = (/** @type {number} */ n) => () => t(code, ...args)().split("\n")[n];
+  return [h("p", { class: line(1)() && "lead" }, line(0)), line(1)() && h("p", {}, line(1))];
+}
+
+/**
+ * @param {"info" | "good" | "warning" | "problem"} tone
+ * @param {Child} content
+ * @param {...Child} buttons
+ */
+export function notice(tone, content, ...buttons) {
+  const mark = icon(tone === "good" ? "check" : tone === "info" ? "info" : "alert");
+  return h("div", { class: `notice ${tone}` }, mark, h("div", {}, content, buttons.some(Boolean) && actions(buttons)));
+}
+
+/**
+ * @param {Failure} failure
+ * @param {...Child} buttons
+ */
+export function problem(failure, ...buttons) {
+  const tone = failure.kind === "cancelled" ? "info" : failure.kind === "incomplete" ? "warning" : "problem";
+  return notice(tone, explain(failure), ...buttons);
+}
+
+/** @param {Note[]} notes */
+export function noteList(notes) {
+  const more = notes.length - MOST_SHOWN;
+  const items = notes.slice(0, MOST_SHOWN).map((note) => h("li", {}, explain(note)));
+  return notes.length > 0 && h("ul", { class: "notes" }, items, more > 0 && h("li", {}, t("notice.more", more)));
+}
+
+let toastTimer = 0;
+
+/** @param {Child} message */
+export function toast(message) {
+  const region = /** @type {HTMLElement} */ (document.getElementById("toast"));
+  fill(region, message && h("p", {}, icon("check"), h("span", {}, message)));
+  clearTimeout(toastTimer);
+  toastTimer = window.setTimeout(() => fill(region), 4000);
+}

@@ -1,0 +1,70 @@
+// Long work: its progress, the time left, and a way to cancel it.
+import { showDialog } from "./dialog.js";
+import { fill, h, setAttributes } from "./dom.js";
+import { t } from "./i18n.js";
+
+const PATIENCE_MS = 400;
+let running = 0;
+
+export function isBusy() {
+  return running > 0;
+}
+
+/**
+ * Keeps the page from locking while work lasts.
+ * @template T
+ * @param {() => Promise<T>} work
+ */
+export async function whileBusy(work) {
+  running++;
+  try {
+    return await work();
+  } finally {
+    running--;
+  }
+}
+
+export function progressMeter() {
+  const label = h("p", { class: "lead" }, t("stage.read"));
+  const detail = h("p", { class: "muted" });
+  const bar = h("progress", { "aria-label": t("task.progress") });
+  let [currentStage, since] = ["", 0];
+  return {
+    element: h("div", { class: "progress" }, h("div", { role: "status" }, label), bar, detail),
+    /** @param {Progress} progress */
+    update({ stage, done, total }) {
+      if (stage !== currentStage) fill(label, t(`stage.${stage}`));
+      if (stage !== currentStage || done === 0) [currentStage, since] = [stage, performance.now()];
+      setAttributes(bar, { max: total || undefined, value: total ? done : undefined });
+      const elapsed = (performance.now() - since) / 1000;
+      const left = done > 0 && total > 0 && elapsed > 1 && timeLeft((elapsed * (total - done)) / done);
+      fill(detail, stage === "slips" && [t("task.tried", done, total), " "], left);
+    },
+  };
+}
+
+/** @param {number} seconds */
+function timeLeft(seconds) {
+  return seconds < 90 ? t("task.seconds", Math.ceil(seconds)) : t("task.minutes", Math.round(seconds / 60));
+}
+
+/**
+ * Runs work, behind a dialog if it lasts.
+ * @template T
+ * @param {(options: {signal: AbortSignal, onProgress: (progress: Progress) => void}) => Promise<T>} work
+ * @returns {Promise<T>}
+ */
+export async function runTask(work) {
+  const [meter, cancel] = [progressMeter(), new AbortController()];
+  /** @type {(() => void) | undefined} */
+  let close;
+  const timer = setTimeout(() => {
+    close = showDialog(t("task.title"), meter.element, { dismiss: t("dialog.cancel"), onClose: () => cancel.abort() });
+  }, PATIENCE_MS);
+  try {
+    return await whileBusy(() => work({ signal: cancel.signal, onProgress: meter.update }));
+  } finally {
+    clearTimeout(timer);
+    close?.();
+  }
+}

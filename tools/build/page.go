@@ -1,0 +1,107 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/evanw/esbuild/pkg/api"
+
+	"rescate/internal/release"
+)
+
+// breaksOut matches what would end a script or style element early, or not
+// survive HTML's parser unchanged.
+var breaksOut = regexp.MustCompile(`(?i)</script|</style|<!--|[\r\x00]`)
+
+// bundlePage fills html/page.html. Each {{id}} is the whole text of the element with
+// that id, and the page carries the template too, so that it can write itself out again.
+func bundlePage(notices []byte) []byte {
+	elements := map[string]string{
+		"rescate-style":     bundle("html/styles/page.css", api.BuildOptions{}),
+		"rescate-script":    bundle("html/src/main.js", api.BuildOptions{Format: api.FormatIIFE}),
+		"rescate-worker":    bundle("wasm/host/worker.js", api.BuildOptions{Format: api.FormatIIFE}),
+		"rescate-wasm-exec": string(read(wasmExec())),
+		"rescate-wasm":      pack(read(partsDir + "/core.wasm")),
+		"rescate-kdf":       pack(read(partsDir + "/kdf.wasm")),
+		"rescate-stream":    pack(read(partsDir + "/stream.wasm")),
+		"rescate-sample":    pack(read("testdata/sample/vault.dat")),
+		"rescate-notices":   pack(notices),
+	}
+	template := strings.NewReplacer(
+		"{version}", release.Version,
+		"{script-hash}", cspHash(elements["rescate-script"]),
+		"{style-hash}", cspHash(elements["rescate-style"]),
+	).Replace(string(read("html/page.html")))
+	elements["rescate-template"] = pack([]byte(template))
+
+	var pairs []string
+	for _, id := range slices.Sorted(maps.Keys(elements)) {
+		if found := breaksOut.FindString(elements[id]); found != "" {
+			check(fmt.Errorf("%s holds %q", id, found))
+		}
+		pairs = append(pairs, "{{"+id+"}}", elements[id])
+	}
+	return []byte(strings.NewReplacer(pairs...).Replace(template))
+}
+
+func wasmExec() string { return goRoot() + "/lib/wasm/wasm_exec.js" }
+
+func bundleRunner() []byte {
+	return []byte(bundle("wasm/node/rescate.js", api.BuildOptions{Format: api.FormatESModule, Platform: api.PlatformNode}))
+}
+
+// bundle does not minify, so that a reviewer can read the page itself.
+func bundle(entry string, options api.BuildOptions) string {
+	dir, err := os.Getwd()
+	check(err)
+	options.EntryPoints, options.AbsWorkingDir, options.Bundle, options.Charset = []string{entry}, dir, true, api.CharsetUTF8
+	options.Define = map[string]string{"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt"))))}
+	options.LogLevel = api.LogLevelWarning
+	result := api.Build(options)
+	if len(result.Errors)+len(result.Warnings) > 0 {
+		check(fmt.Errorf("%s does not bundle", entry))
+	}
+	return string(result.OutputFiles[0].Contents)
+}
+
+func cspHash(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// pack is undone by wasm/host/unpack.js. Base 85 is 200 KB shorter than base64 here.
+func pack(data []byte) string {
+	packed := gzipped(data, "")
+	if odd := len(packed) % 4; odd != 0 { // a name and its final zero pad the stream to whole words
+		packed = gzipped(data, strings.Repeat("x", 7-odd))
+	}
+	var letters []byte
+	for group := range slices.Chunk(packed, 4) {
+		word := binary.BigEndian.Uint32(group)
+		for place := uint32(85 * 85 * 85 * 85); place > 0; place /= 85 {
+			letters = append(letters, '('+byte(word/place%85))
+		}
+	}
+	return strings.ReplaceAll(string(letters), "<", "~")
+}
+
+func gzipped(data []byte, name string) []byte {
+	var packed bytes.Buffer
+	w, err := gzip.NewWriterLevel(&packed, gzip.BestCompression)
+	check(err)
+	w.Name = name
+	_, err = w.Write(data)
+	check(err)
+	check(w.Close())
+	return packed.Bytes()
+}

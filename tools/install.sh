@@ -1,0 +1,55 @@
+#!/bin/sh
+# Installs what the tests need, or says what to install. With "bench", the linter is left out.
+set -eu
+
+GOLANGCI_LINT=v2.15.0
+
+missing=""
+need() { # the Debian package, the setting that names the program, and its usual names
+	package="$1"
+	[ -z "$(printenv "$2" || true)" ] || return 0
+	shift 2
+	for name in "$@"; do
+		if command -v "$name" >/dev/null; then return 0; fi
+	done
+	missing="$missing $package"
+}
+
+find_missing() {
+	missing=""
+	need chromium RESCATE_CHROMIUM chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+	need firefox-esr RESCATE_FIREFOX firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
+	need keepassxc RESCATE_KEEPASSXC keepassxc-cli
+	need unzip RESCATE_UNZIP unzip
+}
+
+if ! command -v npm >/dev/null || ! node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)'; then
+	echo "The tests need Node.js 20 or later, with npm. Install it and run this again." >&2
+	exit 1
+fi
+
+find_missing
+if [ -n "$missing" ] && command -v apt-get >/dev/null; then
+	as_root="env"
+	[ "$(id -u)" -eq 0 ] || as_root="sudo -n env"
+	echo "Installing:$missing"
+	# The list is split into words on purpose.
+	# shellcheck disable=SC2086
+	{
+		$as_root apt-get update -qq &&
+			$as_root DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing fonts-dejavu-core
+	} >/dev/null || true
+	find_missing
+fi
+if [ -n "$missing" ]; then
+	echo "The tests need these, and could not install them:$missing" >&2
+	echo "Install them, or name their programs in RESCATE_CHROMIUM, RESCATE_FIREFOX, RESCATE_KEEPASSXC or RESCATE_UNZIP." >&2
+	exit 1
+fi
+
+cmp -s package-lock.json node_modules/.installed || { npm ci && cp package-lock.json node_modules/.installed; }
+
+if [ "${1:-}" != bench ] && ! .tools/golangci-lint version 2>/dev/null | grep -qF "${GOLANGCI_LINT#v}"; then
+	echo "Installing golangci-lint $GOLANGCI_LINT"
+	GOBIN="$PWD/.tools" go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$GOLANGCI_LINT"
+fi
