@@ -25,15 +25,39 @@ export function watchDrops(accept) {
     const items = Array.from(/** @type {DataTransfer} */ (event.dataTransfer).items).filter(
       ({ kind }) => kind === "file",
     );
-    const dropped = items.map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
     try {
-      const lists = dropped.map(({ entry, file }) => (entry?.isDirectory || !file ? walk(entry) : [named(file)]));
-      accept((await Promise.all(lists)).flat());
+      accept((await Promise.all(items.map(filesOf))).flat());
     } catch (error) {
       const failure = { kind: "failed", code: "io-failed", args: [/** @type {Error} */ (error).message] };
       showDialog(t("choose.dropFailed"), [problem(failure), h("p", {}, t("choose.useButton"))]);
     }
   });
+}
+
+/**
+ * @param {DataTransferItem} item
+ * @returns {Promise<NamedBlob[]>}
+ */
+async function filesOf(item) {
+  const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+  if (file && !entry?.isDirectory) return [named(file)];
+  // Chromium cannot list an entry on a file:// page, and only Chromium has handles.
+  const handle = await item.getAsFileSystemHandle?.();
+  return handle ? walkHandle(handle, handle.name) : walk(entry);
+}
+
+/**
+ * @param {FileSystemHandle} handle
+ * @param {string} name
+ * @returns {Promise<NamedBlob[]>}
+ */
+async function walkHandle(handle, name) {
+  if (handle instanceof FileSystemFileHandle) return [{ name, blob: await handle.getFile() }];
+  const found = [];
+  for await (const child of /** @type {FileSystemDirectoryHandle} */ (handle).values()) {
+    found.push(walkHandle(child, `${name}/${child.name}`));
+  }
+  return (await Promise.all(found)).flat();
 }
 
 /**

@@ -1,0 +1,58 @@
+// The page's own words. internal/words checks those of the core.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { ONE_OF_EACH, ROOT, filesUnder, openJson, testVault } from "../../test/support/project.js";
+
+const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
+const [english, spanish, labels] = ["en", "es", "labels.es"].map((name) => JSON.parse(read(`html/i18n/${name}.json`)));
+const source = filesUnder(path.join(ROOT, "html/src"))
+  .map((name) => read(`html/src/${name}`))
+  .join("\n");
+const all = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+
+test("Spanish has every message, with the same arguments", () => {
+  const shape = (catalog) =>
+    Object.entries(catalog).map(([key, text]) => [key, text !== "", all(text, /\{(\d)\}/g).sort()]);
+  assert.deepEqual(shape(spanish), shape(english));
+});
+
+test("every key that the code names exists, and every key is used", () => {
+  const groups = new Set(Object.keys(english).map((key) => key.split(".")[0]));
+  const named = all(source, /"([a-z]+\.[\w.-]+)"/g).filter(
+    (key) => groups.has(key.split(".")[0]) && key !== "vault.dat",
+  );
+  assert.deepEqual(
+    named.filter((key) => !english[key]),
+    [],
+  );
+  const computed = all(source, /t\(`([a-z.]+\.)\$\{/g);
+  assert.deepEqual(
+    Object.keys(english).filter(
+      (key) => !named.includes(key.replace(/\.one$/, "")) && !computed.some((prefix) => key.startsWith(prefix)),
+    ),
+    [],
+  );
+});
+
+test("every stage, format, type and built-in field has its words", () => {
+  const keys = all(read("internal/progress/progress.go"), /= "(\w+)"/g).map((stage) => `stage.${stage}`);
+  const sameInSpanish = /^(ID|URL|UUID|CVV|PIN|OTP|TOTP)$/;
+  for (const vault of ONE_OF_EACH.map(testVault)) {
+    const { entries } = openJson(vault.paths, vault.passphrase);
+    keys.push(`where.${vault.format}`, ...entries.map(({ type }) => `type.${type}`));
+    // Selvum publishes no list of its fields, and unknown structures have none.
+    const fields = entries
+      .filter(({ type }) => vault.format !== "selvum" && type !== "other")
+      .flatMap((entry) => entry.fields);
+    assert.deepEqual(
+      fields.map(({ label }) => label).filter((label) => label && !labels[label] && !sameInSpanish.test(label)),
+      [],
+    );
+  }
+  assert.deepEqual(
+    keys.filter((key) => !english[key]),
+    [],
+  );
+});

@@ -1,0 +1,91 @@
+// A release, from two clean copies of the source to a recovery off a read-only stick.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { before, test } from "node:test";
+import {
+  ONE_OF_EACH,
+  ROOT,
+  filesUnder,
+  findProgram,
+  hashTree,
+  must,
+  openJson,
+  scratch,
+  testVault,
+} from "./support/project.js";
+import { assertRecovers } from "./support/recovered.js";
+import { inBrowsers } from "./support/tab.js";
+
+const NOT_SOURCE = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
+const FIRST_FIVE = ONE_OF_EACH.slice(0, 5).map(testVault);
+const NAMES = { selvum: "Selvum", fordan: "Fordan", locksum: "Locksum", apm: "APM", dvault: "DVault" };
+const system = `${process.platform}-${{ x64: "amd64" }[process.arch] ?? process.arch}`;
+
+function releaseFrom(folder, env) {
+  const copy = path.join(scratch(), folder);
+  fs.cpSync(ROOT, copy, { recursive: true, filter: (file) => !NOT_SOURCE.test(path.relative(ROOT, file)) });
+  must([path.join(copy, "build.sh")], ["release"], { env: { ...process.env, ...env } });
+  return path.join(copy, "dist/release");
+}
+
+let release, stick;
+before(() => {
+  release = releaseFrom("one", { TZ: "UTC" });
+  const unpacked = scratch();
+  const archive = filesUnder(release).find((name) => name.endsWith("-all.zip"));
+  must([findProgram("RESCATE_UNZIP", ["unzip"], "unzip")], ["-qj", path.join(release, archive), "-d", unpacked]);
+  stick = scratch();
+  must([path.join(unpacked, `rescate-${system}`)], ["stick", stick, ...FIRST_FIVE.map(({ dir }) => dir)], {
+    cwd: unpacked,
+  });
+  must(["chmod"], ["-R", "a-w", stick]);
+  process.prependListener("exit", () => must(["chmod"], ["-R", "u+w", stick]));
+});
+
+test("a copy at another path and time gives the same bytes", () => {
+  assert.deepEqual(
+    hashTree(releaseFrom("a second, longer path", { TZ: "Asia/Tokyo", CGO_ENABLED: "1", GOAMD64: "v3" })),
+    hashTree(release),
+  );
+  must(["sha256sum"], ["--check", "--strict", "SHA256SUMS"], { cwd: release });
+});
+
+test("the page is at most 3.5 MB, and the notices name each dependency", () => {
+  assert.ok(fs.statSync(path.join(release, "RESCATE_OFFLINE.html")).size <= 3_500_000);
+  const notices = fs.readFileSync(path.join(release, "NOTICES.txt"), "utf8");
+  for (const name of ["filippo.io/age", "fernet-go", "zeebo/blake3", "x/crypto", "rsc.io/qr"])
+    assert.ok(notices.includes(name), name);
+});
+
+test("the stick's own command recovers each format, and changes nothing", () => {
+  const [command, before] = [[path.join(stick, "programs", `rescate-${system}`)], hashTree(stick)];
+  assert.equal(filesUnder(path.join(stick, "programs")).length, 6);
+  for (const { format, passphrase, values = [], files = {} } of FIRST_FIVE) {
+    for (const source of [stick, path.join(stick, "RESCATE_OFFLINE.html")]) {
+      const out = scratch();
+      const printed = JSON.stringify(openJson([source], passphrase, ["--vault", format, "--extract", out], command));
+      assert.deepEqual(
+        values.filter((value) => !printed.includes(JSON.stringify(value))),
+        [],
+      );
+      for (const [name, hash] of Object.entries(files)) assert.equal(hashTree(out)[name], hash);
+    }
+  }
+  assert.match(must(command, ["verify", stick]), /is that of this release/);
+  assert.deepEqual(hashTree(stick), before);
+});
+
+inBrowsers((it) => {
+  it("the stick's page recovers each format", async (open) => {
+    const tab = await open({ file: path.join(stick, "RESCATE_OFFLINE.html") });
+    for (const vault of FIRST_FIVE) {
+      await tab.click(`${NAMES[vault.format]} vault`);
+      await tab.submit(vault.passphrase);
+      await tab.opened();
+      await assertRecovers(tab, vault);
+      await tab.click("Lock");
+      await tab.click("Back to the list of vaults");
+    }
+  });
+});

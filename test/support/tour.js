@@ -1,0 +1,194 @@
+// Walks through every state of the page, for the accessibility test and for screenshots.
+import fs from "node:fs";
+import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
+import { WORDS } from "./vaults.js";
+
+const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAtrYgAAACwAAAAAAQABAAACAkQBADs=", "base64");
+
+export const LOOKS = [
+  { name: "light", scheme: "light", width: 1280, height: 800 },
+  { name: "dark", scheme: "dark", width: 1280, height: 800 },
+  { name: "phone", scheme: "light", width: 360, height: 740 },
+];
+
+/** Only Chromium can be told the colour scheme of one tab. */
+export async function adopt(tab, { scheme, width, height }) {
+  await tab.page.setViewport({ width, height });
+  if (tab.browserName === "chromium")
+    await tab.page.emulateMediaFeatures([{ name: "prefers-color-scheme", value: scheme }]);
+  return tab;
+}
+
+/** Calls visit(tab, name) in each state. */
+export async function tour(openTab, visit) {
+  for (const leg of [firstSteps, reading, dialogs, credentials, rescues, files, cannotRun]) {
+    let tab;
+    await leg(
+      async (options) => (tab = await openTab(options)),
+      (name) => visit(tab, name),
+    );
+  }
+}
+
+async function select(tab, title) {
+  if (await tab.page.$eval(".detail .back", (back) => back.checkVisibility())) await tab.click("Back to the list");
+  await tab.select(title);
+}
+
+async function firstSteps(open, visit) {
+  const tab = await open();
+  await tab.see("Drop your vault");
+  await visit("choose");
+  await tab.click("Where is my vault?");
+  await visit("where");
+  await tab.pick(testVault("not-a-vault/sign-in-page").paths);
+  await tab.see("is a web page");
+  await visit("not-a-vault");
+  await tab.pick(
+    ["selvum/ios-pbkdf2", "kdbx/v31-everyday", "locksum/salt-missing"].flatMap((id) => testVault(id).paths),
+  );
+  await tab.see("Which vault?");
+  await visit("several");
+  await tab.click("Locksum vault");
+  await tab.see("salt.bin");
+  await visit("incomplete");
+  await tab.click("About this page");
+  await tab.click("Licences");
+  await visit("about");
+}
+
+async function reading(open, visit) {
+  const tab = await open();
+  await tab.click("Try a sample vault");
+  await tab.click("Type it for me");
+  await visit("sample");
+  await tab.page.keyboard.press("Enter");
+  await tab.opened();
+  await visit("list");
+  await select(tab, "Email");
+  await tab.click("Show Password");
+  await tab.click("Copy Password");
+  await tab.see("Copied");
+  await visit("login");
+  await select(tab, "Wallet words");
+  await tab.click("Show Content");
+  await tab.see("picnic");
+  await visit("seed");
+  await select(tab, "Email, second step");
+  await tab.click("Is the clock wrong?");
+  await visit("code");
+  await tab.click("Move to a phone");
+  await tab.see("Scan it");
+  await visit("qr");
+  await tab.click("Close");
+  await tab.click("Lock");
+  await tab.see("Locked.");
+  await visit("locked");
+}
+
+async function dialogs(open, visit) {
+  const tab = await (await open()).openSample();
+  await tab.click("Make my own kit");
+  await visit("kit-dialog");
+  await tab.page.type("textarea", "Marta has the passphrase.\nCall her first.");
+  const kit = await tab.download(() => tab.click("Save my kit"));
+  await visit("saved");
+  await tab.click("Close");
+  await tab.click("Export or print");
+  await visit("export");
+  await tab.click("Print view");
+  await visit("export-plain");
+  await tab.click("Export");
+  await tab.see("Recovered entries");
+  await visit("print");
+
+  const second = await open({ file: kit.file });
+  await second.click("Check it, make a kit, and more");
+  await visit("kit");
+  await second.click("Yearly drill: check every byte of the vault, and show no secret");
+  await second.page.focus("form input");
+  await second.submit(SAMPLE.passphrase);
+  await second.see("The drill passed");
+  await visit("drill");
+}
+
+async function credentials(open, visit) {
+  let tab = await open();
+  await tab.pick(testVault("selvum/android-argon2id").paths);
+  await tab.click("Show");
+  await tab.type("clip legend pumpkin entry attnd novel dumb du");
+  await tab.see("duck");
+  await visit("words");
+  tab = await open();
+  await tab.pick(testVault("apm/v4-shares").paths);
+  await tab.click("Use recovery shares");
+  await tab.type("QSHARE-2-00");
+  await tab.see("Share 2 is mistyped");
+  await tab.click("Technical details");
+  await visit("shares");
+  tab = await open();
+  await tab.pick(testVault("kdbx/refuse-wrong-passphrase").paths);
+  await tab.submit("not the passphrase of this vault at all");
+  await tab.see("do not open");
+  await visit("wrong");
+  await tab.click("Try near misses");
+  await tab.see("left.");
+  await visit("near-misses");
+  await tab.click("Cancel");
+  await tab.see("Cancelled");
+  tab = await open();
+  await tab.pick(testVault("age/identity-file").paths);
+  await tab.see("identity file");
+  await visit("identity");
+}
+
+async function rescues(open, visit) {
+  let tab = await open();
+  await tab.pick(testVault("rescue/hole-in-the-middle").paths);
+  await tab.submit(WORDS);
+  await tab.see("Your passphrase is right");
+  await visit("damaged");
+  await tab.click("Repair or salvage it");
+  await tab.opened();
+  await visit("salvaged");
+  tab = await open();
+  await tab.pick(testVault("rescue/one-bit-flipped").paths);
+  await tab.submit(WORDS.replace("duck", "dqck"));
+  await tab.click("Try near misses");
+  await tab.click("Repair or salvage it");
+  await tab.opened();
+  await tab.click("Show the right passphrase");
+  await tab.see("pumpkin");
+  await visit("mended");
+  await (await open()).open(testVault("selvum/empty"));
+  await visit("empty");
+}
+
+async function files(open, visit) {
+  const content = {
+    "papers/2026/taxes.csv": "year,paid\n2026,1200\n",
+    "papers/will.txt": "To whom it may concern",
+    "photos/dot.gif": PICTURE,
+    "videos/long.bin": Buffer.alloc(300_000, 1),
+  };
+  const damaged = fs.readFileSync(createVault("dvault", content, "tour")).fill(0, 200_000, 200_512);
+  const tab = await (await open()).open({ paths: [scratchFile("papers.lbox", damaged)], passphrase: "tour" });
+  if (await tab.page.$eval(".fold", (fold) => fold.checkVisibility())) await tab.click("Filter");
+  await tab.click("Folders in papers");
+  await tab.see("2026", ".tree");
+  await visit("tree");
+  await select(tab, "taxes.csv");
+  await tab.click("Preview");
+  await tab.see("year,paid");
+  await visit("preview");
+  await select(tab, "long.bin");
+  await tab.click("Save long.bin");
+  await tab.see("are damaged");
+  await visit("file-damaged");
+}
+
+async function cannotRun(open, visit) {
+  const tab = await open({ prelude: () => delete window.WebAssembly });
+  await tab.see("Lockdown Mode");
+  await visit("no-wasm");
+}

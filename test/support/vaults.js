@@ -1,0 +1,31 @@
+// Writes vaults from their specs with Node's own cryptography, for contents that no test vault has.
+import crypto from "node:crypto";
+import { argon2id } from "hash-wasm";
+
+export const WORDS = "clip legend pumpkin entry attend novel dumb duck able differ drastic guilt";
+
+function seal(key, nonce, plain) {
+  const cipher = crypto.createCipheriv("aes-256-gcm", key, nonce);
+  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+}
+
+/** An iOS Selvum vault under WORDS. */
+export function selvum(entries) {
+  const [salt, nonce] = [crypto.randomBytes(16), crypto.randomBytes(12)];
+  const payload = seal(crypto.pbkdf2Sync(WORDS, salt, 600_000, 32, "sha512"), nonce, JSON.stringify({ entries }));
+  const length = Buffer.alloc(4);
+  length.writeUInt32BE(payload.length);
+  return Buffer.concat([Buffer.from("SELV\0\x01\x01", "latin1"), salt, nonce, length, payload]);
+}
+
+/** An APM vault of version 3. */
+export async function apm(content, passphrase, { passes = 1, kib = 1024, lanes = 1 } = {}) {
+  const [salt, nonce] = [crypto.randomBytes(16), crypto.randomBytes(12)];
+  const cost = { iterations: passes, memorySize: kib, parallelism: lanes };
+  const keys = await argon2id({ password: passphrase, salt, ...cost, hashLength: 96, outputType: "binary" });
+  const profile = JSON.stringify({ Time: passes, Memory: kib, Parallelism: lanes, SaltLen: 16, NonceLen: 12 });
+  const body = seal(keys.subarray(0, 32), nonce, JSON.stringify({ salt: salt.toString("base64"), ...content }));
+  const start = Buffer.from(`APMVAULT\x03\0${String.fromCharCode(profile.length)}${profile}`, "latin1");
+  const signed = Buffer.concat([start, salt, keys.subarray(64), nonce, body]);
+  return Buffer.concat([signed, crypto.createHmac("sha256", keys.subarray(32, 64)).update(signed).digest()]);
+}
