@@ -65,7 +65,7 @@ type Entry = {
 };
 type Saved = { notes: Note[]; outcome: Failure | null; mended: Mended[] };
 
-/** Where the core's output goes: one file after another, each kept or dropped at its end. */
+/** Where the core's output goes: one file after another, each kept or dropped at its end. A chunk is only lent. */
 type Sink = {
   begin(path: string): void | Promise<void>;
   write(chunk: Uint8Array<ArrayBuffer>): void | Promise<void>;

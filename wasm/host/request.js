@@ -1,8 +1,9 @@
-import { discard } from "./webcrypto.js";
+import { RangeReader } from "./range-reader.js";
 
-const READ_AT_ONCE = 16 << 20;
 const CHUNK = 1 << 20;
 const CHUNKS_IN_FLIGHT = 4;
+
+const reader = new RangeReader();
 
 /** One request of the page, as wasm/bridge.go sees it: its files, its output and its reply. */
 export class Request {
@@ -11,6 +12,8 @@ export class Request {
   #waiting = [];
   /** @type {Promise<unknown>[]} */
   #inFlight = [];
+  /** @type {ArrayBuffer[]} chunks that the page has written and sent back */
+  #spare = [];
 
   /**
    * @param {{id: number, op: string, params: string, files: {name: string, blob: Blob}[], saveAs: string}} message
@@ -31,14 +34,7 @@ export class Request {
   read = async (address, length, index, offset) => {
     const { blob } = this.files[index];
     const size = Math.max(Math.min(length, blob.size - offset), 0);
-    for (let done = 0; done < size; done += READ_AT_ONCE) {
-      const wanted = Math.min(READ_AT_ONCE, size - done);
-      const piece = await blob.slice(offset + done, offset + done + wanted).arrayBuffer();
-      if (piece.byteLength !== wanted) return done;
-      this.memory.fill(address + done, wanted, piece);
-      discard(piece);
-    }
-    return size;
+    return reader.read(blob, offset, size, (at, bytes) => this.memory.fill(address + at, length - at, bytes));
   };
 
   /**
@@ -48,7 +44,9 @@ export class Request {
    */
   async write(address, length) {
     for (let done = 0; done < length; done += CHUNK) {
-      const chunk = this.memory.copy(address + done, Math.min(CHUNK, length - done));
+      const size = Math.min(CHUNK, length - done);
+      const chunk = new Uint8Array(this.#spare.pop() ?? new ArrayBuffer(CHUNK), 0, size);
+      chunk.set(this.memory.view(address + done, size));
       this.#send({ action: "write", chunk }, [chunk.buffer]);
       if (this.#inFlight.length > CHUNKS_IN_FLIGHT) await this.#inFlight.shift();
     }
@@ -76,8 +74,9 @@ export class Request {
     self.postMessage({ type: "output", id: this.id, ...step }, { transfer });
   }
 
-  /** @param {{name: string, message: string}} [error] */
-  acknowledged(error) {
+  /** @param {{error?: {name: string, message: string}, buffer?: ArrayBuffer}} message */
+  acknowledged({ error, buffer }) {
+    if (buffer) this.#spare.push(buffer);
     const waiter = this.#waiting.shift();
     if (error) waiter?.reject(error);
     else waiter?.resolve();

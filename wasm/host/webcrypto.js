@@ -72,6 +72,6 @@ export function webCryptoPaths(subtle, memory) {
  * Frees a buffer now, where the browser can, and not whenever it next collects.
  * @param {ArrayBuffer} buffer
  */
-export function discard(buffer) {
+function discard(buffer) {
   buffer.transfer?.(0);
 }

@@ -56,7 +56,7 @@ function serve(memory, start) {
       running.set(data.id, request);
       request.cancel = start(request);
     } else if (data.type === "cancel") running.get(data.id)?.cancel();
-    else running.get(data.id)?.acknowledged(data.error);
+    else running.get(data.id)?.acknowledged(data);
   };
 }
 

@@ -67,6 +67,8 @@ func compress(m *Module, keep bool) *Function {
 	at, r := f.Local(I32), newRounds(f)
 	plus := func(base Local) Code { return Add(base.Get(), at.Get()) }
 
+	// y lies anywhere in memory: ask for all its cache lines at once, and not one wait after another.
+	f.Do(Unrolled(blockSize/64, func(line int) Code { return Store(Int(rowsBlock), 0, Load(y.Get(), 64*line)) }))
 	f.Do(For(at, Int(blockSize), 128*len(r.states),
 		r.each(func(v Local, state, n int) Code {
 			offset, kept := 128*state+16*n, v.Get()

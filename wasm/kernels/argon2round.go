@@ -3,8 +3,9 @@ package main
 import . "rescate/wasm/internal/asm"
 
 // interleaved is how many independent rounds are written side by side. One
-// round is a long chain of dependent steps, which leaves the processor idle.
-const interleaved = 2
+// round is a long chain of dependent steps, which leaves the processor idle; eight
+// spill too many registers.
+const interleaved = 4
 
 // rounds holds BLAKE2b states of eight vectors each: rows a, b, c and d, two vectors a row.
 type rounds struct {

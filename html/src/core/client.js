@@ -150,7 +150,10 @@ class Core {
         const { name, message } = /** @type {Error} */ (error);
         call.error ??= { name, message };
       }
-      worker?.postMessage({ type: "written", id, error: call.error });
+      worker?.postMessage(
+        { type: "written", id, error: call.error, buffer: chunk?.buffer },
+        chunk ? [chunk.buffer] : [],
+      );
     });
   }
 }

@@ -57,7 +57,6 @@ function diskSink(handleFor) {
     },
     async write(chunk) {
       await stream?.write(chunk);
-      chunk.buffer.transfer?.(0); // frees it now, not at the next collection
     },
     async end(keep) {
       const [file, writing] = [handle, stream];

@@ -87,11 +87,12 @@ func Shuffle(a, b Code, lanes ...int) Code {
 
 // RotateBytes rotates each lane of width bytes to the right by whole bytes.
 func RotateBytes(v Local, width, by int) Code {
-	lanes := make([]int, 16)
-	for i := range lanes {
-		lanes[i] = i/width*width + (i+by)%width
+	order := simd(12)
+	for i := range 16 {
+		order = append(order, byte(i/width*width+(i+by)%width))
 	}
-	return Shuffle(v.Get(), v.Get(), lanes...)
+	// A swizzle lets the engine keep the order in a register; a shuffle builds it anew each time.
+	return Seq(v.Get(), order, simd(14))
 }
 
 func load(opcode Code) func(address Code, offset int) Code {

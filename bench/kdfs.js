@@ -1,0 +1,129 @@
+// Starting, and deriving keys.
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
+import { pageWithWorkerPrelude } from "../test/support/tab.js";
+import * as write from "../test/support/vaults.js";
+import { enterToRows, interleave, ms, onPage, peerTab, report, sleep, tapWorker, timed } from "./rig.js";
+
+const ARGON2_PEERS = ["argon2id", "hash-wasm", "libsodium"];
+const ANDROID_COST = { kib: 64 << 10, passes: 3, lanes: 1 };
+
+function reportBesideFastest(measure, where, { ours, ...peers }, most) {
+  const [name, time] = Object.entries(peers).sort((a, b) => a[1] - b[1])[0];
+  report(measure, where, ms(ours), `${name} ${ms(time)}`, ours / time, { most });
+}
+
+export const start = {
+  commands() {
+    const { size } = fs.statSync(PAGE);
+    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 3500, unit: "kB" });
+  },
+  async page(rig) {
+    const [paint, ready] = await onPage(rig, { prelude: tapWorker }, async ({ page }) => {
+      await page.waitForFunction(() => window.readyAt && performance.getEntriesByName("first-contentful-paint").length);
+      return page.evaluate(() => [performance.getEntriesByName("first-contentful-paint")[0].startTime, window.readyAt]);
+    });
+    report("First paint", rig.name, ms(paint), `core ready ${ms(ready)}`, paint / ready, { most: 1 });
+  },
+};
+
+export const argon2 = {
+  async page(rig) {
+    for (const cost of [
+      ANDROID_COST,
+      { kib: 64 << 10, passes: 3, lanes: 4 },
+      { kib: 256 << 10, passes: 5, lanes: 4 },
+    ]) {
+      const [vault, peer] = [scratchFile("v", await write.apm({}, "p", cost)), await peerTab(rig)];
+      const times = await onPage(rig, { prelude: tapWorker }, async (tab) => {
+        await tab.pick([vault]);
+        await tab.page.waitForSelector("form");
+        // A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are.
+        const ours = async () => {
+          await tab.page.bringToFront();
+          const [time, code] = await tab.page.evaluate(async () => {
+            const start = performance.now();
+            const { error } = await window.ask("unlock", { vault: 0, passphrase: "wrong" });
+            return [performance.now() - start, error.code];
+          });
+          assert.equal(code, "wrong-or-header");
+          await sleep(200); // the kernel wipes its memory
+          return time;
+        };
+        const contenders = {
+          ours,
+          ...Object.fromEntries(ARGON2_PEERS.map((name) => [name, () => peer.time(name, cost)])),
+        };
+        await interleave(1, contenders);
+        return interleave(cost.passes > 3 ? 3 : 7, contenders);
+      });
+      reportBesideFastest(`Argon2id ${cost.kib >> 10} MiB/${cost.passes}/${cost.lanes}, warm`, rig.name, times, 0.65);
+      await peer.page.close();
+    }
+  },
+};
+
+export const selvum = {
+  async page(rig) {
+    const unlock = (vault) => onPage(rig, {}, (tab) => enterToRows(tab, vault));
+    const firstCall = (name) => async () => {
+      const peer = await peerTab(rig);
+      await sleep(1000);
+      return peer.time(name, ANDROID_COST).finally(() => peer.page.close());
+    };
+    const peers = Object.fromEntries(ARGON2_PEERS.map((name) => [name, firstCall(name)]));
+    const android = await interleave(5, { ours: () => unlock(testVault("selvum/android-argon2id")), ...peers });
+    reportBesideFastest("Enter to entries, Android Selvum", rig.name, android, 0.6);
+
+    // Fresh salts, for Firefox remembers a PBKDF2 result.
+    const fresh = () => ({
+      paths: [scratchFile("v", write.selvum([{ title: "One", fields: [] }]))],
+      passphrase: write.WORDS,
+    });
+    reportBesideFastest(
+      "Enter to entries, iOS Selvum",
+      rig.name,
+      await interleave(7, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
+      1.15,
+    );
+  },
+};
+
+const reportScaling = (where, { one, all }) =>
+  report("Near misses, all cores", where, ms(all), `one worker ${ms(one)}`, one / all, { least: 1.7 });
+const hopeless = {
+  paths: testVault("selvum/android-argon2id").paths,
+  passphrase: "worth urban wine grow cloud essay drift bean swear mix earn ?",
+};
+
+export const nearMisses = {
+  async commands() {
+    const search = (env) => () =>
+      timed(() =>
+        assert.equal(
+          run(NATIVE, ["open", "--near-misses", "--passphrase-file", "-", ...hopeless.paths], {
+            input: hopeless.passphrase,
+            env,
+          }).status,
+          3,
+        ),
+      );
+    reportScaling("native", await interleave(1, { one: search({ GOMAXPROCS: "1" }), all: search({}) }));
+  },
+  async page(rig) {
+    const search = (file) => () =>
+      onPage(rig, { file, prelude: tapWorker }, async (tab) => {
+        await tab.pick(hopeless.paths);
+        await tab.page.waitForSelector("form");
+        return tab.page.evaluate(async (passphrase) => {
+          let start;
+          window.onProgress = ({ stage }) => stage === "slips" && (start ??= performance.now());
+          await window.ask("unlock", { vault: 0, passphrase, nearMisses: true });
+          return performance.now() - start;
+        }, hopeless.passphrase);
+      });
+    const oneCore = pageWithWorkerPrelude('Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 })');
+    reportScaling(rig.name, await interleave(1, { one: search(oneCore), all: search(PAGE) }));
+  },
+};

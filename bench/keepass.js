@@ -1,0 +1,74 @@
+// KeePass databases, beside KeePassXC and kdbxweb.
+import path from "node:path";
+import kdbxweb from "kdbxweb";
+import { findProgram, must, scratch, scratchFile } from "../test/support/project.js";
+import { PASSPHRASE } from "./inputs.js";
+import { enterToRows, interleave, ms, onPage, peerTab, report, timed } from "./rig.js";
+
+function keepassxc(...args) {
+  const env = { ...process.env, QT_QPA_PLATFORM: "offscreen", HOME: scratch() };
+  return must([findProgram("RESCATE_KEEPASSXC", ["keepassxc-cli"], "keepassxc")], args, {
+    input: `${PASSPHRASE}\n${PASSPHRASE}\n`,
+    env,
+  });
+}
+
+function slowDatabase() {
+  const file = path.join(scratch(), "slow.kdbx");
+  keepassxc("db-create", "--set-password", "--decryption-time", "1000", file);
+  keepassxc("add", file, "One");
+  return file;
+}
+
+/** Its KDF is next to nothing, so that reading is what counts. */
+async function largeDatabase() {
+  const { Consts, Credentials, Int64, Kdbx, ProtectedValue, VarDictionary } = kdbxweb;
+  const db = Kdbx.create(new Credentials(ProtectedValue.fromString(PASSPHRASE)), "Large");
+  db.setKdf(Consts.KdfId.Aes);
+  db.header.kdfParameters.set("R", VarDictionary.ValueType.UInt64, Int64.from(1000));
+  for (let i = 0; i < 10_000; i++) {
+    const { fields } = db.createEntry(db.getDefaultGroup());
+    fields
+      .set("Title", `Site ${i}`)
+      .set("UserName", `user${i}@example.com`)
+      .set("URL", `https://site${i}.example.com/`);
+    fields.set("Password", ProtectedValue.fromString(crypto.randomUUID()));
+  }
+  return scratchFile("large.kdbx", Buffer.from(await db.save()));
+}
+
+let slow, large;
+
+export const keepass = {
+  async commands() {
+    [slow, large] = [slowDatabase(), await largeDatabase()];
+  },
+  async page(rig) {
+    const unlock = (file) => () =>
+      onPage(rig, {}, (tab) => enterToRows(tab, { paths: [file], passphrase: PASSPHRASE }));
+    const aes = await interleave(3, { ours: unlock(slow), theirs: () => timed(() => keepassxc("ls", slow)) });
+    report(
+      "Enter to entries, AES-KDF",
+      rig.name,
+      ms(aes.ours),
+      `keepassxc-cli ${ms(aes.theirs)}`,
+      aes.ours / aes.theirs,
+      { most: 3 },
+    );
+
+    const theirs = async () => {
+      const peer = await peerTab(rig);
+      await (await peer.page.$("input")).uploadFile(large);
+      return peer.time("kdbxweb", PASSPHRASE).finally(() => peer.page.close());
+    };
+    const reading = await interleave(3, { ours: unlock(large), theirs });
+    report(
+      "Enter to entries, KDBX of 10,000",
+      rig.name,
+      ms(reading.ours),
+      `kdbxweb ${ms(reading.theirs)}`,
+      reading.ours / reading.theirs,
+      { most: 1 },
+    );
+  },
+};

@@ -1,0 +1,24 @@
+// Measures the speed targets of docs/performance.md: ./build.sh bench [PART...]
+import os from "node:os";
+import { BROWSERS, launch } from "../test/support/launch.js";
+import { argon2, nearMisses, selvum, start } from "./kdfs.js";
+import { keepass } from "./keepass.js";
+import { huge, many } from "./memory.js";
+import { servePeers } from "./rig.js";
+import { extract, streams } from "./streams.js";
+
+const PARTS = { start, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
+
+const peers = await servePeers();
+console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
+console.log("| Measure | Where | Rescate | Beside | Result | Target | Met |\n|---|---|---|---|---|---|---|");
+for (const name of chosen) {
+  await PARTS[name].commands?.();
+  for (const browser of PARTS[name].page ? BROWSERS : []) {
+    const launched = await launch(browser);
+    await PARTS[name].page({ ...launched, peers: peers.url }).finally(() => launched.browser.close());
+  }
+}
+peers.close();
