@@ -16,11 +16,10 @@ const once = (key, make) => made.get(key) ?? made.set(key, make()).get(key);
 export function countingFile(size) {
   return once(size, () => {
     const [file, words] = [path.join(scratch(), "big.bin"), new Uint32Array(MIB / 4)];
-    for (let at = 0; at < size; at += MIB)
-      fs.appendFileSync(
-        file,
-        words.map((_, i) => at / 4 + i),
-      );
+    for (let at = 0; at < size; at += MIB) {
+      for (let i = 0; i < words.length; i++) words[i] = at / 4 + i;
+      fs.appendFileSync(file, words);
+    }
     return file;
   });
 }

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
 import { pageWithWorkerPrelude } from "../test/support/tab.js";
 import * as write from "../test/support/vaults.js";
-import { enterToRows, interleave, ms, onPage, peerTab, report, sleep, tapWorker, timed } from "./rig.js";
+import { enterToRows, interleave, ms, onPage, peerTab, report, sleep, tapWorker, timed, toFront } from "./rig.js";
 
 const ARGON2_PEERS = ["argon2id", "hash-wasm", "libsodium"];
 const ANDROID_COST = { kib: 64 << 10, passes: 3, lanes: 1 };
@@ -41,14 +41,13 @@ export const argon2 = {
         await tab.page.waitForSelector("form");
         // A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are.
         const ours = async () => {
-          await tab.page.bringToFront();
+          await toFront(tab.page);
           const [time, code] = await tab.page.evaluate(async () => {
             const start = performance.now();
             const { error } = await window.ask("unlock", { vault: 0, passphrase: "wrong" });
             return [performance.now() - start, error.code];
           });
           assert.equal(code, "wrong-or-header");
-          await sleep(200); // the kernel wipes its memory
           return time;
         };
         const contenders = {
@@ -56,7 +55,7 @@ export const argon2 = {
           ...Object.fromEntries(ARGON2_PEERS.map((name) => [name, () => peer.time(name, cost)])),
         };
         await interleave(1, contenders);
-        return interleave(cost.passes > 3 ? 3 : 7, contenders);
+        return interleave(cost.passes > 3 ? 3 : 5, contenders);
       });
       reportBesideFastest(`Argon2id ${cost.kib >> 10} MiB/${cost.passes}/${cost.lanes}, warm`, rig.name, times, 0.65);
       await peer.page.close();
@@ -73,7 +72,7 @@ export const selvum = {
       return peer.time(name, ANDROID_COST).finally(() => peer.page.close());
     };
     const peers = Object.fromEntries(ARGON2_PEERS.map((name) => [name, firstCall(name)]));
-    const android = await interleave(5, { ours: () => unlock(testVault("selvum/android-argon2id")), ...peers });
+    const android = await interleave(3, { ours: () => unlock(testVault("selvum/android-argon2id")), ...peers });
     reportBesideFastest("Enter to entries, Android Selvum", rig.name, android, 0.6);
 
     // Fresh salts, for Firefox remembers a PBKDF2 result.
@@ -84,7 +83,7 @@ export const selvum = {
     reportBesideFastest(
       "Enter to entries, iOS Selvum",
       rig.name,
-      await interleave(7, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
+      await interleave(5, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
       1.15,
     );
   },

@@ -51,13 +51,19 @@ export async function servePeers() {
   return { url: `http://127.0.0.1:${server.address().port}/bench/peers.html`, close: () => server.close() };
 }
 
+/** A tab in the background is slowed, and one just brought forward is busy painting. */
+export async function toFront(page) {
+  await page.bringToFront();
+  await sleep(400);
+}
+
 /** Opens bench/peers.html. `time(name, ...args)` runs one of its functions, and returns how long that took. */
 export async function peerTab({ browser, peers }) {
   const page = await browser.newPage();
   await page.goto(peers);
   await page.waitForFunction(() => window.peers);
   const time = async (name, ...args) => {
-    await page.bringToFront();
+    await toFront(page);
     return page.evaluate((name, args) => window.peers[name](...args), name, args);
   };
   return { page, time };

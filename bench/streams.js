@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { NATIVE, must, scratch } from "../test/support/project.js";
 import { GIB, PASSPHRASE, vaultOfOneFile } from "./inputs.js";
-import { interleave, megabytes, ms, onPage, peerTab, report, timed } from "./rig.js";
+import { interleave, megabytes, ms, onPage, peerTab, report, timed, toFront } from "./rig.js";
 
 /** A prelude: the save picker gives a file that checks a counting file's words, one in every `stride`, and keeps nothing. */
 export function countingPicker() {
@@ -26,7 +26,7 @@ export function countingPicker() {
 
 /** Presses Save, and returns the time until the last byte. */
 export async function saveCountingFile(tab, size) {
-  await tab.page.bringToFront();
+  await toFront(tab.page);
   const { time, ...got } = await tab.page.evaluate(() => window.saved());
   assert.deepEqual(got, { size, wrong: 0 });
   return time;
@@ -43,7 +43,7 @@ export const streams = {
       const vault = vaultOfOneFile(format, GIB);
       const times = await onPage(rig, { prelude: countingPicker }, async (tab) => {
         await tab.open(vault);
-        return interleave(3, { ours: () => saveCountingFile(tab, GIB), theirs });
+        return interleave(1, { ours: () => saveCountingFile(tab, GIB), theirs });
       });
       report(
         `Reading 1 GiB out of ${name}`,
@@ -67,7 +67,7 @@ export const extract = {
       must(["sync"], []);
       return time;
     };
-    const { ours, dd } = await interleave(5, {
+    const { ours, dd } = await interleave(3, {
       ours: into((dir) =>
         must(NATIVE, ["open", "--passphrase-file", "-", "--extract", dir, vault], { input: PASSPHRASE }),
       ),

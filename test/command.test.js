@@ -33,6 +33,12 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       }
     });
 
+    test("names a passphrase file in a legacy code page as the likely cause", () => {
+      const input = Buffer.from("pässword", "latin1");
+      const { status, stderr } = run(command, ["open", "--passphrase-file", "-", dvault], { input });
+      assert.deepEqual([status, /neither UTF-8 nor UTF-16/.test(stderr)], [3, true]);
+    });
+
     test("extracts private files with their times, and never overwrites or follows a link", () => {
       const [out, outside] = [scratch(), scratch()];
       fs.symlinkSync(outside, path.join(out, "docs"));

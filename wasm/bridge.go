@@ -56,7 +56,7 @@ func sourcesOf(request js.Value) []vault.Source {
 	sources := make([]vault.Source, files.Length())
 	for i := range sources {
 		file := files.Index(i)
-		sources[i] = vault.Source{Name: file.Get("name").String(), Size: int64(file.Get("blob").Get("size").Float()), Data: blob{request, i}}
+		sources[i] = vault.Source{Name: file.Get("name").String(), Size: int64(file.Get("blob").Get("size").Float()), Data: &blob{request, i}}
 	}
 	return sources
 }
@@ -67,7 +67,7 @@ type blob struct {
 	index   int
 }
 
-func (b blob) ReadAt(p []byte, offset int64) (int, error) {
+func (b *blob) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := host.Call(b.request, "read", p, b.index, offset)
 	if err != nil {
 		return 0, err

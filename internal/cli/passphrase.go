@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"strings"
+	"unicode/utf8"
 
 	"rescate/internal/disk"
 	"rescate/internal/fault"
@@ -23,6 +24,9 @@ func (env *Env) readPassphrase(file string) (string, error) {
 	passphrase, hadLineEnd := strings.CutSuffix(string(text.Decode(data)), "\n")
 	if hadLineEnd {
 		passphrase = strings.TrimSuffix(passphrase, "\r")
+	}
+	if !utf8.ValidString(passphrase) {
+		env.warn(fault.Note("passphrase-not-utf8", file))
 	}
 	return passphrase, err
 }

@@ -20,9 +20,12 @@ func Parse(text []byte) (Value, error) {
 	p := parser{text: bytes.TrimPrefix(text, []byte("\ufeff"))}
 	value, err := p.value(0)
 	if err == nil && (p.peek() != 0 || p.at < len(p.text)) {
-		return Value{}, errSyntax
+		err = errSyntax
 	}
-	return value, err
+	if err != nil {
+		return Value{}, err
+	}
+	return value, nil
 }
 
 type parser struct {

@@ -199,7 +199,7 @@ class Tab {
       return (
         names.length === 1 &&
         !/\.(part|crdownload)$|^\.org\./.test(names[0]) &&
-        fs.statSync(path.join(this.downloads, names[0])).size > 0 &&
+        fs.statSync(path.join(this.downloads, names[0]), { throwIfNoEntry: false })?.size > 0 &&
         names[0]
       );
     };

@@ -16,6 +16,8 @@ const BROKEN = "BrokenThread";
 export class KdfPool {
   /** @type {Thread[]} */
   #idle = [];
+  /** @type {Set<Thread>} Firefox collects a worker that nothing refers to, though its answer is on the way. */
+  #busy = new Set();
   /** @type {Promise<unknown>} */
   #reserving = Promise.resolve();
   #inline = false;
@@ -66,6 +68,7 @@ export class KdfPool {
    */
   async #run(job, report) {
     const thread = this.#idle.pop() ?? this.#start();
+    this.#busy.add(thread);
     try {
       const result = await new Promise((resolve, reject) => {
         thread.listen(
@@ -81,6 +84,8 @@ export class KdfPool {
       if (/** @type {Error} */ (error).name === "RangeError" || this.#inline) throw error;
       this.#inline = true;
       return this.#run(job, report);
+    } finally {
+      this.#busy.delete(thread);
     }
   }
 

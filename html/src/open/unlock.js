@@ -6,7 +6,7 @@ import { actions, button, checkbox, folded } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice, problem } from "../ui/notice.js";
-import { progressMeter } from "../ui/task.js";
+import { progressMeter, whileBusy } from "../ui/task.js";
 import { credentialFields } from "./credential.js";
 import { kitNote, technicalDetails, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
@@ -109,7 +109,10 @@ function unlockForm({ index, credential, drill, salvage, opened }) {
   async function attempt(effort) {
     if (input.readOnly) return;
     const [meter, cancel] = [progressMeter(), new AbortController()];
-    const options = { onProgress: meter.update, signal: cancel.signal, forceful: true };
+    // The user may go back while a long search runs.
+    const onProgress = (/** @type {Progress} */ progress) =>
+      form.isConnected ? meter.update(progress) : cancel.abort();
+    const options = { onProgress, signal: cancel.signal, forceful: true };
     input.readOnly = true;
     input.focus();
     fill(outcome);
@@ -120,7 +123,7 @@ function unlockForm({ index, credential, drill, salvage, opened }) {
     );
     try {
       const params = { vault: index, passphrase: input.value, ...effort };
-      const summary = await core.call("unlock", params, { ...options, files: credential.keyFiles() });
+      const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
       input.value = "";
       if (!form.isConnected) return core.restart(); // the user has left this vault meanwhile
       if (!drill.checked) return opened(summary);

@@ -1,6 +1,6 @@
 import { button } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
-import { fill, h } from "../ui/dom.js";
+import { fill, h, setAttributes } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { toast } from "../ui/notice.js";
 
@@ -32,13 +32,17 @@ async function write(text) {
  * @param {() => string | Promise<string>} value
  */
 export function copyButton(name, value) {
-  const relabel = (/** @type {Phrase} */ label) => fill(/** @type {Element} */ (control.lastChild), label);
+  /** @type {(label: Phrase, spoken: Phrase) => void} */
+  const relabel = (label, spoken) => {
+    fill(/** @type {Element} */ (control.lastChild), label);
+    setAttributes(control, { "aria-label": spoken });
+  };
   const copy = async () => {
     if (!(await write(await value()))) return showDialog(t("copy.failedTitle"), h("p", {}, t("copy.failed")));
     holdsOurText = true;
     toast(t("copy.done", name));
-    relabel(t("copy.copied"));
-    setTimeout(() => relabel(t("copy.button")), 2000);
+    relabel(t("copy.copied"), t("copy.done", name));
+    setTimeout(() => relabel(t("copy.button"), t("copy.named", name)), 2000);
   };
   const control = button(t("copy.button"), copy, { icon: "copy", class: "small", "aria-label": t("copy.named", name) });
   return control;
