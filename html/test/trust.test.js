@@ -139,6 +139,11 @@ inBrowsers((it) => {
     });
   }
 
+  it("opens a vault though its helper workers never answer", async (open) => {
+    const file = pageWithWorkerPrelude("Worker = class { postMessage() {} terminate() {} }");
+    assert.match(await (await (await open({ file })).open(SAMPLE)).text(), /8 entries/);
+  });
+
   it("says that memory ran out, and not that the passphrase is wrong", async (open) => {
     const prelude = `const { grow } = WebAssembly.Memory.prototype;
       WebAssembly.Memory.prototype.grow = function (pages) { return grow.call(this, pages > 500 ? 1e6 : pages); }`;

@@ -11,12 +11,34 @@ import { serveKdf } from "./kdf-kernel.js";
  * @property {() => void} stop
  */
 
-const BROKEN = "BrokenThread";
+// A helper reports many times a second. One that is silent for this long is taken for lost.
+const PATIENCE_MS = 20_000;
+
+/** @type {(thread: Thread, message: object, report: Report) => Promise<Uint8Array>} */
+function ask(thread, message, report) {
+  /** @type {ReturnType<typeof setTimeout>} */
+  let watchdog;
+  return new Promise((resolve, reject) => {
+    const lost = () => reject(new Error("A helper thread does not answer"));
+    const wait = () => {
+      clearTimeout(watchdog);
+      watchdog = setTimeout(lost, PATIENCE_MS);
+    };
+    thread.listen(({ result, error, done, total }) => {
+      wait();
+      if (result) resolve(result);
+      else if (error) reject(error);
+      else report(done, total);
+    }, lost);
+    wait();
+    thread.post(message);
+  }).finally(() => clearTimeout(watchdog));
+}
 
 export class KdfPool {
   /** @type {Thread[]} */
   #idle = [];
-  /** @type {Set<Thread>} Firefox collects a worker that nothing refers to, though its answer is on the way. */
+  /** @type {Set<Thread>} A worker that nothing refers to may be collected while its answer is on the way. */
   #busy = new Set();
   /** @type {Promise<unknown>} */
   #reserving = Promise.resolve();
@@ -70,13 +92,7 @@ export class KdfPool {
     const thread = this.#idle.pop() ?? this.#start();
     this.#busy.add(thread);
     try {
-      const result = await new Promise((resolve, reject) => {
-        thread.listen(
-          ({ result, error, done, total }) => (result ? resolve(result) : error ? reject(error) : report(done, total)),
-          () => reject({ name: BROKEN, message: "A helper thread did not start" }),
-        );
-        thread.post({ module: this.module, job });
-      });
+      const result = await ask(thread, { module: this.module, job }, report);
       this.#idle.push(thread);
       return result;
     } catch (error) {

@@ -4,7 +4,7 @@
  * @param {string} text
  * @returns {Promise<ArrayBuffer>}
  */
-export function unpack(text) {
+export async function unpack(text) {
   const packed = new DataView(new ArrayBuffer(Math.floor(text.length / 5) * 4));
   for (let at = 0, out = 0; out < packed.byteLength; out += 4) {
     let word = 0;
@@ -14,5 +14,8 @@ export function unpack(text) {
     }
     packed.setUint32(out, word);
   }
-  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  const reader = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
+  const pieces = [];
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) pieces.push(piece.value);
+  return new Blob(pieces).arrayBuffer();
 }
