@@ -7,6 +7,8 @@ package main
 import (
 	"context"
 	"os"
+	"runtime"
+	"time"
 
 	"rescate/internal/cli"
 	"rescate/internal/crypt"
@@ -27,6 +29,7 @@ func main() {
 		os.Exit(1)
 	}
 
+	go collectOften()
 	terminal := host.Object.Get("terminal")
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
@@ -47,4 +50,15 @@ func main() {
 		args[i] = terminal.Get("args").Index(i).String()
 	}
 	os.Exit(cli.Run(ctx, env, args, cli.Open))
+}
+
+// collectOften keeps memory flat under Node. Each read and write of package os
+// makes a JavaScript buffer that lives until Go collects its handle, and Go,
+// which does not count those bytes, would otherwise hardly ever collect.
+func collectOften() {
+	for {
+		start := time.Now()
+		runtime.GC()
+		time.Sleep(max(100*time.Millisecond, 10*time.Since(start)))
+	}
 }
