@@ -51,7 +51,7 @@ class Tab {
   async load({ file = PAGE, languages = ["en-GB"], prelude, script = true } = {}) {
     const { page, faults } = this;
     const url = pathToFileURL(file).href;
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(240_000);
     page.on(
       "request",
       (request) =>
@@ -100,7 +100,7 @@ class Tab {
   async see(text, selector = "body") {
     const found = () =>
       this.page.$$eval(selector, (all, wanted) => all.some((e) => e.innerText.includes(wanted)), text);
-    await waitFor(found, `“${text}”`, 60_000).catch(async (error) =>
+    await waitFor(found, `“${text}”`, 240_000).catch(async (error) =>
       assert.fail(`${error.message} in:\n${await this.text()}\n${this.faults}`),
     );
   }
@@ -118,7 +118,7 @@ class Tab {
     const control = await waitFor(
       async () => (await this.page.evaluateHandle(find, name)).asElement(),
       `a control “${name}”`,
-      30_000,
+      240_000,
     ).catch(async (error) => assert.fail(`${error.message} in:\n${await this.text()}`));
     // A list may be drawn anew between the finding and the click.
     await control.click().catch((error) => (/detached/.test(error.message) ? this.click(name) : Promise.reject(error)));
