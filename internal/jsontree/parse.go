@@ -28,6 +28,15 @@ func Parse(text []byte) (Value, error) {
 	return value, nil
 }
 
+// ParseObject is Parse for a document that must be an object.
+func ParseObject(text []byte) (Value, error) {
+	value, err := Parse(text)
+	if err == nil && value.Kind != Object {
+		return Value{}, errSyntax
+	}
+	return value, err
+}
+
 type parser struct {
 	text   []byte
 	at     int

@@ -13,11 +13,9 @@ import (
 const newestContent = 3
 
 func parse(plain []byte) (*vault.Contents, error) {
-	db, err := jsontree.Parse(plain)
+	db, err := jsontree.ParseObject(plain)
 	if err != nil {
 		return nil, err
-	} else if db.Kind != jsontree.Object {
-		return nil, fault.Damaged("not-json")
 	}
 	groups := map[string]string{}
 	for _, group := range db.Get("groups").Items {

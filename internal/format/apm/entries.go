@@ -26,11 +26,9 @@ func collectionOf(key string) (collection, bool) {
 }
 
 func parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.Parse(plain)
+	document, err := jsontree.ParseObject(plain)
 	if err != nil {
 		return nil, err
-	} else if document.Kind != jsontree.Object {
-		return nil, fault.Damaged("not-json")
 	}
 	contents := &vault.Contents{}
 	var spaces []jsontree.Value

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/jsontree"
 )
@@ -29,11 +28,9 @@ func setOf(names string) map[string]bool {
 }
 
 func parse(plain []byte) (*vault.Contents, error) {
-	export, err := jsontree.Parse(plain)
+	export, err := jsontree.ParseObject(plain)
 	if err != nil {
 		return nil, err
-	} else if export.Kind != jsontree.Object {
-		return nil, fault.Damaged("not-json")
 	}
 	folders := map[string]string{}
 	for _, list := range []string{"folders", "collections"} {

@@ -4,7 +4,6 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/jsontree"
 )
@@ -15,11 +14,9 @@ var categories = map[string]string{
 }
 
 func parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.Parse(plain)
+	document, err := jsontree.ParseObject(plain)
 	if err != nil {
 		return nil, err
-	} else if document.Kind != jsontree.Object {
-		return nil, fault.Damaged("not-json")
 	}
 	contents := &vault.Contents{}
 	for _, member := range document.Items {
