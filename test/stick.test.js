@@ -1,10 +1,10 @@
 // Kits and sticks: what goes in, what verify finds, and what an accident leaves.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { onFullDisk, signalMidway, visible } from "./support/accidents.js";
 import {
   NATIVE,
   PAGE,
@@ -21,13 +21,11 @@ import {
   scratchFile,
   sha256,
   testVault,
-  waitFor,
 } from "./support/project.js";
 
 const [locksum, keepass] = [testVault("locksum/lsv1-scrypt"), testVault("kdbx/v40-aeskdf-keyfile-32-bytes")];
 const content = Object.fromEntries([1, 2, 3].map((n) => [`file${n}`, crypto.randomBytes(30_000_000)]));
 const large = createVault("dvault", content, "p");
-const visible = (tree) => Object.fromEntries(Object.entries(tree).filter(([name]) => !name.includes(".rescate-")));
 
 function newStick(...vaults) {
   const dir = scratch();
@@ -46,20 +44,6 @@ function withFlippedBit(file, at, check) {
 
 let seed = 1;
 const seeded = (below) => (seed = (seed * 48271) % 0x7fffffff) % below;
-
-async function killMidway(command, args, dir) {
-  const child = spawn(command[0], [...command.slice(1), ...args], { stdio: "ignore" });
-  const ended = new Promise((resolve) => child.on("exit", (_, signal) => resolve(signal)));
-  const halfWritten = (name) =>
-    path.basename(name).startsWith(".rescate-") &&
-    fs.statSync(path.join(dir, name), { throwIfNoEntry: false })?.size > 1e6;
-  await waitFor(() => fs.readdirSync(dir, { recursive: true }).some(halfWritten), "a half-written file");
-  child.kill("SIGKILL");
-  assert.equal(await ended, "SIGKILL");
-}
-
-/** Runs the command as if the disk filled up once a file has some 10 MB. */
-const onFullDisk = (args) => run(["sh", "-c", 'trap "" XFSZ; ulimit -f 20000 && exec "$@"', "sh", ...NATIVE], args);
 
 test("a kit holds the vaults' own files and nothing else, and the code unchanged", () => {
   const folder = scratch();
@@ -148,21 +132,9 @@ test("an earlier stick stays whole through a refusal, a kill, a full disk and a 
   assert.equal(run(NATIVE, ["stick", dir, large]).status, 1);
   const full = onFullDisk(["stick", "--replace", dir, large]);
   assert.deepEqual([full.status, /could not be written/.test(full.stderr), hashTree(dir)], [1, true, earlier]);
-  await killMidway(NATIVE, ["stick", "--replace", dir, large], dir);
+  await signalMidway([...NATIVE, "stick", "--replace", dir, large], dir, ["SIGKILL"]);
   assert.deepEqual(visible(hashTree(dir)), earlier);
   must(NATIVE, ["stick", "--replace", dir, path.join(dir, "vaults"), ...SAMPLE.paths]);
   assert.deepEqual(hashTree(path.join(dir, "earlier-1")), earlier);
   assert.match(must(NATIVE, ["verify", dir]), /files match/);
-});
-
-test("a killed or starved extraction leaves nothing that looks whole and is not", async () => {
-  const args = (out) => ["open", "--passphrase-file", scratchFile("p", "p"), "--extract", out, large];
-  for (const command of [NATIVE, RUNNER]) {
-    const out = scratch();
-    await killMidway(command, args(out), out);
-    for (const [name, hash] of Object.entries(visible(hashTree(out)))) assert.equal(hash, sha256(content[name]));
-  }
-  const out = scratch();
-  const { status, stderr } = onFullDisk(args(out));
-  assert.deepEqual([status, /could not be written/.test(stderr), filesUnder(out)], [1, true, []]);
 });

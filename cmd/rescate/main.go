@@ -6,8 +6,6 @@ import (
 	"embed"
 	"io/fs"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"golang.org/x/term"
 
@@ -18,16 +16,12 @@ import (
 var built embed.FS
 
 func main() {
-	// The first signal lets a command clear its temporary files away; a second one ends it.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Prompt: prompter(),
 		StdoutIsTerminal: term.IsTerminal(int(os.Stdout.Fd())), StderrIsTerminal: term.IsTerminal(int(os.Stderr.Fd())),
 	}
 	env.Built, _ = fs.Sub(built, "built") // the name is valid
-	os.Exit(cli.Run(ctx, env, os.Args[1:], cli.All()...))
+	os.Exit(cli.Run(interruptible(), env, os.Args[1:], cli.All()...))
 }
 
 // prompter returns nil where standard input is no terminal.

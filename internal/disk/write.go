@@ -14,9 +14,6 @@ import (
 	"rescate/internal/safename"
 )
 
-// TempPattern names what is still being written. After a crash it can be deleted.
-const TempPattern = ".rescate-*.tmp"
-
 // Failure words an error of writing to name, and leaves any of our own as it is.
 func Failure(name string, err error) error {
 	var pathErr *fs.PathError
@@ -57,11 +54,11 @@ func WriteNew(name string, write func(*os.File) error) error {
 
 // writeThenName tries up to attempts names, numbered after the first, and returns the one that was free.
 func writeThenName(name string, modified time.Time, attempts int, write func(*os.File) error) (string, error) {
-	file, err := os.CreateTemp(filepath.Dir(name), TempPattern)
+	file, discard, err := tempFile(filepath.Dir(name))
 	if err != nil {
 		return "", Failure(name, err)
 	}
-	defer os.Remove(file.Name())
+	defer discard()
 	if err = write(file); err == nil {
 		err = file.Sync()
 	}
@@ -105,11 +102,11 @@ func WriteNewFolder(name string, write func(dir string) error) error {
 	if err := CheckNew(name); err != nil {
 		return err
 	}
-	staging, err := os.MkdirTemp(filepath.Dir(name), TempPattern)
+	staging, discard, err := TempFolder(filepath.Dir(name))
 	if err != nil {
 		return Failure(name, err)
 	}
-	defer os.RemoveAll(staging)
+	defer discard()
 	if err := cmp.Or(write(staging), CheckNew(name)); err != nil {
 		return Failure(name, err)
 	}

@@ -30,26 +30,26 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 	} else if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, disk.Failure(dir, err)
 	}
-	staging, err := os.MkdirTemp(dir, disk.TempPattern)
+	staging, discard, err := disk.TempFolder(dir)
 	if err != nil {
 		return nil, disk.Failure(dir, err)
 	}
-	defer os.RemoveAll(staging)
+	defer discard()
 
 	sums, err := stage(ctx, staging, items)
-	if err == nil {
-		_, err = stage(ctx, staging, []item{bytesItem(sumsName, sums)})
-	}
-	if err == nil && len(earlier) > 0 {
-		var kept string
-		kept, err = setAside(ctx, dir, staging, earlier)
-		notes = append(notes, fault.Note("stick-earlier", kept))
-	}
-	if err == nil {
-		err = move(staging, dir, topLevel)
-	}
 	if err != nil {
 		return nil, disk.Failure(dir, err)
+	}
+	if _, err := stage(ctx, staging, []item{bytesItem(sumsName, sums)}); err != nil {
+		return nil, disk.Failure(dir, err)
+	}
+	var kept string
+	disk.Uninterrupted(func() { kept, err = install(staging, dir, earlier) })
+	if err != nil {
+		return nil, disk.Failure(dir, err)
+	}
+	if kept != "" {
+		notes = append(notes, fault.Note("stick-earlier", kept))
 	}
 	return append(notes, fault.Note("stick-made", dir, len(items)+1, fmt.Sprintf("%x", sha256.Sum256(sums)))), nil
 }
@@ -78,56 +78,70 @@ func stage(ctx context.Context, dir string, items []item) (sums []byte, err erro
 	return sums, nil
 }
 
-// setAside copies an earlier stick, and clears its place only once the copy is whole.
-func setAside(ctx context.Context, dir, staging string, names []string) (kept string, err error) {
-	for n := 1; kept == "" || disk.Exists(filepath.Join(dir, kept)); n++ {
-		kept = fmt.Sprint("earlier-", n)
-	}
-	var items []item
-	for _, name := range names {
-		listing, err := disk.List(filepath.Join(dir, name))
-		if err != nil {
+// install gives the staged files their names. An earlier stick is renamed into the
+// folder kept, and not copied, so that its modes, dates and links stay as they are.
+// If any step fails, all is put back.
+func install(staging, dir string, earlier []string) (kept string, err error) {
+	var moved renames
+	if len(earlier) > 0 {
+		kept = freeEarlierName(dir)
+		if err := os.Mkdir(filepath.Join(dir, kept), 0o755); err != nil {
 			return "", err
-		} else if len(listing.Skipped) > 0 {
-			return "", &vault.Error{Kind: vault.Failed, Note: listing.Skipped[0]}
 		}
-		for _, source := range listing.Sources {
-			items = append(items, sourceItem(ctx, kept+"/"+source.Name, modeOf(name), source))
-		}
+		slices.Reverse(earlier) // the checksums leave first
+		err = moved.move(dir, filepath.Join(dir, kept), earlier)
 	}
-	if _, err := stage(ctx, staging, items); err != nil {
-		return "", err
+	if err == nil {
+		err = moved.move(staging, dir, topLevel)
 	}
-	replaced := filepath.Join(staging, "replaced")
-	if err := os.Mkdir(replaced, 0o700); err != nil {
-		return "", err
-	} else if err := move(staging, dir, []string{kept}); err != nil {
-		return "", err
+	if err != nil {
+		moved.undo()
 	}
-	slices.Reverse(names) // the checksums first
-	return kept, move(dir, replaced, names)
+	if err != nil && kept != "" {
+		os.Remove(filepath.Join(dir, kept)) // only if it is empty
+	}
+	return kept, err
 }
 
-func modeOf(topLevelName string) os.FileMode {
-	if topLevelName == programDir {
-		return 0o755
+func freeEarlierName(dir string) string {
+	for n := 1; ; n++ {
+		if name := fmt.Sprint("earlier-", n); !disk.Exists(filepath.Join(dir, name)) {
+			return name
+		}
 	}
-	return 0o644
 }
+
+type rename struct{ from, to string }
+
+// renames records what has been moved, so that it can be moved back.
+type renames []rename
 
 // move renames those of names that exist.
-func move(from, to string, names []string) error {
-	defer disk.SyncDir(to)
+func (r *renames) move(fromDir, toDir string, names []string) error {
+	defer disk.SyncDir(toDir)
 	for _, name := range names {
-		if !disk.Exists(filepath.Join(from, name)) {
+		from, to := filepath.Join(fromDir, name), filepath.Join(toDir, name)
+		if !disk.Exists(from) {
 			continue
-		} else if err := disk.CheckNew(filepath.Join(to, name)); err != nil {
-			return err
-		} else if err := os.Rename(filepath.Join(from, name), filepath.Join(to, name)); err != nil {
+		}
+		if err := disk.CheckNew(to); err != nil {
 			return err
 		}
+		if err := os.Rename(from, to); err != nil {
+			return err
+		}
+		*r = append(*r, rename{from, to})
 	}
 	return nil
+}
+
+// undo leaves in its new place whatever cannot go back, so nothing is lost.
+func (r renames) undo() {
+	for _, done := range slices.Backward(r) {
+		if !disk.Exists(done.from) {
+			_ = os.Rename(done.to, done.from)
+		}
+	}
 }
 
 func hashFile(name string, meter *progress.Meter) (string, error) {

@@ -8,6 +8,7 @@ import { isMainThread } from "node:worker_threads";
 import english from "../../internal/words/en.json" with { type: "json" };
 import { compileParts, runCore } from "../host/core.js";
 import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";
+import { clearTempFilesAtExit } from "./temp-files.js";
 
 const PAGE = "RESCATE_OFFLINE.html";
 const ADVICE = `\nPut a good copy of ${PAGE} beside this file.`;
@@ -63,6 +64,7 @@ function catchLastWords() {
 async function main() {
   const element = readPage();
   exposeFileSystem();
+  clearTempFilesAtExit(/** @type {any} */ (globalThis).fs);
   vm.runInThisContext(element("rescate-wasm-exec"));
   const lastWords = catchLastWords();
   const terminal = {
