@@ -1,7 +1,7 @@
 // The side bar: entries or files, their types, and the tree of their folders.
 import { core, unlessCancelled } from "../core/client.js";
 import { button, icon } from "../ui/controls.js";
-import { append, fill, h, setAttributes } from "../ui/dom.js";
+import { append, fill, h, setAttributes, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 
 const FOLDERS_AT_ONCE = 200;
@@ -57,7 +57,7 @@ export function filters(summary, query, onChange) {
     const toggle = () => {
       const expand = twisty.getAttribute("aria-expanded") === "false";
       setAttributes(twisty, { "aria-expanded": String(expand) });
-      if (expand) addFolders(children, path);
+      if (expand) whileDrawing(children, addFolders(children, path));
       else fill(children);
     };
     const attributes = {
@@ -84,12 +84,10 @@ export function filters(summary, query, onChange) {
       {},
       types.map(({ type, count }) => h("li", {}, choice("type", type, t(`type.${type}`), count))),
     );
-    fill(
-      groups,
-      h("section", {}, h("h2", {}, t("read.folders")), tree),
-      h("section", {}, h("h2", {}, t("read.types")), typeList),
-    );
-    addFolders(tree, "");
+    const folders = h("section", { hidden: true }, h("h2", {}, t("read.folders")), tree);
+    fill(groups, folders, types.length > 0 && h("section", {}, h("h2", {}, t("read.types")), typeList));
+    const drawn = addFolders(tree, "").then(() => (folders.hidden = !tree.hasChildNodes()));
+    whileDrawing(groups, drawn);
   }
 
   const groups = h("div", { class: "groups" });

@@ -1,6 +1,6 @@
 // A list box of any length, of which only the rows on screen exist.
 import { unlessCancelled } from "../core/client.js";
-import { h, newId, setAttributes } from "../ui/dom.js";
+import { h, newId, setAttributes, whileDrawing } from "../ui/dom.js";
 
 const ROW_REM = 3.5; // as in reader.css
 const SPARE_ROWS = 8;
@@ -12,8 +12,9 @@ export class VirtualList {
   #active = 0;
   #turn = 0;
   #mustSelect = false;
-  #stale = false;
-  /** @type {Map<number, HTMLElement>} */
+  /** @type {string | undefined} the key of a row that was clicked, which stays selected wherever new results put it */
+  #clicked;
+  /** @type {Map<string, HTMLElement>} by key */
   #options = new Map();
   #id = newId();
   #rows = h("div", { class: "rows" });
@@ -23,6 +24,7 @@ export class VirtualList {
    * @param {object} source
    * @param {Phrase} source.label
    * @param {(start: number, count: number) => Promise<Row[]>} source.fetch
+   * @param {(row: Row) => string} source.key tells a row from every other
    * @param {(row: Row) => Child} source.draw
    * @param {(row: Row) => Promise<void>} source.select
    * @param {() => void} source.open
@@ -41,9 +43,14 @@ export class VirtualList {
     new ResizeObserver(() => this.element.clientHeight > 0 && this.#draw()).observe(this.element);
   }
 
+  /** Call as the query changes, and `reset` once its results are known. */
+  expectResults() {
+    this.#clicked = undefined;
+  }
+
   /** @param {number} count */
   reset(count) {
-    [this.#count, this.#stale] = [count, true];
+    this.#count = count;
     this.element.hidden = count === 0;
     this.#extent.style.height = `${Math.min(count * this.#rowHeight, TALLEST_PX)}px`;
     this.#activate(0);
@@ -69,7 +76,11 @@ export class VirtualList {
     this.#draw();
   }
 
-  async #draw() {
+  #draw() {
+    whileDrawing(this.element, this.#fetchAndShow());
+  }
+
+  async #fetchAndShow() {
     const turn = ++this.#turn;
     const [height, scrolled] = [this.#rowHeight, this.element.scrollTop];
     const offset = scrolled * this.#scale;
@@ -79,6 +90,8 @@ export class VirtualList {
     if (!rows || turn !== this.#turn) return;
 
     this.#rows.style.transform = `translateY(${scrolled - offset + start * height}px)`;
+    const clicked = rows.findIndex((row) => this.source.key(row) === this.#clicked);
+    if (clicked >= 0) this.#active = start + clicked;
     this.#show(rows, start);
     const active = rows[this.#active - start];
     setAttributes(this.element, { "aria-activedescendant": active && `${this.#id}-${this.#active}` });
@@ -94,28 +107,37 @@ export class VirtualList {
    * @param {number} start
    */
   #show(rows, start) {
-    for (const [position, option] of this.#options) {
-      if (!this.#stale && position >= start && position < start + rows.length) continue;
+    const keys = rows.map(this.source.key);
+    for (const [key, option] of this.#options) {
+      if (keys.includes(key)) continue;
       option.remove();
-      this.#options.delete(position);
+      this.#options.delete(key);
     }
-    this.#stale = false;
+    // Rows keep their order in all results, so those that stay need not move.
     rows.forEach((row, i) => {
+      const position = start + i;
       const option =
-        this.#options.get(start + i) ??
-        this.#rows.insertBefore(this.#option(row, start + i), this.#rows.children[i] ?? null);
-      this.#options.set(start + i, setAttributes(option, { "aria-selected": String(start + i === this.#active) }));
+        this.#options.get(keys[i]) ?? this.#rows.insertBefore(this.#option(row), this.#rows.children[i] ?? null);
+      this.#options.set(keys[i], option);
+      setAttributes(option, {
+        id: `${this.#id}-${position}`,
+        "aria-posinset": position + 1,
+        "aria-setsize": this.#count,
+        "aria-selected": String(position === this.#active),
+      });
     });
   }
 
-  /** @type {(row: Row, position: number) => HTMLElement} */
-  #option(row, position) {
+  /** @param {Row} row */
+  #option(row) {
     const onclick = () => {
-      this.#activate(position);
+      this.#clicked = this.source.key(row);
+      this.#mustSelect = false;
+      this.source.select(row).catch(unlessCancelled);
+      this.#draw();
       this.source.open();
     };
-    const place = { "aria-posinset": position + 1, "aria-setsize": this.#count };
-    return h("div", { id: `${this.#id}-${position}`, role: "option", ...place, onclick }, this.source.draw(row));
+    return h("div", { role: "option", onclick }, this.source.draw(row));
   }
 
   /** @param {KeyboardEvent} event */
@@ -123,9 +145,14 @@ export class VirtualList {
     const page = Math.max(Math.floor(this.element.clientHeight / this.#rowHeight) - 1, 1);
     /** @type {Record<string, number>} */
     const moves = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity };
-    if (event.key in moves) this.#activate(this.#active + moves[event.key]);
-    else if (event.key === "Enter" || event.key === " ") this.source.open();
-    else return;
+    if (event.key in moves) {
+      this.#clicked = undefined;
+      this.#activate(this.#active + moves[event.key]);
+    } else if (event.key === "Enter" || event.key === " ") {
+      this.source.open();
+    } else {
+      return;
+    }
     event.preventDefault();
   }
 }

@@ -5,7 +5,7 @@ import { showExportDialog } from "../save/export.js";
 import { showKitDialog } from "../save/kit.js";
 import { saveFiles } from "../save/save.js";
 import { actions, button } from "../ui/controls.js";
-import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
+import { PRIVATE_INPUT, fill, h, whileDrawing } from "../ui/dom.js";
 import { size, t } from "../ui/i18n.js";
 import { isBusy } from "../ui/task.js";
 import { entryDetail } from "./entry.js";
@@ -45,6 +45,19 @@ export function readStep(found, index, summary, { lock, reopened }) {
 }
 
 /**
+ * @param {Row} row
+ * @returns {row is FileRow}
+ */
+function isFile(row) {
+  return "saveAs" in row;
+}
+
+/** @param {Row} row */
+function keyOf(row) {
+  return `${isFile(row) ? "file" : "entry"} ${row.index}`;
+}
+
+/**
  * @param {Summary} summary
  * @param {import("./status.js").Status} status
  */
@@ -52,7 +65,6 @@ function browser(summary, status) {
   /** @type {Query} */
   const query = { view: summary.entries > 0 ? "entries" : "files", text: "", type: "", folder: "" };
   const count = h("p", { class: "muted", role: "status" });
-  const listTools = h("div");
   const detail = h("div");
   const detailPane = h("section", { class: "detail", tabindex: -1, "aria-label": t("read.details") });
   const showPane = (/** @type {"list" | "detail"} */ pane) => {
@@ -65,25 +77,36 @@ function browser(summary, status) {
     detail,
   );
 
-  let shown = 0;
+  /** @type {string | undefined} the key of the row that the detail pane is for */
+  let selected;
+  /** @param {Row} row */
+  async function showDetail(row) {
+    // Drawing it again would hide what is revealed, and take a button from under a click.
+    if (keyOf(row) === selected) return;
+    selected = keyOf(row);
+    const content = isFile(row) ? fileDetail(row, status) : await entryDetail(row.index, status);
+    if (keyOf(row) !== selected) return;
+    releasePreviews();
+    fill(detail, content);
+  }
+
   const list = new VirtualList({
     label: t("read.list"),
     fetch: (start, count) => core.call("rows", { view: query.view, start, count }),
+    key: keyOf,
     draw: drawRow,
     open: () => showPane("detail"),
-    async select(row) {
-      const turn = ++shown;
-      const content =
-        "saveAs" in row ? fileDetail(/** @type {FileRow} */ (row), status) : await entryDetail(row.index, status);
-      if (turn !== shown) return;
-      releasePreviews();
-      fill(detail, content);
-    },
+    select: (row) => whileDrawing(detail, showDetail(row)),
   });
+
+  function refresh() {
+    list.expectResults();
+    whileDrawing(list.element, searchAgain());
+  }
 
   // One search at a time: keys typed meanwhile make one more, not one each.
   let [searching, stale] = [false, false];
-  async function refresh() {
+  async function searchAgain() {
     stale = true;
     for (; stale && !searching; searching = false) {
       [searching, stale] = [true, false];
@@ -92,22 +115,26 @@ function browser(summary, status) {
     }
   }
 
+  let listedSize = 0;
+  const saveListed = () => {
+    const name = query.folder.split("/").pop() || "rescate";
+    saveFiles({ all: false, size: listedSize, name }, status);
+  };
+  const saveButton = button("", saveListed, { class: "small", icon: "save", hidden: true });
+
   /** @param {{count: number, size: number}} result */
   function showResults(result) {
     const isFiles = query.view === "files";
-    const saveThese = () =>
-      saveFiles({ all: false, size: result.size, name: query.folder.split("/").pop() || "rescate" }, status);
+    listedSize = result.size;
     fill(
       count,
       isFiles ? [t("read.fileCount", result.count), " · ", size(result.size)] : t("read.entryCount", result.count),
     );
     const narrowed = isFiles && result.count > 0 && Boolean(query.folder || query.text);
-    fill(
-      listTools,
-      narrowed && button(t(query.text ? "save.these" : "save.folder"), saveThese, { class: "small", icon: "save" }),
-    );
+    saveButton.hidden = !narrowed;
+    fill(/** @type {Element} */ (saveButton.lastChild), t(query.text ? "save.these" : "save.folder"));
     if (result.count === 0) {
-      shown++;
+      selected = undefined;
       fill(detail, h("p", { class: "empty" }, t("read.noMatch")));
     }
     list.reset(result.count);
@@ -141,7 +168,7 @@ function browser(summary, status) {
     "div",
     { class: "list-pane" },
     search,
-    h("div", { class: "list-head" }, count, listTools),
+    h("div", { class: "list-head" }, count, saveButton),
     list.element,
   );
   const element = h(

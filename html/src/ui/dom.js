@@ -82,6 +82,25 @@ export function refreshPhrases() {
   }
 }
 
+/** @type {WeakMap<Element, number>} */
+const pendingDraws = new WeakMap();
+
+/**
+ * Marks a region as out of date until work has drawn it, so that a screen reader waits.
+ * @template T
+ * @param {Element} region
+ * @param {Promise<T>} work
+ */
+export function whileDrawing(region, work) {
+  const count = (/** @type {number} */ change) => {
+    const pending = (pendingDraws.get(region) ?? 0) + change;
+    pendingDraws.set(region, pending);
+    setAttributes(region, { "aria-busy": pending > 0 && "true" });
+  };
+  count(1);
+  return work.finally(() => count(-1));
+}
+
 let lastId = 0;
 
 export function newId() {
