@@ -10,7 +10,9 @@ export default [
   { rules: { eqeqeq: "error", "no-eval": "error", "no-var": "error", "prefer-const": "error" } },
   {
     files: ["html/src/**", "wasm/host/**"],
-    languageOptions: { globals: { ...globals.browser, Go: "readonly", SAMPLE_PASSPHRASE: "readonly" } },
+    languageOptions: {
+      globals: { ...globals.browser, Go: "readonly", SAMPLE_PASSPHRASE: "readonly", CHECKSUMS: "readonly" },
+    },
     rules: {
       "no-restricted-globals": ["error", ...OUTSIDE_WORLD],
       "no-restricted-properties": ["error", ...MARKUP_SINKS.map((property) => ({ property }))],

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { before, test } from "node:test";
+import { inBrowsers } from "./support/browsers.js";
 import {
   ONE_OF_EACH,
   ROOT,
@@ -15,7 +16,6 @@ import {
   testVault,
 } from "./support/project.js";
 import { assertRecovers } from "./support/recovered.js";
-import { inBrowsers } from "./support/tab.js";
 
 const NOT_SOURCE = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
 const FIRST_FIVE = ONE_OF_EACH.slice(0, 5).map(testVault);
@@ -76,16 +76,14 @@ test("the stick's own command recovers each format, and changes nothing", () => 
   assert.deepEqual(hashTree(stick), before);
 });
 
-inBrowsers((it) => {
-  it("the stick's page recovers each format", async (open) => {
-    const tab = await open({ file: path.join(stick, "RESCATE_OFFLINE.html") });
-    for (const vault of FIRST_FIVE) {
-      await tab.click(`${NAMES[vault.format]} vault`);
-      await tab.submit(vault.passphrase);
-      await tab.opened();
-      await assertRecovers(tab, vault);
-      await tab.click("Lock");
-      await tab.click("Back to the list of vaults");
-    }
-  });
+inBrowsers("the stick's page recovers each format", async (open) => {
+  const tab = await open({ file: path.join(stick, "RESCATE_OFFLINE.html") });
+  for (const vault of FIRST_FIVE) {
+    await tab.click(`${NAMES[vault.format]} vault`);
+    await tab.submit(vault.passphrase);
+    await tab.opened();
+    await assertRecovers(tab, vault);
+    await tab.click("Lock");
+    await tab.click("Back to the list of vaults");
+  }
 });

@@ -55,8 +55,9 @@ func sourcesOf(request js.Value) []vault.Source {
 	files := request.Get("files")
 	sources := make([]vault.Source, files.Length())
 	for i := range sources {
-		file := files.Index(i)
-		sources[i] = vault.Source{Name: file.Get("name").String(), Size: int64(file.Get("blob").Get("size").Float()), Data: &blob{request, i}}
+		name := files.Index(i).Get("name").String()
+		size := int64(files.Index(i).Get("blob").Get("size").Float())
+		sources[i] = vault.Source{Name: name, Size: size, Data: &blob{request, i, name}}
 	}
 	return sources
 }
@@ -65,12 +66,13 @@ func sourcesOf(request js.Value) []vault.Source {
 type blob struct {
 	request js.Value
 	index   int
+	name    string
 }
 
 func (b *blob) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := host.Call(b.request, "read", p, b.index, offset)
 	if err != nil {
-		return 0, err
+		return 0, fault.Failed("choose-again", b.name) // browsers do not say why
 	} else if n.Int() < len(p) {
 		return n.Int(), io.EOF
 	}

@@ -26,12 +26,15 @@ let origin = "user";
 let found;
 /** @type {((file: NamedBlob) => void) | undefined} */
 let useAsKeyFile;
+/** @type {(() => import("./open/credential.js").Draft) | undefined} what was given on the last unlock step */
+let draft;
 /** @type {(() => void) | undefined} set while a vault is open */
 let stopWatchingIdle;
 
 /** @param {Failure} [failure] */
 export function startOver(failure) {
   found = useAsKeyFile = undefined;
+  if (!failure) draft = undefined;
   if (failure?.kind !== "incomplete") files = [];
   origin = "user";
   showStep(1, chooseStep({ accept: acceptFiles, failure }));
@@ -65,8 +68,8 @@ export async function acceptFiles(added, from = "user") {
   const fresh = vaults.filter(({ name }) => names.has(name) || !before?.vaults.some((old) => old.name === name));
   if (useAsKeyFile && added.length === 1 && fresh.every(({ guess }) => guess)) {
     [files, found] = [filesBefore, before];
-    await core.detect(files);
-    return useAsKeyFile(added[0]);
+    await core.detect(files).catch(startOver);
+    return useAsKeyFile?.(added[0]);
   }
   origin = from;
   if (before && fresh.length === 0) toast(t("choose.added"));
@@ -78,6 +81,12 @@ export async function acceptFiles(added, from = "user") {
 /** @returns {Context} */
 function context() {
   return { found: /** @type {Found} */ (found), origin, accept: acceptFiles, startOver, choose: showUnlock };
+}
+
+function back() {
+  draft = undefined;
+  if (context().found.vaults.length > 1) showChoice();
+  else startOver();
 }
 
 function showChoice() {
@@ -92,10 +101,12 @@ function showChoice() {
 function showUnlock(index, message) {
   const step = unlockStep(context(), index, {
     message,
-    back: context().found.vaults.length > 1 ? showChoice : () => startOver(),
+    draft: draft?.(),
+    back,
     opened: (summary) => showRead(index, summary),
   });
   useAsKeyFile = step.useAsKeyFile;
+  draft = step.draft;
   showStep(2, step.element);
 }
 
@@ -108,7 +119,7 @@ function showRead(index, summary) {
     closeVault();
     showUnlock(index, message);
   };
-  useAsKeyFile = undefined;
+  useAsKeyFile = draft = undefined;
   stopWatchingIdle?.();
   stopWatchingIdle = watchIdle(() => lock(t("lock.idle")));
   core.onCrash = (failure) => lock(t(failure.code, ...failure.args));

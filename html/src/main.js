@@ -1,7 +1,7 @@
 // Starts the page: first the frame, then the core, so that nothing delays the first paint.
 import { acceptFiles, startOver, takeKit } from "./app.js";
 import { core } from "./core/client.js";
-import { embeddedKit } from "./core/embedded.js";
+import { embeddedKit, isCutShort, isDamaged } from "./core/embedded.js";
 import { watchDrops } from "./open/drop.js";
 import { buildFrame, showStep } from "./ui/frame.js";
 import { h } from "./ui/dom.js";
@@ -10,38 +10,37 @@ import { explain } from "./ui/notice.js";
 
 document.documentElement.classList.add("with-script");
 
-/** @returns {Phrase | undefined} why this browser cannot run the core */
+/** @returns {string | undefined} the message that says why the core cannot run */
 function obstacle() {
-  if (typeof WebAssembly !== "object") return t("cannot.wasm");
-  if (typeof Worker !== "function") return t("cannot.workers");
-  if (typeof DecompressionStream !== "function" || typeof HTMLDialogElement !== "function") return t("cannot.old");
-  if (!document.getElementById("rescate-template")) return t("cannot.damaged");
+  if (typeof WebAssembly !== "object") return "cannot.wasm";
+  if (typeof Worker !== "function") return "cannot.workers";
+  if (typeof DecompressionStream !== "function" || typeof HTMLDialogElement !== "function") return "cannot.old";
+  if (isCutShort()) return "cannot.damaged";
 }
 
-/** @param {Child} reason */
+/** @param {Note} reason */
 function giveUp(reason) {
-  const heading = h("h1", {}, t("cannot.title"));
-  showStep(0, h("section", { class: "card narrow" }, heading, reason, h("p", {}, t("cannot.instead"))));
+  const damaged = isDamaged();
+  const content = [
+    h("h1", {}, t("cannot.title")),
+    explain(damaged ? { code: "cannot.damaged", args: [] } : reason),
+    h("p", {}, t(damaged ? "cannot.otherCopy" : "cannot.otherBrowser")),
+  ];
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  showStep(0, h("section", { class: "card narrow" }, content));
 }
 
-async function start() {
+function start() {
   buildFrame();
-  const reason = obstacle();
-  if (reason) return giveUp(h("p", {}, reason));
+  const code = obstacle();
+  if (code) return giveUp({ code, args: [] });
 
   const kit = embeddedKit();
   if (!kit) startOver();
-  try {
-    const started = core.start();
-    watchDrops(acceptFiles);
-    if (kit) takeKit(kit);
-    await started;
-  } catch (error) {
-    const failure = /** @type {Failure} */ (error);
-    const causes = { "no-worker": t("cannot.workers"), "internal-error": t("cannot.damaged") };
-    const cause = causes[/** @type {keyof typeof causes} */ (failure.code)];
-    giveUp(cause ? h("p", {}, cause) : explain(failure));
-  }
+  core.onFailedStart = giveUp;
+  core.start();
+  watchDrops(acceptFiles);
+  if (kit) takeKit(kit);
 }
 
 document.addEventListener("DOMContentLoaded", start);

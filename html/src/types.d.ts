@@ -77,6 +77,8 @@ type Phrase = () => string;
 type Child = Node | string | Phrase | false | null | undefined | Child[];
 
 declare const SAMPLE_PASSPHRASE: string;
+/** FNV-1a of each part of the page that a start needs. */
+declare const CHECKSUMS: Record<string, number>;
 
 interface Window {
   showSaveFilePicker?(options: { suggestedName: string }): Promise<FileSystemFileHandle>;

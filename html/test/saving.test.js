@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { inBrowsers } from "../../test/support/browsers.js";
 import {
   NATIVE,
   SAMPLE,
@@ -15,7 +16,6 @@ import {
   testVault,
 } from "../../test/support/project.js";
 import { exportAs, unzipped } from "../../test/support/recovered.js";
-import { inBrowsers } from "../../test/support/tab.js";
 
 const large = { "big.bin": crypto.randomBytes(40_000_000), "papers/año 金.txt": "uno", "papers/deep/b.txt": "dos" };
 const largeVault = { paths: [createVault("dvault", large, "p")], passphrase: "p" };
@@ -56,159 +56,154 @@ function fakePickers() {
 const noPickers = () => (window.showSaveFilePicker = window.showDirectoryPicker = undefined);
 const disk = (tab) => tab.page.evaluate(() => window.disk);
 
-inBrowsers((it) => {
-  it("downloads a file twice under its own name, a folder, and everything", async (open) => {
-    const tab = await (await open({ prelude: noPickers })).open(largeVault);
-    assert.deepEqual(
-      unzipped((await tab.download(() => tab.click("Save all files"))).file),
-      hashes(Object.keys(large)),
-    );
-    await tab.click("papers");
-    await tab.select("año 金.txt");
-    for (let round = 0; round < 2; round++) {
-      const { name, data } = await tab.download(() => tab.click("Save año 金.txt"));
-      assert.deepEqual([name, data.toString()], ["año 金.txt", "uno"]);
-    }
-    const { name, file } = await tab.download(() => tab.click("Save this folder"));
-    assert.deepEqual([name, unzipped(file)], ["papers.zip", hashes(Object.keys(large).slice(1))]);
+inBrowsers("downloads a file twice under its own name, a folder, and everything", async (open) => {
+  const tab = await (await open({ prelude: noPickers })).open(largeVault);
+  assert.deepEqual(unzipped((await tab.download(() => tab.click("Save all files"))).file), hashes(Object.keys(large)));
+  await tab.click("papers");
+  await tab.select("año 金.txt");
+  for (let round = 0; round < 2; round++) {
+    const { name, data } = await tab.download(() => tab.click("Save año 金.txt"));
+    assert.deepEqual([name, data.toString()], ["año 金.txt", "uno"]);
+  }
+  const { name, file } = await tab.download(() => tab.click("Save this folder"));
+  assert.deepEqual([name, unzipped(file)], ["papers.zip", hashes(Object.keys(large).slice(1))]);
+});
+
+inBrowsers("streams to a picked file or into a new folder, and does not lock meanwhile", async (open) => {
+  const tab = await (await open({ prelude: fakePickers })).open(largeVault);
+  await tab.page.evaluate(() => {
+    const now = Date.now;
+    window.onWrite = () => {
+      window.onWrite = undefined;
+      Date.now = () => now() + 3_600_000;
+      return new Promise((resolve) => setTimeout(resolve, 2500));
+    };
   });
+  await tab.click("Save big.bin");
+  await tab.see("Saved big.bin");
+  await tab.click("Save all files");
+  await tab.click("In a folder");
+  await tab.see("Saved rescate (2)");
+  const inFolder = Object.entries(hashes(Object.keys(large))).map(([name, hash]) => [`rescate (2)/${name}`, hash]);
+  assert.deepEqual(await disk(tab), { ...hashes(["big.bin"]), ...Object.fromEntries(inFolder) });
+});
 
-  it("streams to a picked file or into a new folder, and does not lock meanwhile", async (open) => {
-    const tab = await (await open({ prelude: fakePickers })).open(largeVault);
-    await tab.page.evaluate(() => {
-      const now = Date.now;
-      window.onWrite = () => {
-        window.onWrite = undefined;
-        Date.now = () => now() + 3_600_000;
-        return new Promise((resolve) => setTimeout(resolve, 2500));
-      };
-    });
-    await tab.click("Save big.bin");
-    await tab.see("Saved big.bin");
-    await tab.click("Save all files");
-    await tab.click("In a folder");
-    await tab.see("Saved rescate (2)");
-    const inFolder = Object.entries(hashes(Object.keys(large))).map(([name, hash]) => [`rescate (2)/${name}`, hash]);
-    assert.deepEqual(await disk(tab), { ...hashes(["big.bin"]), ...Object.fromEntries(inFolder) });
-  });
+inBrowsers("keeps nothing of a save that is cancelled or that fills the disk", async (open) => {
+  const tab = await (await open({ prelude: fakePickers })).open(largeVault);
+  await tab.page.evaluate(() => (window.onWrite = () => new Promise((resolve) => setTimeout(resolve, 200))));
+  await tab.click("Save big.bin");
+  await tab.click("Cancel");
+  await tab.page.waitForFunction(() => window.disk["big.bin"] === "removed");
+  await tab.page.evaluate(
+    () => (
+      (window.disk = {}),
+      (window.onWrite = () => Promise.reject(new DOMException("No room", "QuotaExceededError")))
+    ),
+  );
+  await tab.click("Save big.bin");
+  await tab.see("big.bin could not be written: No room");
+  assert.deepEqual(await disk(tab), { "big.bin": "removed" });
+});
 
-  it("keeps nothing of a save that is cancelled or that fills the disk", async (open) => {
-    const tab = await (await open({ prelude: fakePickers })).open(largeVault);
-    await tab.page.evaluate(() => (window.onWrite = () => new Promise((resolve) => setTimeout(resolve, 200))));
-    await tab.click("Save big.bin");
-    await tab.click("Cancel");
-    await tab.page.waitForFunction(() => window.disk["big.bin"] === "removed");
-    await tab.page.evaluate(
-      () => (
-        (window.disk = {}),
-        (window.onWrite = () => Promise.reject(new DOMException("No room", "QuotaExceededError")))
-      ),
-    );
-    await tab.click("Save big.bin");
-    await tab.see("big.bin could not be written: No room");
-    assert.deepEqual(await disk(tab), { "big.bin": "removed" });
-  });
+inBrowsers("refuses, before it starts, what is too large to download", async (open) => {
+  // A blob's header states its size, so a vault can claim 3 GB in a few bytes.
+  const dir = createVault("fordan", { huge: "x" }, "p");
+  const blob = path.join(dir, "blobs", fs.readdirSync(path.join(dir, "blobs"))[0]);
+  const bytes = fs.readFileSync(blob);
+  bytes.writeBigUInt64LE(50_000n * 65_536n, 27);
+  bytes.writeUInt32LE(50_000, 67);
+  fs.writeFileSync(blob, bytes);
+  const tab = await (
+    await open({ prelude: noPickers })
+  ).open({ paths: [blob, `${dir}/vault.fvh`, `${dir}/vault.fvm`], passphrase: "p" });
+  await tab.click("Save huge");
+  await tab.see("This is 3.3\u00a0GB, and this browser can save up to 2\u00a0GB");
+});
 
-  it("refuses, before it starts, what is too large to download", async (open) => {
-    // A blob's header states its size, so a vault can claim 3 GB in a few bytes.
-    const dir = createVault("fordan", { huge: "x" }, "p");
-    const blob = path.join(dir, "blobs", fs.readdirSync(path.join(dir, "blobs"))[0]);
-    const bytes = fs.readFileSync(blob);
-    bytes.writeBigUInt64LE(50_000n * 65_536n, 27);
-    bytes.writeUInt32LE(50_000, 67);
-    fs.writeFileSync(blob, bytes);
-    const tab = await (
-      await open({ prelude: noPickers })
-    ).open({ paths: [blob, `${dir}/vault.fvh`, `${dir}/vault.fvm`], passphrase: "p" });
-    await tab.click("Save huge");
-    await tab.see("This is 3.3\u00a0GB, and this browser can save up to 2\u00a0GB");
-  });
+inBrowsers("leaves a damaged file out of a ZIP, and gives its remains only on request", async (open) => {
+  const paths = [scratchFile("v", fs.readFileSync(largeVault.paths[0]).fill(0, 39_000_000, 39_000_512))];
+  const tab = await (await open({ prelude: noPickers })).open({ paths, passphrase: "p" });
+  assert.deepEqual(
+    unzipped((await tab.download(() => tab.click("Save all files"))).file),
+    hashes(Object.keys(large).slice(1)),
+  );
+  await tab.see("big.bin was not recovered");
+  await tab.click("Close");
+  await tab.click("Save big.bin");
+  await tab.click("Repair or salvage it");
+  const { name, data } = await tab.download(() => tab.click("Save what remains"));
+  await tab.see("Missing bytes: 389");
+  assert.deepEqual(
+    [name, data.length, data.subarray(0, 38e6).equals(large["big.bin"].subarray(0, 38e6))],
+    ["big.bin.partial", 40e6, true],
+  );
+});
 
-  it("leaves a damaged file out of a ZIP, and gives its remains only on request", async (open) => {
-    const paths = [scratchFile("v", fs.readFileSync(largeVault.paths[0]).fill(0, 39_000_000, 39_000_512))];
-    const tab = await (await open({ prelude: noPickers })).open({ paths, passphrase: "p" });
-    assert.deepEqual(
-      unzipped((await tab.download(() => tab.click("Save all files"))).file),
-      hashes(Object.keys(large).slice(1)),
-    );
-    await tab.see("big.bin was not recovered");
-    await tab.click("Close");
-    await tab.click("Save big.bin");
-    await tab.click("Repair or salvage it");
-    const { name, data } = await tab.download(() => tab.click("Save what remains"));
-    await tab.see("Missing bytes: 389");
-    assert.deepEqual(
-      [name, data.length, data.subarray(0, 38e6).equals(large["big.bin"].subarray(0, 38e6))],
-      ["big.bin.partial", 40e6, true],
-    );
-  });
+inBrowsers("exports, with a warning for all that is not encrypted", async (open) => {
+  const vault = testVault("selvum/android-argon2id");
+  const formula = vault.values.find((value) => value.startsWith("="));
+  const tab = await (await open()).open(vault);
+  assert.ok((await exportAs(tab, "Spreadsheet (CSV)")).data.includes(`"'=HYPERLINK`));
+  assert.ok(
+    JSON.parse((await exportAs(tab, "Bitwarden JSON")).data).items.some(({ login }) => login?.username === formula),
+  );
 
-  it("exports, with a warning for all that is not encrypted", async (open) => {
-    const vault = testVault("selvum/android-argon2id");
-    const formula = vault.values.find((value) => value.startsWith("="));
-    const tab = await (await open()).open(vault);
-    assert.ok((await exportAs(tab, "Spreadsheet (CSV)")).data.includes(`"'=HYPERLINK`));
-    assert.ok(
-      JSON.parse((await exportAs(tab, "Bitwarden JSON")).data).items.some(({ login }) => login?.username === formula),
-    );
+  await tab.click("Export or print");
+  await tab.page.focus("dialog input[type=password]");
+  await tab.page.keyboard.type("new\nnwe\n");
+  await tab.see("differ");
+  await tab.page.$$eval("dialog input[type=password]", (inputs) => (inputs[1].value = "new"));
+  const { file } = await tab.download(() => tab.click("Export"));
+  assert.equal(openJson([file], "new").entries.length, 7);
 
-    await tab.click("Export or print");
-    await tab.page.focus("dialog input[type=password]");
-    await tab.page.keyboard.type("new\nnwe\n");
-    await tab.see("differ");
-    await tab.page.$$eval("dialog input[type=password]", (inputs) => (inputs[1].value = "new"));
-    const { file } = await tab.download(() => tab.click("Export"));
-    assert.equal(openJson([file], "new").entries.length, 7);
+  await tab.click("Export or print");
+  await tab.click("Print view");
+  await tab.see("NOT encrypted");
+  await tab.click("Export");
+  await tab.see("upz74a7kjvkb", "#print");
+  await tab.click("Close");
+  assert.doesNotMatch(await tab.dom(), /upz74a7kjvkb/);
+});
 
-    await tab.click("Export or print");
-    await tab.click("Print view");
-    await tab.see("NOT encrypted");
-    await tab.click("Export");
-    await tab.see("upz74a7kjvkb", "#print");
-    await tab.click("Close");
-    assert.doesNotMatch(await tab.dom(), /upz74a7kjvkb/);
-  });
+inBrowsers("makes, with a secret on screen, the very kit that the command makes", async (open) => {
+  const note = "</script><img src=x onerror=alert(1)> ñ";
+  let tab = await (await open()).open(SAMPLE);
+  await tab.click("Show Password");
+  await tab.click("Make my own kit");
+  await tab.page.$eval("textarea", (field, text) => (field.value = text), note);
+  const [kit, packed] = [await tab.download(() => tab.click("Save my kit")), path.join(scratch(), "kit.html")];
+  must(NATIVE, ["pack", "--note", note, packed, ...SAMPLE.paths]);
+  assert.ok(kit.data.equals(fs.readFileSync(packed)));
+  for (const secret of ["t7#Kq9", "owner@example.com"]) assert.ok(!kit.data.includes(secret));
 
-  it("makes, with a secret on screen, the very kit that the command makes", async (open) => {
-    const note = "</script><img src=x onerror=alert(1)> ñ";
-    let tab = await (await open()).open(SAMPLE);
-    await tab.click("Show Password");
-    await tab.click("Make my own kit");
-    await tab.page.$eval("textarea", (field, text) => (field.value = text), note);
-    const [kit, packed] = [await tab.download(() => tab.click("Save my kit")), path.join(scratch(), "kit.html")];
-    must(NATIVE, ["pack", "--note", note, packed, ...SAMPLE.paths]);
-    assert.ok(kit.data.equals(fs.readFileSync(packed)));
-    for (const secret of ["t7#Kq9", "owner@example.com"]) assert.ok(!kit.data.includes(secret));
+  tab = await open({ file: kit.file });
+  await tab.see(note, ".kit-note");
+  await tab.submit(SAMPLE.passphrase);
+  await tab.opened();
+  await tab.click("Make my own kit");
+  assert.ok((await tab.download(() => tab.click("Save my kit"))).data.equals(kit.data));
+  await tab.click("Close");
+  await tab.click("Lock");
+  await tab.click("Check it, make a kit, and more");
+  const original = await tab.download(() => tab.click("Save the original vault files"));
+  assert.deepEqual([original.name, original.data], ["vault.dat", fs.readFileSync(SAMPLE.paths[0])]);
 
-    tab = await open({ file: kit.file });
-    await tab.see(note, ".kit-note");
-    await tab.submit(SAMPLE.passphrase);
-    await tab.opened();
-    await tab.click("Make my own kit");
-    assert.ok((await tab.download(() => tab.click("Save my kit"))).data.equals(kit.data));
-    await tab.click("Close");
-    await tab.click("Lock");
+  const tampered = kit.data.toString().replace("<body", "<script>alert(1)</script><body");
+  await (await open()).open({ ...SAMPLE, paths: [scratchFile("old.html", tampered)] });
+});
+
+inBrowsers("drills a vault without showing it", async (open) => {
+  for (const [id, verdict] of [
+    ["dvault/small-pages", "Files: 200"],
+    ["dvault/pages-swapped", "part1.bin was not recovered"],
+  ]) {
+    const [vault, tab] = [testVault(id), await open()];
+    await tab.pick(vault.paths);
     await tab.click("Check it, make a kit, and more");
-    const original = await tab.download(() => tab.click("Save the original vault files"));
-    assert.deepEqual([original.name, original.data], ["vault.dat", fs.readFileSync(SAMPLE.paths[0])]);
-
-    const tampered = kit.data.toString().replace("<body", "<script>alert(1)</script><body");
-    await (await open()).open({ ...SAMPLE, paths: [scratchFile("old.html", tampered)] });
-  });
-
-  it("drills a vault without showing it", async (open) => {
-    for (const [id, verdict] of [
-      ["dvault/small-pages", "Files: 200"],
-      ["dvault/pages-swapped", "part1.bin was not recovered"],
-    ]) {
-      const [vault, tab] = [testVault(id), await open()];
-      await tab.pick(vault.paths);
-      await tab.click("Check it, make a kit, and more");
-      await tab.click("Yearly drill: check every byte of the vault, and show no secret");
-      await tab.page.focus("form input");
-      await tab.submit(vault.passphrase);
-      await tab.see(verdict);
-      assert.equal(await tab.page.$(".reader"), null);
-    }
-  });
+    await tab.click("Yearly drill: check every byte of the vault, and show no secret");
+    await tab.page.focus("form input");
+    await tab.submit(vault.passphrase);
+    await tab.see(verdict);
+    assert.equal(await tab.page.$(".reader"), null);
+  }
 });

@@ -1,14 +1,18 @@
 import puppeteer from "puppeteer-core";
 import { findProgram, scratch } from "./project.js";
+import { launchWebKit } from "./webkit.js";
 
-export const BROWSERS = (process.env.RESCATE_BROWSERS ?? "chromium,firefox").split(",");
+export const BROWSERS = (process.env.RESCATE_BROWSERS ?? "chromium,firefox,webkit").split(",");
 
-/** Starts a headless browser that downloads into a scratch folder. */
-export async function launch(name) {
+/** Starts a browser that downloads into a scratch folder. It is headless unless it is WebKit, or is given a display. */
+export async function launch(name, { display, protocolTimeout = 60_000 } = {}) {
   const downloads = scratch();
-  const common = { headless: true, protocolTimeout: 600_000, defaultViewport: { width: 1280, height: 800 } };
+  if (name === "webkit") return { name, downloads, browser: await launchWebKit(downloads) };
   const browser = await puppeteer.launch({
-    ...common,
+    headless: !display,
+    env: { ...process.env, DISPLAY: display },
+    defaultViewport: { width: 1280, height: 800 },
+    protocolTimeout,
     ...(name === "firefox" ? firefox(downloads) : chromium(downloads)),
   });
   return { name, browser, downloads };

@@ -99,7 +99,10 @@ export function findProgram(setting, names, debianPackage) {
   return found;
 }
 
-export async function waitFor(condition, what, timeout = 60_000) {
+/** How long a test waits for any one thing. */
+export const PATIENCE_MS = 30_000;
+
+export async function waitFor(condition, what, timeout = PATIENCE_MS) {
   for (
     const deadline = Date.now() + timeout;
     Date.now() < deadline;

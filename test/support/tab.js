@@ -3,24 +3,10 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { after, before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { BROWSERS, launch } from "./launch.js";
-import { PAGE, scratchFile, waitFor } from "./project.js";
+import { PAGE, PATIENCE_MS, scratchFile, waitFor } from "./project.js";
 
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
-
-/** Declares tests for each browser. `it(name, body, only)` gives body a function that opens a Tab. */
-export function inBrowsers(declare) {
-  for (const name of BROWSERS) {
-    describe(name, () => {
-      let launched;
-      before(async () => (launched = await launch(name)));
-      after(() => launched?.browser.close());
-      declare((title, body, only = name) => only === name && test(title, () => withTabs(launched, body)), name);
-    });
-  }
-}
 
 export async function withTabs(launched, body) {
   const tabs = [];
@@ -41,6 +27,18 @@ export function pageWithWorkerPrelude(code) {
   return scratchFile("page.html", page);
 }
 
+function watchFromInside() {
+  const faults = (window.faults = []);
+  addEventListener("securitypolicyviolation", (event) => faults.push(`${event.violatedDirective} ${event.blockedURI}`));
+  addEventListener("error", (event) => faults.push(`exception ${event.message}`));
+  addEventListener("unhandledrejection", ({ reason }) => faults.push(`rejection ${reason} ${JSON.stringify(reason)}`));
+  window.alert = (message) => faults.push(`script ran ${message}`);
+}
+
+function speak(languages) {
+  Object.defineProperty(navigator, "languages", { get: () => languages });
+}
+
 class Tab {
   faults = [];
 
@@ -48,40 +46,51 @@ class Tab {
     Object.assign(this, { browserName: name, downloads, page });
   }
 
-  async load({ file = PAGE, languages = ["en-GB"], prelude, script = true } = {}) {
-    const { page, faults } = this;
+  async load({ file = PAGE, languages, prelude } = {}) {
+    const { page } = this;
     const url = pathToFileURL(file).href;
-    page.setDefaultTimeout(240_000);
-    page.on(
-      "request",
-      (request) =>
-        request.url() === url ||
-        request.url().startsWith("blob:") ||
-        request.url().startsWith("data:") ||
-        faults.push(`request ${request.url()}`),
-    );
+    // WebKit needs a copy of the page for a prelude, so where it can, it gets the file itself.
+    const asItIs = this.browserName === "webkit" && !languages && !prelude;
+    if (this.browserName !== "webkit") this.#watchFromOutside(url);
+    if (!asItIs) {
+      await page.evaluateOnNewDocument(watchFromInside);
+      await page.evaluateOnNewDocument(speak, languages ?? ["en-GB"]);
+    }
+    if (prelude) await page.evaluateOnNewDocument(prelude);
+    await page.goto(url);
+    if (asItIs) await page.evaluate(watchFromInside);
+    return this;
+  }
+
+  #watchFromOutside(url) {
+    const { page, faults } = this;
+    const isOwn = (address) => address === url || /^(blob|data):/.test(address);
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on("request", (request) => isOwn(request.url()) || faults.push(`request ${request.url()}`));
     page.on("console", (message) => message.type() === "error" && faults.push(`console ${message.text()}`));
     page.on("pageerror", (error) => faults.push(`exception ${error?.message ?? JSON.stringify(error)}`));
-    page.on("dialog", (dialog) => (faults.push(`script ran ${dialog.message()}`), dialog.dismiss()));
-    await page.evaluateOnNewDocument((list) => {
-      Object.defineProperty(navigator, "languages", { get: () => list });
-      addEventListener("securitypolicyviolation", (event) =>
-        console.error("CSP", event.violatedDirective, event.blockedURI),
-      );
-    }, languages);
-    if (prelude) await page.evaluateOnNewDocument(prelude);
-    if (!script) await page.setJavaScriptEnabled(false);
-    await page.goto(url);
-    return this;
+  }
+
+  async allFaults() {
+    return [...this.faults, ...(await this.page.evaluate(() => window.faults ?? []))];
   }
 
   async assertDiscreet() {
     const stored = await this.page.evaluate(async () => {
       const orNone = (list) => list?.catch(() => []) ?? [];
-      const lists = [await orNone(indexedDB.databases()), await orNone(window.caches?.keys())];
+      const lists = [await orNone(indexedDB.databases?.()), await orNone(window.caches?.keys())];
       return [localStorage, sessionStorage, document.cookie, ...lists].map(({ length }) => length);
     });
-    assert.deepEqual({ faults: this.faults, stored }, { faults: [], stored: [0, 0, 0, 0, 0] });
+    assert.deepEqual({ faults: await this.allFaults(), stored }, { faults: [], stored: [0, 0, 0, 0, 0] });
+  }
+
+  /** Waits for a condition, and fails with all that is on screen. */
+  async until(condition, what) {
+    try {
+      return await waitFor(condition, what);
+    } catch (error) {
+      assert.fail(`${error.message} in:\n${await this.text()}\n${await this.allFaults()}`);
+    }
   }
 
   text(selector = "body") {
@@ -100,28 +109,23 @@ class Tab {
   async see(text, selector = "body") {
     const found = () =>
       this.page.$$eval(selector, (all, wanted) => all.some((e) => e.innerText.includes(wanted)), text);
-    await waitFor(found, `“${text}”`, 240_000).catch(async (error) =>
-      assert.fail(`${error.message} in:\n${await this.text()}\n${this.faults}`),
-    );
+    await this.until(found, `“${text}”`);
   }
 
-  /** Clicks the control with that text or accessible name; in a dialog, if one is open. */
+  /** Clicks the control with that text or accessible name; in a dialog, if one is open. It waits for the page to be drawn. */
   async click(name) {
     const find = (wanted) => {
+      if (document.querySelector("[aria-busy=true]")) return null;
       const controls = (document.querySelector("dialog[open]") ?? document).querySelectorAll(
         "button, summary, label, [role=option]",
       );
       const named = (control) =>
-        control.ariaLabel === wanted || control.innerText.split("\n").some((line) => line.trim() === wanted);
+        control.getAttribute("aria-label") === wanted ||
+        control.innerText.split("\n").some((line) => line.trim() === wanted);
       return [...controls].find((control) => control.checkVisibility() && named(control)) ?? null;
     };
-    const control = await waitFor(
-      async () => (await this.page.evaluateHandle(find, name)).asElement(),
-      `a control “${name}”`,
-      240_000,
-    ).catch(async (error) => assert.fail(`${error.message} in:\n${await this.text()}`));
-    // A list may be drawn anew between the finding and the click.
-    await control.click().catch((error) => (/detached/.test(error.message) ? this.click(name) : Promise.reject(error)));
+    const found = async () => (await this.page.evaluateHandle(find, name)).asElement();
+    await (await this.until(found, `a control “${name}”`)).click();
   }
 
   async pick(paths, selector = "input[type=file]:not([webkitdirectory])") {
@@ -176,14 +180,34 @@ class Tab {
     return this;
   }
 
+  /** Puts text on the clipboard, which WebKit allows only during a key press or a click. */
+  async copy(text) {
+    await this.page.evaluate((text) => {
+      addEventListener("keydown", () => (window.copied = navigator.clipboard.writeText(text)), { once: true });
+    }, text);
+    await this.page.keyboard.press("End");
+    await this.page.evaluate(() => window.copied);
+  }
+
+  async paste() {
+    await this.page.keyboard.down("Control");
+    await this.page.keyboard.press("v", { commands: ["Paste"] });
+    await this.page.keyboard.up("Control");
+  }
+
   /** Pastes, as a person would to see what was copied. */
   async clipboard() {
     if (this.browserName === "firefox") return this.page.evaluate(() => navigator.clipboard.readText());
-    await this.page.evaluate(() =>
-      addEventListener("paste", (event) => (window.pasted = event.clipboardData.getData("text")), { once: true }),
-    );
-    await this.page.keyboard.press("Insert", { commands: ["Paste"] });
-    return this.page.evaluate(() => window.pasted ?? "");
+    await this.page.evaluate(() => {
+      const keep = (event) => {
+        event.preventDefault();
+        window.pasted = event.clipboardData.getData("text");
+      };
+      window.pasted = "";
+      addEventListener("paste", keep, { once: true, capture: true });
+    });
+    await this.paste();
+    return this.page.evaluate(() => window.pasted);
   }
 
   async select(title) {
@@ -198,14 +222,12 @@ class Tab {
       const names = fs.readdirSync(this.downloads);
       return (
         names.length === 1 &&
-        !/\.(part|crdownload)$|^\.org\./.test(names[0]) &&
+        !/\.(part|crdownload|wkdownload)$|^\.org\./.test(names[0]) &&
         fs.statSync(path.join(this.downloads, names[0]), { throwIfNoEntry: false })?.size > 0 &&
         names[0]
       );
     };
-    const name = await waitFor(finished, "a download").catch(async (error) =>
-      assert.fail(`${error.message}:\n${await this.text()}`),
-    );
+    const name = await this.until(finished, "a download");
     const data = fs.readFileSync(path.join(this.downloads, name));
     fs.rmSync(path.join(this.downloads, name));
     return { name, data, file: scratchFile(name, data) };

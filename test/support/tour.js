@@ -5,10 +5,11 @@ import { WORDS } from "./vaults.js";
 
 const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAtrYgAAACwAAAAAAQABAAACAkQBADs=", "base64");
 
+/** WebKit's window cannot be as narrow as a phone. */
 export const LOOKS = [
-  { name: "light", scheme: "light", width: 1280, height: 800 },
-  { name: "dark", scheme: "dark", width: 1280, height: 800 },
-  { name: "phone", scheme: "light", width: 360, height: 740 },
+  { name: "light", scheme: "light", width: 1280, height: 800, browsers: ["chromium", "webkit"] },
+  { name: "dark", scheme: "dark", width: 1280, height: 800, browsers: ["chromium"] },
+  { name: "phone", scheme: "light", width: 360, height: 740, browsers: ["chromium", "firefox"] },
 ];
 
 /** Only Chromium can be told the colour scheme of one tab. */

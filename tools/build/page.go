@@ -6,7 +6,9 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/binary"
+	"encoding/json"
 	"fmt"
+	"hash/fnv"
 	"maps"
 	"os"
 	"regexp"
@@ -28,7 +30,6 @@ var breaksOut = regexp.MustCompile(`(?i)</script|</style|<!--|[\r\x00]`)
 func bundlePage(notices []byte) []byte {
 	elements := map[string]string{
 		"rescate-style":     bundle("html/styles/page.css", api.BuildOptions{}),
-		"rescate-script":    bundle("html/src/main.js", api.BuildOptions{Format: api.FormatIIFE}),
 		"rescate-worker":    bundle("wasm/host/worker.js", api.BuildOptions{Format: api.FormatIIFE}),
 		"rescate-wasm-exec": string(read(wasmExec())),
 		"rescate-wasm":      pack(read(partsDir + "/core.wasm")),
@@ -37,6 +38,10 @@ func bundlePage(notices []byte) []byte {
 		"rescate-sample":    pack(read("testdata/sample/vault.dat")),
 		"rescate-notices":   pack(notices),
 	}
+	elements["rescate-script"] = bundle("html/src/main.js", api.BuildOptions{Format: api.FormatIIFE, Define: map[string]string{
+		"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),
+		"CHECKSUMS":         checksums(elements, "wasm-exec", "worker", "wasm"),
+	}})
 	template := strings.NewReplacer(
 		"{version}", release.Version,
 		"{script-hash}", cspHash(elements["rescate-script"]),
@@ -54,6 +59,19 @@ func bundlePage(notices []byte) []byte {
 	return []byte(strings.NewReplacer(pairs...).Replace(template))
 }
 
+// checksums lets a page that cannot start tell whether its own copy is to blame.
+func checksums(elements map[string]string, names ...string) string {
+	sums := map[string]uint32{}
+	for _, name := range names {
+		hash := fnv.New32a()
+		hash.Write([]byte(elements["rescate-"+name]))
+		sums[name] = hash.Sum32()
+	}
+	encoded, err := json.Marshal(sums)
+	check(err)
+	return string(encoded)
+}
+
 func wasmExec() string { return goRoot() + "/lib/wasm/wasm_exec.js" }
 
 func bundleRunner() []byte {
@@ -65,7 +83,6 @@ func bundle(entry string, options api.BuildOptions) string {
 	dir, err := os.Getwd()
 	check(err)
 	options.EntryPoints, options.AbsWorkingDir, options.Bundle, options.Charset = []string{entry}, dir, true, api.CharsetUTF8
-	options.Define = map[string]string{"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt"))))}
 	options.LogLevel = api.LogLevelWarning
 	result := api.Build(options)
 	if len(result.Errors)+len(result.Warnings) > 0 {

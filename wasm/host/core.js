@@ -14,17 +14,18 @@ import { webCryptoPaths } from "./webcrypto.js";
 /**
  * Compiles the page's three packed modules.
  * @param {{core: string, kdf: string, stream: string}} texts
+ * @param {() => void} onStep
  * @returns {Promise<Parts>}
  */
-export async function compileParts(texts) {
+export async function compileParts(texts, onStep = () => {}) {
+  const compile = async (/** @type {string} */ text) => {
+    const code = await unpack(text);
+    onStep();
+    return WebAssembly.compile(code).finally(onStep);
+  };
   const optional = (/** @type {string} */ text) => compile(text).catch(() => undefined);
   const [core, kdf, stream] = await Promise.all([compile(texts.core), optional(texts.kdf), optional(texts.stream)]);
   return { core, kdf, stream };
-}
-
-/** @param {string} text */
-async function compile(text) {
-  return WebAssembly.compile(await unpack(text));
 }
 
 /**

@@ -112,7 +112,7 @@ export class KdfPool {
     } catch {
       this.#inline = true;
     }
-    // Where a worker cannot start another, the kernel runs in this one.
+    // Where no helper can be had, the kernel runs in this thread.
     /** @type {(message: any) => void} */
     let deliver = () => {};
     return { post: serveKdf((message) => deliver(message)), listen: (onMessage) => (deliver = onMessage), stop() {} };

@@ -1,11 +1,15 @@
 // Reads ranges of the user's files. Fresh memory costs more than decrypting it, so
 // large reads that follow each other share one stream and one buffer.
+import { rangeFromPage } from "./page-services.js";
 
 const STREAM_FROM = 512 << 10;
 const BUFFER_SIZE = 1 << 20;
 const PIECE = 16 << 20;
 
-/** @typedef {(at: number, bytes: Uint8Array) => void} Deliver */
+/**
+ * @typedef {{name: string, blob: Blob, key: number}} PageFile
+ * @typedef {(file: PageFile, offset: number, size: number, deliver: (at: number, bytes: Uint8Array) => void) => Promise<number>} Read
+ */
 
 export class RangeReader {
   /** @type {{blob: Blob, position: number, reader: ReadableStreamBYOBReader} | undefined} */
@@ -13,23 +17,25 @@ export class RangeReader {
   #buffer = new ArrayBuffer(0);
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
+  /** From file://, WebKit lets only the page read a file. The first read finds that out. */
+  #throughPage = false;
 
-  /** @type {(blob: Blob, offset: number, size: number, deliver: Deliver) => Promise<number>} */
-  read(blob, offset, size, deliver) {
-    if (size < STREAM_FROM) return sliced(blob, offset, size, deliver);
+  /** @type {Read} */
+  read(file, offset, size, deliver) {
+    if (size < STREAM_FROM || this.#throughPage) return this.#sliced(file, offset, size, deliver);
     // Where a stream cannot be had, or fails, plain slices do the job or give the real error.
     const turn = this.#queue
-      .then(() => this.#streamed(blob, offset, size, deliver))
+      .then(() => this.#streamed(file, offset, size, deliver))
       .catch(() => {
         this.#cursor = undefined;
-        return sliced(blob, offset, size, deliver);
+        return this.#sliced(file, offset, size, deliver);
       });
     this.#queue = turn.catch(() => {});
     return turn;
   }
 
-  /** @type {(blob: Blob, offset: number, size: number, deliver: Deliver) => Promise<number>} */
-  async #streamed(blob, offset, size, deliver) {
+  /** @type {Read} */
+  async #streamed({ blob }, offset, size, deliver) {
     if (this.#cursor?.blob !== blob || this.#cursor.position !== offset) {
       this.#cursor?.reader.cancel().catch(() => {});
       this.#cursor = { blob, position: offset, reader: blob.slice(offset).stream().getReader({ mode: "byob" }) };
@@ -47,15 +53,27 @@ export class RangeReader {
     }
     return size;
   }
-}
 
-/** @type {(blob: Blob, offset: number, size: number, deliver: Deliver) => Promise<number>} */
-async function sliced(blob, offset, size, deliver) {
-  for (let done = 0; done < size; done += PIECE) {
-    const wanted = Math.min(PIECE, size - done);
-    const piece = await blob.slice(offset + done, offset + done + wanted).arrayBuffer();
-    if (piece.byteLength !== wanted) return done;
-    deliver(done, new Uint8Array(piece));
+  /** @type {Read} */
+  async #sliced(file, offset, size, deliver) {
+    for (let done = 0; done < size; done += PIECE) {
+      const wanted = Math.min(PIECE, size - done);
+      const piece = await this.#slice(file, offset + done, offset + done + wanted);
+      if (piece.byteLength !== wanted) throw new Error("The file has shrunk");
+      deliver(done, new Uint8Array(piece));
+    }
+    return size;
   }
-  return size;
+
+  /** @type {(file: PageFile, start: number, end: number) => Promise<ArrayBuffer>} */
+  async #slice({ blob, key }, start, end) {
+    if (this.#throughPage) return rangeFromPage(key, start, end);
+    try {
+      return await blob.slice(start, end).arrayBuffer();
+    } catch {
+      const piece = await rangeFromPage(key, start, end);
+      this.#throughPage = true;
+      return piece;
+    }
+  }
 }

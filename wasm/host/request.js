@@ -16,7 +16,7 @@ export class Request {
   #spare = [];
 
   /**
-   * @param {{id: number, op: string, params: string, files: {name: string, blob: Blob}[], saveAs: string}} message
+   * @param {{id: number, op: string, params: string, files: import("./range-reader.js").PageFile[], saveAs: string}} message
    * @param {import("./memory.js").CoreMemory} memory
    * @param {() => void} onDone
    */
@@ -32,9 +32,9 @@ export class Request {
 
   /** @type {(address: number, length: number, index: number, offset: number) => Promise<number>} */
   read = async (address, length, index, offset) => {
-    const { blob } = this.files[index];
-    const size = Math.max(Math.min(length, blob.size - offset), 0);
-    return reader.read(blob, offset, size, (at, bytes) => this.memory.fill(address + at, length - at, bytes));
+    const file = this.files[index];
+    const size = Math.max(Math.min(length, file.blob.size - offset), 0);
+    return reader.read(file, offset, size, (at, bytes) => this.memory.fill(address + at, length - at, bytes));
   };
 
   /**

@@ -14,8 +14,30 @@ export async function unpack(text) {
     }
     packed.setUint32(out, word);
   }
-  const reader = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
+  return gunzip(packed);
+}
+
+/**
+ * Uses no Blob, for WebKit's workers can read none from file://.
+ * @param {DataView<ArrayBuffer>} packed
+ */
+async function gunzip(packed) {
+  const source = new ReadableStream({
+    start(controller) {
+      controller.enqueue(new Uint8Array(packed.buffer));
+      controller.close();
+    },
+  });
+  const reader = source.pipeThrough(new DecompressionStream("gzip")).getReader();
+  /** @type {Uint8Array[]} */
   const pieces = [];
   for (let piece = await reader.read(); !piece.done; piece = await reader.read()) pieces.push(piece.value);
-  return new Blob(pieces).arrayBuffer();
+
+  const whole = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
+  let filled = 0;
+  for (const piece of pieces) {
+    whole.set(piece, filled);
+    filled += piece.length;
+  }
+  return whole.buffer;
 }

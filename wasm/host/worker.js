@@ -1,15 +1,19 @@
 // The page's worker. Its first message makes it the core, or a helper of the core.
 import { compileParts, runCore } from "./core.js";
 import { serveKdf } from "./kdf-kernel.js";
+import { answerFromPage, helperOfPage } from "./page-services.js";
 import { Request } from "./request.js";
-import { startWorker } from "./start-worker.js";
 
 const post = (/** @type {object} */ message) => self.postMessage(message);
 const helper = serveKdf(post);
+/** @type {(message: any) => void} */
+let onRequest = () => {};
 
 self.onmessage = ({ data }) => {
-  if (data.job) return helper(data);
-  startCore(data).catch((error) => crashed(String(error)));
+  if (data.job) helper(data);
+  else if (data.type === "start") startCore(data).catch((error) => crashed(String(error)));
+  else if (data.type === "answer") answerFromPage(data);
+  else onRequest(data);
 };
 
 /** @param {string} cause */
@@ -18,19 +22,21 @@ function crashed(cause) {
 }
 
 /**
- * @param {{script: string, texts: Parameters<typeof compileParts>[0], parts?: import("./core.js").Parts}} message
+ * @param {{texts: Parameters<typeof compileParts>[0], parts?: import("./core.js").Parts}} message
  */
-async function startCore({ script, texts, parts }) {
+async function startCore({ texts, parts }) {
   // Go writes here only as it dies. Keep the reason, and keep it off the console.
   let lastWords = "";
   /** @type {any} */ (globalThis).fs.writeSync = (/** @type {number} */ _, /** @type {Uint8Array} */ text) => {
     if (lastWords.length < 200) lastWords += new TextDecoder().decode(text);
     return text.length;
   };
-  const compiled = parts ?? (await compileParts(texts));
+  const step = () => post({ type: "step" }); // for the page's watchdog
+  step();
+  const compiled = parts ?? (await compileParts(texts, step));
   await runCore(compiled, {
     cores: navigator.hardwareConcurrency || 1,
-    spawn: () => spawnHelper(script),
+    spawn: helperOfPage,
     shell: (memory) => ({
       page: {
         ready(/** @type {(request: Request) => () => void} */ start, /** @type {string} */ reply) {
@@ -50,31 +56,12 @@ async function startCore({ script, texts, parts }) {
 function serve(memory, start) {
   /** @type {Map<number, Request>} */
   const running = new Map();
-  self.onmessage = ({ data }) => {
+  onRequest = (data) => {
     if (data.type === "request") {
       const request = new Request(data, memory, () => running.delete(data.id));
       running.set(data.id, request);
       request.cancel = start(request);
     } else if (data.type === "cancel") running.get(data.id)?.cancel();
     else running.get(data.id)?.acknowledged(data);
-  };
-}
-
-/**
- * @param {string} script
- * @returns {import("./kdf-pool.js").Thread}
- */
-function spawnHelper(script) {
-  const worker = startWorker(script);
-  return {
-    post: (message) => worker.postMessage(message),
-    listen(onMessage, onBroken) {
-      worker.onmessage = ({ data }) => onMessage(data);
-      worker.onerror = (event) => {
-        event.preventDefault();
-        onBroken();
-      };
-    },
-    stop: () => worker.terminate(),
   };
 }

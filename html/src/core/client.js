@@ -1,6 +1,5 @@
 // The page's line to the core, which runs in a worker.
-import { startWorker } from "../../../wasm/host/start-worker.js";
-import { embedded } from "./embedded.js";
+import { launch } from "./launch.js";
 
 /**
  * @typedef {object} CallOptions
@@ -15,58 +14,65 @@ import { embedded } from "./embedded.js";
 
 /** @type {(kind: string, code: string, ...args: string[]) => Failure} */
 const failure = (kind, code, ...args) => ({ kind, code, args });
+const CANCELLED = failure("cancelled", "cancelled");
 
 class Core {
   /** @type {string[]} the primitives that have passed their test on a fast path */
   fastPaths = [];
   /** @type {((failure: Failure) => void) | undefined} */
   onCrash;
-  /** @type {Worker | undefined} */
+  /** @type {(failure: Failure) => void} */
+  onFailedStart = () => {};
+  /** @type {import("./core-worker.js").CoreWorker | undefined} none while it starts */
   #worker;
-  /** @type {Promise<unknown>} */
+  /** @type {Promise<void>} */
   #ready = Promise.resolve();
   /** @type {Map<number, Call>} */
   #calls = new Map();
   #nextId = 0;
-  #running = false;
-  /** @type {NamedBlob[]} */
-  #files = [];
-  /** @type {unknown} the compiled modules, which a new worker need not compile again */
-  #parts;
+  /** @type {{files: NamedBlob[], found: Found} | undefined} */
+  #detected;
+  /** @type {Failure | undefined} why a new worker did not find the vaults that are on screen */
+  #stale;
 
   start() {
-    this.#running = false;
-    this.#ready = new Promise((resolve, reject) => {
-      const script = embedded("wasm-exec") + embedded("worker");
-      try {
-        this.#worker = startWorker(script);
-      } catch {
-        return reject(failure("failed", "no-worker"));
-      }
-      this.#worker.onerror = (event) => {
-        event.preventDefault();
-        reject(failure("failed", "no-worker"));
-      };
-      this.#worker.onmessage = ({ data }) => this.#receive(data, resolve, reject);
-      const texts = !this.#parts && { core: embedded("wasm"), kdf: embedded("kdf"), stream: embedded("stream") };
-      this.#worker.postMessage({ script, texts, parts: this.#parts });
-    });
-    return this.#ready;
+    this.#ready = this.#start();
+  }
+
+  async #start() {
+    const launched = await launch().catch(this.onFailedStart);
+    if (!launched) return;
+    this.#worker = launched.worker;
+    this.#worker.onMessage = (message) => this.#receive(message);
+    this.fastPaths = launched.fastPaths;
+    if (this.#detected) await this.#detectAgain(this.#detected);
+  }
+
+  /** @param {{files: NamedBlob[], found: Found}} before */
+  async #detectAgain({ files, found }) {
+    try {
+      /** @type {Found} */
+      const now = await this.#send("detect", {}, { files });
+      this.#stale = changeBetween(found, now);
+    } catch (error) {
+      this.#stale = /** @type {Failure} */ (error);
+    }
   }
 
   /**
    * Ends the worker, and every key and secret with it. A new one gets the same encrypted files.
    * @param {Failure} why what the calls under way fail with
    */
-  restart(why = failure("cancelled", "cancelled")) {
-    this.#worker?.terminate();
+  restart(why = CANCELLED) {
+    if (!this.#worker) return; // one that is still starting knows no secret
+    this.#worker.end();
+    this.#worker = undefined;
     for (const call of this.#calls.values()) {
       call.writing.then(() => call.sink?.end(false)).catch(() => {});
       call.reject(why);
     }
     this.#calls.clear();
-    const files = this.#files;
-    this.#ready = this.start().then(() => files.length && this.#send("detect", {}, { files }).catch(() => {}));
+    this.start();
   }
 
   /**
@@ -75,9 +81,10 @@ class Core {
    * @returns {Promise<Found>}
    */
   async detect(files, options) {
-    this.#files = [];
+    this.#detected = undefined;
     const found = await this.call("detect", {}, { ...options, files });
-    this.#files = files;
+    this.#detected = { files, found };
+    this.#stale = undefined;
     return found;
   }
 
@@ -88,51 +95,51 @@ class Core {
    * @returns {Promise<any>} rejected with a Failure
    */
   async call(op, params = {}, options = {}) {
-    const worker = this.#worker;
-    await this.#ready;
-    if (worker !== this.#worker || options.signal?.aborted) throw failure("cancelled", "cancelled");
+    const ready = this.#ready;
+    await ready;
+    if (ready !== this.#ready || !this.#worker || options.signal?.aborted) throw CANCELLED;
+    if (this.#stale && op !== "detect") throw this.#stale;
     return this.#send(op, params, options);
   }
 
   /** @type {(op: string, params: object, options: CallOptions) => Promise<any>} */
   #send(op, params, options) {
-    const { files = [], saveAs = "", signal, forceful } = options;
+    const { saveAs = "", signal, forceful } = options;
     const id = this.#nextId++;
     signal?.addEventListener("abort", () => {
       if (!this.#calls.has(id)) return;
       if (forceful) this.restart();
-      else this.#worker?.postMessage({ type: "cancel", id });
+      else this.#worker?.post({ type: "cancel", id });
     });
     return new Promise((resolve, reject) => {
+      const files = this.#worker?.lend(options.files ?? []);
       this.#calls.set(id, { ...options, resolve, reject, writing: Promise.resolve() });
-      this.#worker?.postMessage({ type: "request", id, op, params: JSON.stringify(params), files, saveAs });
+      this.#worker?.post({ type: "request", id, op, params: JSON.stringify(params), files, saveAs });
     });
   }
 
-  /** @type {(message: any, started: (value?: unknown) => void, failed: (failure: Failure) => void) => void} */
-  #receive(message, started, failed) {
+  /** @param {any} message */
+  #receive(message) {
     const call = this.#calls.get(message.id);
-    const { result, error } = JSON.parse(message.reply ?? "{}");
-    if (message.type === "ready") {
-      [this.#parts, this.fastPaths, this.#running] = [message.parts, result ?? [], true];
-      if (error) failed(error);
-      else started();
-    } else if (message.type === "crashed") {
-      const why = message.outOfMemory
-        ? failure("out-of-memory", "memory-ran-out")
-        : failure("failed", "internal-error", message.cause);
-      if (!this.#running) return failed(why);
-      if (this.onCrash) this.onCrash(why);
-      else this.restart(why);
+    if (message.type === "crashed") {
+      this.#crashed(message);
     } else if (message.type === "progress") {
       call?.onProgress?.(message);
     } else if (message.type === "output" && call) {
       this.#output(call, message);
     } else if (call) {
+      const { result, error } = JSON.parse(message.reply);
       this.#calls.delete(message.id);
       if (error) call.reject(error);
       else call.resolve(result);
     }
+  }
+
+  /** @param {{outOfMemory: boolean, cause: string}} crash */
+  #crashed({ outOfMemory, cause }) {
+    const why = outOfMemory ? failure("out-of-memory", "memory-ran-out") : failure("failed", "internal-error", cause);
+    if (this.onCrash) this.onCrash(why);
+    else this.restart(why);
   }
 
   /**
@@ -150,10 +157,7 @@ class Core {
         const { name, message } = /** @type {Error} */ (error);
         call.error ??= { name, message };
       }
-      worker?.postMessage(
-        { type: "written", id, error: call.error, buffer: chunk?.buffer },
-        chunk ? [chunk.buffer] : [],
-      );
+      worker?.post({ type: "written", id, error: call.error, buffer: chunk?.buffer }, chunk ? [chunk.buffer] : []);
     });
   }
 }
@@ -161,9 +165,25 @@ class Core {
 export const core = new Core();
 
 /**
- * For calls that only draw: a lock cuts them off, which is no fault.
+ * The page names a vault by its place in the list, so the list must be the same.
+ * @param {Found} before
+ * @param {Found} now
+ * @returns {Failure | undefined}
+ */
+function changeBetween(before, now) {
+  const count = Math.max(before.vaults.length, now.vaults.length);
+  for (let i = 0; i < count; i++) {
+    const [was, is] = [before.vaults[i], now.vaults[i]];
+    if (JSON.stringify(was) !== JSON.stringify(is)) return failure("failed", "choose-again", (was ?? is).name);
+  }
+}
+
+/**
+ * For calls that only draw or help. A lock cuts them off, which is no fault, and
+ * a file that has changed is reported when the user tries to unlock it.
  * @param {unknown} error
  */
 export function unlessCancelled(error) {
-  if (/** @type {Failure} */ (error).kind !== "cancelled") throw error;
+  const { kind, code } = /** @type {Failure} */ (error);
+  if (kind !== "cancelled" && code !== "choose-again") throw error;
 }

@@ -6,9 +6,33 @@ export function embedded(name) {
   return document.getElementById(`rescate-${name}`)?.textContent ?? "";
 }
 
-/** @param {string} name */
+/**
+ * @param {string} name
+ * @returns {Promise<Blob>} rejected with a Failure
+ */
 export async function unpacked(name) {
-  return new Blob([await unpack(embedded(name))]);
+  try {
+    return new Blob([await unpack(embedded(name))]);
+  } catch {
+    throw { kind: "failed", code: "page.damaged", args: [] }; // gzip's checksum says so
+  }
+}
+
+/** Whether a part that a start needs fails its checksum, or the page ends early. */
+export function isDamaged() {
+  const changed = Object.entries(CHECKSUMS).some(([name, checksum]) => fnv1a(embedded(name)) !== checksum);
+  return changed || isCutShort();
+}
+
+export function isCutShort() {
+  return !document.getElementById("rescate-template"); // the last part
+}
+
+/** @param {string} text */
+function fnv1a(text) {
+  let hash = 0x811c9dc5;
+  for (const byte of new TextEncoder().encode(text)) hash = Math.imul(hash ^ byte, 0x01000193);
+  return hash >>> 0;
 }
 
 /**

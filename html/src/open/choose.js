@@ -1,6 +1,7 @@
 // Step 1: choose the vault.
 import { unpacked } from "../core/embedded.js";
 import { showKitDialog } from "../save/kit.js";
+import { showFailure } from "../save/save.js";
 import { actions, button, folded, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
@@ -10,7 +11,8 @@ import { picker } from "./drop.js";
 
 /** @param {{accept: import("../app.js").Context["accept"], failure?: Failure}} options */
 export function chooseStep({ accept, failure }) {
-  const trySample = async () => accept([{ name: "vault.dat", blob: await unpacked("sample") }], "sample");
+  const trySample = () =>
+    unpacked("sample").then((blob) => accept([{ name: "vault.dat", blob }], "sample"), showFailure);
   const places = Object.entries(FORMAT_NAMES).map(([format, name]) => [
     h("dt", {}, name),
     h("dd", {}, t(`where.${format}`)),

@@ -1,7 +1,7 @@
 // Asks for what a vault needs, and helps while it is typed. No hint ever blocks a try.
 import { core, unlessCancelled } from "../core/client.js";
 import { actions, button } from "../ui/controls.js";
-import { fill, h } from "../ui/dom.js";
+import { fill, h, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { explain } from "../ui/notice.js";
 import { picker } from "./drop.js";
@@ -9,18 +9,24 @@ import { secretInput } from "./secret-input.js";
 
 const PHRASE_LENGTH = 12;
 
+/** @typedef {{fileName: string, text: string, keyFiles: NamedBlob[]}} Draft What the user has given so far. */
+
 /**
  * @param {VaultInfo} vault
  * @param {number} index
+ * @param {Draft} [draft] is taken up if it was for a file of the same name
  */
-export function credentialFields(vault, index) {
+export function credentialFields(vault, index, draft) {
+  const fileName = vault.name.split("/").pop() ?? "";
+  const kept = draft?.fileName === fileName ? draft : undefined;
   const hints = h("div", { class: "hints" });
-  const field = secretInput(t(`credential.${vault.credential}`), async () => {
+  const showHints = async () => {
     if (vault.credential !== "words" && !vault.shares) return;
     /** @type {Hints | void} */
     const reply = await core.call("hint", { vault: index, text: field.input.value }).catch(unlessCancelled);
     if (reply) fill(hints, reply.words && wordHints(reply.words, field.input), reply.notes.map(explain));
-  });
+  };
+  const field = secretInput(t(`credential.${vault.credential}`), () => whileDrawing(hints, showHints()));
   field.input.dataset.focus = "";
   if (vault.credential === "words")
     fill(hints, wordHints({ typed: [], unknown: [], checksum: false, completions: [] }, field.input));
@@ -35,12 +41,17 @@ export function credentialFields(vault, index) {
     fill(keyRow, picker(label, setKeyFiles, { single: true }), files[0] && [h("bdi", {}, files[0].name), remove]);
     field.input.focus();
   };
-  setKeyFiles([]);
+  setKeyFiles(kept?.keyFiles ?? []);
+  if (kept?.text) {
+    field.input.value = kept.text;
+    field.input.dispatchEvent(new Event("input"));
+  }
 
   const keyFirst = vault.credential === "identity";
   return {
     input: field.input,
     keyFiles: () => keyFiles,
+    draft: () => ({ fileName, text: field.input.value, keyFiles }),
     useAsKeyFile: vault.keyFile ? (/** @type {NamedBlob} */ file) => setKeyFiles([file]) : undefined,
     elements: [
       keyFirst && keyRow,

@@ -13,22 +13,29 @@ import { picker } from "./drop.js";
 
 /**
  * @typedef {import("../app.js").Context} Context
+ * @typedef {import("./credential.js").Draft} Draft
  * @typedef {{nearMisses?: boolean, salvage?: boolean}} Effort
  */
 
 /**
  * @param {Context} context
  * @param {number} index
- * @param {{message?: Phrase, back: () => void, opened: (summary: Summary) => void}} flow
+ * @param {{message?: Phrase, draft?: Draft, back: () => void, opened: (summary: Summary) => void}} flow
  */
-export function unlockStep(context, index, { message, back, opened }) {
+export function unlockStep(context, index, { message, draft, back, opened }) {
   const { found, origin, accept } = context;
   const vault = found.vaults[index];
-  const credential = credentialFields(vault, index);
+  const credential = credentialFields(vault, index, draft);
   const [drillOption, drill] = checkbox(t("drill.option"));
   const addFiles = (primary = false) => [
     picker(t("choose.addFile"), accept, { primary }),
     picker(t("choose.addFolder"), accept, { folder: true }),
+  ];
+
+  const chooseAgain = () => [
+    picker(t("choose.again"), accept, { primary: true }),
+    vault.name.includes("/") && picker(t("choose.folderAgain"), accept, { folder: true }),
+    h("p", { class: "muted" }, t("choose.textKept")),
   ];
 
   const body = h("div");
@@ -36,7 +43,7 @@ export function unlockStep(context, index, { message, back, opened }) {
     fill(
       body,
       origin === "sample" && sampleHint(credential.input),
-      unlockForm({ index, credential, drill, salvage, opened }),
+      unlockForm({ index, credential, drill, salvage, opened, chooseAgain }),
     );
     core.call("reserve", { vault: index }).catch(unlessCancelled);
     credential.input.focus();
@@ -78,7 +85,7 @@ export function unlockStep(context, index, { message, back, opened }) {
       button(t(found.vaults.length > 1 ? "choose.backToList" : "choose.other"), back, { class: "quiet", icon: "back" }),
     ),
   );
-  return { element, useAsKeyFile: credential.useAsKeyFile };
+  return { element, useAsKeyFile: credential.useAsKeyFile, draft: credential.draft };
 }
 
 /** @param {HTMLInputElement} input */
@@ -98,8 +105,9 @@ function sampleHint(input) {
  * @param {HTMLInputElement} options.drill
  * @param {boolean} options.salvage
  * @param {(summary: Summary) => void} options.opened
+ * @param {() => Child} options.chooseAgain
  */
-function unlockForm({ index, credential, drill, salvage, opened }) {
+function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
   const submit = h("button", { class: "primary wide" }, t(salvage ? "rescue.unlockAndSalvage" : "unlock.submit"));
@@ -131,7 +139,8 @@ function unlockForm({ index, credential, drill, salvage, opened }) {
       core.restart();
     } catch (error) {
       const failure = /** @type {Failure} */ (error);
-      fill(outcome, problem(failure, wayOn(failure, effort, attempt)));
+      const offer = failure.code === "choose-again" ? chooseAgain() : wayOn(failure, effort, attempt);
+      fill(outcome, problem(failure, offer));
     }
     input.readOnly = false;
     input.dispatchEvent(new Event("input"));

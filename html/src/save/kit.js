@@ -5,7 +5,7 @@ import { showDialog } from "../ui/dialog.js";
 import { PRIVATE_INPUT, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { explain, notice } from "../ui/notice.js";
-import { saveAndTell } from "./save.js";
+import { saveAndTell, showFailure } from "./save.js";
 
 /**
  * @param {Found} found
@@ -20,13 +20,8 @@ export function showKitDialog({ vaults, note }, index) {
     const size = (all.checked ? vaults : [vaults[index]]).reduce((sum, vault) => sum + vault.size, 0);
     const params = { vault: index, all: all.checked, note: noteField.value };
     close();
-    saveAndTell({
-      op: "kit",
-      params,
-      name: "my-rescate-kit.html",
-      size: Math.min(size, 1e9),
-      files: [await pristinePage()],
-    });
+    const page = await pristinePage().catch(showFailure);
+    if (page) saveAndTell({ op: "kit", params, name: "my-rescate-kit.html", size: Math.min(size, 1e9), files: [page] });
   };
   const content = [
     h("p", {}, t("kit.what")),

@@ -5,6 +5,7 @@ import { button, folded } from "./controls.js";
 import { showDialog } from "./dialog.js";
 import { append, fill, h, setAttributes } from "./dom.js";
 import { currentLanguage, setLanguage, t } from "./i18n.js";
+import { problem } from "./notice.js";
 
 const steps = [t("step.choose"), t("step.unlock"), t("step.read")].map((name) => h("li", {}, h("span", {}, name)));
 
@@ -33,11 +34,14 @@ export function showStep(number, content) {
 }
 
 async function showAbout() {
-  const notices = await (await unpacked("notices")).text();
+  const licences = await unpacked("notices").then(
+    async (notices) => h("pre", { class: "text", lang: "en", tabindex: 0 }, await notices.text()),
+    problem,
+  );
   showDialog(t("about.title"), [
     h("p", {}, t("about.does")),
     h("p", {}, t("about.limits")),
     h("p", { class: "muted", id: "fast-paths" }, t("about.fastPaths", core.fastPaths.join(", ") || "–")),
-    folded(t("about.licences"), h("pre", { class: "text", lang: "en", tabindex: 0 }, notices)),
+    folded(t("about.licences"), licences),
   ]);
 }

@@ -1,0 +1,26 @@
+// Declares tests for the browsers. All the tests of one process share one browser of each kind.
+import { after, test } from "node:test";
+import { BROWSERS, launch } from "./launch.js";
+import { withTabs } from "./tab.js";
+
+/** For a test that does not depend on the engine. */
+export const ANY_BROWSER = BROWSERS.slice(0, 1);
+
+const launched = new Map();
+
+after(async () => {
+  for (const rig of launched.values()) await (await rig).browser.close();
+});
+
+/**
+ * Declares a test for each browser, or for those named. The body gets a function
+ * that opens a Tab, and the browser's name.
+ */
+export function inBrowsers(title, body, only = BROWSERS) {
+  for (const name of BROWSERS.filter((each) => only.includes(each))) {
+    test(`${name}: ${title}`, async () => {
+      if (!launched.has(name)) launched.set(name, launch(name));
+      await withTabs(await launched.get(name), (open) => body(open, name));
+    });
+  }
+}
