@@ -3,6 +3,8 @@ import globals from "globals";
 
 const MARKUP_SINKS = ["innerHTML", "outerHTML", "insertAdjacentHTML", "srcdoc"];
 const OUTSIDE_WORLD = ["fetch", "XMLHttpRequest", "WebSocket", "localStorage", "sessionStorage", "indexedDB", "caches"];
+// It empties the file that is picked, which may be the vault.
+const SAVE_PICKER = "showSaveFilePicker";
 
 export default [
   { ignores: ["dist/", "cmd/rescate/built/", ".tools/"] },
@@ -14,8 +16,8 @@ export default [
       globals: { ...globals.browser, Go: "readonly", SAMPLE_PASSPHRASE: "readonly", CHECKSUMS: "readonly" },
     },
     rules: {
-      "no-restricted-globals": ["error", ...OUTSIDE_WORLD],
-      "no-restricted-properties": ["error", ...MARKUP_SINKS.map((property) => ({ property }))],
+      "no-restricted-globals": ["error", ...OUTSIDE_WORLD, SAVE_PICKER],
+      "no-restricted-properties": ["error", ...[...MARKUP_SINKS, SAVE_PICKER].map((property) => ({ property }))],
     },
   },
   { files: ["wasm/node/**", "testdata/**"], languageOptions: { globals: globals.node } },

@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"sync"
 	"syscall/js"
@@ -82,20 +83,33 @@ func (b *blob) ReadAt(p []byte, offset int64) (int, error) {
 // output is where the page saves to: one stream, or one file after another in a folder.
 type output struct{ request js.Value }
 
-func (o output) call(method string, args ...any) error {
-	if _, err := host.Call(o.request, method, args...); err != nil {
-		return fault.Failed("write-failed", o.request.Get("saveAs").String(), err)
+func (o output) call(method string, args ...any) (js.Value, error) {
+	result, err := host.Call(o.request, method, args...)
+	if failure, ok := errors.AsType[host.Failure](err); ok && failure.Name == "FileRefused" {
+		return result, fault.Failed("browser-refused", err) // the next file may pass
 	}
-	return nil
+	if err != nil {
+		return result, fault.Failed("write-failed", o.request.Get("saveAs").String(), err)
+	}
+	return result, nil
 }
 
 func (o output) Write(p []byte) (int, error) {
-	if err := o.call("write", p); err != nil {
+	if _, err := o.call("write", p); err != nil {
 		return 0, err
 	}
 	return len(p), nil
 }
 
-func (o output) Begin(path string) error { return o.call("begin", path) }
+func (o output) Begin(path string) error {
+	_, err := o.call("begin", path)
+	return err
+}
 
-func (o output) End(keep bool) error { return o.call("end", keep) }
+func (o output) End(keep bool) (savedAs string, err error) {
+	path, err := o.call("end", keep)
+	if err != nil {
+		return "", err
+	}
+	return path.String(), nil
+}

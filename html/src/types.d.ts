@@ -69,7 +69,8 @@ type Saved = { notes: Note[]; outcome: Failure | null; mended: Mended[] };
 type Sink = {
   begin(path: string): void | Promise<void>;
   write(chunk: Uint8Array<ArrayBuffer>): void | Promise<void>;
-  end(keep: boolean): void | Promise<void>;
+  /** Gives the path that the file got, if the sink may change it. */
+  end(keep: boolean): void | Promise<string | undefined>;
 };
 
 /** Text that follows the language. */
@@ -81,7 +82,6 @@ declare const SAMPLE_PASSPHRASE: string;
 declare const CHECKSUMS: Record<string, number>;
 
 interface Window {
-  showSaveFilePicker?(options: { suggestedName: string }): Promise<FileSystemFileHandle>;
   showDirectoryPicker?(options: { mode: "readwrite" }): Promise<FileSystemDirectoryHandle>;
 }
 

@@ -16,45 +16,13 @@ import {
   testVault,
 } from "../../test/support/project.js";
 import { exportAs, unzipped } from "../../test/support/recovered.js";
+import { standInPickers } from "../../test/support/stand-in-pickers.js";
 
 const large = { "big.bin": crypto.randomBytes(40_000_000), "papers/año 金.txt": "uno", "papers/deep/b.txt": "dos" };
 const largeVault = { paths: [createVault("dvault", large, "p")], passphrase: "p" };
 const hashes = (names) => Object.fromEntries(names.map((name) => [name, sha256(large[name])]));
 
-/** Stands in for the pickers, which no test can click. window.disk gets each file that is closed. */
-function fakePickers() {
-  window.disk = {};
-  const file = (name) => ({
-    getFile: async () => ({ size: 0 }),
-    remove: async () => (window.disk[name] = "removed"),
-    async createWritable() {
-      const chunks = [];
-      const digest = async () =>
-        new Uint8Array(await crypto.subtle.digest("SHA-256", await new Blob(chunks).arrayBuffer()));
-      return {
-        async write(chunk) {
-          chunks.push(chunk.slice());
-          await window.onWrite?.();
-        },
-        abort: async () => {},
-        close: async () =>
-          (window.disk[name] = Array.from(await digest(), (b) => b.toString(16).padStart(2, "0")).join("")),
-      };
-    },
-  });
-  const folder = (prefix) => ({
-    getFileHandle: async (name) => file(prefix + name),
-    async getDirectoryHandle(name, options) {
-      if (options?.create || name === "rescate") return folder(`${prefix}${name}/`);
-      throw new DOMException("", "NotFoundError");
-    },
-  });
-  window.showSaveFilePicker = async ({ suggestedName }) => file(suggestedName);
-  window.showDirectoryPicker = async () => folder("");
-}
-
-const noPickers = () => (window.showSaveFilePicker = window.showDirectoryPicker = undefined);
-const disk = (tab) => tab.page.evaluate(() => window.disk);
+const noPickers = () => (window.showDirectoryPicker = undefined);
 
 inBrowsers("downloads a file twice under its own name, a folder, and everything", async (open) => {
   const tab = await (await open({ prelude: noPickers })).open(largeVault);
@@ -69,40 +37,14 @@ inBrowsers("downloads a file twice under its own name, a folder, and everything"
   assert.deepEqual([name, unzipped(file)], ["papers.zip", hashes(Object.keys(large).slice(1))]);
 });
 
-inBrowsers("streams to a picked file or into a new folder, and does not lock meanwhile", async (open) => {
-  const tab = await (await open({ prelude: fakePickers })).open(largeVault);
-  await tab.page.evaluate(() => {
-    const now = Date.now;
-    window.onWrite = () => {
-      window.onWrite = undefined;
-      Date.now = () => now() + 3_600_000;
-      return new Promise((resolve) => setTimeout(resolve, 2500));
-    };
-  });
-  await tab.click("Save big.bin");
-  await tab.see("Saved big.bin");
-  await tab.click("Save all files");
-  await tab.click("In a folder");
-  await tab.see("Saved rescate (2)");
-  const inFolder = Object.entries(hashes(Object.keys(large))).map(([name, hash]) => [`rescate (2)/${name}`, hash]);
-  assert.deepEqual(await disk(tab), { ...hashes(["big.bin"]), ...Object.fromEntries(inFolder) });
-});
-
-inBrowsers("keeps nothing of a save that is cancelled or that fills the disk", async (open) => {
-  const tab = await (await open({ prelude: fakePickers })).open(largeVault);
-  await tab.page.evaluate(() => (window.onWrite = () => new Promise((resolve) => setTimeout(resolve, 200))));
-  await tab.click("Save big.bin");
-  await tab.click("Cancel");
-  await tab.page.waitForFunction(() => window.disk["big.bin"] === "removed");
-  await tab.page.evaluate(
-    () => (
-      (window.disk = {}),
-      (window.onWrite = () => Promise.reject(new DOMException("No room", "QuotaExceededError")))
-    ),
-  );
-  await tab.click("Save big.bin");
-  await tab.see("big.bin could not be written: No room");
-  assert.deepEqual(await disk(tab), { "big.bin": "removed" });
+inBrowsers("never offers a download under the vault's own name", async (open) => {
+  const vault = createVault("dvault", { "backup.tar.enc": large["big.bin"] }, "p");
+  const paths = [scratchFile("Backup.tar.enc", fs.readFileSync(vault))];
+  const tab = await (await open({ prelude: standInPickers })).open({ paths, passphrase: "p" });
+  const before = await tab.page.evaluate(() => window.disk());
+  const { name, data } = await tab.download(() => tab.click("Save backup.tar.enc"));
+  assert.deepEqual([name, sha256(data)], ["new-backup.tar.enc", sha256(large["big.bin"])]);
+  assert.deepEqual(await tab.page.evaluate(() => window.disk()), before);
 });
 
 inBrowsers("refuses, before it starts, what is too large to download", async (open) => {
@@ -118,6 +60,12 @@ inBrowsers("refuses, before it starts, what is too large to download", async (op
   ).open({ paths: [blob, `${dir}/vault.fvh`, `${dir}/vault.fvm`], passphrase: "p" });
   await tab.click("Save huge");
   await tab.see("This is 3.3\u00a0GB, and this browser can save up to 2\u00a0GB");
+
+  await tab.page.evaluate(() => (window.showDirectoryPicker = () => {}));
+  await tab.click("Close");
+  await tab.click("Save huge");
+  await tab.see("too large to download. It can be saved in a folder");
+  assert.doesNotMatch(await tab.text("dialog"), /As a download/);
 });
 
 inBrowsers("leaves a damaged file out of a ZIP, and gives its remains only on request", async (open) => {

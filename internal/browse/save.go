@@ -34,10 +34,11 @@ func (d destination) Write(name string, _ time.Time, write func(io.Writer) error
 	if err == nil {
 		err = buffered.Flush()
 	}
-	if err = cmp.Or(err, d.End(err == nil)); err != nil {
+	savedAs, endErr := d.End(err == nil)
+	if err = cmp.Or(err, endErr); err != nil {
 		return "", err
 	}
-	return name, nil
+	return cmp.Or(savedAs, name), nil
 }
 
 // saveOne writes the request's one file, which the page has named already.

@@ -38,7 +38,8 @@ type Request struct {
 type Output interface {
 	io.Writer
 	Begin(path string) error
-	End(keep bool) error
+	// End gives the path that the file got, where the output may change it.
+	End(keep bool) (savedAs string, err error)
 }
 
 // params is every parameter that any request has.

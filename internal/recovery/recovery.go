@@ -3,6 +3,7 @@
 package recovery
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -33,6 +34,7 @@ func (discard) Write(_ string, _ time.Time, write func(io.Writer) error) (string
 // A Result is what became of one file.
 type Result struct {
 	SavedAs string
+	Renamed bool        // the destination did not take the name that it was given
 	Err     error       // why the file is not whole
 	Partial bool        // what remains of it was salvaged
 	Gaps    []vault.Gap // in what was salvaged
@@ -63,6 +65,7 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 			defer fault.Recover(&err)
 			return file.Data.Copy(ctx, meter.Count(w))
 		})
+		result.Renamed = result.Err == nil && result.SavedAs != names[i]
 		err := result.Err
 		if salvager, can := file.Data.(vault.Salvager); can && options.Salvage && vault.KindOf(err) == vault.Damaged {
 			result.SavedAs, err = to.Write(PartialName(names[i]), file.Modified, func(w io.Writer) (err error) {
@@ -106,12 +109,14 @@ func Notes(files []vault.File, results []Result, stopped error) (losses, renames
 		path := files[i].Path
 		switch {
 		case result.Err == nil:
-			if result.SavedAs != "" && result.SavedAs != strings.TrimLeft(path, "/") && !strings.HasPrefix(path, "attachments/") {
+			// An attachment's path is of our making, so making it safe is no news.
+			madeSafe := result.SavedAs != "" && result.SavedAs != strings.TrimLeft(path, "/") && !strings.HasPrefix(path, "attachments/")
+			if madeSafe || result.Renamed {
 				renames = append(renames, fault.Note("renamed", path, result.SavedAs))
 			}
 		case result.Err == stopped: //nolint:errorlint // that very error, and no other of its kind
 		case result.Partial:
-			losses = append(losses, fault.Note("file-partial", path, PartialName(path), ranges(result.Gaps, false), ranges(result.Gaps, true)))
+			losses = append(losses, fault.Note("file-partial", path, cmp.Or(result.SavedAs, PartialName(path)), ranges(result.Gaps, false), ranges(result.Gaps, true)))
 		default:
 			losses = append(losses, fault.Note("file-lost", path), fault.NoteOf(result.Err))
 		}

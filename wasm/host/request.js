@@ -57,10 +57,14 @@ export class Request {
     this.#send({ action: "begin", path });
   }
 
-  /** @param {boolean} keep */
+  /**
+   * @param {boolean} keep
+   * @returns {Promise<unknown>} the path that the file got, or ""
+   */
   async end(keep) {
     this.#send({ action: "end", keep });
-    await Promise.all(this.#inFlight.splice(0));
+    const answers = await Promise.all(this.#inFlight.splice(0));
+    return answers.at(-1) ?? "";
   }
 
   /**
@@ -74,12 +78,12 @@ export class Request {
     self.postMessage({ type: "output", id: this.id, ...step }, { transfer });
   }
 
-  /** @param {{error?: {name: string, message: string}, buffer?: ArrayBuffer}} message */
-  acknowledged({ error, buffer }) {
+  /** @param {{error?: {name: string, message: string}, savedAs?: string, buffer?: ArrayBuffer}} message */
+  acknowledged({ error, savedAs, buffer }) {
     if (buffer) this.#spare.push(buffer);
     const waiter = this.#waiting.shift();
     if (error) waiter?.reject(error);
-    else waiter?.resolve();
+    else waiter?.resolve(savedAs);
   }
 
   /** @type {(stage: string, done: number, total: number) => void} */

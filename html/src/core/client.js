@@ -68,7 +68,7 @@ class Core {
     this.#worker.end();
     this.#worker = undefined;
     for (const call of this.#calls.values()) {
-      call.writing.then(() => call.sink?.end(false)).catch(() => {});
+      call.writing.then(async () => call.sink?.end(false)).catch(() => {});
       call.reject(why);
     }
     this.#calls.clear();
@@ -86,6 +86,11 @@ class Core {
     this.#detected = { files, found };
     this.#stale = undefined;
     return found;
+  }
+
+  /** The names of the files that the user chose. */
+  fileNames() {
+    return this.#detected?.files.map(({ name }) => name) ?? [];
   }
 
   /**
@@ -150,14 +155,17 @@ class Core {
   #output(call, { id, action, path, chunk, keep }) {
     const worker = this.#worker;
     call.writing = call.writing.then(async () => {
+      let savedAs;
       try {
-        if (action === "end") await call.sink?.end(keep && !call.error);
+        if (action === "end") savedAs = await call.sink?.end(keep && !call.error);
         else if (!call.error) await (action === "begin" ? call.sink?.begin(path) : call.sink?.write(chunk));
       } catch (error) {
         const { name, message } = /** @type {Error} */ (error);
         call.error ??= { name, message };
       }
-      worker?.post({ type: "written", id, error: call.error, buffer: chunk?.buffer }, chunk ? [chunk.buffer] : []);
+      const answer = { type: "written", id, error: call.error, savedAs, buffer: chunk?.buffer };
+      worker?.post(answer, chunk ? [chunk.buffer] : []);
+      if (action === "end") call.error = undefined;
     });
   }
 }

@@ -3,35 +3,63 @@ import { core } from "../core/client.js";
 import { button } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
-import { size, t } from "../ui/i18n.js";
+import { t } from "../ui/i18n.js";
 import { noteList, notice, problem, toast } from "../ui/notice.js";
 import { runTask, whileBusy } from "../ui/task.js";
-import { LARGEST_DOWNLOAD, STREAM_FROM, fileSink, folderSink } from "./sinks.js";
+import { chooseDestination, downloadName } from "./destination.js";
+import { pickFolder } from "./folder.js";
+import { downloadSink } from "./sinks.js";
 
 /**
  * @typedef {import("../read/status.js").Status} Status
- * @typedef {{op: string, params?: object, name: string, size: number, files?: NamedBlob[], sink?: Sink}} Job
+ * @typedef {object} Job
+ * @property {string} op
+ * @property {object} [params]
+ * @property {string} name of the file, or of the ZIP
+ * @property {number} size
+ * @property {NamedBlob[]} [files]
+ * @property {string} [folder] names the folder that may stand for the ZIP
+ * @typedef {Saved & {name: string}} Done
+ * @typedef {Failure & {leftIn?: {folder: string, count: number}}} Stopped
  * @typedef {{label: Phrase, why: Phrase, run: () => unknown}} WayOn
  */
 
 /**
  * @param {Job} job
- * @returns {Promise<Saved | undefined>} nothing if it did not start; rejected with a Failure
+ * @returns {Promise<Done | undefined>} nothing if it did not start; rejected with a Stopped
  */
-export function save(job) {
+async function save(job) {
+  const destination = await chooseDestination(job.size, job.folder ? "files" : "file");
   // The picker counts as part of the save, so that the page does not lock under it.
-  return whileBusy(async () => {
-    const sink = job.sink ?? (await fileSink(job.name, job.size));
-    if (sink === "too-large")
-      showDialog(
-        t("save.notSaved"),
-        notice("warning", h("p", {}, t("save.tooLarge", size(job.size), size(LARGEST_DOWNLOAD)))),
-      );
-    if (typeof sink === "string") return undefined;
-    return runTask((options) =>
-      core.call(job.op, job.params, { ...options, sink, saveAs: job.name, files: job.files }),
-    );
+  if (destination === "folder") return whileBusy(() => saveIntoFolder(job));
+  if (!destination) return undefined;
+  const name = downloadName(job.name);
+  return { ...(await write(job, downloadSink(name), name)), name };
+}
+
+/** @type {(job: Job, sink: Sink, saveAs: string) => Promise<Saved>} */
+function write({ op, params, files }, sink, saveAs) {
+  return runTask((options) => core.call(op, params, { ...options, sink, saveAs, files }));
+}
+
+/** @param {Job} job */
+async function saveIntoFolder(job) {
+  const sink = await pickFolder(job.folder ?? "rescate", job.name).catch((error) => {
+    throw { kind: "failed", code: "write-failed", args: [job.folder ?? job.name, error.message] };
   });
+  if (!sink) return undefined;
+  try {
+    if (job.folder) {
+      const saved = await write({ ...job, params: { ...job.params, kind: "folder" } }, sink, sink.name);
+      return { ...saved, name: sink.name };
+    }
+    const saved = await write(job, sink, job.name);
+    return { ...saved, name: `${sink.name}/${sink.saved[0]}` };
+  } catch (error) {
+    await sink.removeEmptyFolders();
+    const leftIn = sink.saved.length > 0 ? { folder: sink.name, count: sink.saved.length } : undefined;
+    throw { .../** @type {Failure} */ (error), leftIn };
+  }
 }
 
 /** @type {(title: Phrase, content: Child, wayOn?: WayOn) => void} */
@@ -40,19 +68,25 @@ function tell(title, content, wayOn) {
   const close = showDialog(title, [content, wayOn && h("p", {}, wayOn.why)], { buttons });
 }
 
-/** @type {(failure: Failure, wayOn?: WayOn) => void} */
+/** @type {(failure: Stopped, wayOn?: WayOn) => void} */
 export function showFailure(failure, wayOn) {
-  if (failure.kind !== "cancelled") tell(t("save.failed"), problem(failure), wayOn);
+  const { leftIn } = failure;
+  const incomplete = leftIn && notice("warning", h("p", {}, t("save.incomplete", leftIn.folder, leftIn.count)));
+  if (failure.kind !== "cancelled") tell(t("save.failed"), [problem(failure), incomplete], wayOn);
+  else if (incomplete) tell(t("save.stopped"), incomplete);
 }
 
-/** @type {(name: string, saved: Saved | undefined, wayOn?: WayOn) => void} */
-export function showSaved(name, saved, wayOn) {
-  if (!saved) return;
-  if (saved.notes.length === 0 && !saved.outcome) return toast(t("save.done", name));
+/** @type {(done: Done | undefined, wayOn?: WayOn) => void} */
+function showSaved(done, wayOn) {
+  if (!done) return;
+  const { name, notes, outcome } = done;
+  if (notes.length === 0 && !outcome) return toast(t("save.done", name));
+  // The core's advice is for a damaged vault. Any other cause has its own, in the notes.
+  const summary = outcome?.kind === "failed" ? { ...outcome, code: "save.someLost" } : outcome;
   tell(
     t("save.done", name),
-    [saved.outcome && problem(saved.outcome), noteList(saved.notes)],
-    saved.outcome ? wayOn : undefined,
+    [summary && problem(summary), noteList(notes)],
+    outcome?.kind === "damaged" ? wayOn : undefined,
   );
 }
 
@@ -71,7 +105,7 @@ export async function saveFile(file, status, remains = false) {
   try {
     const saved = await save({ op: "file", params: { file: file.index, salvage: remains }, name, size: file.size });
     if (saved) status.showMended(saved.mended);
-    showSaved(name, saved);
+    showSaved(saved);
   } catch (error) {
     const failure = /** @type {Failure} */ (error);
     const saveRemains = {
@@ -89,41 +123,22 @@ export async function saveFile(file, status, remains = false) {
  * @param {{all: boolean, size: number, name: string}} selection
  * @param {Status} status
  */
-export function saveFiles(selection, status) {
-  const stem = selection.name.replace(/[^\p{L}\p{M}\p{N} _-]/gu, "_").slice(0, 60);
-  /** @param {"zip" | "folder"} kind */
-  const run = async (kind) => {
-    try {
-      const folder =
-        kind === "folder" ? await whileBusy(() => folderSink(stem)) : { sink: undefined, name: `${stem}.zip` };
-      if (!folder) return;
-      const saved = await save({ op: "files", params: { all: selection.all, kind }, size: selection.size, ...folder });
-      if (saved) status.showMended(saved.mended);
-      showSaved(
-        folder.name,
-        saved,
-        status.salvaging() ? undefined : mendThen(status, () => saveFiles({ ...selection, all: true }, status)),
-      );
-    } catch (error) {
-      showFailure(
-        error instanceof Error
-          ? { kind: "failed", code: "write-failed", args: [stem, error.message] }
-          : /** @type {Failure} */ (error),
-      );
-    }
-  };
-  if (!window.showDirectoryPicker || selection.size < STREAM_FROM) return run("zip");
-  const choice = (/** @type {Phrase} */ label, /** @type {"zip" | "folder"} */ kind) =>
-    button(label, () => (close(), run(kind)), { class: kind === "zip" && "primary" });
-  const close = showDialog(t("save.how"), h("p", {}, t("save.howWhy", size(selection.size))), {
-    buttons: [choice(t("save.asZip"), "zip"), choice(t("save.intoFolder"), "folder")],
-    dismiss: t("dialog.cancel"),
-  });
+export async function saveFiles(selection, status) {
+  const folder = selection.name.replace(/[^\p{L}\p{M}\p{N} _-]/gu, "_").slice(0, 60);
+  const job = { op: "files", params: { all: selection.all }, size: selection.size, name: `${folder}.zip`, folder };
+  const saveAllAgain = () => saveFiles({ ...selection, all: true }, status);
+  try {
+    const saved = await save(job);
+    if (saved) status.showMended(saved.mended);
+    showSaved(saved, status.salvaging() ? undefined : mendThen(status, saveAllAgain));
+  } catch (error) {
+    showFailure(/** @type {Stopped} */ (error));
+  }
 }
 
 /** @param {Job} job */
 export function saveAndTell(job) {
-  return save(job).then((saved) => showSaved(job.name, saved), showFailure);
+  return save(job).then(showSaved, showFailure);
 }
 
 /** @type {(vault: VaultInfo, index: number) => Promise<void>} */

@@ -1,5 +1,5 @@
-import { actions, icon } from "./controls.js";
-import { fill, h } from "./dom.js";
+import { actions, button, icon } from "./controls.js";
+import { append, fill, h } from "./dom.js";
 import { t } from "./i18n.js";
 
 const MOST_SHOWN = 200;
@@ -34,9 +34,16 @@ export function problem(failure, ...buttons) {
 
 /** @param {Note[]} notes */
 export function noteList(notes) {
-  const more = notes.length - MOST_SHOWN;
-  const items = notes.slice(0, MOST_SHOWN).map((note) => h("li", {}, explain(note)));
-  return notes.length > 0 && h("ul", { class: "notes" }, items, more > 0 && h("li", {}, t("notice.more", more)));
+  const items = (/** @type {Note[]} */ some) => some.map((note) => h("li", {}, explain(note)));
+  const rest = notes.slice(MOST_SHOWN);
+  const showRest = () => {
+    more.remove();
+    append(list, items(rest));
+    list.focus();
+  };
+  const more = h("li", {}, button(t("notice.more", rest.length), showRest, { class: "link" }));
+  const list = h("ul", { class: "notes", tabindex: -1 }, items(notes.slice(0, MOST_SHOWN)), rest.length > 0 && more);
+  return notes.length > 0 && list;
 }
 
 let toastTimer = 0;
