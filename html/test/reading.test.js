@@ -163,3 +163,42 @@ inBrowsers("lists 100,000 entries with only a screenful in the DOM", async (open
   await tab.page.type("input[type=search]", "7777");
   await tab.see("19 entries");
 });
+
+/** Holds back the core's requests from `hold()` until `release()`. */
+function slowCore() {
+  const { postMessage } = Worker.prototype;
+  let held;
+  Worker.prototype.postMessage = function (...args) {
+    if (held) held.push(() => postMessage.apply(this, args));
+    else postMessage.apply(this, args);
+  };
+  window.hold = () => (held = []);
+  window.release = () => {
+    const sends = held;
+    held = undefined;
+    for (const send of sends) send();
+  };
+}
+
+inBrowsers("a click goes to the row under it, though new results move that row", async (open) => {
+  const entries = ["Alpha", "Beta bank", "Gamma bank", "Omega bank"].map((account) => ({
+    account,
+    password: "s3cret",
+  }));
+  const tab = await (await open({ prelude: slowCore })).open(await withApm({ entries }));
+  await tab.page.evaluate(() => window.hold());
+  await tab.page.keyboard.type("bank");
+  await (await tab.page.$("[role=option]:nth-child(3)")).click();
+  await tab.page.evaluate(() => {
+    window.clicked = document.querySelector("[role=option]:nth-child(3)");
+    window.release();
+  });
+  await tab.click("Show Password");
+  await tab.see("s3cret");
+  assert.deepEqual(await titles(tab), ["Beta bank", "Gamma bank", "Omega bank"]);
+  assert.equal(await tab.text(".detail h2"), "Gamma bank");
+  assert.ok(await tab.page.$eval("[aria-selected=true]", (row) => row === window.clicked));
+
+  await tab.click("Gamma bank");
+  await tab.click("Hide Password"); // the detail was not drawn again
+});

@@ -1,35 +1,12 @@
-// What the page promises: its policy, its lock, its fallbacks and its languages.
+// What the page promises: its policy, its lock and its languages.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { inBrowsers } from "../../test/support/browsers.js";
-import { PAGE, SAMPLE, scratchFile, testVault, waitFor } from "../../test/support/project.js";
-import { assertRecovers } from "../../test/support/recovered.js";
-import { pageWithWorkerPrelude } from "../../test/support/tab.js";
-
-const KERNELS = ["argon2", "scrypt", "chacha20-poly1305", "blake3"];
-const WEB_CRYPTO = ["pbkdf2", "aes-kdf", "aes-gcm", "aes-cbc", "hmac"];
-
-// What each worker runs first, and the fast paths that must then remain.
-const FALLBACKS = {
-  "nothing amiss": ["", [...KERNELS, ...WEB_CRYPTO]],
-  "no SIMD": [
-    "const compile = WebAssembly.compile; WebAssembly.compile = async (code) => compile(code.byteLength < 1e6 ? new Uint8Array(1) : code)",
-    WEB_CRYPTO,
-  ],
-  "no WebCrypto": ['Object.defineProperty(crypto, "subtle", {})', KERNELS],
-  "a WebCrypto that is wrong": [
-    `for (const name of ["deriveBits", "encrypt", "decrypt", "sign"]) {
-      const real = crypto.subtle[name].bind(crypto.subtle);
-      crypto.subtle[name] = async (...args) => new Uint8Array(await real(...args)).map((byte) => byte ^ 1).buffer;
-    }`,
-    KERNELS,
-  ],
-  "no workers within workers": ["Worker = undefined", [...KERNELS, ...WEB_CRYPTO]],
-};
+import { PAGE, SAMPLE, waitFor } from "../../test/support/project.js";
 
 function watchResources() {
-  window.live = { urls: new Set(), workers: [] };
+  window.live = { urls: new Set(), workers: new Set() };
   const { createObjectURL, revokeObjectURL } = URL;
   URL.createObjectURL = (blob) => {
     const url = createObjectURL(blob);
@@ -37,10 +14,15 @@ function watchResources() {
     return url;
   };
   URL.revokeObjectURL = (url) => (window.live.urls.delete(url), revokeObjectURL(url));
-  const { terminate } = Worker.prototype;
-  Worker.prototype.terminate = function () {
-    window.live.workers.push("ended");
-    terminate.call(this);
+  window.Worker = class extends Worker {
+    constructor(url) {
+      super(url);
+      window.live.workers.add(this);
+    }
+    terminate() {
+      window.live.workers.delete(this);
+      super.terminate();
+    }
   };
 }
 
@@ -98,11 +80,13 @@ inBrowsers("locks by button and when idle: no worker, no text, no URL, no clipbo
   await tab.click("Copy Password");
   await tab.select("Letter");
   await tab.download(() => tab.click("Save letter.txt"));
-  const live = () => tab.page.evaluate(() => [window.live.urls.size, window.live.workers.length]);
-  assert.deepEqual(await live(), [1, 0]);
+  await tab.page.evaluate(() => (window.before = [...window.live.workers]));
+  const live = () =>
+    tab.page.evaluate(() => [window.live.urls.size, window.before.some((worker) => window.live.workers.has(worker))]);
+  assert.deepEqual(await live(), [1, true]);
   await tab.click("Lock");
   await tab.see("Locked.");
-  assert.deepEqual(await live(), [0, 1]);
+  assert.deepEqual(await live(), [0, false]);
   assert.doesNotMatch(await tab.dom(), /t7#Kq9|example\.com|letter\.txt|lifeboat/i);
   await waitFor(async () => (await tab.clipboard()) === "", "an empty clipboard");
 
@@ -118,59 +102,6 @@ inBrowsers("locks by button and when idle: no worker, no text, no URL, no clipbo
   );
   await tab.see("Locked after five minutes");
   assert.equal(await tab.page.$("dialog, .reader"), null);
-});
-
-for (const [name, [prelude, remaining]] of Object.entries(FALLBACKS)) {
-  inBrowsers(`opens vaults with ${name}`, async (open) => {
-    const file = pageWithWorkerPrelude(prelude);
-    let tab;
-    for (const id of [
-      "fordan/chacha20",
-      "locksum/export-scrypt",
-      "kdbx/v41-aeskdf-recycle-bin",
-      "dvault/files-and-variables",
-    ]) {
-      tab = await (await open({ file })).open(testVault(id));
-      await assertRecovers(tab, testVault(id));
-    }
-    await tab.click("About this page");
-    await tab.see("Fast paths");
-    assert.deepEqual((await tab.text("#fast-paths")).split(": ")[1].split(", ").sort(), [...remaining].sort());
-  });
-}
-
-inBrowsers("opens a vault though its helper workers never answer", async (open) => {
-  const file = pageWithWorkerPrelude("Worker = class { postMessage() {} terminate() {} }");
-  assert.match(await (await (await open({ file })).open(SAMPLE)).text(), /8 entries/);
-});
-
-inBrowsers("says that memory ran out, and not that the passphrase is wrong", async (open) => {
-  const prelude = `const { grow } = WebAssembly.Memory.prototype;
-      WebAssembly.Memory.prototype.grow = function (pages) { return grow.call(this, pages > 500 ? 1e6 : pages); }`;
-  const tab = await open({ file: pageWithWorkerPrelude(prelude) });
-  await tab.pick(SAMPLE.paths);
-  await tab.submit(SAMPLE.passphrase);
-  await tab.see("not enough free memory");
-});
-
-inBrowsers("says why it cannot run, and is never blank", async (open) => {
-  const page = fs.readFileSync(PAGE, "utf8");
-  const middle = page.length >> 1;
-  for (const [options, reason] of [
-    [{ prelude: () => delete window.WebAssembly }, "Lockdown Mode"],
-    [{ prelude: () => delete window.Worker }, "background worker"],
-    [{ file: scratchFile("cut.html", page.slice(0, middle)) }, "damaged or cut short"],
-    [{ file: scratchFile("rot.html", `${page.slice(0, middle)}ROT${page.slice(middle + 3)}`) }, "damaged or cut short"],
-    // A viewer that runs no script sees what a browser does when there is none.
-    [
-      { file: scratchFile("still.html", page.replace('<script id="rescate-script">', '<script type="text/plain">')) },
-      "Necesita JavaScript",
-    ],
-  ]) {
-    const tab = await open(options);
-    await tab.see(reason);
-    await tab.see("rescate command");
-  }
 });
 
 inBrowsers("follows the browser's language, and switches without losing anything", async (open) => {

@@ -48,6 +48,8 @@ export class WebDriverBrowser {
   }
 }
 
+let lastCopy = {};
+
 class Page {
   #preludes = [];
 
@@ -73,7 +75,8 @@ class Page {
     if (this.#preludes.length > 0) {
       const script = `<script>${this.#preludes.join("\n")}</script>`;
       const page = fs.readFileSync(fileURLToPath(url), "utf8").replace("<meta http-equiv", (tag) => script + tag);
-      url = pathToFileURL(scratchFile("page.html", page)).href;
+      if (lastCopy.page !== page) lastCopy = { page, file: scratchFile("page.html", page) };
+      url = pathToFileURL(lastCopy.file).href;
     }
     await this.send("POST", "/url", { url });
   }
