@@ -84,6 +84,9 @@ func bundle(entry string, options api.BuildOptions) string {
 	check(err)
 	options.EntryPoints, options.AbsWorkingDir, options.Bundle, options.Charset = []string{entry}, dir, true, api.CharsetUTF8
 	options.LogLevel = api.LogLevelWarning
+	if options.Platform != api.PlatformNode {
+		options.Engines = oldestBrowsers()
+	}
 	result := api.Build(options)
 	if len(result.Errors)+len(result.Warnings) > 0 {
 		check(fmt.Errorf("%s does not bundle", entry))

@@ -70,7 +70,7 @@ export function webCryptoPaths(subtle, memory) {
 
 /**
  * Frees a buffer now, where the browser can, and not whenever it next collects.
- * @param {ArrayBuffer} buffer
+ * @param {ArrayBuffer & {transfer?: (length: number) => unknown}} buffer
  */
 function discard(buffer) {
   buffer.transfer?.(0);

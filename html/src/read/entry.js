@@ -61,6 +61,7 @@ function fieldRow(field, entry, place) {
     const value = await fetchValue();
     revealed = !revealed;
     fill(holder, revealed ? revealedSecret(value) : mask());
+    holder.classList.toggle("below", holder.querySelector(".seed") !== null);
     fill(/** @type {Element} */ (reveal.lastChild), t(revealed ? "secret.hide" : "secret.show"));
     setAttributes(reveal, { "aria-label": t(revealed ? "secret.hideNamed" : "secret.showNamed", name) });
   };

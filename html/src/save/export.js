@@ -29,6 +29,7 @@ export function showExportDialog(summary) {
     const warning = notice("warning", [explain({ code: "export-not-encrypted", args: [] }), filesLeft]);
     fill(below, kind === "kdbx" ? [first.element, second.element] : warning);
     fill(complaint);
+    for (const option of options) option.classList.toggle("chosen", option.querySelector(":checked") !== null);
   };
   const options = Object.keys(FILE_NAMES).map((value) => {
     const radio = h("input", {

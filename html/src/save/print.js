@@ -26,7 +26,7 @@ export async function printEntries() {
     actions(print, button(t("dialog.close"), close)),
     entries.map(printedEntry),
   );
-  document.getElementById("main")?.append(view);
+  document.getElementById("main")?.prepend(view); // print.css hides all that follows it
   print.focus();
 }
 
