@@ -24,7 +24,7 @@ async function chooseAgain(tab, file) {
   await tab.page.keyboard.press("Enter");
   await tab.see(`The browser cannot read ${path.basename(file)} as it was when you chose it`);
   await tab.pick([file], ".notice input[type=file]");
-  await tab.until(async () => !(await tab.page.$(".notice.problem")), "the notice to go");
+  await tab.page.waitForFunction(() => !document.querySelector(".notice.problem"));
   await tab.submit("");
   await tab.opened();
 }

@@ -35,6 +35,16 @@ function watchFromInside() {
   window.alert = (message) => faults.push(`script ran ${message}`);
 }
 
+function noteDownloadSize() {
+  const { createObjectURL } = URL;
+  window.downloadSize = undefined;
+  URL.createObjectURL = (blob) => {
+    URL.createObjectURL = createObjectURL;
+    window.downloadSize = blob.size;
+    return createObjectURL(blob);
+  };
+}
+
 function speak(languages) {
   Object.defineProperty(navigator, "languages", { get: () => languages });
 }
@@ -217,15 +227,14 @@ class Tab {
 
   /** Runs what starts a download, and returns the file. */
   async download(start) {
+    await this.page.evaluate(noteDownloadSize);
     await start();
-    const finished = () => {
-      const names = fs.readdirSync(this.downloads);
-      return (
-        names.length === 1 &&
-        !/\.(part|crdownload|wkdownload)$|^\.org\./.test(names[0]) &&
-        fs.statSync(path.join(this.downloads, names[0]), { throwIfNoEntry: false })?.size > 0 &&
-        names[0]
-      );
+    // WebKit writes under the final name, so only the size tells that it has finished.
+    const finished = async () => {
+      const size = await this.page.evaluate(() => window.downloadSize);
+      const [name, ...others] = fs.readdirSync(this.downloads);
+      if (!name || others.length > 0 || /\.(part|crdownload)$|^\.org\./.test(name)) return false;
+      return fs.statSync(path.join(this.downloads, name), { throwIfNoEntry: false })?.size === (size ?? NaN) && name;
     };
     const name = await this.until(finished, "a download");
     const data = fs.readFileSync(path.join(this.downloads, name));

@@ -39,6 +39,7 @@ export function credentialFields(vault, index, draft) {
     const label = t(vault.credential === "identity" ? "credential.addIdentity" : "credential.addKeyFile");
     const remove = button(t("credential.remove"), () => setKeyFiles([]), { class: "link" });
     fill(keyRow, picker(label, setKeyFiles, { single: true }), files[0] && [h("bdi", {}, files[0].name), remove]);
+    keyRow.dispatchEvent(new Event("keyfile", { bubbles: true }));
     field.input.focus();
   };
   setKeyFiles(kept?.keyFiles ?? []);

@@ -152,7 +152,8 @@ function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) 
     event.preventDefault();
     attempt({ salvage });
   };
-  const form = h("form", { onsubmit, autocomplete: "off" }, credential.elements, outcome, controls);
+  const onkeyfile = () => fill(outcome); // it was about another key
+  const form = h("form", { onsubmit, onkeyfile, autocomplete: "off" }, credential.elements, outcome, controls);
   return form;
 }
 
