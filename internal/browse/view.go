@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/search"
 	"rescate/internal/text"
 )
 
@@ -33,45 +34,20 @@ func sorted(n int, compare func(a, b int32) int) []int32 {
 
 func entriesView(entries []vault.Entry) *view {
 	keys := make([]string, len(entries))
-	for i, entry := range entries { // old entries go last
-		if keys[i] = text.Fold(entry.Title); entry.State != "" {
-			keys[i] = "\xff" + keys[i]
-		}
+	for i, entry := range entries {
+		keys[i] = search.SortKey(entry)
 	}
 	return &view{
 		order:      sorted(len(entries), func(a, b int32) int { return strings.Compare(keys[a], keys[b]) }),
 		folder:     func(i int32) string { return strings.Join(entries[i].Folder, "/") },
 		kind:       func(i int32) string { return entries[i].Type },
-		searchable: func(i int32) string { return searchable(entries[i]) },
+		searchable: func(i int32) string { return search.Text(entries[i]) },
 		size:       func(int32) int64 { return 0 },
 		row: func(i int32) object {
 			e := entries[i]
-			return object{"index": i, "title": clip(e.Title), "subtitle": clip(subtitle(e)), "type": e.Type, "state": e.State, "unverified": e.Unverified}
+			return object{"index": i, "title": clip(e.Title), "subtitle": clip(search.Subtitle(e)), "type": e.Type, "state": e.State, "unverified": e.Unverified}
 		},
 	}
-}
-
-// searchable leaves passwords out, or short searches would match at random.
-func searchable(e vault.Entry) string {
-	parts := append([]string{e.Title}, e.Folder...)
-	for _, field := range e.Fields {
-		if !field.Minor && (!field.Secret || field.Role == vault.Notes || e.Title == "") {
-			parts = append(parts, field.Value)
-		}
-	}
-	for _, attachment := range e.Attachments {
-		parts = append(parts, attachment.Name)
-	}
-	return strings.Join(parts, "\n")
-}
-
-func subtitle(e vault.Entry) string {
-	for _, field := range e.Fields {
-		if !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes {
-			return field.Value
-		}
-	}
-	return ""
 }
 
 func clip(s string) string {
@@ -116,7 +92,7 @@ func below(folder, parent string) (rest string, inside bool) {
 }
 
 func (s *Session) search(_ context.Context, c call) (any, error) {
-	v, terms := s.views[c.View], strings.Fields(text.Fold(c.Text))
+	v, terms := s.views[c.View], search.Parse(c.Text)
 	if len(terms) > 0 && v.folded == nil {
 		v.folded = make([]string, len(v.order))
 		for i := range v.folded {
@@ -128,7 +104,7 @@ func (s *Session) search(_ context.Context, c call) (any, error) {
 	}
 	var size int64
 	for _, i := range v.order {
-		if c.Type != "" && v.kind(i) != c.Type || slices.ContainsFunc(terms, func(term string) bool { return !strings.Contains(v.folded[i], term) }) {
+		if c.Type != "" && v.kind(i) != c.Type || len(terms) > 0 && !terms.Match(v.folded[i]) {
 			continue
 		}
 		if c.Folder == "" || v.inFolder(i, c.Folder) {
