@@ -25,7 +25,7 @@ func main() {
 		serve(page, fastPaths, err)
 		select {}
 	} else if err != nil {
-		_, _ = os.Stderr.WriteString("rescate: " + words.English(fault.NoteOf(err)) + "\n")
+		_, _ = os.Stderr.WriteString("rescate: " + words.English.Note(fault.NoteOf(err)) + "\n")
 		os.Exit(1)
 	}
 
@@ -35,6 +35,9 @@ func main() {
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(), StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
 	}
+	env.Language = words.SystemLanguage(func(name string) string {
+		return terminal.Call("setting", name).String()
+	}, terminal.Get("displayLanguage").String())
 	if terminal.Get("stdinIsTerminal").Bool() {
 		env.Prompt = func(_ context.Context, label string) (string, error) {
 			line, err := host.Call(terminal, "prompt", label)

@@ -6,7 +6,9 @@ import { test } from "node:test";
 import { ONE_OF_EACH, ROOT, filesUnder, openJson, testVault } from "../../test/support/project.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
-const [english, spanish, labels] = ["en", "es", "labels.es"].map((name) => JSON.parse(read(`html/i18n/${name}.json`)));
+const json = (name) => JSON.parse(read(name));
+const catalog = (code) => ({ ...json(`html/i18n/${code}.json`), ...json(`internal/words/types.${code}.json`) });
+const [english, spanish, labels] = [catalog("en"), catalog("es"), json("internal/words/labels.es.json")];
 const source = filesUnder(path.join(ROOT, "html/src"))
   .map((name) => read(`html/src/${name}`))
   .join("\n");

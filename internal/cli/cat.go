@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"context"
@@ -82,7 +81,7 @@ func writeRange(ctx context.Context, env *Env, file vault.File, offset, length i
 	} else if err := file.Data.Copy(ctx, &window{&shown, offset, length}); err != nil {
 		return err
 	}
-	out := &lines{bufio.NewWriter(env.output())}
+	out := env.lines()
 	for line := range strings.Lines(shown.String()) {
 		out.printf("%s", text.Escape(strings.TrimSuffix(line, "\n")))
 	}

@@ -26,10 +26,17 @@ type Env struct {
 	StdoutIsTerminal, StderrIsTerminal bool
 	// Prompt reads a line with no echo. It is nil where there is no terminal.
 	Prompt func(ctx context.Context, label string) (string, error)
+	// ReadLine reads a line that shows as it is typed. Only the guide needs it.
+	ReadLine func(ctx context.Context, label string) (string, error)
+	// Stoppable lets Ctrl+C cancel one long step of the guide, until done is called, and not all of it.
+	Stoppable func(ctx context.Context) (step context.Context, done func())
+	// Language is the system's. It is spoken only to a terminal.
+	Language words.Language
 	// Built holds the files that package release names.
 	Built fs.FS
 
-	status *statusLine
+	status           *statusLine
+	outLang, errLang words.Language // of standard output and standard error
 }
 
 // A Command is one verb.
@@ -54,19 +61,35 @@ var exitStatus = map[vault.Kind]int{
 
 // Run runs one of commands and returns the exit status.
 func Run(ctx context.Context, env Env, args []string, commands ...Command) int {
-	env.status = &statusLine{w: env.Stderr}
+	return env.run(ctx, func(ctx context.Context) error {
+		err := dispatch(ctx, &env, args, commands)
+		env.report(err)
+		return err
+	})
+}
+
+func (env *Env) run(ctx context.Context, work func(context.Context) error) int {
+	if env.StdoutIsTerminal {
+		env.outLang = env.Language
+	}
+	if env.StderrIsTerminal {
+		env.errLang = env.Language
+	}
+	env.status = &statusLine{w: env.Stderr, lang: env.errLang}
 	if env.StderrIsTerminal {
 		ctx = progress.With(ctx, env.status.report)
 		defer env.status.start()()
 	}
-	err := dispatch(ctx, &env, args, commands)
+	return exitStatus[vault.KindOf(work(ctx))]
+}
+
+func (env *Env) report(err error) {
 	if err != nil {
 		env.say("rescate: ", fault.NoteOf(err))
 	}
 	if advice := new(advised); errors.As(err, advice) {
 		env.say("  ", advice.next)
 	}
-	return exitStatus[vault.KindOf(err)]
 }
 
 // advised is a failure with a flag that may get past it.
@@ -81,13 +104,13 @@ func dispatch(ctx context.Context, env *Env, args []string, commands []Command) 
 	defer fault.Recover(&err)
 	switch {
 	case len(args) == 0:
-		_, _ = io.WriteString(env.Stderr, overview(commands))
+		_, _ = io.WriteString(env.Stderr, overview(env.errLang, commands))
 		return fault.Usage("no-command")
 	case args[0] == "--version" || args[0] == "-version" || args[0] == "version":
 		return env.print("rescate " + release.Version + "\n")
 	case slices.Contains([]string{"help", "--help", "-help", "-h"}, args[0]):
 		if len(args) == 1 {
-			return env.print(overview(commands))
+			return env.print(overview(env.outLang, commands))
 		}
 		args = []string{args[1], "--help"}
 	}
@@ -100,7 +123,7 @@ func dispatch(ctx context.Context, env *Env, args []string, commands []Command) 
 	run := command.define(flags)
 	switch operands, err := parse(flags, args[1:]); {
 	case errors.Is(err, flag.ErrHelp):
-		return env.print(command.help(flags))
+		return env.print(command.help(env.outLang, flags))
 	case err != nil:
 		return fault.Usage("bad-flag", err, command.name)
 	case len(operands) < command.fewest || command.most > 0 && len(operands) > command.most:
@@ -137,11 +160,11 @@ func (env *Env) print(text string) error {
 
 func (env *Env) say(prefix string, note vault.Note) {
 	env.status.hide()
-	_, _ = fmt.Fprintln(env.Stderr, prefix+strings.ReplaceAll(words.English(note), "\n", "\n  "))
+	_, _ = fmt.Fprintln(env.Stderr, prefix+strings.ReplaceAll(env.errLang.Note(note), "\n", "\n  "))
 }
 
 func (env *Env) warn(notes ...vault.Note) {
 	for _, note := range notes {
-		env.say("warning: ", note)
+		env.say(env.errLang.Text("warning: "), note)
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"rescate/internal/progress"
 	"rescate/internal/vaulttest"
+	"rescate/internal/words"
 )
 
 // onTerminal runs a command as if a person typed answers at its prompts.
@@ -73,7 +74,7 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
-	if got := describeProgress(progress.Slips, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	if got := describeProgress(words.English, progress.Slips, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
 		t.Error(got)
 	}
 }

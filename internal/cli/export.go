@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/disk"
 	"rescate/internal/export"
@@ -52,7 +53,7 @@ func (e *exporter) check(env *Env) error {
 	return disk.CheckNew(e.output)
 }
 
-func (e *exporter) run(ctx context.Context, env *Env, paths []string) (err error) {
+func (e *exporter) run(ctx context.Context, env *Env, paths []string) error {
 	if err := e.check(env); err != nil {
 		return err
 	}
@@ -60,6 +61,11 @@ func (e *exporter) run(ctx context.Context, env *Env, paths []string) (err error
 	if opened == nil {
 		return damage
 	}
+	return e.write(ctx, env, opened, damage)
+}
+
+// write returns what went wrong in exporting, or else the damage.
+func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, damage error) (err error) {
 	var passphrase string
 	if e.kind != "kdbx" {
 		env.warn(fault.Note("export-not-encrypted"))

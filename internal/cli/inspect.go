@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -92,29 +91,43 @@ func descriptions(found *core.Found) any {
 }
 
 func printDescriptions(env *Env, found *core.Found) error {
-	out := &lines{bufio.NewWriter(env.output())}
+	out, lang := env.lines(), env.outLang
 	if found.Note != "" {
-		out.printf("Personal kit")
-		out.field("Note", found.Note)
+		out.printf("%s", lang.Text("Personal kit"))
+		out.field(lang.Text("Note"), found.Note)
 	}
 	for _, v := range found.Vaults {
-		needs := string(v.Info.Credential)
-		if v.Info.KeyFile && v.Info.Credential != vault.Identity {
-			needs += ", and a key file if it has one"
-		} else if v.Info.Shares > 0 {
-			needs += ", recovery key or shares"
-		} else if v.Info.Recovery {
-			needs += " or recovery key"
-		}
 		out.printf("%s", text.Escape(v.Info.Name))
-		for _, row := range [][2]string{{"Format", v.Info.Format}, {"Version", v.Info.Version}, {"Cipher", v.Info.Cipher}, {"KDF", v.Info.KDF}, {"Needs", needs}} {
+		for _, row := range [][2]string{
+			{lang.Text("Format"), v.Info.Format},
+			{lang.Text("Version"), v.Info.Version},
+			{lang.Text("Cipher"), v.Info.Cipher},
+			{"KDF", v.Info.KDF},
+			{lang.Text("Needs"), needs(lang, v.Info)},
+		} {
 			if row[1] != "" {
 				out.field(row[0], row[1])
 			}
 		}
 		for _, note := range notesOn(v) {
-			out.field("Note", words.English(note))
+			out.field(lang.Text("Note"), lang.Note(note))
 		}
 	}
 	return out.Flush()
+}
+
+func needs(lang words.Language, info vault.Info) string {
+	switch {
+	case info.Credential == vault.Identity:
+		return lang.Text("identity")
+	case info.Credential == vault.Words:
+		return lang.Text("words")
+	case info.KeyFile:
+		return lang.Text("passphrase, and a key file if it has one")
+	case info.Shares > 0:
+		return lang.Text("passphrase, recovery key or shares")
+	case info.Recovery:
+		return lang.Text("passphrase or recovery key")
+	}
+	return lang.Text("passphrase")
 }

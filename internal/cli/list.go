@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"flag"
@@ -29,9 +28,9 @@ var list = Command{
 			if *asJSON {
 				return cmp.Or(u.printJSON(env, report, err), err)
 			}
-			out := &lines{bufio.NewWriter(env.output())}
+			out := env.lines()
 			for i, entry := range report.Entries {
-				out.printf("%s", heading(entry, i))
+				out.printf("%s", heading(out.lang, entry, i))
 			}
 			out.files(report)
 			return cmp.Or(out.Flush(), err)

@@ -43,9 +43,9 @@ func (env *Env) ask(ctx context.Context, label, flagName string) (string, error)
 func (env *Env) newPassphrase(ctx context.Context, file, flagName string) (passphrase string, err error) {
 	if file != "" {
 		passphrase, err = env.readPassphrase(file)
-	} else if passphrase, err = env.ask(ctx, "New passphrase: ", flagName); err == nil && passphrase != "" {
+	} else if passphrase, err = env.ask(ctx, env.errLang.Text("New passphrase: "), flagName); err == nil && passphrase != "" {
 		var again string
-		if again, err = env.ask(ctx, "The same again: ", flagName); err == nil && again != passphrase {
+		if again, err = env.ask(ctx, env.errLang.Text("The same again: "), flagName); err == nil && again != passphrase {
 			err = fault.Usage("new-passphrase-differs")
 		}
 	}

@@ -13,28 +13,19 @@ import (
 	"rescate/internal/export"
 	"rescate/internal/fault"
 	"rescate/internal/text"
+	"rescate/internal/words"
 )
 
 const mask = "••••••••"
 
 // printContents escapes every value, wherever the output goes. --json is the exact form.
 func printContents(env *Env, report export.Report, masked, extracted bool) error {
-	out, hidden := &lines{bufio.NewWriter(env.output())}, false
+	out, hidden := env.lines(), false
 	for i, entry := range report.Entries {
-		out.printf("%s", heading(entry, i))
-		for _, field := range entry.Fields {
-			value := field.Value
-			if field.Secret && masked {
-				value, hidden = mask, true
-			} else if millis, err := strconv.ParseInt(value, 10, 64); field.Role == vault.UnixMillis && err == nil {
-				value = time.UnixMilli(millis).UTC().Format(time.RFC3339)
-			}
-			out.field(cmp.Or(field.Label, field.Name), value)
-		}
-		for _, attachment := range entry.Attachments {
-			out.field("Attachment", report.Files[attachment.File].Path)
-		}
+		out.printf("%s", heading(out.lang, entry, i))
+		out.fields(entry, report.Files, masked)
 		out.printf("")
+		hidden = hidden || masked && hasSecrets(entry)
 	}
 	out.files(report)
 	if err := out.Flush(); err != nil {
@@ -49,20 +40,44 @@ func printContents(env *Env, report export.Report, masked, extracted bool) error
 	return nil
 }
 
-func heading(entry vault.Entry, index int) string {
-	marks := []string{entry.Type}
+func hasSecrets(entry vault.Entry) bool {
+	return slices.ContainsFunc(entry.Fields, func(field vault.Field) bool { return field.Secret })
+}
+
+func heading(lang words.Language, entry vault.Entry, index int) string {
+	marks := []string{lang.Type(entry.Type)}
 	if entry.State != "" {
-		marks = append(marks, string(entry.State))
+		marks = append(marks, lang.State(entry.State))
 	}
 	if entry.Unverified {
-		marks = append(marks, "UNVERIFIED")
+		marks = append(marks, lang.Text("UNVERIFIED"))
 	}
-	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Title, fmt.Sprint("Entry ", index+1)))
+	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Title, lang.Text("Entry {0}", index+1)))
 	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
 }
 
-// lines leaves errors to Flush.
-type lines struct{ *bufio.Writer }
+// lines writes to standard output, and leaves errors to Flush.
+type lines struct {
+	*bufio.Writer
+	lang words.Language
+}
+
+func (env *Env) lines() *lines { return &lines{bufio.NewWriter(env.output()), env.outLang} }
+
+func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
+	for _, field := range entry.Fields {
+		value := field.Value
+		if field.Secret && masked {
+			value = mask
+		} else if millis, err := strconv.ParseInt(value, 10, 64); field.Role == vault.UnixMillis && err == nil {
+			value = time.UnixMilli(millis).UTC().Format(time.RFC3339)
+		}
+		l.field(cmp.Or(l.lang.Label(field.Label), field.Name), value)
+	}
+	for _, attachment := range entry.Attachments {
+		l.field(l.lang.Text("Attachment"), files[attachment.File].Path)
+	}
+}
 
 func (l *lines) printf(format string, args ...any) { _, _ = fmt.Fprintf(l, format+"\n", args...) }
 
@@ -83,11 +98,11 @@ func (l *lines) files(report export.Report) {
 		mark := ""
 		switch {
 		case report.Results != nil && report.Results[i].Partial:
-			mark = "  [PARTIAL, UNVERIFIED]"
+			mark = "  [" + l.lang.Text("PARTIAL, UNVERIFIED") + "]"
 		case report.Results != nil && report.Results[i].Err != nil:
-			mark = "  [NOT RECOVERED]"
+			mark = "  [" + l.lang.Text("NOT RECOVERED") + "]"
 		case file.Unverified:
-			mark = "  [UNVERIFIED]"
+			mark = "  [" + l.lang.Text("UNVERIFIED") + "]"
 		}
 		l.printf("%12d  %s%s", file.Size, text.Escape(file.Path), mark)
 	}

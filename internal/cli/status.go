@@ -5,18 +5,27 @@ import (
 	"io"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"rescate/internal/progress"
+	"rescate/internal/words"
 )
 
-var stageNames = map[string]string{
-	progress.Scan: "Looking at the files", progress.Derive: "Deriving the key", progress.Slips: "Trying near misses",
-	progress.Read: "Decrypting", progress.Check: "Checking", progress.Write: "Writing",
+func stageName(lang words.Language, stage string) string {
+	return map[string]string{
+		progress.Scan:   lang.Text("Looking at the files"),
+		progress.Derive: lang.Text("Deriving the key"),
+		progress.Slips:  lang.Text("Trying near misses"),
+		progress.Read:   lang.Text("Decrypting"),
+		progress.Check:  lang.Text("Checking"),
+		progress.Write:  lang.Text("Writing"),
+	}[stage]
 }
 
 // A statusLine shows long work on the terminal's last line, and short work not at all.
 type statusLine struct {
 	w           io.Writer
+	lang        words.Language
 	mu          sync.Mutex
 	stage       string
 	done, total int64
@@ -52,21 +61,21 @@ func (s *statusLine) draw() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if elapsed := time.Since(s.since); s.stage != "" && elapsed > 400*time.Millisecond {
-		line := describeProgress(s.stage, s.done, s.total, elapsed)
+		line := describeProgress(s.lang, s.stage, s.done, s.total, elapsed)
 		_, _ = fmt.Fprintf(s.w, "\r%-*s", s.width, line)
-		s.width = max(s.width, len(line))
+		s.width = max(s.width, utf8.RuneCountInString(line))
 	}
 }
 
-func describeProgress(stage string, done, total int64, elapsed time.Duration) string {
+func describeProgress(lang words.Language, stage string, done, total int64, elapsed time.Duration) string {
 	if done == 0 || total == 0 {
-		return fmt.Sprintf("%s: %s (Ctrl+C cancels)", stageNames[stage], elapsed.Round(time.Second))
+		return lang.Text("{0}: {1} (Ctrl+C cancels)", stageName(lang, stage), elapsed.Round(time.Second))
 	}
 	amount, left := fmt.Sprintf("%d%%", 100*done/total), time.Duration(float64(elapsed)*float64(total-done)/float64(done))
 	if stage == progress.Slips {
-		amount = fmt.Sprintf("%d of %d", done, total)
+		amount = lang.Text("{0} of {1}", done, total)
 	}
-	return fmt.Sprintf("%s: %s, about %s left (Ctrl+C cancels)", stageNames[stage], amount, left.Round(time.Second))
+	return lang.Text("{0}: {1}, about {2} left (Ctrl+C cancels)", stageName(lang, stage), amount, left.Round(time.Second))
 }
 
 // hide clears the line until the next report.

@@ -12,6 +12,7 @@ import (
 	"rescate/internal/disk"
 	"rescate/internal/fault"
 	"rescate/internal/text"
+	"rescate/internal/words"
 )
 
 // An unlocker is the flags and the steps that every command with one vault shares.
@@ -139,19 +140,29 @@ func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c c
 
 // askFor asks for nothing where the key file alone may do.
 func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (string, error) {
-	label := "Passphrase"
 	switch info := v.Info; {
-	case info.Credential == vault.Identity:
-		if _, err := v.Open(ctx, core.Credential{KeyFile: keyFile}, core.Options{}); err == nil || fault.NoteOf(err).Code != "wrong-identity-passphrase" {
-			return "", nil
-		}
-		label = "Passphrase of the identity file"
-	case info.KeyFile && keyFile != nil && env.Prompt == nil:
+	case info.Credential == vault.Identity && !identityIsLocked(ctx, v, keyFile):
 		return "", nil
-	case info.Credential == vault.Words:
-		label = "The twelve words, on one line,"
-	case info.Recovery:
-		label = "Passphrase, recovery key, or shares on one line,"
+	case info.Credential != vault.Identity && info.KeyFile && keyFile != nil && env.Prompt == nil:
+		return "", nil
 	}
-	return env.ask(ctx, fmt.Sprintf("%s for %s: ", label, text.Escape(v.Info.Name)), "--passphrase-file")
+	return env.ask(ctx, passphraseLabel(env.errLang, v.Info), "--passphrase-file")
+}
+
+// identityIsLocked reports whether an identity file needs a passphrase of its own.
+func identityIsLocked(ctx context.Context, v *core.Vault, keyFile []byte) bool {
+	_, err := v.Open(ctx, core.Credential{KeyFile: keyFile}, core.Options{})
+	return err != nil && fault.NoteOf(err).Code == "wrong-identity-passphrase"
+}
+
+func passphraseLabel(lang words.Language, info vault.Info) string {
+	switch {
+	case info.Credential == vault.Identity:
+		return lang.Text("Passphrase of the identity file for {0}: ", info.Name)
+	case info.Credential == vault.Words:
+		return lang.Text("The twelve words, on one line, for {0}: ", info.Name)
+	case info.Recovery:
+		return lang.Text("Passphrase, recovery key, or shares on one line, for {0}: ", info.Name)
+	}
+	return lang.Text("Passphrase for {0}: ", info.Name)
 }

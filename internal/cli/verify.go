@@ -10,7 +10,6 @@ import (
 	"rescate/internal/fault"
 	"rescate/internal/recovery"
 	"rescate/internal/stick"
-	"rescate/internal/words"
 )
 
 var verify = Command{
@@ -70,7 +69,7 @@ func (v *verifier) run(ctx context.Context, env *Env, operands []string) error {
 		}), err)
 	}
 	for _, finding := range v.findings {
-		err = cmp.Or(env.print(words.English(finding)+"\n"), err)
+		err = cmp.Or(env.print(env.outLang.Note(finding)+"\n"), err)
 	}
 	return err
 }

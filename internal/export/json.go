@@ -76,7 +76,7 @@ type Message struct {
 
 // MessageOf returns a note as JSON holds it.
 func MessageOf(note vault.Note) Message {
-	return Message{note.Code, exact(note.Args), text.Exact(words.English(note))}
+	return Message{note.Code, exact(note.Args), text.Exact(words.English.Note(note))}
 }
 
 func exact(values []string) []text.Exact {

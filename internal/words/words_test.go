@@ -1,7 +1,6 @@
 package words
 
 import (
-	"encoding/json"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -66,9 +65,9 @@ func TestEveryCodeHasWordsAndEveryFailureSaysWhatToDo(t *testing.T) {
 }
 
 func TestSpanishSaysAllThatEnglishDoes(t *testing.T) {
-	var spanish map[string]string
-	if data, err := os.ReadFile("es.json"); err != nil || json.Unmarshal(data, &spanish) != nil || len(spanish) != len(english()) {
-		t.Fatalf("es.json has %d messages of %d: %v", len(spanish), len(english()), err)
+	spanish := spanish()
+	if len(spanish) != len(english()) {
+		t.Fatalf("es.json has %d messages of %d", len(spanish), len(english()))
 	}
 	for code, message := range english() {
 		if other := spanish[code]; other == "" || other == message || !slices.Equal(placeholders(other), placeholders(message)) || strings.Count(other, "\n") != strings.Count(message, "\n") {
@@ -78,7 +77,7 @@ func TestSpanishSaysAllThatEnglishDoes(t *testing.T) {
 }
 
 func TestArgumentsStayText(t *testing.T) {
-	if got := English(vault.Note{Code: "wrote", Args: []string{"\x1b[2J{0}\n\u202e"}}); got != `Wrote \x1b[2J{0}\n\u202e.` {
+	if got := English.Note(vault.Note{Code: "wrote", Args: []string{"\x1b[2J{0}\n\u202e"}}); got != `Wrote \x1b[2J{0}\n\u202e.` {
 		t.Errorf("got %s", got)
 	}
 }

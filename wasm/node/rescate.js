@@ -72,6 +72,8 @@ async function main() {
     stdinIsTerminal: tty.isatty(0),
     stdoutIsTerminal: tty.isatty(1),
     stderrIsTerminal: tty.isatty(2),
+    setting: (/** @type {string} */ name) => process.env[name] ?? "",
+    displayLanguage: process.platform === "win32" ? Intl.DateTimeFormat().resolvedOptions().locale : "",
     prompt,
   };
   const texts = { core: element("rescate-wasm"), kdf: element("rescate-kdf"), stream: element("rescate-stream") };

@@ -1,12 +1,17 @@
 import coreEnglish from "../../../internal/words/en.json" with { type: "json" };
 import coreSpanish from "../../../internal/words/es.json" with { type: "json" };
+import labels from "../../../internal/words/labels.es.json" with { type: "json" };
+import englishTypes from "../../../internal/words/types.en.json" with { type: "json" };
+import spanishTypes from "../../../internal/words/types.es.json" with { type: "json" };
 import english from "../../i18n/en.json" with { type: "json" };
 import spanish from "../../i18n/es.json" with { type: "json" };
-import labels from "../../i18n/labels.es.json" with { type: "json" };
 import { refreshPhrases } from "./dom.js";
 
 /** @type {Record<string, Record<string, string>>} */
-const catalogs = { en: { ...coreEnglish, ...english }, es: { ...coreSpanish, ...spanish } };
+const catalogs = {
+  en: { ...coreEnglish, ...englishTypes, ...english },
+  es: { ...coreSpanish, ...spanishTypes, ...spanish },
+};
 
 let language =
   navigator.languages.map((tag) => tag.toLowerCase().split("-")[0]).find((code) => code in catalogs) ?? "en";
