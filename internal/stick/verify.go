@@ -33,10 +33,28 @@ func (c *Check) rot(finding vault.Note) {
 	c.Rotted, c.Findings = c.Rotted+1, append(c.Findings, finding)
 }
 
+func isStick(dir string) bool {
+	return disk.Exists(filepath.Join(dir, sumsName)) || disk.Exists(filepath.Join(dir, readMeName))
+}
+
+// VaultPaths returns what holds the vaults of the stick in dir, or of the stick
+// whose folder of programs dir is. Elsewhere it returns nothing.
+func VaultPaths(dir string) (paths []string) {
+	if filepath.Base(dir) == programDir {
+		dir = filepath.Dir(dir)
+	}
+	for _, name := range []string{vaultsDir, release.Page} {
+		if path := filepath.Join(dir, name); isStick(dir) && disk.Exists(path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
 // Verify checks a stick's folder or a personal kit. page is this release's own.
 func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 	check := &Check{}
-	if disk.Exists(filepath.Join(path, sumsName)) || disk.Exists(filepath.Join(path, readMeName)) {
+	if isStick(path) {
 		return check, check.stick(ctx, path, page)
 	}
 	listing, err := disk.List(path)
