@@ -1,18 +1,22 @@
 #!/bin/sh
 # Builds, runs and tests Rescate. Building needs only Go.
 set -eu
+called_from="$PWD"
 cd "$(dirname "$0")"
 
 usage() {
 	cat >&2 <<-END
 		Usage: ./build.sh [COMMAND]
 
-		  (none)     build the page, the Node runner and the command into dist/
-		  run        build, open the sample vault, and say which file to double-click
-		  test       install what the tests need, and run all of them
-		  bench      measure the speed targets; name parts to run only those
-		  fuzz TIME  fuzz each parser for TIME, such as 2m
-		  release    build for every system into dist/release/
+		  (none)            build the page, the Node runner and the command into dist/
+		  run               build, open the sample vault, and say which file to double-click
+		  install [PREFIX]  build, and put the command in PREFIX/bin; by default ~/.local
+		  test              install what the tests need, and run all of them
+		  test quick        the same, but only the linters and the fast tests
+		  test windows      test the Windows command, under Wine
+		  bench             measure the speed targets; name parts to run only those
+		  fuzz TIME         fuzz each parser for TIME, such as 2m
+		  release           build for every system into dist/release/
 	END
 	exit 2
 }
@@ -32,6 +36,35 @@ run_sample() {
 	printf '\nNow double-click %s\n' "$PWD/dist/RESCATE_OFFLINE.html"
 }
 
+# The command carries the page, the notices and the formats' descriptions, so it is the only file.
+install_command() {
+	case "$1" in
+	/*) bin="$1/bin" ;;
+	*) bin="$called_from/$1/bin" ;;
+	esac
+	build
+	name="rescate$(go env GOEXE)"
+	if ! { mkdir -p "$bin" && install -m 755 "dist/$name" "$bin/$name"; }; then
+		echo "The command could not be put in $bin. Name a PREFIX that you can write to." >&2
+		exit 1
+	fi
+	echo "Installed $bin/$name"
+	case ":$PATH:" in
+	*":$bin:"*) ;;
+	*) echo "That folder is not on your PATH. Add it, or type the whole path." ;;
+	esac
+}
+
+run_tests() {
+	case "$1" in
+	all | quick) build ;;
+	windows) build windows ;;
+	*) usage ;;
+	esac
+	sh tools/install.sh "$1"
+	sh tools/test.sh "$1"
+}
+
 fuzz() {
 	for package in $(go list ./...); do
 		for target in $(go test -list '^Fuzz' "$package" | grep '^Fuzz' || true); do
@@ -45,7 +78,8 @@ command="${1:-build}"
 case "$command" in
 build) build ;;
 run) build && run_sample ;;
-test) build && sh tools/install.sh && sh tools/test.sh ;;
+install) install_command "${1:-$HOME/.local}" ;;
+test) run_tests "${1:-all}" ;;
 bench) build && sh tools/install.sh bench && node bench/main.js "$@" ;;
 fuzz) fuzz "${1:-2m}" ;;
 release) build release && ls dist/release ;;

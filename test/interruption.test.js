@@ -1,9 +1,21 @@
 // An extraction that is cut off leaves no plaintext but whole, named files.
 import assert from "node:assert/strict";
 import crypto from "node:crypto";
+import fs from "node:fs";
 import { test } from "node:test";
-import { onFullDisk, signalMidway, visible } from "./support/accidents.js";
-import { NATIVE, RUNNER, createVault, filesUnder, hashTree, scratch, scratchFile, sha256 } from "./support/project.js";
+import { onFullDisk, signalMidway, untilHalfWritten, visible } from "./support/accidents.js";
+import {
+  NATIVE,
+  RUNNER,
+  createVault,
+  filesUnder,
+  hashTree,
+  scratch,
+  scratchFile,
+  sha256,
+  waitFor,
+} from "./support/project.js";
+import { Terminal } from "./support/terminal.js";
 
 const bytes = crypto.randomBytes(150_000_000);
 const vault = createVault("dvault", { "large.bin": bytes }, "p");
@@ -18,6 +30,14 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       assert.deepEqual(filesUnder(out), []);
     });
   }
+
+  test(`${name}: closing a real terminal clears what is half written`, async (t) => {
+    const out = scratch();
+    const terminal = new Terminal(t, ["nice", "-n", "19", ...command, ...extraction(out)]);
+    await untilHalfWritten(out);
+    terminal.close();
+    await waitFor(() => fs.readdirSync(out).length === 0, "an empty folder");
+  });
 
   test(`${name}: SIGKILL leaves nothing that looks whole`, async () => {
     const out = scratch();

@@ -1,8 +1,9 @@
 #!/bin/sh
-# Installs what the tests need, or says what to install. With "bench", the linter is left out.
+# Installs what a suite needs (all, quick, windows or bench), or says what to install.
 set -eu
 
 GOLANGCI_LINT=v2.15.0
+suite="${1:-all}"
 
 missing=""
 need() { # the Debian package, the setting that names the program, and its usual names
@@ -17,10 +18,20 @@ need() { # the Debian package, the setting that names the program, and its usual
 
 find_missing() {
 	missing=""
+	need bsdutils RESCATE_SCRIPT script
+	if [ "$suite" = windows ]; then
+		command -v wine >/dev/null || missing="$missing wine wine64"
+		command -v x86_64-w64-mingw32-ld >/dev/null || missing="$missing binutils-mingw-w64-x86-64"
+		return
+	fi
 	need chromium RESCATE_CHROMIUM chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
-	need firefox-esr RESCATE_FIREFOX firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
-	need keepassxc RESCATE_KEEPASSXC keepassxc-cli
 	need unzip RESCATE_UNZIP unzip
+	[ "$suite" != quick ] || return 0
+	need firefox-esr RESCATE_FIREFOX firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
+	need webkit2gtk-driver RESCATE_WEBKIT_DRIVER WebKitWebDriver
+	need xvfb RESCATE_XVFB Xvfb
+	need xdotool RESCATE_XDOTOOL xdotool
+	need keepassxc RESCATE_KEEPASSXC keepassxc-cli
 }
 
 if ! command -v npm >/dev/null || ! node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)'; then
@@ -43,13 +54,14 @@ if [ -n "$missing" ] && command -v apt-get >/dev/null; then
 fi
 if [ -n "$missing" ]; then
 	echo "The tests need these, and could not install them:$missing" >&2
-	echo "Install them, or name their programs in RESCATE_CHROMIUM, RESCATE_FIREFOX, RESCATE_KEEPASSXC or RESCATE_UNZIP." >&2
+	echo "Install them. tools/install.sh has the settings, such as RESCATE_CHROMIUM, that name a program off the path." >&2
 	exit 1
 fi
 
 cmp -s package-lock.json node_modules/.installed || { npm ci && cp package-lock.json node_modules/.installed; }
 
-if [ "${1:-}" != bench ] && ! .tools/golangci-lint version 2>/dev/null | grep -qF "${GOLANGCI_LINT#v}"; then
+case "$suite" in bench | windows) exit 0 ;; esac
+if ! .tools/golangci-lint version 2>/dev/null | grep -qF "${GOLANGCI_LINT#v}"; then
 	echo "Installing golangci-lint $GOLANGCI_LINT"
 	GOBIN="$PWD/.tools" go install "github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$GOLANGCI_LINT"
 fi

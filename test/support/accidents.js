@@ -18,8 +18,9 @@ export function untilHalfWritten(dir) {
 }
 
 /** Sends signals to a command while it has a file half written under dir. Returns its exit status or signal. */
-export async function signalMidway([program, ...args], dir, signals) {
-  const child = spawn(program, args, { stdio: "ignore" });
+export async function signalMidway(command, dir, signals) {
+  // At the lowest priority, it cannot finish while this process waits for a core.
+  const child = spawn("nice", ["-n", "19", ...command], { stdio: "ignore" });
   const ended = once(child, "exit");
   await untilHalfWritten(dir);
   for (const signal of signals) assert.ok(child.kill(signal));

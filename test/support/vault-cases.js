@@ -1,35 +1,17 @@
-// Every case of testdata/vaults, through the native command and through the page's wasm.
+// Checks a command against the cases of testdata/vaults.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { test } from "node:test";
-import { NATIVE, ONE_OF_EACH, ROOT, RUNNER, hashTree, run, scratch, testVault } from "./support/project.js";
+import { ROOT, hashTree, run, scratch, testVault } from "./project.js";
 
 const STATUS = { "wrong-passphrase": 3, damaged: 4, unsupported: 5, incomplete: 6, "too-large": 7 };
 
 const home = path.join(ROOT, "testdata/vaults");
-const ids = fs
+export const CASES = fs
   .readdirSync(home)
   .flatMap((group) => fs.readdirSync(path.join(home, group)).map((name) => `${group}/${name}`));
 
-// The runner has the same code, so it gets the cases that lean on its host.
-const throughRunner = [
-  ...ONE_OF_EACH,
-  "selvum/ios-pbkdf2",
-  "fordan/zipped",
-  "fordan/aes-gcm-at-floor",
-  "fordan/one-blob-missing",
-  "apm/v4-legacy-profile",
-  "apm/v4-from-v10.0-paranoid",
-  "dvault/awkward-paths",
-  "kdbx/v31-everyday",
-  "age/multi-chunk",
-  "rescue/word-unreadable",
-  "rescue/one-byte-changed-in-page",
-  "not-a-vault/photo",
-];
-
-function check(command, id) {
+export function checkCase(command, id) {
   const want = testVault(id);
   const [fence, before] = [scratch(), hashTree(want.dir)];
   const out = path.join(fence, "a/b/out");
@@ -62,6 +44,3 @@ function check(command, id) {
   assert.equal(Object.keys(hashTree(fence)).length, Object.keys(written).length);
   assert.deepEqual(hashTree(want.dir), before);
 }
-
-for (const id of ids) test(`native: ${id}`, () => check(NATIVE, id));
-for (const id of throughRunner) test(`runner: ${id}`, () => check(RUNNER, id));

@@ -1,6 +1,7 @@
 // Build writes dist/: the page, the Node runner and the native command. With the
-// argument "release" it also writes dist/release/. It needs only Go, and the same
-// Go version gives the same bytes on any machine. Run it from the project's root.
+// argument "release" it also writes dist/release/, and with "windows" the command
+// that is tested under Wine. It needs only Go, and the same Go version gives the
+// same bytes on any machine. Run it from the project's root.
 package main
 
 import (
@@ -11,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"rescate/internal/release"
@@ -49,8 +51,11 @@ func main() {
 	}
 	compile(runtime.GOOS+"-"+runtime.GOARCH, "./cmd/rescate", filepath.Join(dist, command))
 
-	if len(os.Args) > 1 && os.Args[1] == "release" {
+	if slices.Contains(os.Args[1:], "release") {
 		writeRelease(page, notices)
+	}
+	if slices.Contains(os.Args[1:], "windows") {
+		compile("windows-amd64", "./cmd/rescate", partsDir+"/rescate.exe")
 	}
 }
 
