@@ -80,7 +80,7 @@ build) build ;;
 run) build && run_sample ;;
 install) install_command "${1:-$HOME/.local}" ;;
 test) run_tests "${1:-all}" ;;
-bench) build && sh tools/install.sh bench && node bench/main.js "$@" ;;
+bench) build && sh tools/install.sh bench && RESCATE_PATIENCE=600 node bench/main.js "$@" ;;
 fuzz) fuzz "${1:-2m}" ;;
 release) build release && ls dist/release ;;
 *) usage ;;

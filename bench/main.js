@@ -5,9 +5,10 @@ import { argon2, nearMisses, selvum, start } from "./kdfs.js";
 import { keepass } from "./keepass.js";
 import { huge, many } from "./memory.js";
 import { servePeers } from "./rig.js";
+import { starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
 
-const PARTS = { start, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
+const PARTS = { start, starts, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
 

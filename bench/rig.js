@@ -23,8 +23,8 @@ export async function interleave(rounds, contenders) {
 
 /** Prints a row. The target is {most} or {least}, and the result a ratio unless it has a unit. */
 export function report(measure, where, ours, beside, result, { most, least, unit = "×" }) {
-  const met = most ? result <= most : result >= least;
-  const target = most ? `≤ ${most}` : `≥ ${least}`;
+  const met = least === undefined ? result <= most : result >= least;
+  const target = least === undefined ? `≤ ${most}` : `≥ ${least}`;
   console.log(
     `| ${measure} | ${where} | ${ours} | ${beside} | ${result.toFixed(unit === "×" ? 2 : 0)} ${unit} | ${target} | ${met ? "yes" : "NO"} |`,
   );
@@ -103,16 +103,16 @@ export function tapWorker() {
       super(url);
       const replies = new Map();
       let id = 1e6;
-      this.addEventListener("message", ({ data }) => {
-        if (data.type === "ready") window.readyAt = performance.now();
-        if (data.type === "progress") window.onProgress?.(data);
-        if (data.type === "reply") replies.get(data.id)?.(JSON.parse(data.reply));
-      });
-      window.ask = (op, params) =>
+      const ask = (op, params) =>
         new Promise((resolve) => {
           replies.set(++id, resolve);
           this.postMessage({ type: "request", id, op, params: JSON.stringify(params), files: [], saveAs: "" });
         });
+      this.addEventListener("message", ({ data }) => {
+        if (data.type === "ready") Object.assign(window, { ask, readyAt: performance.now() });
+        if (data.type === "progress") window.onProgress?.(data);
+        if (data.type === "reply") replies.get(data.id)?.(JSON.parse(data.reply));
+      });
     }
   };
 }

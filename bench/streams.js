@@ -5,7 +5,7 @@ import { NATIVE, must, scratch } from "../test/support/project.js";
 import { GIB, PASSPHRASE, vaultOfOneFile } from "./inputs.js";
 import { interleave, megabytes, ms, onPage, peerTab, report, timed, toFront } from "./rig.js";
 
-/** A prelude: the save picker gives a file that checks a counting file's words, one in every `stride`, and keeps nothing. */
+/** A prelude: a folder whose file checks a counting file's words, one in every `stride`, and keeps nothing. It leaves the disk out of the figure. */
 export function countingPicker() {
   window.stride = 4096;
   window.saved = () =>
@@ -19,8 +19,16 @@ export function countingPicker() {
         },
         close: async () => resolve({ time: performance.now() - start, size: 4 * next, wrong }),
       };
-      window.showSaveFilePicker = async () => ((start = performance.now()), { createWritable: async () => stream });
+      const folder = {
+        getDirectoryHandle: async () => folder,
+        async getFileHandle(_, options) {
+          if (!options?.create) throw new DOMException("", "NotFoundError");
+          return { createWritable: async () => stream };
+        },
+      };
+      window.showDirectoryPicker = async () => ((start = performance.now()), folder);
       document.querySelector(".detail .primary").click();
+      [...document.querySelectorAll("dialog button")].find((button) => button.innerText === "In a folder").click();
     });
 }
 

@@ -1,18 +1,18 @@
 import puppeteer from "puppeteer-core";
-import { findProgram, scratch } from "./project.js";
+import { PATIENCE_MS, findProgram, scratch } from "./project.js";
 import { launchWebKit } from "./webkit.js";
 
 export const BROWSERS = (process.env.RESCATE_BROWSERS ?? "chromium,firefox,webkit").split(",");
 
 /** Starts a browser that downloads into a scratch folder. It is headless unless it is WebKit, or is given a display. */
-export async function launch(name, { display, protocolTimeout = 60_000 } = {}) {
+export async function launch(name, { display } = {}) {
   const downloads = scratch();
   if (name === "webkit") return { name, downloads, browser: await launchWebKit(downloads) };
   const browser = await puppeteer.launch({
     headless: !display,
     env: { ...process.env, DISPLAY: display },
     defaultViewport: { width: 1280, height: 800 },
-    protocolTimeout,
+    protocolTimeout: 2 * PATIENCE_MS,
     ...(name === "firefox" ? firefox(downloads) : chromium(downloads)),
   });
   return { name, browser, downloads };

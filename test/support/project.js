@@ -99,8 +99,8 @@ export function findProgram(setting, names, debianPackage) {
   return found;
 }
 
-/** How long a test waits for any one thing. */
-export const PATIENCE_MS = 30_000;
+/** How long to wait for any one thing. The benchmarks, with their huge vaults, set more. */
+export const PATIENCE_MS = 1000 * (process.env.RESCATE_PATIENCE ?? 30);
 
 export async function waitFor(condition, what, timeout = PATIENCE_MS) {
   for (

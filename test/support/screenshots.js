@@ -8,7 +8,7 @@ const dir = process.argv[2];
 const launched = await launch(BROWSERS[0]);
 fs.mkdirSync(dir, { recursive: true });
 try {
-  for (const look of LOOKS) {
+  for (const look of LOOKS.filter(({ browsers }) => browsers.includes(launched.name))) {
     const shoot = (tab, name) => tab.page.screenshot({ path: `${dir}/${look.name}-${name}.png` });
     await withTabs(launched, (open) => tour(async (options) => adopt(await open(options), look), shoot));
   }

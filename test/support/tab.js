@@ -132,7 +132,9 @@ class Tab {
       const named = (control) =>
         control.getAttribute("aria-label") === wanted ||
         control.innerText.split("\n").some((line) => line.trim() === wanted);
-      return [...controls].find((control) => control.checkVisibility() && named(control)) ?? null;
+      const control = [...controls].find((each) => each.checkVisibility() && named(each));
+      control?.scrollIntoView({ block: "nearest" }); // WebKit's driver does not, if any of it shows
+      return control ?? null;
     };
     const found = async () => (await this.page.evaluateHandle(find, name)).asElement();
     await (await this.until(found, `a control “${name}”`)).click();

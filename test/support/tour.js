@@ -1,6 +1,7 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
+import { standInPickers } from "./stand-in-pickers.js";
 import { WORDS } from "./vaults.js";
 
 const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAtrYgAAACwAAAAAAQABAAACAkQBADs=", "base64");
@@ -22,7 +23,7 @@ export async function adopt(tab, { scheme, width, height }) {
 
 /** Calls visit(tab, name) in each state. */
 export async function tour(openTab, visit) {
-  for (const leg of [firstSteps, reading, dialogs, credentials, rescues, files, cannotRun]) {
+  for (const leg of [firstSteps, reading, dialogs, credentials, rescues, files, folder, cannotRun]) {
     let tab;
     await leg(
       async (options) => (tab = await openTab(options)),
@@ -186,6 +187,22 @@ async function files(open, visit) {
   await tab.click("Save long.bin");
   await tab.see("are damaged");
   await visit("file-damaged");
+}
+
+async function folder(open, visit) {
+  const paths = [createVault("dvault", { "bank.url": "", "video.bin": Buffer.alloc(17_000_000) }, "tour")];
+  const tab = await (await open({ prelude: standInPickers })).open({ paths, passphrase: "tour" });
+  await tab.click("Save all files");
+  await visit("save-how");
+  await tab.click("In a folder");
+  await tab.see("bank.url was saved as");
+  await visit("save-renamed");
+  await tab.click("Close");
+  fs.rmSync(paths[0]);
+  await tab.click("Lock");
+  await tab.submit("tour");
+  await tab.see("Choose the file again");
+  await visit("choose-again");
 }
 
 async function cannotRun(open, visit) {

@@ -81,6 +81,9 @@ class Page {
     await this.send("POST", "/url", { url });
   }
 
+  /** Each page has a window of its own, and none is slowed for being behind another. */
+  bringToFront() {}
+
   reload() {
     return this.send("POST", "/refresh");
   }

@@ -5,7 +5,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { startDisplay } from "./display.js";
-import { findProgram, scratch, waitFor } from "./project.js";
+import { PATIENCE_MS, findProgram, scratch, waitFor } from "./project.js";
 import { WebDriverBrowser, commandsTo } from "./webdriver.js";
 
 async function freePort() {
@@ -31,11 +31,13 @@ export async function launchWebKit(downloads) {
 
   const toDriver = commandsTo(`http://127.0.0.1:${port}`);
   await waitFor(() => toDriver("GET", "/status").catch(() => false), "WebKit's driver");
-  const { sessionId } = await toDriver("POST", "/session", { capabilities: {} });
+  const { sessionId } = await toDriver("POST", "/session", {
+    capabilities: { alwaysMatch: { timeouts: { script: PATIENCE_MS } } },
+  });
   const send = commandsTo(`http://127.0.0.1:${port}/session/${sessionId}`);
 
   const browser = new WebDriverBrowser(send, await send("GET", "/window"));
-  browser.display = display.name;
+  browser.process = () => driver;
   browser.close = async () => {
     await send("DELETE", "");
     driver.kill();
