@@ -42,8 +42,8 @@ linters() {
 
 quick() {
 	linters
-	step "Go tests, less the slow ones" go test -short ./...
-	step "commands" node_tests test/command.test.js test/golden.test.js test/floor.test.js
+	step "Go tests, less the conformance suite" go test -skip '^TestConformance$' ./...
+	step "commands" node_tests test/command.test.js test/golden.test.js
 	RESCATE_BROWSERS="${RESCATE_BROWSERS:-chromium}"
 	export RESCATE_BROWSERS
 	step "the page in one browser" node_tests html/test/opening.test.js html/test/translations.test.js

@@ -21,6 +21,8 @@ type VaultInfo = {
   notes: Note[];
   problem: Failure | null;
   salvageable: boolean;
+  /** Differs once the file has been saved anew. */
+  fingerprint: string;
 };
 type Found = { vaults: VaultInfo[]; note: string; warnings: Note[] };
 type WordHints = { typed: string[]; unknown: number[]; checksum: boolean; completions: string[] };

@@ -1,9 +1,10 @@
-// A file that changes after it was chosen, as in a sync. Firefox reads on, and the others refuse.
+// A file that changes after it was chosen, as in a sync. Firefox reads on, and the others refuse if its date is new.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { inBrowsers } from "../../test/support/browsers.js";
 import { scratchFile, testVault } from "../../test/support/project.js";
+import { apm } from "../../test/support/vaults.js";
 
 const REFUSING = ["chromium", "webkit"];
 const vault = testVault("kdbx/v40-aeskdf-keyfile-32-bytes");
@@ -53,4 +54,17 @@ inBrowsers("asks again for a vault that was moved away while it was open", async
   await tab.pick([keyFile], ".key-file input");
   await tab.type(vault.passphrase);
   await chooseAgain(tab, moved);
+});
+
+inBrowsers("does not call a vault damaged that a sync has replaced", async (open) => {
+  const withEntries = (count) => apm({ entries: Array(count).fill({ account: "Bank" }) }, "p");
+  const [tab, file] = [await open(), scratchFile("vault.dat", await withEntries(2))];
+  await tab.pick([file]);
+  for (const count of [3, 4]) {
+    await tab.type("p");
+    fs.writeFileSync(file, await withEntries(count));
+    await chooseAgain(tab, file);
+    await tab.see(`${count} entries`);
+    await tab.click("Lock");
+  }
 });

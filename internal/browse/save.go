@@ -78,7 +78,7 @@ func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
 		return file.Data.Copy(ctx, w) // nothing remains, and this says why
 	})
 	losses, _ := recovery.Notes([]vault.File{file}, []recovery.Result{result}, nil)
-	return s.saved(losses, nil), err
+	return s.saved(losses, nil), s.orChanged(s.chosen, err)
 }
 
 // saveFiles writes the files that are listed, or all, into a folder or as one ZIP.
@@ -110,7 +110,11 @@ func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ an
 		})
 	}
 	losses, renames := recovery.Notes(files, results, err)
-	return s.saved(append(losses, renames...), recovery.Outcome(results)), err
+	outcome := recovery.Outcome(results)
+	if s.chosen != nil {
+		outcome = s.orChanged(s.chosen, outcome)
+	}
+	return s.saved(append(losses, renames...), outcome), err
 }
 
 // saveVerbatim writes one source as it is, or several as a ZIP.

@@ -16,9 +16,10 @@ import (
 
 // A Session is one user's files, and the vault that is open.
 type Session struct {
-	found  *core.Found
-	chosen *core.Vault
-	opened *core.Opened
+	found        *core.Found
+	fingerprints map[*core.Vault]string
+	chosen       *core.Vault
+	opened       *core.Opened
 	// credential lets the vault be opened again, to salvage it.
 	credential core.Credential
 	// salvage is the user's leave to see what is not authenticated.

@@ -20,7 +20,7 @@ import (
 
 func (s *Session) detect(ctx context.Context, c call) (any, error) {
 	found, err := core.Detect(ctx, c.files...)
-	if *s = (Session{found: found}); err != nil {
+	if *s = (Session{found: found, fingerprints: map[*core.Vault]string{}}); err != nil {
 		return nil, err
 	}
 	vaults := make([]object, len(found.Vaults))
@@ -30,11 +30,13 @@ func (s *Session) detect(ctx context.Context, c call) (any, error) {
 			size += source.Size
 		}
 		info := v.Info
+		s.fingerprints[v] = fingerprint(v)
 		vaults[i] = object{
 			"format": info.Format, "name": text.Escape(info.Name), "size": size, "files": len(v.Sources()),
 			"version": info.Version, "cipher": info.Cipher, "kdf": info.KDF,
 			"credential": info.Credential, "keyFile": info.KeyFile, "recovery": info.Recovery, "shares": info.Shares, "guess": info.Guess,
 			"notes": notes(info.Notes), "problem": failure(v.Problem), "salvageable": v.Salvageable,
+			"fingerprint": s.fingerprints[v],
 		}
 	}
 	return object{"vaults": vaults, "note": text.Exact(found.Note), "warnings": notes(found.Warnings)}, nil
@@ -89,7 +91,8 @@ func (s *Session) reopen(ctx context.Context, _ call) (any, error) {
 
 func (s *Session) open(ctx context.Context, chosen *core.Vault, credential core.Credential, options core.Options) (any, error) {
 	opened, err := chosen.Open(ctx, credential, options)
-	if opened == nil {
+	err = s.orChanged(chosen, err)
+	if opened == nil || vault.KindOf(err) == vault.Failed {
 		return nil, err
 	}
 	crypt.Reserve(0)

@@ -9,7 +9,10 @@ const launched = await launch(BROWSERS[0]);
 fs.mkdirSync(dir, { recursive: true });
 try {
   for (const look of LOOKS.filter(({ browsers }) => browsers.includes(launched.name))) {
-    const shoot = (tab, name) => tab.page.screenshot({ path: `${dir}/${look.name}-${name}.png` });
+    const shoot = async (tab, name) => {
+      await tab.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+      await tab.page.screenshot({ path: `${dir}/${look.name}-${name}.png` });
+    };
     await withTabs(launched, (open) => tour(async (options) => adopt(await open(options), look), shoot));
   }
 } finally {

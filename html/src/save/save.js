@@ -82,7 +82,8 @@ function showSaved(done, wayOn) {
   const { name, notes, outcome } = done;
   if (notes.length === 0 && !outcome) return toast(t("save.done", name));
   // The core's advice is for a damaged vault. Any other cause has its own, in the notes.
-  const summary = outcome?.kind === "failed" ? { ...outcome, code: "save.someLost" } : outcome;
+  const summary =
+    outcome?.kind === "failed" && outcome.code === "files-lost" ? { ...outcome, code: "save.someLost" } : outcome;
   tell(
     t("save.done", name),
     [summary && problem(summary), noteList(notes)],
