@@ -20,6 +20,7 @@ func main() {
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 		StdoutIsTerminal: terminal.Is(os.Stdout),
 		StderrIsTerminal: terminal.Is(os.Stderr),
+		Columns:          terminal.Columns(),
 		Stoppable:        signals.stoppable,
 		Language:         words.SystemLanguage(os.Getenv, terminal.DisplayLanguage()),
 	}

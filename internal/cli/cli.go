@@ -10,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"slices"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/fault"
@@ -32,9 +31,12 @@ type Env struct {
 	Stoppable func(ctx context.Context) (step context.Context, done func())
 	// Language is the system's. It is spoken only to a terminal.
 	Language words.Language
+	// Columns is the terminal's width, or 0.
+	Columns int
 	// Built holds the files that package release names.
 	Built fs.FS
 
+	wrapAt           int // the guide's messages fit the window
 	status           *statusLine
 	outLang, errLang words.Language // of standard output and standard error
 }
@@ -160,7 +162,7 @@ func (env *Env) print(text string) error {
 
 func (env *Env) say(prefix string, note vault.Note) {
 	env.status.hide()
-	_, _ = fmt.Fprintln(env.Stderr, prefix+strings.ReplaceAll(env.errLang.Note(note), "\n", "\n  "))
+	_, _ = fmt.Fprintln(env.Stderr, wrap(prefix+env.errLang.Note(note), "  ", env.wrapAt))
 }
 
 func (env *Env) warn(notes ...vault.Note) {

@@ -78,3 +78,15 @@ func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestProseBreaksBetweenWords(t *testing.T) {
+	const prose = "año uno dos\ntres /a/very/long/path: "
+	for columns, want := range map[int]string{
+		0:  "año uno dos\n  tres /a/very/long/path: ",
+		10: "año uno\n  dos\n  tres\n  /a/very/long/path: ",
+	} {
+		if got := wrap(prose, "  ", columns); got != want {
+			t.Errorf("%d columns: %q", columns, got)
+		}
+	}
+}

@@ -27,6 +27,7 @@ func Main(ctx context.Context, env Env, args []string) int {
 			env.report(err)
 			return err
 		}
+		env.wrapAt = env.Columns
 		g := &guide{ctx: ctx, env: &env, lang: env.Language, paths: args}
 		return g.lead()
 	})
@@ -73,7 +74,9 @@ func (g *guide) lead() error {
 	return g.outcome
 }
 
-func (g *guide) tell(inEnglish string, args ...any) { g.println(g.lang.Text(inEnglish, args...)) }
+func (g *guide) tell(inEnglish string, args ...any) {
+	g.println(wrap(g.lang.Text(inEnglish, args...), "", g.env.wrapAt))
+}
 
 func (g *guide) gap() { g.println("") }
 
@@ -97,7 +100,7 @@ func (g *guide) askSecret(label string) string { return g.read(g.env.Prompt, lab
 func (g *guide) read(from func(context.Context, string) (string, error), label string) (answer string) {
 	if g.gone == nil {
 		g.env.status.hide()
-		answer, g.gone = from(g.ctx, label)
+		answer, g.gone = from(g.ctx, wrap(label, "", g.env.wrapAt))
 	}
 	return answer
 }
@@ -134,7 +137,7 @@ func (g *guide) choose(question string, m menu) step {
 	g.gap()
 	g.println(question)
 	for i, each := range m {
-		g.println("  " + strconv.Itoa(i+1) + ". " + each.label)
+		g.println(wrap("  "+strconv.Itoa(i+1)+". "+each.label, "     ", g.env.wrapAt))
 	}
 	for g.gone == nil {
 		typed := g.ask(g.lang.Text("Type a number from 1 to {0}, and press Enter: ", len(m)))

@@ -24,7 +24,7 @@ func (g *guide) mainMenu() step {
 	m.addIf(g.damaged && !g.options.Salvage, g.repairLabel(), g.repair)
 	m.addIf(len(g.opened.Repaired()) > 0, g.lang.Text("Save a repaired copy"), g.saveRepaired)
 	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
-		g.env.say("", fault.Note("right-passphrase", g.corrected))
+		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
 		return g.mainMenu
 	})
 	return g.whatNow(m)

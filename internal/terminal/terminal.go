@@ -23,6 +23,15 @@ func Open() *Terminal {
 // Is reports whether a file is a terminal.
 func Is(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
+// Columns returns the width of standard output, or 0 if that is no terminal.
+func Columns() int {
+	width, _, err := term.GetSize(int(os.Stdout.Fd()))
+	if err != nil {
+		return 0
+	}
+	return width
+}
+
 // ReadLine reads a line that the terminal shows and edits.
 func (t *Terminal) ReadLine(ctx context.Context, label string) (string, error) {
 	_, _ = io.WriteString(os.Stderr, label)
