@@ -124,6 +124,8 @@ test("the runner uses the wasm in the page beside it", () => {
   const [page, beside] = [fs.readFileSync(PAGE), path.join(path.dirname(copy[1]), path.basename(PAGE))];
   fs.writeFileSync(beside, page);
   assert.equal(attempt().status, 0);
+  const withoutWasm = run([copy[0], "--jitless", copy[1]], ["open", ...withPassphrase, dvault]);
+  assert.deepEqual([withoutWasm.status, /damaged/.test(withoutWasm.stderr)], [1, false]);
   page[page.length >> 1] ^= 1;
   fs.writeFileSync(beside, page);
   assert.deepEqual([attempt().status, /The page is damaged/.test(attempt().stderr)], [1, true]);

@@ -61,12 +61,12 @@ test(
   { skip: !BROWSERS.includes("chromium") },
   async (t) => {
     const [dir, display] = [path.dirname(vault.paths[0]), await startDisplay()];
-    const [before, rig] = [hashTree(dir), await launch("chromium", { display: display.name })];
+    const [before, rig] = [hashTree(dir), await launch("chromium", { display })];
     t.after(() => rig.browser.close().finally(display.close));
     await withTabs(rig, async (open) => {
       const tab = await (await open()).open(vault);
       await saveAllInFolder(tab);
-      await pickFolderByKeyboard(tab, display.name, dir, () => fs.existsSync(path.join(dir, "rescate")));
+      await pickFolderByKeyboard(tab, display, dir, () => fs.existsSync(path.join(dir, "rescate")));
       await tab.see("Saved rescate");
       assert.deepEqual(hashTree(dir), { ...before, ...savedIn("rescate") });
       await assertRenamesAreListed(tab);

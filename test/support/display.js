@@ -10,5 +10,8 @@ export async function startDisplay() {
   });
   process.on("exit", () => server.kill());
   const [number] = await once(server.stdio[3], "data");
-  return { name: `:${parseInt(number)}`, close: () => server.kill() };
+  // A desktop's own Wayland, file dialogs and language must not take the place of these.
+  const own = { DISPLAY: `:${parseInt(number)}`, GDK_BACKEND: "x11", XDG_SESSION_TYPE: "x11", WAYLAND_DISPLAY: "" };
+  const env = { ...process.env, ...own, DBUS_SESSION_BUS_ADDRESS: "disabled:", LC_ALL: "C.UTF-8", LANGUAGE: "" };
+  return { env, close: () => server.kill() };
 }

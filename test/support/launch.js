@@ -10,7 +10,7 @@ export async function launch(name, { display } = {}) {
   if (name === "webkit") return { name, downloads, browser: await launchWebKit(downloads) };
   const browser = await puppeteer.launch({
     headless: !display,
-    env: { ...process.env, DISPLAY: display },
+    env: display?.env,
     defaultViewport: { width: 1280, height: 800 },
     protocolTimeout: 2 * PATIENCE_MS,
     ...(name === "firefox" ? firefox(downloads) : chromium(downloads)),

@@ -8,7 +8,7 @@ const BETWEEN_TRIES_MS = 700;
 /** Returns once `allowed` says that the page has begun to write. */
 export async function pickFolderByKeyboard(tab, display, folder, allowed) {
   const program = findProgram("RESCATE_XDOTOOL", ["xdotool"], "xdotool");
-  const xdotool = (...args) => run([program], args, { env: { ...process.env, DISPLAY: display } }).stdout.trim();
+  const xdotool = (...args) => run([program], args, { env: display.env }).stdout.trim();
   const windowNamed = (title) => xdotool("search", "--onlyvisible", "--name", title);
   const pressUntil = (key, done, what) =>
     waitFor(async () => {

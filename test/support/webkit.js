@@ -25,7 +25,7 @@ function homeThatDownloadsTo(downloads) {
 export async function launchWebKit(downloads) {
   const program = findProgram("RESCATE_WEBKIT_DRIVER", ["WebKitWebDriver"], "webkit2gtk-driver");
   const [display, port] = [await startDisplay(), await freePort()];
-  const env = { ...process.env, ...homeThatDownloadsTo(downloads), DISPLAY: display.name, LC_ALL: "C.UTF-8" };
+  const env = { ...display.env, ...homeThatDownloadsTo(downloads) };
   const driver = spawn(program, [`--port=${port}`, "--host=127.0.0.1"], { env, stdio: "ignore" });
   process.on("exit", () => driver.kill());
 

@@ -1,3 +1,5 @@
+export class DamagedPart extends Error {}
+
 /**
  * Undoes pack in tools/build: gzip, then five characters for each four bytes,
  * as digits of base 85 from "(" on, with "~" in place of "<". gzip's checksum finds rot.
@@ -31,7 +33,11 @@ async function gunzip(packed) {
   const reader = source.pipeThrough(new DecompressionStream("gzip")).getReader();
   /** @type {Uint8Array[]} */
   const pieces = [];
-  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) pieces.push(piece.value);
+  try {
+    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) pieces.push(piece.value);
+  } catch (cause) {
+    throw new DamagedPart("A part of the page fails gzip's checks", { cause });
+  }
 
   const whole = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0));
   let filled = 0;

@@ -7,6 +7,7 @@ import { Writable } from "node:stream";
 import { isMainThread } from "node:worker_threads";
 import english from "../../internal/words/en.json" with { type: "json" };
 import { compileParts, runCore } from "../host/core.js";
+import { DamagedPart } from "../host/unpack.js";
 import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";
 import { clearTempFilesAtExit } from "./temp-files.js";
 
@@ -77,7 +78,7 @@ async function main() {
     prompt,
   };
   const texts = { core: element("rescate-wasm"), kdf: element("rescate-kdf"), stream: element("rescate-stream") };
-  const parts = await compileParts(texts).catch(() => fail(`The page is damaged.${ADVICE}`));
+  const parts = await compileParts(texts);
   const status = await runCore(parts, {
     ...threads(new URL(import.meta.url)),
     shell: () => ({ terminal }),
@@ -88,6 +89,7 @@ async function main() {
 
 if (isMainThread) {
   main().catch((error) => {
+    if (error instanceof DamagedPart) fail(`The page is damaged.${ADVICE}`);
     const outOfMemory = error instanceof RangeError || /out of memory|cannot allocate/i.test(error.message);
     fail(outOfMemory ? english["memory-ran-out"] : english["internal-error"].replace("{0}", () => error.message));
   });
