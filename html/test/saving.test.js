@@ -109,6 +109,7 @@ inBrowsers("exports, with a warning for all that is not encrypted", async (open)
   await tab.see("NOT encrypted");
   await tab.click("Export");
   await tab.see("upz74a7kjvkb", "#print");
+  assert.doesNotMatch(await tab.text("main"), /Make my own kit/);
   await tab.click("Close");
   assert.doesNotMatch(await tab.dom(), /upz74a7kjvkb/);
 });
