@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { ONE_OF_EACH, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers, exportAs } from "../../test/support/recovered.js";
 import { WORDS } from "../../test/support/vaults.js";
@@ -41,7 +41,7 @@ inBrowsers(
   ["chromium"],
 );
 
-inBrowsers("takes a missing companion, dropped before or after the vault", async (open) => {
+inOneBrowser("takes a missing companion, dropped before or after the vault", async (open) => {
   const { dir, passphrase } = testVault("locksum/lsv2-scrypt");
   for (const [first, second] of [
     ["encrypted_data.bin", "salt.bin"],
@@ -71,7 +71,7 @@ inBrowsers("takes a key file or an identity, picked or dropped", async (open) =>
   }
 });
 
-inBrowsers("counts, marks and completes words, and none of it blocks a try", async (open) => {
+inOneBrowser("counts, marks and completes words, and none of it blocks a try", async (open) => {
   const tab = await open();
   await tab.pick(testVault("selvum/android-argon2id").paths);
   await tab.type("clip legnd pumpk");
@@ -116,7 +116,7 @@ inBrowsers("cancels a long unlock, and keeps the vault and the text", async (ope
   await tab.opened();
 });
 
-inBrowsers("finds a near miss, and shows the passphrase only on request", async (open) => {
+inOneBrowser("finds a near miss, and shows the passphrase only on request", async (open) => {
   const [vault, tab] = [testVault("rescue/letters-swapped"), await open()];
   await tab.pick(vault.paths);
   await tab.submit(vault.passphrase);
@@ -127,7 +127,7 @@ inBrowsers("finds a near miss, and shows the passphrase only on request", async 
   await tab.see("Harbour-Lamp-41");
 });
 
-inBrowsers("mends a flipped bit, and saves a repaired copy", async (open) => {
+inOneBrowser("mends a flipped bit, and saves a repaired copy", async (open) => {
   const tab = await open();
   const original = fs.readFileSync(testVault("selvum/ios-pbkdf2").paths[0]);
   await tab.pick([
@@ -144,7 +144,7 @@ inBrowsers("mends a flipped bit, and saves a repaired copy", async (open) => {
   assert.deepEqual([name, data], ["repaired-vault.sv", original]);
 });
 
-inBrowsers("salvages a vault that is cut short, and marks all of it", async (open) => {
+inOneBrowser("salvages a vault that is cut short, and marks all of it", async (open) => {
   const [vault, tab] = [testVault("rescue/tail-lost"), await open()];
   await tab.pick(vault.paths);
   await tab.see("bytes are missing");

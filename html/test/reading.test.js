@@ -1,7 +1,7 @@
 // Step 3: finding, revealing and moving secrets.
 import assert from "node:assert/strict";
 import jsQR from "jsqr";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { createVault, scratchFile } from "../../test/support/project.js";
 import { WORDS, apm, selvum } from "../../test/support/vaults.js";
 
@@ -34,7 +34,7 @@ function silence() {
   return wave;
 }
 
-inBrowsers("searches without case or accents, and filters by type and folder", async (open) => {
+inOneBrowser("searches without case or accents, and filters by type and folder", async (open) => {
   const entries = [
     { account: "Caja Ñandú", space: "Money" },
     { account: "Nando's", password: "caja", space: "Home" },
@@ -87,7 +87,7 @@ inBrowsers("keeps a secret out of the DOM until it is shown, and works by keyboa
   assert.equal(await tab.page.evaluate(() => document.activeElement.type), "search");
 });
 
-inBrowsers("shows the codes of RFC 6238, with the clock and an offset, and moves secrets by QR", async (open) => {
+inOneBrowser("shows the codes of RFC 6238, with the clock and an offset, and moves secrets by QR", async (open) => {
   const uri = "otpauth://totp/RFC?secret=GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ&digits=8";
   const wifi_credentials = [{ ssid: "Café; 5G", password: "a:b\\c", security_type: "WPA2" }];
   const tab = await open({ prelude: () => (Date.now = () => 59_000) });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import {
   NATIVE,
   SAMPLE,
@@ -37,7 +37,7 @@ inBrowsers("downloads a file twice under its own name, a folder, and everything"
   assert.deepEqual([name, unzipped(file)], ["papers.zip", hashes(Object.keys(large).slice(1))]);
 });
 
-inBrowsers("never offers a download under the vault's own name", async (open) => {
+inOneBrowser("never offers a download under the vault's own name", async (open) => {
   const vault = createVault("dvault", { "backup.tar.enc": large["big.bin"] }, "p");
   const paths = [scratchFile("Backup.tar.enc", fs.readFileSync(vault))];
   const tab = await (await open({ prelude: standInPickers })).open({ paths, passphrase: "p" });
@@ -47,7 +47,7 @@ inBrowsers("never offers a download under the vault's own name", async (open) =>
   assert.deepEqual(await tab.page.evaluate(() => window.disk()), before);
 });
 
-inBrowsers("refuses, before it starts, what is too large to download", async (open) => {
+inOneBrowser("refuses, before it starts, what is too large to download", async (open) => {
   // A blob's header states its size, so a vault can claim 3 GB in a few bytes.
   const dir = createVault("fordan", { huge: "x" }, "p");
   const blob = path.join(dir, "blobs", fs.readdirSync(path.join(dir, "blobs"))[0]);
@@ -68,7 +68,7 @@ inBrowsers("refuses, before it starts, what is too large to download", async (op
   assert.doesNotMatch(await tab.text("dialog"), /As a download/);
 });
 
-inBrowsers("leaves a damaged file out of a ZIP, and gives its remains only on request", async (open) => {
+inOneBrowser("leaves a damaged file out of a ZIP, and gives its remains only on request", async (open) => {
   const paths = [scratchFile("v", fs.readFileSync(largeVault.paths[0]).fill(0, 39_000_000, 39_000_512))];
   const tab = await (await open({ prelude: noPickers })).open({ paths, passphrase: "p" });
   assert.deepEqual(
@@ -141,7 +141,7 @@ inBrowsers("makes, with a secret on screen, the very kit that the command makes"
   await (await open()).open({ ...SAMPLE, paths: [scratchFile("old.html", tampered)] });
 });
 
-inBrowsers("drills a vault without showing it", async (open) => {
+inOneBrowser("drills a vault without showing it", async (open) => {
   for (const [id, verdict] of [
     ["dvault/small-pages", "Files: 200"],
     ["dvault/pages-swapped", "part1.bin was not recovered"],

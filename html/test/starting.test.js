@@ -1,7 +1,7 @@
 // How the core starts: its fallbacks, its watchdog, and what a failed start blames.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { ANY_BROWSER, inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { PAGE, SAMPLE, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
 import { pageWithWorkerPrelude } from "../../test/support/tab.js";
@@ -39,20 +39,16 @@ async function assertFastPaths(tab, wanted) {
 }
 
 for (const [name, [prelude, remaining]] of Object.entries(FALLBACKS)) {
-  inBrowsers(
-    `opens vaults with ${name}`,
-    async (open) => {
-      const file = pageWithWorkerPrelude(prelude);
-      const ids = ["fordan/chacha20", "locksum/export-scrypt", "kdbx/v41-aeskdf-recycle-bin", "dvault/small-pages"];
-      let tab;
-      for (const id of ids) {
-        tab = await (await open({ file })).open(testVault(id));
-        await assertRecovers(tab, testVault(id));
-      }
-      await assertFastPaths(tab, remaining);
-    },
-    ANY_BROWSER,
-  );
+  inOneBrowser(`opens vaults with ${name}`, async (open) => {
+    const file = pageWithWorkerPrelude(prelude);
+    const ids = ["fordan/chacha20", "locksum/export-scrypt", "kdbx/v41-aeskdf-recycle-bin", "dvault/small-pages"];
+    let tab;
+    for (const id of ids) {
+      tab = await (await open({ file })).open(testVault(id));
+      await assertRecovers(tab, testVault(id));
+    }
+    await assertFastPaths(tab, remaining);
+  });
 }
 
 /** Notes how many helpers have a job at once, and the size of each range that the page reads for the core. */
@@ -119,19 +115,15 @@ inBrowsers("tries a silent start again, and keeps the vault that was chosen mean
   assert.equal(await tab.page.evaluate(() => window.starts), 2);
 });
 
-inBrowsers(
-  "explains a start that is silent twice, and does not blame its own copy",
-  async (open) => {
-    const tab = await open({ prelude: stallingWorkers });
-    await tab.pick(SAMPLE.paths);
-    await tab.see("Working…");
-    await tab.page.evaluate(() => window.tick(10));
-    await tab.page.evaluate(() => window.tick(45));
-    await tab.see("stopped answering as it started, twice");
-    assert.doesNotMatch(await tab.text(), /damaged|Working/);
-  },
-  ANY_BROWSER,
-);
+inOneBrowser("explains a start that is silent twice, and does not blame its own copy", async (open) => {
+  const tab = await open({ prelude: stallingWorkers });
+  await tab.pick(SAMPLE.paths);
+  await tab.see("Working…");
+  await tab.page.evaluate(() => window.tick(10));
+  await tab.page.evaluate(() => window.tick(45));
+  await tab.see("stopped answering as it started, twice");
+  assert.doesNotMatch(await tab.text(), /damaged|Working/);
+});
 
 function crashingCore() {
   const { postMessage } = Worker.prototype;
@@ -168,7 +160,7 @@ inBrowsers("says why it cannot run, and blames its copy only where a checksum do
   }
 });
 
-inBrowsers(
+inOneBrowser(
   "opens vaults though a part that it does not need has rotted, and says so when it is needed",
   async (open) => {
     const tab = await open({ file: rotted("sample") });
@@ -177,7 +169,6 @@ inBrowsers(
     await tab.click("Close");
     await tab.open(SAMPLE);
   },
-  ANY_BROWSER,
 );
 
 inBrowsers("says that memory ran out, and not that the passphrase is wrong", async (open) => {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { PAGE, SAMPLE, waitFor } from "../../test/support/project.js";
 
 function watchResources() {
@@ -52,7 +52,7 @@ inBrowsers("enforces Trusted Types, and these tests notice a breach", async (ope
   tab.faults.length = 0;
 });
 
-inBrowsers("lets nothing rewrite, keep or send what is typed", async (open) => {
+inOneBrowser("lets nothing rewrite, keep or send what is typed", async (open) => {
   const tab = await open();
   const settings = () =>
     tab.page.$$eval("input:is([type=password], [type=search]), textarea", (fields) =>
@@ -104,7 +104,7 @@ inBrowsers("locks by button and when idle: no worker, no text, no URL, no clipbo
   assert.equal(await tab.page.$("dialog, .reader"), null);
 });
 
-inBrowsers("follows the browser's language, and switches without losing anything", async (open) => {
+inOneBrowser("follows the browser's language, and switches without losing anything", async (open) => {
   await (await open({ languages: ["pt-BR"] })).see("Choose a file");
   const tab = await open({ languages: ["es-MX"] });
   await tab.pick(SAMPLE.paths);

@@ -3,9 +3,6 @@ import { after, test } from "node:test";
 import { BROWSERS, launch } from "./launch.js";
 import { withTabs } from "./tab.js";
 
-/** For a test that does not depend on the engine. */
-export const ANY_BROWSER = BROWSERS.slice(0, 1);
-
 const launched = new Map();
 
 after(async () => {
@@ -23,4 +20,9 @@ export function inBrowsers(title, body, only = BROWSERS) {
       await withTabs(await launched.get(name), (open) => body(open, name));
     });
   }
+}
+
+/** Declares a test that does not depend on the engine. */
+export function inOneBrowser(title, body) {
+  inBrowsers(title, body, BROWSERS.slice(0, 1));
 }
