@@ -7,6 +7,7 @@ import { inBrowsers } from "./support/browsers.js";
 import {
   ONE_OF_EACH,
   ROOT,
+  SYSTEM,
   filesUnder,
   findProgram,
   hashTree,
@@ -20,7 +21,6 @@ import { assertRecovers } from "./support/recovered.js";
 const NOT_SOURCE = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
 const FIRST_FIVE = ONE_OF_EACH.slice(0, 5).map(testVault);
 const NAMES = { selvum: "Selvum", fordan: "Fordan", locksum: "Locksum", apm: "APM", dvault: "DVault" };
-const system = `${process.platform}-${{ x64: "amd64" }[process.arch] ?? process.arch}`;
 
 function releaseFrom(folder, env) {
   const copy = path.join(scratch(), folder);
@@ -36,7 +36,7 @@ before(() => {
   const archive = filesUnder(release).find((name) => name.endsWith("-all.zip"));
   must([findProgram("RESCATE_UNZIP", ["unzip"], "unzip")], ["-qj", path.join(release, archive), "-d", unpacked]);
   stick = scratch();
-  must([path.join(unpacked, `rescate-${system}`)], ["stick", stick, ...FIRST_FIVE.map(({ dir }) => dir)], {
+  must([path.join(unpacked, `rescate-${SYSTEM}`)], ["stick", stick, ...FIRST_FIVE.map(({ dir }) => dir)], {
     cwd: unpacked,
   });
   must(["chmod"], ["-R", "a-w", stick]);
@@ -59,7 +59,7 @@ test("the page is at most 3.5 MB, and the notices name each dependency", () => {
 });
 
 test("the stick's own command recovers each format, and changes nothing", () => {
-  const [command, before] = [[path.join(stick, "programs", `rescate-${system}`)], hashTree(stick)];
+  const [command, before] = [[path.join(stick, "programs", `rescate-${SYSTEM}`)], hashTree(stick)];
   assert.equal(filesUnder(path.join(stick, "programs")).length, 6);
   for (const { format, passphrase, values = [], files = {} } of FIRST_FIVE) {
     for (const source of [stick, path.join(stick, "RESCATE_OFFLINE.html")]) {

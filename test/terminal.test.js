@@ -9,6 +9,7 @@ import {
   ROOT,
   RUNNER,
   SAMPLE,
+  SYSTEM,
   createVault,
   hashTree,
   must,
@@ -19,13 +20,12 @@ import {
 import { Terminal } from "./support/terminal.js";
 
 const vault = createVault("dvault", { "año.txt": "uno" }, "mano");
-const system = `${process.platform}-${{ x64: "amd64" }[process.arch] ?? process.arch}`;
 
 test("started alone from a stick, the command opens the stick's vault, and waits at the end", async (t) => {
   const stick = scratch();
   must(NATIVE, ["stick", stick, vault]);
   const before = hashTree(stick);
-  const terminal = new Terminal(t, [path.join(stick, "programs", `rescate-${system}`)]);
+  const terminal = new Terminal(t, [path.join(stick, "programs", `rescate-${SYSTEM}`)]);
   await terminal.answer("Passphrase for vaults/my.lbox:", "mañ\x7fno");
   await terminal.choose("Save all files");
   await terminal.answer("type its path:", "");

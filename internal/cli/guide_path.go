@@ -6,13 +6,15 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"rescate/internal/disk"
 )
 
 // typedPath returns the path that a line means. Terminals write a dragged file in
 // quotes, with backslashes or as a URL, and often add a space.
 func typedPath(line string) string {
 	for _, literal := range []string{line, strings.TrimSpace(line)} {
-		if _, err := os.Lstat(literal); err == nil {
+		if disk.Exists(literal) {
 			return literal
 		}
 	}

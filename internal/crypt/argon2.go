@@ -12,6 +12,7 @@ import (
 	"rescate/internal/fault"
 	"rescate/internal/limit"
 	"rescate/internal/memory"
+	"rescate/internal/parallel"
 	"rescate/internal/progress"
 )
 
@@ -83,7 +84,7 @@ func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, err
 	}
 	// x/crypto has assembly, but only for the plainest Argon2id, and cannot report progress.
 	if runtime.GOARCH != "wasm" && !a.DataDependent && !a.Version10 && len(a.Secret)+len(a.Data) == 0 && a.Lanes < 256 {
-		return abandonable(ctx, func() ([]byte, error) {
+		return parallel.Abandonable(ctx, func() ([]byte, error) {
 			return argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size)), nil
 		})
 	}

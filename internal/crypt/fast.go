@@ -60,20 +60,3 @@ func settled(err error) bool {
 	kind := vault.KindOf(err)
 	return err == nil || kind == vault.Cancelled || kind == vault.OutOfMemory
 }
-
-// abandonable runs work that cannot be interrupted, and returns early if ctx ends.
-func abandonable(ctx context.Context, work func() ([]byte, error)) ([]byte, error) {
-	var key []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		key, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return key, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}

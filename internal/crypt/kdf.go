@@ -14,6 +14,7 @@ import (
 	"rescate/internal/fault"
 	"rescate/internal/limit"
 	"rescate/internal/memory"
+	"rescate/internal/parallel"
 	"rescate/internal/progress"
 )
 
@@ -63,7 +64,7 @@ func (p PBKDF2) Key(ctx context.Context, password []byte) ([]byte, error) {
 	if p.Hash == SHA512 {
 		hash = sha512.New
 	}
-	return abandonable(ctx, func() ([]byte, error) {
+	return parallel.Abandonable(ctx, func() ([]byte, error) {
 		return pbkdf2.Key(hash, string(password), p.Salt, int(p.Iterations), KeySize)
 	})
 }
@@ -109,7 +110,7 @@ func (s Scrypt) Key(ctx context.Context, password []byte) ([]byte, error) {
 	if err := memory.Check(s.Memory()); err != nil {
 		return nil, err
 	}
-	return abandonable(ctx, func() ([]byte, error) {
+	return parallel.Abandonable(ctx, func() ([]byte, error) {
 		return scrypt.Key(password, s.Salt, int(s.N), int(s.R), int(s.P), KeySize)
 	})
 }

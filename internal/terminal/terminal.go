@@ -7,6 +7,8 @@ import (
 	"os"
 
 	"golang.org/x/term"
+
+	"rescate/internal/parallel"
 )
 
 // A Terminal is standard input, with its questions on standard error.
@@ -63,17 +65,5 @@ func unlessCancelled(ctx context.Context, read func() (string, error)) (string, 
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}
-	var line string
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		line, err = read()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return line, err
-	case <-ctx.Done():
-		return "", ctx.Err()
-	}
+	return parallel.Abandonable(ctx, read)
 }

@@ -10,6 +10,8 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PAGE = path.join(ROOT, "dist/RESCATE_OFFLINE.html");
 export const NATIVE = [path.join(ROOT, "dist/rescate")];
 export const RUNNER = [process.execPath, path.join(ROOT, "dist/rescate.mjs")];
+/** This machine, as a release names its commands. */
+export const SYSTEM = `${process.platform}-${{ x64: "amd64" }[process.arch] ?? process.arch}`;
 
 export const SAMPLE = {
   paths: [path.join(ROOT, "testdata/sample/vault.dat")],
