@@ -12,8 +12,8 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/kit"
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/input/container"
 )
 
 // conformanceCases has each layout of each format.
@@ -98,7 +98,7 @@ func (s subject) isFoundByContent(t *testing.T) {
 
 func (s subject) opensThroughWrappings(t *testing.T) {
 	var packed bytes.Buffer
-	vaulttest.Must(t, kit.Write(t.Context(), &packed, []byte(`<meta name="generator" content="Rescate">`), "", s.Vault.Sources()))
+	vaulttest.Must(t, container.Write(t.Context(), &packed, []byte(`<meta name="generator" content="Rescate">`), "", s.Vault.Sources()))
 	inZIP := vaulttest.Files{"a.zip": s.Vault.ZIP(t)}
 	wrapped := map[string]vaulttest.Files{"zip": inZIP, "zip in zip": {"b.zip": inZIP.ZIP(t)}, "kit": {"kit.html": packed.Bytes()}, "gzip": {}, "base64": {}}
 	for name, data := range s.Vault {

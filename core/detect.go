@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/format/aegis"
 	"rescate/internal/format/age"
@@ -26,6 +25,7 @@ import (
 	"rescate/internal/format/locksum"
 	"rescate/internal/format/selvum"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 )
 
 var formats = []format.Format{

@@ -56,7 +56,7 @@ func ExampleVault_Open() {
 }
 
 func ExampleVault_Open_nearMisses() {
-	v := find("../testdata/vaults/rescue/caps-lock/vault")
+	v := find("../testdata/vaults/near-miss/caps-lock/vault")
 	opened, err := v.Open(context.Background(), core.Credential{Passphrase: "hARBOUR-lAMP-41"}, core.Options{NearMisses: true})
 	if err != nil {
 		log.Fatal(err)

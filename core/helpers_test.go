@@ -8,8 +8,8 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/fault"
 )
 
 // An outcome is all that came of some files, in a form that can be compared.

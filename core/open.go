@@ -6,14 +6,14 @@ import (
 	"sync"
 
 	"rescate/core/vault"
+	"rescate/internal/credential"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/limit"
-	"rescate/internal/parallel"
-	"rescate/internal/progress"
-	"rescate/internal/rescue"
-	"rescate/internal/slips"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
 )
 
 // A Credential is what the user supplies.
@@ -37,23 +37,23 @@ type Opened struct {
 	// Corrected is the passphrase that opened the vault, where that was a near miss.
 	Corrected string
 
-	rescuer *rescue.Rescuer
+	rescuer *repair.Rescuer
 }
 
 // Open decrypts the vault. Where part of it is damaged, it returns the rest
 // together with an error of the kind [vault.Damaged].
-func (v *Vault) Open(ctx context.Context, credential Credential, options Options) (opened *Opened, err error) {
+func (v *Vault) Open(ctx context.Context, given Credential, options Options) (opened *Opened, err error) {
 	defer fault.Recover(&err)
 	if v.Problem != nil && (!v.Salvageable || !options.Salvage) {
 		return nil, v.Problem
-	} else if len(credential.Passphrase) > limit.Passphrase {
+	} else if len(given.Passphrase) > limit.Passphrase {
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	opened = &Opened{rescuer: &rescue.Rescuer{Salvage: options.Salvage}}
-	read, winner, err := v.trySpellings(ctx, credential)
+	opened = &Opened{rescuer: &repair.Rescuer{Salvage: options.Salvage}}
+	read, winner, err := v.trySpellings(ctx, given)
 	if vault.KindOf(err) == vault.WrongPassphrase && options.NearMisses {
-		read, winner, err = v.tryNearMisses(ctx, credential, err)
+		read, winner, err = v.tryNearMisses(ctx, given, err)
 		opened.Corrected = winner.Text
 	}
 	if err != nil {
@@ -73,31 +73,31 @@ func (v *Vault) Open(ctx context.Context, credential Credential, options Options
 	return opened, nil
 }
 
-func (v *Vault) try(ctx context.Context, candidate slips.Candidate, credential Credential) (format.Read, error) {
+func (v *Vault) try(ctx context.Context, candidate credential.Candidate, given Credential) (format.Read, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return v.format.Unlock(ctx, format.Key{Passphrase: []byte(candidate.Text), File: credential.KeyFile})
+	return v.format.Unlock(ctx, format.Key{Passphrase: []byte(candidate.Text), File: given.KeyFile})
 }
 
 // trySpellings reports the failure of the text as typed, if every spelling is wrong.
-func (v *Vault) trySpellings(ctx context.Context, credential Credential) (format.Read, slips.Candidate, error) {
+func (v *Vault) trySpellings(ctx context.Context, given Credential) (format.Read, credential.Candidate, error) {
 	var wrong error
-	for _, candidate := range slips.Spellings(credential.Passphrase, v.Info.Credential) {
-		read, err := v.try(ctx, candidate, credential)
+	for _, candidate := range credential.Spellings(given.Passphrase, v.Info.Credential) {
+		read, err := v.try(ctx, candidate, given)
 		if vault.KindOf(err) != vault.WrongPassphrase {
 			return read, candidate, err
 		} else if wrong == nil {
 			wrong = err
 		}
 	}
-	return nil, slips.Candidate{}, wrong
+	return nil, credential.Candidate{}, wrong
 }
 
 var errFound = errors.New("found")
 
-func (v *Vault) tryNearMisses(ctx context.Context, credential Credential, wrong error) (read format.Read, winner slips.Candidate, err error) {
-	candidates := slips.NearMisses(credential.Passphrase, v.Info.Credential)
+func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error) (read format.Read, winner credential.Candidate, err error) {
+	candidates := credential.NearMisses(given.Passphrase, v.Info.Credential)
 	if v.Info.Credential == vault.Identity && fault.NoteOf(wrong).Code != "wrong-identity-passphrase" {
 		return nil, winner, wrong // there is no passphrase to have slipped on
 	}
@@ -105,7 +105,7 @@ func (v *Vault) tryNearMisses(ctx context.Context, credential Credential, wrong 
 	tried, total := int64(0), int64(len(candidates))
 	progress.Report(ctx, progress.Slips, 0, total)
 	err = parallel.Each(progress.With(ctx, nil), len(candidates), crypt.Workers(v.Info.KDFMemory), func(quiet context.Context, i int) error {
-		found, err := v.try(quiet, candidates[i], credential)
+		found, err := v.try(quiet, candidates[i], given)
 		mu.Lock()
 		defer mu.Unlock()
 		if err == nil && read == nil {

@@ -9,8 +9,8 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/fault"
 )
 
 func edited(t *testing.T, id, old, replacement string) vaulttest.Files {

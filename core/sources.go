@@ -5,8 +5,8 @@ import (
 	"io/fs"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/limit"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 )
 
 // Sources lists the regular files of fsys. Each is opened only while it is being read.

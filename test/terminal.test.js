@@ -1,4 +1,4 @@
-// The commands on a real terminal. internal/cli tests each way through the guide.
+// The commands on a real terminal. internal/shell/cli tests each way through the guide.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";

@@ -15,8 +15,8 @@ const throughRunner = [
   "dvault/awkward-paths",
   "kdbx/v31-everyday",
   "age/multi-chunk",
-  "rescue/word-unreadable",
-  "rescue/one-byte-changed-in-page",
+  "near-miss/word-unreadable",
+  "repair/one-byte-changed-in-page",
   "not-a-vault/photo",
 ];
 

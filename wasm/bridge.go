@@ -12,15 +12,15 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/browse"
-	"rescate/internal/fault"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/page"
+	"rescate/internal/work/progress"
 	"rescate/wasm/internal/host"
 )
 
 // serve gives the worker a function that starts a request and returns one that cancels it.
-func serve(page js.Value, fastPaths []string, selfTest error) {
-	var session browse.Session
+func serve(worker js.Value, fastPaths []string, selfTest error) {
+	var session page.Session
 	start := js.FuncOf(func(_ js.Value, args []js.Value) any {
 		request := args[0]
 		ctx, cancel := context.WithCancel(progress.With(context.Background(), throttled(request)))
@@ -28,14 +28,14 @@ func serve(page js.Value, fastPaths []string, selfTest error) {
 		go func() {
 			defer cancelFunc.Release()
 			defer cancel()
-			request.Call("reply", browse.Reply(session.Handle(ctx, browse.Request{
+			request.Call("reply", page.Reply(session.Handle(ctx, page.Request{
 				Op: request.Get("op").String(), Params: json.RawMessage(request.Get("params").String()),
 				Files: sourcesOf(request), Output: output{request},
 			})))
 		}()
 		return cancelFunc
 	})
-	page.Call("ready", start, browse.Reply(fastPaths, selfTest))
+	worker.Call("ready", start, page.Reply(fastPaths, selfTest))
 }
 
 func throttled(request js.Value) progress.Func {

@@ -10,10 +10,10 @@ import (
 	"runtime"
 	"time"
 
-	"rescate/internal/cli"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
-	"rescate/internal/words"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/cli"
 	"rescate/wasm/internal/fastpath"
 	"rescate/wasm/internal/host"
 )
@@ -21,11 +21,11 @@ import (
 func main() {
 	ctx := context.Background()
 	fastPaths, err := crypt.Use(ctx, fastpath.Offer())
-	if page := host.Object.Get("page"); page.Truthy() {
-		serve(page, fastPaths, err)
+	if worker := host.Object.Get("page"); worker.Truthy() {
+		serve(worker, fastPaths, err)
 		select {}
 	} else if err != nil {
-		_, _ = os.Stderr.WriteString("rescate: " + words.English.Note(fault.NoteOf(err)) + "\n")
+		_, _ = os.Stderr.WriteString("rescate: " + message.English.Note(fault.NoteOf(err)) + "\n")
 		os.Exit(1)
 	}
 
@@ -35,7 +35,7 @@ func main() {
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(), StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
 	}
-	env.Language = words.SystemLanguage(func(name string) string {
+	env.Language = message.SystemLanguage(func(name string) string {
 		return terminal.Call("setting", name).String()
 	}, terminal.Get("displayLanguage").String())
 	if terminal.Get("stdinIsTerminal").Bool() {

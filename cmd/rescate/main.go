@@ -6,9 +6,9 @@ import (
 	"io/fs"
 	"os"
 
-	"rescate/internal/cli"
-	"rescate/internal/terminal"
-	"rescate/internal/words"
+	"rescate/internal/message"
+	"rescate/internal/shell/cli"
+	"rescate/internal/shell/terminal"
 )
 
 //go:embed built
@@ -22,7 +22,7 @@ func main() {
 		StderrIsTerminal: terminal.Is(os.Stderr),
 		Columns:          terminal.Columns(),
 		Stoppable:        signals.stoppable,
-		Language:         words.SystemLanguage(os.Getenv, terminal.DisplayLanguage()),
+		Language:         message.SystemLanguage(os.Getenv, terminal.DisplayLanguage()),
 	}
 	if keyboard := terminal.Open(); keyboard != nil {
 		env.Prompt, env.ReadLine = keyboard.ReadSecret, keyboard.ReadLine

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"syscall"
 
-	"rescate/internal/disk"
+	"rescate/internal/output/disk"
 )
 
 type signals struct {

@@ -1,4 +1,4 @@
-// What the core sends, as internal/browse writes it, and what the build and Chromium add.
+// What the core sends, as internal/shell/page writes it, and what the build and Chromium add.
 
 type Note = { code: string; args: string[] };
 type Failure = Note & { kind: string };

@@ -117,7 +117,7 @@ inBrowsers("cancels a long unlock, and keeps the vault and the text", async (ope
 });
 
 inOneBrowser("finds a near miss, and shows the passphrase only on request", async (open) => {
-  const [vault, tab] = [testVault("rescue/letters-swapped"), await open()];
+  const [vault, tab] = [testVault("near-miss/letters-swapped"), await open()];
   await tab.pick(vault.paths);
   await tab.submit(vault.passphrase);
   await tab.click("Try near misses");
@@ -145,7 +145,7 @@ inOneBrowser("mends a flipped bit, and saves a repaired copy", async (open) => {
 });
 
 inOneBrowser("salvages a vault that is cut short, and marks all of it", async (open) => {
-  const [vault, tab] = [testVault("rescue/tail-lost"), await open()];
+  const [vault, tab] = [testVault("repair/tail-lost"), await open()];
   await tab.pick(vault.paths);
   await tab.see("bytes are missing");
   await tab.click("Repair or salvage it");

@@ -70,7 +70,7 @@ inBrowsers("has every fast path, and shares near misses among helpers that the p
   const prelude = `Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 });
     Worker = class { constructor() { for (;;); } }`; // as Firefox's now and then does
   const tab = await open({ file: pageWithWorkerPrelude(prelude), prelude: watchWorkers });
-  const vault = testVault("rescue/letters-swapped");
+  const vault = testVault("near-miss/letters-swapped");
   await tab.pick(vault.paths);
   await tab.submit(vault.passphrase);
   await tab.click("Try near misses");

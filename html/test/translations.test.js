@@ -1,4 +1,4 @@
-// The page's own words. internal/words checks those of the core.
+// The page's own words. internal/message checks those of the core.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -7,8 +7,8 @@ import { ONE_OF_EACH, ROOT, filesUnder, openJson, testVault } from "../../test/s
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const json = (name) => JSON.parse(read(name));
-const catalog = (code) => ({ ...json(`html/i18n/${code}.json`), ...json(`internal/words/types.${code}.json`) });
-const [english, spanish, labels] = [catalog("en"), catalog("es"), json("internal/words/labels.es.json")];
+const catalog = (code) => ({ ...json(`html/i18n/${code}.json`), ...json(`internal/message/types.${code}.json`) });
+const [english, spanish, labels] = [catalog("en"), catalog("es"), json("internal/message/labels.es.json")];
 const source = filesUnder(path.join(ROOT, "html/src"))
   .map((name) => read(`html/src/${name}`))
   .join("\n");
@@ -39,7 +39,7 @@ test("every key that the code names exists, and every key is used", () => {
 });
 
 test("every stage, format, type and built-in field has its words", () => {
-  const keys = all(read("internal/progress/progress.go"), /= "(\w+)"/g).map((stage) => `stage.${stage}`);
+  const keys = all(read("internal/work/progress/progress.go"), /= "(\w+)"/g).map((stage) => `stage.${stage}`);
   const sameInSpanish = /^(ID|URL|UUID|CVV|PIN|OTP|TOTP)$/;
   for (const vault of ONE_OF_EACH.map(testVault)) {
     const { entries } = openJson(vault.paths, vault.passphrase);

@@ -9,11 +9,11 @@ import (
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/blake2b"
 
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/memory"
-	"rescate/internal/parallel"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/memory"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
 )
 
 const argon2BlockSize = 1024

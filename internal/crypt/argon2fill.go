@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"runtime"
 
-	"rescate/internal/parallel"
-	"rescate/internal/progress"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
 )
 
 type argon2Block [argon2BlockSize / 8]uint64

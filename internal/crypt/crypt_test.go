@@ -11,7 +11,7 @@ import (
 	"golang.org/x/crypto/argon2"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
+	"rescate/internal/outcome/fault"
 )
 
 func TestFillAgreesWithXCrypto(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"runtime"
 
 	"rescate/core/vault"
-	"rescate/internal/memory"
+	"rescate/internal/work/memory"
 )
 
 // FastPaths is the seam through which a host offers faster primitives. Any of

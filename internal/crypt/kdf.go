@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/crypto/scrypt"
 
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/memory"
-	"rescate/internal/parallel"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/memory"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
 )
 
 // KeySize is the size of every cipher key in every format.

@@ -6,7 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 
-	"rescate/internal/fault"
+	"rescate/internal/outcome/fault"
 )
 
 // A knownAnswer exercises one primitive through the package's own entry points,

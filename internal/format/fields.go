@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/jsontree"
 	"rescate/internal/text"
+	"rescate/internal/text/jsontree"
 )
 
 // Field returns a field under one of the app's own names.

@@ -8,7 +8,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/repair"
 )
 
 // A Format reads one app's vaults.
@@ -47,7 +47,7 @@ type Key struct {
 }
 
 // Read decrypts a vault whose key has been found right.
-type Read func(ctx context.Context, rescuer *rescue.Rescuer) (*vault.Contents, error)
+type Read func(ctx context.Context, rescuer *repair.Rescuer) (*vault.Contents, error)
 
 // Magic returns a Sniff for files that start with any of magics.
 func Magic(magics ...string) func(head []byte) bool {
@@ -69,13 +69,13 @@ func IsJSONObject(head []byte) bool {
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.
-func UnlockMessage(ctx context.Context, m rescue.Message, reader rescue.Reader) Read {
+func UnlockMessage(ctx context.Context, m repair.Message, reader repair.Reader) Read {
 	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *rescue.Rescuer) (*vault.Contents, error) { return reader.Parse(plain) }
+		return func(context.Context, *repair.Rescuer) (*vault.Contents, error) { return reader.Parse(plain) }
 	} else if !m.KeyFits(ctx) {
 		return nil
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		return r.Recover(ctx, m, reader)
 	}
 }

@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/progress"
 )
 
 // unzip ignores the archive's checksums: a vault authenticates itself, and one

@@ -10,9 +10,9 @@ import (
 	"sync"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/memory"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/memory"
 )
 
 // HeadSize is how much of a file is enough to tell its format.

@@ -5,8 +5,8 @@ import (
 	"encoding/base64"
 	"testing"
 
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/vaulttest"
 )
 
 func isVault(head []byte) bool { return bytes.HasPrefix(head, []byte("VAULT")) }

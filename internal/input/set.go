@@ -7,10 +7,10 @@ import (
 	"sync/atomic"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/parallel"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
 )
 
 // A Set is all the files that the user gave, and those found inside them.

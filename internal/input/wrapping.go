@@ -7,8 +7,8 @@ import (
 	"path"
 	"strings"
 
-	"rescate/internal/fault"
-	"rescate/internal/kit"
+	"rescate/internal/input/container"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 
@@ -30,7 +30,7 @@ func wrappingOf(head []byte) Wrapping {
 		return ZIP
 	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
 		return Gzip
-	case kit.IsPage(head):
+	case container.IsPage(head):
 		return Kit
 	case text.NeedsDecoding(head):
 		return Encoding
@@ -103,7 +103,7 @@ func trimExtension(name string, extensions ...string) string {
 }
 
 func (s *Set) unpackKit(file *File) ([]*File, error) {
-	packed, err := kit.Read(file, file.Size)
+	packed, err := container.Read(file, file.Size)
 	if err != nil || packed == nil {
 		return nil, err
 	}

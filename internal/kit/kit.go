@@ -1,107 +1,52 @@
-// Package kit reads and writes the container that makes a page a personal kit.
-// It is a stored format, described in docs/kit-format.md: later releases must
-// read all that this one writes.
+// Package kit chooses what goes into a personal kit or onto a stick: the
+// files that belong to the vaults, and nothing else.
 package kit
 
 import (
-	"bytes"
-	"context"
-	"crypto/sha256"
-	"encoding/base64"
-	"encoding/hex"
 	"fmt"
-	"io"
+	"path"
+	"slices"
+	"strings"
 
+	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/fault"
-	"rescate/internal/limit"
-	"rescate/internal/progress"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/safename"
 )
 
-const (
-	version = 1
-	opening = `<script type="text/plain" id="rescate-kit">` + "\n"
-	magic   = "RESCATE-KIT "
-	closing = "</script>\n"
-	// The page says what it is within its first bytes.
-	generator = `<meta name="generator" content="Rescate`
-)
-
-// IsPage reports whether head starts a Rescate page, or a container on its own.
-func IsPage(head []byte) bool {
-	return bytes.Contains(head, []byte(generator)) || bytes.HasPrefix(head, []byte("\n"+magic))
-}
-
-// CheckSize refuses files or a note that are too large for a kit.
-func CheckSize(files []vault.Source, note string) error {
-	if totalSize(files) > limit.Kit {
-		return fault.TooLarge("kit-too-large", totalSize(files)>>20, limit.Kit>>20)
-	} else if len(note) > limit.KitNote {
-		return fault.TooLarge("note-too-long", limit.KitNote>>10)
-	}
-	return nil
-}
-
-func totalSize(files []vault.Source) (size int64) {
-	for _, file := range files {
-		size += file.Size
-	}
-	return size
-}
-
-// Write writes page, unchanged, and after it a container with the note and the files.
-func Write(ctx context.Context, w io.Writer, page []byte, note string, files []vault.Source) error {
-	if err := CheckSize(files, note); err != nil {
-		return err
-	}
-	meter := progress.NewMeter(ctx, progress.Write, 2*totalSize(files))
-	encode := base64.StdEncoding.EncodeToString
-	index := fmt.Appendf(nil, "%s%d\ncode %x\nnote %s\n", magic, version, sha256.Sum256(page), encode([]byte(note)))
-	sums := make([]string, len(files))
-	for i, file := range files {
-		var err error
-		if sums[i], err = copyHashed(meter.Count(io.Discard), file); err != nil {
-			return err
+// Files returns the vaults' files under names that suit FAT32. It refuses a vault
+// that could not be opened on the day that it is needed.
+//
+// A vault with no header cannot be told from a key file, so it goes in only
+// under a usual name, or if it is the one that has been opened.
+func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, notes []vault.Note, err error) {
+	taken := map[string]vault.Source{}
+	for i, v := range vaults {
+		if v.Problem != nil {
+			return nil, []vault.Note{fault.Note("cannot-pack", v.Info.Name)}, v.Problem
 		}
-		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encode([]byte(file.Name)))
-	}
-
-	whole := sha256.New()
-	out := io.MultiWriter(w, whole)
-	if _, err := fmt.Fprintf(out, "%s%s%sindex %x\n", page, opening, index, sha256.Sum256(index)); err != nil {
-		return err
-	}
-	for i, file := range files {
-		if err := writeLine(out, meter, file, sums[i]); err != nil {
-			return err
+		sources := v.Sources()
+		if extension := strings.ToLower(path.Ext(v.Info.Name)); v.Info.Guess && extension != ".dat" && extension != ".json" {
+			if v != opened {
+				return nil, nil, fault.Unsupported("maybe-key-file", v.Info.Name)
+			}
+			sources[0].Name += ".dat"
+		}
+		clash := slices.ContainsFunc(sources, func(s vault.Source) bool { other, found := taken[s.Name]; return found && other != s })
+		for _, source := range sources {
+			if clash {
+				source.Name = fmt.Sprintf("vault-%d/%s", i+1, source.Name)
+			}
+			if _, shared := taken[source.Name]; !shared {
+				taken[source.Name], files = source, append(files, source)
+			}
+		}
+		if notes = append(notes, fault.Note("packed", v.Info.Name, len(sources))); v.Info.Credential == vault.Identity {
+			notes = append(notes, fault.Note("keep-key-file", v.Info.Name))
 		}
 	}
-	_, err := w.Write(ending(whole.Sum(nil)))
-	return err
-}
-
-func ending(sum []byte) []byte { return fmt.Appendf(nil, "end %x\n%s", sum, closing) }
-
-func writeLine(w io.Writer, meter *progress.Meter, file vault.Source, wantSum string) error {
-	line := base64.NewEncoder(base64.StdEncoding, w)
-	sum, err := copyHashed(meter.Count(line), file)
-	if err != nil {
-		return err
-	} else if sum != wantSum {
-		return fault.Failed("changed-while-read", file.Name)
-	} else if err := line.Close(); err != nil {
-		return err
+	for i, name := range safename.Plan(len(files), func(i int) string { return files[i].Name }) {
+		files[i].Name = name
 	}
-	_, err = io.WriteString(w, "\n")
-	return err
-}
-
-// copyHashed copies a whole source to w and returns its SHA-256 in hex.
-func copyHashed(w io.Writer, file vault.Source) (string, error) {
-	hash := sha256.New()
-	n, err := io.CopyBuffer(io.MultiWriter(w, hash), io.NewSectionReader(file.Data, 0, file.Size), make([]byte, min(file.Size+1, 3<<18)))
-	if err == nil && n != file.Size {
-		err = fault.Failed("changed-while-read", file.Name)
-	}
-	return hex.EncodeToString(hash.Sum(nil)), err
+	return files, notes, nil
 }

@@ -146,7 +146,7 @@ async function credentials(open, visit) {
 
 async function rescues(open, visit) {
   let tab = await open();
-  await tab.pick(testVault("rescue/hole-in-the-middle").paths);
+  await tab.pick(testVault("repair/hole-in-the-middle").paths);
   await tab.submit(WORDS);
   await tab.see("Your passphrase is right");
   await visit("damaged");
@@ -154,7 +154,7 @@ async function rescues(open, visit) {
   await tab.opened();
   await visit("salvaged");
   tab = await open();
-  await tab.pick(testVault("rescue/one-bit-flipped").paths);
+  await tab.pick(testVault("repair/one-bit-flipped").paths);
   await tab.submit(WORDS.replace("duck", "dqck"));
   await tab.click("Try near misses");
   await tab.click("Repair or salvage it");

@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"rescate/internal/release"
+	"rescate/internal/kit/release"
 )
 
 const (
@@ -27,8 +27,8 @@ const (
 // rarelyHot are built without inlining, which takes about 100 KB off the page.
 var rarelyHot = strings.Fields(`archive/zip crypto/ecdh crypto/internal/fips140/ecdh crypto/internal/fips140/mlkem
 	crypto/internal/fips140/nistec/... encoding/json filippo.io/... flag fmt internal/strconv io/fs net/... os path/...
-	reflect regexp/... rsc.io/... strconv syscall time rescate/core rescate/internal/cli rescate/internal/disk
-	rescate/internal/export rescate/internal/input rescate/internal/recovery rescate/internal/slips rescate/internal/browse`)
+	reflect regexp/... rsc.io/... strconv syscall time rescate/core rescate/internal/shell/cli rescate/internal/output/disk rescate/internal/input/local
+	rescate/internal/output/export rescate/internal/input rescate/internal/output/extract rescate/internal/credential rescate/internal/shell/page`)
 
 func main() {
 	log.SetFlags(0)

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"rescate/internal/release"
+	"rescate/internal/kit/release"
 )
 
 // licenceNotices gathers the licence of each module that is linked into any release.
@@ -37,7 +37,7 @@ func licenceNotices() []byte {
 		}
 		add(name, files[0])
 	}
-	add("The BIP-39 word lists", "internal/bip39/NOTICE")
+	add("The BIP-39 word lists", "internal/credential/bip39/NOTICE")
 	return notices
 }
 

@@ -18,7 +18,7 @@ import (
 
 	"github.com/evanw/esbuild/pkg/api"
 
-	"rescate/internal/release"
+	"rescate/internal/kit/release"
 )
 
 // breaksOut matches what would end a script or style element early, or not

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"rescate/internal/release"
+	"rescate/internal/kit/release"
 )
 
 const releaseDir = "dist/release"

@@ -5,7 +5,7 @@ import tty from "node:tty";
 import vm from "node:vm";
 import { Writable } from "node:stream";
 import { isMainThread } from "node:worker_threads";
-import english from "../../internal/words/en.json" with { type: "json" };
+import english from "../../internal/message/en.json" with { type: "json" };
 import { compileParts, runCore } from "../host/core.js";
 import { DamagedPart } from "../host/unpack.js";
 import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";

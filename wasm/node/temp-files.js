@@ -1,7 +1,7 @@
 // The core's temporary files may hold plaintext. However the runner ends, short of SIGKILL, they go with it.
 import fs from "node:fs";
 
-const TEMP_NAME = /\.rescate-\d+\.tmp$/; // as in internal/disk/temp.go
+const TEMP_NAME = /\.rescate-\d+\.tmp$/; // as in internal/output/disk/temp.go
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 
 /** @type {Set<string>} */

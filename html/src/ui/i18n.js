@@ -1,8 +1,8 @@
-import coreEnglish from "../../../internal/words/en.json" with { type: "json" };
-import coreSpanish from "../../../internal/words/es.json" with { type: "json" };
-import labels from "../../../internal/words/labels.es.json" with { type: "json" };
-import englishTypes from "../../../internal/words/types.en.json" with { type: "json" };
-import spanishTypes from "../../../internal/words/types.es.json" with { type: "json" };
+import coreEnglish from "../../../internal/message/en.json" with { type: "json" };
+import coreSpanish from "../../../internal/message/es.json" with { type: "json" };
+import labels from "../../../internal/message/labels.es.json" with { type: "json" };
+import englishTypes from "../../../internal/message/types.en.json" with { type: "json" };
+import spanishTypes from "../../../internal/message/types.es.json" with { type: "json" };
 import english from "../../i18n/en.json" with { type: "json" };
 import spanish from "../../i18n/es.json" with { type: "json" };
 import { refreshPhrases } from "./dom.js";

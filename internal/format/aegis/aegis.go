@@ -11,12 +11,12 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/jsontree"
-	"rescate/internal/limit"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
 )
 
 // Format is Aegis's row in the table of formats.
@@ -137,21 +137,21 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 				return nil, err
 			}
 			if master, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: derived}).Open(s.nonce, s.sealed, nil); authentic {
-				return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
+				return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
 			}
 		}
 	}
 	return nil, fault.Wrong("wrong-or-header")
 }
 
-func (l *locked) read(ctx context.Context, r *rescue.Rescuer, master []byte) (*vault.Contents, error) {
-	m := rescue.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: master}, Nonce: l.db.nonce, Sealed: l.db.sealed, File: input.FromBytes(l.file.Name, l.db.sealed)}
+func (l *locked) read(ctx context.Context, r *repair.Rescuer, master []byte) (*vault.Contents, error) {
+	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: master}, Nonce: l.db.nonce, Sealed: l.db.sealed, File: input.FromBytes(l.file.Name, l.db.sealed)}
 	if plain, authentic := m.Open(); authentic {
 		return parse(plain)
 	}
 	// The message is stored as text, so mend it apart and then write it back.
-	decoded := &rescue.Rescuer{Salvage: r.Salvage}
-	contents, err := decoded.Recover(ctx, m, rescue.Reader{Parse: parse, Scavenge: scavenge})
+	decoded := &repair.Rescuer{Salvage: r.Salvage}
+	contents, err := decoded.Recover(ctx, m, repair.Reader{Parse: parse, Scavenge: scavenge})
 	if err != nil || len(decoded.Mended()) == 0 {
 		return contents, err
 	}

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"testing"
 
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/otp"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/repair"
 )
 
 const sample = `{"version":1,"entries":[{"type":"steam","name":"n","group":"G","icon":"YQ==","info":{"secret":"JBSWY3DP","algo":"SHA1","digits":5,"period":30}},` +
@@ -29,7 +29,7 @@ func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 func TestAMendedBackupOpensWithoutSalvage(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "aegis/several-slots")
-	open := func(file *input.File, r *rescue.Rescuer) error {
+	open := func(file *input.File, r *repair.Rescuer) error {
 		v, err := describe(file, nil)
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
@@ -39,12 +39,12 @@ func TestAMendedBackupOpensWithoutSalvage(t *testing.T) {
 	}
 	text := c.Vault["aegis-backup.json"]
 	text[bytes.LastIndexByte(text[:len(text)-100], 'A')] = 'B'
-	file, r := input.FromBytes("v", text), &rescue.Rescuer{Salvage: true}
-	if open(file, &rescue.Rescuer{}) == nil {
+	file, r := input.FromBytes("v", text), &repair.Rescuer{Salvage: true}
+	if open(file, &repair.Rescuer{}) == nil {
 		t.Error("the damage went unnoticed")
 	}
 	vaulttest.Must(t, open(file, r))
-	vaulttest.Must(t, open(r.Repaired(file), &rescue.Rescuer{}))
+	vaulttest.Must(t, open(r.Repaired(file), &repair.Rescuer{}))
 }
 
 func FuzzAegis(f *testing.F) {

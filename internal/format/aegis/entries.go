@@ -4,10 +4,10 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
-	"rescate/internal/jsontree"
-	"rescate/internal/otp"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
 )
 
 const newestContent = 3

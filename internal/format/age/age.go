@@ -18,10 +18,10 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // Format is age's row in the table of formats.
@@ -119,7 +119,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		size, err := l.plainSize()
 		if err != nil {
 			return nil, err

@@ -7,11 +7,11 @@ import (
 	"filippo.io/age"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 func encrypt(t *testing.T, plain []byte, to age.Recipient) []byte {
@@ -31,7 +31,7 @@ func open(t *testing.T, data []byte, key format.Key) (vault.File, error) {
 	if err != nil {
 		return vault.File{}, err
 	}
-	contents, err := read(t.Context(), &rescue.Rescuer{Salvage: true})
+	contents, err := read(t.Context(), &repair.Rescuer{Salvage: true})
 	vaulttest.Must(t, err)
 	return contents.Files[0], nil
 }

@@ -11,9 +11,9 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 

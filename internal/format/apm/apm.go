@@ -10,16 +10,16 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // Format is APM's row in the table of formats.
 var Format = format.Format{Name: "apm", Sniff: sniff, Describe: describe, Guess: guess}
 
-var reader = rescue.Reader{Parse: parse, Scavenge: scavenge}
+var reader = repair.Reader{Parse: parse, Scavenge: scavenge}
 
 func sniff(head []byte) bool { return format.Magic(magic)(head) || isPlainExport(head) }
 
@@ -56,7 +56,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	dataKey, recoveryErr := l.recovery.dataKey(ctx, string(key.Passphrase))
 	if dataKey != nil {
-		return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+		return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 			return l.readWithDataKey(ctx, r, dataKey)
 		}, nil
 	}
@@ -71,8 +71,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	}
 	k := keys{derived[:32], derived[32:64], derived[64:]}
 	switch {
-	case mostlyEqual(k.check, l.validator), l.openSlot(k.enc, (rescue.Message).Open) != nil:
-		return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
+	case mostlyEqual(k.check, l.validator), l.openSlot(k.enc, (repair.Message).Open) != nil:
+		return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
 	case recoveryErr != nil:
 		return nil, recoveryErr
 	}
@@ -94,17 +94,17 @@ func mostlyEqual(a, b []byte) bool {
 }
 
 // openSlot returns the data key. Nothing marks which release's nonce a slot has.
-func (l *locked) openSlot(enc []byte, open func(rescue.Message) ([]byte, bool)) []byte {
+func (l *locked) openSlot(enc []byte, open func(repair.Message) ([]byte, bool)) []byte {
 	if len(l.slot) < slotSize {
 		return nil
 	}
 	saltHash := sha256.Sum256(l.kdf.Salt)
-	variants := []rescue.Message{
+	variants := []repair.Message{
 		{Key: crypt.Key{Cipher: l.cipher}, Nonce: make([]byte, len(l.nonce))},
 		{Key: crypt.Key{Cipher: crypt.GCM}, Nonce: make([]byte, 12)},
 	}
 	if len(l.nonce) <= len(saltHash) {
-		variants = append(variants, rescue.Message{Key: crypt.Key{Cipher: l.cipher}, Nonce: saltHash[:len(l.nonce)]})
+		variants = append(variants, repair.Message{Key: crypt.Key{Cipher: l.cipher}, Nonce: saltHash[:len(l.nonce)]})
 	}
 	for _, m := range variants {
 		m.Key.Bytes, m.Sealed, m.File, m.Offset = enc, l.slot, l.file, l.size
@@ -115,13 +115,13 @@ func (l *locked) openSlot(enc []byte, open func(rescue.Message) ([]byte, bool)) 
 	return nil
 }
 
-func (l *locked) body(data, key []byte, start int64) rescue.Message {
+func (l *locked) body(data, key []byte, start int64) repair.Message {
 	end := max(start, int64(len(data)-macSize))
-	return rescue.Message{Key: crypt.Key{Cipher: l.cipher, Bytes: key}, Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
+	return repair.Message{Key: crypt.Key{Cipher: l.cipher, Bytes: key}, Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
 }
 
 // readWithDataKey has no key for the HMAC, so the body's tag is the only check.
-func (l *locked) readWithDataKey(ctx context.Context, r *rescue.Rescuer, dataKey []byte) (*vault.Contents, error) {
+func (l *locked) readWithDataKey(ctx context.Context, r *repair.Rescuer, dataKey []byte) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
@@ -135,15 +135,15 @@ func (l *locked) readWithDataKey(ctx context.Context, r *rescue.Rescuer, dataKey
 	return r.Recover(ctx, body, withTail(reader, body, data))
 }
 
-func (l *locked) read(ctx context.Context, r *rescue.Rescuer, k keys) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Rescuer, k keys) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
 	}
 	body := l.body(data, k.enc, l.size)
-	dataKey := l.openSlot(k.enc, (rescue.Message).Open)
+	dataKey := l.openSlot(k.enc, (repair.Message).Open)
 	if dataKey == nil {
-		dataKey = l.openSlot(k.enc, func(m rescue.Message) ([]byte, bool) { return r.Mend(ctx, m) })
+		dataKey = l.openSlot(k.enc, func(m repair.Message) ([]byte, bool) { return r.Mend(ctx, m) })
 	}
 	if dataKey != nil {
 		body = l.body(data, dataKey, l.size+slotSize)
@@ -166,7 +166,7 @@ func (l *locked) read(ctx context.Context, r *rescue.Rescuer, k keys) (*vault.Co
 }
 
 // withTail salvages to the file's very end: if it is cut short, no MAC lies there.
-func withTail(reader rescue.Reader, body rescue.Message, data []byte) rescue.Reader {
+func withTail(reader repair.Reader, body repair.Message, data []byte) repair.Reader {
 	salvage := reader.Scavenge
 	reader.Scavenge = func([]byte) *vault.Contents {
 		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
@@ -175,7 +175,7 @@ func withTail(reader rescue.Reader, body rescue.Message, data []byte) rescue.Rea
 }
 
 // checkMAC runs once the body is authentic, so a mismatch lies in what surrounds it.
-func (l *locked) checkMAC(r *rescue.Rescuer, k keys, data []byte, contents *vault.Contents) error {
+func (l *locked) checkMAC(r *repair.Rescuer, k keys, data []byte, contents *vault.Contents) error {
 	if r.Salvage && !hmac.Equal(k.check, l.validator) {
 		r.Patch(l.file, l.size-int64(len(l.nonce)+validatorSize), k.check)
 	}

@@ -8,11 +8,11 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 func TestVersion2NamesItsProfile(t *testing.T) {
@@ -24,7 +24,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	if contents, err := read(t.Context(), &rescue.Rescuer{}); err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
+	if contents, err := read(t.Context(), &repair.Rescuer{}); err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
 		t.Errorf("got %+v, %v", contents, err)
 	}
 }
@@ -35,7 +35,7 @@ func TestAllCollectionsAreRead(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &rescue.Rescuer{})
+	contents, err := read(t.Context(), &repair.Rescuer{})
 	if vaulttest.Must(t, err); len(collections) != 25 {
 		t.Errorf("%d collections", len(collections))
 	}

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/jsontree"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
 )
 
 const unsetDate = "0001-01-01T00:00:00Z"

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/jsontree"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
 )
 
 const (

@@ -7,11 +7,11 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/jsontree"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
 )
 
 const (
@@ -66,7 +66,7 @@ func guess(file *input.File) *format.Vault {
 }
 
 func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte) format.Read {
-	m := rescue.Message{
+	m := repair.Message{
 		Key:   crypt.Key{Cipher: crypt.GCM, Bytes: derived[:crypt.KeySize]},
 		Nonce: data[bareSaltSize:bareHeaderSize], Sealed: data[bareHeaderSize:], File: file, Offset: bareHeaderSize,
 	}
@@ -81,7 +81,7 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 	end := len(data) - macSize
 	m.Sealed = data[bareHeaderSize:end]
 	if plain, authentic := m.Open(); authentic {
-		return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+		return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 			contents, err := parse(plain)
 			if mac := crypt.HMAC(derived[32:64], data[:end]); err == nil && !hmac.Equal(mac, data[end:]) {
 				if r.Salvage {
@@ -95,7 +95,7 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 	} else if read == nil {
 		return nil
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		if plain, mended := r.Mend(ctx, m); mended {
 			return parse(plain)
 		}
@@ -105,7 +105,7 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 
 // tryTwoLayers reads GCM inside ChaCha20-Poly1305. The outer layer is a stream
 // cipher, so damage keeps its place, and the inner tag can locate it.
-func tryTwoLayers(ctx context.Context, m rescue.Message, outerKey []byte) format.Read {
+func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format.Read {
 	outer := m
 	outer.Key = crypt.Key{Cipher: crypt.ChaCha, Bytes: outerKey}
 	if len(outer.Sealed) < 12+2*crypt.TagSize {
@@ -120,11 +120,11 @@ func tryTwoLayers(ctx context.Context, m rescue.Message, outerKey []byte) format
 	if read == nil || authentic {
 		return read
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		if !r.Salvage {
 			return nil, outer.Diagnose()
 		}
-		innerRescuer := &rescue.Rescuer{Salvage: true}
+		innerRescuer := &repair.Rescuer{Salvage: true}
 		contents, err := read(ctx, innerRescuer)
 		if err != nil || len(contents.Damage) > 0 {
 			return contents, err

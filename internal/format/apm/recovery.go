@@ -13,8 +13,8 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
-	"rescate/internal/jsontree"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
 )
 
 const sample = `{"collections":[{"id":"c","name":"Team"}],"items":[` +

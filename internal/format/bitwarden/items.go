@@ -6,7 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/jsontree"
+	"rescate/internal/text/jsontree"
 )
 
 var itemTypes = map[string]string{

@@ -9,7 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
+	"rescate/internal/outcome/fault"
 )
 
 // DefaultPageSize is the page size of DVault's own files.

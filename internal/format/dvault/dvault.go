@@ -11,13 +11,13 @@ import (
 	"sync"
 
 	"rescate/core/vault"
-	"rescate/internal/chunked"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/format/chunked"
 	"rescate/internal/input"
-	"rescate/internal/limit"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
 )
 
 // Format is DVault's row in the table of formats.
@@ -154,7 +154,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		return nil, fault.Wrong("wrong-or-header")
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		if pages.Rescuer = r; l.saltMended {
 			r.Patch(l.file, saltOffset, l.salt)
 		}

@@ -11,9 +11,9 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/repair"
 )
 
 type counting struct {
@@ -39,7 +39,7 @@ func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) 
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &rescue.Rescuer{Salvage: salvage})
+	contents, err := read(t.Context(), &repair.Rescuer{Salvage: salvage})
 	vaulttest.Must(t, err)
 	return contents, reads
 }

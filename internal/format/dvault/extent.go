@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"rescate/core/vault"
-	"rescate/internal/chunked"
-	"rescate/internal/fault"
+	"rescate/internal/format/chunked"
+	"rescate/internal/outcome/fault"
 )
 
 // An extent is one file: a range of the stream that starts at page 1.

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/chunked"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/limit"
+	"rescate/internal/format/chunked"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 )
 
 // recordSize is a table record's size without its path.

@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/chunked"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/format/chunked"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 )
 
 const (

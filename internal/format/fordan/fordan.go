@@ -15,10 +15,10 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // Format is Fordan's row in the table of formats.
@@ -119,7 +119,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	wrapping := crypt.Key{Cipher: crypt.XChaCha, Bytes: derived}
 	for _, nonce := range [][]byte{l.nonceField[:wrapNonceSize], l.nonceField[len(l.nonceField)-wrapNonceSize:]} {
 		if master, authentic := wrapping.Open(nonce, l.masterKey, l.vaultID); authentic {
-			return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+			return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 				return (&opened{locked: l, keys: keyTree{master, l.vaultID}, rescuer: r}).read(ctx)
 			}, nil
 		}

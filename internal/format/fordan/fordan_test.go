@@ -13,9 +13,9 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/repair"
 )
 
 type buffer struct{ bytes.Buffer }
@@ -43,7 +43,7 @@ func open(t *testing.T, files vaulttest.Files) *vault.Contents {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &rescue.Rescuer{Salvage: true})
+	contents, err := read(t.Context(), &repair.Rescuer{Salvage: true})
 	vaulttest.Must(t, err)
 	return contents
 }

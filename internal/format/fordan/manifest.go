@@ -10,18 +10,18 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/jsontree"
-	"rescate/internal/limit"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
 )
 
 type opened struct {
 	*locked
 	keys    keyTree
-	rescuer *rescue.Rescuer
+	rescuer *repair.Rescuer
 	byID    map[string]*input.File
 	used    map[*input.File]bool
 }

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
-	"rescate/internal/otp"
+	"rescate/internal/outcome/fault"
 )
 
 // secondsBefore1970 is where Unix time starts on KeePass's clock, which starts at year 1.

@@ -8,8 +8,8 @@ import (
 	"fmt"
 
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/fault"
 )
 
 const (

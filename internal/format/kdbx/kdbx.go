@@ -9,10 +9,10 @@ import (
 	"math"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // Format is KeePass's row in the table of formats.
@@ -61,7 +61,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		k := newKeys(l.fields[fieldMasterSeed], derived)
 		if fits, headerIntact := l.fits(k); fits {
-			return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+			return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 				return l.read(r, k, headerIntact)
 			}, nil
 		}
@@ -81,13 +81,13 @@ func (l *locked) fits(k keys) (fits, checkIntact bool) {
 	return bytes.Equal(start[:16], want[:16]) || bytes.Equal(start[16:], want[16:]), bytes.Equal(start, want)
 }
 
-func (l *locked) read(r *rescue.Rescuer, k keys, checkIntact bool) (*vault.Contents, error) {
+func (l *locked) read(r *repair.Rescuer, k keys, checkIntact bool) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
 	}
 	body := l.openBody(k, data[l.size:])
-	where := rescue.Message{Sealed: data[l.size:], Cut: body.cut, File: l.file, Offset: l.size}
+	where := repair.Message{Sealed: data[l.size:], Cut: body.cut, File: l.file, Offset: l.size}
 	if !checkIntact {
 		body.whole, body.verified = false, 0
 	}

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 

@@ -18,10 +18,10 @@ import (
 	"golang.org/x/crypto/salsa20/salsa" //nolint:staticcheck // KDBX 3.1 needs the bare key stream
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/limit"
-	"rescate/internal/memory"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/memory"
 )
 
 // The fields of version 4's inner header, and the streams that mask protected values.

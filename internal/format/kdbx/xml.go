@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"rescate/internal/fault"
-	"rescate/internal/limit"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 )
 
 // An element is the little of XML that KeePass uses: no namespaces, no DTD, no

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/jsontree"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
 )
 
 const (

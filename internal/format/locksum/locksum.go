@@ -8,10 +8,10 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // Format is Locksum's row in the table of formats.
@@ -118,7 +118,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	} else if !right {
 		return nil, fault.Wrong("wrong-passphrase")
 	}
-	return func(context.Context, *rescue.Rescuer) (*vault.Contents, error) {
+	return func(context.Context, *repair.Rescuer) (*vault.Contents, error) {
 		return nil, fault.Damaged("locksum-right-but-unreadable", l.file.Name)
 	}, nil
 }
@@ -128,12 +128,12 @@ func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 		return l.tryToken(data, key)
 	}
 	start := l.bodyOffset + nonceSize
-	m := rescue.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: key}, Nonce: data[l.bodyOffset:start], Sealed: data[start:], File: l.file, Offset: int64(start)}
-	read := format.UnlockMessage(ctx, m, rescue.Reader{Parse: parseLines, Scavenge: scavengeLines})
+	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: key}, Nonce: data[l.bodyOffset:start], Sealed: data[start:], File: l.file, Offset: int64(start)}
+	read := format.UnlockMessage(ctx, m, repair.Reader{Parse: parseLines, Scavenge: scavengeLines})
 	if read == nil {
 		return nil
 	}
-	return func(ctx context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 		if plain, extra := openBeforeTrailer(m); extra > 0 {
 			contents, err := parseLines(plain)
 			contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", l.file.Name, extra))
@@ -145,7 +145,7 @@ func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 
 // openBeforeTrailer opens an LSV2 message that has other bytes after it. No
 // length is stored, but the plaintext ends with the hash of its last line.
-func openBeforeTrailer(m rescue.Message) (plain []byte, extra int) {
+func openBeforeTrailer(m repair.Message) (plain []byte, extra int) {
 	if _, authentic := m.Open(); authentic {
 		return nil, 0
 	}

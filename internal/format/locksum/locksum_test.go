@@ -8,9 +8,9 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/rescue"
-	"rescate/internal/vaulttest"
+	"rescate/internal/repair"
 )
 
 func line(stored, text string) string {
@@ -52,7 +52,7 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(lsv1.Passphrase)})
 		vaulttest.Must(t, err)
-		contents, err := read(t.Context(), &rescue.Rescuer{})
+		contents, err := read(t.Context(), &repair.Rescuer{})
 		if err != nil || len(contents.Entries) != 5 || len(contents.Warnings) != test.warnings {
 			t.Errorf("%s: %v, %+v", what, err, contents)
 		}

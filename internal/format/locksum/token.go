@@ -13,9 +13,9 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // A Fernet token is a version, a time, an IV, CBC blocks and a MAC, in base64.
@@ -50,14 +50,14 @@ func openToken(token, key []byte) []byte {
 }
 
 func (l *locked) tryToken(data, key []byte) format.Read {
-	reader := rescue.Reader{Parse: parseLines, Scavenge: scavengeLines}
+	reader := repair.Reader{Parse: parseLines, Scavenge: scavengeLines}
 	if l.version == "LSVX" {
-		reader = rescue.Reader{Parse: parseExport, Scavenge: scavengeExport}
+		reader = repair.Reader{Parse: parseExport, Scavenge: scavengeExport}
 	}
 	body := data[l.bodyOffset:]
 	for _, end := range tokenEnds(body) {
 		if plain := openToken(body[:end], key); plain != nil {
-			return func(context.Context, *rescue.Rescuer) (*vault.Contents, error) {
+			return func(context.Context, *repair.Rescuer) (*vault.Contents, error) {
 				contents, err := reader.Parse(plain)
 				if err == nil {
 					contents.Warnings = append(contents.Warnings, l.checkTrailer(data, l.bodyOffset+end, key)...)
@@ -68,11 +68,11 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 	}
 
 	damaged := decryptUnauthenticated(body, key)
-	if !rescue.LooksDecrypted(damaged) && len(reader.Scavenge(damaged).Entries) == 0 {
+	if !repair.LooksDecrypted(damaged) && len(reader.Scavenge(damaged).Entries) == 0 {
 		return nil
 	}
-	return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
-		where := rescue.Message{Sealed: body, File: l.file, Offset: int64(l.bodyOffset)}
+	return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+		where := repair.Message{Sealed: body, File: l.file, Offset: int64(l.bodyOffset)}
 		where.Cut = l.version != "LSVX" && !slices.ContainsFunc(body[len(body)-sha256.Size:], func(c byte) bool { return !isTokenLetter(c) })
 		return r.Scavenge(where.Diagnose(), func() *vault.Contents { return reader.Scavenge(damaged) })
 	}

@@ -5,7 +5,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/jsontree"
+	"rescate/internal/text/jsontree"
 )
 
 var categories = map[string]string{

@@ -9,11 +9,11 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/fault"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/limit"
-	"rescate/internal/rescue"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
 )
 
 // Format is Selvum's row in the table of formats.
@@ -81,7 +81,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	rest := rescue.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: derived}, Nonce: l.nonce, Sealed: data[headerSize:], File: l.file, Offset: headerSize}
+	rest := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: derived}, Nonce: l.nonce, Sealed: data[headerSize:], File: l.file, Offset: headerSize}
 	stated := rest
 	if l.length >= crypt.TagSize && l.length <= int64(len(rest.Sealed)) {
 		stated.Sealed = rest.Sealed[:l.length]
@@ -92,7 +92,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	// The length is not authenticated, so it may be all that is wrong.
 	if l.length != int64(len(rest.Sealed)) {
 		if plain, authentic := rest.Open(); authentic {
-			return func(_ context.Context, r *rescue.Rescuer) (*vault.Contents, error) {
+			return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
 				if !r.Salvage {
 					return nil, fault.Damaged("header-damaged", l.file.Name)
 				}
@@ -101,7 +101,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			}, nil
 		}
 	}
-	if read := format.UnlockMessage(ctx, stated, rescue.Reader{Parse: parse, Scavenge: scavenge}); read != nil {
+	if read := format.UnlockMessage(ctx, stated, repair.Reader{Parse: parse, Scavenge: scavenge}); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-words")

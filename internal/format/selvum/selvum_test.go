@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
 )
 
 const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,"fields":[{"key":"bankEntity","value":"a","type":"TEXT"},` +

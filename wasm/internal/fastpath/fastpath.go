@@ -10,7 +10,7 @@ import (
 	"syscall/js"
 
 	"rescate/internal/crypt"
-	"rescate/internal/progress"
+	"rescate/internal/work/progress"
 	"rescate/wasm/internal/host"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/progress"
-	"rescate/internal/vaulttest"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/work/progress"
 )
 
 func use(t *testing.T, paths crypt.FastPaths, want int) {

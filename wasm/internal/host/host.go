@@ -10,7 +10,7 @@ import (
 	"syscall/js"
 	"unsafe"
 
-	"rescate/internal/fault"
+	"rescate/internal/outcome/fault"
 )
 
 // Object is what wasm/host/core.js provides.

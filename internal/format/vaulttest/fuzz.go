@@ -1,0 +1,102 @@
+package vaulttest
+
+import (
+	"context"
+	"io"
+	"testing"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+)
+
+// Fuzz fuzzes a format. Each input stands in for one file of one of the cases,
+// which is then opened and salvaged; no mutation gets past a tag that way, so it
+// is also given to plaintext, which should run the parsers behind the cipher.
+func Fuzz(f *testing.F, subject format.Format, cases []string, plaintext func(t *testing.T, data []byte), seeds ...string) {
+	type slot struct {
+		Case
+		name string
+	}
+	var slots []slot
+	kdfs := RememberKDFs(f)
+	for _, id := range cases {
+		c := Load(f, id)
+		if exercise(f, subject, c, c.Vault) == 0 {
+			f.Fatalf("%s does not open", id)
+		}
+		for _, name := range c.Vault.Names() {
+			f.Add(uint8(len(slots)), c.Vault[name])
+			slots = append(slots, slot{c, name})
+		}
+	}
+	for _, seed := range seeds {
+		f.Add(uint8(0), []byte(seed))
+	}
+	kdfs.Freeze()
+	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
+		s := slots[int(which)%len(slots)]
+		exercise(t, subject, s.Case, s.Vault.With(s.name, data))
+		plaintext(t, data)
+	})
+}
+
+// Explained fails a test on an error that a user could make nothing of.
+func Explained(tb testing.TB, err error) bool {
+	tb.Helper()
+	if code := fault.NoteOf; err != nil && (code(err).Code == "internal-error" || code(err).Code == "io-failed") {
+		tb.Fatalf("unexplained failure: %v", err)
+	}
+	return err == nil
+}
+
+// exercise does all that the core would, and returns how many vaults opened.
+func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened int) {
+	ctx := context.Background()
+	set, err := input.Gather(ctx, files.Sources(), subject.Sniff)
+	Must(tb, err)
+	for _, file := range set.Files {
+		var v *format.Vault
+		if head, _ := file.Head(); subject.Sniff(head) {
+			if v, err = subject.Describe(file, set); !Explained(tb, err) {
+				continue
+			}
+		} else if subject.Guess != nil {
+			v = subject.Guess(file)
+		}
+		if v == nil {
+			continue
+		}
+		read, err := v.Unlock(ctx, format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
+		if !Explained(tb, err) {
+			continue
+		}
+		if contents, err := read(ctx, &repair.Rescuer{Salvage: true}); Explained(tb, err) {
+			ReadFiles(tb, contents)
+			opened++
+		}
+	}
+	return opened
+}
+
+// ReadFiles reads every file, and salvages those that are damaged.
+func ReadFiles(tb testing.TB, contents *vault.Contents) {
+	for _, file := range contents.Files {
+		err := file.Data.Copy(context.Background(), io.Discard)
+		if salvager, can := file.Data.(vault.Salvager); !Explained(tb, err) && can {
+			_, err := salvager.Salvage(context.Background(), io.Discard)
+			Explained(tb, err)
+		}
+	}
+}
+
+// Both returns a plaintext function that runs a parser and its scavenger.
+func Both(parse func([]byte) (*vault.Contents, error), scavenge func([]byte) *vault.Contents) func(*testing.T, []byte) {
+	return func(t *testing.T, data []byte) {
+		_, err := parse(data)
+		Explained(t, err)
+		ReadFiles(t, scavenge(data))
+	}
+}

@@ -1,0 +1,107 @@
+// Package container reads and writes the container that makes a page a personal kit.
+// It is a stored format, described in docs/kit-format.md: later releases must
+// read all that this one writes.
+package container
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"io"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/progress"
+)
+
+const (
+	version = 1
+	opening = `<script type="text/plain" id="rescate-kit">` + "\n"
+	magic   = "RESCATE-KIT "
+	closing = "</script>\n"
+	// The page says what it is within its first bytes.
+	generator = `<meta name="generator" content="Rescate`
+)
+
+// IsPage reports whether head starts a Rescate page, or a container on its own.
+func IsPage(head []byte) bool {
+	return bytes.Contains(head, []byte(generator)) || bytes.HasPrefix(head, []byte("\n"+magic))
+}
+
+// CheckSize refuses files or a note that are too large for a kit.
+func CheckSize(files []vault.Source, note string) error {
+	if totalSize(files) > limit.Kit {
+		return fault.TooLarge("kit-too-large", totalSize(files)>>20, limit.Kit>>20)
+	} else if len(note) > limit.KitNote {
+		return fault.TooLarge("note-too-long", limit.KitNote>>10)
+	}
+	return nil
+}
+
+func totalSize(files []vault.Source) (size int64) {
+	for _, file := range files {
+		size += file.Size
+	}
+	return size
+}
+
+// Write writes page, unchanged, and after it a container with the note and the files.
+func Write(ctx context.Context, w io.Writer, page []byte, note string, files []vault.Source) error {
+	if err := CheckSize(files, note); err != nil {
+		return err
+	}
+	meter := progress.NewMeter(ctx, progress.Write, 2*totalSize(files))
+	encode := base64.StdEncoding.EncodeToString
+	index := fmt.Appendf(nil, "%s%d\ncode %x\nnote %s\n", magic, version, sha256.Sum256(page), encode([]byte(note)))
+	sums := make([]string, len(files))
+	for i, file := range files {
+		var err error
+		if sums[i], err = copyHashed(meter.Count(io.Discard), file); err != nil {
+			return err
+		}
+		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encode([]byte(file.Name)))
+	}
+
+	whole := sha256.New()
+	out := io.MultiWriter(w, whole)
+	if _, err := fmt.Fprintf(out, "%s%s%sindex %x\n", page, opening, index, sha256.Sum256(index)); err != nil {
+		return err
+	}
+	for i, file := range files {
+		if err := writeLine(out, meter, file, sums[i]); err != nil {
+			return err
+		}
+	}
+	_, err := w.Write(ending(whole.Sum(nil)))
+	return err
+}
+
+func ending(sum []byte) []byte { return fmt.Appendf(nil, "end %x\n%s", sum, closing) }
+
+func writeLine(w io.Writer, meter *progress.Meter, file vault.Source, wantSum string) error {
+	line := base64.NewEncoder(base64.StdEncoding, w)
+	sum, err := copyHashed(meter.Count(line), file)
+	if err != nil {
+		return err
+	} else if sum != wantSum {
+		return fault.Failed("changed-while-read", file.Name)
+	} else if err := line.Close(); err != nil {
+		return err
+	}
+	_, err = io.WriteString(w, "\n")
+	return err
+}
+
+// copyHashed copies a whole source to w and returns its SHA-256 in hex.
+func copyHashed(w io.Writer, file vault.Source) (string, error) {
+	hash := sha256.New()
+	n, err := io.CopyBuffer(io.MultiWriter(w, hash), io.NewSectionReader(file.Data, 0, file.Size), make([]byte, min(file.Size+1, 3<<18)))
+	if err == nil && n != file.Size {
+		err = fault.Failed("changed-while-read", file.Name)
+	}
+	return hex.EncodeToString(hash.Sum(nil)), err
+}

@@ -1,0 +1,154 @@
+// Package local reads the files and folders that a user names on this computer. It never writes.
+package local
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/text/safename"
+)
+
+// ReadFailure words an error of reading name.
+func ReadFailure(name string, err error) error {
+	if pathErr := new(*fs.PathError); errors.As(err, pathErr) {
+		return fault.Failed("read-failed", name, (*pathErr).Err)
+	}
+	return err
+}
+
+// A File is a file on disk, by its path. It is open only while it is being read,
+// so that a million of them need no million descriptors.
+type File string
+
+// ReadAt implements [io.ReaderAt].
+func (f File) ReadAt(p []byte, offset int64) (int, error) {
+	file, err := os.Open(string(f))
+	if err != nil {
+		return 0, ReadFailure(string(f), err)
+	}
+	defer file.Close()
+	n, err := file.ReadAt(p, offset)
+	return n, ReadFailure(string(f), err)
+}
+
+// A Listing is the files under some paths.
+type Listing struct {
+	Sources  []vault.Source
+	Modified []time.Time // of each source
+	Skipped  []vault.Note
+	// EmptyFolders are those that no source's name implies.
+	EmptyFolders []string
+}
+
+// List lists the files and folders that a user named. A folder's files are
+// named from the folder down. Files are named alone, unless they come from
+// different folders, which then keep their companions apart.
+func List(paths ...string) (*Listing, error) {
+	listing, absolute := &Listing{}, make([]string, len(paths))
+	for i, name := range paths {
+		var err error
+		if absolute[i], err = filepath.Abs(name); err != nil {
+			return nil, err
+		}
+	}
+	var namer safename.Namer
+	prefixes := map[string]string{}
+	prefix := func(dir string) string {
+		if prefixes[dir] == "" {
+			prefixes[dir] = namer.Claim(filepath.Base(dir))
+		}
+		return prefixes[dir]
+	}
+	scattered := slices.ContainsFunc(absolute, func(other string) bool { return filepath.Dir(other) != filepath.Dir(absolute[0]) })
+	for i, name := range paths {
+		info, err := os.Stat(name)
+		switch {
+		case slices.Index(absolute, absolute[i]) < i:
+		case err != nil:
+		case info.IsDir():
+			err = listing.Walk(name, prefix(absolute[i]))
+		case scattered:
+			err = listing.add(name, prefix(filepath.Dir(absolute[i]))+"/"+info.Name(), info)
+		default:
+			err = listing.add(name, info.Name(), info)
+		}
+		if err != nil {
+			return nil, ReadFailure(name, err)
+		}
+	}
+	return listing, nil
+}
+
+// add reads a pipe at once, for it cannot be read by range.
+func (l *Listing) add(file, name string, info fs.FileInfo) error {
+	source := vault.Source{Name: name, Size: info.Size(), Data: File(file)}
+	if !info.Mode().IsRegular() {
+		data, err := ReadSmall(file, limit.InMemory)
+		if err != nil {
+			return err
+		}
+		source.Size, source.Data = int64(len(data)), bytes.NewReader(data)
+	} else if len(l.Sources) == limit.Files {
+		return fault.TooLarge("too-many-files", limit.Files)
+	}
+	l.Sources, l.Modified = append(l.Sources, source), append(l.Modified, info.ModTime())
+	return nil
+}
+
+// Walk adds the files under dir, named from prefix down. It follows links to
+// files but not to folders, and notes whatever it passes over.
+func (l *Listing) Walk(dir, prefix string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return ReadFailure(dir, err)
+	} else if len(entries) == 0 && prefix != "" {
+		l.EmptyFolders = append(l.EmptyFolders, prefix)
+	}
+	for _, entry := range entries {
+		file, name := filepath.Join(dir, entry.Name()), path.Join(prefix, entry.Name())
+		info, err := os.Stat(file)
+		switch {
+		case err == nil && entry.IsDir():
+			err = l.Walk(file, name)
+		case err == nil && info.Mode().IsRegular():
+			err = l.add(file, name, info)
+		case err == nil || entry.Type() == fs.ModeSymlink:
+			l.Skipped, err = append(l.Skipped, fault.Note("skipped-special", name)), nil
+		}
+		if err = ReadFailure(file, err); vault.KindOf(err) == vault.TooLarge {
+			return err
+		} else if err != nil {
+			l.Skipped = append(l.Skipped, fault.NoteOf(err))
+		}
+	}
+	return nil
+}
+
+// ReadSmall reads a whole file or pipe of at most most bytes.
+func ReadSmall(name string, most int64) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, ReadFailure(name, err)
+	}
+	defer file.Close()
+	return ReadAtMost(file, name, most)
+}
+
+// ReadAtMost reads r to its end, which must come within most bytes.
+func ReadAtMost(r io.Reader, name string, most int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, most+1))
+	if int64(len(data)) > most {
+		return nil, fault.TooLarge("file-too-large", name, float64(most)/(1<<20))
+	}
+	return data, ReadFailure(name, err)
+}

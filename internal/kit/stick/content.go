@@ -1,0 +1,118 @@
+// Package stick fills a USB stick with all that a recovery needs, and checks one.
+package stick
+
+import (
+	"context"
+	_ "embed" // for the instructions
+	"html"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/input/container"
+	"rescate/internal/input/local"
+	"rescate/internal/kit/release"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/extract"
+)
+
+const (
+	readMeName = "READ-ME-FIRST.txt"
+	sheetName  = "EMERGENCY-SHEET.html"
+	vaultsDir  = "vaults"
+	programDir = "programs"
+	sumsName   = "SHA256SUMS"
+)
+
+// topLevel is all that a stick has at its top, in the order in which it appears.
+// The checksums come last, so that a stick that has them has everything.
+var topLevel = []string{vaultsDir, programDir, release.Formats, release.Notices, sheetName, readMeName, release.Page, sumsName}
+
+var (
+	//go:embed READ-ME-FIRST.txt
+	readMe string
+	//go:embed EMERGENCY-SHEET.html
+	sheet string
+)
+
+// Content is what goes on a stick.
+type Content struct {
+	Built   fs.FS  // the page, the notices and the formats' descriptions
+	Command string // the running program, beside which the others may lie
+	Vaults  []vault.Source
+	Note    string
+}
+
+type item struct {
+	name  string
+	mode  fs.FileMode
+	write func(w io.Writer) error
+}
+
+func bytesItem(name string, data []byte) item {
+	return item{name, 0o644, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}}
+}
+
+func sourceItem(ctx context.Context, name string, mode fs.FileMode, source vault.Source) item {
+	return item{name, mode, func(w io.Writer) error { return extract.Verbatim(source).Data.Copy(ctx, w) }}
+}
+
+func (c Content) items(ctx context.Context) (items []item, notes []vault.Note, err error) {
+	for _, source := range c.Vaults {
+		items = append(items, sourceItem(ctx, vaultsDir+"/"+source.Name, 0o644, source))
+	}
+	programs := c.programs(ctx)
+	items, notes = append(items, programs...), append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
+
+	descriptions, _ := fs.Glob(c.Built, release.Formats+"/*") // the pattern is valid
+	for _, name := range append(descriptions, release.Notices, release.Page) {
+		data, err := fs.ReadFile(c.Built, name)
+		if err != nil {
+			return nil, nil, fault.Failed("no-page-built")
+		}
+		built := bytesItem(name, data)
+		if name == release.Page && container.CheckSize(c.Vaults, c.Note) == nil {
+			built.write = func(w io.Writer) error { return container.Write(ctx, w, data, c.Note, c.Vaults) }
+		} else if name == release.Page {
+			notes = append(notes, fault.Note("stick-plain-page"))
+		}
+		items = append(items, built)
+	}
+	return append(items, c.instructions()...), notes, nil
+}
+
+func (c Content) programs(ctx context.Context) (items []item) {
+	for _, system := range release.Systems {
+		file := filepath.Join(filepath.Dir(c.Command), release.CommandName(system))
+		if system == runtime.GOOS+"-"+runtime.GOARCH {
+			file = c.Command
+		}
+		if info, err := os.Stat(file); err == nil && info.Mode().IsRegular() {
+			items = append(items, sourceItem(ctx, programDir+"/"+release.CommandName(system), 0o755, vault.Source{Name: file, Size: info.Size(), Data: local.File(file)}))
+		}
+	}
+	return items
+}
+
+func (c Content) instructions() []item {
+	const mostListed = 12
+	var names []string
+	for _, source := range c.Vaults {
+		if !strings.HasSuffix(source.Name, ".fvb") && len(names) < mostListed {
+			names = append(names, source.Name)
+		}
+	}
+	fill := func(template string, escape func(string) string) string {
+		return strings.NewReplacer("{version}", release.Version, "{note}", escape(c.Note), "{vaults}", escape(strings.Join(names, "\n"))).Replace(template)
+	}
+	// The mark and the line ends are for the Notepad of older Windows.
+	plain := "\ufeff" + strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n").Replace(fill(readMe, func(s string) string { return s }))
+	return []item{bytesItem(readMeName, []byte(plain)), bytesItem(sheetName, []byte(fill(sheet, html.EscapeString)))}
+}

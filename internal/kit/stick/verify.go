@@ -1,0 +1,171 @@
+package stick
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"rescate/core/vault"
+	"rescate/internal/input/container"
+	"rescate/internal/input/local"
+	"rescate/internal/kit/release"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/output/disk"
+	"rescate/internal/work/progress"
+)
+
+// A Check is what Verify found.
+type Check struct {
+	Findings     []vault.Note
+	Rotted       int  // files that are changed, missing or unreadable
+	HasChecksums bool // the path is a stick, a kit or a page, and not just a vault
+	ThisRelease  bool // the page's code is that of the running program
+	Vaults       []vault.Source
+}
+
+func (c *Check) rot(finding vault.Note) {
+	c.Rotted, c.Findings = c.Rotted+1, append(c.Findings, finding)
+}
+
+func isStick(dir string) bool {
+	return disk.Exists(filepath.Join(dir, sumsName)) || disk.Exists(filepath.Join(dir, readMeName))
+}
+
+// VaultPaths returns what holds the vaults of the stick in dir, or of the stick
+// whose folder of programs dir is. Elsewhere it returns nothing.
+func VaultPaths(dir string) (paths []string) {
+	if filepath.Base(dir) == programDir {
+		dir = filepath.Dir(dir)
+	}
+	for _, name := range []string{vaultsDir, release.Page} {
+		if path := filepath.Join(dir, name); isStick(dir) && disk.Exists(path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// Verify checks a stick's folder or a personal kit. page is this release's own.
+func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
+	check := &Check{}
+	if isStick(path) {
+		return check, check.stick(ctx, path, page)
+	}
+	listing, err := local.List(path)
+	if err != nil {
+		return nil, err
+	}
+	if check.Vaults = listing.Sources; len(listing.Sources) == 1 {
+		err = check.page(listing.Sources[0], page, false)
+	}
+	return check, err
+}
+
+func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
+	c.HasChecksums = true
+	present, names := map[string]vault.Source{}, []string{}
+	for _, name := range topLevel {
+		if listing, err := local.List(filepath.Join(dir, name)); err == nil { // what is missing is reported below
+			for _, source := range listing.Sources {
+				present[norm.NFC.String(source.Name)], names = source, append(names, norm.NFC.String(source.Name))
+				if name == vaultsDir {
+					c.Vaults = append(c.Vaults, source)
+				}
+			}
+		}
+	}
+	sums, err := local.ReadSmall(filepath.Join(dir, sumsName), limit.InMemory)
+	if err != nil {
+		c.rot(fault.NoteOf(err))
+	}
+	listed, err := c.compare(ctx, string(sums), present)
+	if err != nil {
+		return err
+	}
+	for _, name := range names {
+		// The instructions are listed last, so a list that is cut short loses them.
+		if !listed[name] && (name == release.Page || name == sheetName || name == readMeName) {
+			c.rot(fault.Note("not-listed", name))
+		} else if !listed[name] && name != sumsName && !strings.HasPrefix(filepath.Base(name), ".") {
+			c.Findings = append(c.Findings, fault.Note("not-listed", name))
+		}
+	}
+	if c.Rotted == 0 {
+		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), fmt.Sprintf("%x", sha256.Sum256(sums))))
+	}
+	if source, found := present[release.Page]; found {
+		return c.page(source, page, true)
+	}
+	return nil
+}
+
+// compare is strict about the list's form, for nothing else checks the list itself.
+func (c *Check) compare(ctx context.Context, sums string, present map[string]vault.Source) (map[string]bool, error) {
+	listed, meter := map[string]bool{}, progress.NewMeter(ctx, progress.Check, 0)
+	for i, line := range slices.Collect(strings.Lines(sums)) {
+		line, ended := strings.CutSuffix(line, "\n")
+		want, name, separated := strings.Cut(line, "  ")
+		name = norm.NFC.String(name)
+		if !ended || !separated || len(want) != 2*sha256.Size || listed[name] {
+			c.rot(fault.Note("sums-damaged", i+1))
+			continue
+		}
+		listed[name] = true
+		file, found := present[name].Data.(local.File)
+		if !found {
+			c.rot(fault.Note("rot-missing", name))
+		} else if got, err := hashFile(string(file), meter); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if err != nil {
+			c.rot(fault.NoteOf(err))
+		} else if got != want {
+			c.rot(fault.Note("rot-changed", name))
+		}
+	}
+	return listed, nil
+}
+
+// page checks a personal kit or a plain page, and leaves any other file alone.
+// On a stick, SHA256SUMS has counted its rot already.
+func (c *Check) page(source vault.Source, ours []byte, onStick bool) error {
+	code := make([]byte, min(source.Size, int64(len(ours))))
+	if n, err := source.Data.ReadAt(code, 0); n < len(code) {
+		return err
+	}
+	packed, readErr := container.Read(source.Data, source.Size)
+	if packed == nil && readErr == nil && !container.IsPage(code[:min(len(code), 1024)]) {
+		return nil
+	}
+	c.HasChecksums = true
+	c.ThisRelease = bytes.Equal(code, ours) && (packed != nil && packed.CodeSize == int64(len(ours)) || source.Size == int64(len(ours)))
+	intact, err := container.Intact(source.Data, source.Size)
+	switch {
+	case err != nil:
+		return err
+	case intact && readErr != nil:
+		return readErr
+	case onStick:
+	case intact:
+		c.Findings = append(c.Findings, fault.Note("kit-intact", source.Name))
+	case packed != nil || !c.ThisRelease:
+		c.rot(fault.Note("rot-changed", source.Name))
+	}
+	if c.ThisRelease {
+		c.Findings = append(c.Findings, fault.Note("code-this-release", source.Name, release.Version))
+	} else {
+		c.Findings = append(c.Findings, fault.Note("code-other", source.Name, release.Version))
+	}
+	if packed != nil && !intact {
+		changed, err := packed.Changed()
+		c.Findings = append(c.Findings, changed...)
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,36 @@
+package extract
+
+import (
+	"context"
+	"io"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+)
+
+// Verbatim presents a source as a file, to be copied as it is.
+func Verbatim(source vault.Source) vault.File {
+	return vault.File{Path: source.Name, Size: source.Size, Data: verbatim(source)}
+}
+
+type verbatim vault.Source
+
+// Copy fails if the source has shrunk since it was listed.
+func (v verbatim) Copy(ctx context.Context, w io.Writer) error {
+	buffer := make([]byte, min(v.Size, 1<<20))
+	for at := int64(0); at < v.Size; at += int64(len(buffer)) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		buffer = buffer[:min(int64(len(buffer)), v.Size-at)]
+		if n, err := v.Data.ReadAt(buffer, at); n < len(buffer) && err != io.EOF {
+			return err
+		} else if n < len(buffer) {
+			return fault.Failed("changed-while-read", v.Name)
+		}
+		if _, err := w.Write(buffer); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,64 @@
+package extract
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+)
+
+// held is how much of a file waits in memory for its verdict.
+const held = 32 << 20
+
+// A ZIP is a Destination that streams one archive, as ZIP64 where need be. It
+// takes one file at a time.
+type ZIP struct {
+	archive *zip.Writer
+	buffer  spill
+}
+
+// NewZIP starts an archive.
+func NewZIP(w io.Writer) *ZIP { return &ZIP{archive: zip.NewWriter(w)} }
+
+// Write cannot take back what is in the archive, so a file goes in only once all
+// of it has authenticated. A large one is therefore decrypted twice.
+func (z *ZIP) Write(name string, modified time.Time, write func(io.Writer) error) (string, error) {
+	z.buffer.Reset()
+	z.buffer.overflowed = false
+	if err := write(&z.buffer); err != nil {
+		return "", err
+	}
+	header := &zip.FileHeader{Name: name, Method: zip.Store, Modified: modified}
+	if header.SetMode(0o600); modified.Year() < 1980 {
+		header.Modified = time.Now()
+	}
+	member, err := z.archive.CreateHeader(header)
+	if err == nil && z.buffer.overflowed {
+		err = write(member)
+	} else if err == nil {
+		_, err = z.buffer.WriteTo(member)
+	}
+	if kind := vault.KindOf(err); kind != "" && kind != vault.Cancelled { // the archive is spoilt now
+		return "", fault.Failed("write-failed", name, err)
+	}
+	return name, err
+}
+
+// Close ends the archive.
+func (z *ZIP) Close() error { return z.archive.Close() }
+
+// spill keeps what it is given until that is too much.
+type spill struct {
+	bytes.Buffer
+	overflowed bool
+}
+
+func (s *spill) Write(p []byte) (int, error) {
+	if s.overflowed = s.overflowed || s.Len()+len(p) > held; s.overflowed {
+		return len(p), nil
+	}
+	return s.Buffer.Write(p)
+}

@@ -1,0 +1,157 @@
+package repair
+
+import (
+	"bytes"
+	"context"
+	"crypto/aes"
+	"crypto/subtle"
+	"math/bits"
+	"slices"
+
+	"rescate/internal/crypt"
+)
+
+// A burst is the error in a message: mask XORed over the bytes from offset on.
+type burst struct {
+	offset int
+	mask   []byte
+}
+
+// longestBurst returns how many neighbouring bytes may be mended in a message.
+// There are under size × 2^(8b) bursts of up to b bytes, and each explains an
+// unrelated tag by a chance of 2⁻¹²⁸, so a false repair stays under 2⁻⁶⁴.
+func longestBurst(size int) int { return (64 - bits.Len(uint(size))) / 8 }
+
+// locate finds the one short burst that explains why a GCM tag fails.
+//
+// GHASH is linear: an error E in the k-th block from the end, counting the
+// block of lengths as the first, changes the tag by E·Hᵏ. So the difference
+// between the stored and the computed tag, times H⁻ᵏ, is E when k is right, and
+// noise for every other k.
+func locate(ctx context.Context, m Message) (burst, bool) {
+	size := len(m.Sealed) - crypt.TagSize
+	if m.Key.Cipher != crypt.GCM || m.Cut || size < 0 {
+		return burst{}, false
+	}
+	resealed := m.Key.Seal(nil, m.Nonce, m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:size]), m.Associated)
+	difference := elementOf(resealed[size:]).plus(elementOf(m.Sealed[size:]))
+
+	hashKey := make([]byte, aes.BlockSize)
+	block, _ := aes.NewCipher(m.Key.Bytes) // Seal has accepted the key
+	block.Encrypt(hashKey, hashKey)
+	s := search{h: elementOf(hashKey), size: size, longest: longestBurst(len(m.Sealed))}
+
+	if found, ok := s.shortBurst(size, difference.bytes()); ok {
+		return found, true
+	}
+	if found, ok := s.inCiphertext(ctx, difference); ok {
+		return found, true
+	}
+	return s.acrossTag(difference)
+}
+
+type search struct {
+	h             element
+	size, longest int
+}
+
+// shortBurst trims the zeros off an error at offset, and accepts it if it is short.
+func (s search) shortBurst(offset int, mask []byte) (burst, bool) {
+	rest := bytes.TrimLeft(mask, "\x00")
+	found := burst{offset + len(mask) - len(rest), bytes.TrimRight(rest, "\x00")}
+	return found, len(found.mask) > 0 && len(found.mask) <= s.longest
+}
+
+func (s search) inCiphertext(ctx context.Context, difference element) (burst, bool) {
+	stepBack := tabulate(s.h.inverse().times)
+	// A burst over a block's edge shows as (end of the earlier block)·H + (start of the later).
+	edge := newSolver(s.longest-1, s.longest-1, 16, s.h)
+	e := stepBack.apply(difference)
+	for at := (s.size+15)/16*16 - 16; at >= 0; at -= 16 {
+		e = stepBack.apply(e)
+		if at%(1<<20) == 0 && ctx.Err() != nil {
+			break
+		}
+		var found burst
+		var ok bool
+		if e.high == 0 || e.low == 0 || e.high>>48 == 0 && e.low<<48 == 0 { // true of every short burst, and quick
+			found, ok = s.shortBurst(at, e.bytes())
+		}
+		if !ok && at > 0 && edge.solvable(e) {
+			found, ok = s.shortBurst(at-edge.before, edge.solve(e))
+		}
+		if ok && found.offset+len(found.mask) <= s.size {
+			return found, true
+		}
+	}
+	return burst{}, false
+}
+
+// acrossTag looks for a burst over the end of the ciphertext and the start of the tag.
+func (s search) acrossTag(difference element) (burst, bool) {
+	edge := newSolver(min(s.longest-1, s.size), s.longest-1, (s.size+15)%16+1, s.h, s.h)
+	if !edge.solvable(difference) {
+		return burst{}, false
+	}
+	return s.shortBurst(s.size-edge.before, edge.solve(difference))
+}
+
+// A solver splits a sum into errors on either side of an edge, by Gaussian
+// elimination over the bits that could have changed.
+type solver struct {
+	before  int
+	rows    []row
+	residue *linearMap // what is left of a sum once every row has been taken out
+}
+
+type row struct {
+	pivot, sum element
+	causes     [16]byte
+}
+
+// newSolver covers some bytes before the edge and some after. Those before end
+// with byte end of their block, and count times the product of weights.
+func newSolver(before, after, end int, weights ...element) *solver {
+	s := &solver{before: before}
+	for bit := range 8 * (before + after) {
+		var r row
+		var block [16]byte
+		r.causes[bit/8] = 1 << (bit % 8)
+		place, factors := bit/8-before, []element(nil)
+		if place < 0 {
+			if place, factors = place+end, weights; place < 0 { // one block further back
+				place, factors = place+16, append(slices.Clip(weights), weights[0])
+			}
+		}
+		block[place] = r.causes[bit/8]
+		r.sum = elementOf(block[:])
+		for _, factor := range factors {
+			r.sum = r.sum.times(factor)
+		}
+		if r = s.reduce(r); r.sum.high != 0 {
+			r.pivot.high = r.sum.high & -r.sum.high
+		} else {
+			r.pivot.low = r.sum.low & -r.sum.low
+		}
+		s.rows = append(s.rows, r)
+	}
+	s.residue = tabulate(func(unit element) element { return s.reduce(row{sum: unit}).sum })
+	return s
+}
+
+func (s *solver) reduce(r row) row {
+	for _, known := range s.rows {
+		if r.sum.high&known.pivot.high|r.sum.low&known.pivot.low != 0 {
+			r.sum = r.sum.plus(known.sum)
+			subtle.XORBytes(r.causes[:], r.causes[:], known.causes[:])
+		}
+	}
+	return r
+}
+
+func (s *solver) solvable(sum element) bool { return s.residue.apply(sum) == element{} }
+
+func (s *solver) solve(sum element) []byte {
+	causes := s.reduce(row{sum: sum}).causes
+	return causes[:]
+}

@@ -1,0 +1,134 @@
+// Package repair goes on where a tag fails: it tells a right key from a wrong
+// one, mends small damage exactly, and salvages what survives larger damage.
+package repair
+
+import (
+	"bytes"
+	"context"
+	"crypto/subtle"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+// A Message is one AEAD message of a vault, and where it is stored.
+type Message struct {
+	Key                       crypt.Key
+	Nonce, Associated, Sealed []byte
+	Cut                       bool // the end is known to be missing
+	File                      *input.File
+	Offset                    int64 // of Sealed within File
+}
+
+const (
+	// Noise continues a run of text by a chance under 0.47 a byte, and 0.47⁹⁶ < 2⁻¹⁰⁴.
+	convincingText  = 96
+	convincingZeros = 16
+	lookedAt        = 4 << 20
+	// Only a message this short can lack convincing text and still be one burst from whole.
+	shortMessage = 4 * convincingText
+)
+
+// LooksDecrypted reports whether data holds a run of text or of padding that a
+// wrong key would not give. docs/security.md works out the chance of a mistake.
+func LooksDecrypted(data []byte) bool {
+	data = data[:min(len(data), lookedAt)]
+	return text.LongestRun(data, convincingText) >= convincingText || bytes.Contains(data, make([]byte, convincingZeros))
+}
+
+// Open returns the plaintext if the tag holds.
+func (m Message) Open() ([]byte, bool) { return m.Key.Open(m.Nonce, m.Sealed, m.Associated) }
+
+// KeyFits reports whether the key is right for a message whose tag fails.
+func (m Message) KeyFits(ctx context.Context) bool {
+	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:min(len(m.Sealed), lookedAt)])) {
+		return true
+	}
+	return len(m.Sealed) <= shortMessage && m.Mendable(ctx)
+}
+
+// Mendable reports whether one short burst explains the failed tag, which also proves the key.
+func (m Message) Mendable(ctx context.Context) bool {
+	_, found := locate(ctx, m)
+	return found
+}
+
+// Diagnose says where a message with the right key is damaged, as far as that shows.
+func (m Message) Diagnose() error {
+	if m.Cut {
+		return fault.Damaged("right-but-cut", m.File.Name)
+	} else if holes := ZeroRuns(m.Sealed); len(holes) > 0 {
+		return fault.Damaged("right-but-zeroed", m.File.Name, m.Offset+holes[0].Start, m.Offset+holes[len(holes)-1].End-1)
+	}
+	return fault.Damaged("right-but-changed", m.File.Name)
+}
+
+// ZeroRuns returns the stretches of ciphertext that have been wiped.
+func ZeroRuns(ciphertext []byte) (runs []vault.Gap) {
+	for at := 0; ; {
+		start := bytes.Index(ciphertext[at:], make([]byte, convincingZeros))
+		if start < 0 {
+			return runs
+		}
+		start += at
+		at = len(ciphertext) - len(bytes.TrimLeft(ciphertext[start:], "\x00"))
+		runs = append(runs, vault.Gap{Start: int64(start), End: int64(at)})
+	}
+}
+
+// Mend returns the authentic plaintext of a message that is one burst from
+// whole, if the user asked for rescue, and records the repair.
+func (r *Rescuer) Mend(ctx context.Context, m Message) ([]byte, bool) {
+	if !r.Salvage {
+		return nil, false
+	}
+	found, ok := locate(ctx, m)
+	if !ok {
+		return nil, false
+	}
+	m.Sealed = bytes.Clone(m.Sealed)
+	mended := m.Sealed[found.offset:][:len(found.mask)]
+	subtle.XORBytes(mended, mended, found.mask)
+	plain, authentic := m.Open()
+	if authentic {
+		r.Patch(m.File, m.Offset+int64(found.offset), mended)
+	}
+	return plain, authentic
+}
+
+// A Reader turns a format's plaintext into contents.
+type Reader struct {
+	Parse    func(plain []byte) (*vault.Contents, error)
+	Scavenge func(damaged []byte) *vault.Contents
+}
+
+// Recover reads a message whose key is right and whose tag fails: mended if it
+// can be, else salvaged, and without the user's leave, not at all.
+func (r *Rescuer) Recover(ctx context.Context, m Message, reader Reader) (*vault.Contents, error) {
+	if plain, mended := r.Mend(ctx, m); mended {
+		return reader.Parse(plain)
+	}
+	return r.Scavenge(m.Diagnose(), func() *vault.Contents {
+		return reader.Scavenge(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
+	})
+}
+
+// Scavenge is the one door for unauthenticated entries: it opens only on the
+// user's request, and marks all that passes.
+func (r *Rescuer) Scavenge(damage error, find func() *vault.Contents) (*vault.Contents, error) {
+	if !r.Salvage {
+		return nil, damage
+	}
+	contents := find()
+	for i := range contents.Entries {
+		contents.Entries[i].Unverified = true
+	}
+	for i := range contents.Files {
+		contents.Files[i].Unverified = true
+	}
+	contents.Damage = append(contents.Damage, fault.NoteOf(damage), fault.Note("salvaged", len(contents.Entries)))
+	return contents, nil
+}

@@ -1,0 +1,172 @@
+// Package cli is the command line. The native command has all of it; the Node
+// runner has `open`, compiled into the page's own wasm.
+package cli
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/kit/release"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/work/progress"
+)
+
+// Env is the world that a command runs in.
+type Env struct {
+	Stdin                              io.Reader
+	Stdout, Stderr                     io.Writer
+	StdoutIsTerminal, StderrIsTerminal bool
+	// Prompt reads a line with no echo. It is nil where there is no terminal.
+	Prompt func(ctx context.Context, label string) (string, error)
+	// ReadLine reads a line that shows as it is typed. Only the guide needs it.
+	ReadLine func(ctx context.Context, label string) (string, error)
+	// Stoppable lets Ctrl+C cancel one long step of the guide, until done is called, and not all of it.
+	Stoppable func(ctx context.Context) (step context.Context, done func())
+	// Language is the system's. It is spoken only to a terminal.
+	Language message.Language
+	// Columns is the terminal's width, or 0.
+	Columns int
+	// Built holds the files that package release names.
+	Built fs.FS
+
+	wrapAt           int // the guide's messages fit the window
+	status           *statusLine
+	outLang, errLang message.Language // of standard output and standard error
+}
+
+// A Command is one verb.
+type Command struct {
+	name, operands, summary, details string
+	fewest, most                     int // operands; most is 0 for any number
+	// define declares the flags, and returns what to run once they are parsed.
+	define func(flags *flag.FlagSet) action
+}
+
+type action func(ctx context.Context, env *Env, operands []string) error
+
+// All returns the native command's verbs.
+func All() []Command {
+	return []Command{Open, inspect, list, cat, exportCommand, create, pack, stickCommand, verify}
+}
+
+var exitStatus = map[vault.Kind]int{
+	"": 0, vault.Failed: 1, vault.OutOfMemory: 1, vault.Cancelled: 1, vault.Usage: 2,
+	vault.WrongPassphrase: 3, vault.Damaged: 4, vault.Unsupported: 5, vault.Incomplete: 6, vault.TooLarge: 7,
+}
+
+// Run runs one of commands and returns the exit status.
+func Run(ctx context.Context, env Env, args []string, commands ...Command) int {
+	return env.run(ctx, func(ctx context.Context) error {
+		err := dispatch(ctx, &env, args, commands)
+		env.report(err)
+		return err
+	})
+}
+
+func (env *Env) run(ctx context.Context, work func(context.Context) error) int {
+	if env.StdoutIsTerminal {
+		env.outLang = env.Language
+	}
+	if env.StderrIsTerminal {
+		env.errLang = env.Language
+	}
+	env.status = &statusLine{w: env.Stderr, lang: env.errLang}
+	if env.StderrIsTerminal {
+		ctx = progress.With(ctx, env.status.report)
+		defer env.status.start()()
+	}
+	return exitStatus[vault.KindOf(work(ctx))]
+}
+
+func (env *Env) report(err error) {
+	if err != nil {
+		env.say("rescate: ", fault.NoteOf(err))
+	}
+	if advice := new(advised); errors.As(err, advice) {
+		env.say("  ", advice.next)
+	}
+}
+
+// advised is a failure with a flag that may get past it.
+type advised struct {
+	error
+	next vault.Note
+}
+
+func (a advised) Unwrap() error { return a.error }
+
+func dispatch(ctx context.Context, env *Env, args []string, commands []Command) (err error) {
+	defer fault.Recover(&err)
+	switch {
+	case len(args) == 0:
+		_, _ = io.WriteString(env.Stderr, overview(env.errLang, commands))
+		return fault.Usage("no-command")
+	case args[0] == "--version" || args[0] == "-version" || args[0] == "version":
+		return env.print("rescate " + release.Version + "\n")
+	case slices.Contains([]string{"help", "--help", "-help", "-h"}, args[0]):
+		if len(args) == 1 {
+			return env.print(overview(env.outLang, commands))
+		}
+		args = []string{args[1], "--help"}
+	}
+	at := slices.IndexFunc(commands, func(c Command) bool { return c.name == args[0] })
+	if at < 0 {
+		return fault.Usage("unknown-command", args[0])
+	}
+	command, flags := commands[at], flag.NewFlagSet(args[0], flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	run := command.define(flags)
+	switch operands, err := parse(flags, args[1:]); {
+	case errors.Is(err, flag.ErrHelp):
+		return env.print(command.help(env.outLang, flags))
+	case err != nil:
+		return fault.Usage("bad-flag", err, command.name)
+	case len(operands) < command.fewest || command.most > 0 && len(operands) > command.most:
+		return fault.Usage("bad-operands", command.name, command.operands)
+	default:
+		return run(ctx, env, operands)
+	}
+}
+
+// parse takes flags before, between and after the operands, up to a "--".
+func parse(flags *flag.FlagSet, args []string) (operands []string, err error) {
+	for {
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		rest := flags.Args()
+		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
+			return append(operands, rest...), nil
+		}
+		operands, args = append(operands, rest[0]), rest[1:]
+	}
+}
+
+// output returns standard output, once the status line is out of its way.
+func (env *Env) output() io.Writer {
+	env.status.hide()
+	return env.Stdout
+}
+
+func (env *Env) print(text string) error {
+	_, err := io.WriteString(env.output(), text)
+	return err
+}
+
+func (env *Env) say(prefix string, note vault.Note) {
+	env.status.hide()
+	_, _ = fmt.Fprintln(env.Stderr, wrap(prefix+env.errLang.Note(note), "  ", env.wrapAt))
+}
+
+func (env *Env) warn(notes ...vault.Note) {
+	for _, note := range notes {
+		env.say(env.errLang.Text("warning: "), note)
+	}
+}

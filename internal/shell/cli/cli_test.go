@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/message"
+	"rescate/internal/work/progress"
+)
+
+// onTerminal runs a command as if a person typed answers at its prompts.
+func onTerminal(t *testing.T, answers []string, args ...string) (status int, stdout, stderr string) {
+	var out, messages bytes.Buffer
+	env := Env{Stdout: &out, Stderr: &messages, StdoutIsTerminal: true, Prompt: func(context.Context, string) (answer string, err error) {
+		answer, answers = answers[0], answers[1:]
+		return answer, nil
+	}}
+	status = Run(t.Context(), env, args, All()...)
+	return status, out.String(), messages.String()
+}
+
+func TestATerminalGetsNoSecretUnaskedAndNoControlCharacterEver(t *testing.T) {
+	vaulttest.RememberKDFs(t)
+	file := filepath.Join(t.TempDir(), "v")
+	plain := `{"entries":[{"title":"\u001b]0;x\u0007","fields":[{"key":"pin","value":"s3cret\u009b\r\nFake: line","type":"SECRET_TEXT"}]}]}`
+	vaulttest.Must(t, os.WriteFile(file, vaulttest.Selvum(t, []byte(plain)), 0o600))
+	for want, args := range map[string][]string{
+		"\\x1b]0;x\\x07  [other]\n  PIN: ••••••••\n\n":                                    {"open", file},
+		"\\x1b]0;x\\x07  [other]\n  PIN:\n    | s3cret\\u009b\\x0d\n    | Fake: line\n\n": {"open", file, "--reveal"},
+		"\\x1b]0;x\\x07  [other]\n": {"list", file},
+	} {
+		if status, got, _ := onTerminal(t, []string{vaulttest.Words}, args...); status != 0 || got != want {
+			t.Errorf("%v: %d, %q", args, status, got)
+		}
+	}
+	for _, args := range [][]string{{"cat", file, "x"}, {"export", "--format", "csv", file}} {
+		if status, got, _ := onTerminal(t, nil, args...); status != 2 || got != "" {
+			t.Errorf("%v: %d, %q", args, status, got)
+		}
+	}
+}
+
+func TestCreateAsksTwice(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out")
+	for _, test := range []struct {
+		answers []string
+		status  int
+	}{{[]string{"a", "b"}, 2}, {[]string{""}, 2}, {[]string{"a", "a"}, 0}, {nil, 1}} {
+		if status, _, stderr := onTerminal(t, test.answers, "create", "--format", "dvault", t.TempDir(), out); status != test.status {
+			t.Errorf("%q: %d, %s", test.answers, status, stderr)
+		}
+	}
+}
+
+func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
+	manual := string(vaulttest.Read(t, "docs/command.md"))
+	for _, command := range All() {
+		status, help, _ := onTerminal(t, nil, "help", command.name)
+		if status != 0 || !strings.Contains(manual, "rescate "+command.name) {
+			t.Errorf("%s: %d", command.name, status)
+		}
+		for line := range strings.Lines(help) {
+			if strings.HasPrefix(line, "  --") && !strings.Contains(manual, strings.Fields(line)[0]) {
+				t.Errorf("the manual lacks %s", line)
+			}
+		}
+	}
+}
+
+func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
+	if got := describeProgress(message.English, progress.Slips, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+		t.Error(got)
+	}
+}
+
+func TestProseBreaksBetweenWords(t *testing.T) {
+	const prose = "año uno dos\ntres /a/very/long/path: "
+	for columns, want := range map[int]string{
+		0:  "año uno dos\n  tres /a/very/long/path: ",
+		10: "año uno\n  dos\n  tres\n  /a/very/long/path: ",
+	} {
+		if got := wrap(prose, "  ", columns); got != want {
+			t.Errorf("%d columns: %q", columns, got)
+		}
+	}
+}

@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"flag"
+	"io"
+	"os"
+	"path/filepath"
+	"unicode/utf8"
+
+	"rescate/core/vault"
+	"rescate/internal/format/dvault"
+	"rescate/internal/format/fordan"
+	"rescate/internal/input/local"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/disk"
+	"rescate/internal/output/extract"
+	"rescate/internal/work/progress"
+)
+
+var create = Command{
+	name: "create", operands: "DIR OUT", fewest: 2, most: 2,
+	summary: "Write a new vault from a folder, for drills",
+	details: `OUT must not exist. It is a file for dvault, and a folder for fordan.
+
+  rescate create --format dvault papers drill.lbox`,
+	define: func(flags *flag.FlagSet) action {
+		kind := flags.String("format", "", "the `KIND` of vault: dvault or fordan")
+		passphraseFile := flags.String("passphrase-file", "", "read the passphrase from `F` (- for standard input), and do not ask twice")
+		return func(ctx context.Context, env *Env, operands []string) error {
+			write := map[string]func(context.Context, string, []byte, []vault.File) error{"dvault": createDVault, "fordan": createFordan}[*kind]
+			if write == nil {
+				return fault.Usage("unknown-create", *kind)
+			}
+			var listing local.Listing
+			if err := cmp.Or(disk.CheckNew(operands[1]), listing.Walk(operands[0], "")); err != nil {
+				return err
+			}
+			files, err := filesToStore(ctx, env, &listing)
+			if err != nil {
+				return err
+			}
+			passphrase, err := env.newPassphrase(ctx, *passphraseFile, "--passphrase-file")
+			if err != nil {
+				return err
+			} else if err := write(ctx, operands[1], []byte(passphrase), files); err != nil {
+				return err
+			}
+			env.say("", fault.Note("created", operands[1], len(files)))
+			return nil
+		}
+	},
+}
+
+// filesToStore refuses to make a vault that would lack a file that it could not read.
+func filesToStore(ctx context.Context, env *Env, listing *local.Listing) ([]vault.File, error) {
+	for _, note := range listing.Skipped {
+		if note.Code == "read-failed" {
+			return nil, &vault.Error{Kind: vault.Failed, Note: note}
+		}
+	}
+	env.warn(listing.Skipped...)
+	for _, folder := range listing.EmptyFolders {
+		env.warn(fault.Note("skipped-empty-folder", folder))
+	}
+	files := make([]vault.File, len(listing.Sources))
+	for i, source := range listing.Sources {
+		if !utf8.ValidString(source.Name) {
+			return nil, fault.Unsupported("name-not-text", source.Name)
+		}
+		files[i] = extract.Verbatim(source)
+		files[i].Modified = listing.Modified[i]
+	}
+	meter := progress.NewMeter(ctx, progress.Write, extract.TotalSize(files))
+	for i := range files {
+		files[i].Data = metered{files[i].Data, meter}
+	}
+	return files, nil
+}
+
+type metered struct {
+	vault.Data
+	meter *progress.Meter
+}
+
+func (m metered) Copy(ctx context.Context, w io.Writer) error {
+	return m.Data.Copy(ctx, m.meter.Count(w))
+}
+
+func createDVault(ctx context.Context, out string, passphrase []byte, files []vault.File) error {
+	return disk.WriteNew(out, func(file *os.File) error {
+		buffered := bufio.NewWriterSize(file, 1<<20)
+		return cmp.Or(dvault.Create(ctx, buffered, passphrase, dvault.DefaultPageSize, files), buffered.Flush())
+	})
+}
+
+func createFordan(ctx context.Context, out string, passphrase []byte, files []vault.File) error {
+	return disk.WriteNewFolder(out, func(dir string) error {
+		defer disk.SyncDir(filepath.Join(dir, "blobs"))
+		return fordan.Create(ctx, func(name string, write func(fordan.Output) error) error {
+			name = filepath.Join(dir, name)
+			if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
+				return err
+			}
+			return disk.WriteNew(name, func(file *os.File) error { return write(file) })
+		}, passphrase, files)
+	})
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"os"
+	"slices"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/disk"
+	"rescate/internal/output/export"
+)
+
+var exportCommand = Command{
+	name: "export", operands: "PATH...", fewest: 1,
+	summary: "Write a vault's entries in a form that another program reads",
+	details: `  kdbx       a KeePass database under a new passphrase: the safe way to move
+  json       everything, attachments included; NOT encrypted
+  bitwarden  exact values, for most password managers to import; NOT encrypted
+  csv        for reading in a spreadsheet; NOT encrypted
+
+  rescate export --output new.kdbx vault.dat
+  rescate export --format csv --output list.csv vault.sv`,
+	define: func(flags *flag.FlagSet) action {
+		e := &exporter{unlocker: newUnlocker(flags)}
+		flags.StringVar(&e.kind, "format", "kdbx", "the `KIND` of export: kdbx (the default), json, bitwarden or csv")
+		flags.StringVar(&e.output, "output", "", "write the new file `F`, and not standard output")
+		flags.StringVar(&e.newPassphraseFile, "new-passphrase-file", "", "read the KDBX file's passphrase from `F`, and do not ask")
+		return e.run
+	},
+}
+
+type exporter struct {
+	*unlocker
+	kind, output, newPassphraseFile string
+}
+
+func (e *exporter) check(env *Env) error {
+	switch toStdout := e.output == "" || e.output == "-"; {
+	case !slices.Contains(export.Kinds, e.kind):
+		return fault.Usage("unknown-export", e.kind)
+	case e.passphraseFile == "-" && e.newPassphraseFile == "-":
+		return fault.Usage("stdin-twice")
+	case toStdout && env.StdoutIsTerminal:
+		return fault.Usage("export-on-terminal")
+	case toStdout:
+		e.output = ""
+		return nil
+	}
+	return disk.CheckNew(e.output)
+}
+
+func (e *exporter) run(ctx context.Context, env *Env, paths []string) error {
+	if err := e.check(env); err != nil {
+		return err
+	}
+	opened, damage := e.open(ctx, env, paths)
+	if opened == nil {
+		return damage
+	}
+	return e.write(ctx, env, opened, damage)
+}
+
+// write returns what went wrong in exporting, or else the damage.
+func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, damage error) (err error) {
+	var passphrase string
+	if e.kind != "kdbx" {
+		env.warn(fault.Note("export-not-encrypted"))
+	} else if passphrase, err = env.newPassphrase(ctx, e.newPassphraseFile, "--new-passphrase-file"); err != nil {
+		return err
+	}
+
+	var notes []vault.Note
+	report := export.Report{Format: e.format, Outcome: vault.KindOf(damage), Entries: opened.Entries, Files: opened.Files, Warnings: e.warnings}
+	if e.output == "" {
+		notes, err = export.Write(ctx, env.output(), e.kind, report, passphrase)
+	} else {
+		err = disk.WriteNew(e.output, func(file *os.File) (err error) {
+			notes, err = export.Write(ctx, file, e.kind, report, passphrase)
+			return err
+		})
+	}
+	e.warnOfRepairs(env, opened)
+	if env.warn(notes...); err == nil && e.output != "" {
+		env.say("", fault.Note("wrote", e.output))
+	}
+	if export.LostFiles(notes) {
+		damage = fault.Damaged("partly-recovered")
+	}
+	return cmp.Or(err, damage)
+}

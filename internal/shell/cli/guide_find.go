@@ -1,0 +1,156 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/kit/stick"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+var formatNames = map[string]string{
+	"selvum": "Selvum", "fordan": "Fordan", "locksum": "Locksum", "apm": "APM", "dvault": "DVault",
+	"kdbx": "KeePass", "bitwarden": "Bitwarden", "aegis": "Aegis",
+}
+
+// lookNearby looks in the command's own folder and in the current one: on a stick, at its own vaults.
+func (g *guide) lookNearby() step {
+	folders := nearbyFolders()
+	for _, dir := range folders {
+		if g.paths = stick.VaultPaths(dir); g.paths != nil {
+			return g.lookInPaths
+		}
+	}
+	for _, dir := range folders {
+		// It was not asked for, so a failure here is no news: the user is asked for a path.
+		_ = g.long(func(ctx context.Context) error {
+			vaults, err := vaultsIn(ctx, dir)
+			g.vaults = append(g.vaults, vaults...)
+			return err
+		})
+	}
+	return g.chooseVault
+}
+
+func nearbyFolders() (folders []string) {
+	if command, err := os.Executable(); err == nil {
+		folders = append(folders, filepath.Dir(command))
+	}
+	if current, err := os.Getwd(); err == nil {
+		folders = append(folders, current)
+	}
+	return slices.Compact(folders)
+}
+
+// vaultsIn goes below dir only for a vault of several files, which may have more there.
+func vaultsIn(ctx context.Context, dir string) ([]*core.Vault, error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	var files []string
+	for _, entry := range entries {
+		if entry.Type().IsRegular() {
+			files = append(files, filepath.Join(dir, entry.Name()))
+		}
+	}
+	found, _, err := detect(ctx, files)
+	if err == nil && slices.ContainsFunc(found.Vaults, hasCompanions) {
+		found, _, err = detect(ctx, []string{dir})
+	}
+	if err != nil {
+		return nil, err
+	}
+	// Any file of random bytes passes for a vault with no header.
+	return slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool { return v.Info.Guess }), nil
+}
+
+func hasCompanions(v *core.Vault) bool {
+	return len(v.Sources()) > 1 || isKind(v.Problem, vault.Incomplete)
+}
+
+func (g *guide) askForVault() step {
+	g.gap()
+	g.tell("Drag the vault’s file or folder into this window, or type its path.")
+	path := g.askPath(g.lang.Text("Path (or just Enter to quit): "))
+	if path == "" {
+		return nil
+	}
+	g.paths = []string{path}
+	return g.lookInPaths
+}
+
+func (g *guide) askPath(label string) string { return typedPath(g.ask(label)) }
+
+func (g *guide) lookInPaths() step {
+	var found *core.Found
+	err := g.long(func(ctx context.Context) (err error) {
+		found, _, err = detect(ctx, g.paths)
+		return err
+	})
+	if err != nil {
+		g.fail(err)
+		if isKind(err, vault.Incomplete) {
+			return g.whatNow(g.companionOffers())
+		}
+		return g.askForVault
+	}
+	g.env.warn(found.Warnings...)
+	if found.Note != "" {
+		g.env.say("", fault.Note("kit-note", found.Note))
+	}
+	g.vaults = found.Vaults
+	if len(g.vaults) == 1 {
+		return g.take(g.vaults[0])
+	}
+	return g.chooseVault
+}
+
+// companionOffers are the ways to give a vault the file that it lacks.
+func (g *guide) companionOffers() (m menu) {
+	if len(g.paths) > 0 {
+		folder, _ := filepath.Abs(filepath.Dir(g.paths[0])) // it fails only without a current folder
+		info, err := os.Stat(g.paths[0])
+		m.addIf(err == nil && !info.IsDir(), g.lang.Text("Look in the whole folder {0}", folder), func() step {
+			g.paths = []string{folder}
+			return g.lookInPaths
+		})
+		m.add(g.lang.Text("Add a file or a folder"), g.askForCompanion)
+	}
+	return m
+}
+
+func (g *guide) askForCompanion() step {
+	if path := g.askPath(g.lang.Text("Drag it into this window, or type its path: ")); path != "" {
+		g.paths = append(g.paths, path)
+	}
+	return g.lookInPaths
+}
+
+func (g *guide) chooseVault() step {
+	g.attempt = attempt{}
+	if len(g.vaults) == 0 {
+		return g.askForVault
+	}
+	var m menu
+	for _, v := range g.vaults {
+		m.add(g.describe(v), func() step { return g.take(v) })
+	}
+	m.add(g.lang.Text("Another file or folder"), g.askForVault)
+	m.add(g.lang.Text("Quit"), nil)
+	return g.choose(g.lang.Text("Which vault?"), m)
+}
+
+func (g *guide) describe(v *core.Vault) string {
+	line := text.Escape(v.Info.Name) + " (" + cmp.Or(formatNames[v.Info.Format], v.Info.Format) + ")"
+	if v.Problem != nil {
+		return line + ", " + g.lang.Text("has a problem")
+	}
+	return line
+}

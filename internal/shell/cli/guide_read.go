@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/search"
+	"rescate/internal/text"
+)
+
+const rowsAtOnce = 20
+
+func (g *guide) mainMenu() step {
+	entries, files := g.opened.Entries, g.opened.Files
+	var m menu
+	m.addIf(len(entries)+len(files) > 0, g.lang.Text("List everything"), func() step { return g.list(g.rows(nil), 0) })
+	m.addIf(len(entries)+len(files) > 0, g.lang.Text("Search"), g.search)
+	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
+	m.addIf(len(entries) > 0, g.lang.Text("Export the entries"), g.chooseExport)
+	m.addIf(g.damaged && !g.options.Salvage, g.repairLabel(), g.repair)
+	m.addIf(len(g.opened.Repaired()) > 0, g.lang.Text("Save a repaired copy"), g.saveRepaired)
+	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
+		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
+		return g.mainMenu
+	})
+	return g.whatNow(m)
+}
+
+func (g *guide) search() step {
+	rows := g.rows(search.Parse(g.ask(g.lang.Text("Search for: "))))
+	if len(rows) == 0 {
+		g.tell("Nothing matches. Try fewer letters.")
+		return g.mainMenu
+	}
+	return g.list(rows, 0)
+}
+
+// A row is an entry or a file, by its index.
+type row struct {
+	index  int
+	isFile bool
+	key    string
+}
+
+// rows returns the entries that match, and then the files.
+func (g *guide) rows(terms search.Terms) []row {
+	var entries, files []row
+	for i, entry := range g.opened.Entries {
+		if terms.Match(text.Fold(search.Text(entry))) {
+			entries = append(entries, row{i, false, search.SortKey(entry)})
+		}
+	}
+	for i, file := range g.opened.Files {
+		if terms.Match(text.Fold(file.Path)) {
+			files = append(files, row{i, true, file.Path})
+		}
+	}
+	byKey := func(a, b row) int { return strings.Compare(a.key, b.key) }
+	slices.SortStableFunc(entries, byKey)
+	slices.SortStableFunc(files, byKey)
+	return append(entries, files...)
+}
+
+func (g *guide) rowLabel(r row) string {
+	if r.isFile {
+		return g.fileLabel(g.opened.Files[r.index])
+	}
+	const longestSubtitle = 40
+	entry := g.opened.Entries[r.index]
+	subtitle := []rune(search.Subtitle(entry))
+	if len(subtitle) > longestSubtitle {
+		subtitle = append(subtitle[:longestSubtitle], '…')
+	}
+	return strings.TrimSpace(heading(g.lang, entry, r.index) + "  " + text.Escape(string(subtitle)))
+}
+
+func (g *guide) fileLabel(file vault.File) string {
+	label := g.lang.Text("{0}  [file, {1} bytes]", file.Path, file.Size)
+	if file.Unverified {
+		return label + "  [" + g.lang.Text("UNVERIFIED") + "]"
+	}
+	return label
+}
+
+// list shows one screenful from start on. Any row's number may be typed.
+func (g *guide) list(rows []row, start int) step {
+	return func() step {
+		end, out := min(start+rowsAtOnce, len(rows)), g.env.lines()
+		out.printf("")
+		for i := start; i < end; i++ {
+			out.printf("%4d. %s", i+1, g.rowLabel(rows[i]))
+		}
+		_ = out.Flush() // as in println
+
+		label := g.lang.Text("Type a number to open it, or just Enter to go back: ")
+		if end < len(rows) {
+			label = g.lang.Text("{0} more. Type a number to open it, just Enter for more, or 0 to go back: ", len(rows)-end)
+		}
+		for {
+			typed := strings.TrimSpace(g.ask(label))
+			at, valid := position(typed, len(rows))
+			switch {
+			case valid && rows[at].isFile:
+				return g.showFile(g.opened.Files[rows[at].index], g.list(rows, start))
+			case valid:
+				return g.showEntry(rows[at].index, true, g.list(rows, start))
+			case typed == "" && end < len(rows):
+				return g.list(rows, end)
+			case typed == "" || typed == "0":
+				return g.mainMenu
+			}
+		}
+	}
+}
+
+func (g *guide) showEntry(index int, masked bool, back step) step {
+	return func() step {
+		entry, out := g.opened.Entries[index], g.env.lines()
+		generator, makesCodes := otp.Parse(entry.OTP)
+		out.printf("\n%s", heading(g.lang, entry, index))
+		out.fields(entry, g.opened.Files, masked)
+		if makesCodes {
+			out.field(g.lang.Text("One-time code"), g.code(generator, time.Now()))
+		}
+		_ = out.Flush() // as in println
+
+		var attachments []vault.File
+		for _, attachment := range entry.Attachments {
+			attachments = append(attachments, g.opened.Files[attachment.File])
+		}
+		var m menu
+		m.addIf(masked && hasSecrets(entry), g.lang.Text("Show its secrets"), g.showEntry(index, false, back))
+		m.addIf(makesCodes && generator.Period > 0, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
+		m.addIf(attachments != nil, g.lang.Text("Save its attachments"), g.saveFiles(attachments, back))
+		return g.orBack(m, back)
+	}
+}
+
+func (g *guide) code(generator otp.Generator, now time.Time) string {
+	code := generator.At(now.Unix())
+	if generator.Period == 0 {
+		return g.lang.Text("{0} (counter {1})", code, generator.Counter)
+	}
+	left := generator.Period - now.Unix()%generator.Period
+	return g.lang.Text("{0} (for {1} s more, if it is now {2})", code, left, now.Format(time.TimeOnly))
+}
+
+func (g *guide) showFile(file vault.File, back step) step {
+	g.gap()
+	g.println(g.fileLabel(file))
+	return g.orBack(menu{{g.lang.Text("Save this file"), g.saveFiles([]vault.File{file}, back)}}, back)
+}
+
+func (g *guide) orBack(m menu, back step) step {
+	m.add(g.lang.Text("Back to the list"), back)
+	m.add(g.lang.Text("Back to the menu"), g.mainMenu)
+	return g.choose(g.lang.Text("What now?"), m)
+}

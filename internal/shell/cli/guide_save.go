@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/disk"
+	"rescate/internal/output/extract"
+	"rescate/internal/text/safename"
+)
+
+// askFolder suggests the home folder: the current one may be the stick, and Documents may be synced to a cloud.
+func (g *guide) askFolder() string {
+	home, _ := os.UserHomeDir() // without one, the current folder must do
+	suggested := filepath.Join(home, g.lang.Text("rescate-recovered"))
+	g.gap()
+	g.tell("Just press Enter to save in {0}", suggested)
+	folder := cmp.Or(g.askPath(g.lang.Text("Or drag another folder here, or type its path: ")), suggested)
+	if absolute, err := filepath.Abs(folder); err == nil {
+		return absolute
+	}
+	return folder
+}
+
+func (g *guide) saveFiles(files []vault.File, back step) step {
+	return func() step {
+		o := &opener{unlocker: g.unlocker(), extractTo: g.askFolder()}
+		repairs := len(g.opened.Repaired())
+		var results []extract.Result
+		err := g.long(func(ctx context.Context) (err error) {
+			results, err = o.recoverFiles(ctx, g.env, files)
+			return err
+		})
+		if len(g.opened.Repaired()) > repairs {
+			o.warnOfRepairs(g.env, g.opened)
+		}
+		whole := slices.DeleteFunc(results, func(result extract.Result) bool { return result.Err != nil })
+		if len(whole) == 1 {
+			g.tell("Saved, NOT encrypted: {0}", filepath.Join(o.extractTo, whole[0].SavedAs))
+		} else if len(whole) > 1 {
+			g.tell("Saved {0} files, NOT encrypted, in {1}", len(whole), o.extractTo)
+		}
+		return g.after(err, back)
+	}
+}
+
+// after goes back, or after a failure to the main menu, which has the repair.
+func (g *guide) after(err error, back step) step {
+	if err == nil && !g.damaged {
+		g.outcome = nil
+	}
+	if err == nil || g.gone != nil {
+		return back
+	}
+	g.damaged = g.damaged || isKind(err, vault.Damaged)
+	g.fail(err)
+	return g.mainMenu
+}
+
+func (g *guide) saveRepaired() step {
+	o := &opener{unlocker: g.unlocker(), repairTo: g.askFolder()}
+	return g.after(g.long(func(ctx context.Context) error { return o.saveRepaired(ctx, g.env, g.opened) }), g.mainMenu)
+}
+
+func (g *guide) chooseExport() step {
+	var m menu
+	m.add(g.lang.Text("A KeePass file, under a new passphrase (recommended)"), g.export("kdbx", "rescate.kdbx"))
+	m.add(g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted"), g.export("bitwarden", "rescate-bitwarden.json"))
+	m.add(g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted"), g.export("csv", "rescate.csv"))
+	m.add(g.lang.Text("JSON with everything, for programs; NOT encrypted"), g.export("json", "rescate.json"))
+	m.add(g.lang.Text("Back to the menu"), g.mainMenu)
+	return g.choose(g.lang.Text("Which export?"), m)
+}
+
+func (g *guide) export(kind, name string) step {
+	return func() step {
+		folder := g.askFolder()
+		e := &exporter{unlocker: g.unlocker(), kind: kind, output: freePath(folder, name)}
+		e.warnings = slices.Concat(g.opened.Warnings, g.opened.Damage)
+		var damage error
+		if len(g.opened.Damage) > 0 {
+			damage = fault.Damaged("partly-recovered")
+		}
+		return g.after(g.long(func(ctx context.Context) error {
+			if err := os.MkdirAll(folder, 0o700); err != nil {
+				return disk.Failure(folder, err)
+			}
+			return e.write(ctx, g.env, g.opened, damage)
+		}), g.mainMenu)
+	}
+}
+
+func freePath(folder, name string) string {
+	for n := 1; ; n++ {
+		if path := filepath.Join(folder, safename.Numbered(name, n)); !disk.Exists(path) {
+			return path
+		}
+	}
+}

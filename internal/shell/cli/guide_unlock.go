@@ -1,0 +1,152 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+)
+
+// An attempt is all that the guide knows of the chosen vault.
+type attempt struct {
+	chosen     *core.Vault
+	credential core.Credential
+	options    core.Options
+	opened     *core.Opened
+	corrected  string // the right passphrase, after a near miss
+	damaged    bool   // some of what is open was found to be
+}
+
+func (g *guide) take(v *core.Vault) step {
+	g.attempt = attempt{chosen: v}
+	g.gap()
+	g.tell("Vault: {0}", g.describe(v))
+	if v.Info.Guess {
+		g.env.say("", fault.Note("guessed"))
+	}
+	if v.Problem == nil {
+		return g.askCredential
+	}
+
+	g.fail(v.Problem)
+	var m menu
+	if isKind(v.Problem, vault.Incomplete) {
+		m = g.companionOffers()
+	}
+	m.addIf(v.Salvageable, g.repairLabel(), func() step {
+		g.options.Salvage = true
+		return g.askCredential
+	})
+	return g.whatNow(m)
+}
+
+func (g *guide) repairLabel() string {
+	return g.lang.Text("Repair it, or salvage what survives (your file is not changed)")
+}
+
+func (g *guide) askCredential() step {
+	if g.chosen.Info.Credential == vault.Identity {
+		return g.askIdentity
+	}
+	g.askPassphrase()
+	if g.chosen.Info.KeyFile {
+		g.askKeyFile(g.lang.Text("If this vault has a key file, drag it here. If not, just press Enter: "))
+	}
+	return g.unlock
+}
+
+func (g *guide) askPassphrase() {
+	g.tell("Nothing shows as you type. Press Enter when you have finished.")
+	g.credential.Passphrase = g.askSecret(passphraseLabel(g.lang, g.chosen.Info))
+}
+
+func (g *guide) askIdentity() step {
+	g.credential.Passphrase = ""
+	g.askKeyFile(g.lang.Text("Drag the identity file here (often key.txt), or just press Enter to type the key: "))
+	if g.credential.KeyFile == nil {
+		g.credential.Passphrase = g.askSecret(g.lang.Text("The key, which starts with AGE-SECRET-KEY and is not shown: "))
+	} else if identityIsLocked(g.ctx, g.chosen, g.credential.KeyFile) {
+		g.askPassphrase()
+	}
+	return g.unlock
+}
+
+// askKeyFile asks until it gets a file that can be read, or none.
+func (g *guide) askKeyFile(label string) {
+	for {
+		keyFile, err := readKeyFile(g.askPath(label))
+		if err == nil {
+			g.credential.KeyFile = keyFile
+			return
+		}
+		g.fail(err)
+	}
+}
+
+func (g *guide) unlock() step {
+	options := g.options
+	g.options.NearMisses = false
+	var opened *core.Opened
+	err := g.long(func(ctx context.Context) (err error) {
+		opened, err = g.chosen.Open(ctx, g.credential, options)
+		return err
+	})
+	if opened != nil {
+		return g.welcome(opened, err)
+	}
+	if g.gone != nil {
+		return nil
+	}
+	g.fail(err)
+	if g.opened != nil { // a repair came to nothing
+		g.options.Salvage = false
+		return g.mainMenu
+	}
+	return g.whatNow(g.waysOn(err, options))
+}
+
+// waysOn are those that suit a failure to unlock.
+func (g *guide) waysOn(err error, tried core.Options) (m menu) {
+	info, wrong := g.chosen.Info, isKind(err, vault.WrongPassphrase)
+	typed := info.Credential != vault.Identity
+	m.addIf(isKind(err, vault.Damaged) && !tried.Salvage, g.repairLabel(), func() step {
+		g.options.NearMisses = tried.NearMisses // the damage may lie behind a near miss
+		return g.repair
+	})
+	m.add(g.lang.Text("Try again"), g.askCredential)
+	m.addIf(wrong && typed, g.lang.Text("Try again, and show what I type"), func() step {
+		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
+		return g.unlock
+	})
+	canSlip := wrong && !tried.NearMisses && g.credential.Passphrase != ""
+	m.addIf(canSlip, g.lang.Text("Try near misses: small slips of what I typed (it can take minutes)"), func() step {
+		g.options.NearMisses = true
+		return g.unlock
+	})
+	return m
+}
+
+func (g *guide) repair() step {
+	g.options.Salvage = true
+	return g.unlock
+}
+
+// welcome says what opened. damage is why it is not all of the vault.
+func (g *guide) welcome(opened *core.Opened, damage error) step {
+	g.opened, g.outcome, g.damaged = opened, damage, damage != nil
+	g.corrected = cmp.Or(opened.Corrected, g.corrected)
+	g.credential.Passphrase = cmp.Or(g.corrected, g.credential.Passphrase)
+	g.gap()
+	g.env.warn(opened.Warnings...)
+	g.env.warn(opened.Damage...)
+	g.unlocker().warnOfRepairs(g.env, opened)
+	g.println(g.lang.Text("The vault is open.") + " " + g.lang.Note(fault.Note("counts", len(opened.Entries), len(opened.Files))))
+	return g.mainMenu
+}
+
+// unlocker stands for the flags that the answers so far amount to.
+func (g *guide) unlocker() *unlocker {
+	return &unlocker{options: g.options, format: g.chosen.Info.Format}
+}

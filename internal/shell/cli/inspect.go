@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"flag"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/export"
+	"rescate/internal/text"
+)
+
+var inspect = Command{
+	name: "inspect", operands: "PATH...", fewest: 1,
+	summary: "Say what a vault is and what it needs, with no passphrase",
+	details: "It reads headers alone, which nothing authenticates.",
+	define: func(flags *flag.FlagSet) action {
+		asJSON := flags.Bool("json", false, "print one JSON object")
+		return func(ctx context.Context, env *Env, paths []string) error {
+			found, _, err := detect(ctx, paths)
+			if err != nil {
+				return err
+			}
+			if env.warn(found.Warnings...); *asJSON {
+				err = env.printValue(descriptions(found))
+			} else {
+				err = printDescriptions(env, found)
+			}
+			for _, v := range found.Vaults {
+				err = cmp.Or(err, v.Problem)
+			}
+			return err
+		}
+	},
+}
+
+func (env *Env) printValue(value any) error {
+	encoder := json.NewEncoder(env.output())
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+type description struct {
+	Name       text.Exact       `json:"name"`
+	Format     string           `json:"format"`
+	Version    text.Exact       `json:"version"`
+	Cipher     string           `json:"cipher"`
+	KDF        string           `json:"kdf"`
+	Credential vault.Credential `json:"credential"`
+	KeyFile    bool             `json:"key_file"`
+	Recovery   bool             `json:"recovery_key"`
+	Shares     int              `json:"shares"`
+	Guess      bool             `json:"guess"`
+	Outcome    vault.Kind       `json:"outcome"`
+	Warnings   []export.Message `json:"warnings"`
+}
+
+func notesOn(v *core.Vault) []vault.Note {
+	var notes []vault.Note
+	if v.Info.Guess {
+		notes = append(notes, fault.Note("guessed"))
+	}
+	if notes = append(notes, v.Info.Notes...); v.Problem != nil {
+		notes = append(notes, fault.NoteOf(v.Problem))
+	}
+	return notes
+}
+
+func messages(notes []vault.Note) []export.Message {
+	converted := make([]export.Message, len(notes))
+	for i, note := range notes {
+		converted[i] = export.MessageOf(note)
+	}
+	return converted
+}
+
+func descriptions(found *core.Found) any {
+	var vaults []description
+	for _, v := range found.Vaults {
+		i := v.Info
+		vaults = append(vaults, description{
+			text.Exact(i.Name), i.Format, text.Exact(i.Version), i.Cipher, i.KDF, i.Credential, i.KeyFile, i.Recovery, i.Shares, i.Guess,
+			cmp.Or(vault.KindOf(v.Problem), "ok"), messages(notesOn(v)),
+		})
+	}
+	return map[string]any{"vaults": vaults, "note": text.Exact(found.Note), "warnings": messages(found.Warnings)}
+}
+
+func printDescriptions(env *Env, found *core.Found) error {
+	out, lang := env.lines(), env.outLang
+	if found.Note != "" {
+		out.printf("%s", lang.Text("Personal kit"))
+		out.field(lang.Text("Note"), found.Note)
+	}
+	for _, v := range found.Vaults {
+		out.printf("%s", text.Escape(v.Info.Name))
+		for _, row := range [][2]string{
+			{lang.Text("Format"), v.Info.Format},
+			{lang.Text("Version"), v.Info.Version},
+			{lang.Text("Cipher"), v.Info.Cipher},
+			{"KDF", v.Info.KDF},
+			{lang.Text("Needs"), needs(lang, v.Info)},
+		} {
+			if row[1] != "" {
+				out.field(row[0], row[1])
+			}
+		}
+		for _, note := range notesOn(v) {
+			out.field(lang.Text("Note"), lang.Note(note))
+		}
+	}
+	return out.Flush()
+}
+
+func needs(lang message.Language, info vault.Info) string {
+	switch {
+	case info.Credential == vault.Identity:
+		return lang.Text("identity")
+	case info.Credential == vault.Words:
+		return lang.Text("words")
+	case info.KeyFile:
+		return lang.Text("passphrase, and a key file if it has one")
+	case info.Shares > 0:
+		return lang.Text("passphrase, recovery key or shares")
+	case info.Recovery:
+		return lang.Text("passphrase or recovery key")
+	}
+	return lang.Text("passphrase")
+}

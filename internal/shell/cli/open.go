@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"io"
+	"path"
+	"runtime"
+	"strings"
+	"time"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/disk"
+	"rescate/internal/output/export"
+	"rescate/internal/output/extract"
+	"rescate/internal/text/safename"
+)
+
+// Open is the one command that the Node runner has too.
+var Open = Command{
+	name: "open", operands: "PATH...", fewest: 1,
+	summary: "Print a vault's entries, and authenticate or extract its files",
+	details: `PATH is a vault, its folder, its loose files, a ZIP of it or a personal kit.
+The passphrase is asked for with no echo, and is never taken from an argument.
+
+  rescate open vault.sv
+  rescate open --extract recovered my.lbox
+  rescate open --near-misses --salvage ~/.locksum`,
+	define: func(flags *flag.FlagSet) action {
+		o := &opener{unlocker: newUnlocker(flags)}
+		flags.BoolVar(&o.json, "json", false, "print one JSON object with every value exactly as stored, never masked")
+		flags.BoolVar(&o.reveal, "reveal", false, "show secrets on a terminal")
+		flags.StringVar(&o.extractTo, "extract", "", "write files and attachments under `DIR`, overwriting nothing")
+		flags.StringVar(&o.repairTo, "save-repaired", "", "write a copy of each file that --salvage has mended under `DIR`")
+		return o.run
+	},
+}
+
+type opener struct {
+	*unlocker
+	json, reveal        bool
+	extractTo, repairTo string
+}
+
+// filesAtOnce keeps every core busy while others wait for the disk.
+func filesAtOnce() int { return min(4*runtime.GOMAXPROCS(0), 32) }
+
+func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
+	if o.repairTo != "" && !o.options.Salvage {
+		return fault.Usage("needs-salvage", "--save-repaired")
+	}
+	var report export.Report
+	opened, err := o.open(ctx, env, paths)
+	if opened != nil {
+		report.Entries, report.Files = opened.Entries, opened.Files
+		var filesErr error
+		report.Results, filesErr = o.recoverFiles(ctx, env, opened.Files)
+		err = cmp.Or(o.saveRepaired(ctx, env, opened), filesErr, err)
+		if vault.KindOf(err) == vault.Damaged {
+			err = o.advise(err, true)
+		}
+	}
+	if o.json {
+		return cmp.Or(o.printJSON(env, report, err), err)
+	} else if opened != nil {
+		return cmp.Or(printContents(env, report, env.StdoutIsTerminal && !o.reveal, o.extractTo != ""), err)
+	}
+	return err
+}
+
+func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) error {
+	report.Format, report.Outcome, report.Warnings = u.format, vault.KindOf(outcome), u.warnings
+	if outcome != nil {
+		report.Warnings = append(report.Warnings, fault.NoteOf(outcome))
+	}
+	return report.Write(env.output())
+}
+
+func (o *opener) recoverFiles(ctx context.Context, env *Env, files []vault.File) ([]extract.Result, error) {
+	to, options := extract.Discard, extract.Options{Width: filesAtOnce()}
+	if o.extractTo != "" && len(files) > 0 {
+		target, err := disk.NewTarget(o.extractTo)
+		if err != nil {
+			return nil, err
+		}
+		defer target.Sync()
+		to, options.Salvage = target, o.options.Salvage
+	}
+	results, err := extract.Run(ctx, files, to, options)
+	losses, renames := extract.Notes(files, results, err)
+	o.warn(env, append(renames, losses...)...)
+	return results, cmp.Or(err, extract.Outcome(results))
+}
+
+func (u *unlocker) warnOfRepairs(env *Env, opened *core.Opened) {
+	for _, repaired := range opened.Repaired() {
+		u.warn(env, fault.Note("mended", repaired.Name))
+	}
+}
+
+func (o *opener) saveRepaired(ctx context.Context, env *Env, opened *core.Opened) error {
+	copies := opened.Repaired()
+	if o.warnOfRepairs(env, opened); len(copies) == 0 || ctx.Err() != nil {
+		return nil
+	} else if o.repairTo == "" {
+		env.say("  ", fault.Note("try-save-repaired"))
+		return nil
+	}
+	target, err := disk.NewTarget(o.repairTo)
+	if err != nil {
+		return err
+	}
+	defer target.Sync()
+	for i, name := range safename.Plan(len(copies), func(i int) string { return copies[i].Name }) {
+		saved, err := target.Write(name, time.Time{}, func(w io.Writer) error { return extract.Verbatim(copies[i]).Data.Copy(ctx, w) })
+		if err != nil {
+			return err
+		}
+		env.say("", fault.Note("wrote", path.Join(o.repairTo, saved)))
+	}
+	return nil
+}
+
+func hasPathSuffix(name, suffix string) bool {
+	return strings.HasSuffix("/"+name, "/"+strings.TrimPrefix(suffix, "/"))
+}

@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"rescate/core/vault"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/export"
+	"rescate/internal/text"
+)
+
+const mask = "••••••••"
+
+// printContents escapes every value, wherever the output goes. --json is the exact form.
+func printContents(env *Env, report export.Report, masked, extracted bool) error {
+	out, hidden := env.lines(), false
+	for i, entry := range report.Entries {
+		out.printf("%s", heading(out.lang, entry, i))
+		out.fields(entry, report.Files, masked)
+		out.printf("")
+		hidden = hidden || masked && hasSecrets(entry)
+	}
+	out.files(report)
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	if env.say("", fault.Note("counts", len(report.Entries), len(report.Files))); hidden {
+		env.say("  ", fault.Note("try-reveal"))
+	}
+	if len(report.Files) > 0 && !extracted {
+		env.say("  ", fault.Note("try-extract"))
+	}
+	return nil
+}
+
+func hasSecrets(entry vault.Entry) bool {
+	return slices.ContainsFunc(entry.Fields, func(field vault.Field) bool { return field.Secret })
+}
+
+func heading(lang message.Language, entry vault.Entry, index int) string {
+	marks := []string{lang.Type(entry.Type)}
+	if entry.State != "" {
+		marks = append(marks, lang.State(entry.State))
+	}
+	if entry.Unverified {
+		marks = append(marks, lang.Text("UNVERIFIED"))
+	}
+	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Title, lang.Text("Entry {0}", index+1)))
+	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
+}
+
+// lines writes to standard output, and leaves errors to Flush.
+type lines struct {
+	*bufio.Writer
+	lang message.Language
+}
+
+func (env *Env) lines() *lines { return &lines{bufio.NewWriter(env.output()), env.outLang} }
+
+func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
+	for _, field := range entry.Fields {
+		value := field.Value
+		if field.Secret && masked {
+			value = mask
+		} else if millis, err := strconv.ParseInt(value, 10, 64); field.Role == vault.UnixMillis && err == nil {
+			value = time.UnixMilli(millis).UTC().Format(time.RFC3339)
+		}
+		l.field(cmp.Or(l.lang.Label(field.Label), field.Name), value)
+	}
+	for _, attachment := range entry.Attachments {
+		l.field(l.lang.Text("Attachment"), files[attachment.File].Path)
+	}
+}
+
+func (l *lines) printf(format string, args ...any) { _, _ = fmt.Fprintf(l, format+"\n", args...) }
+
+// field marks each line of a long value, so that none can pose as a field or an entry.
+func (l *lines) field(name, value string) {
+	if !strings.Contains(value, "\n") {
+		l.printf("  %s: %s", text.Escape(name), text.Escape(value))
+		return
+	}
+	l.printf("  %s:", text.Escape(name))
+	for line := range strings.SplitSeq(value, "\n") {
+		l.printf("    | %s", text.Escape(line))
+	}
+}
+
+func (l *lines) files(report export.Report) {
+	for i, file := range report.Files {
+		mark := ""
+		switch {
+		case report.Results != nil && report.Results[i].Partial:
+			mark = "  [" + l.lang.Text("PARTIAL, UNVERIFIED") + "]"
+		case report.Results != nil && report.Results[i].Err != nil:
+			mark = "  [" + l.lang.Text("NOT RECOVERED") + "]"
+		case file.Unverified:
+			mark = "  [" + l.lang.Text("UNVERIFIED") + "]"
+		}
+		l.printf("%12d  %s%s", file.Size, text.Escape(file.Path), mark)
+	}
+}

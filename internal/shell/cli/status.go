@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"rescate/internal/message"
+	"rescate/internal/work/progress"
+)
+
+func stageName(lang message.Language, stage string) string {
+	return map[string]string{
+		progress.Scan:   lang.Text("Looking at the files"),
+		progress.Derive: lang.Text("Deriving the key"),
+		progress.Slips:  lang.Text("Trying near misses"),
+		progress.Read:   lang.Text("Decrypting"),
+		progress.Check:  lang.Text("Checking"),
+		progress.Write:  lang.Text("Writing"),
+	}[stage]
+}
+
+// A statusLine shows long work on the terminal's last line, and short work not at all.
+type statusLine struct {
+	w           io.Writer
+	lang        message.Language
+	mu          sync.Mutex
+	stage       string
+	done, total int64
+	since       time.Time
+	width       int // of what is on screen
+}
+
+func (s *statusLine) report(stage string, done, total int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if stage != s.stage || total != s.total && s.total > 0 {
+		s.since = time.Now()
+	}
+	s.stage, s.done, s.total = stage, done, total
+}
+
+func (s *statusLine) start() (stop func()) {
+	stopped := make(chan struct{})
+	go func() {
+		for ticks := time.Tick(200 * time.Millisecond); ; {
+			select {
+			case <-ticks:
+				s.draw()
+			case <-stopped:
+				return
+			}
+		}
+	}()
+	return func() { close(stopped); s.hide() }
+}
+
+func (s *statusLine) draw() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if elapsed := time.Since(s.since); s.stage != "" && elapsed > 400*time.Millisecond {
+		line := describeProgress(s.lang, s.stage, s.done, s.total, elapsed)
+		_, _ = fmt.Fprintf(s.w, "\r%-*s", s.width, line)
+		s.width = max(s.width, utf8.RuneCountInString(line))
+	}
+}
+
+func describeProgress(lang message.Language, stage string, done, total int64, elapsed time.Duration) string {
+	if done == 0 || total == 0 {
+		return lang.Text("{0}: {1} (Ctrl+C cancels)", stageName(lang, stage), elapsed.Round(time.Second))
+	}
+	amount, left := fmt.Sprintf("%d%%", 100*done/total), time.Duration(float64(elapsed)*float64(total-done)/float64(done))
+	if stage == progress.Slips {
+		amount = lang.Text("{0} of {1}", done, total)
+	}
+	return lang.Text("{0}: {1}, about {2} left (Ctrl+C cancels)", stageName(lang, stage), amount, left.Round(time.Second))
+}
+
+// hide clears the line until the next report.
+func (s *statusLine) hide() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.width > 0 {
+		_, _ = fmt.Fprintf(s.w, "\r%*s\r", s.width, "")
+	}
+	s.stage, s.width = "", 0
+}

@@ -1,0 +1,168 @@
+package cli
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/input/local"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+// An unlocker is the flags and the steps that every command with one vault shares.
+type unlocker struct {
+	passphraseFile, keyFile, choice string
+	options                         core.Options
+	showPassphrase                  bool
+
+	format   string
+	warnings []vault.Note // for JSON output; they are printed as they come
+}
+
+func newUnlocker(flags *flag.FlagSet) *unlocker {
+	u := &unlocker{}
+	flags.StringVar(&u.passphraseFile, "passphrase-file", "", "read the passphrase, words, recovery key or shares from `F` (- for standard input)")
+	flags.StringVar(&u.keyFile, "key-file", "", "use `F` as the KeePass key file or the age identity file")
+	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
+	flags.BoolVar(&u.options.NearMisses, "near-misses", false, "if the passphrase is wrong, try what is one slip away")
+	flags.BoolVar(&u.showPassphrase, "show-passphrase", false, "show the right passphrase after a near miss")
+	flags.BoolVar(&u.options.Salvage, "salvage", false, "mend damage if possible, else give what survives, marked unverified")
+	return u
+}
+
+func (u *unlocker) warn(env *Env, notes ...vault.Note) {
+	u.warnings = append(u.warnings, notes...)
+	env.warn(notes...)
+}
+
+// detect finds the vaults under paths, and counts the files that it looked at.
+func detect(ctx context.Context, paths []string) (found *core.Found, files int, err error) {
+	listing, err := local.List(paths...)
+	if err != nil {
+		return nil, 0, err
+	}
+	if found, err = core.Detect(ctx, listing.Sources...); err == nil {
+		found.Warnings = append(listing.Skipped, found.Warnings...)
+	} else if unread := slices.IndexFunc(listing.Skipped, func(note vault.Note) bool { return note.Code == "read-failed" }); unread >= 0 {
+		err = &vault.Error{Kind: vault.Failed, Note: listing.Skipped[unread]} // the vault may be just there
+	}
+	return found, len(listing.Sources), err
+}
+
+func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
+	if u.choice == "" && len(vaults) == 1 {
+		return vaults[0], nil
+	}
+	var matches []*core.Vault
+	for i, v := range vaults {
+		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
+			return v, nil
+		} else if u.choice == v.Info.Format || u.choice != "" && hasPathSuffix(v.Info.Name, u.choice) {
+			matches = append(matches, v)
+		}
+	}
+	if len(matches) == 1 {
+		return matches[0], nil
+	}
+	env.status.hide()
+	for i, v := range vaults {
+		_, _ = fmt.Fprintf(env.Stderr, "  %d. %s (%s)\n", i+1, text.Escape(v.Info.Name), v.Info.Format)
+	}
+	return nil, fault.Usage("choose-vault", len(vaults))
+}
+
+// open returns an opened vault together with an error where part of it is damaged.
+func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Opened, error) {
+	found, _, err := detect(ctx, paths)
+	if err != nil {
+		return nil, err
+	}
+	if u.warn(env, found.Warnings...); found.Note != "" {
+		env.say("", fault.Note("kit-note", found.Note))
+	}
+	v, err := u.choose(env, found.Vaults)
+	if err != nil {
+		return nil, err
+	}
+	if u.format = v.Info.Format; v.Problem != nil && (!v.Salvageable || !u.options.Salvage) {
+		return nil, u.advise(v.Problem, v.Salvageable)
+	}
+
+	credential, err := u.credential(ctx, env, v)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := v.Open(ctx, credential, u.options)
+	if opened == nil {
+		return nil, u.advise(err, true)
+	}
+	if u.warn(env, opened.Warnings...); opened.Corrected != "" && u.showPassphrase {
+		env.say("", fault.Note("right-passphrase", opened.Corrected))
+	} else if opened.Corrected != "" {
+		env.say("  ", fault.Note("try-show-passphrase"))
+	}
+	if err != nil {
+		u.warn(env, opened.Damage...)
+		err = fault.Damaged("partly-recovered")
+	}
+	return opened, err
+}
+
+func (u *unlocker) advise(err error, salvageable bool) error {
+	switch kind := vault.KindOf(err); {
+	case kind == vault.WrongPassphrase && !u.options.NearMisses:
+		return advised{err, fault.Note("try-near-misses")}
+	case kind == vault.Damaged && salvageable && !u.options.Salvage:
+		return advised{err, fault.Note("try-salvage")}
+	}
+	return err
+}
+
+func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c core.Credential, err error) {
+	if c.KeyFile, err = readKeyFile(u.keyFile); err != nil {
+		return c, err
+	} else if c.KeyFile != nil && !v.Info.KeyFile {
+		u.warn(env, fault.Note("key-file-unused"))
+	}
+	if u.passphraseFile != "" {
+		c.Passphrase, err = env.readPassphrase(u.passphraseFile)
+	} else {
+		c.Passphrase, err = env.askFor(ctx, v, c.KeyFile)
+	}
+	return c, err
+}
+
+// askFor asks for nothing where the key file alone may do.
+func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (string, error) {
+	switch info := v.Info; {
+	case info.Credential == vault.Identity && !identityIsLocked(ctx, v, keyFile):
+		return "", nil
+	case info.Credential != vault.Identity && info.KeyFile && keyFile != nil && env.Prompt == nil:
+		return "", nil
+	}
+	return env.ask(ctx, passphraseLabel(env.errLang, v.Info), "--passphrase-file")
+}
+
+// identityIsLocked reports whether an identity file needs a passphrase of its own.
+func identityIsLocked(ctx context.Context, v *core.Vault, keyFile []byte) bool {
+	_, err := v.Open(ctx, core.Credential{KeyFile: keyFile}, core.Options{})
+	return err != nil && fault.NoteOf(err).Code == "wrong-identity-passphrase"
+}
+
+func passphraseLabel(lang message.Language, info vault.Info) string {
+	switch {
+	case info.Credential == vault.Identity:
+		return lang.Text("Passphrase of the identity file for {0}: ", info.Name)
+	case info.Credential == vault.Words:
+		return lang.Text("The twelve words, on one line, for {0}: ", info.Name)
+	case info.Recovery:
+		return lang.Text("Passphrase, recovery key, or shares on one line, for {0}: ", info.Name)
+	}
+	return lang.Text("Passphrase for {0}: ", info.Name)
+}

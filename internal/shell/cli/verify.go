@@ -1,0 +1,160 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"flag"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/kit/stick"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/extract"
+)
+
+var verify = Command{
+	name: "verify", operands: "PATH", fewest: 1, most: 1,
+	summary: "Check a stick or a personal kit for rot; with a passphrase, drill it",
+	details: `The drill authenticates every byte of every vault, and shows only counts.
+Checksums on a stick find rot. Only one that you keep elsewhere finds tampering.
+
+  rescate verify /media/usb
+  rescate verify --drill /media/usb`,
+	define: func(flags *flag.FlagSet) action {
+		v := &verifier{}
+		flags.BoolVar(&v.drill, "drill", false, "ask for each vault's passphrase, and authenticate all of it")
+		flags.BoolVar(&v.json, "json", false, "print one JSON object")
+		flags.Func("passphrase-file", "drill with the passphrase in `F`; repeat it for several vaults", func(file string) error {
+			v.passphraseFiles = append(v.passphraseFiles, file)
+			return nil
+		})
+		flags.Func("key-file", "drill with the key file or identity file `F`; it can be repeated too", func(file string) error {
+			v.keyFiles = append(v.keyFiles, file)
+			return nil
+		})
+		return v.run
+	},
+}
+
+type verifier struct {
+	drill, json               bool
+	passphraseFiles, keyFiles []string
+
+	passphrases []string
+	keys        [][]byte
+	findings    []vault.Note
+}
+
+func (v *verifier) run(ctx context.Context, env *Env, operands []string) error {
+	page, err := env.page()
+	if err != nil {
+		return err
+	}
+	check, err := stick.Verify(ctx, operands[0], page)
+	if err != nil {
+		return err
+	}
+	if v.findings = check.Findings; v.drill || len(v.passphraseFiles)+len(v.keyFiles) > 0 {
+		err = v.drillAll(ctx, env, check.Vaults)
+	} else if !check.HasChecksums {
+		return fault.Usage("nothing-to-verify", operands[0])
+	}
+	if check.Rotted > 0 {
+		err = fault.Damaged("rot-found", check.Rotted)
+	}
+
+	if v.json {
+		return cmp.Or(env.printValue(map[string]any{
+			"outcome": cmp.Or(vault.KindOf(err), "ok"), "rotted": check.Rotted, "this_release": check.ThisRelease, "findings": messages(v.findings),
+		}), err)
+	}
+	for _, finding := range v.findings {
+		err = cmp.Or(env.print(env.outLang.Note(finding)+"\n"), err)
+	}
+	return err
+}
+
+func (v *verifier) readCredentials(env *Env) error {
+	for _, file := range v.passphraseFiles {
+		passphrase, err := env.readPassphrase(file)
+		if err != nil {
+			return err
+		}
+		v.passphrases = append(v.passphrases, passphrase)
+	}
+	for _, file := range v.keyFiles {
+		key, err := readKeyFile(file)
+		if err != nil {
+			return err
+		}
+		v.keys = append(v.keys, key)
+	}
+	return nil
+}
+
+func (v *verifier) drillAll(ctx context.Context, env *Env, sources []vault.Source) error {
+	if err := v.readCredentials(env); err != nil {
+		return err
+	}
+	found, err := core.Detect(ctx, sources...)
+	if err != nil {
+		return err
+	}
+	v.findings = append(v.findings, found.Warnings...)
+	failed, worst := 0, vault.WrongPassphrase
+	for _, locked := range found.Vaults {
+		err := v.drillOne(ctx, env, locked)
+		if kind := vault.KindOf(err); kind == vault.Cancelled || kind == vault.Usage {
+			return err
+		} else if err != nil {
+			v.findings = append(v.findings, fault.Note("drill-failed", locked.Info.Name), fault.NoteOf(err))
+			if failed++; kind != vault.WrongPassphrase {
+				worst = kind
+			}
+		}
+	}
+	if failed > 0 {
+		return &vault.Error{Kind: worst, Note: fault.Note("drills-failed", failed, len(found.Vaults))}
+	}
+	return nil
+}
+
+func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) error {
+	opened, err := v.unlock(ctx, env, locked)
+	if err != nil {
+		return err
+	}
+	results, err := extract.Run(ctx, opened.Files, extract.Discard, extract.Options{Width: filesAtOnce()})
+	if err = cmp.Or(err, extract.Outcome(results)); err == nil {
+		v.findings = append(v.findings, fault.Note("drill-passed", locked.Info.Name, len(opened.Entries), len(opened.Files), extract.TotalSize(opened.Files)))
+	}
+	return err
+}
+
+// unlock tries each passphrase that was given with each key file, and with none.
+func (v *verifier) unlock(ctx context.Context, env *Env, locked *core.Vault) (opened *core.Opened, err error) {
+	if locked.Problem != nil {
+		return nil, locked.Problem
+	}
+	keys, passphrases := [][]byte{nil}, v.passphrases
+	if locked.Info.Credential == vault.Identity && len(v.keys) > 0 {
+		keys = v.keys
+	} else if locked.Info.KeyFile {
+		keys = append(keys, v.keys...)
+	}
+	if len(passphrases) == 0 {
+		typed, err := env.askFor(ctx, locked, keys[len(keys)-1])
+		if err != nil {
+			return nil, err
+		}
+		passphrases = []string{typed}
+	}
+	for _, key := range keys {
+		for _, passphrase := range passphrases {
+			if opened, err = locked.Open(ctx, core.Credential{Passphrase: passphrase, KeyFile: key}, core.Options{}); vault.KindOf(err) != vault.WrongPassphrase {
+				return opened, err
+			}
+		}
+	}
+	return nil, err
+}

@@ -1,0 +1,188 @@
+package page
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"time"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/input/container"
+	"rescate/internal/input/local"
+	"rescate/internal/kit"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/output/export"
+	"rescate/internal/output/extract"
+	"rescate/internal/text/safename"
+	"rescate/internal/work/progress"
+)
+
+// destination makes the page's output a place to recover files to.
+type destination struct{ Output }
+
+func (d destination) Write(name string, _ time.Time, write func(io.Writer) error) (string, error) {
+	if err := d.Begin(name); err != nil {
+		return "", err
+	}
+	buffered := bufio.NewWriterSize(d.Output, 256<<10)
+	err := write(buffered)
+	if err == nil {
+		err = buffered.Flush()
+	}
+	savedAs, endErr := d.End(err == nil)
+	if err = cmp.Or(err, endErr); err != nil {
+		return "", err
+	}
+	return cmp.Or(savedAs, name), nil
+}
+
+// saveOne writes the request's one file, which the page has named already.
+func (c call) saveOne(write func(io.Writer) error) error {
+	_, err := destination{c.output}.Write("", time.Time{}, write)
+	return err
+}
+
+func saveName(file vault.File) string {
+	_, name := splitPath(file.Path)
+	if file.Unverified {
+		name = "unverified-" + name
+	}
+	return safename.Segment(name)
+}
+
+func (s *Session) saved(told []vault.Note, outcome error) object {
+	reply := object{"notes": notes(told), "outcome": failure(outcome), "mended": []object{}}
+	if s.opened != nil {
+		reply["mended"] = s.mended()
+	}
+	return reply
+}
+
+// saveFile writes one file whole, or with Salvage, what remains of it.
+func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
+	file := s.opened.Files[c.File]
+	meter, result := progress.NewMeter(ctx, progress.Write, file.Size), extract.Result{}
+	err := c.saveOne(func(w io.Writer) (err error) {
+		if !c.Salvage {
+			return file.Data.Copy(ctx, meter.Count(w))
+		} else if salvager, can := file.Data.(vault.Salvager); can {
+			result = extract.Result{Err: fault.Damaged("file-lost", file.Path), Partial: true}
+			result.Gaps, err = salvager.Salvage(ctx, meter.Count(w))
+			return err
+		}
+		return file.Data.Copy(ctx, w) // nothing remains, and this says why
+	})
+	losses, _ := extract.Notes([]vault.File{file}, []extract.Result{result}, nil)
+	return s.saved(losses, nil), s.orChanged(s.chosen, err)
+}
+
+// saveFiles writes the files that are listed, or all, into a folder or as one ZIP.
+func (s *Session) saveFiles(ctx context.Context, c call) (any, error) {
+	matches := s.views["files"].matches
+	if c.All {
+		matches = s.views["files"].order
+	}
+	matches = slices.Sorted(slices.Values(matches)) // the order in which they are stored
+	files := make([]vault.File, len(matches))
+	for i, match := range matches {
+		files[i] = s.opened.Files[match]
+	}
+	return s.saveAll(ctx, c, files)
+}
+
+func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ any, err error) {
+	var results []extract.Result
+	options := extract.Options{Salvage: s.salvage, Width: 1}
+	if c.Kind == "folder" {
+		results, err = extract.Run(ctx, files, destination{c.output}, options)
+	} else {
+		err = c.saveOne(func(w io.Writer) (err error) {
+			archive := extract.NewZIP(w)
+			if results, err = extract.Run(ctx, files, archive, options); err != nil {
+				return err
+			}
+			return archive.Close()
+		})
+	}
+	losses, renames := extract.Notes(files, results, err)
+	outcome := extract.Outcome(results)
+	if s.chosen != nil {
+		outcome = s.orChanged(s.chosen, outcome)
+	}
+	return s.saved(append(losses, renames...), outcome), err
+}
+
+// saveVerbatim writes one source as it is, or several as a ZIP.
+func (s *Session) saveVerbatim(ctx context.Context, c call, sources []vault.Source) (any, error) {
+	files := make([]vault.File, len(sources))
+	for i, source := range sources {
+		files[i] = extract.Verbatim(source)
+	}
+	if len(files) > 1 {
+		return s.saveAll(ctx, c, files)
+	}
+	meter := progress.NewMeter(ctx, progress.Write, files[0].Size)
+	return s.saved(nil, nil), c.saveOne(func(w io.Writer) error { return files[0].Data.Copy(ctx, meter.Count(w)) })
+}
+
+func (s *Session) saveOriginals(ctx context.Context, c call) (any, error) {
+	return s.saveVerbatim(ctx, c, s.found.Vaults[c.Vault].Sources())
+}
+
+func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
+	return s.saveVerbatim(ctx, c, s.opened.Repaired())
+}
+
+func (s *Session) export(ctx context.Context, c call) (any, error) {
+	report := export.Report{Format: s.chosen.Info.Format, Entries: s.opened.Entries, Files: s.opened.Files, Warnings: slices.Concat(s.opened.Warnings, s.opened.Damage)}
+	if len(s.opened.Damage) > 0 {
+		report.Outcome = vault.Damaged
+	}
+	var left []vault.Note
+	err := c.saveOne(func(w io.Writer) (err error) {
+		left, err = export.Write(ctx, w, c.Kind, report, c.Passphrase)
+		return err
+	})
+	crypt.Reserve(0)
+	return s.saved(left, nil), err
+}
+
+// saveKit takes the pristine page as its file. It reads only sources, so nothing
+// decrypted can reach the kit.
+func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
+	vaults := []*core.Vault{s.found.Vaults[c.Vault]}
+	if c.All {
+		vaults = s.found.Vaults
+	}
+	files, told, err := kit.Files(vaults, s.chosen)
+	if err != nil {
+		return nil, err
+	}
+	page, err := local.ReadAtMost(io.NewSectionReader(c.files[0].Data, 0, c.files[0].Size), c.files[0].Name, limit.InMemory)
+	if err = cmp.Or(err, container.CheckSize(files, c.Note)); err != nil {
+		return nil, err
+	}
+	return s.saved(told, nil), c.saveOne(func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
+}
+
+// drill authenticates every file, and gives only counts.
+func (s *Session) drill(ctx context.Context, _ call) (any, error) {
+	files := s.opened.Files
+	results, err := extract.Run(ctx, files, extract.Discard, extract.Options{Width: 4})
+	losses, _ := extract.Notes(files, results, err)
+	outcome := extract.Outcome(results)
+	if len(s.opened.Damage) > 0 {
+		losses, outcome = slices.Concat(s.opened.Damage, losses), fault.Damaged("partly-recovered")
+	} else if outcome == nil && len(s.mended()) == 0 {
+		losses = append(losses, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), extract.TotalSize(files)))
+	}
+	for _, repaired := range s.opened.Repaired() {
+		losses = append(losses, fault.Note("mended", repaired.Name))
+	}
+	return s.saved(losses, outcome), err
+}

@@ -1,0 +1,130 @@
+// Package page answers the page's requests. The vault's contents stay here, in
+// the worker: the page gets the rows that are on screen, and a secret only when
+// the user asks for it.
+package page
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+// A Session is one user's files, and the vault that is open.
+type Session struct {
+	found        *core.Found
+	fingerprints map[*core.Vault]string
+	chosen       *core.Vault
+	opened       *core.Opened
+	// credential lets the vault be opened again, to salvage it.
+	credential core.Credential
+	// salvage is the user's leave to see what is not authenticated.
+	salvage bool
+	views   map[string]*view
+}
+
+// A Request is one call of the page.
+type Request struct {
+	Op     string
+	Params json.RawMessage
+	Files  []vault.Source
+	Output Output
+}
+
+// Output takes files, one after another. A file is kept only if End says so.
+type Output interface {
+	io.Writer
+	Begin(path string) error
+	// End gives the path that the file got, where the output may change it.
+	End(keep bool) (savedAs string, err error)
+}
+
+// params is every parameter that any request has.
+type params struct {
+	Vault, Entry, Field, File, Start, Count int
+	Text, Passphrase, Note, Kind, Type      string
+	View, Folder                            string
+	NearMisses, Salvage, All                bool
+	Time                                    int64
+}
+
+type call struct {
+	params
+	files  []vault.Source
+	output Output
+}
+
+type handler func(*Session, context.Context, call) (any, error)
+
+var (
+	whileLocked = map[string]handler{
+		"detect": (*Session).detect, "reserve": (*Session).reserve, "hint": (*Session).hint, "unlock": (*Session).unlock,
+		"kit": (*Session).saveKit, "originals": (*Session).saveOriginals,
+	}
+	onceOpen = map[string]handler{
+		"corrected": (*Session).corrected, "folders": (*Session).folders, "search": (*Session).search, "rows": (*Session).rows,
+		"entry": (*Session).entry, "value": (*Session).value, "code": (*Session).code, "qr": (*Session).qr, "print": (*Session).print,
+		"file": (*Session).saveFile, "files": (*Session).saveFiles, "export": (*Session).export, "repaired": (*Session).saveRepaired,
+		"drill": (*Session).drill, "salvage": (*Session).reopen,
+	}
+)
+
+// Handle answers one request. No panic leaves it.
+func (s *Session) Handle(ctx context.Context, request Request) (result any, err error) {
+	defer fault.Recover(&err)
+	c := call{files: request.Files, output: request.Output}
+	if err := json.Unmarshal(request.Params, &c.params); err != nil {
+		return nil, fault.Failed("internal-error", err)
+	}
+	handle := whileLocked[request.Op]
+	if handle == nil && s.opened != nil {
+		handle = onceOpen[request.Op]
+	}
+	if handle == nil {
+		return nil, fault.Failed("internal-error", request.Op)
+	}
+	return handle(s, ctx, c)
+}
+
+// object is a JSON object in a reply.
+type object = map[string]any
+
+// Reply encodes a request's result, or its failure.
+func Reply(result any, err error) string {
+	reply := object{"result": result}
+	if err != nil {
+		reply = object{"error": failure(err)}
+	}
+	encoded, _ := json.Marshal(reply) // replies hold only maps, slices and scalars
+	return string(encoded)
+}
+
+func failure(err error) object {
+	if err == nil {
+		return nil
+	}
+	o := note(fault.NoteOf(err))
+	o["kind"] = vault.KindOf(err)
+	return o
+}
+
+// note escapes its arguments, which may be names that would hide or reorder the text around them.
+func note(n vault.Note) object {
+	args := make([]string, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = text.Escape(arg)
+	}
+	return object{"code": n.Code, "args": args}
+}
+
+func notes(list []vault.Note) []object {
+	converted := make([]object, len(list))
+	for i, n := range list {
+		converted[i] = note(n)
+	}
+	return converted
+}
