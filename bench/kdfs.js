@@ -117,7 +117,7 @@ export const nearMisses = {
         await tab.page.waitForSelector("form");
         return tab.page.evaluate(async (passphrase) => {
           let start;
-          window.onProgress = ({ stage }) => stage === "slips" && (start ??= performance.now());
+          window.onProgress = ({ stage }) => stage === "nearMisses" && (start ??= performance.now());
           await window.ask("unlock", { vault: 0, passphrase, nearMisses: true });
           return performance.now() - start;
         }, hopeless.passphrase);

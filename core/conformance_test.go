@@ -52,7 +52,7 @@ func TestConformance(t *testing.T) {
 			t.Run("is found by content", s.isFoundByContent)
 			t.Run("opens through wrappings", s.opensThroughWrappings)
 			t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
-			t.Run("forgives a slip on request", s.forgivesASlip)
+			t.Run("forgives a slip on request", s.findsANearMiss)
 			t.Run("can be cancelled", s.canBeCancelled)
 			t.Run("survives a changed byte", s.survives(changeByte))
 			t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
@@ -124,7 +124,7 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 	}
 }
 
-func (s subject) forgivesASlip(t *testing.T) {
+func (s subject) findsANearMiss(t *testing.T) {
 	slipped := credentialOf(s.Case)
 	if slipped.Passphrase += "x"; s.Format == "selvum" {
 		slipped.Passphrase = "?" + s.Passphrase[strings.Index(s.Passphrase, " "):]

@@ -63,7 +63,7 @@ type Vault struct {
 // personal kits and base64 text too. If there is none, the error says what the
 // files are instead.
 func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err error) {
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	set, err := input.Gather(ctx, sources, func(head []byte) bool {
 		return slices.ContainsFunc(formats, func(f format.Format) bool { return f.Sniff(head) })
 	})
@@ -84,10 +84,10 @@ func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err err
 		}
 		claimed[file.Wrapper] = true
 	}
-	strangers := slices.DeleteFunc(slices.Clone(set.Files), func(file *input.File) bool { return claimed[file] })
-	found.Vaults = withoutKitCopies(append(found.Vaults, guesses(strangers, len(found.Vaults) > 0)...))
+	unrecognised := slices.DeleteFunc(slices.Clone(set.Files), func(file *input.File) bool { return claimed[file] })
+	found.Vaults = withoutKitCopies(append(found.Vaults, guesses(unrecognised, len(found.Vaults) > 0)...))
 	if len(found.Vaults) == 0 {
-		return nil, explain(strangers, set.Problems)
+		return nil, explain(unrecognised, set.Problems)
 	}
 	for _, problem := range set.Problems {
 		found.Warnings = append(found.Warnings, fault.NoteOf(problem))
@@ -124,12 +124,12 @@ func newVault(f format.Format, file *input.File, described *format.Vault, proble
 
 // guesses offers the files that could be vaults with no header. Any key file
 // looks like one, so beside a sure vault only a kit or a usual name vouches for a guess.
-func guesses(strangers []*input.File, besideSureVault bool) (vaults []*Vault) {
-	if !besideSureVault && orphanAmong(strangers) != nil {
+func guesses(unrecognised []*input.File, besideSureVault bool) (vaults []*Vault) {
+	if !besideSureVault && orphanAmong(unrecognised) != nil {
 		return nil
 	}
 	var likely []*Vault
-	for _, file := range strangers {
+	for _, file := range unrecognised {
 		for _, f := range formats {
 			if f.Guess == nil {
 				continue
@@ -163,33 +163,33 @@ func withoutKitCopies(vaults []*Vault) []*Vault {
 func orphanAmong(files []*input.File) error {
 	for _, file := range files {
 		for _, f := range formats {
-			if f.Orphan != nil && f.Orphan(file) != nil {
-				return f.Orphan(file)
+			if f.ExplainCompanion != nil && f.ExplainCompanion(file) != nil {
+				return f.ExplainCompanion(file)
 			}
 		}
 	}
 	return nil
 }
 
-func explain(strangers []*input.File, problems []error) error {
+func explain(unrecognised []*input.File, problems []error) error {
 	if len(problems) > 0 {
 		return problems[0]
 	}
-	if len(strangers) == 0 {
+	if len(unrecognised) == 0 {
 		return fault.Unsupported("no-files")
 	}
 	// A vault that has been wiped explains more than the companions that it left behind.
-	orphan := orphanAmong(strangers)
-	if len(strangers) == 1 && orphan == nil {
-		return input.Explain(strangers[0])
+	explainCompanion := orphanAmong(unrecognised)
+	if len(unrecognised) == 1 && explainCompanion == nil {
+		return input.Explain(unrecognised[0])
 	}
 	const examined = 16
-	for _, file := range strangers[:min(len(strangers), examined)] {
-		if err := input.Explain(file); vault.KindOf(err) == vault.Damaged && (orphan != nil || file.Size > 0) {
+	for _, file := range unrecognised[:min(len(unrecognised), examined)] {
+		if err := input.Explain(file); vault.KindOf(err) == vault.Damaged && (explainCompanion != nil || file.Size > 0) {
 			return err
 		}
 	}
-	return cmp.Or(orphan, fault.Unsupported("no-vault-among", len(strangers)))
+	return cmp.Or(explainCompanion, fault.Unsupported("no-vault-among", len(unrecognised)))
 }
 
 // Sources returns the files that belong to the vault, byte for byte, and no others.

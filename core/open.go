@@ -25,9 +25,9 @@ type Credential struct {
 // Options say how hard Open should try. The zero value tries the passphrase as
 // typed, then the spellings that look the same, and shows only what is authentic.
 type Options struct {
-	// NearMisses also tries what is one slip away from the passphrase.
+	// NearMisses also tries what is one typing mistake away from the passphrase.
 	NearMisses bool
-	// Salvage mends damage where it can, and otherwise gives what survives, marked unverified.
+	// Salvage repairs damage where it can, and otherwise gives what survives, marked unverified.
 	Salvage bool
 }
 
@@ -37,20 +37,20 @@ type Opened struct {
 	// Corrected is the passphrase that opened the vault, where that was a near miss.
 	Corrected string
 
-	rescuer *repair.Rescuer
+	repairer *repair.Repairer
 }
 
 // Open decrypts the vault. Where part of it is damaged, it returns the rest
 // together with an error of the kind [vault.Damaged].
 func (v *Vault) Open(ctx context.Context, given Credential, options Options) (opened *Opened, err error) {
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	if v.Problem != nil && (!v.Salvageable || !options.Salvage) {
 		return nil, v.Problem
 	} else if len(given.Passphrase) > limit.Passphrase {
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	opened = &Opened{rescuer: &repair.Rescuer{Salvage: options.Salvage}}
+	opened = &Opened{repairer: &repair.Repairer{Allowed: options.Salvage}}
 	read, winner, err := v.trySpellings(ctx, given)
 	if vault.KindOf(err) == vault.WrongPassphrase && options.NearMisses {
 		read, winner, err = v.tryNearMisses(ctx, given, err)
@@ -61,7 +61,7 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 	}
 
 	progress.Report(ctx, progress.Read, 0, 0)
-	contents, err := read(ctx, opened.rescuer)
+	contents, err := read(ctx, opened.repairer)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +103,7 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error
 	}
 	var mu sync.Mutex
 	tried, total := int64(0), int64(len(candidates))
-	progress.Report(ctx, progress.Slips, 0, total)
+	progress.Report(ctx, progress.NearMisses, 0, total)
 	err = parallel.Each(progress.With(ctx, nil), len(candidates), crypt.Workers(v.Info.KDFMemory), func(quiet context.Context, i int) error {
 		found, err := v.try(quiet, candidates[i], given)
 		mu.Lock()
@@ -115,7 +115,7 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error
 			return err
 		}
 		tried++
-		progress.Report(ctx, progress.Slips, tried, total)
+		progress.Report(ctx, progress.NearMisses, tried, total)
 		return nil
 	})
 	if read != nil {
@@ -127,11 +127,11 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error
 }
 
 // Repaired returns a whole copy of each of the vault's files that has been
-// mended so far. Reading a stored file may mend more.
+// repaired so far. Reading a stored file may repair more.
 func (o *Opened) Repaired() []vault.Source {
 	var copies []vault.Source
-	for _, file := range o.rescuer.Mended() {
-		copies = append(copies, o.rescuer.Repaired(file).Source)
+	for _, file := range o.repairer.RepairedFiles() {
+		copies = append(copies, o.repairer.Repaired(file).Source)
 	}
 	return copies
 }

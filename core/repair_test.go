@@ -18,7 +18,7 @@ func largest(files vaulttest.Files) string {
 	return slices.MaxFunc(files.Names(), func(a, b string) int { return len(files[a]) - len(files[b]) })
 }
 
-func TestAChangedByteInGCMIsAlwaysMended(t *testing.T) {
+func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 	// Each case's messages fill its largest file from this offset on.
 	for id, start := range map[string]int{
 		"selvum/ios-pbkdf2": 39, "selvum/empty": 39, "locksum/lsv2-scrypt": 17, "apm/v4-custom-profile": 400, "apm/v3": 400,

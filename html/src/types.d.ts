@@ -27,7 +27,7 @@ type VaultInfo = {
 type Found = { vaults: VaultInfo[]; note: string; warnings: Note[] };
 type WordHints = { typed: string[]; unknown: number[]; checksum: boolean; completions: string[] };
 type Hints = { notes: Note[]; words?: WordHints };
-type Mended = { name: string; size: number };
+type Repaired = { name: string; size: number };
 
 type Summary = {
   entries: number;
@@ -38,7 +38,7 @@ type Summary = {
   damage: Note[];
   corrected: boolean;
   salvage: boolean;
-  mended: Mended[];
+  repaired: Repaired[];
 };
 type Row = { index: number; title: string; subtitle: string; unverified: boolean; type?: string; state?: string };
 type FileRow = Row & { size: number; saveAs: string; modified?: string };
@@ -65,7 +65,7 @@ type Entry = {
   badOtp: boolean;
   wifi: boolean;
 };
-type Saved = { notes: Note[]; outcome: Failure | null; mended: Mended[] };
+type Saved = { notes: Note[]; outcome: Failure | null; repaired: Repaired[] };
 
 /** Where the core's output goes: one file after another, each kept or dropped at its end. A chunk is only lent. */
 type Sink = {

@@ -1,4 +1,4 @@
-// Steps 1 and 2: every format, companions, credentials and rescue.
+// Steps 1 and 2: every format, companions, credentials and repairs.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
@@ -127,7 +127,7 @@ inOneBrowser("finds a near miss, and shows the passphrase only on request", asyn
   await tab.see("Harbour-Lamp-41");
 });
 
-inOneBrowser("mends a flipped bit, and saves a repaired copy", async (open) => {
+inOneBrowser("repairs a flipped bit, and saves a repaired copy", async (open) => {
   const tab = await open();
   const original = fs.readFileSync(testVault("selvum/ios-pbkdf2").paths[0]);
   await tab.pick([
@@ -139,7 +139,7 @@ inOneBrowser("mends a flipped bit, and saves a repaired copy", async (open) => {
   await tab.submit(testVault("selvum/ios-pbkdf2").passphrase);
   await tab.see("Your passphrase is right");
   await tab.click("Repair or salvage it");
-  await tab.see("mended exactly");
+  await tab.see("repaired exactly");
   const { name, data } = await tab.download(() => tab.click("Save a repaired copy"));
   assert.deepEqual([name, data], ["repaired-vault.sv", original]);
 });

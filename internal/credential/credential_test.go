@@ -48,7 +48,7 @@ func TestWordsAsPeopleWriteThem(t *testing.T) {
 	}
 }
 
-func TestEachSlipIsFoundAndNamed(t *testing.T) {
+func TestEachNearMissIsFoundAndNamed(t *testing.T) {
 	for _, test := range []struct{ typed, meant, code string }{
 		{"hARBOUR-41", "Harbour-41", "slip-caps-lock"},
 		{"HARBOUR-41", "Harbour-41", "slip-caps-lock"},
@@ -108,7 +108,7 @@ func FuzzTypedText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, typed string, asWords bool) {
 		credential := map[bool]vault.Credential{true: vault.Words, false: vault.Passphrase}[asWords]
 		misses := NearMisses(typed, credential)
-		if _, at := find(misses, typed); Spellings(typed, credential)[0].Text != typed || at >= 0 || len(misses) > limit.Slips {
+		if _, at := find(misses, typed); Spellings(typed, credential)[0].Text != typed || at >= 0 || len(misses) > limit.NearMisses {
 			t.Fatalf("%d near misses, the typed text at %d", len(misses), at)
 		}
 	})

@@ -1,6 +1,6 @@
 // Package credential lists what an owner may have meant by what they typed: the
 // spellings that look the same, which are always tried, and the near misses
-// that are one slip away, which are tried on request.
+// that are one typing mistake away, which are tried on request.
 package credential
 
 import (
@@ -32,7 +32,7 @@ func (c *candidates) add(text string, changes ...vault.Note) {
 	if c.seen == nil {
 		c.seen = map[string]bool{}
 	}
-	if !c.seen[text] && len(c.list) < limit.Slips {
+	if !c.seen[text] && len(c.list) < limit.NearMisses {
 		c.seen[text] = true
 		c.list = append(c.list, Candidate{text, changes})
 	}
@@ -82,8 +82,8 @@ func invisible(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Cc) }
 func NearMisses(typed string, credential vault.Credential) []Candidate {
 	c := spellings(typed, credential)
 	tried := len(c.list)
-	if credential != vault.Words || !c.addWordSlips(bip39.Split(typed)) {
-		c.addTypingSlips(typed)
+	if credential != vault.Words || !c.addWordMistakes(bip39.Split(typed)) {
+		c.addTypingMistakes(typed)
 	}
 	return c.list[tried:]
 }

@@ -24,9 +24,9 @@ const (
 var lookAlikes = []string{"0Oo", "1lI|i!", "5Ss$", "2Zz", "8B", "6Gb", "9gq", "uvUV", "a@", "e3", "-_–—", ".,", ":;", "'`´", " \u00a0",
 	"nñ", "NÑ", "aáàäâ", "eéèëê", "iíìïî", "oóòöô", "uúùüû", "cç"}
 
-func (c *candidates) addTypingSlips(typed string) {
+func (c *candidates) addTypingMistakes(typed string) {
 	runes := []rune(norm.NFC.String(typed))
-	c.addWholeTextSlips(string(runes))
+	c.addWholeTextMistakes(string(runes))
 	if len(runes) > longestEdited {
 		return
 	}
@@ -59,7 +59,7 @@ func (c *candidates) addTypingSlips(typed string) {
 	}
 }
 
-func (c *candidates) addWholeTextSlips(typed string) {
+func (c *candidates) addWholeTextMistakes(typed string) {
 	c.addForms(strings.Map(swapCase, typed), fault.Note("slip-caps-lock"))
 	if at := strings.IndexFunc(typed, unicode.IsLetter); at >= 0 {
 		first, size := utf8.DecodeRuneInString(typed[at:])

@@ -10,18 +10,18 @@ import (
 	"rescate/internal/text"
 )
 
-// phraseSlips adds only phrases whose checksum holds, which is one in sixteen.
-type phraseSlips struct {
+// phraseMistakes adds only phrases whose checksum holds, which is one in sixteen.
+type phraseMistakes struct {
 	*candidates
 	list    *bip39.List
 	words   []string
 	indexes []int
 }
 
-// addWordSlips reports whether words are enough like a BIP-39 phrase to treat as one.
-func (c *candidates) addWordSlips(words []string) bool {
+// addWordMistakes reports whether words are enough like a BIP-39 phrase to treat as one.
+func (c *candidates) addWordMistakes(words []string) bool {
 	list := bip39.ListFor(words)
-	p := phraseSlips{c, list, words, list.Indexes(words)}
+	p := phraseMistakes{c, list, words, list.Indexes(words)}
 	var unknown []int
 	for i, index := range p.indexes {
 		if index < 0 {
@@ -53,14 +53,14 @@ func (c *candidates) addWordSlips(words []string) bool {
 	return 2*len(unknown) < len(words)
 }
 
-func (p phraseSlips) try(indexes []int, slip vault.Note) {
+func (p phraseMistakes) try(indexes []int, slip vault.Note) {
 	if bip39.ChecksumHolds(indexes) {
 		p.addForms(p.list.Phrase(indexes), slip)
 	}
 }
 
 // replace tries the words that are nearest to farthest edits from the one at a place.
-func (p phraseSlips) replace(at, nearest, farthest int) {
+func (p phraseMistakes) replace(at, nearest, farthest int) {
 	const longestWord = 32
 	typed := []rune(text.Fold(p.words[at]))
 	typed = typed[:min(len(typed), longestWord)]
@@ -79,7 +79,7 @@ func (p phraseSlips) replace(at, nearest, farthest int) {
 	}
 }
 
-func (p phraseSlips) reorder() {
+func (p phraseMistakes) reorder() {
 	for _, columns := range []int{2, 6, 3, 4} {
 		rows, across := bip39.Length/columns, make([]int, bip39.Length)
 		for i, index := range p.indexes {

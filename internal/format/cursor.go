@@ -39,8 +39,8 @@ func (c *Cursor) Uint(size uint64) uint64 {
 // Sized takes a length of that many bytes, and then that length.
 func (c *Cursor) Sized(lengthSize uint64) []byte { return c.Bytes(c.Uint(lengthSize)) }
 
-// Little returns a cursor over little-endian data.
-func Little(data []byte) *Cursor { return &Cursor{Rest: data, Order: binary.LittleEndian} }
+// LittleEndian returns a cursor over little-endian data.
+func LittleEndian(data []byte) *Cursor { return &Cursor{Rest: data, Order: binary.LittleEndian} }
 
-// Big returns a cursor over big-endian data.
-func Big(data []byte) *Cursor { return &Cursor{Rest: data, Order: binary.BigEndian} }
+// BigEndian returns a cursor over big-endian data.
+func BigEndian(data []byte) *Cursor { return &Cursor{Rest: data, Order: binary.BigEndian} }

@@ -37,23 +37,23 @@ func Flatten(fields []vault.Field, like vault.Field, value jsontree.Value) []vau
 	return fields
 }
 
-// Unknown appends a member that the reader does not know, masked.
-func Unknown(fields []vault.Field, member jsontree.Value) []vault.Field {
+// AppendUnknownField appends a member that the reader does not know, masked.
+func AppendUnknownField(fields []vault.Field, member jsontree.Value) []vault.Field {
 	return Flatten(fields, vault.Field{Name: member.Key, Label: text.Label(member.Key), Secret: true}, member)
 }
 
-// Leftovers appends an entry for each member of a document but the known ones.
-func Leftovers(entries []vault.Entry, document jsontree.Value, known ...string) []vault.Entry {
+// AppendUnknownMembers appends an entry for each member of a document but the known ones.
+func AppendUnknownMembers(entries []vault.Entry, document jsontree.Value, known ...string) []vault.Entry {
 	for _, member := range document.Items {
 		if !slices.Contains(known, member.Key) {
-			entries = Other(entries, member)
+			entries = AppendUnknownEntry(entries, member)
 		}
 	}
 	return entries
 }
 
-// Other appends an entry that holds all of an unknown member, if it holds anything.
-func Other(entries []vault.Entry, member jsontree.Value) []vault.Entry {
+// AppendUnknownEntry appends an entry that holds all of an unknown member, if it holds anything.
+func AppendUnknownEntry(entries []vault.Entry, member jsontree.Value) []vault.Entry {
 	like := vault.Field{Secret: true}
 	if member.Kind != jsontree.Object {
 		like.Name, like.Label = member.Key, text.Label(member.Key)

@@ -22,8 +22,8 @@ type Format struct {
 	Describe func(file *input.File, set *input.Set) (*Vault, error)
 	// Guess, if set, is offered the files that no format has claimed.
 	Guess func(file *input.File) *Vault
-	// Orphan, if set, explains a companion file that came without its vault.
-	Orphan func(file *input.File) error
+	// ExplainCompanion, if set, explains a companion file that came without its vault.
+	ExplainCompanion func(file *input.File) error
 }
 
 // A Vault is a vault that is described and still locked.
@@ -47,7 +47,7 @@ type Key struct {
 }
 
 // Read decrypts a vault whose key has been found right.
-type Read func(ctx context.Context, rescuer *repair.Rescuer) (*vault.Contents, error)
+type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)
 
 // Magic returns a Sniff for files that start with any of magics.
 func Magic(magics ...string) func(head []byte) bool {
@@ -69,13 +69,13 @@ func IsJSONObject(head []byte) bool {
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.
-func UnlockMessage(ctx context.Context, m repair.Message, reader repair.Reader) Read {
+func UnlockMessage(ctx context.Context, m repair.Message, reader repair.Parser) Read {
 	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *repair.Rescuer) (*vault.Contents, error) { return reader.Parse(plain) }
+		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return reader.Parse(plain) }
 	} else if !m.KeyFits(ctx) {
 		return nil
 	}
-	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-		return r.Recover(ctx, m, reader)
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		return r.RepairOrSalvage(ctx, m, reader)
 	}
 }

@@ -17,7 +17,7 @@ import (
 )
 
 // unzip ignores the archive's checksums: a vault authenticates itself, and one
-// that is damaged must still reach its format, to be mended.
+// that is damaged must still reach its format, to be repaired.
 func (s *Set) unzip(file *File) ([]*File, error) {
 	archive, err := zip.NewReader(file, file.Size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {

@@ -17,7 +17,7 @@ type burst struct {
 	mask   []byte
 }
 
-// longestBurst returns how many neighbouring bytes may be mended in a message.
+// longestBurst returns how many neighbouring bytes may be repaired in a message.
 // There are under size × 2^(8b) bursts of up to b bytes, and each explains an
 // unrelated tag by a chance of 2⁻¹²⁸, so a false repair stays under 2⁻⁶⁴.
 func longestBurst(size int) int { return (64 - bits.Len(uint(size))) / 8 }

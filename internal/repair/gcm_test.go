@@ -34,13 +34,13 @@ func withBurst(m Message, at int, mask []byte) Message {
 	return m
 }
 
-func TestEveryShortBurstIsMendedWhereverItLies(t *testing.T) {
+func TestEveryShortBurstIsRepairedWhereverItLies(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, size := range []int{0, 1, 5, 16, 17, 19, 31, 32, 70} {
 		m, plain := sealed(random, size)
 		for length := 1; length <= longestBurst(len(m.Sealed)); length++ {
 			for at := 0; at+length <= len(m.Sealed); at++ {
-				if got, mended := (&Rescuer{Salvage: true}).Mend(t.Context(), withBurst(m, at, noise(random, length))); !mended || !bytes.Equal(got, plain) {
+				if got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, at, noise(random, length))); !repaired || !bytes.Equal(got, plain) {
 					t.Fatalf("size %d: %d bytes at %d", size, length, at)
 				}
 			}
@@ -48,17 +48,17 @@ func TestEveryShortBurstIsMendedWhereverItLies(t *testing.T) {
 	}
 }
 
-func TestAChangedByteIsMendedInLargeMessages(t *testing.T) {
+func TestAChangedByteIsRepairedInLargeMessages(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 20 {
 		m, plain := sealed(random, random.IntN(1<<20))
-		if got, mended := (&Rescuer{Salvage: true}).Mend(t.Context(), withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1))); !mended || !bytes.Equal(got, plain) {
+		if got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1))); !repaired || !bytes.Equal(got, plain) {
 			t.Fatalf("size %d", len(plain))
 		}
 	}
 }
 
-func TestNothingElseIsMended(t *testing.T) {
+func TestNothingElseIsRepaired(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	for range 200 {
 		m, _ := sealed(random, 200)
@@ -73,7 +73,7 @@ func TestNothingElseIsMended(t *testing.T) {
 				t.Fatalf("%s was taken for a short burst", what)
 			}
 		}
-		if _, mended := (&Rescuer{}).Mend(t.Context(), withBurst(m, 0, []byte{1})); mended {
+		if _, repaired := (&Repairer{}).Repair(t.Context(), withBurst(m, 0, []byte{1})); repaired {
 			t.Fatal("mended unasked")
 		}
 	}

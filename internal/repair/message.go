@@ -1,5 +1,5 @@
 // Package repair goes on where a tag fails: it tells a right key from a wrong
-// one, mends small damage exactly, and salvages what survives larger damage.
+// one, repairs small damage exactly, and salvages what survives larger damage.
 package repair
 
 import (
@@ -47,11 +47,11 @@ func (m Message) KeyFits(ctx context.Context) bool {
 	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:min(len(m.Sealed), lookedAt)])) {
 		return true
 	}
-	return len(m.Sealed) <= shortMessage && m.Mendable(ctx)
+	return len(m.Sealed) <= shortMessage && m.Repairable(ctx)
 }
 
-// Mendable reports whether one short burst explains the failed tag, which also proves the key.
-func (m Message) Mendable(ctx context.Context) bool {
+// Repairable reports whether one short burst explains the failed tag, which also proves the key.
+func (m Message) Repairable(ctx context.Context) bool {
 	_, found := locate(ctx, m)
 	return found
 }
@@ -79,10 +79,10 @@ func ZeroRuns(ciphertext []byte) (runs []vault.Gap) {
 	}
 }
 
-// Mend returns the authentic plaintext of a message that is one burst from
+// Repair returns the authentic plaintext of a message that is one burst from
 // whole, if the user asked for rescue, and records the repair.
-func (r *Rescuer) Mend(ctx context.Context, m Message) ([]byte, bool) {
-	if !r.Salvage {
+func (r *Repairer) Repair(ctx context.Context, m Message) ([]byte, bool) {
+	if !r.Allowed {
 		return nil, false
 	}
 	found, ok := locate(ctx, m)
@@ -90,36 +90,36 @@ func (r *Rescuer) Mend(ctx context.Context, m Message) ([]byte, bool) {
 		return nil, false
 	}
 	m.Sealed = bytes.Clone(m.Sealed)
-	mended := m.Sealed[found.offset:][:len(found.mask)]
-	subtle.XORBytes(mended, mended, found.mask)
+	repaired := m.Sealed[found.offset:][:len(found.mask)]
+	subtle.XORBytes(repaired, repaired, found.mask)
 	plain, authentic := m.Open()
 	if authentic {
-		r.Patch(m.File, m.Offset+int64(found.offset), mended)
+		r.Patch(m.File, m.Offset+int64(found.offset), repaired)
 	}
 	return plain, authentic
 }
 
-// A Reader turns a format's plaintext into contents.
-type Reader struct {
-	Parse    func(plain []byte) (*vault.Contents, error)
-	Scavenge func(damaged []byte) *vault.Contents
+// A Parser turns a format's plaintext into contents.
+type Parser struct {
+	Parse   func(plain []byte) (*vault.Contents, error)
+	Salvage func(damaged []byte) *vault.Contents
 }
 
-// Recover reads a message whose key is right and whose tag fails: mended if it
+// RepairOrSalvage reads a message whose key is right and whose tag fails: repaired if it
 // can be, else salvaged, and without the user's leave, not at all.
-func (r *Rescuer) Recover(ctx context.Context, m Message, reader Reader) (*vault.Contents, error) {
-	if plain, mended := r.Mend(ctx, m); mended {
-		return reader.Parse(plain)
+func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
+	if plain, repaired := r.Repair(ctx, m); repaired {
+		return parser.Parse(plain)
 	}
-	return r.Scavenge(m.Diagnose(), func() *vault.Contents {
-		return reader.Scavenge(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
+	return r.Salvage(m.Diagnose(), func() *vault.Contents {
+		return parser.Salvage(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
 	})
 }
 
-// Scavenge is the one door for unauthenticated entries: it opens only on the
+// Salvage is the one door for unauthenticated entries: it opens only on the
 // user's request, and marks all that passes.
-func (r *Rescuer) Scavenge(damage error, find func() *vault.Contents) (*vault.Contents, error) {
-	if !r.Salvage {
+func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Contents, error) {
+	if !r.Allowed {
 		return nil, damage
 	}
 	contents := find()

@@ -12,17 +12,17 @@ import (
 	"rescate/internal/input"
 )
 
-// A Rescuer holds the user's leave to mend and salvage one vault, and the
+// A Repairer holds the user's leave to repair and salvage one vault, and the
 // repairs made so far. They exist in memory only: the original is never changed.
-type Rescuer struct {
-	Salvage bool
+type Repairer struct {
+	Allowed bool
 
 	mu      sync.Mutex
 	patches map[*input.File]map[int64][]byte
 }
 
-// Patch records that file should hold mended at offset.
-func (r *Rescuer) Patch(file *input.File, offset int64, mended []byte) {
+// Patch records that file should hold repaired at offset.
+func (r *Repairer) Patch(file *input.File, offset int64, repaired []byte) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.patches == nil {
@@ -31,18 +31,18 @@ func (r *Rescuer) Patch(file *input.File, offset int64, mended []byte) {
 	if r.patches[file] == nil {
 		r.patches[file] = map[int64][]byte{}
 	}
-	r.patches[file][offset] = bytes.Clone(mended)
+	r.patches[file][offset] = bytes.Clone(repaired)
 }
 
 // Repaired returns file with the patches so far laid over it.
-func (r *Rescuer) Repaired(file *input.File) *input.File {
+func (r *Repairer) Repaired(file *input.File) *input.File {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return &input.File{Source: vault.Source{Name: file.Name, Size: file.Size, Data: patched{file, maps.Clone(r.patches[file])}}}
 }
 
-// Mended returns the files that have patches, by name.
-func (r *Rescuer) Mended() []*input.File {
+// RepairedFiles returns the files that have patches, by name.
+func (r *Repairer) RepairedFiles() []*input.File {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return slices.SortedFunc(maps.Keys(r.patches), func(a, b *input.File) int { return strings.Compare(a.Name, b.Name) })
@@ -55,18 +55,18 @@ type patched struct {
 
 func (p patched) ReadAt(data []byte, offset int64) (int, error) {
 	n, err := p.original.ReadAt(data, offset)
-	for at, mended := range p.patches {
-		if start := at - offset; start < int64(n) && start+int64(len(mended)) > 0 {
-			copy(data[max(start, 0):n], mended[max(-start, 0):])
+	for at, repaired := range p.patches {
+		if start := at - offset; start < int64(n) && start+int64(len(repaired)) > 0 {
+			copy(data[max(start, 0):n], repaired[max(-start, 0):])
 		}
 	}
 	return n, err
 }
 
-// Remains fills plain with what is left of one damaged piece of a file, and
+// SalvageChunk fills plain with what is left of one damaged piece of a file, and
 // returns its gaps. Bytes are kept, as unverified, only where the damage shows
 // as a wiped stretch or a cut: otherwise any of them could be wrong.
-func Remains(m Message, plain []byte) (gaps []vault.Gap) {
+func SalvageChunk(m Message, plain []byte) (gaps []vault.Gap) {
 	clear(plain)
 	ciphertext := m.Sealed[:min(len(m.Sealed), len(plain))]
 	holes := ZeroRuns(ciphertext)

@@ -23,7 +23,7 @@ export async function adopt(tab, { scheme, width, height }) {
 
 /** Calls visit(tab, name) in each state. */
 export async function tour(openTab, visit) {
-  for (const leg of [firstSteps, reading, dialogs, credentials, rescues, files, folder, cannotRun]) {
+  for (const leg of [firstSteps, reading, dialogs, credentials, repairs, files, folder, cannotRun]) {
     let tab;
     await leg(
       async (options) => (tab = await openTab(options)),
@@ -144,7 +144,7 @@ async function credentials(open, visit) {
   await visit("identity");
 }
 
-async function rescues(open, visit) {
+async function repairs(open, visit) {
   let tab = await open();
   await tab.pick(testVault("repair/hole-in-the-middle").paths);
   await tab.submit(WORDS);
@@ -161,7 +161,7 @@ async function rescues(open, visit) {
   await tab.opened();
   await tab.click("Show the right passphrase");
   await tab.see("pumpkin");
-  await visit("mended");
+  await visit("repaired");
   await (await open()).open(testVault("selvum/empty"));
   await visit("empty");
 }

@@ -49,13 +49,14 @@ export function unlockStep(context, index, { message, draft, back, opened }) {
     credential.input.focus();
   };
   if (vault.problem) {
-    const rescue = vault.salvageable && button(t("rescue.salvage"), () => askForCredential(true), { class: "primary" });
+    const repair =
+      vault.salvageable && button(t("repair.orSalvage"), () => askForCredential(true), { class: "primary" });
     fill(
       body,
       h(
         "div",
         { role: "alert" },
-        problem(vault.problem, rescue, vault.problem.kind === "incomplete" && addFiles(true)),
+        problem(vault.problem, repair, vault.problem.kind === "incomplete" && addFiles(true)),
       ),
     );
   } else {
@@ -110,7 +111,7 @@ function sampleHint(input) {
 function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
-  const submit = h("button", { class: "primary wide" }, t(salvage ? "rescue.unlockAndSalvage" : "unlock.submit"));
+  const submit = h("button", { class: "primary wide" }, t(salvage ? "salvage.unlock" : "unlock.submit"));
   const controls = h("div", {}, submit);
 
   /** @param {Effort} effort */
@@ -164,14 +165,16 @@ function wayOn({ kind, code }, tried, attempt) {
     h("p", { class: "muted" }, why),
   ];
   if (kind === "wrong-passphrase" && !tried.nearMisses && !/share|identity$/.test(code)) {
-    return offer(t("rescue.nearMisses"), t("rescue.nearMissesWhy"), { nearMisses: true });
+    return offer(t("nearMiss.try"), t("nearMiss.tryWhy"), { nearMisses: true });
   }
-  return kind === "damaged" && !tried.salvage && offer(t("rescue.salvage"), t("rescue.salvageWhy"), { salvage: true });
+  return (
+    kind === "damaged" && !tried.salvage && offer(t("repair.orSalvage"), t("repair.orSalvageWhy"), { salvage: true })
+  );
 }
 
 /** @type {(result: Saved, summary: Summary) => Child} */
-function drillResult({ notes, outcome, mended }, { corrected, warnings }) {
-  const flawless = !outcome && !corrected && mended.length === 0;
+function drillResult({ notes, outcome, repaired }, { corrected, warnings }) {
+  const flawless = !outcome && !corrected && repaired.length === 0;
   const verdict = h("p", { class: "lead" }, t(flawless ? "drill.passed" : "drill.failed"));
   return notice(flawless ? "good" : "problem", [
     verdict,

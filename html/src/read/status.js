@@ -1,4 +1,4 @@
-// What the user should know of an open vault: a slip, a repair, damage.
+// What the user should know of an open vault: a near miss, a repair, damage.
 import { core } from "../core/client.js";
 import { warnings } from "../open/describe.js";
 import { saveRepaired, showFailure } from "../save/save.js";
@@ -12,9 +12,9 @@ import { revealedSecret } from "./secret.js";
 /**
  * @typedef {object} Status
  * @property {HTMLElement} element
- * @property {() => boolean} salvaging whether the user has asked to mend and salvage
+ * @property {() => boolean} salvaging whether the user has asked to repair and salvage
  * @property {() => Promise<boolean>} startSalvage true if the vault still lists the same things
- * @property {(mended: Mended[]) => void} showMended
+ * @property {(repaired: Repaired[]) => void} showRepaired
  */
 
 /**
@@ -26,12 +26,13 @@ export function vaultStatus(summary, reopened) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
-  /** @param {Mended[]} mended */
-  function showMended(mended) {
-    const save = button(t("rescue.saveRepaired"), () => saveRepaired(mended), { icon: "save", class: "small" });
+  /** @param {Repaired[]} repaired */
+  function showRepaired(repaired) {
+    const save = button(t("repair.saveCopy"), () => saveRepaired(repaired), { icon: "save", class: "small" });
     fill(
       repairs,
-      mended.length > 0 && notice("good", noteList(mended.map(({ name }) => ({ code: "mended", args: [name] }))), save),
+      repaired.length > 0 &&
+        notice("good", noteList(repaired.map(({ name }) => ({ code: "mended", args: [name] }))), save),
     );
   }
 
@@ -44,29 +45,29 @@ export function vaultStatus(summary, reopened) {
     return summary.damage.length === 0;
   }
 
-  const slips = summary.warnings.filter(({ code }) => code.startsWith("slip-"));
-  const others = summary.warnings.filter((note) => !slips.includes(note) && note.code !== "unwrapped");
-  const rescue = !salvage && button(t("rescue.salvage"), startSalvage, { class: "small" });
-  showMended(summary.mended);
+  const mistakes = summary.warnings.filter(({ code }) => code.startsWith("slip-"));
+  const others = summary.warnings.filter((note) => !mistakes.includes(note) && note.code !== "unwrapped");
+  const repair = !salvage && button(t("repair.orSalvage"), startSalvage, { class: "small" });
+  showRepaired(summary.repaired);
   const element = h(
     "div",
     { class: "status" },
-    summary.corrected && slipNotice(slips),
-    summary.damage.length > 0 && notice("problem", noteList(summary.damage), rescue),
+    summary.corrected && nearMissNotice(mistakes),
+    summary.damage.length > 0 && notice("problem", noteList(summary.damage), repair),
     repairs,
     warnings(others),
   );
-  return { element, salvaging: () => salvage, startSalvage, showMended };
+  return { element, salvaging: () => salvage, startSalvage, showRepaired };
 }
 
-/** @param {Note[]} slips */
-function slipNotice(slips) {
+/** @param {Note[]} mistakes */
+function nearMissNotice(mistakes) {
   const place = h("div");
   const toggle = async () => {
     const passphrase = !place.hasChildNodes() && (await core.call("corrected"));
     fill(place, passphrase && revealedSecret(passphrase));
-    fill(/** @type {Element} */ (reveal.lastChild), t(passphrase ? "secret.hide" : "rescue.showRight"));
+    fill(/** @type {Element} */ (reveal.lastChild), t(passphrase ? "secret.hide" : "nearMiss.showRight"));
   };
-  const reveal = button(t("rescue.showRight"), toggle, { icon: "eye", class: "small" });
-  return notice("good", [slips.map(explain), place], reveal);
+  const reveal = button(t("nearMiss.showRight"), toggle, { icon: "eye", class: "small" });
+  return notice("good", [mistakes.map(explain), place], reveal);
 }

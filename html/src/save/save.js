@@ -92,10 +92,10 @@ function showSaved(done, wayOn) {
 }
 
 /** @type {(status: Status, again: () => unknown) => WayOn} */
-function mendThen(status, again) {
+function repairThen(status, again) {
   return {
-    label: t("rescue.salvage"),
-    why: t("rescue.salvageWhy"),
+    label: t("repair.orSalvage"),
+    why: t("repair.orSalvageWhy"),
     run: async () => (await status.startSalvage()) && again(),
   };
 }
@@ -105,16 +105,16 @@ export async function saveFile(file, status, remains = false) {
   const name = remains ? `${file.saveAs}.partial` : file.saveAs;
   try {
     const saved = await save({ op: "file", params: { file: file.index, salvage: remains }, name, size: file.size });
-    if (saved) status.showMended(saved.mended);
+    if (saved) status.showRepaired(saved.repaired);
     showSaved(saved);
   } catch (error) {
     const failure = /** @type {Failure} */ (error);
-    const saveRemains = {
-      label: t("rescue.saveRemains"),
-      why: t("rescue.saveRemainsWhy"),
+    const saveSalvaged = {
+      label: t("salvage.save"),
+      why: t("salvage.saveWhy"),
       run: () => saveFile(file, status, true),
     };
-    const wayOn = status.salvaging() ? saveRemains : mendThen(status, () => saveFile(file, status));
+    const wayOn = status.salvaging() ? saveSalvaged : repairThen(status, () => saveFile(file, status));
     showFailure(failure, failure.kind === "damaged" && !remains ? wayOn : undefined);
   }
 }
@@ -130,8 +130,8 @@ export async function saveFiles(selection, status) {
   const saveAllAgain = () => saveFiles({ ...selection, all: true }, status);
   try {
     const saved = await save(job);
-    if (saved) status.showMended(saved.mended);
-    showSaved(saved, status.salvaging() ? undefined : mendThen(status, saveAllAgain));
+    if (saved) status.showRepaired(saved.repaired);
+    showSaved(saved, status.salvaging() ? undefined : repairThen(status, saveAllAgain));
   } catch (error) {
     showFailure(/** @type {Stopped} */ (error));
   }
@@ -148,8 +148,8 @@ export function saveOriginals(vault, index) {
   return saveAndTell({ op: "originals", params: { vault: index }, name, size: vault.size });
 }
 
-/** @param {Mended[]} mended */
-export function saveRepaired(mended) {
-  const name = mended.length > 1 ? "repaired.zip" : `repaired-${mended[0].name}`;
-  return saveAndTell({ op: "repaired", name, size: mended.reduce((sum, file) => sum + file.size, 0) });
+/** @param {Repaired[]} repaired */
+export function saveRepaired(repaired) {
+  const name = repaired.length > 1 ? "repaired.zip" : `repaired-${repaired[0].name}`;
+  return saveAndTell({ op: "repaired", name, size: repaired.reduce((sum, file) => sum + file.size, 0) });
 }

@@ -38,7 +38,7 @@ export function progressMeter() {
       setAttributes(bar, { max: total || undefined, value: total ? done : undefined });
       const elapsed = (performance.now() - since) / 1000;
       const left = done > 0 && total > 0 && elapsed > 1 && timeLeft((elapsed * (total - done)) / done);
-      fill(detail, stage === "slips" && [t("task.tried", done, total), " "], left);
+      fill(detail, stage === "nearMisses" && [t("task.tried", done, total), " "], left);
     },
   };
 }

@@ -43,8 +43,8 @@ func unhex(value jsontree.Value) []byte {
 
 type slot struct {
 	box
-	kdf      crypt.Scrypt
-	repaired bool
+	kdf          crypt.Scrypt
+	paddingFixed bool
 }
 
 type locked struct {
@@ -93,7 +93,7 @@ func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
 		if item.Get("type").Text() != passwordSlot {
 			continue
 		}
-		s := slot{repaired: item.Get("repaired").True()}
+		s := slot{paddingFixed: item.Get("repaired").True()}
 		s.kdf = crypt.Scrypt{N: item.Get("n").Uint(), R: item.Get("r").Uint(), P: item.Get("p").Uint(), Salt: unhex(item.Get("salt"))}
 		var valid bool
 		if s.box, valid = boxOf(unhex(item.Get("key")), item.Get("key_params")); !valid || len(s.sealed) != crypt.KeySize+crypt.TagSize {
@@ -122,7 +122,7 @@ func (s slot) readings(passphrase []byte) [][]byte {
 		for size < len(passphrase) {
 			size = 2*size + 1
 		}
-		if !s.repaired && size > 64 && size > len(passphrase) {
+		if !s.paddingFixed && size > 64 && size > len(passphrase) {
 			readings = append(readings, append(slices.Clip(passphrase), make([]byte, size-len(passphrase))...))
 		}
 	}
@@ -137,22 +137,22 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 				return nil, err
 			}
 			if master, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: derived}).Open(s.nonce, s.sealed, nil); authentic {
-				return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
+				return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
 			}
 		}
 	}
 	return nil, fault.Wrong("wrong-or-header")
 }
 
-func (l *locked) read(ctx context.Context, r *repair.Rescuer, master []byte) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Repairer, master []byte) (*vault.Contents, error) {
 	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: master}, Nonce: l.db.nonce, Sealed: l.db.sealed, File: input.FromBytes(l.file.Name, l.db.sealed)}
 	if plain, authentic := m.Open(); authentic {
 		return parse(plain)
 	}
-	// The message is stored as text, so mend it apart and then write it back.
-	decoded := &repair.Rescuer{Salvage: r.Salvage}
-	contents, err := decoded.Recover(ctx, m, repair.Reader{Parse: parse, Scavenge: scavenge})
-	if err != nil || len(decoded.Mended()) == 0 {
+	// The message is stored as text, so repair it apart and then write it back.
+	decoded := &repair.Repairer{Allowed: r.Allowed}
+	contents, err := decoded.RepairOrSalvage(ctx, m, repair.Parser{Parse: parse, Salvage: salvage})
+	if err != nil || len(decoded.RepairedFiles()) == 0 {
 		return contents, err
 	}
 	sealed, err := decoded.Repaired(m.File).ReadAll()

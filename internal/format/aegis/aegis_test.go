@@ -26,10 +26,10 @@ func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 	}
 }
 
-func TestAMendedBackupOpensWithoutSalvage(t *testing.T) {
+func TestARepairedBackupOpensWithoutSalvage(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "aegis/several-slots")
-	open := func(file *input.File, r *repair.Rescuer) error {
+	open := func(file *input.File, r *repair.Repairer) error {
 		v, err := describe(file, nil)
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
@@ -39,14 +39,14 @@ func TestAMendedBackupOpensWithoutSalvage(t *testing.T) {
 	}
 	text := c.Vault["aegis-backup.json"]
 	text[bytes.LastIndexByte(text[:len(text)-100], 'A')] = 'B'
-	file, r := input.FromBytes("v", text), &repair.Rescuer{Salvage: true}
-	if open(file, &repair.Rescuer{}) == nil {
+	file, r := input.FromBytes("v", text), &repair.Repairer{Allowed: true}
+	if open(file, &repair.Repairer{}) == nil {
 		t.Error("the damage went unnoticed")
 	}
 	vaulttest.Must(t, open(file, r))
-	vaulttest.Must(t, open(r.Repaired(file), &repair.Rescuer{}))
+	vaulttest.Must(t, open(r.Repaired(file), &repair.Repairer{}))
 }
 
 func FuzzAegis(f *testing.F) {
-	vaulttest.Fuzz(f, Format, []string{"aegis/several-slots"}, vaulttest.Both(parse, scavenge), sample)
+	vaulttest.Fuzz(f, Format, []string{"aegis/several-slots"}, vaulttest.Both(parse, salvage), sample)
 }

@@ -25,16 +25,16 @@ func parse(plain []byte) (*vault.Contents, error) {
 	for _, item := range db.Get("entries").Items {
 		add(contents, item, groups)
 	}
-	contents.Entries = format.Leftovers(contents.Entries, db, "version", "entries", "groups", "icons_optimized")
+	contents.Entries = format.AppendUnknownMembers(contents.Entries, db, "version", "entries", "groups", "icons_optimized")
 	if version := db.Get("version").Uint(); version > newestContent {
 		contents.Warnings = append(contents.Warnings, fault.Note("newer-content", "Aegis", version))
 	}
 	return contents, nil
 }
 
-func scavenge(damaged []byte) *vault.Contents {
+func salvage(damaged []byte) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Scavenge(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
 		isEntry := object.Get("info").Get("secret").Kind == jsontree.String
 		if isEntry {
 			add(contents, object, nil)

@@ -25,7 +25,7 @@ import (
 )
 
 // Format is age's row in the table of formats.
-var Format = format.Format{Name: "age", Sniff: sniff, Describe: describe, Orphan: orphan}
+var Format = format.Format{Name: "age", Sniff: sniff, Describe: describe, ExplainCompanion: explainCompanion}
 
 const (
 	magic     = "age-encryption.org/"
@@ -37,7 +37,7 @@ func sniff(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) || is
 
 func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armor.Header)) }
 
-func orphan(file *input.File) error {
+func explainCompanion(file *input.File) error {
 	if head, _ := file.Head(); bytes.Contains(head, []byte("AGE-SECRET-KEY-")) || bytes.Contains(head, []byte("# public key: age1")) {
 		return fault.Incomplete("age-only-identity", file.Name)
 	}
@@ -119,7 +119,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		size, err := l.plainSize()
 		if err != nil {
 			return nil, err
@@ -128,7 +128,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		if extension := path.Ext(name); strings.EqualFold(extension, ".age") && extension != name {
 			name = strings.TrimSuffix(name, extension)
 		}
-		return &vault.Contents{Files: []vault.File{{Path: name, Size: size, Data: &payload{l, fileKey, r.Salvage}}}}, nil
+		return &vault.Contents{Files: []vault.File{{Path: name, Size: size, Data: &payload{l, fileKey, r.Allowed}}}}, nil
 	}, nil
 }
 

@@ -31,7 +31,7 @@ func open(t *testing.T, data []byte, key format.Key) (vault.File, error) {
 	if err != nil {
 		return vault.File{}, err
 	}
-	contents, err := read(t.Context(), &repair.Rescuer{Salvage: true})
+	contents, err := read(t.Context(), &repair.Repairer{Allowed: true})
 	vaulttest.Must(t, err)
 	return contents.Files[0], nil
 }

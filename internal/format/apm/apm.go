@@ -19,7 +19,7 @@ import (
 // Format is APM's row in the table of formats.
 var Format = format.Format{Name: "apm", Sniff: sniff, Describe: describe, Guess: guess}
 
-var reader = repair.Reader{Parse: parse, Scavenge: scavenge}
+var reader = repair.Parser{Parse: parse, Salvage: salvage}
 
 func sniff(head []byte) bool { return format.Magic(magic)(head) || isPlainExport(head) }
 
@@ -56,7 +56,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	dataKey, recoveryErr := l.recovery.dataKey(ctx, string(key.Passphrase))
 	if dataKey != nil {
-		return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 			return l.readWithDataKey(ctx, r, dataKey)
 		}, nil
 	}
@@ -72,7 +72,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	k := keys{derived[:32], derived[32:64], derived[64:]}
 	switch {
 	case mostlyEqual(k.check, l.validator), l.openSlot(k.enc, (repair.Message).Open) != nil:
-		return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
+		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
 	case recoveryErr != nil:
 		return nil, recoveryErr
 	}
@@ -121,7 +121,7 @@ func (l *locked) body(data, key []byte, start int64) repair.Message {
 }
 
 // readWithDataKey has no key for the HMAC, so the body's tag is the only check.
-func (l *locked) readWithDataKey(ctx context.Context, r *repair.Rescuer, dataKey []byte) (*vault.Contents, error) {
+func (l *locked) readWithDataKey(ctx context.Context, r *repair.Repairer, dataKey []byte) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
@@ -132,10 +132,10 @@ func (l *locked) readWithDataKey(ctx context.Context, r *repair.Rescuer, dataKey
 	} else if plain, authentic := l.body(data, dataKey, l.size).Open(); authentic {
 		return parse(plain)
 	}
-	return r.Recover(ctx, body, withTail(reader, body, data))
+	return r.RepairOrSalvage(ctx, body, withTail(reader, body, data))
 }
 
-func (l *locked) read(ctx context.Context, r *repair.Rescuer, k keys) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
@@ -143,7 +143,7 @@ func (l *locked) read(ctx context.Context, r *repair.Rescuer, k keys) (*vault.Co
 	body := l.body(data, k.enc, l.size)
 	dataKey := l.openSlot(k.enc, (repair.Message).Open)
 	if dataKey == nil {
-		dataKey = l.openSlot(k.enc, func(m repair.Message) ([]byte, bool) { return r.Mend(ctx, m) })
+		dataKey = l.openSlot(k.enc, func(m repair.Message) ([]byte, bool) { return r.Repair(ctx, m) })
 	}
 	if dataKey != nil {
 		body = l.body(data, dataKey, l.size+slotSize)
@@ -157,7 +157,7 @@ func (l *locked) read(ctx context.Context, r *repair.Rescuer, k keys) (*vault.Co
 	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx):
 		return nil, fault.Damaged("apm-slot-damaged", l.file.Name)
 	default:
-		contents, err = r.Recover(ctx, body, withTail(reader, body, data))
+		contents, err = r.RepairOrSalvage(ctx, body, withTail(reader, body, data))
 	}
 	if err != nil || len(contents.Damage) > 0 {
 		return contents, err
@@ -166,20 +166,20 @@ func (l *locked) read(ctx context.Context, r *repair.Rescuer, k keys) (*vault.Co
 }
 
 // withTail salvages to the file's very end: if it is cut short, no MAC lies there.
-func withTail(reader repair.Reader, body repair.Message, data []byte) repair.Reader {
-	salvage := reader.Scavenge
-	reader.Scavenge = func([]byte) *vault.Contents {
+func withTail(reader repair.Parser, body repair.Message, data []byte) repair.Parser {
+	salvage := reader.Salvage
+	reader.Salvage = func([]byte) *vault.Contents {
 		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
 	}
 	return reader
 }
 
 // checkMAC runs once the body is authentic, so a mismatch lies in what surrounds it.
-func (l *locked) checkMAC(r *repair.Rescuer, k keys, data []byte, contents *vault.Contents) error {
-	if r.Salvage && !hmac.Equal(k.check, l.validator) {
+func (l *locked) checkMAC(r *repair.Repairer, k keys, data []byte, contents *vault.Contents) error {
+	if r.Allowed && !hmac.Equal(k.check, l.validator) {
 		r.Patch(l.file, l.size-int64(len(l.nonce)+validatorSize), k.check)
 	}
-	if len(r.Mended()) > 0 {
+	if len(r.RepairedFiles()) > 0 {
 		if err := r.Repaired(l.file).Fill(data, 0); err != nil {
 			return err
 		}
@@ -187,7 +187,7 @@ func (l *locked) checkMAC(r *repair.Rescuer, k keys, data []byte, contents *vaul
 	end := len(data) - macSize
 	switch mac := crypt.HMAC(k.auth, data[:end]); {
 	case hmac.Equal(mac, data[end:]):
-	case r.Salvage && mostlyEqual(mac, data[end:]):
+	case r.Allowed && mostlyEqual(mac, data[end:]):
 		r.Patch(l.file, int64(end), mac)
 	default:
 		contents.Damage = append(contents.Damage, fault.Note("apm-mac", l.file.Name))

@@ -24,7 +24,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	if contents, err := read(t.Context(), &repair.Rescuer{}); err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
+	if contents, err := read(t.Context(), &repair.Repairer{}); err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
 		t.Errorf("got %+v, %v", contents, err)
 	}
 }
@@ -35,7 +35,7 @@ func TestAllCollectionsAreRead(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &repair.Rescuer{})
+	contents, err := read(t.Context(), &repair.Repairer{})
 	if vaulttest.Must(t, err); len(collections) != 25 {
 		t.Errorf("%d collections", len(collections))
 	}
@@ -82,9 +82,9 @@ func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 }
 
 func FuzzAPM(f *testing.F) {
-	shares := recovery{slot: make([]byte, slotSize), threshold: 2}
+	shares := recoveryBlock{slot: make([]byte, slotSize), threshold: 2}
 	vaulttest.Fuzz(f, Format, []string{"apm/v4-custom-profile", "apm/v4-recovery-key-v9", "apm/headerless-64mib"}, func(t *testing.T, data []byte) {
-		vaulttest.Both(parse, scavenge)(t, data)
+		vaulttest.Both(parse, salvage)(t, data)
 		_, err := shares.recoveryKey(string(data))
 		vaulttest.Explained(t, err)
 	}, `{"spaces":["a"],"documents":[{"name":"n","content":"YQ==","Space":"s"}],"history":[{"action":"a","old_data":"{\"b\":1}"}],"x":{"y":[1]}}`,

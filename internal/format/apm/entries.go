@@ -42,7 +42,7 @@ func parse(plain []byte) (*vault.Contents, error) {
 		case member.Key == "spaces" || member.Key == "profiles":
 			spaces = append(spaces, member.Items...)
 		case known || !isInternal(member.Key):
-			contents.Entries = format.Other(contents.Entries, member)
+			contents.Entries = format.AppendUnknownEntry(contents.Entries, member)
 		}
 	}
 	addEmptySpaces(contents, spaces)
@@ -68,7 +68,7 @@ func addEmptySpaces(contents *vault.Contents, spaces []jsontree.Value) {
 
 func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 	if object.Kind != jsontree.Object {
-		contents.Entries = format.Other(contents.Entries, object)
+		contents.Entries = format.AppendUnknownEntry(contents.Entries, object)
 		return
 	}
 	e := vault.Entry{Type: c.entryType, Title: object.Get(c.title).Text()}
@@ -116,17 +116,17 @@ func asLog(e *vault.Entry, object jsontree.Value) {
 	})
 	if earlier, err := jsontree.Parse(object.Get("old_data").Bytes()); err == nil {
 		earlier.Key = "old"
-		e.Fields = format.Unknown(e.Fields, earlier)
+		e.Fields = format.AppendUnknownField(e.Fields, earlier)
 	}
 }
 
-// scavenge takes only objects that fit a collection, so no internal key can slip out.
-func scavenge(damaged []byte) *vault.Contents {
+// salvage takes only objects that fit a collection, so no internal key can slip out.
+func salvage(damaged []byte) *vault.Contents {
 	if contents, err := parse(damaged); err == nil {
 		return contents
 	}
 	contents := &vault.Contents{}
-	jsontree.Scavenge(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
 		c, found := collectionOf(object.Key)
 		if !found {
 			c, found = collectionLike(object)

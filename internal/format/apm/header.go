@@ -25,7 +25,7 @@ type header struct {
 	kdf              crypt.Argon2
 	cipher           crypt.Cipher
 	validator, nonce []byte
-	recovery         recovery
+	recovery         recoveryBlock
 	size             int64  // up to the slot
 	slot             []byte // version 4: the bytes where a slot would be
 }
@@ -49,7 +49,7 @@ func (h *header) parse(file *input.File) error {
 	if err != nil {
 		return err
 	}
-	c := format.Big(data[len(magic):])
+	c := format.BigEndian(data[len(magic):])
 	h.version, h.cipher = c.Uint(1), crypt.GCM
 	p := version1Profile
 	switch h.version {

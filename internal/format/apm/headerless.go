@@ -81,10 +81,10 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 	end := len(data) - macSize
 	m.Sealed = data[bareHeaderSize:end]
 	if plain, authentic := m.Open(); authentic {
-		return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 			contents, err := parse(plain)
 			if mac := crypt.HMAC(derived[32:64], data[:end]); err == nil && !hmac.Equal(mac, data[end:]) {
-				if r.Salvage {
+				if r.Allowed {
 					r.Patch(file, int64(end), mac)
 				} else {
 					contents.Damage = append(contents.Damage, fault.Note("apm-mac", file.Name))
@@ -95,8 +95,8 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 	} else if read == nil {
 		return nil
 	}
-	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-		if plain, mended := r.Mend(ctx, m); mended {
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		if plain, repaired := r.Repair(ctx, m); repaired {
 			return parse(plain)
 		}
 		return read(ctx, r)
@@ -120,17 +120,17 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	if read == nil || authentic {
 		return read
 	}
-	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-		if !r.Salvage {
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		if !r.Allowed {
 			return nil, outer.Diagnose()
 		}
-		innerRescuer := &repair.Rescuer{Salvage: true}
-		contents, err := read(ctx, innerRescuer)
+		innerRepairer := &repair.Repairer{Allowed: true}
+		contents, err := read(ctx, innerRepairer)
 		if err != nil || len(contents.Damage) > 0 {
 			return contents, err
 		}
-		mended, err := innerRescuer.Repaired(m.File).ReadAll()
-		r.Patch(outer.File, outer.Offset, outer.Key.Seal(nil, outer.Nonce, mended, nil))
+		repaired, err := innerRepairer.Repaired(m.File).ReadAll()
+		r.Patch(outer.File, outer.Offset, outer.Key.Seal(nil, outer.Nonce, repaired, nil))
 		return contents, err
 	}
 }

@@ -22,8 +22,8 @@ const (
 	sharePrefix     = "QSHARE-"
 )
 
-// recovery is the unencrypted block that lets the owner's recovery key open a vault.
-type recovery struct {
+// A recoveryBlock is the unencrypted block that lets the owner's recovery key open a vault.
+type recoveryBlock struct {
 	salt, keyHash, slot []byte
 	threshold           int
 	shareHashes         jsontree.Value
@@ -33,9 +33,9 @@ type recovery struct {
 	unreadable bool
 }
 
-func parseRecovery(text []byte) recovery {
+func parseRecovery(text []byte) recoveryBlock {
 	fields, err := jsontree.Parse(text)
-	return recovery{
+	return recoveryBlock{
 		salt:        fields.Get("salt").Base64(),
 		keyHash:     fields.Get("key_hash").Base64(),
 		slot:        fields.Get("dek_slot").Base64(),
@@ -46,10 +46,10 @@ func parseRecovery(text []byte) recovery {
 	}
 }
 
-func (r recovery) usable() bool { return len(r.slot) == slotSize || len(r.slot) == 12+slotSize }
+func (r recoveryBlock) usable() bool { return len(r.slot) == slotSize || len(r.slot) == 12+slotSize }
 
 // dataKey returns neither key nor error where typed is no recovery key and no shares.
-func (r recovery) dataKey(ctx context.Context, typed string) ([]byte, error) {
+func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error) {
 	key, err := r.recoveryKey(typed)
 	if key == "" {
 		return nil, err
@@ -74,7 +74,7 @@ func (r recovery) dataKey(ctx context.Context, typed string) ([]byte, error) {
 	return nil, fault.Wrong("wrong-recovery-key")
 }
 
-func (r recovery) recoveryKey(typed string) (string, error) {
+func (r recoveryBlock) recoveryKey(typed string) (string, error) {
 	if !r.usable() {
 		return "", nil
 	}
@@ -97,7 +97,7 @@ func (r recovery) recoveryKey(typed string) (string, error) {
 	return letters[:4] + "-" + letters[4:8] + "-" + letters[8:12] + "-" + letters[12:], nil
 }
 
-func (r recovery) hint(typed string) (notes []vault.Note) {
+func (r recoveryBlock) hint(typed string) (notes []vault.Note) {
 	shares, mistyped := r.readShares(typed)
 	if len(mistyped) > 0 {
 		notes = append(notes, fault.Note("share-mistyped", strings.Join(mistyped, ", ")))
@@ -109,7 +109,7 @@ func (r recovery) hint(typed string) (notes []vault.Note) {
 }
 
 // readShares returns the distinct good shares, each as x and then y, and the numbers of the others.
-func (r recovery) readShares(typed string) (shares [][]byte, mistyped []string) {
+func (r recoveryBlock) readShares(typed string) (shares [][]byte, mistyped []string) {
 	compact := strings.Join(strings.FieldsFunc(strings.ToUpper(typed), func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }), "")
 	for _, text := range strings.Split(compact, sharePrefix)[1:] {
 		number, digits, _ := strings.Cut(text, "-")
@@ -125,7 +125,7 @@ func (r recovery) readShares(typed string) (shares [][]byte, mistyped []string) 
 	return shares, mistyped
 }
 
-func (r recovery) confirms(number, share string) bool {
+func (r recoveryBlock) confirms(number, share string) bool {
 	sum, stored := sha256.Sum256([]byte(share)), r.shareHashes.Get(number).Text()
 	return len(r.shareHashes.Items) == 0 || stored == base64.StdEncoding.EncodeToString(sum[:]) || strings.EqualFold(stored, hex.EncodeToString(sum[:]))
 }

@@ -110,7 +110,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		// HKDF-Expand, with no Extract.
 		encKey, macKey := crypt.HMAC(derived, []byte("enc\x01")), crypt.HMAC(derived, []byte("mac\x01"))
 		if l.validation.authentic(macKey) || l.data.authentic(macKey) {
-			return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				contents, err := l.read(r, encKey, macKey)
 				if err == nil && reading > 0 {
 					contents.Warnings = append(contents.Warnings, fault.Note("bitwarden-mobile-salt"))
@@ -122,12 +122,12 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	return nil, fault.Wrong("wrong-or-header")
 }
 
-func (l *locked) read(r *repair.Rescuer, encKey, macKey []byte) (*vault.Contents, error) {
+func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Contents, error) {
 	if l.data.iv == nil {
 		return nil, fault.Damaged("right-but-changed", l.name)
 	} else if !l.data.authentic(macKey) {
-		return r.Scavenge(fault.Damaged("right-but-changed", l.name), func() *vault.Contents {
-			return scavenge(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext))
+		return r.Salvage(fault.Damaged("right-but-changed", l.name), func() *vault.Contents {
+			return salvage(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext))
 		})
 	}
 	plain, _ := crypt.Unpad(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext)) // padding left on fails as JSON

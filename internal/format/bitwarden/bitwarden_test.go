@@ -27,5 +27,5 @@ func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
 }
 
 func FuzzBitwarden(f *testing.F) {
-	vaulttest.Fuzz(f, Format, []string{"bitwarden/mobile-raw-salt"}, vaulttest.Both(parse, scavenge), sample)
+	vaulttest.Fuzz(f, Format, []string{"bitwarden/mobile-raw-salt"}, vaulttest.Both(parse, salvage), sample)
 }

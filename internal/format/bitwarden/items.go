@@ -42,13 +42,13 @@ func parse(plain []byte) (*vault.Contents, error) {
 	for _, item := range export.Get("items").Items {
 		contents.Entries = append(contents.Entries, entry(item, folders))
 	}
-	contents.Entries = format.Leftovers(contents.Entries, export, "encrypted", "folders", "collections", "items")
+	contents.Entries = format.AppendUnknownMembers(contents.Entries, export, "encrypted", "folders", "collections", "items")
 	return contents, nil
 }
 
-func scavenge(damaged []byte) *vault.Contents {
+func salvage(damaged []byte) *vault.Contents {
 	contents, folders := &vault.Contents{}, map[string]string{}
-	jsontree.Scavenge(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
 		id, name := object.Get("id"), object.Get("name")
 		if id.Kind != jsontree.String || name.Kind != jsontree.String {
 			return false

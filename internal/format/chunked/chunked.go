@@ -39,7 +39,7 @@ type Stream struct {
 	Key       crypt.Key
 	ChunkSize int // the most plaintext in one
 	Chunk     func(index int64) Chunk
-	Rescuer   *repair.Rescuer
+	Repairer  *repair.Repairer
 }
 
 // A Batch is the plaintext of neighbouring chunks. It is valid during one visit.
@@ -55,7 +55,7 @@ type Batch struct {
 var batches sync.Pool
 
 // Walk visits the chunks from first up to end, in order. A chunk that neither
-// authenticates nor mends ends the walk with an error, unless gaps are allowed.
+// authenticates nor repairs ends the walk with an error, unless gaps are allowed.
 func (s *Stream) Walk(ctx context.Context, first, end int64, allowGaps bool, visit func(*Batch) error) error {
 	perBatch := int64(min(max(batchBytes/s.ChunkSize, 1), batchChunks))
 	width := min(max(runtime.GOMAXPROCS(0)+1, 4), 16)
@@ -101,7 +101,7 @@ func (s *Stream) load(ctx context.Context, b *Batch, first, end int64, allowGaps
 	for i, c := range b.chunks {
 		stored := b.stored[min(c.Offset-start, int64(len(b.stored))):]
 		if opened := i < len(b.messages) && b.messages[i].Authentic; !opened || !slices.Equal(c.Frame, stored[:len(c.Frame)]) {
-			gaps, err := s.rescueChunk(ctx, c, stored, b.Plain[at:][:c.PlainSize], opened, allowGaps)
+			gaps, err := s.repairChunk(ctx, c, stored, b.Plain[at:][:c.PlainSize], opened, allowGaps)
 			if err != nil {
 				return err
 			}
@@ -123,23 +123,23 @@ func (s *Stream) Message(c Chunk, stored []byte) repair.Message {
 	}
 }
 
-// rescueChunk deals with a chunk whose tag fails, or else whose frame is wrong.
-func (s *Stream) rescueChunk(ctx context.Context, c Chunk, stored, plain []byte, opened, allowGaps bool) ([]vault.Gap, error) {
+// repairChunk deals with a chunk whose tag fails, or else whose frame is wrong.
+func (s *Stream) repairChunk(ctx context.Context, c Chunk, stored, plain []byte, opened, allowGaps bool) ([]vault.Gap, error) {
 	m := s.Message(c, stored)
 	if !opened {
-		var mended []byte
-		if mended, opened = s.Rescuer.Mend(ctx, m); opened {
-			copy(plain, mended)
+		var repaired []byte
+		if repaired, opened = s.Repairer.Repair(ctx, m); opened {
+			copy(plain, repaired)
 		}
 	}
 	switch {
-	case opened && s.Rescuer.Salvage:
+	case opened && s.Repairer.Allowed:
 		if !slices.Equal(c.Frame, stored[:len(c.Frame)]) {
-			s.Rescuer.Patch(s.File, c.Offset, c.Frame)
+			s.Repairer.Patch(s.File, c.Offset, c.Frame)
 		}
 		return nil, nil
 	case allowGaps:
-		return repair.Remains(m, plain), nil
+		return repair.SalvageChunk(m, plain), nil
 	case m.Cut:
 		return nil, fault.Damaged("cut-short", s.File.Name)
 	}

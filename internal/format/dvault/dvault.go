@@ -55,9 +55,9 @@ func (h header) page(index int64) chunked.Chunk {
 
 type locked struct {
 	header
-	file       *input.File
-	saltMended bool
-	samples    func() ([]sample, error)
+	file         *input.File
+	saltRepaired bool
+	samples      func() ([]sample, error)
 }
 
 func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
@@ -66,7 +66,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	if file.StartsWith(otherMagic) {
 		return v, fault.Unsupported("dvault-other-format", otherMagic)
 	}
-	c := format.Little(head[len(magic):])
+	c := format.LittleEndian(head[len(magic):])
 	stated := c.Uint(2)
 	l := &locked{file: file, header: header{pageSize: int64(c.Uint(4)), tableOffset: int64(min(c.Uint(8), 1<<62)), salt: c.Bytes(saltSize)}}
 	v.Info.Version, v.Info.KDF, v.Info.KDFMemory = fmt.Sprint(stated), l.kdf().String(), l.kdf().Memory()
@@ -84,7 +84,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	case file.Size < headerSize+l.storedPageSize():
 		return v, fault.Damaged("cut-short", file.Name)
 	}
-	if l.mendSalt(head[headerSize:][:nonceSize]); l.saltMended {
+	if l.repairSalt(head[headerSize:][:nonceSize]); l.saltRepaired {
 		v.Damage = fault.Damaged("header-damaged", file.Name)
 	}
 	l.samples, v.Unlock = sync.OnceValues(l.readSamples), l.unlock
@@ -93,13 +93,13 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 
 func (l *locked) pageCount() int64 { return (l.file.Size - headerSize) / l.storedPageSize() }
 
-// mendSalt believes the first two pages' nonces, which repeat most of the salt,
+// repairSalt believes the first two pages' nonces, which repeat most of the salt,
 // where they agree with each other and not with the header.
-func (l *locked) mendSalt(firstNonce []byte) {
+func (l *locked) repairSalt(firstNonce []byte) {
 	guess, second := l.header, make([]byte, nonceSize)
 	guess.salt = slices.Concat(firstNonce, l.salt[nonceSize:])
 	if !bytes.Equal(guess.salt, l.salt) && l.file.Fill(second, guess.page(1).Offset) == nil && bytes.Equal(second, guess.page(1).Nonce) && !bytes.Equal(second[:4], make([]byte, 4)) {
-		l.header, l.saltMended = guess, bytes.Equal(firstNonce, guess.page(0).Nonce)
+		l.header, l.saltRepaired = guess, bytes.Equal(firstNonce, guess.page(0).Nonce)
 	}
 }
 
@@ -154,8 +154,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		return nil, fault.Wrong("wrong-or-header")
 	}
-	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-		if pages.Rescuer = r; l.saltMended {
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		if pages.Repairer = r; l.saltRepaired {
 			r.Patch(l.file, saltOffset, l.salt)
 		}
 		return (&opened{locked: l, pages: pages}).read(ctx)

@@ -39,7 +39,7 @@ func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) 
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &repair.Rescuer{Salvage: salvage})
+	contents, err := read(t.Context(), &repair.Repairer{Allowed: salvage})
 	vaulttest.Must(t, err)
 	return contents, reads
 }
@@ -78,7 +78,7 @@ func TestNoNonceIsUsedTwice(t *testing.T) {
 	}
 }
 
-func TestAnyOtherTableOffsetIsMended(t *testing.T) {
+func TestAnyOtherTableOffsetIsRepaired(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	data := created(t, 64, vaulttest.Files{"zeros": make([]byte, 640), "a/rather/long/name": {1}, "another/long/name": {2}})
 	for offset := uint64(headerSize); offset <= uint64(len(data)); offset += 64 + 28 {

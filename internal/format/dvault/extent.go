@@ -36,7 +36,7 @@ func (e *extent) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func (e *extent) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
-	if !e.vault.pages.Rescuer.Salvage {
+	if !e.vault.pages.Repairer.Allowed {
 		return nil, fault.Usage("salvage-not-asked")
 	} else if e.size == 0 {
 		return nil, nil

@@ -51,10 +51,10 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 
 	// The zeros that end a longer table read as an empty one, so that too needs a second look.
 	if errors.Is(err, errTableInvalid) || len(contents.Files) == 0 && (err == nil || vault.KindOf(err) == vault.Damaged) {
-		if page, files := o.findTable(ctx); files != nil && !o.pages.Rescuer.Salvage {
+		if page, files := o.findTable(ctx); files != nil && !o.pages.Repairer.Allowed {
 			return nil, fault.Damaged("header-damaged", o.file.Name)
 		} else if files != nil {
-			o.pages.Rescuer.Patch(o.file, tableOffsetAt, binary.LittleEndian.AppendUint64(nil, uint64(o.page(page).Offset)))
+			o.pages.Repairer.Patch(o.file, tableOffsetAt, binary.LittleEndian.AppendUint64(nil, uint64(o.page(page).Offset)))
 			contents.Files, err = files, nil
 			contents.Damage = slices.DeleteFunc(contents.Damage, func(note vault.Note) bool { return note.Code == "cut-short" })
 		}
@@ -63,7 +63,7 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	switch {
 	case errors.Is(err, errTableInvalid) || vault.KindOf(err) == vault.Damaged:
 		contents.Damage = append(contents.Damage, fault.Note("dvault-table-lost", len(contents.Files)))
-		if size := (streamEnd - 1) * o.pageSize; o.pages.Rescuer.Salvage && size > 0 {
+		if size := (streamEnd - 1) * o.pageSize; o.pages.Repairer.Allowed && size > 0 {
 			contents.Files = append(contents.Files, vault.File{Path: "stream.bin", Size: size, Data: &extent{o, 0, size}})
 			contents.Warnings = append(contents.Warnings, fault.Note("dvault-stream", "stream.bin"))
 		}
@@ -84,7 +84,7 @@ func (o *opened) findTable(ctx context.Context) (int64, []vault.File) {
 		plain, err := o.cachedPage(ctx, page)
 		if err != nil {
 			break
-		} else if count := int64(format.Little(plain).Uint(4)); count == 0 || count > (last+1-page)*o.pageSize/recordSize {
+		} else if count := int64(format.LittleEndian(plain).Uint(4)); count == 0 || count > (last+1-page)*o.pageSize/recordSize {
 			continue
 		}
 		var found vault.Contents
@@ -134,7 +134,7 @@ func (o *opened) readTable(ctx context.Context, contents *vault.Contents, tableP
 
 func (t *tableReader) feed(plain []byte, tableSize int64) error {
 	t.pending = append(t.pending, plain...)
-	c := format.Little(t.pending)
+	c := format.LittleEndian(t.pending)
 	if t.count < 0 && len(c.Rest) >= 4 {
 		if t.count = int64(c.Uint(4)); t.count > limit.Files && t.count <= tableSize/recordSize {
 			return fault.TooLarge("too-many-files", limit.Files)

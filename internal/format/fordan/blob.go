@@ -36,7 +36,7 @@ func readBlobHeader(file *input.File) (blobHeader, error) {
 	if err != nil {
 		return blobHeader{}, err
 	}
-	c := format.Little(head)
+	c := format.LittleEndian(head)
 	magic, stated, cipherID := c.Bytes(8), c.Uint(2), c.Uint(1)
 	h := blobHeader{cipher: ciphers[cipherID], fileID: c.Bytes(idSize), size: int64(min(c.Uint(8), 1<<62)), hash: c.Bytes(32), chunks: int64(c.Uint(4))}
 	switch {
@@ -96,7 +96,7 @@ func (b *blob) stream(ctx context.Context, h blobHeader) (*chunked.Stream, bool,
 	if err != nil {
 		return nil, false, err
 	}
-	s := &chunked.Stream{File: b.file, ChunkSize: chunkSize, Rescuer: b.vault.rescuer}
+	s := &chunked.Stream{File: b.file, ChunkSize: chunkSize, Repairer: b.vault.repairer}
 	s.Chunk = func(i int64) chunked.Chunk {
 		if offsets != nil {
 			return chunkAt(b.vault.vaultID, h.fileID, i, offsets[i], int(offsets[i+1]-offsets[i]-chunkOverhead))
@@ -112,9 +112,9 @@ func (b *blob) chooseKey(ctx context.Context, s *chunked.Stream, h blobHeader) (
 	if b.id != nil {
 		keys = [][]byte{b.vault.keys.file(b.dir, b.name, b.id), b.vault.keys.file(b.dir, b.name, []byte(b.idText))}
 	}
-	for _, mending := range []bool{false, true} {
+	for _, repairing := range []bool{false, true} {
 		for _, index := range slices.Compact([]int64{h.chunks - 1, 0}) {
-			if h.chunks == 0 || mending && !s.Rescuer.Salvage {
+			if h.chunks == 0 || repairing && !s.Repairer.Allowed {
 				break
 			}
 			c := s.Chunk(index)
@@ -124,7 +124,7 @@ func (b *blob) chooseKey(ctx context.Context, s *chunked.Stream, h blobHeader) (
 			}
 			for _, key := range keys {
 				s.Key = crypt.Key{Cipher: h.cipher, Bytes: key}
-				if _, authentic := s.Message(c, stored).Open(); authentic || mending && s.Message(c, stored).Mendable(ctx) {
+				if _, authentic := s.Message(c, stored).Open(); authentic || repairing && s.Message(c, stored).Repairable(ctx) {
 					return true
 				}
 			}
@@ -206,7 +206,7 @@ func (b *blob) Copy(ctx context.Context, w io.Writer) error {
 }
 
 func (b *blob) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
-	if !b.vault.rescuer.Salvage {
+	if !b.vault.repairer.Allowed {
 		return nil, fault.Usage("salvage-not-asked")
 	}
 	h, err := readBlobHeader(b.file)

@@ -22,7 +22,7 @@ import (
 )
 
 // Format is Fordan's row in the table of formats.
-var Format = format.Format{Name: "fordan", Sniff: format.Magic(headerMagic, blobMagic), Describe: describe, Orphan: orphan}
+var Format = format.Format{Name: "fordan", Sniff: format.Magic(headerMagic, blobMagic), Describe: describe, ExplainCompanion: explainCompanion}
 
 const (
 	headerMagic  = "FORDANV1"
@@ -53,7 +53,7 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 		return nil, nil
 	}
 	head, _ := file.Head()
-	c := format.Little(head[len(headerMagic):])
+	c := format.LittleEndian(head[len(headerMagic):])
 	stated, kdfID := c.Uint(2), c.Uint(1)
 	versionRead := !c.Short
 	l := &locked{file: file, set: set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
@@ -104,7 +104,7 @@ func blobsOf(header *input.File, set *input.Set) []*input.File {
 	})
 }
 
-func orphan(file *input.File) error {
+func explainCompanion(file *input.File) error {
 	if file.StartsWith(blobMagic) {
 		return fault.Incomplete("fordan-header-missing")
 	}
@@ -119,8 +119,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	wrapping := crypt.Key{Cipher: crypt.XChaCha, Bytes: derived}
 	for _, nonce := range [][]byte{l.nonceField[:wrapNonceSize], l.nonceField[len(l.nonceField)-wrapNonceSize:]} {
 		if master, authentic := wrapping.Open(nonce, l.masterKey, l.vaultID); authentic {
-			return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-				return (&opened{locked: l, keys: keyTree{master, l.vaultID}, rescuer: r}).read(ctx)
+			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+				return (&opened{locked: l, keys: keyTree{master, l.vaultID}, repairer: r}).read(ctx)
 			}, nil
 		}
 	}

@@ -43,7 +43,7 @@ func open(t *testing.T, files vaulttest.Files) *vault.Contents {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	contents, err := read(t.Context(), &repair.Rescuer{Salvage: true})
+	contents, err := read(t.Context(), &repair.Repairer{Allowed: true})
 	vaulttest.Must(t, err)
 	return contents
 }

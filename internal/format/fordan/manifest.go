@@ -20,10 +20,10 @@ import (
 
 type opened struct {
 	*locked
-	keys    keyTree
-	rescuer *repair.Rescuer
-	byID    map[string]*input.File
-	used    map[*input.File]bool
+	keys     keyTree
+	repairer *repair.Repairer
+	byID     map[string]*input.File
+	used     map[*input.File]bool
 }
 
 func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
@@ -80,7 +80,7 @@ func (o *opened) findManifest(ctx context.Context) (*blob, error) {
 
 func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents, error) {
 	contents := &vault.Contents{}
-	for c := format.Little(plain); len(c.Rest) > 0; {
+	for c := format.LittleEndian(plain); len(c.Rest) > 0; {
 		record, err := jsontree.Parse(c.Sized(lengthSize))
 		if err != nil || !o.addFile(contents, record) {
 			return nil, fault.Damaged("fordan-manifest-invalid")
@@ -95,7 +95,7 @@ func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents
 // identifier make the file's key, so a file that opens has confirmed its record.
 func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Contents, error) {
 	damage := fault.Damaged("fordan-manifest-damaged", manifest.file.Name)
-	if !o.rescuer.Salvage {
+	if !o.repairer.Allowed {
 		return nil, damage
 	}
 	var plain bytes.Buffer
@@ -105,7 +105,7 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 		return nil, err
 	}
 	contents := &vault.Contents{Damage: []vault.Note{fault.NoteOf(damage)}}
-	jsontree.Scavenge(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(contents, record) })
+	jsontree.Salvage(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(contents, record) })
 	for i := range contents.Files {
 		file := &contents.Files[i]
 		file.Modified, file.Unverified = time.Time{}, file.Size == 0 // no tag covers these

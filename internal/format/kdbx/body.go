@@ -23,7 +23,7 @@ type body struct {
 // join reads blocks until the empty one. next takes a block's frame off the
 // cursor, and returns its size and the check on its content.
 func join(stored []byte, next func(c *format.Cursor, index uint64) (size uint64, holds func(block []byte) bool)) body {
-	b, c, intact := body{}, format.Little(stored), true
+	b, c, intact := body{}, format.LittleEndian(stored), true
 	for index := uint64(0); ; index++ {
 		size, holds := next(c, index)
 		if c.Short || size > uint64(len(c.Rest)) {

@@ -62,10 +62,10 @@ type header struct {
 
 func (h *header) number(field uint64) uint64 { return littleEndian(h.fields[field]) }
 
-func littleEndian(field []byte) uint64 { return format.Little(field).Uint(uint64(len(field))) }
+func littleEndian(field []byte) uint64 { return format.LittleEndian(field).Uint(uint64(len(field))) }
 
 func (h *header) parse(data []byte, name string) error {
-	c, damaged := format.Little(data[len(signature):]), fault.Damaged("header-damaged", name)
+	c, damaged := format.LittleEndian(data[len(signature):]), fault.Damaged("header-damaged", name)
 	marker := string(c.Bytes(4))
 	h.minor, h.major, h.fields = c.Uint(2), c.Uint(2), map[uint64][]byte{}
 	switch {
@@ -119,7 +119,7 @@ func (h *header) useAESKDF(kdf crypt.AESKDF) error {
 }
 
 func (h *header) chooseKDF(damaged error) error {
-	c, params := format.Little(h.fields[fieldKDF]), map[string][]byte{}
+	c, params := format.LittleEndian(h.fields[fieldKDF]), map[string][]byte{}
 	for c.Uint(2); c.Uint(1) != 0; { // a version, then typed values until type 0
 		name := string(c.Sized(4))
 		params[name] = c.Sized(4)

@@ -16,7 +16,7 @@ import (
 )
 
 // Format is KeePass's row in the table of formats.
-var Format = format.Format{Name: "kdbx", Sniff: format.Magic(signature), Describe: describe, Orphan: orphan}
+var Format = format.Format{Name: "kdbx", Sniff: format.Magic(signature), Describe: describe, ExplainCompanion: explainCompanion}
 
 type locked struct {
 	header
@@ -42,7 +42,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	return v, file.CheckFitsMemory()
 }
 
-func orphan(file *input.File) error {
+func explainCompanion(file *input.File) error {
 	if head, _ := file.Head(); bytes.Contains(head, []byte("<KeyFile>")) {
 		return fault.Incomplete("only-key-file", file.Name)
 	}
@@ -61,7 +61,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		k := newKeys(l.fields[fieldMasterSeed], derived)
 		if fits, headerIntact := l.fits(k); fits {
-			return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				return l.read(r, k, headerIntact)
 			}, nil
 		}
@@ -81,7 +81,7 @@ func (l *locked) fits(k keys) (fits, checkIntact bool) {
 	return bytes.Equal(start[:16], want[:16]) || bytes.Equal(start[16:], want[16:]), bytes.Equal(start, want)
 }
 
-func (l *locked) read(r *repair.Rescuer, k keys, checkIntact bool) (*vault.Contents, error) {
+func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
@@ -100,7 +100,7 @@ func (l *locked) read(r *repair.Rescuer, k keys, checkIntact bool) (*vault.Conte
 	}
 
 	// Entries that lie wholly in blocks whose check holds are as good as any.
-	contents, err := r.Scavenge(where.Diagnose(), func() *vault.Contents {
+	contents, err := r.Salvage(where.Diagnose(), func() *vault.Contents {
 		contents, _ := l.readPayload(body.data, true)
 		return contents
 	})

@@ -77,10 +77,10 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	if contents, err := read(t.Context(), &repair.Rescuer{}); contents != nil || vault.KindOf(err) != vault.Damaged {
+	if contents, err := read(t.Context(), &repair.Repairer{}); contents != nil || vault.KindOf(err) != vault.Damaged {
 		t.Errorf("without salvage: %v", err)
 	}
-	contents, err := read(t.Context(), &repair.Rescuer{Salvage: true})
+	contents, err := read(t.Context(), &repair.Repairer{Allowed: true})
 	vaulttest.Must(t, err)
 	verified := 0
 	for i, e := range contents.Entries {

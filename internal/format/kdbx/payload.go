@@ -46,7 +46,7 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 		}
 	}
 
-	c, streamID, streamKey := format.Little(payload), h.number(fieldStreamID), h.fields[fieldStreamKey]
+	c, streamID, streamKey := format.LittleEndian(payload), h.number(fieldStreamID), h.fields[fieldStreamKey]
 	for id := uint64(1); h.major == 4 && id != fieldEnd && !c.Short; {
 		id = c.Uint(1)
 		switch field := c.Sized(4); {

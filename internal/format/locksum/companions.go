@@ -87,7 +87,7 @@ func nearest(main *input.File, candidates []*input.File, usual string) []*input.
 	return candidates[:min(len(candidates), mostSalts)]
 }
 
-func orphan(file *input.File) error {
+func explainCompanion(file *input.File) error {
 	if file.StartsWith(phcStart) || named("salt.bin")(file) && file.Size == saltSize {
 		return fault.Incomplete("locksum-vault-missing", file.Name)
 	}

@@ -96,8 +96,8 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-// scavengeLines keeps only the lines that their own hash confirms.
-func scavengeLines(damaged []byte) *vault.Contents {
+// salvageLines keeps only the lines that their own hash confirms.
+func salvageLines(damaged []byte) *vault.Contents {
 	contents, start := &vault.Contents{}, 0
 	for at := nextHash(damaged, 0); at >= 0; at = nextHash(damaged, start) {
 		end := at + len(separator) + hashSize
@@ -138,7 +138,7 @@ func parseExport(plain []byte) (*vault.Contents, error) {
 		if isPair(pair) {
 			contents.Entries = append(contents.Entries, entry(pair.Items[0].Text(), pair.Items[1].Text()))
 		} else {
-			contents.Entries = format.Other(contents.Entries, pair)
+			contents.Entries = format.AppendUnknownEntry(contents.Entries, pair)
 		}
 	}
 	return contents, nil
@@ -148,9 +148,9 @@ func isPair(v jsontree.Value) bool {
 	return v.Kind == jsontree.Array && len(v.Items) == 2 && v.Items[0].Kind == jsontree.String && v.Items[1].Kind == jsontree.String
 }
 
-func scavengeExport(damaged []byte) *vault.Contents {
+func salvageExport(damaged []byte) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.ScavengeArrays(damaged, func(pair jsontree.Value) bool {
+	jsontree.SalvageArrays(damaged, func(pair jsontree.Value) bool {
 		if !isPair(pair) || !hashes(pair.Items[0].Bytes(), pair.Items[1].Bytes()) {
 			return false
 		}

@@ -15,7 +15,7 @@ import (
 )
 
 // Format is Locksum's row in the table of formats.
-var Format = format.Format{Name: "locksum", Sniff: sniff, Describe: describe, Orphan: orphan}
+var Format = format.Format{Name: "locksum", Sniff: sniff, Describe: describe, ExplainCompanion: explainCompanion}
 
 const (
 	tokenStart = "gAAAAA" // a Fernet version byte and a 32-bit time, in base64
@@ -118,7 +118,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	} else if !right {
 		return nil, fault.Wrong("wrong-passphrase")
 	}
-	return func(context.Context, *repair.Rescuer) (*vault.Contents, error) {
+	return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
 		return nil, fault.Damaged("locksum-right-but-unreadable", l.file.Name)
 	}, nil
 }
@@ -129,11 +129,11 @@ func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 	}
 	start := l.bodyOffset + nonceSize
 	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: key}, Nonce: data[l.bodyOffset:start], Sealed: data[start:], File: l.file, Offset: int64(start)}
-	read := format.UnlockMessage(ctx, m, repair.Reader{Parse: parseLines, Scavenge: scavengeLines})
+	read := format.UnlockMessage(ctx, m, repair.Parser{Parse: parseLines, Salvage: salvageLines})
 	if read == nil {
 		return nil
 	}
-	return func(ctx context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		if plain, extra := openBeforeTrailer(m); extra > 0 {
 			contents, err := parseLines(plain)
 			contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", l.file.Name, extra))

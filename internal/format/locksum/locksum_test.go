@@ -52,7 +52,7 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(lsv1.Passphrase)})
 		vaulttest.Must(t, err)
-		contents, err := read(t.Context(), &repair.Rescuer{})
+		contents, err := read(t.Context(), &repair.Repairer{})
 		if err != nil || len(contents.Entries) != 5 || len(contents.Warnings) != test.warnings {
 			t.Errorf("%s: %v, %+v", what, err, contents)
 		}
@@ -61,7 +61,7 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 
 func FuzzLocksum(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"locksum/lsv1-scrypt", "locksum/lsv2-scrypt", "locksum/export-pbkdf2"}, func(t *testing.T, data []byte) {
-		vaulttest.Both(parseLines, scavengeLines)(t, data)
-		vaulttest.Both(parseExport, scavengeExport)(t, data)
+		vaulttest.Both(parseLines, salvageLines)(t, data)
+		vaulttest.Both(parseExport, salvageExport)(t, data)
 	}, line("YWJj", "abc")+"\n"+line("x", "x"), `[["a","b"],3]`)
 }

@@ -50,14 +50,14 @@ func openToken(token, key []byte) []byte {
 }
 
 func (l *locked) tryToken(data, key []byte) format.Read {
-	reader := repair.Reader{Parse: parseLines, Scavenge: scavengeLines}
+	reader := repair.Parser{Parse: parseLines, Salvage: salvageLines}
 	if l.version == "LSVX" {
-		reader = repair.Reader{Parse: parseExport, Scavenge: scavengeExport}
+		reader = repair.Parser{Parse: parseExport, Salvage: salvageExport}
 	}
 	body := data[l.bodyOffset:]
 	for _, end := range tokenEnds(body) {
 		if plain := openToken(body[:end], key); plain != nil {
-			return func(context.Context, *repair.Rescuer) (*vault.Contents, error) {
+			return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
 				contents, err := reader.Parse(plain)
 				if err == nil {
 					contents.Warnings = append(contents.Warnings, l.checkTrailer(data, l.bodyOffset+end, key)...)
@@ -68,13 +68,13 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 	}
 
 	damaged := decryptUnauthenticated(body, key)
-	if !repair.LooksDecrypted(damaged) && len(reader.Scavenge(damaged).Entries) == 0 {
+	if !repair.LooksDecrypted(damaged) && len(reader.Salvage(damaged).Entries) == 0 {
 		return nil
 	}
-	return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		where := repair.Message{Sealed: body, File: l.file, Offset: int64(l.bodyOffset)}
 		where.Cut = l.version != "LSVX" && !slices.ContainsFunc(body[len(body)-sha256.Size:], func(c byte) bool { return !isTokenLetter(c) })
-		return r.Scavenge(where.Diagnose(), func() *vault.Contents { return reader.Scavenge(damaged) })
+		return r.Salvage(where.Diagnose(), func() *vault.Contents { return reader.Salvage(damaged) })
 	}
 }
 

@@ -21,7 +21,7 @@ func parse(plain []byte) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	for _, member := range document.Items {
 		if member.Key != "entries" || member.Kind != jsontree.Array {
-			contents.Entries = format.Other(contents.Entries, member)
+			contents.Entries = format.AppendUnknownEntry(contents.Entries, member)
 			continue
 		}
 		for _, item := range member.Items {
@@ -31,9 +31,9 @@ func parse(plain []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-func scavenge(damaged []byte) *vault.Contents {
+func salvage(damaged []byte) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Scavenge(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
 		if object.Get("title").Kind != jsontree.String {
 			return false
 		}
@@ -46,7 +46,7 @@ func scavenge(damaged []byte) *vault.Contents {
 func entry(object jsontree.Value) vault.Entry {
 	e := vault.Entry{Type: "other"}
 	if object.Kind != jsontree.Object {
-		e.Fields = format.Unknown(nil, object)
+		e.Fields = format.AppendUnknownField(nil, object)
 		return e
 	}
 	for _, member := range object.Items {
@@ -82,7 +82,7 @@ func entry(object jsontree.Value) vault.Entry {
 
 func appendField(fields []vault.Field, object jsontree.Value) []vault.Field {
 	if object.Get("value").Kind != jsontree.String {
-		return format.Unknown(fields, object)
+		return format.AppendUnknownField(fields, object)
 	}
 	field := format.Field(object.Get("key").Text(), object.Get("value").Text())
 	field.Secret = object.Get("type").Text() != "TEXT"
@@ -98,7 +98,7 @@ func appendField(fields []vault.Field, object jsontree.Value) []vault.Field {
 	for _, member := range object.Items {
 		if member.Key != "key" && member.Key != "value" && member.Key != "type" {
 			member.Key = field.Name + "." + member.Key
-			fields = format.Unknown(fields, member)
+			fields = format.AppendUnknownField(fields, member)
 		}
 	}
 	return fields

@@ -42,7 +42,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 		return v, fault.Damaged("cut-short", file.Name)
 	}
 	head, _ := file.Head()
-	header := format.Big(head[len(magic):])
+	header := format.BigEndian(head[len(magic):])
 	version, flag, salt := header.Uint(2), header.Uint(1), header.Bytes(16)
 	l := &locked{file: file, nonce: header.Bytes(12), length: int64(header.Uint(4))}
 	if v.Info.Version = fmt.Sprint(version); version != 1 {
@@ -92,8 +92,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	// The length is not authenticated, so it may be all that is wrong.
 	if l.length != int64(len(rest.Sealed)) {
 		if plain, authentic := rest.Open(); authentic {
-			return func(_ context.Context, r *repair.Rescuer) (*vault.Contents, error) {
-				if !r.Salvage {
+			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+				if !r.Allowed {
 					return nil, fault.Damaged("header-damaged", l.file.Name)
 				}
 				r.Patch(l.file, lengthOffset, binary.BigEndian.AppendUint32(nil, uint32(len(rest.Sealed))))
@@ -101,7 +101,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			}, nil
 		}
 	}
-	if read := format.UnlockMessage(ctx, stated, repair.Reader{Parse: parse, Scavenge: scavenge}); read != nil {
+	if read := format.UnlockMessage(ctx, stated, repair.Parser{Parse: parse, Salvage: salvage}); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-words")

@@ -25,5 +25,5 @@ func TestUnknownThingsAreShownMasked(t *testing.T) {
 }
 
 func FuzzSelvum(f *testing.F) {
-	vaulttest.Fuzz(f, Format, []string{"selvum/ios-pbkdf2", "selvum/empty"}, vaulttest.Both(parse, scavenge), sample)
+	vaulttest.Fuzz(f, Format, []string{"selvum/ios-pbkdf2", "selvum/empty"}, vaulttest.Both(parse, salvage), sample)
 }

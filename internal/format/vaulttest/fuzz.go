@@ -73,7 +73,7 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 		if !Explained(tb, err) {
 			continue
 		}
-		if contents, err := read(ctx, &repair.Rescuer{Salvage: true}); Explained(tb, err) {
+		if contents, err := read(ctx, &repair.Repairer{Allowed: true}); Explained(tb, err) {
 			ReadFiles(tb, contents)
 			opened++
 		}
@@ -92,11 +92,11 @@ func ReadFiles(tb testing.TB, contents *vault.Contents) {
 	}
 }
 
-// Both returns a plaintext function that runs a parser and its scavenger.
-func Both(parse func([]byte) (*vault.Contents, error), scavenge func([]byte) *vault.Contents) func(*testing.T, []byte) {
+// Both returns a plaintext function that runs a parser and its salvager.
+func Both(parse func([]byte) (*vault.Contents, error), salvage func([]byte) *vault.Contents) func(*testing.T, []byte) {
 	return func(t *testing.T, data []byte) {
 		_, err := parse(data)
 		Explained(t, err)
-		ReadFiles(t, scavenge(data))
+		ReadFiles(t, salvage(data))
 	}
 }

@@ -119,7 +119,7 @@ func (b base64Line) ReadAt(p []byte, offset int64) (int, error) {
 	if n, err := b.letters.ReadAt(letters, first*4); n < len(letters) {
 		return 0, err
 	}
-	// A rotted letter must cost its six bits and no more, so that the vault can be mended.
+	// A rotted letter must cost its six bits and no more, so that the vault can be repaired.
 	for i, c := range letters {
 		if (c|0x20)-'a' >= 26 && c-'0' >= 10 && c != '+' && c != '/' {
 			letters[i] = 'A'

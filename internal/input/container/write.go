@@ -1,5 +1,5 @@
 // Package container reads and writes the container that makes a page a personal kit.
-// It is a stored format, described in docs/kit-format.md: later releases must
+// It is a stored format, described in docs/formats/kit.md: later releases must
 // read all that this one writes.
 package container
 

@@ -48,9 +48,9 @@ func NoteOf(err error) vault.Note {
 	return Note("io-failed", err)
 }
 
-// Recover turns a panic into *err. Defer it wherever a goroutine starts on a
+// CatchPanic turns a panic into *err. Defer it wherever a goroutine starts on a
 // vault's bytes, so that a fault of ours costs one file and not the program.
-func Recover(err *error) {
+func CatchPanic(err *error) {
 	if cause := recover(); cause != nil {
 		*err = Failed("internal-error", cause)
 	}

@@ -27,11 +27,11 @@ const (
 
 // Counts and depths.
 const (
-	Files     = 4_000_000
-	Values    = 16_000_000 // in one JSON or XML document
-	Depth     = 200        // of JSON and XML
-	Wrappings = 4          // a ZIP in a ZIP counts as two
-	Slips     = 50_000     // near misses of one passphrase
+	Files      = 4_000_000
+	Values     = 16_000_000 // in one JSON or XML document
+	Depth      = 200        // of JSON and XML
+	Wrappings  = 4          // a ZIP in a ZIP counts as two
+	NearMisses = 50_000     // near misses of one passphrase
 )
 
 // A compressed file larger than ExpansionFloor may be at most Expansion times

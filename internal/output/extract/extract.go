@@ -62,7 +62,7 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 		file, result := files[i], &results[i]
 		reached[i] = true
 		result.SavedAs, result.Err = to.Write(names[i], file.Modified, func(w io.Writer) (err error) {
-			defer fault.Recover(&err)
+			defer fault.CatchPanic(&err)
 			return file.Data.Copy(ctx, meter.Count(w))
 		})
 		result.Renamed = result.Err == nil && result.SavedAs != names[i]

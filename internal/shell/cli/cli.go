@@ -103,7 +103,7 @@ type advised struct {
 func (a advised) Unwrap() error { return a.error }
 
 func dispatch(ctx context.Context, env *Env, args []string, commands []Command) (err error) {
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	switch {
 	case len(args) == 0:
 		_, _ = io.WriteString(env.Stderr, overview(env.errLang, commands))

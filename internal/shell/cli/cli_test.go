@@ -74,7 +74,7 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
-	if got := describeProgress(message.English, progress.Slips, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	if got := describeProgress(message.English, progress.NearMisses, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
 		t.Error(got)
 	}
 }

@@ -112,7 +112,7 @@ func (g *guide) long(work func(ctx context.Context) error) (err error) {
 	}
 	ctx, done := g.env.Stoppable(g.ctx)
 	defer done()
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	return work(ctx)
 }
 

@@ -190,16 +190,16 @@ func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 	p := newPerson(t)
 	slip := strings.Replace(vaulttest.Words, "duck", "dqck", 1)
 	p.run(caseFolder(t, "repair/one-bit-flipped"), 0, slip, "#Try near misses", "#Repair it", "#Save a repaired copy", "", "#Show the right", "#Quit", "")
-	p.saw("do not open", "is damaged", "mended exactly", "Wrote ", "is: "+vaulttest.Words)
+	p.saw("do not open", "is damaged", "repaired exactly", "Wrote ", "is: "+vaulttest.Words)
 	p.run([]string{p.saved("")}, 0, vaulttest.Words, "#Quit", "")
-	p.neverSaw("mended")
+	p.neverSaw("repaired")
 
 	p.run(caseFolder(t, "repair/tail-lost"), 4, "#Repair it", vaulttest.Words, "#List everything", "0", "#Quit", "")
 	p.saw("bytes are missing", "Entries: 5", "UNVERIFIED")
 
 	const inAFile = "repair/one-byte-changed-in-page"
 	p.run(caseFolder(t, inAFile), 0, vaulttest.Load(t, inAFile).Passphrase, "#Save all files", t.TempDir(), "#Repair it", "#Save all files", t.TempDir(), "#Quit", "")
-	p.saw("was not recovered", "mended exactly", "Save a repaired copy")
+	p.saw("was not recovered", "repaired exactly", "Save a repaired copy")
 }
 
 func TestTheGuideListsAScreenfulAtATime(t *testing.T) {

@@ -120,8 +120,8 @@ func (g *guide) waysOn(err error, tried core.Options) (m menu) {
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
-	canSlip := wrong && !tried.NearMisses && g.credential.Passphrase != ""
-	m.addIf(canSlip, g.lang.Text("Try near misses: small slips of what I typed (it can take minutes)"), func() step {
+	offerNearMisses := wrong && !tried.NearMisses && g.credential.Passphrase != ""
+	m.addIf(offerNearMisses, g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)"), func() step {
 		g.options.NearMisses = true
 		return g.unlock
 	})

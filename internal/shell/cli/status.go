@@ -13,12 +13,12 @@ import (
 
 func stageName(lang message.Language, stage string) string {
 	return map[string]string{
-		progress.Scan:   lang.Text("Looking at the files"),
-		progress.Derive: lang.Text("Deriving the key"),
-		progress.Slips:  lang.Text("Trying near misses"),
-		progress.Read:   lang.Text("Decrypting"),
-		progress.Check:  lang.Text("Checking"),
-		progress.Write:  lang.Text("Writing"),
+		progress.Scan:       lang.Text("Looking at the files"),
+		progress.Derive:     lang.Text("Deriving the key"),
+		progress.NearMisses: lang.Text("Trying near misses"),
+		progress.Read:       lang.Text("Decrypting"),
+		progress.Check:      lang.Text("Checking"),
+		progress.Write:      lang.Text("Writing"),
 	}[stage]
 }
 
@@ -72,7 +72,7 @@ func describeProgress(lang message.Language, stage string, done, total int64, el
 		return lang.Text("{0}: {1} (Ctrl+C cancels)", stageName(lang, stage), elapsed.Round(time.Second))
 	}
 	amount, left := fmt.Sprintf("%d%%", 100*done/total), time.Duration(float64(elapsed)*float64(total-done)/float64(done))
-	if stage == progress.Slips {
+	if stage == progress.NearMisses {
 		amount = lang.Text("{0} of {1}", done, total)
 	}
 	return lang.Text("{0}: {1}, about {2} left (Ctrl+C cancels)", stageName(lang, stage), amount, left.Round(time.Second))

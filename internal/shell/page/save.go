@@ -56,9 +56,9 @@ func saveName(file vault.File) string {
 }
 
 func (s *Session) saved(told []vault.Note, outcome error) object {
-	reply := object{"notes": notes(told), "outcome": failure(outcome), "mended": []object{}}
+	reply := object{"notes": notes(told), "outcome": failure(outcome), "repaired": []object{}}
 	if s.opened != nil {
-		reply["mended"] = s.mended()
+		reply["repaired"] = s.repaired()
 	}
 	return reply
 }
@@ -178,7 +178,7 @@ func (s *Session) drill(ctx context.Context, _ call) (any, error) {
 	outcome := extract.Outcome(results)
 	if len(s.opened.Damage) > 0 {
 		losses, outcome = slices.Concat(s.opened.Damage, losses), fault.Damaged("partly-recovered")
-	} else if outcome == nil && len(s.mended()) == 0 {
+	} else if outcome == nil && len(s.repaired()) == 0 {
 		losses = append(losses, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), extract.TotalSize(files)))
 	}
 	for _, repaired := range s.opened.Repaired() {

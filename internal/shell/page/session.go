@@ -75,7 +75,7 @@ var (
 
 // Handle answers one request. No panic leaves it.
 func (s *Session) Handle(ctx context.Context, request Request) (result any, err error) {
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	c := call{files: request.Files, output: request.Output}
 	if err := json.Unmarshal(request.Params, &c.params); err != nil {
 		return nil, fault.Failed("internal-error", err)

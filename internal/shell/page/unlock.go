@@ -110,11 +110,11 @@ func (s *Session) open(ctx context.Context, chosen *core.Vault, credential core.
 	}
 	return object{
 		"entries": len(opened.Entries), "files": len(opened.Files), "size": extract.TotalSize(opened.Files), "types": types,
-		"warnings": notes(opened.Warnings), "damage": notes(opened.Damage), "corrected": opened.Corrected != "", "salvage": s.salvage, "mended": s.mended(),
+		"warnings": notes(opened.Warnings), "damage": notes(opened.Damage), "corrected": opened.Corrected != "", "salvage": s.salvage, "repaired": s.repaired(),
 	}, nil
 }
 
-func (s *Session) mended() []object {
+func (s *Session) repaired() []object {
 	names := []object{}
 	for _, repaired := range s.opened.Repaired() {
 		names = append(names, object{"name": text.Escape(repaired.Name[strings.LastIndex(repaired.Name, "/")+1:]), "size": repaired.Size})

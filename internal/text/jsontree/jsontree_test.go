@@ -28,9 +28,9 @@ func TestNothingIsLost(t *testing.T) {
 	}
 }
 
-func TestScavengeNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
+func TestSalvageNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
 	got := ""
-	Scavenge([]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`), func(object Value) bool {
+	Salvage([]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`), func(object Value) bool {
 		got += fmt.Sprint(object.Key, object.Get("n").Text(), " ")
 		return true
 	})
@@ -45,7 +45,7 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
-		Scavenge(text, func(Value) bool { return len(text)%2 == 0 })
+		Salvage(text, func(Value) bool { return len(text)%2 == 0 })
 		v, err := Parse(text)
 		text = bytes.TrimPrefix(text, []byte("\ufeff"))
 		if valid := json.Valid(text) && utf8.Valid(text); vault.KindOf(err) != vault.TooLarge && valid != (err == nil) {

@@ -6,15 +6,15 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// Scavenge offers each whole object in damaged text to take, outermost first.
+// Salvage offers each whole object in damaged text to take, outermost first.
 // What lies inside an object that take accepts is not offered again. An
 // object's Key is the name of its array where that can be traced, else empty.
-func Scavenge(text []byte, take func(object Value) bool) { scavenge(text, '{', take) }
+func Salvage(text []byte, take func(object Value) bool) { salvage(text, '{', take) }
 
-// ScavengeArrays is Scavenge for arrays.
-func ScavengeArrays(text []byte, take func(array Value) bool) { scavenge(text, '[', take) }
+// SalvageArrays is Salvage for arrays.
+func SalvageArrays(text []byte, take func(array Value) bool) { salvage(text, '[', take) }
 
-func scavenge(text []byte, opener byte, take func(Value) bool) {
+func salvage(text []byte, opener byte, take func(Value) bool) {
 	p := parser{text: text}
 	array, lastEnd := "", -1
 	for p.values <= limit.Values {

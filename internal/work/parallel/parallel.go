@@ -65,6 +65,6 @@ func Ordered[T any](ctx context.Context, n, width int, pool *sync.Pool, prepare,
 }
 
 func guarded(job func() error) (err error) {
-	defer fault.Recover(&err)
+	defer fault.CatchPanic(&err)
 	return job()
 }

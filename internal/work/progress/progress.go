@@ -10,12 +10,12 @@ type Func func(stage string, done, total int64)
 
 // The stages of work.
 const (
-	Scan   = "scan"
-	Derive = "derive"
-	Slips  = "slips"
-	Read   = "read"
-	Check  = "check"
-	Write  = "write"
+	Scan       = "scan"
+	Derive     = "derive"
+	NearMisses = "nearMisses"
+	Read       = "read"
+	Check      = "check"
+	Write      = "write"
 )
 
 type key struct{}
