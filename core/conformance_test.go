@@ -44,7 +44,8 @@ func TestConformance(t *testing.T) {
 		covered[path.Dir(id)] = true
 		t.Run(id, func(t *testing.T) {
 			kdfs, s := vaulttest.RememberKDFs(t), subject{Case: vaulttest.Load(t, id)}
-			if s.want = s.open(t, s.Vault, core.Options{}); s.want.err != nil || len(s.want.verified) == 0 {
+			s.want = s.open(t, s.Vault, core.Options{})
+			if s.want.err != nil || len(s.want.verified) == 0 {
 				t.Fatalf("does not open: %v", s.want.err)
 			}
 			kdfs.Freeze()
@@ -68,7 +69,8 @@ func TestConformance(t *testing.T) {
 
 func (s subject) detect(t *testing.T) *core.Vault {
 	found, err := core.Detect(t.Context(), s.Vault.With("holiday.jpg", []byte("\xff\xd8\xff\xe0 a picture")).Sources()...)
-	if vaulttest.Must(t, err); len(found.Vaults) != 1 {
+	vaulttest.Must(t, err)
+	if len(found.Vaults) != 1 {
 		t.Fatalf("found %d vaults", len(found.Vaults))
 	}
 	return found.Vaults[0]
@@ -118,7 +120,8 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 		}
 		got := recoverAll(t, s.Vault, wrong, salvage)
-		if wantKind(t, got.err, vault.WrongPassphrase); got.Opened != nil {
+		wantKind(t, got.err, vault.WrongPassphrase)
+		if got.Opened != nil {
 			t.Fatal("a wrong key gave contents")
 		}
 	}
@@ -126,14 +129,16 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 
 func (s subject) findsANearMiss(t *testing.T) {
 	slipped := credentialOf(s.Case)
-	if slipped.Passphrase += "x"; s.Format == "selvum" {
+	slipped.Passphrase += "x"
+	if s.Format == "selvum" {
 		slipped.Passphrase = "?" + s.Passphrase[strings.Index(s.Passphrase, " "):]
 	} else if s.Format == "age" && s.KeyFile != nil {
 		return // there is no passphrase
 	}
 	wantKind(t, recoverAll(t, s.Vault, slipped, core.Options{}).err, vault.WrongPassphrase)
 	got := recoverAll(t, s.Vault, slipped, core.Options{NearMisses: true})
-	if wantSame(t, got, s.want); got.Corrected != s.Passphrase {
+	wantSame(t, got, s.want)
+	if got.Corrected != s.Passphrase {
 		t.Errorf("corrected to %q", got.Corrected)
 	}
 }

@@ -113,7 +113,9 @@ func describe(file *input.File, set *input.Set) *Vault {
 
 func newVault(f format.Format, file *input.File, described *format.Vault, problem error) *Vault {
 	v := &Vault{Info: described.Info, Problem: cmp.Or(problem, described.Damage), main: file, format: described}
-	v.Info.Format, v.Info.Name, v.Salvageable = f.Name, file.Name, problem == nil && described.Damage != nil
+	v.Info.Format = f.Name
+	v.Info.Name = file.Name
+	v.Salvageable = problem == nil && described.Damage != nil
 	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
 		if inner.Wrapping != input.Kit {
 			v.Info.Notes = append(v.Info.Notes, fault.Note("unwrapped", inner.Wrapping))
@@ -135,8 +137,10 @@ func guesses(unrecognised []*input.File, besideSureVault bool) (vaults []*Vault)
 				continue
 			}
 			if described := f.Guess(file); described != nil {
-				v, extension := newVault(f, file, described, nil), strings.ToLower(path.Ext(file.Name))
-				if vaults = append(vaults, v); extension == ".dat" || extension == ".json" || file.Inside(input.Kit) {
+				v := newVault(f, file, described, nil)
+				extension := strings.ToLower(path.Ext(file.Name))
+				vaults = append(vaults, v)
+				if extension == ".dat" || extension == ".json" || file.Inside(input.Kit) {
 					likely = append(likely, v)
 				}
 			}

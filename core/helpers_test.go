@@ -37,7 +37,8 @@ func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential,
 	if err != nil {
 		return outcome{err: err}
 	}
-	if o.Opened, o.err = found.Vaults[0].Open(t.Context(), credential, options); o.Opened == nil {
+	o.Opened, o.err = found.Vaults[0].Open(t.Context(), credential, options)
+	if o.Opened == nil {
 		return o
 	}
 	add := func(item string, unverified bool) {
@@ -74,7 +75,8 @@ func wantKind(t *testing.T, err error, kind vault.Kind, what ...any) {
 
 func wantSame(t *testing.T, got, want outcome, what ...any) {
 	t.Helper()
-	if wantKind(t, got.err, "", what...); !slices.Equal(got.verified, want.verified) || len(got.unverified) > 0 {
+	wantKind(t, got.err, "", what...)
+	if !slices.Equal(got.verified, want.verified) || len(got.unverified) > 0 {
 		t.Fatalf("%ssuccess with other content:\n%q\nwant\n%q", fmt.Sprintln(what...), got.verified, want.verified)
 	}
 }

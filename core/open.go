@@ -46,7 +46,8 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 	defer fault.CatchPanic(&err)
 	if v.Problem != nil && (!v.Salvageable || !options.Salvage) {
 		return nil, v.Problem
-	} else if len(given.Passphrase) > limit.Passphrase {
+	}
+	if len(given.Passphrase) > limit.Passphrase {
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
@@ -87,7 +88,8 @@ func (v *Vault) trySpellings(ctx context.Context, given Credential) (format.Read
 		read, err := v.try(ctx, candidate, given)
 		if vault.KindOf(err) != vault.WrongPassphrase {
 			return read, candidate, err
-		} else if wrong == nil {
+		}
+		if wrong == nil {
 			wrong = err
 		}
 	}
@@ -111,7 +113,8 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error
 		if err == nil && read == nil {
 			read, winner = found, candidates[i]
 			return errFound
-		} else if vault.KindOf(err) != vault.WrongPassphrase {
+		}
+		if vault.KindOf(err) != vault.WrongPassphrase {
 			return err
 		}
 		tried++
@@ -120,7 +123,8 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, wrong error
 	})
 	if read != nil {
 		return read, winner, nil
-	} else if err == nil {
+	}
+	if err == nil {
 		err = fault.Wrong("no-near-miss", total)
 	}
 	return nil, winner, err

@@ -95,7 +95,8 @@ func TestAnUnreadableFileIsReportedAndStopsNoOther(t *testing.T) {
 	_, err := core.Detect(t.Context(), bad)
 	wantKind(t, err, vault.Failed)
 	found, err := core.Detect(t.Context(), append(vaulttest.Load(t, "selvum/empty").Vault.Sources(), bad)...)
-	if vaulttest.Must(t, err); len(found.Warnings) != 1 || found.Warnings[0].Code != "read-failed" {
+	vaulttest.Must(t, err)
+	if len(found.Warnings) != 1 || found.Warnings[0].Code != "read-failed" {
 		t.Errorf("got %v", found.Warnings)
 	}
 }
@@ -104,7 +105,8 @@ func TestAKeyFileIsNoSecondVault(t *testing.T) {
 	files := vaulttest.Load(t, "kdbx/v31-everyday").Vault.With("my.key", vaulttest.Noise(vaulttest.Random(3), 128))
 	for name, want := range map[string]int{"other.key": 1, "vault.dat": 2} {
 		found, err := core.Detect(t.Context(), files.With(name, largestOf(t, "apm/headerless")).Sources()...)
-		if vaulttest.Must(t, err); len(found.Vaults) != want {
+		vaulttest.Must(t, err)
+		if len(found.Vaults) != want {
 			t.Errorf("with %s: %d vaults", name, len(found.Vaults))
 		}
 	}

@@ -60,7 +60,8 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 		spans = append(spans, [2]int{payloadOffset + len(plain), payloadOffset + len(plain) + len(entry)})
 		plain = append(plain, entry+","...)
 	}
-	whole, words := vaulttest.Selvum(t, append(plain[:len(plain)-1], "]}"...)), core.Credential{Passphrase: vaulttest.Words}
+	whole := vaulttest.Selvum(t, append(plain[:len(plain)-1], "]}"...))
+	words := core.Credential{Passphrase: vaulttest.Words}
 	all := recoverAll(t, vaulttest.Files{"v": whole}, words, core.Options{}).verified
 
 	random := vaulttest.Random(5)
@@ -78,7 +79,8 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 			t.Fatalf("without salvage: %v", got.err)
 		}
 		got := recoverAll(t, vaulttest.Files{"v": damaged}, words, salvage)
-		if wantKind(t, got.err, vault.Damaged); !slices.Equal(got.unverified, untouched) || len(got.verified) > 0 {
+		wantKind(t, got.err, vault.Damaged)
+		if !slices.Equal(got.unverified, untouched) || len(got.verified) > 0 {
 			t.Fatalf("sector at %d: %d entries, want %d", start, len(got.unverified), len(untouched))
 		}
 	}
@@ -128,7 +130,8 @@ func TestTextFormatsOpenAsEditorsSaveThem(t *testing.T) {
 		text := strings.ReplaceAll(string(c.Vault[name]), "\n", "\r\n")
 		var little, big []byte
 		for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-			little, big = append(little, byte(unit), byte(unit>>8)), append(big, byte(unit>>8), byte(unit))
+			little = append(little, byte(unit), byte(unit>>8))
+			big = append(big, byte(unit>>8), byte(unit))
 		}
 		for i, saved := range [][]byte{[]byte(text), []byte("\ufeff" + text), little, big, little[2:], []byte("\n\n" + text + "\n\n")} {
 			wantSame(t, recoverAll(t, c.Vault.With(name, saved), credentialOf(c), core.Options{}), want, id, i)

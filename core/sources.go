@@ -15,7 +15,8 @@ func Sources(fsys fs.FS) ([]vault.Source, error) {
 	err := fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || !entry.Type().IsRegular() {
 			return err
-		} else if len(sources) == limit.Files {
+		}
+		if len(sources) == limit.Files {
 			return fault.TooLarge("too-many-files", limit.Files)
 		}
 		info, err := entry.Info()

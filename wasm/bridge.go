@@ -46,7 +46,8 @@ func throttled(request js.Value) progress.Func {
 		mu.Lock()
 		defer mu.Unlock()
 		if stage != lastStage || time.Since(last) > 100*time.Millisecond {
-			lastStage, last = stage, time.Now()
+			lastStage = stage
+			last = time.Now()
 			request.Call("progress", stage, done, total)
 		}
 	}
@@ -74,7 +75,8 @@ func (b *blob) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := host.Call(b.request, "read", p, b.index, offset)
 	if err != nil {
 		return 0, fault.Failed("choose-again", b.name) // browsers do not say why
-	} else if n.Int() < len(p) {
+	}
+	if n.Int() < len(p) {
 		return n.Int(), io.EOF
 	}
 	return len(p), nil

@@ -25,7 +25,8 @@ func main() {
 		Language:         message.SystemLanguage(os.Getenv, terminal.DisplayLanguage()),
 	}
 	if keyboard := terminal.Open(); keyboard != nil {
-		env.Prompt, env.ReadLine = keyboard.ReadSecret, keyboard.ReadLine
+		env.Prompt = keyboard.ReadSecret
+		env.ReadLine = keyboard.ReadLine
 	}
 	env.Built, _ = fs.Sub(built, "built") // the name is valid
 	os.Exit(cli.Main(ctx, env, os.Args[1:]))

@@ -84,7 +84,8 @@ func curl(straight string) string {
 	runes := []rune(straight)
 	for i, r := range runes {
 		if pair, quote := map[rune][2]rune{'\'': {'‘', '’'}, '"': {'“', '”'}}[r]; quote {
-			if runes[i] = pair[1]; i == 0 || slices.Contains([]rune(" (["), runes[i-1]) {
+			runes[i] = pair[1]
+			if i == 0 || slices.Contains([]rune(" (["), runes[i-1]) {
 				runes[i] = pair[0]
 			}
 		}

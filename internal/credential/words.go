@@ -81,7 +81,8 @@ func (p phraseMistakes) replace(at, nearest, farthest int) {
 
 func (p phraseMistakes) reorder() {
 	for _, columns := range []int{2, 6, 3, 4} {
-		rows, across := bip39.Length/columns, make([]int, bip39.Length)
+		rows := bip39.Length / columns
+		across := make([]int, bip39.Length)
 		for i, index := range p.indexes {
 			across[i%rows*columns+i/rows] = index
 		}

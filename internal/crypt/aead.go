@@ -67,7 +67,8 @@ func (k Key) Open(nonce, sealed, associated []byte) (plain []byte, authentic boo
 		return nil, false
 	}
 	one := []Message{{Nonce: nonce, Associated: associated, Sealed: sealed, Plain: make([]byte, len(sealed)-TagSize)}}
-	if k.OpenAll(one); !one[0].Authentic {
+	k.OpenAll(one)
+	if !one[0].Authentic {
 		return nil, false
 	}
 	return one[0].Plain, true
@@ -87,7 +88,8 @@ func (k Key) OpenAll(messages []Message) {
 		m := &messages[i]
 		if tried && (m.Authentic || len(m.Nonce) == standardNonceSize && len(m.Sealed) < 16<<20) {
 			continue
-		} else if aead == nil {
+		}
+		if aead == nil {
 			aead = k.aead(len(m.Nonce))
 		}
 		_, err := aead.Open(m.Plain[:0], m.Nonce, m.Sealed, m.Associated)
@@ -105,7 +107,8 @@ func (k Key) openFast(messages []Message) (done bool) {
 	for i := range messages {
 		key, m := k.Bytes, messages[i]
 		if k.Cipher == XChaCha {
-			key, m.Nonce = must(chacha20.HChaCha20(key, m.Nonce[:16])), append(make([]byte, 4), m.Nonce[16:]...)
+			key = must(chacha20.HChaCha20(key, m.Nonce[:16]))
+			m.Nonce = append(make([]byte, 4), m.Nonce[16:]...)
 		}
 		fast.OpenChaCha(key, &m)
 		messages[i].Authentic = m.Authentic

@@ -123,7 +123,8 @@ func longHash(size int, input []byte) []byte {
 	out := make([]byte, 0, size)
 	for size-len(out) > blake2b.Size {
 		link := blake2b.Sum512(input)
-		out, input = append(out, link[:32]...), link[:]
+		out = append(out, link[:32]...)
+		input = link[:]
 	}
 	last, _ := blake2b.New(size-len(out), nil) // the size is 1 to 64 here
 	last.Write(input)

@@ -90,9 +90,11 @@ func (a Argon2Area) reference(random uint64, pass, slice, lane, i uint32) uint32
 	if pass == 0 && slice == 0 {
 		otherLane = lane
 	}
-	start, window := uint32(0), slice*segment
+	start := uint32(0)
+	window := slice * segment
 	if pass > 0 {
-		start, window = (slice+1)*segment, 3*segment
+		start = (slice + 1) * segment
+		window = 3 * segment
 	}
 	if otherLane == lane {
 		window += i - 1

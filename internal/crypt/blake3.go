@@ -61,7 +61,8 @@ func (t *blake3Tree) Write(p []byte) (int, error) {
 			t.push(p[:blake3Subtree])
 		}
 		n := min(len(p), blake3Subtree-len(t.pending))
-		t.pending, p = append(t.pending, p[:n]...), p[n:]
+		t.pending = append(t.pending, p[:n]...)
+		p = p[n:]
 	}
 	return size, nil
 }
@@ -100,16 +101,21 @@ func (t *blake3Tree) reduce(data []byte, root uint32) []byte {
 		job.LastFlags |= root
 	}
 	for len(data) > 0 || count == 0 {
-		job.Input, job.Output, job.Counter = data, t.values[count*blake3Value:], t.subtrees*64+uint64(count)
+		job.Input = data
+		job.Output = t.values[count*blake3Value:]
+		job.Counter = t.subtrees*64 + uint64(count)
 		lanes := 4
 		if len(data) < 4*blake3Chunk { // a ragged end: one chunk at a time, padded with zeros
 			job.Input = make([]byte, blake3Chunk)
 			size := copy(job.Input, data)
-			job.Stride, job.Blocks, lanes = 0, max((size+63)/64, 1), 1
+			job.Stride = 0
+			job.Blocks = max((size+63)/64, 1)
+			lanes = 1
 			job.LastBlockSize = size - (job.Blocks-1)*64
 		}
 		t.run(job)
-		count, data = count+lanes, data[min(len(data), lanes*blake3Chunk):]
+		count = count + lanes
+		data = data[min(len(data), lanes*blake3Chunk):]
 	}
 	for ; count > 1; count = (count + 1) / 2 {
 		odd := [blake3Value]byte(t.values[(count-1)*blake3Value:])
@@ -118,7 +124,8 @@ func (t *blake3Tree) reduce(data []byte, root uint32) []byte {
 			job.LastFlags |= root
 		}
 		for pair := 0; pair < count/2; pair += 4 {
-			job.Input, job.Output = t.values[2*pair*blake3Value:], t.values[pair*blake3Value:]
+			job.Input = t.values[2*pair*blake3Value:]
+			job.Output = t.values[pair*blake3Value:]
 			t.run(job)
 		}
 		if count%2 == 1 {

@@ -29,7 +29,8 @@ func HMAC(key, message []byte) []byte {
 // on. CBC authenticates nothing: that is the caller's task.
 func DecryptCBC(key, iv, ciphertext []byte) []byte {
 	ciphertext = ciphertext[:len(ciphertext)&^(aes.BlockSize-1)]
-	block, plain := must(aes.NewCipher(key)), make([]byte, len(ciphertext))
+	block := must(aes.NewCipher(key))
+	plain := make([]byte, len(ciphertext))
 	if fast.DecryptCBC != nil && len(ciphertext) >= bulk {
 		// WebCrypto insists on valid padding, so give it a block of nothing else.
 		padding := bytes.Repeat([]byte{aes.BlockSize}, aes.BlockSize)

@@ -43,7 +43,8 @@ func (p PBKDF2) String() string { return fmt.Sprintf("PBKDF2 (%s, i=%d)", p.Hash
 func (p PBKDF2) Check() error {
 	if p.Iterations == 0 {
 		return fault.Damaged("kdf-invalid", p)
-	} else if p.Iterations > limit.PBKDF2Iterations {
+	}
+	if p.Iterations > limit.PBKDF2Iterations {
 		return fault.TooLarge("kdf-work", p)
 	}
 	return nil
@@ -141,7 +142,8 @@ func (a AESKDF) String() string { return fmt.Sprintf("AES-KDF (i=%d)", a.Rounds)
 func (a AESKDF) Check() error {
 	if len(a.Seed) != KeySize {
 		return fault.Damaged("kdf-invalid", a)
-	} else if a.Rounds > limit.AESKDFRounds {
+	}
+	if a.Rounds > limit.AESKDFRounds {
 		return fault.TooLarge("kdf-work", a)
 	}
 	return nil

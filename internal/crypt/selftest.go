@@ -28,7 +28,8 @@ func Use(ctx context.Context, offered FastPaths) (adopted []string, err error) {
 			adopted = append(adopted, test.name)
 			continue
 		}
-		if fast = before; !test.passes(ctx) {
+		fast = before
+		if !test.passes(ctx) {
 			return nil, fault.Failed("self-test-failed", test.name)
 		}
 	}
@@ -62,7 +63,9 @@ func digest(data []byte) ([]byte, error) {
 // refused once a bit of it is changed.
 func sealAndOpen(cipher Cipher) func(context.Context) ([]byte, error) {
 	return func(context.Context) ([]byte, error) {
-		key, nonce, plain := Key{cipher, counting(KeySize)}, counting(standardNonceSize), counting(4200)
+		key := Key{cipher, counting(KeySize)}
+		nonce := counting(standardNonceSize)
+		plain := counting(4200)
 		sealed := key.Seal(nil, nonce, plain, nonce)
 		opened, _ := key.Open(nonce, sealed, nonce)
 		forged := bytes.Clone(sealed)

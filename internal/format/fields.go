@@ -56,7 +56,8 @@ func AppendUnknownMembers(entries []vault.Entry, document jsontree.Value, known 
 func AppendUnknownEntry(entries []vault.Entry, member jsontree.Value) []vault.Entry {
 	like := vault.Field{Secret: true}
 	if member.Kind != jsontree.Object {
-		like.Name, like.Label = member.Key, text.Label(member.Key)
+		like.Name = member.Key
+		like.Label = text.Label(member.Key)
 	}
 	if fields := Flatten(nil, like, member); len(fields) > 0 {
 		return append(entries, vault.Entry{Type: "other", Title: member.Key, Fields: fields})

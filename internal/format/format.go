@@ -72,7 +72,8 @@ func IsJSONObject(head []byte) bool {
 func UnlockMessage(ctx context.Context, m repair.Message, reader repair.Parser) Read {
 	if plain, authentic := m.Open(); authentic {
 		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return reader.Parse(plain) }
-	} else if !m.KeyFits(ctx) {
+	}
+	if !m.KeyFits(ctx) {
 		return nil
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {

@@ -78,7 +78,8 @@ func (s *Set) gunzip(ctx context.Context, file *File, promising func(head []byte
 	rest, err := io.Copy(progress.NewMeter(ctx, progress.Scan, 0).Count(io.Discard), io.LimitReader(stream, largest))
 	if rest == largest {
 		return nil, fault.TooLarge("expands-too-much", file.Name, limit.Expansion)
-	} else if err != nil {
+	}
+	if err != nil {
 		err = archiveError(file.Name, err)
 	}
 	name := trimExtension(file.Name, ".gz")

@@ -45,7 +45,8 @@ func (f *File) Dir() string { return path.Dir(f.Name) }
 func (f *File) Head() ([]byte, error) {
 	f.once.Do(func() {
 		f.head = make([]byte, min(f.Size, HeadSize))
-		if f.headErr = f.Fill(f.head, 0); f.headErr != nil {
+		f.headErr = f.Fill(f.head, 0)
+		if f.headErr != nil {
 			f.head = nil
 		}
 	})
@@ -62,7 +63,8 @@ func (f *File) StartsWith(magic string) bool {
 func (f *File) Fill(p []byte, offset int64) error {
 	if offset < 0 || offset > f.Size-int64(len(p)) {
 		return fault.Damaged("cut-short", f.Name)
-	} else if len(p) == 0 {
+	}
+	if len(p) == 0 {
 		return nil
 	}
 	n, err := f.Data.ReadAt(p, offset)

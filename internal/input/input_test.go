@@ -15,13 +15,15 @@ func TestCompressedFilesAllowRandomAccess(t *testing.T) {
 	random := vaulttest.Random(1)
 	want := append([]byte("VAULT"), vaulttest.Noise(random, 40<<20)...) // more than the cache holds
 	set, err := input.Gather(t.Context(), vaulttest.Files{"a.gz": vaulttest.Gzip(t, want), "b.zip": vaulttest.Files{"../v": want}.ZIP(t)}.Sources(), isVault)
-	if vaulttest.Must(t, err); len(set.Files) != 4 || set.Files[3].Name != "b.zip/v" {
+	vaulttest.Must(t, err)
+	if len(set.Files) != 4 || set.Files[3].Name != "b.zip/v" {
 		t.Fatalf("%d files, %v", len(set.Files), set.Problems)
 	}
 	for range 100 {
 		offset := random.IntN(len(want))
 		got := make([]byte, min(random.IntN(600_000), len(want)-offset))
-		if vaulttest.Must(t, set.Files[2+random.IntN(2)].Fill(got, int64(offset))); !bytes.Equal(got, want[offset:][:len(got)]) {
+		vaulttest.Must(t, set.Files[2+random.IntN(2)].Fill(got, int64(offset)))
+		if !bytes.Equal(got, want[offset:][:len(got)]) {
 			t.Fatalf("%d bytes at %d", len(got), offset)
 		}
 	}

@@ -43,7 +43,8 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 			if err != nil {
 				set.Problems = append(set.Problems, err)
 			}
-			if inner = append(inner, found...); len(set.Files)+len(inner) > limit.Files {
+			inner = append(inner, found...)
+			if len(set.Files)+len(inner) > limit.Files {
 				return nil, fault.TooLarge("too-many-files", limit.Files)
 			}
 		}
@@ -72,7 +73,8 @@ func (s *Set) add(ctx context.Context, file *File, depth int, isVault func([]byt
 	wrapping := wrappingOf(head)
 	if wrapping == "" || isVault(head) {
 		return nil, nil
-	} else if depth == limit.Wrappings {
+	}
+	if depth == limit.Wrappings {
 		return nil, fault.TooLarge("too-many-wrappings", file.Name, limit.Wrappings)
 	}
 	inner, err := s.unwrap(ctx, file, wrapping, isVault)

@@ -62,7 +62,8 @@ func (s *Set) unwrap(ctx context.Context, file *File, wrapping Wrapping, isVault
 	if err != nil {
 		return nil, err
 	}
-	if data = decode(data); len(data) == 0 {
+	data = decode(data)
+	if len(data) == 0 {
 		return nil, nil
 	}
 	return []*File{FromBytes(trimExtension(file.Name, ".b64", ".base64"), data)}, nil

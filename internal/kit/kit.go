@@ -38,10 +38,12 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 				source.Name = fmt.Sprintf("vault-%d/%s", i+1, source.Name)
 			}
 			if _, shared := taken[source.Name]; !shared {
-				taken[source.Name], files = source, append(files, source)
+				taken[source.Name] = source
+				files = append(files, source)
 			}
 		}
-		if notes = append(notes, fault.Note("packed", v.Info.Name, len(sources))); v.Info.Credential == vault.Identity {
+		notes = append(notes, fault.Note("packed", v.Info.Name, len(sources)))
+		if v.Info.Credential == vault.Identity {
 			notes = append(notes, fault.Note("keep-key-file", v.Info.Name))
 		}
 	}

@@ -28,7 +28,8 @@ func eachCall(t *testing.T, visit func(constructor, code string, args int)) {
 	err := fs.WalkDir(os.DirFS("../.."), ".", func(name string, _ fs.DirEntry, err error) error {
 		if name == "node_modules" {
 			return fs.SkipDir
-		} else if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
+		}
+		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), "../../"+name, nil, 0)
@@ -53,7 +54,8 @@ func TestEveryCodeHasWordsAndEveryFailureSaysWhatToDo(t *testing.T) {
 	delete(unused, "memory-ran-out") // the hosts raise it, once the core is dead
 	eachCall(t, func(constructor, code string, args int) {
 		message := english()[code]
-		if delete(unused, code); message == "" || len(placeholders(message)) != args {
+		delete(unused, code)
+		if message == "" || len(placeholders(message)) != args {
 			t.Errorf("%s has %d arguments, and the words %q", code, args, message)
 		} else if constructor != "Note" && code != "file-lost" && !strings.Contains(message, "\n") {
 			t.Errorf("%s does not say what to do next", code)

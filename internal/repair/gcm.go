@@ -117,10 +117,14 @@ func newSolver(before, after, end int, weights ...element) *solver {
 		var r row
 		var block [16]byte
 		r.causes[bit/8] = 1 << (bit % 8)
-		place, factors := bit/8-before, []element(nil)
+		place := bit/8 - before
+		factors := []element(nil)
 		if place < 0 {
-			if place, factors = place+end, weights; place < 0 { // one block further back
-				place, factors = place+16, append(slices.Clip(weights), weights[0])
+			place = place + end
+			factors = weights
+			if place < 0 { // one block further back
+				place = place + 16
+				factors = append(slices.Clip(weights), weights[0])
 			}
 		}
 		block[place] = r.causes[bit/8]
@@ -128,7 +132,8 @@ func newSolver(before, after, end int, weights ...element) *solver {
 		for _, factor := range factors {
 			r.sum = r.sum.times(factor)
 		}
-		if r = s.reduce(r); r.sum.high != 0 {
+		r = s.reduce(r)
+		if r.sum.high != 0 {
 			r.pivot.high = r.sum.high & -r.sum.high
 		} else {
 			r.pivot.low = r.sum.low & -r.sum.low

@@ -22,7 +22,8 @@ func noise(random *rand.Rand, size int) []byte {
 func sealed(random *rand.Rand, size int) (Message, []byte) {
 	plain := noise(random, size)
 	m := Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: noise(random, 32)}, Nonce: noise(random, 1+random.IntN(32)), Associated: noise(random, random.IntN(41))}
-	m.Sealed, m.File = m.Key.Seal(nil, m.Nonce, plain, m.Associated), input.FromBytes("v", nil)
+	m.Sealed = m.Key.Seal(nil, m.Nonce, plain, m.Associated)
+	m.File = input.FromBytes("v", nil)
 	return m, plain
 }
 
@@ -74,7 +75,7 @@ func TestNothingElseIsRepaired(t *testing.T) {
 			}
 		}
 		if _, repaired := (&Repairer{}).Repair(t.Context(), withBurst(m, 0, []byte{1})); repaired {
-			t.Fatal("mended unasked")
+			t.Fatal("repaired unasked")
 		}
 	}
 }

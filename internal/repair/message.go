@@ -60,7 +60,8 @@ func (m Message) Repairable(ctx context.Context) bool {
 func (m Message) Diagnose() error {
 	if m.Cut {
 		return fault.Damaged("right-but-cut", m.File.Name)
-	} else if holes := ZeroRuns(m.Sealed); len(holes) > 0 {
+	}
+	if holes := ZeroRuns(m.Sealed); len(holes) > 0 {
 		return fault.Damaged("right-but-zeroed", m.File.Name, m.Offset+holes[0].Start, m.Offset+holes[len(holes)-1].End-1)
 	}
 	return fault.Damaged("right-but-changed", m.File.Name)

@@ -61,7 +61,8 @@ func LongestRun(data []byte, enough int) int {
 		} else {
 			run += size
 		}
-		longest, data = max(longest, run), data[size:]
+		longest = max(longest, run)
+		data = data[size:]
 	}
 	return longest
 }

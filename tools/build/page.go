@@ -82,7 +82,10 @@ func bundleRunner() []byte {
 func bundle(entry string, options api.BuildOptions) string {
 	dir, err := os.Getwd()
 	check(err)
-	options.EntryPoints, options.AbsWorkingDir, options.Bundle, options.Charset = []string{entry}, dir, true, api.CharsetUTF8
+	options.EntryPoints = []string{entry}
+	options.AbsWorkingDir = dir
+	options.Bundle = true
+	options.Charset = api.CharsetUTF8
 	options.LogLevel = api.LogLevelWarning
 	if options.Platform != api.PlatformNode {
 		options.Engines = oldestBrowsers()

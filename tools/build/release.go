@@ -35,13 +35,15 @@ func writeRelease(page, notices []byte) {
 		{release.Page, 0o644, page}, {"rescate.mjs", 0o644, read(dist + "/rescate.mjs")},
 		{release.Notices, 0o644, notices}, {"LICENSE", 0o644, read("LICENSE")},
 	}
-	all, prefix := slices.Clone(common), "rescate-"+release.Version
+	all := slices.Clone(common)
+	prefix := "rescate-" + release.Version
 	var archives []member
 	for _, system := range release.Systems {
 		name := release.CommandName(system)
 		compile(system, "./cmd/rescate", filepath.Join(releaseDir, name))
 		command := member{name, 0o755, read(filepath.Join(releaseDir, name))}
-		all, command.name = append(all, command), "rescate"+filepath.Ext(name)
+		all = append(all, command)
+		command.name = "rescate" + filepath.Ext(name)
 		if members := append(slices.Clip(common), command); strings.HasPrefix(system, "windows") {
 			archives = append(archives, member{prefix + "-" + system + ".zip", 0o644, zipped(prefix, members)})
 		} else {

@@ -68,7 +68,8 @@ func Split(phrase string) []string {
 			continue
 		}
 		numbered = numbered && number > 0 && !slices.ContainsFunc(words[:min(len(words), 2*Length)], func(w word) bool { return w.number == number })
-		words, number = append(words, word{number, token}), 0
+		words = append(words, word{number, token})
+		number = 0
 	}
 	if numbered {
 		slices.SortStableFunc(words, func(a, b word) int { return a.number - b.number })
@@ -125,7 +126,8 @@ func (l *List) Indexes(words []string) []int {
 	indexes := make([]int, len(words))
 	for i, word := range words {
 		var known bool
-		if indexes[i], known = l.index[text.Fold(word)]; !known {
+		indexes[i], known = l.index[text.Fold(word)]
+		if !known {
 			indexes[i] = -1
 		}
 	}

@@ -34,10 +34,12 @@ var unpadded = base32.StdEncoding.WithPadding(base32.NoPadding)
 
 // Parse reads an otpauth:// or steam:// URI, or a base32 secret as people type it.
 func Parse(text string) (g Generator, ok bool) {
-	kind, settings := "totp", url.Values{"secret": {text}}
+	kind := "totp"
+	settings := url.Values{"secret": {text}}
 	switch scheme, rest, _ := strings.Cut(strings.TrimSpace(text), "://"); strings.ToLower(scheme) {
 	case "steam":
-		kind, settings = "steam", url.Values{"secret": {rest}}
+		kind = "steam"
+		settings = url.Values{"secret": {rest}}
 	case "otpauth":
 		kind, _, _ = strings.Cut(strings.ToLower(rest), "/")
 		kind, _, _ = strings.Cut(kind, "?")
@@ -47,7 +49,8 @@ func Parse(text string) (g Generator, ok bool) {
 
 	g.algorithm = strings.NewReplacer("HMAC", "", "-", "").Replace(strings.ToUpper(setting("algorithm", "SHA1")))
 	g.digits, _ = strconv.Atoi(setting("digits", "6"))
-	if g.steam = kind == "steam" || settings.Get("encoder") == "steam"; g.steam {
+	g.steam = kind == "steam" || settings.Get("encoder") == "steam"
+	if g.steam {
 		g.digits = 5
 	}
 	g.secret, ok = decodeSecret(settings.Get("secret"))
@@ -82,12 +85,14 @@ func (g Generator) At(seconds int64) string {
 	sum := mac.Sum(nil)
 	number := binary.BigEndian.Uint32(sum[sum[len(sum)-1]&0xf:]) & 0x7fffffff
 
-	alphabet, code := "0123456789", make([]byte, g.digits)
+	alphabet := "0123456789"
+	code := make([]byte, g.digits)
 	if g.steam {
 		alphabet = "23456789BCDFGHJKMNPQRTVWXY"
 	}
 	for i := range code {
-		code[i], number = alphabet[number%uint32(len(alphabet))], number/uint32(len(alphabet))
+		code[i] = alphabet[number%uint32(len(alphabet))]
+		number = number / uint32(len(alphabet))
 	}
 	if !g.steam {
 		slices.Reverse(code)
@@ -97,9 +102,11 @@ func (g Generator) At(seconds int64) string {
 
 // URI returns the generator as authenticators and KeePassXC read it.
 func (g Generator) URI(account string) string {
-	kind, settings := "totp", map[string]string{"secret": EncodeSecret(g.secret), "algorithm": g.algorithm, "digits": strconv.Itoa(g.digits)}
+	kind := "totp"
+	settings := map[string]string{"secret": EncodeSecret(g.secret), "algorithm": g.algorithm, "digits": strconv.Itoa(g.digits)}
 	if g.Period == 0 {
-		kind, settings["counter"] = "hotp", strconv.FormatUint(g.Counter, 10)
+		kind = "hotp"
+		settings["counter"] = strconv.FormatUint(g.Counter, 10)
 	} else {
 		settings["period"] = strconv.FormatInt(g.Period, 10)
 	}
@@ -121,9 +128,11 @@ func EncodeSecret(secret []byte) string { return unpadded.EncodeToString(secret)
 // URI builds an otpauth:// URI of a kind (totp, hotp or steam) from the settings that are not empty.
 func URI(kind, issuer, account string, settings map[string]string) string {
 	escape := func(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
-	label, query := escape(account), "secret="+escape(settings["secret"])
+	label := escape(account)
+	query := "secret=" + escape(settings["secret"])
 	if issuer != "" {
-		label, query = escape(issuer)+":"+label, query+"&issuer="+escape(issuer)
+		label = escape(issuer) + ":" + label
+		query = query + "&issuer=" + escape(issuer)
 	}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		if name != "secret" && settings[name] != "" {
@@ -131,7 +140,8 @@ func URI(kind, issuer, account string, settings map[string]string) string {
 		}
 	}
 	if kind == "steam" {
-		kind, query = "totp", query+"&encoder=steam"
+		kind = "totp"
+		query = query + "&encoder=steam"
 	}
 	return "otpauth://" + kind + "/" + label + "?" + query
 }

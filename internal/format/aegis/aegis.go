@@ -61,7 +61,8 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 		return nil, err
 	}
 	document, err := jsontree.Parse(text)
-	header, db := document.Get("header"), document.Get("db")
+	header := document.Get("header")
+	db := document.Get("db")
 	v := &format.Vault{Info: vault.Info{Version: document.Get("version").Text(), Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
 	damaged := fault.Damaged("json-damaged", file.Name)
 	switch {
@@ -77,18 +78,23 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 
 	l := &locked{file: file, text: text, document: document}
 	var valid bool
-	if l.db, valid = boxOf(db.Base64(), header.Get("params")); !valid || len(l.db.sealed) == crypt.TagSize {
+	l.db, valid = boxOf(db.Base64(), header.Get("params"))
+	if !valid || len(l.db.sealed) == crypt.TagSize {
 		return v, damaged
-	} else if err := l.readSlots(header.Get("slots"), damaged); err != nil {
+	}
+	if err := l.readSlots(header.Get("slots"), damaged); err != nil {
 		return v, err
 	}
-	v.Info.KDF, v.Info.KDFMemory, v.Unlock = l.slots[0].kdf.String(), l.slots[0].kdf.Memory(), l.unlock
+	v.Info.KDF = l.slots[0].kdf.String()
+	v.Info.KDFMemory = l.slots[0].kdf.Memory()
+	v.Unlock = l.unlock
 	return v, nil
 }
 
 // readSlots passes over a slot that cannot be used, as long as another can.
 func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
-	problem, work := fault.Unsupported("aegis-no-password"), uint64(0)
+	problem := fault.Unsupported("aegis-no-password")
+	work := uint64(0)
 	for _, item := range slots.Items {
 		if item.Get("type").Text() != passwordSlot {
 			continue
@@ -96,7 +102,8 @@ func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
 		s := slot{paddingFixed: item.Get("repaired").True()}
 		s.kdf = crypt.Scrypt{N: item.Get("n").Uint(), R: item.Get("r").Uint(), P: item.Get("p").Uint(), Salt: unhex(item.Get("salt"))}
 		var valid bool
-		if s.box, valid = boxOf(unhex(item.Get("key")), item.Get("key_params")); !valid || len(s.sealed) != crypt.KeySize+crypt.TagSize {
+		s.box, valid = boxOf(unhex(item.Get("key")), item.Get("key_params"))
+		if !valid || len(s.sealed) != crypt.KeySize+crypt.TagSize {
 			problem = damaged
 		} else if err := s.kdf.Check(); err != nil {
 			problem = err
@@ -159,7 +166,8 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, master []byte) (*
 	if err != nil {
 		return nil, err
 	}
-	ciphertext, tag := sealed[:len(sealed)-crypt.TagSize], sealed[len(sealed)-crypt.TagSize:]
+	ciphertext := sealed[:len(sealed)-crypt.TagSize]
+	tag := sealed[len(sealed)-crypt.TagSize:]
 	text := bytes.Replace(l.text, l.document.Get("db").Raw, base64.StdEncoding.AppendEncode(nil, ciphertext), 1)
 	text = bytes.Replace(text, l.document.Get("header").Get("params").Get("tag").Raw, hex.AppendEncode(nil, tag), 1)
 	r.Patch(l.file, 0, append(text, bytes.Repeat([]byte(" "), max(len(l.text)-len(text), 0))...))

@@ -45,7 +45,9 @@ func salvage(damaged []byte) *vault.Contents {
 }
 
 func add(contents *vault.Contents, item jsontree.Value, groups map[string]string) {
-	info, issuer, name := item.Get("info"), item.Get("issuer").Text(), item.Get("name").Text()
+	info := item.Get("info")
+	issuer := item.Get("issuer").Text()
+	name := item.Get("name").Text()
 	e := vault.Entry{Type: "otp", Title: issuer}
 	if issuer == "" {
 		e.Title = name

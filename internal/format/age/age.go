@@ -68,7 +68,8 @@ func readHeader(file *input.File) (*locked, error) {
 		}
 	}
 	var err error
-	if l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader)); err != nil {
+	l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader))
+	if err != nil {
 		return nil, asDamage(err, fault.Damaged("header-damaged", file.Name))
 	}
 	// The library shows a header's stanzas only to an identity.
@@ -102,7 +103,8 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	case l.has(scryptType):
 		kdf, err := l.scryptCost()
 		if err == nil {
-			v.Info.KDF, v.Info.KDFMemory = kdf.String(), kdf.Memory()
+			v.Info.KDF = kdf.String()
+			v.Info.KDFMemory = kdf.Memory()
 		}
 		return v, err
 	case l.has("X25519", "mlkem768x25519"):
@@ -137,7 +139,8 @@ func (l *locked) plainSize() (int64, error) {
 	size := l.file.Size
 	if head, _ := l.file.Head(); isArmored(head) {
 		var err error
-		if size, err = io.Copy(io.Discard, l.binary()); asDamage(err, nil) != nil {
+		size, err = io.Copy(io.Discard, l.binary())
+		if asDamage(err, nil) != nil {
 			return 0, err
 		}
 	}

@@ -69,7 +69,8 @@ func TestSizesAreExactAndACutIsSalvaged(t *testing.T) {
 		data := encrypt(t, plain, identity.Recipient())
 		var got bytes.Buffer
 		file, err := open(t, data, key)
-		if vaulttest.Must(t, err); file.Data.Copy(t.Context(), &got) != nil || !bytes.Equal(got.Bytes(), plain) || file.Size != int64(size) || file.Path != "a.txt" {
+		vaulttest.Must(t, err)
+		if file.Data.Copy(t.Context(), &got) != nil || !bytes.Equal(got.Bytes(), plain) || file.Size != int64(size) || file.Path != "a.txt" {
 			t.Errorf("size %d: got %+v", size, file)
 		}
 		file, _ = open(t, data[:len(data)-1], key)

@@ -29,7 +29,8 @@ func (f identityFunc) Unwrap(stanzas []*age.Stanza) ([]byte, error) { return f(s
 // scryptCost reads the one stanza of a file with a passphrase. The library's own
 // identity could use neither the fast scrypt nor our limits.
 func (l *locked) scryptCost() (crypt.Scrypt, error) {
-	damaged, stanza := fault.Damaged("header-damaged", l.file.Name), l.stanzas[0]
+	damaged := fault.Damaged("header-damaged", l.file.Name)
+	stanza := l.stanzas[0]
 	if len(l.stanzas) != 1 || len(stanza.Args) != 2 || len(stanza.Body) != fileKeySize+crypt.TagSize {
 		return crypt.Scrypt{}, damaged
 	}
@@ -58,7 +59,8 @@ func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
 	fileKey, err := age.DecryptHeader(l.header, identities...)
 	if noMatch := new(*age.NoIdentityMatchError); errors.As(err, noMatch) {
 		return nil, wrong
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fault.Damaged("header-damaged", l.file.Name)
 	}
 	return fileKey, nil
@@ -84,7 +86,8 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 	if key.File == nil {
 		keys = key.Passphrase
 	} else if sniff(keys) {
-		if keys, err = decryptIdentityFile(ctx, keys, key.Passphrase); err != nil {
+		keys, err = decryptIdentityFile(ctx, keys, key.Passphrase)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -113,7 +116,8 @@ func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, 
 	fileKey, err := l.fileKey(ctx, format.Key{Passphrase: passphrase})
 	if vault.KindOf(err) == vault.WrongPassphrase {
 		return nil, fault.Wrong("wrong-identity-passphrase")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	var keys bytes.Buffer

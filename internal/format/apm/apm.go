@@ -36,12 +36,17 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	l := &locked{file: file}
 	v := &format.Vault{Info: vault.Info{Credential: vault.Passphrase}}
 	err := l.parse(file)
-	if v.Info.Version = l.versionName(); err != nil {
+	v.Info.Version = l.versionName()
+	if err != nil {
 		return v, err
 	}
-	v.Info.Cipher, v.Info.KDF, v.Info.KDFMemory = string(l.cipher), l.kdf.String(), l.kdf.Memory()
-	if v.Info.Recovery = l.recovery.usable(); v.Info.Recovery {
-		v.Info.Shares, v.Hint = l.recovery.threshold, l.recovery.hint
+	v.Info.Cipher = string(l.cipher)
+	v.Info.KDF = l.kdf.String()
+	v.Info.KDFMemory = l.kdf.Memory()
+	v.Info.Recovery = l.recovery.usable()
+	if v.Info.Recovery {
+		v.Info.Shares = l.recovery.threshold
+		v.Hint = l.recovery.hint
 	}
 	if l.recovery.exposed {
 		v.Info.Notes = append(v.Info.Notes, fault.Note("apm-rekey"))
@@ -107,7 +112,10 @@ func (l *locked) openSlot(enc []byte, open func(repair.Message) ([]byte, bool)) 
 		variants = append(variants, repair.Message{Key: crypt.Key{Cipher: l.cipher}, Nonce: saltHash[:len(l.nonce)]})
 	}
 	for _, m := range variants {
-		m.Key.Bytes, m.Sealed, m.File, m.Offset = enc, l.slot, l.file, l.size
+		m.Key.Bytes = enc
+		m.Sealed = l.slot
+		m.File = l.file
+		m.Offset = l.size
 		if dataKey, authentic := open(m); authentic {
 			return dataKey
 		}

@@ -36,7 +36,8 @@ func TestAllCollectionsAreRead(t *testing.T) {
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
 	vaulttest.Must(t, err)
 	contents, err := read(t.Context(), &repair.Repairer{})
-	if vaulttest.Must(t, err); len(collections) != 25 {
+	vaulttest.Must(t, err)
+	if len(collections) != 25 {
 		t.Errorf("%d collections", len(collections))
 	}
 	for _, collection := range append(slices.Clip(collections), historyLog) {
@@ -73,7 +74,8 @@ func TestRecoveryCredentialsAsPeopleTypeThem(t *testing.T) {
 func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 	c := vaulttest.Load(t, "apm/v4-recovery-key-v9")
 	v, err := describe(input.FromBytes("v", c.Vault["vault.dat"]), nil)
-	if vaulttest.Must(t, err); len(v.Info.Notes) != 1 || v.Info.Notes[0].Code != "apm-rekey" {
+	vaulttest.Must(t, err)
+	if len(v.Info.Notes) != 1 || v.Info.Notes[0].Code != "apm-rekey" {
 		t.Errorf("got %v", v.Info.Notes)
 	}
 	if _, err := v.Unlock(t.Context(), format.Key{}); err == nil || fault.NoteOf(err).Code != "wrong-or-header" {

@@ -83,7 +83,9 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 		default:
 			field := format.Field(member.Key, "")
 			_, field.Secret = c.has(member.Key)
-			if field.Role, field.Minor = roles[member.Key], member.Key == "redacted"; member.Key == "urls" {
+			field.Role = roles[member.Key]
+			field.Minor = member.Key == "redacted"
+			if member.Key == "urls" {
 				field.Label = "URL"
 			}
 			e.Fields = format.Flatten(e.Fields, field, member)
@@ -110,7 +112,8 @@ func attach(contents *vault.Contents, e *vault.Entry, object jsontree.Value) boo
 }
 
 func asLog(e *vault.Entry, object jsontree.Value) {
-	e.State, e.Title = vault.History, object.Get("action").Text()+" "+object.Get("category").Text()
+	e.State = vault.History
+	e.Title = object.Get("action").Text() + " " + object.Get("category").Text()
 	e.Fields = slices.DeleteFunc(e.Fields, func(field vault.Field) bool { // the log's own chain
 		return field.Name == "hash" || field.Name == "prev_hash" || field.Name == "signature"
 	})

@@ -50,25 +50,29 @@ func (h *header) parse(file *input.File) error {
 		return err
 	}
 	c := format.BigEndian(data[len(magic):])
-	h.version, h.cipher = c.Uint(1), crypt.GCM
+	h.version = c.Uint(1)
+	h.cipher = crypt.GCM
 	p := version1Profile
 	switch h.version {
 	case 1:
 	case 2:
 		p = cmp.Or(namedProfiles[string(c.Sized(1))], namedProfiles["standard"])
 	case 3, 4:
-		if p, err = h.parseProfile(c.Sized(2), file.Name); h.version == 4 {
+		p, err = h.parseProfile(c.Sized(2), file.Name)
+		if h.version == 4 {
 			h.recovery = parseRecovery(c.Sized(2))
 		}
 	default:
 		err = fault.Unsupported("newer-version", "APM", h.version)
 	}
 	h.kdf = crypt.Argon2{Passes: p.passes, KiB: p.kib, Lanes: p.lanes, Salt: c.Bytes(p.saltSize)}
-	h.validator, h.nonce = c.Bytes(validatorSize), c.Bytes(p.nonceSize)
+	h.validator = c.Bytes(validatorSize)
+	h.nonce = c.Bytes(p.nonceSize)
 	h.size = int64(len(data) - len(c.Rest))
 	if c.Short || err == nil && file.Size < h.size+crypt.TagSize+macSize {
 		return fault.Damaged("cut-short", file.Name)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	if h.version == 4 {
@@ -89,7 +93,9 @@ func (h *header) parseProfile(text []byte, name string) (profile, error) {
 	case "", "aes-gcm":
 		p.nonceSize = cmp.Or(p.nonceSize, 12)
 	case "xchacha20-poly1305":
-		if h.cipher, p.nonceSize = crypt.XChaCha, cmp.Or(p.nonceSize, 24); p.nonceSize != 24 {
+		h.cipher = crypt.XChaCha
+		p.nonceSize = cmp.Or(p.nonceSize, 24)
+		if p.nonceSize != 24 {
 			return profile{}, damaged
 		}
 	default:

@@ -92,7 +92,8 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 			}
 			return contents, err
 		}
-	} else if read == nil {
+	}
+	if read == nil {
 		return nil
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
@@ -115,7 +116,10 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	if !authentic {
 		inner = outer.Key.DecryptUnauthenticated(outer.Nonce, outer.Sealed[:len(outer.Sealed)-crypt.TagSize])
 	}
-	m.Nonce, m.Sealed, m.File, m.Offset = inner[:12], inner[12:], input.FromBytes(m.File.Name, inner), 12
+	m.Nonce = inner[:12]
+	m.Sealed = inner[12:]
+	m.File = input.FromBytes(m.File.Name, inner)
+	m.Offset = 12
 	read := format.UnlockMessage(ctx, m, reader)
 	if read == nil || authentic {
 		return read

@@ -55,20 +55,25 @@ func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error
 		return nil, err
 	}
 	var wrapping, check []byte
-	nonce, sealed := make([]byte, 12), r.slot
+	nonce := make([]byte, 12)
+	sealed := r.slot
 	if len(r.slot) == slotSize {
 		hash := sha256.Sum256(append([]byte(key), r.salt...))
 		again := sha256.Sum256(hash[:])
 		wrapping, check = hash[:], again[:]
 	} else {
-		if wrapping, err = (crypt.Argon2{Passes: 2, KiB: 64 << 10, Lanes: 2, Salt: r.salt}).Key(ctx, []byte(key), crypt.KeySize); err != nil {
+		wrapping, err = (crypt.Argon2{Passes: 2, KiB: 64 << 10, Lanes: 2, Salt: r.salt}).Key(ctx, []byte(key), crypt.KeySize)
+		if err != nil {
 			return nil, err
 		}
-		nonce, sealed, check = r.slot[:12], r.slot[12:], crypt.HMAC(r.salt, wrapping)
+		nonce = r.slot[:12]
+		sealed = r.slot[12:]
+		check = crypt.HMAC(r.salt, wrapping)
 	}
 	if dataKey, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: wrapping}).Open(nonce, sealed, nil); authentic {
 		return dataKey, nil
-	} else if hmac.Equal(check, r.keyHash) {
+	}
+	if hmac.Equal(check, r.keyHash) {
 		return nil, fault.Damaged("apm-recovery-damaged")
 	}
 	return nil, fault.Wrong("wrong-recovery-key")
@@ -81,7 +86,8 @@ func (r recoveryBlock) recoveryKey(typed string) (string, error) {
 	if shares, mistyped := r.readShares(typed); len(shares)+len(mistyped) > 0 {
 		if len(shares) >= max(r.threshold, 1) {
 			return string(combine(shares)), nil
-		} else if len(mistyped) > 0 {
+		}
+		if len(mistyped) > 0 {
 			return "", fault.Wrong("share-mistyped", strings.Join(mistyped, ", "))
 		}
 		return "", fault.Wrong("too-few-shares", len(shares), r.threshold)
@@ -126,7 +132,8 @@ func (r recoveryBlock) readShares(typed string) (shares [][]byte, mistyped []str
 }
 
 func (r recoveryBlock) confirms(number, share string) bool {
-	sum, stored := sha256.Sum256([]byte(share)), r.shareHashes.Get(number).Text()
+	sum := sha256.Sum256([]byte(share))
+	stored := r.shareHashes.Get(number).Text()
 	return len(r.shareHashes.Items) == 0 || stored == base64.StdEncoding.EncodeToString(sum[:]) || strings.EqualFold(stored, hex.EncodeToString(sum[:]))
 }
 
@@ -150,7 +157,8 @@ func combine(shares [][]byte) []byte {
 func multiply(a, b byte) (product byte) {
 	for range 8 {
 		product ^= -(b & 1) & a
-		a, b = a<<1^-(a>>7)&0x1b, b>>1
+		a = a<<1 ^ -(a>>7)&0x1b
+		b = b >> 1
 	}
 	return product
 }

@@ -61,10 +61,12 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	if decoded := export.Get("salt").Base64(); decoded != nil {
 		l.salts = append(l.salts, decoded)
 	}
-	l.validation, l.data = parseSealed(export.Get(validationKey)), parseSealed(export.Get("data"))
+	l.validation = parseSealed(export.Get(validationKey))
+	l.data = parseSealed(export.Get("data"))
 	if err := l.chooseKDF(export, &v.Info); err != nil {
 		return v, err
-	} else if len(l.salts[0]) == 0 || l.validation.iv == nil && l.data.iv == nil {
+	}
+	if len(l.salts[0]) == 0 || l.validation.iv == nil && l.data.iv == nil {
 		return v, fault.Damaged("json-damaged", file.Name)
 	}
 	v.Unlock = l.unlock
@@ -86,11 +88,13 @@ func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {
 	case "1":
 		kdf := crypt.Argon2{Passes: iterations, KiB: min(export.Get("kdfMemory").Uint(), 1<<40) << 10, Lanes: export.Get("kdfParallelism").Uint()}
 		l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
-			kdf, hashed := kdf, sha256.Sum256(salt)
+			kdf := kdf
+			hashed := sha256.Sum256(salt)
 			kdf.Salt = hashed[:]
 			return kdf.Key(ctx, passphrase, crypt.KeySize)
 		}
-		if info.KDF = kdf.String(); kdf.Check() == nil {
+		info.KDF = kdf.String()
+		if kdf.Check() == nil {
 			info.KDFMemory = kdf.Memory()
 		}
 		return kdf.Check()
@@ -108,7 +112,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			return nil, err
 		}
 		// HKDF-Expand, with no Extract.
-		encKey, macKey := crypt.HMAC(derived, []byte("enc\x01")), crypt.HMAC(derived, []byte("mac\x01"))
+		encKey := crypt.HMAC(derived, []byte("enc\x01"))
+		macKey := crypt.HMAC(derived, []byte("mac\x01"))
 		if l.validation.authentic(macKey) || l.data.authentic(macKey) {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				contents, err := l.read(r, encKey, macKey)
@@ -125,7 +130,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Contents, error) {
 	if l.data.iv == nil {
 		return nil, fault.Damaged("right-but-changed", l.name)
-	} else if !l.data.authentic(macKey) {
+	}
+	if !l.data.authentic(macKey) {
 		return r.Salvage(fault.Damaged("right-but-changed", l.name), func() *vault.Contents {
 			return salvage(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext))
 		})

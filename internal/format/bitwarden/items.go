@@ -47,12 +47,15 @@ func parse(plain []byte) (*vault.Contents, error) {
 }
 
 func salvage(damaged []byte) *vault.Contents {
-	contents, folders := &vault.Contents{}, map[string]string{}
+	contents := &vault.Contents{}
+	folders := map[string]string{}
 	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
-		id, name := object.Get("id"), object.Get("name")
+		id := object.Get("id")
+		name := object.Get("name")
 		if id.Kind != jsontree.String || name.Kind != jsontree.String {
 			return false
-		} else if object.Get("type").Kind == jsontree.Number {
+		}
+		if object.Get("type").Kind == jsontree.Number {
 			contents.Entries = append(contents.Entries, entry(object, folders))
 		} else {
 			folders[id.Text()] = name.Text()
@@ -81,13 +84,15 @@ func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 				}
 			}
 		case "notes":
-			field.Role, field.Secret = vault.Notes, e.Type == "note"
+			field.Role = vault.Notes
+			field.Secret = e.Type == "note"
 			after = format.Flatten(after, field, member)
 		case "fields":
 			after = appendCustomFields(after, member)
 		case "passwordHistory":
 			for _, old := range member.Items {
-				password, date := format.Field("oldPassword", old.Get("password").Text()), format.Field("lastUsedDate", old.Get("lastUsedDate").Text())
+				password := format.Field("oldPassword", old.Get("password").Text())
+				date := format.Field("lastUsedDate", old.Get("lastUsedDate").Text())
 				password.Secret, date.Minor = true, true
 				after = append(after, password, date)
 			}
@@ -95,7 +100,8 @@ func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 			if member.Kind == jsontree.Object {
 				e.Fields = appendTyped(e.Fields, member)
 			} else {
-				field.Minor, field.Secret = bookkeeping[member.Key], !bookkeeping[member.Key]
+				field.Minor = bookkeeping[member.Key]
+				field.Secret = !bookkeeping[member.Key]
 				after = format.Flatten(after, field, member)
 			}
 		}
@@ -132,7 +138,9 @@ func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field
 		kind := custom.Get("type").Text()
 		field := vault.Field{Name: custom.Get("name").Text(), Value: custom.Get("value").Text(), Secret: kind != text && kind != boolean}
 		if kind == linked {
-			field.Value, field.Secret, field.Minor = custom.Get("linkedId").Text(), false, true
+			field.Value = custom.Get("linkedId").Text()
+			field.Secret = false
+			field.Minor = true
 		}
 		fields = append(fields, field)
 	}

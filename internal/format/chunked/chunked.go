@@ -71,13 +71,16 @@ func (s *Stream) Walk(ctx context.Context, first, end int64, allowGaps bool, vis
 }
 
 func (s *Stream) load(ctx context.Context, b *Batch, first, end int64, allowGaps bool) error {
-	b.chunks, b.messages, b.Gaps = b.chunks[:0], b.messages[:0], b.Gaps[:0]
+	b.chunks = b.chunks[:0]
+	b.messages = b.messages[:0]
+	b.Gaps = b.Gaps[:0]
 	plainSize := 0
 	for index := first; index < end; index++ {
 		b.chunks = append(b.chunks, s.Chunk(index))
 		plainSize += b.chunks[index-first].PlainSize
 	}
-	start, last := b.chunks[0].Offset, b.chunks[len(b.chunks)-1]
+	start := b.chunks[0].Offset
+	last := b.chunks[len(b.chunks)-1]
 	b.Plain = resize(b.Plain, plainSize)
 	b.stored = resize(b.stored, int(max(min(last.Offset+last.storedSize(), s.File.Size)-start, 0)))
 	if len(b.stored) > 0 {
@@ -90,7 +93,8 @@ func (s *Stream) load(ctx context.Context, b *Batch, first, end int64, allowGaps
 	for _, c := range b.chunks {
 		if int64(len(stored)) >= c.storedSize() {
 			b.messages = append(b.messages, crypt.Message{Nonce: c.Nonce, Associated: c.Associated, Sealed: stored[len(c.Frame):c.storedSize()], Plain: plain[:c.PlainSize]})
-			stored, plain = stored[c.storedSize():], plain[c.PlainSize:]
+			stored = stored[c.storedSize():]
+			plain = plain[c.PlainSize:]
 		} else {
 			break
 		}
@@ -128,7 +132,8 @@ func (s *Stream) repairChunk(ctx context.Context, c Chunk, stored, plain []byte,
 	m := s.Message(c, stored)
 	if !opened {
 		var repaired []byte
-		if repaired, opened = s.Repairer.Repair(ctx, m); opened {
+		repaired, opened = s.Repairer.Repair(ctx, m)
+		if opened {
 			copy(plain, repaired)
 		}
 	}

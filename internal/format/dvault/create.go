@@ -26,7 +26,8 @@ func Create(ctx context.Context, w io.Writer, passphrase []byte, pageSize int, f
 	}
 
 	le := binary.LittleEndian
-	table, streamSize := le.AppendUint32(nil, uint32(len(files))), int64(0)
+	table := le.AppendUint32(nil, uint32(len(files)))
+	streamSize := int64(0)
 	for _, file := range files {
 		if len(file.Path) > math.MaxUint16 {
 			return fault.TooLarge("name-too-long", file.Path)
@@ -73,7 +74,9 @@ type pageWriter struct {
 func (p *pageWriter) Write(data []byte) (int, error) {
 	for done := 0; done < len(data); {
 		n := copy(p.plain[p.filled:], data[done:])
-		if done, p.filled = done+n, p.filled+n; p.filled == len(p.plain) {
+		done = done + n
+		p.filled = p.filled + n
+		if p.filled == len(p.plain) {
 			if err := p.seal(); err != nil {
 				return done, err
 			}
@@ -93,7 +96,8 @@ func (p *pageWriter) seal() error {
 	clear(p.plain[p.filled:])
 	nonce := p.page(p.index).Nonce
 	p.sealed = p.key.Seal(append(p.sealed[:0], nonce...), nonce, p.plain, nil)
-	p.index, p.filled = p.index+1, 0
+	p.index = p.index + 1
+	p.filled = 0
 	_, err := p.w.Write(p.sealed)
 	return err
 }

@@ -69,7 +69,9 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	c := format.LittleEndian(head[len(magic):])
 	stated := c.Uint(2)
 	l := &locked{file: file, header: header{pageSize: int64(c.Uint(4)), tableOffset: int64(min(c.Uint(8), 1<<62)), salt: c.Bytes(saltSize)}}
-	v.Info.Version, v.Info.KDF, v.Info.KDFMemory = fmt.Sprint(stated), l.kdf().String(), l.kdf().Memory()
+	v.Info.Version = fmt.Sprint(stated)
+	v.Info.KDF = l.kdf().String()
+	v.Info.KDFMemory = l.kdf().Memory()
 	switch {
 	case stated == 1:
 		return v, fault.Unsupported("dvault-other-format", "DVAULT 1")
@@ -84,10 +86,12 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	case file.Size < headerSize+l.storedPageSize():
 		return v, fault.Damaged("cut-short", file.Name)
 	}
-	if l.repairSalt(head[headerSize:][:nonceSize]); l.saltRepaired {
+	l.repairSalt(head[headerSize:][:nonceSize])
+	if l.saltRepaired {
 		v.Damage = fault.Damaged("header-damaged", file.Name)
 	}
-	l.samples, v.Unlock = sync.OnceValues(l.readSamples), l.unlock
+	l.samples = sync.OnceValues(l.readSamples)
+	v.Unlock = l.unlock
 	return v, nil
 }
 
@@ -96,10 +100,12 @@ func (l *locked) pageCount() int64 { return (l.file.Size - headerSize) / l.store
 // repairSalt believes the first two pages' nonces, which repeat most of the salt,
 // where they agree with each other and not with the header.
 func (l *locked) repairSalt(firstNonce []byte) {
-	guess, second := l.header, make([]byte, nonceSize)
+	guess := l.header
+	second := make([]byte, nonceSize)
 	guess.salt = slices.Concat(firstNonce, l.salt[nonceSize:])
 	if !bytes.Equal(guess.salt, l.salt) && l.file.Fill(second, guess.page(1).Offset) == nil && bytes.Equal(second, guess.page(1).Nonce) && !bytes.Equal(second[:4], make([]byte, 4)) {
-		l.header, l.saltRepaired = guess, bytes.Equal(firstNonce, guess.page(0).Nonce)
+		l.header = guess
+		l.saltRepaired = bytes.Equal(firstNonce, guess.page(0).Nonce)
 	}
 }
 
@@ -125,9 +131,11 @@ func (l *locked) readSamples() (samples []sample, err error) {
 		if slices.Index(indexes, index) < i || len(samples) == enough || len(samples) >= 2 && int64(len(samples))*l.pageSize > budget {
 			continue
 		}
-		if err = l.file.Fill(s.stored, s.Offset); err == nil && (index == 0 || bytes.Equal(s.stored, s.Nonce)) {
+		err = l.file.Fill(s.stored, s.Offset)
+		if err == nil && (index == 0 || bytes.Equal(s.stored, s.Nonce)) {
 			s.stored = make([]byte, l.storedPageSize())
-			if err = l.file.Fill(s.stored, s.Offset); err == nil {
+			err = l.file.Fill(s.stored, s.Offset)
+			if err == nil {
 				samples = append(samples, s)
 			}
 		}
@@ -155,7 +163,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		return nil, fault.Wrong("wrong-or-header")
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		if pages.Repairer = r; l.saltRepaired {
+		pages.Repairer = r
+		if l.saltRepaired {
 			r.Patch(l.file, saltOffset, l.salt)
 		}
 		return (&opened{locked: l, pages: pages}).read(ctx)

@@ -69,7 +69,8 @@ func TestAnyRangeReadsBackFromOnlyItsPages(t *testing.T) {
 }
 
 func TestNoNonceIsUsedTwice(t *testing.T) {
-	data, seen := created(t, 100, vaulttest.Files{"a": make([]byte, 50_000)}), map[string]bool{}
+	data := created(t, 100, vaulttest.Files{"a": make([]byte, 50_000)})
+	seen := map[string]bool{}
 	for page := range slices.Chunk(data[headerSize:], 128) {
 		if seen[string(page[:nonceSize])] {
 			t.Fatal("a nonce repeats")
@@ -115,7 +116,8 @@ func TestALostTableLeavesTheStream(t *testing.T) {
 	data := created(t, 1000, vaulttest.Files{"a": content})
 	contents, _ := open(t, data[:len(data)-500], true)
 	var out bytes.Buffer
-	if vaulttest.Must(t, contents.Files[0].Data.Copy(t.Context(), &out)); !bytes.Equal(out.Bytes(), content) || len(contents.Damage) == 0 {
+	vaulttest.Must(t, contents.Files[0].Data.Copy(t.Context(), &out))
+	if !bytes.Equal(out.Bytes(), content) || len(contents.Damage) == 0 {
 		t.Errorf("got %d bytes, %v", out.Len(), contents.Damage)
 	}
 }

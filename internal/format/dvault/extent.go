@@ -29,7 +29,8 @@ func (e *extent) ReadAt(p []byte, offset int64) (int, error) {
 	size := max(min(int64(len(p)), e.size-offset), 0)
 	if err := e.copyRange(context.Background(), bytes.NewBuffer(p[:0]), offset, size); err != nil {
 		return 0, err
-	} else if size < int64(len(p)) {
+	}
+	if size < int64(len(p)) {
 		return int(size), io.EOF
 	}
 	return int(size), nil
@@ -38,7 +39,8 @@ func (e *extent) ReadAt(p []byte, offset int64) (int, error) {
 func (e *extent) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
 	if !e.vault.pages.Repairer.Allowed {
 		return nil, fault.Usage("salvage-not-asked")
-	} else if e.size == 0 {
+	}
+	if e.size == 0 {
 		return nil, nil
 	}
 	start, end := e.span(0, e.size)
@@ -71,7 +73,8 @@ func (e *extent) copyRange(ctx context.Context, w io.Writer, offset, size int64)
 		if _, err := w.Write(piece); err != nil {
 			return err
 		}
-		start, size = start+int64(len(piece)), size-int64(len(piece))
+		start = start + int64(len(piece))
+		size = size - int64(len(piece))
 	}
 	return nil
 }
@@ -94,7 +97,8 @@ func (o *opened) cachedPage(ctx context.Context, index int64) ([]byte, error) {
 		return slot.plain, nil
 	}
 	err := o.pages.Walk(ctx, index, index+1, false, func(b *chunked.Batch) error {
-		slot.index, slot.plain = index, bytes.Clone(b.Plain)
+		slot.index = index
+		slot.plain = bytes.Clone(b.Plain)
 		return nil
 	})
 	if err != nil {

@@ -34,17 +34,20 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 		return nil, err
 	}
 
-	tablePage, misaligned := (o.tableOffset-headerSize)/o.storedPageSize(), (o.tableOffset-headerSize)%o.storedPageSize() != 0
+	tablePage := (o.tableOffset - headerSize) / o.storedPageSize()
+	misaligned := (o.tableOffset-headerSize)%o.storedPageSize() != 0
 	trailing := (o.file.Size - headerSize) % o.storedPageSize()
 	streamEnd := min(tablePage, o.pageCount())
 	var err error
 	switch {
 	case misaligned || tablePage < 1:
-		streamEnd, err = o.pageCount(), errTableInvalid
+		streamEnd = o.pageCount()
+		err = errTableInvalid
 	case tablePage == 1 && o.tableOffset == o.file.Size: // a new vault
 		return contents, nil
 	case tablePage >= o.pageCount():
-		contents.Damage, err = append(contents.Damage, fault.Note("cut-short", o.file.Name)), errTableInvalid
+		contents.Damage = append(contents.Damage, fault.Note("cut-short", o.file.Name))
+		err = errTableInvalid
 	default:
 		err = o.readTable(ctx, contents, tablePage)
 	}
@@ -79,16 +82,19 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 // A stale table cannot pass, for it would not end in the last page.
 func (o *opened) findTable(ctx context.Context) (int64, []vault.File) {
 	const mostPages, mostBytes, mostTries = 4096, 64 << 20, 8
-	last, tries := o.pageCount()-1, 0
+	last := o.pageCount() - 1
+	tries := 0
 	for page := last; page >= max(1, last-min(mostPages, mostBytes/o.pageSize)) && tries < mostTries; page-- {
 		plain, err := o.cachedPage(ctx, page)
 		if err != nil {
 			break
-		} else if count := int64(format.LittleEndian(plain).Uint(4)); count == 0 || count > (last+1-page)*o.pageSize/recordSize {
+		}
+		if count := int64(format.LittleEndian(plain).Uint(4)); count == 0 || count > (last+1-page)*o.pageSize/recordSize {
 			continue
 		}
 		var found vault.Contents
-		if tries++; o.readTable(ctx, &found, page) == nil && len(found.Warnings) == 0 {
+		tries++
+		if o.readTable(ctx, &found, page) == nil && len(found.Warnings) == 0 {
 			return page, found.Files
 		}
 	}
@@ -111,7 +117,8 @@ func (o *opened) readTable(ctx context.Context, contents *vault.Contents, tableP
 	err := o.pages.Walk(ctx, tablePage, o.pageCount(), true, func(b *chunked.Batch) error {
 		if len(b.Gaps) == 0 {
 			return t.feed(b.Plain, (o.pageCount()-tablePage)*o.pageSize)
-		} else if err := t.feed(b.Plain[:b.Gaps[0].Start], (o.pageCount()-tablePage)*o.pageSize); err != nil {
+		}
+		if err := t.feed(b.Plain[:b.Gaps[0].Start], (o.pageCount()-tablePage)*o.pageSize); err != nil {
 			return err
 		}
 		return fault.Damaged("right-but-changed", o.file.Name)
@@ -136,30 +143,38 @@ func (t *tableReader) feed(plain []byte, tableSize int64) error {
 	t.pending = append(t.pending, plain...)
 	c := format.LittleEndian(t.pending)
 	if t.count < 0 && len(c.Rest) >= 4 {
-		if t.count = int64(c.Uint(4)); t.count > limit.Files && t.count <= tableSize/recordSize {
+		t.count = int64(c.Uint(4))
+		if t.count > limit.Files && t.count <= tableSize/recordSize {
 			return fault.TooLarge("too-many-files", limit.Files)
 		}
 		t.files = make([]vault.File, 0, min(t.count, tableSize/recordSize))
 	}
 	rest := c.Rest
 	for int64(len(t.files)) < t.count {
-		path, offset, size, _, modified := c.Sized(2), c.Uint(8), c.Uint(8), c.Uint(8), c.Uint(8)
+		path := c.Sized(2)
+		offset := c.Uint(8)
+		size := c.Uint(8)
+		_ = c.Uint(8)
+		modified := c.Uint(8)
 		if c.Short {
 			break
-		} else if size > 0 && (size > uint64(t.streamSize) || offset > uint64(t.streamSize)-size) || len(path) == 0 {
+		}
+		if size > 0 && (size > uint64(t.streamSize) || offset > uint64(t.streamSize)-size) || len(path) == 0 {
 			return errTableInvalid
 		}
 		file := vault.File{Path: string(path), Size: int64(size), Data: &extent{t.opened, int64(offset), int64(size)}}
 		if modified > 0 && modified < 1<<47 {
 			file.Modified = time.UnixMilli(int64(modified))
 		}
-		t.files, rest = append(t.files, file), c.Rest
+		t.files = append(t.files, file)
+		rest = c.Rest
 	}
 	if int64(len(t.files)) == t.count {
 		if samePage := rest[:min(int64(len(rest)), max(t.pageRest(len(rest)), 0))]; len(bytes.Trim(samePage, "\x00")) > 0 {
 			return errTableInvalid
 		}
-		t.padding, rest = t.padding+int64(len(rest)), nil
+		t.padding = t.padding + int64(len(rest))
+		rest = nil
 	}
 	t.pending = t.pending[:copy(t.pending, rest)]
 	return nil

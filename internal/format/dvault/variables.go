@@ -37,7 +37,8 @@ func parseVariables(page []byte) (entries []vault.Entry) {
 			return entries
 		}
 		var name, value string
-		if name, rest, ok = cutString(rest, separator); ok {
+		name, rest, ok = cutString(rest, separator)
+		if ok {
 			value, rest, ok = cutString(rest, ":")
 		}
 		entries = append(entries, variable(name, value))
@@ -53,7 +54,8 @@ func cutMark(text, mark string) (string, bool) {
 
 // cutString reads a mark and the quoted string after it.
 func cutString(text, mark string) (value, rest string, ok bool) {
-	if text, ok = cutMark(text, mark); ok {
+	text, ok = cutMark(text, mark)
+	if ok {
 		text, ok = cutMark(text, `"`)
 	}
 	var out []byte
@@ -64,7 +66,8 @@ func cutString(text, mark string) (value, rest string, ok bool) {
 		}
 		if c == '\\' && i+1 < len(text) {
 			if escape := strings.IndexByte(`\"n`, text[i+1]); escape >= 0 {
-				c, i = "\\\"\n"[escape], i+1
+				c = "\\\"\n"[escape]
+				i = i + 1
 			}
 		}
 		out = append(out, c)

@@ -37,7 +37,9 @@ func readBlobHeader(file *input.File) (blobHeader, error) {
 		return blobHeader{}, err
 	}
 	c := format.LittleEndian(head)
-	magic, stated, cipherID := c.Bytes(8), c.Uint(2), c.Uint(1)
+	magic := c.Bytes(8)
+	stated := c.Uint(2)
+	cipherID := c.Uint(1)
 	h := blobHeader{cipher: ciphers[cipherID], fileID: c.Bytes(idSize), size: int64(min(c.Uint(8), 1<<62)), hash: c.Bytes(32), chunks: int64(c.Uint(4))}
 	switch {
 	case c.Short:
@@ -156,7 +158,8 @@ func irregularOffsets(ctx context.Context, file *input.File, h blobHeader) ([]in
 		size, err := length(at)
 		if err != nil {
 			return nil, err
-		} else if size < crypt.TagSize || size > chunkSize+crypt.TagSize {
+		}
+		if size < crypt.TagSize || size > chunkSize+crypt.TagSize {
 			break
 		}
 		at += 4 + size
@@ -164,7 +167,8 @@ func irregularOffsets(ctx context.Context, file *input.File, h blobHeader) ([]in
 	}
 	if int64(len(offsets)) == h.chunks+1 && offsets[h.chunks] == file.Size {
 		return offsets, nil
-	} else if regular {
+	}
+	if regular {
 		return nil, nil
 	}
 	return nil, fault.Damaged("header-damaged", file.Name)
@@ -199,7 +203,8 @@ func (b *blob) Copy(ctx context.Context, w io.Writer) error {
 	hash := crypt.NewBLAKE3()
 	if _, err := s.CopyRange(ctx, io.MultiWriter(hash, w), 0, h.size, h.chunks, false); err != nil {
 		return err
-	} else if !bytes.Equal(hash.Sum(nil), h.hash) {
+	}
+	if !bytes.Equal(hash.Sum(nil), h.hash) {
 		return fault.Damaged("fordan-hash", b.file.Name)
 	}
 	return nil
@@ -216,9 +221,11 @@ func (b *blob) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
 	statedSize := h.size
 	if err != nil || !h.plausible(b.file.Size) || b.file.Size > blobHeaderSize+h.size+h.chunks*chunkOverhead {
 		h.size = sizeByLength(b.file)
-		h.chunks, statedSize = fullChunks(h.size), h.size
+		h.chunks = fullChunks(h.size)
+		statedSize = h.size
 	} else if present := fullChunks(sizeByLength(b.file) + chunkOverhead); h.chunks == fullChunks(h.size) && present < h.chunks {
-		h.size, h.chunks = present*chunkSize, present // write no zeros on the header's word alone
+		h.size = present * chunkSize
+		h.chunks = present // write no zeros on the header's word alone
 	}
 	if h.fileID == nil {
 		return nil, err
@@ -232,7 +239,8 @@ func (b *blob) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
 		s, confirmed, err := b.stream(ctx, h)
 		if err != nil {
 			return nil, err
-		} else if stream == nil || confirmed {
+		}
+		if stream == nil || confirmed {
 			stream = s
 		}
 		if confirmed {

@@ -40,7 +40,9 @@ func Create(ctx context.Context, folder Folder, passphrase []byte, files []vault
 	for _, file := range files {
 		id := newID()
 		idText := fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-		dir, name, blobPath := path.Dir("/"+file.Path), path.Base(file.Path), "blobs/"+idText+".fvb"
+		dir := path.Dir("/" + file.Path)
+		name := path.Base(file.Path)
+		blobPath := "blobs/" + idText + ".fvb"
 		if err := folder(blobPath, func(out Output) error {
 			return writeBlob(out, keys.file(dir, name, id), keys.vaultID, id, func(w io.Writer) error { return file.Data.Copy(ctx, w) })
 		}); err != nil {
@@ -85,7 +87,8 @@ func random(size int) []byte {
 // newID returns a version 4 UUID.
 func newID() []byte {
 	id := random(idSize)
-	id[6], id[8] = id[6]&0x0f|0x40, id[8]&0x3f|0x80
+	id[6] = id[6]&0x0f | 0x40
+	id[8] = id[8]&0x3f | 0x80
 	return id
 }
 
@@ -93,7 +96,8 @@ func writeBlob(out Output, key, vaultID, id []byte, content func(io.Writer) erro
 	if _, err := out.Write(make([]byte, blobHeaderSize)); err != nil {
 		return err
 	}
-	hash, chunks := crypt.NewBLAKE3(), &chunkWriter{out: out, key: crypt.Key{Cipher: crypt.ChaCha, Bytes: key}, vaultID: vaultID, id: id}
+	hash := crypt.NewBLAKE3()
+	chunks := &chunkWriter{out: out, key: crypt.Key{Cipher: crypt.ChaCha, Bytes: key}, vaultID: vaultID, id: id}
 	if err := content(io.MultiWriter(hash, chunks)); err != nil {
 		return err
 	} else if err := chunks.seal(); err != nil {
@@ -117,7 +121,9 @@ type chunkWriter struct {
 func (c *chunkWriter) Write(data []byte) (int, error) {
 	for rest := data; len(rest) > 0; {
 		n := min(len(rest), chunkSize-len(c.plain))
-		if c.plain, rest = append(c.plain, rest[:n]...), rest[n:]; len(c.plain) == chunkSize {
+		c.plain = append(c.plain, rest[:n]...)
+		rest = rest[n:]
+		if len(c.plain) == chunkSize {
 			if err := c.seal(); err != nil {
 				return 0, err
 			}
@@ -132,7 +138,9 @@ func (c *chunkWriter) seal() error {
 	}
 	chunk := chunkAt(c.vaultID, c.id, c.count, 0, len(c.plain))
 	c.sealed = c.key.Seal(append(c.sealed[:0], chunk.Frame...), chunk.Nonce, c.plain, chunk.Associated)
-	c.size, c.count, c.plain = c.size+int64(len(c.plain)), c.count+1, c.plain[:0]
+	c.size = c.size + int64(len(c.plain))
+	c.count = c.count + 1
+	c.plain = c.plain[:0]
 	_, err := c.out.Write(c.sealed)
 	return err
 }

@@ -54,10 +54,13 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 	}
 	head, _ := file.Head()
 	c := format.LittleEndian(head[len(headerMagic):])
-	stated, kdfID := c.Uint(2), c.Uint(1)
+	stated := c.Uint(2)
+	kdfID := c.Uint(1)
 	versionRead := !c.Short
 	l := &locked{file: file, set: set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
-	l.kdf.Salt, l.nonceField, l.masterKey = c.Bytes(32), c.Bytes(32), c.Bytes(crypt.KeySize+crypt.TagSize)
+	l.kdf.Salt = c.Bytes(32)
+	l.nonceField = c.Bytes(32)
+	l.masterKey = c.Bytes(crypt.KeySize + crypt.TagSize)
 	l.blobs = blobsOf(file, set)
 
 	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
@@ -75,7 +78,8 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 	if err := l.kdf.Check(); err != nil {
 		return v, err
 	}
-	if v.Info.KDFMemory = l.kdf.Memory(); len(l.blobs) == 0 {
+	v.Info.KDFMemory = l.kdf.Memory()
+	if len(l.blobs) == 0 {
 		return v, fault.Incomplete("fordan-manifest-missing")
 	}
 	return v, nil
@@ -96,7 +100,8 @@ func blobsOf(header *input.File, set *input.Set) []*input.File {
 		for dir := file.Dir(); dir != header.Dir(); dir = path.Dir(dir) {
 			if otherVaults[dir] {
 				return false
-			} else if dir == path.Dir(dir) {
+			}
+			if dir == path.Dir(dir) {
 				break
 			}
 		}

@@ -96,7 +96,8 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 	} {
 		id := newID()
 		idText := fmt.Sprintf("%x", id)
-		files[idText], want["d/"+name] = blobOf(keys.file("d", name, []byte(idText)), keys.vaultID, id, chunks...), slices.Concat(chunks...)
+		files[idText] = blobOf(keys.file("d", name, []byte(idText)), keys.vaultID, id, chunks...)
+		want["d/"+name] = slices.Concat(chunks...)
 		record := fmt.Sprintf(`{"file_id":%q,"dir_path":"d","file_name":%q,"blob_path":"../../etc/passwd"}`, idText, name)
 		manifest = append(binary.LittleEndian.AppendUint64(manifest, uint64(len(record))), record...)
 	}

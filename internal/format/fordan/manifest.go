@@ -30,10 +30,12 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	manifest, err := o.findManifest(ctx)
 	if err != nil {
 		return nil, err
-	} else if err := manifest.file.CheckFitsMemory(); err != nil {
+	}
+	if err := manifest.file.CheckFitsMemory(); err != nil {
 		return nil, err
 	}
-	o.byID, o.used = map[string]*input.File{}, map[*input.File]bool{manifest.file: true}
+	o.byID = map[string]*input.File{}
+	o.used = map[*input.File]bool{manifest.file: true}
 	for _, file := range slices.Backward(o.blobs) {
 		if header, err := readBlobHeader(file); err == nil {
 			o.byID[string(header.fileID)] = file
@@ -84,7 +86,8 @@ func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents
 		record, err := jsontree.Parse(c.Sized(lengthSize))
 		if err != nil || !o.addFile(contents, record) {
 			return nil, fault.Damaged("fordan-manifest-invalid")
-		} else if len(contents.Files) > limit.Files {
+		}
+		if len(contents.Files) > limit.Files {
 			return nil, fault.TooLarge("too-many-files", limit.Files)
 		}
 	}
@@ -108,7 +111,8 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 	jsontree.Salvage(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(contents, record) })
 	for i := range contents.Files {
 		file := &contents.Files[i]
-		file.Modified, file.Unverified = time.Time{}, file.Size == 0 // no tag covers these
+		file.Modified = time.Time{}
+		file.Unverified = file.Size == 0 // no tag covers these
 	}
 	return contents, nil
 }
@@ -119,7 +123,8 @@ func (o *opened) addFile(contents *vault.Contents, record jsontree.Value) bool {
 	if err != nil || len(id) != idSize || record.Get("file_name").Kind != jsontree.String {
 		return false
 	}
-	b.id, b.file = id, o.findBlob(record.Get("blob_path").Text(), id)
+	b.id = id
+	b.file = o.findBlob(record.Get("blob_path").Text(), id)
 	file := vault.File{Path: strings.TrimPrefix(strings.TrimSuffix(b.dir, "/")+"/"+b.name, "/"), Data: b}
 	file.Modified, _ = time.Parse(time.RFC3339, record.Get("imported").Text()) // else unknown
 	if b.file == nil {
@@ -144,7 +149,8 @@ func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 	}
 	if byID := o.byID[string(id)]; byID != nil {
 		return byID
-	} else if atPath != nil && slices.Contains(o.blobs, atPath) {
+	}
+	if atPath != nil && slices.Contains(o.blobs, atPath) {
 		return atPath
 	}
 	return nil

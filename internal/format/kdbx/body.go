@@ -23,18 +23,22 @@ type body struct {
 // join reads blocks until the empty one. next takes a block's frame off the
 // cursor, and returns its size and the check on its content.
 func join(stored []byte, next func(c *format.Cursor, index uint64) (size uint64, holds func(block []byte) bool)) body {
-	b, c, intact := body{}, format.LittleEndian(stored), true
+	b := body{}
+	c := format.LittleEndian(stored)
+	intact := true
 	for index := uint64(0); ; index++ {
 		size, holds := next(c, index)
 		if c.Short || size > uint64(len(c.Rest)) {
-			if b.cut = intact; !c.Short {
+			b.cut = intact
+			if !c.Short {
 				b.data = append(b.data, c.Rest...)
 			}
 			return b
 		}
 		block := c.Bytes(size)
 		intact = intact && holds(block)
-		if b.data = append(b.data, block...); intact {
+		b.data = append(b.data, block...)
+		if intact {
 			b.verified = len(b.data)
 		}
 		if size == 0 {
@@ -55,7 +59,8 @@ func (k keys) readBlocks(stored []byte) body {
 // readHashedBlocks reads version 3's blocks of plaintext, each under a hash.
 func readHashedBlocks(plain []byte) body {
 	return join(plain, func(c *format.Cursor, index uint64) (uint64, func([]byte) bool) {
-		stated, stored := c.Uint(4), c.Bytes(sha256.Size)
+		stated := c.Uint(4)
+		stored := c.Bytes(sha256.Size)
 		return c.Uint(4), func(block []byte) bool {
 			var sum [sha256.Size]byte
 			if len(block) > 0 {

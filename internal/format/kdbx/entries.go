@@ -59,7 +59,8 @@ func (db *database) addGroup(group *element, folder []string, state vault.State)
 func (db *database) addEntry(stored *element, folder []string, state vault.State, current []vault.Attachment) {
 	e := vault.Entry{Type: "login", Folder: folder, State: state, Fields: make([]vault.Field, 0, 6)}
 	for pair := range stored.all("String") {
-		name, value := pair.value("Key"), cmp.Or(pair.child("Value"), &element{})
+		name := pair.value("Key")
+		value := cmp.Or(pair.child("Value"), &element{})
 		field, standard := standardFields[name]
 		if name == "Title" && e.Title == "" {
 			e.Title = value.text
@@ -113,7 +114,8 @@ func (db *database) time(stored string) string {
 }
 
 func (db *database) attach(e *vault.Entry, pair *element, current []vault.Attachment) {
-	name, value := pair.value("Key"), cmp.Or(pair.child("Value"), &element{})
+	name := pair.value("Key")
+	value := cmp.Or(pair.child("Value"), &element{})
 	content, found := db.attachments[value.attribute("Ref")]
 	if value.attribute("Ref") == "" {
 		var err error
@@ -148,11 +150,14 @@ func otpOf(e vault.Entry) string {
 	}
 	if query, _ := url.ParseQuery(fields["otp"]); query.Has("key") && !strings.Contains(fields["otp"], "://") {
 		return otp.URI("totp", "", e.Title, map[string]string{"secret": query.Get("key"), "digits": query.Get("size"), "period": query.Get("step"), "algorithm": query.Get("otpHashMode")})
-	} else if fields["otp"] != "" {
+	}
+	if fields["otp"] != "" {
 		return fields["otp"]
-	} else if seed := fields["TOTP Seed"]; seed != "" {
+	}
+	if seed := fields["TOTP Seed"]; seed != "" {
 		period, digits, _ := strings.Cut(fields["TOTP Settings"], ";")
-		if digits, _, _ = strings.Cut(digits, ";"); digits == "S" {
+		digits, _, _ = strings.Cut(digits, ";")
+		if digits == "S" {
 			return otp.URI("steam", "", e.Title, map[string]string{"secret": seed, "period": period})
 		}
 		return otp.URI("totp", "", e.Title, map[string]string{"secret": seed, "period": period, "digits": digits})

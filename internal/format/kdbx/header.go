@@ -65,9 +65,12 @@ func (h *header) number(field uint64) uint64 { return littleEndian(h.fields[fiel
 func littleEndian(field []byte) uint64 { return format.LittleEndian(field).Uint(uint64(len(field))) }
 
 func (h *header) parse(data []byte, name string) error {
-	c, damaged := format.LittleEndian(data[len(signature):]), fault.Damaged("header-damaged", name)
+	c := format.LittleEndian(data[len(signature):])
+	damaged := fault.Damaged("header-damaged", name)
 	marker := string(c.Bytes(4))
-	h.minor, h.major, h.fields = c.Uint(2), c.Uint(2), map[uint64][]byte{}
+	h.minor = c.Uint(2)
+	h.major = c.Uint(2)
+	h.fields = map[uint64][]byte{}
 	switch {
 	case c.Short:
 		return fault.Damaged("cut-short", name)
@@ -85,11 +88,13 @@ func (h *header) parse(data []byte, name string) error {
 	h.raw = data[:len(data)-len(c.Rest)]
 	if sum := sha256.Sum256(h.raw); h.major == 4 {
 		stored := c.Bytes(sha256.Size)
-		if h.mac = c.Bytes(sha256.Size); !c.Short && !bytes.Equal(stored, sum[:]) {
+		h.mac = c.Bytes(sha256.Size)
+		if !c.Short && !bytes.Equal(stored, sum[:]) {
 			return damaged
 		}
 	}
-	if h.size = int64(len(data) - len(c.Rest)); c.Short || len(c.Rest) < 32 {
+	h.size = int64(len(data) - len(c.Rest))
+	if c.Short || len(c.Rest) < 32 {
 		return fault.Damaged("cut-short", name)
 	}
 
@@ -114,12 +119,14 @@ func (h *header) parse(data []byte, name string) error {
 }
 
 func (h *header) useAESKDF(kdf crypt.AESKDF) error {
-	h.kdfName, h.derive = kdf.String(), kdf.Key
+	h.kdfName = kdf.String()
+	h.derive = kdf.Key
 	return kdf.Check()
 }
 
 func (h *header) chooseKDF(damaged error) error {
-	c, params := format.LittleEndian(h.fields[fieldKDF]), map[string][]byte{}
+	c := format.LittleEndian(h.fields[fieldKDF])
+	params := map[string][]byte{}
 	for c.Uint(2); c.Uint(1) != 0; { // a version, then typed values until type 0
 		name := string(c.Sized(4))
 		params[name] = c.Sized(4)
@@ -127,7 +134,8 @@ func (h *header) chooseKDF(damaged error) error {
 	if c.Short {
 		return damaged
 	}
-	id, version := hex.EncodeToString(params["$UUID"]), littleEndian(params["V"])
+	id := hex.EncodeToString(params["$UUID"])
+	version := littleEndian(params["V"])
 	switch {
 	case id == aesKDFID || id == aesKDF4ID:
 		return h.useAESKDF(crypt.AESKDF{Rounds: littleEndian(params["R"]), Seed: params["S"]})

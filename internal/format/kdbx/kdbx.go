@@ -77,7 +77,8 @@ func (l *locked) fits(k keys) (fits, checkIntact bool) {
 		}
 		return k.readBlocks(l.firstBlock).verified > 0, false
 	}
-	start, want := l.decrypt(k, l.firstBlock[:32]), l.fields[fieldStartBytes]
+	start := l.decrypt(k, l.firstBlock[:32])
+	want := l.fields[fieldStartBytes]
 	return bytes.Equal(start[:16], want[:16]) || bytes.Equal(start[16:], want[16:]), bytes.Equal(start, want)
 }
 

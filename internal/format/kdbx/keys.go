@@ -44,7 +44,8 @@ func keyOfFile(file []byte) ([]byte, error) {
 	}
 	if len(file) == crypt.KeySize {
 		return file, nil
-	} else if len(file) == 2*crypt.KeySize {
+	}
+	if len(file) == 2*crypt.KeySize {
 		if key, err := hex.AppendDecode(nil, file); err == nil {
 			return key, nil
 		}

@@ -41,12 +41,15 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 	db := database{contents: &vault.Contents{}, attachments: map[string][]byte{}, binaryTimes: h.major == 4}
 	var inflateErr error
 	if h.number(fieldCompression) == 1 {
-		if payload, inflateErr = inflate(payload, limit.InMemory); inflateErr != nil && !damaged {
+		payload, inflateErr = inflate(payload, limit.InMemory)
+		if inflateErr != nil && !damaged {
 			return db.contents, inflateErr
 		}
 	}
 
-	c, streamID, streamKey := format.LittleEndian(payload), h.number(fieldStreamID), h.fields[fieldStreamKey]
+	c := format.LittleEndian(payload)
+	streamID := h.number(fieldStreamID)
+	streamKey := h.fields[fieldStreamKey]
 	for id := uint64(1); h.major == 4 && id != fieldEnd && !c.Short; {
 		id = c.Uint(1)
 		switch field := c.Sized(4); {
@@ -61,7 +64,8 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 	mask := innerStream(streamID, streamKey)
 	if c.Short {
 		return db.contents, errMalformed
-	} else if mask == nil {
+	}
+	if mask == nil {
 		return db.contents, fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("inner stream ", streamID))
 	}
 
@@ -69,7 +73,8 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 	file := document.child("KeePassFile")
 	meta := file.child("Meta")
 	if !damaged {
-		if err = cmp.Or(err, h.checkHash(meta, db.contents)); err != nil || file.child("Root") == nil {
+		err = cmp.Or(err, h.checkHash(meta, db.contents))
+		if err != nil || file.child("Root") == nil {
 			return db.contents, cmp.Or(err, errMalformed)
 		}
 	}
@@ -151,10 +156,13 @@ func (s *salsaStream) XORKeyStream(dst, src []byte) {
 
 // inlineAttachment reads one of version 3's attachments, which lie in the XML.
 func (db *database) inlineAttachment(stored *element) (content []byte, err error) {
-	if content = []byte(stored.text); !stored.closed {
+	content = []byte(stored.text)
+	if !stored.closed {
 		return nil, errMalformed
-	} else if !stored.protected {
-		if content, err = base64.StdEncoding.DecodeString(strings.TrimSpace(stored.text)); err != nil {
+	}
+	if !stored.protected {
+		content, err = base64.StdEncoding.DecodeString(strings.TrimSpace(stored.text))
+		if err != nil {
 			return nil, errMalformed
 		}
 	}

@@ -47,8 +47,11 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 	if err != nil {
 		return err
 	}
-	seed, iv, streamKey := random(32), random(12), random(64)
-	k, header := newKeys(seed, derived), outerHeader(kdf, seed, iv)
+	seed := random(32)
+	iv := random(12)
+	streamKey := random(64)
+	k := newKeys(seed, derived)
+	header := outerHeader(kdf, seed, iv)
 	if _, err := w.Write(slices.Concat(header, hash(header), k.mac(math.MaxUint64, header))); err != nil {
 		return err
 	}

@@ -58,7 +58,8 @@ func (x *xmlWriter) entry(record Record) {
 	x.leaf("Tags", record.Tags)
 	for _, s := range record.Strings {
 		x.WriteString("<String>")
-		if x.leaf("Key", s.Name); s.Protected || !Writable(s.Value) {
+		x.leaf("Key", s.Name)
+		if s.Protected || !Writable(s.Value) {
 			masked := []byte(s.Value)
 			x.mask.XORKeyStream(masked, masked)
 			fmt.Fprintf(&x.Buffer, `<Value Protected="True">%s</Value>`, base64.StdEncoding.EncodeToString(masked))

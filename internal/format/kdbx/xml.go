@@ -54,7 +54,8 @@ func (e *element) attribute(name string) string {
 	}
 	for rest := e.attributes; ; {
 		key, value, found := strings.Cut(rest, "=")
-		if value = strings.TrimSpace(value); !found || value == "" {
+		value = strings.TrimSpace(value)
+		if !found || value == "" {
 			return ""
 		}
 		value, rest, _ = strings.Cut(value[1:], value[:1])
@@ -85,7 +86,8 @@ func parseXML(text string, mask cipher.Stream) (*element, error) {
 			top.text += unescape(text[:at])
 		}
 		var err error
-		if text, err = p.markup(top, text[at+1:]); err != nil {
+		text, err = p.markup(top, text[at+1:])
+		if err != nil {
 			return document, err
 		}
 	}
@@ -110,7 +112,8 @@ func (p *xmlParser) markup(top *element, text string) (string, error) {
 		return "", errMalformed
 	case tag[0] == '!' || tag[0] == '?':
 		// Each further piece of a text copies those before it, so count that as work.
-		if p.count += 1 + len(top.text)/256; end == "]]>" {
+		p.count += 1 + len(top.text)/256
+		if end == "]]>" {
 			top.text += tag[len("![CDATA["):]
 		}
 	case tag[0] == '/':
@@ -120,7 +123,8 @@ func (p *xmlParser) markup(top *element, text string) (string, error) {
 		return rest, p.close()
 	default:
 		tag, empty := strings.CutSuffix(tag, "/")
-		if p.start(top, tag); empty {
+		p.start(top, tag)
+		if empty {
 			return rest, p.close()
 		}
 	}
@@ -142,7 +146,9 @@ func (p *xmlParser) start(parent *element, tag string) {
 		p.spare = make([]element, 1024)
 	}
 	e := &p.spare[0]
-	p.spare, p.count, e.name = p.spare[1:], p.count+1, tag
+	p.spare = p.spare[1:]
+	p.count = p.count + 1
+	e.name = tag
 	for i := range len(tag) {
 		if tag[i] <= ' ' {
 			e.name, e.attributes = tag[:i], tag[i:]
@@ -154,13 +160,15 @@ func (p *xmlParser) start(parent *element, tag string) {
 	} else {
 		parent.last.next = e
 	}
-	parent.last, p.open = e, append(p.open, e)
+	parent.last = e
+	p.open = append(p.open, e)
 }
 
 func (p *xmlParser) close() error {
 	e := p.open[len(p.open)-1]
 	p.open = p.open[:len(p.open)-1]
-	if e.protected = e.attributes != "" && p.mask != nil && strings.EqualFold(e.attribute("Protected"), "True"); e.protected {
+	e.protected = e.attributes != "" && p.mask != nil && strings.EqualFold(e.attribute("Protected"), "True")
+	if e.protected {
 		value, err := base64.StdEncoding.DecodeString(strings.TrimSpace(e.text))
 		if err != nil {
 			return errMalformed
@@ -189,7 +197,8 @@ func unescape(text string) string {
 	var out strings.Builder
 	for {
 		plain, rest, found := strings.Cut(text, "&")
-		if out.WriteString(plain); !found {
+		out.WriteString(plain)
+		if !found {
 			return out.String()
 		}
 		name, _, ended := strings.Cut(rest[:min(len(rest), longestReference)], ";")

@@ -42,13 +42,15 @@ func (c *companions) find(main *input.File, set *input.Set) error {
 	}
 	for _, file := range nearest(main, set.Where(main, sized(hmacKeySize)), "hmac_key.bin") {
 		key, _ := file.Head()
-		if c.hmacKeys = append(c.hmacKeys, key); named("hmac_key.bin")(file) { // any other could be a key file
+		c.hmacKeys = append(c.hmacKeys, key)
+		if named("hmac_key.bin")(file) { // any other could be a key file
 			c.files = append(c.files, file)
 		}
 	}
 	for _, file := range set.Where(main, func(f *input.File) bool { return f.StartsWith(phcStart) }) {
 		head, _ := file.Head()
-		if c.passHash = parsePassHash(string(head)); c.passHash != nil {
+		c.passHash = parsePassHash(string(head))
+		if c.passHash != nil {
 			c.files = append(c.files, file)
 			break
 		}
@@ -60,12 +62,14 @@ func (c *companions) findSalts(main *input.File, set *input.Set) error {
 	for _, file := range nearest(main, set.Where(main, sized(saltSize)), "salt.bin") {
 		salt, _ := file.Head()
 		if named("salt.bin")(file) || text.LongestRun(salt, saltSize) < saltSize {
-			c.salts, c.files = append(c.salts, salt), append(c.files, file)
+			c.salts = append(c.salts, salt)
+			c.files = append(c.files, file)
 		}
 	}
 	if len(c.salts) > 0 {
 		return nil
-	} else if broken := set.Where(main, named("salt.bin")); len(broken) > 0 {
+	}
+	if broken := set.Where(main, named("salt.bin")); len(broken) > 0 {
 		return fault.Damaged("locksum-salt-damaged", broken[0].Name)
 	}
 	return fault.Incomplete("locksum-salt-missing")
@@ -77,7 +81,8 @@ func nearest(main *input.File, candidates []*input.File, usual string) []*input.
 	for _, file := range candidates {
 		if named(usual)(file) && file.Dir() == main.Dir() {
 			return []*input.File{file}
-		} else if named(usual)(file) {
+		}
+		if named(usual)(file) {
 			elsewhere = append(elsewhere, file)
 		}
 	}

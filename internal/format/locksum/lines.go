@@ -20,7 +20,8 @@ const (
 
 // entry has no title but its hash, for the text itself is the secret.
 func entry(text, hash string) vault.Entry {
-	secret, check := format.Field("text", text), format.Field("hash", hash)
+	secret := format.Field("text", text)
+	check := format.Field("hash", hash)
 	secret.Secret, check.Secret, check.Minor = true, true, true
 	return vault.Entry{Type: "text", Fields: []vault.Field{secret, check}}
 }
@@ -43,7 +44,8 @@ func confirm(stored, hash []byte) (text []byte, confirmed bool) {
 func nextHash(plain []byte, from int) int {
 	for {
 		ahead := bytes.Index(plain[from:], []byte(separator))
-		if from += ahead; ahead < 0 || from+len(separator)+hashSize > len(plain) {
+		from += ahead
+		if ahead < 0 || from+len(separator)+hashSize > len(plain) {
 			return -1
 		}
 		if len(bytes.TrimLeft(plain[from+len(separator):][:hashSize], "0123456789abcdefABCDEF")) == 0 {
@@ -62,10 +64,12 @@ func endOfLines(plain []byte) (end int) {
 
 // parseLines reads authentic plaintext. A text that was stored as it is may span lines.
 func parseLines(plain []byte) (*vault.Contents, error) {
-	contents, odd := &vault.Contents{}, 0
+	contents := &vault.Contents{}
+	odd := 0
 	add := func(stored, hash []byte) {
 		text, confirmed := confirm(stored, hash)
-		if contents.Entries = append(contents.Entries, entry(string(text), string(hash))); !confirmed {
+		contents.Entries = append(contents.Entries, entry(string(text), string(hash)))
+		if !confirmed {
 			odd++
 		}
 	}
@@ -73,7 +77,8 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 	for at := nextHash(plain, 0); at >= 0; {
 		end := at + len(separator) + hashSize
 		if end == len(plain) || plain[end] == '\n' {
-			stored, hash := plain[start:at], plain[end-hashSize:end]
+			stored := plain[start:at]
+			hash := plain[end-hashSize : end]
 			if _, whole := confirm(stored, hash); !whole {
 				if lastLine := bytes.LastIndexByte(stored, '\n'); lastLine >= 0 {
 					if stray := bytes.TrimSpace(stored[:lastLine]); len(stray) > 0 {
@@ -98,10 +103,12 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 
 // salvageLines keeps only the lines that their own hash confirms.
 func salvageLines(damaged []byte) *vault.Contents {
-	contents, start := &vault.Contents{}, 0
+	contents := &vault.Contents{}
+	start := 0
 	for at := nextHash(damaged, 0); at >= 0; at = nextHash(damaged, start) {
 		end := at + len(separator) + hashSize
-		stored, hash := bytes.TrimPrefix(damaged[start:at], []byte("\n")), damaged[end-hashSize:end]
+		stored := bytes.TrimPrefix(damaged[start:at], []byte("\n"))
+		hash := damaged[end-hashSize : end]
 		for _, from := range lineStarts(stored) {
 			if text, confirmed := confirm(stored[from:], hash); confirmed {
 				contents.Entries = append(contents.Entries, entry(string(text), string(hash)))
@@ -130,7 +137,8 @@ func parseExport(plain []byte) (*vault.Contents, error) {
 	pairs, err := jsontree.Parse(plain)
 	if err != nil {
 		return nil, err
-	} else if pairs.Kind != jsontree.Array {
+	}
+	if pairs.Kind != jsontree.Array {
 		pairs.Items = []jsontree.Value{pairs}
 	}
 	contents := &vault.Contents{}

@@ -45,11 +45,15 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 	smallestBody := smallestToken
 	switch l.version {
 	case tokenStart[:4]:
-		l.version, l.bodyOffset, l.kdfs = "0", 0, []byte{kdfPBKDF2}
+		l.version = "0"
+		l.bodyOffset = 0
+		l.kdfs = []byte{kdfPBKDF2}
 	case "LSVX":
-		l.bodyOffset, l.kdfs = 4+saltSize, []byte{kdfPBKDF2, kdfScrypt}
+		l.bodyOffset = 4 + saltSize
+		l.kdfs = []byte{kdfPBKDF2, kdfScrypt}
 	case "LSV2":
-		v.Info.Cipher, smallestBody = string(crypt.GCM), nonceSize+crypt.TagSize
+		v.Info.Cipher = string(crypt.GCM)
+		smallestBody = nonceSize + crypt.TagSize
 	case "LSV1":
 	default:
 		return v, fault.Unsupported("newer-version", "Locksum", l.version)
@@ -59,7 +63,8 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 		return v, fault.Damaged("cut-short", file.Name)
 	}
 	if l.kdfs == nil {
-		if l.kdfs = head[4:5]; head[4] > kdfScrypt {
+		l.kdfs = head[4:5]
+		if head[4] > kdfScrypt {
 			return v, fault.Unsupported("unknown-setting", "Locksum", fmt.Sprint("KDF ", head[4]))
 		}
 	}
@@ -68,7 +73,8 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 			v.Info.KDF += " / "
 		}
 		if kdf == kdfScrypt {
-			v.Info.KDF, v.Info.KDFMemory = v.Info.KDF+scrypt(nil).String(), scrypt(nil).Memory()
+			v.Info.KDF = v.Info.KDF + scrypt(nil).String()
+			v.Info.KDFMemory = scrypt(nil).Memory()
 		} else {
 			v.Info.KDF += pbkdf2(nil).String()
 		}

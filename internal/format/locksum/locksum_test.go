@@ -32,11 +32,13 @@ func TestTheHashDecidesWhatALineHolds(t *testing.T) {
 
 func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 	vaulttest.RememberKDFs(t)
-	lsv1, lsv2 := vaulttest.Load(t, "locksum/lsv1-pbkdf2"), vaulttest.Load(t, "locksum/lsv2-pbkdf2")
+	lsv1 := vaulttest.Load(t, "locksum/lsv1-pbkdf2")
+	lsv2 := vaulttest.Load(t, "locksum/lsv2-pbkdf2")
 	const name = "encrypted_data.bin"
 	key, err := pbkdf2(lsv1.Vault["salt.bin"]).Key(t.Context(), []byte(lsv1.Passphrase))
 	vaulttest.Must(t, err)
-	token, macKey := lsv1.Vault[name][5:len(lsv1.Vault[name])-32], sha256.Sum256(append([]byte("LSV-HMAC"), key...))
+	token := lsv1.Vault[name][5 : len(lsv1.Vault[name])-32]
+	macKey := sha256.Sum256(append([]byte("LSV-HMAC"), key...))
 
 	for what, test := range map[string]struct {
 		files    vaulttest.Files

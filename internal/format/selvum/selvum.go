@@ -43,9 +43,12 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	}
 	head, _ := file.Head()
 	header := format.BigEndian(head[len(magic):])
-	version, flag, salt := header.Uint(2), header.Uint(1), header.Bytes(16)
+	version := header.Uint(2)
+	flag := header.Uint(1)
+	salt := header.Bytes(16)
 	l := &locked{file: file, nonce: header.Bytes(12), length: int64(header.Uint(4))}
-	if v.Info.Version = fmt.Sprint(version); version != 1 {
+	v.Info.Version = fmt.Sprint(version)
+	if version != 1 {
 		return v, fault.Unsupported("newer-version", "Selvum", version)
 	}
 	if l.length < crypt.TagSize || l.length > limit.Selvum {
@@ -57,11 +60,13 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 	switch flag {
 	case flagAndroid:
 		kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1, Salt: salt}
-		v.Info.KDF, v.Info.KDFMemory = kdf.String(), kdf.Memory()
+		v.Info.KDF = kdf.String()
+		v.Info.KDFMemory = kdf.Memory()
 		l.derive = func(ctx context.Context, words []byte) ([]byte, error) { return kdf.Key(ctx, words, crypt.KeySize) }
 	case flagIOS:
 		kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}
-		v.Info.KDF, l.derive = kdf.String(), kdf.Key
+		v.Info.KDF = kdf.String()
+		l.derive = kdf.Key
 	default:
 		if v.Damage != nil {
 			return v, v.Damage

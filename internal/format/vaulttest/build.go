@@ -31,7 +31,8 @@ func Noise(random *rand.Rand, size int) []byte {
 
 // Selvum returns an iOS vault of any plaintext, under Words.
 func Selvum(tb testing.TB, plain []byte) []byte {
-	salt, nonce := Noise(Random(1), 16), Noise(Random(2), 12)
+	salt := Noise(Random(1), 16)
+	nonce := Noise(Random(2), 12)
 	key, err := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}.Key(context.Background(), []byte(Words))
 	Must(tb, err)
 	header := binary.BigEndian.AppendUint32(append(append([]byte("SELV\x00\x01\x01"), salt...), nonce...), uint32(len(plain)+crypt.TagSize))

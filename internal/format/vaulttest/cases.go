@@ -76,7 +76,8 @@ func Must(tb testing.TB, err error) {
 // Load reads a case, named as GROUP/CASE.
 func Load(tb testing.TB, id string) Case {
 	tb.Helper()
-	home, c := "testdata/vaults/"+id+"/", Case{Vault: Files{}}
+	home := "testdata/vaults/" + id + "/"
+	c := Case{Vault: Files{}}
 	Must(tb, json.Unmarshal(Read(tb, home+"case.json"), &c))
 	if c.KeyFileName != "" {
 		c.KeyFile = Read(tb, home+c.KeyFileName)

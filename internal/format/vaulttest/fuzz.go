@@ -60,7 +60,8 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 	for _, file := range set.Files {
 		var v *format.Vault
 		if head, _ := file.Head(); subject.Sniff(head) {
-			if v, err = subject.Describe(file, set); !Explained(tb, err) {
+			v, err = subject.Describe(file, set)
+			if !Explained(tb, err) {
 				continue
 			}
 		} else if subject.Guess != nil {

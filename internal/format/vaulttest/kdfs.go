@@ -33,7 +33,8 @@ type KDFs struct {
 func RememberKDFs(tb testing.TB) *KDFs {
 	k := &KDFs{known: map[string][]byte{}}
 	adopted, err := crypt.Use(context.Background(), crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds})
-	if Must(tb, err); len(adopted) != 4 {
+	Must(tb, err)
+	if len(adopted) != 4 {
 		tb.Fatalf("only %v passed their known answers", adopted)
 	}
 	tb.Cleanup(func() {
@@ -52,7 +53,8 @@ func (k *KDFs) recall(size int, compute func() ([]byte, error), inputs ...any) (
 	key := fmt.Sprintf("%x", inputs)
 	if k.known[key] == nil && k.frozen {
 		return sha3.SumSHAKE128([]byte(key), size), nil
-	} else if k.known[key] == nil {
+	}
+	if k.known[key] == nil {
 		k.known[key], err = compute()
 	}
 	return slices.Clone(k.known[key]), err
@@ -84,9 +86,11 @@ func (k *KDFs) aesRounds(_ context.Context, key, value []byte, rounds uint64) er
 
 func (k *KDFs) scryptMix(_ context.Context, block []byte, n int) error {
 	result, err := k.recall(len(block), func() ([]byte, error) {
-		x, table := slices.Clone(block), make([][]byte, n)
+		x := slices.Clone(block)
+		table := make([][]byte, n)
 		for i := range table {
-			table[i], x = x, blockMix(x)
+			table[i] = x
+			x = blockMix(x)
 		}
 		for range n {
 			subtle.XORBytes(x, x, table[int(binary.LittleEndian.Uint32(x[len(x)-64:]))&(n-1)])
@@ -99,7 +103,8 @@ func (k *KDFs) scryptMix(_ context.Context, block []byte, n int) error {
 }
 
 func blockMix(in []byte) []byte {
-	out, x := make([]byte, len(in)), [64]byte(in[len(in)-64:])
+	out := make([]byte, len(in))
+	x := [64]byte(in[len(in)-64:])
 	for i := range len(in) / 64 {
 		subtle.XORBytes(x[:], x[:], in[64*i:])
 		salsa.Core208(&x, &x)

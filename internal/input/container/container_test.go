@@ -36,7 +36,8 @@ func read(t *testing.T, data []byte) (*container.Kit, vaulttest.Files) {
 func TestVersion1IsWrittenAndReadAsItAlwaysWas(t *testing.T) {
 	want, files := golden(t)
 	var written bytes.Buffer
-	if vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), goldenNote, files.Sources())); !bytes.Equal(written.Bytes(), want) {
+	vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), goldenNote, files.Sources()))
+	if !bytes.Equal(written.Bytes(), want) {
 		t.Errorf("wrote:\n%s", written.Bytes())
 	}
 	for _, data := range [][]byte{want, bytes.ReplaceAll(want, []byte("\n"), []byte("\r\n"))} {

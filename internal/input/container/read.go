@@ -63,16 +63,19 @@ func Read(page io.ReaderAt, size int64) (*Kit, error) {
 // readIndex returns the index's size and that of a line end, which is 2 where
 // something has turned them all into CRLF.
 func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
-	lines, hash := bufio.NewReaderSize(r, 2*limit.KitNote), sha256.New()
+	lines := bufio.NewReaderSize(r, 2*limit.KitNote)
+	hash := sha256.New()
 	for len(k.Files) <= limit.Files {
 		raw, err := lines.ReadSlice('\n')
 		if errors.Is(err, io.EOF) || errors.Is(err, bufio.ErrBufferFull) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return 0, 0, err
 		}
 		line := strings.TrimRight(string(raw), "\r\n")
-		size, lineEnd = size+int64(len(raw)), int64(len(raw)-len(line))
+		size = size + int64(len(raw))
+		lineEnd = int64(len(raw) - len(line))
 		word, rest, _ := strings.Cut(line, " ")
 		switch word {
 		case strings.TrimSpace(magic):
@@ -114,7 +117,8 @@ func decodeText(letters string) string {
 type base64Line struct{ letters *io.SectionReader }
 
 func (b base64Line) ReadAt(p []byte, offset int64) (int, error) {
-	first, skip := offset/3, offset%3
+	first := offset / 3
+	skip := offset % 3
 	letters := make([]byte, (skip+int64(len(p))+2)/3*4)
 	if n, err := b.letters.ReadAt(letters, first*4); n < len(letters) {
 		return 0, err

@@ -36,7 +36,8 @@ func IsPage(head []byte) bool {
 func CheckSize(files []vault.Source, note string) error {
 	if totalSize(files) > limit.Kit {
 		return fault.TooLarge("kit-too-large", totalSize(files)>>20, limit.Kit>>20)
-	} else if len(note) > limit.KitNote {
+	}
+	if len(note) > limit.KitNote {
 		return fault.TooLarge("note-too-long", limit.KitNote>>10)
 	}
 	return nil
@@ -60,7 +61,8 @@ func Write(ctx context.Context, w io.Writer, page []byte, note string, files []v
 	sums := make([]string, len(files))
 	for i, file := range files {
 		var err error
-		if sums[i], err = copyHashed(meter.Count(io.Discard), file); err != nil {
+		sums[i], err = copyHashed(meter.Count(io.Discard), file)
+		if err != nil {
 			return err
 		}
 		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encode([]byte(file.Name)))
@@ -87,9 +89,11 @@ func writeLine(w io.Writer, meter *progress.Meter, file vault.Source, wantSum st
 	sum, err := copyHashed(meter.Count(line), file)
 	if err != nil {
 		return err
-	} else if sum != wantSum {
+	}
+	if sum != wantSum {
 		return fault.Failed("changed-while-read", file.Name)
-	} else if err := line.Close(); err != nil {
+	}
+	if err := line.Close(); err != nil {
 		return err
 	}
 	_, err = io.WriteString(w, "\n")

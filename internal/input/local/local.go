@@ -54,10 +54,12 @@ type Listing struct {
 // named from the folder down. Files are named alone, unless they come from
 // different folders, which then keep their companions apart.
 func List(paths ...string) (*Listing, error) {
-	listing, absolute := &Listing{}, make([]string, len(paths))
+	listing := &Listing{}
+	absolute := make([]string, len(paths))
 	for i, name := range paths {
 		var err error
-		if absolute[i], err = filepath.Abs(name); err != nil {
+		absolute[i], err = filepath.Abs(name)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -97,11 +99,13 @@ func (l *Listing) add(file, name string, info fs.FileInfo) error {
 		if err != nil {
 			return err
 		}
-		source.Size, source.Data = int64(len(data)), bytes.NewReader(data)
+		source.Size = int64(len(data))
+		source.Data = bytes.NewReader(data)
 	} else if len(l.Sources) == limit.Files {
 		return fault.TooLarge("too-many-files", limit.Files)
 	}
-	l.Sources, l.Modified = append(l.Sources, source), append(l.Modified, info.ModTime())
+	l.Sources = append(l.Sources, source)
+	l.Modified = append(l.Modified, info.ModTime())
 	return nil
 }
 
@@ -111,11 +115,13 @@ func (l *Listing) Walk(dir, prefix string) error {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return ReadFailure(dir, err)
-	} else if len(entries) == 0 && prefix != "" {
+	}
+	if len(entries) == 0 && prefix != "" {
 		l.EmptyFolders = append(l.EmptyFolders, prefix)
 	}
 	for _, entry := range entries {
-		file, name := filepath.Join(dir, entry.Name()), path.Join(prefix, entry.Name())
+		file := filepath.Join(dir, entry.Name())
+		name := path.Join(prefix, entry.Name())
 		info, err := os.Stat(file)
 		switch {
 		case err == nil && entry.IsDir():
@@ -123,11 +129,14 @@ func (l *Listing) Walk(dir, prefix string) error {
 		case err == nil && info.Mode().IsRegular():
 			err = l.add(file, name, info)
 		case err == nil || entry.Type() == fs.ModeSymlink:
-			l.Skipped, err = append(l.Skipped, fault.Note("skipped-special", name)), nil
+			l.Skipped = append(l.Skipped, fault.Note("skipped-special", name))
+			err = nil
 		}
-		if err = ReadFailure(file, err); vault.KindOf(err) == vault.TooLarge {
+		err = ReadFailure(file, err)
+		if vault.KindOf(err) == vault.TooLarge {
 			return err
-		} else if err != nil {
+		}
+		if err != nil {
 			l.Skipped = append(l.Skipped, fault.NoteOf(err))
 		}
 	}

@@ -69,7 +69,8 @@ func (c Content) items(ctx context.Context) (items []item, notes []vault.Note, e
 		items = append(items, sourceItem(ctx, vaultsDir+"/"+source.Name, 0o644, source))
 	}
 	programs := c.programs(ctx)
-	items, notes = append(items, programs...), append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
+	items = append(items, programs...)
+	notes = append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
 
 	descriptions, _ := fs.Glob(c.Built, release.Formats+"/*") // the pattern is valid
 	for _, name := range append(descriptions, release.Notices, release.Page) {

@@ -28,7 +28,8 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 	items, notes, err := content.items(ctx)
 	if err != nil {
 		return nil, err
-	} else if err := os.MkdirAll(dir, 0o755); err != nil {
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, disk.Failure(dir, err)
 	}
 	staging, discard, err := disk.TempFolder(dir)
@@ -59,7 +60,8 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 func stage(ctx context.Context, dir string, items []item) (sums []byte, err error) {
 	meter := progress.NewMeter(ctx, progress.Write, 0)
 	for _, it := range items {
-		name, hash := filepath.Join(dir, it.name), sha256.New()
+		name := filepath.Join(dir, it.name)
+		hash := sha256.New()
 		if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
 			return nil, err
 		}
@@ -121,7 +123,8 @@ type renames []rename
 func (r *renames) move(fromDir, toDir string, names []string) error {
 	defer disk.SyncDir(toDir)
 	for _, name := range names {
-		from, to := filepath.Join(fromDir, name), filepath.Join(toDir, name)
+		from := filepath.Join(fromDir, name)
+		to := filepath.Join(toDir, name)
 		if !disk.Exists(from) {
 			continue
 		}

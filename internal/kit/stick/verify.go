@@ -31,7 +31,8 @@ type Check struct {
 }
 
 func (c *Check) rot(finding vault.Note) {
-	c.Rotted, c.Findings = c.Rotted+1, append(c.Findings, finding)
+	c.Rotted = c.Rotted + 1
+	c.Findings = append(c.Findings, finding)
 }
 
 func isStick(dir string) bool {
@@ -62,7 +63,8 @@ func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 	if err != nil {
 		return nil, err
 	}
-	if check.Vaults = listing.Sources; len(listing.Sources) == 1 {
+	check.Vaults = listing.Sources
+	if len(listing.Sources) == 1 {
 		err = check.page(listing.Sources[0], page, false)
 	}
 	return check, err
@@ -70,11 +72,13 @@ func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 
 func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	c.HasChecksums = true
-	present, names := map[string]vault.Source{}, []string{}
+	present := map[string]vault.Source{}
+	names := []string{}
 	for _, name := range topLevel {
 		if listing, err := local.List(filepath.Join(dir, name)); err == nil { // what is missing is reported below
 			for _, source := range listing.Sources {
-				present[norm.NFC.String(source.Name)], names = source, append(names, norm.NFC.String(source.Name))
+				present[norm.NFC.String(source.Name)] = source
+				names = append(names, norm.NFC.String(source.Name))
 				if name == vaultsDir {
 					c.Vaults = append(c.Vaults, source)
 				}
@@ -108,7 +112,8 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 
 // compare is strict about the list's form, for nothing else checks the list itself.
 func (c *Check) compare(ctx context.Context, sums string, present map[string]vault.Source) (map[string]bool, error) {
-	listed, meter := map[string]bool{}, progress.NewMeter(ctx, progress.Check, 0)
+	listed := map[string]bool{}
+	meter := progress.NewMeter(ctx, progress.Check, 0)
 	for i, line := range slices.Collect(strings.Lines(sums)) {
 		line, ended := strings.CutSuffix(line, "\n")
 		want, name, separated := strings.Cut(line, "  ")

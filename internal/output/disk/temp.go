@@ -37,7 +37,8 @@ func Abandon() {
 
 func tempFile(dir string) (file *os.File, discard func(), err error) {
 	Uninterrupted(func() {
-		if file, err = os.CreateTemp(dir, tempPattern); err == nil {
+		file, err = os.CreateTemp(dir, tempPattern)
+		if err == nil {
 			temps.Store(file.Name(), file)
 		}
 	})
@@ -50,7 +51,8 @@ func tempFile(dir string) (file *os.File, discard func(), err error) {
 // TempFolder makes a hidden folder in dir. discard removes it, with all that it holds.
 func TempFolder(dir string) (name string, discard func(), err error) {
 	Uninterrupted(func() {
-		if name, err = os.MkdirTemp(dir, tempPattern); err == nil {
+		name, err = os.MkdirTemp(dir, tempPattern)
+		if err == nil {
 			temps.Store(name, nil)
 		}
 	})

@@ -59,10 +59,12 @@ func writeThenName(name string, modified time.Time, attempts int, write func(*os
 		return "", Failure(name, err)
 	}
 	defer discard()
-	if err = write(file); err == nil {
+	err = write(file)
+	if err == nil {
 		err = file.Sync()
 	}
-	if err = cmp.Or(err, file.Close()); err != nil {
+	err = cmp.Or(err, file.Close())
+	if err != nil {
 		return "", Failure(name, err)
 	}
 	if !modified.IsZero() {
@@ -82,7 +84,8 @@ func place(temporary, name string) error {
 	err := os.Link(temporary, name)
 	if err == nil || errors.Is(err, fs.ErrExist) {
 		return err
-	} else if Exists(name) {
+	}
+	if Exists(name) {
 		return fs.ErrExist
 	}
 	return os.Rename(temporary, name)

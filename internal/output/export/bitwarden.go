@@ -43,11 +43,13 @@ type bitwardenLogin struct {
 func Bitwarden(w io.Writer, r Report) ([]vault.Note, error) {
 	id := func(kind, n int) string { return fmt.Sprintf("00000000-0000-4000-800%d-%012x", kind, n) }
 	var folders []string
-	folderIDs, notes := map[string]*string{"": nil}, filesLeft(r)
+	folderIDs := map[string]*string{"": nil}
+	notes := filesLeft(r)
 	for _, entry := range r.Entries {
 		name := strings.Join(markedFolder(entry), "/")
 		if _, known := folderIDs[name]; !known {
-			folderIDs[name], folders = new(id(0, len(folders))), append(folders, name)
+			folderIDs[name] = new(id(0, len(folders)))
+			folders = append(folders, name)
 		}
 		if slices.ContainsFunc(entry.Fields, func(f vault.Field) bool { return !utf8.ValidString(f.Value) }) {
 			notes = append(notes, fault.Note("export-not-text", entry.Title))
@@ -61,7 +63,8 @@ func Bitwarden(w io.Writer, r Report) ([]vault.Note, error) {
 	})
 	s.list("items", len(r.Entries), func(i int) {
 		item := bitwardenItemOf(r.Entries[i])
-		item.ID, item.FolderID = id(1, i), folderIDs[strings.Join(markedFolder(r.Entries[i]), "/")]
+		item.ID = id(1, i)
+		item.FolderID = folderIDs[strings.Join(markedFolder(r.Entries[i]), "/")]
 		s.value(item)
 	})
 	s.raw("\n}\n")

@@ -15,10 +15,12 @@ const formulaStarts = "=+-@＝＋－＠"
 
 // CSV writes one row for each entry, for reading in a spreadsheet. It is not exact: see defuse.
 func CSV(w io.Writer, r Report) ([]vault.Note, error) {
-	out, changed := bufio.NewWriter(w), 0
+	out := bufio.NewWriter(w)
+	changed := 0
 	row := func(cells ...string) {
 		for i, cell := range cells {
-			if cells[i] = defuse(cell); cells[i] != cell {
+			cells[i] = defuse(cell)
+			if cells[i] != cell {
 				changed++
 			}
 			cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
@@ -28,7 +30,8 @@ func CSV(w io.Writer, r Report) ([]vault.Note, error) {
 	_, _ = out.WriteString("\ufeff") // without it, Excel misreads UTF-8
 	row("folder", "type", "title", "username", "password", "url", "otp", "notes", "fields", "status")
 	for _, e := range r.Entries {
-		l, status := loginOf(e), string(e.State)
+		l := loginOf(e)
+		status := string(e.State)
 		var others []string
 		for _, field := range l.others {
 			others = append(others, nameOf(field)+": "+field.Value)
@@ -55,7 +58,8 @@ func defuse(cell string) string {
 	if strings.ContainsRune(formulaStarts, first) || strings.IndexAny(cell, "\t\r") == 0 {
 		out.WriteByte('\'')
 	}
-	lastCall, afterSplit := strings.LastIndexAny(cell, "(|"), false
+	lastCall := strings.LastIndexAny(cell, "(|")
+	afterSplit := false
 	for i, r := range cell {
 		if afterSplit && strings.ContainsRune(formulaStarts, r) && (r == '=' || i < lastCall) {
 			out.WriteByte('\'')

@@ -28,7 +28,8 @@ func TestNoCellCanRunAsAFormula(t *testing.T) {
 		notes, err := CSV(&out, withPassword(value))
 		vaulttest.Must(t, err)
 		rows, err := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(out.Bytes(), []byte("\ufeff")))).ReadAll()
-		if vaulttest.Must(t, err); rows[1][2] != want || rows[1][4] != want || (len(notes) > 0) != (value != want) {
+		vaulttest.Must(t, err)
+		if rows[1][2] != want || rows[1][4] != want || (len(notes) > 0) != (value != want) {
 			t.Errorf("%q: got %q, %v", value, rows[1], notes)
 		}
 	}
@@ -72,9 +73,11 @@ func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
 			report.Entries[0].Unverified = unverified
 			var out bytes.Buffer
 			_, err := Write(t.Context(), &out, kind, report, "p")
-			if vaulttest.Must(t, err); kind == "kdbx" {
+			vaulttest.Must(t, err)
+			if kind == "kdbx" {
 				entries := reopen(t, out.Bytes()).Entries
-				if out.Reset(); entries[0].Fields[0].Value != "\x00\x01\xff" {
+				out.Reset()
+				if entries[0].Fields[0].Value != "\x00\x01\xff" {
 					t.Errorf("got %+v", entries)
 				}
 				vaulttest.Must(t, Report{Entries: entries}.Write(&out))

@@ -111,7 +111,8 @@ func (r Report) fileJSON(i int) jsonFile {
 		return out
 	}
 	result := r.Results[i]
-	switch out.SavedAs = text.Exact(result.SavedAs); {
+	out.SavedAs = text.Exact(result.SavedAs)
+	switch {
 	case result.Partial:
 		out.Status, out.Unverified = "partial", true
 	case result.Err != nil:
@@ -175,7 +176,8 @@ func (r Report) write(w io.Writer, content func(s jsonStream, i int)) error {
 	s.list("entries", len(r.Entries), func(i int) { s.value(entryJSON(r.Entries[i])) })
 	s.list("files", len(r.Files), func(i int) {
 		encoded, _ := json.Marshal(r.fileJSON(i))
-		if s.raw(string(encoded[:len(encoded)-1])); content != nil {
+		s.raw(string(encoded[:len(encoded)-1]))
+		if content != nil {
 			content(s, i)
 		}
 		s.raw("}")
@@ -197,7 +199,8 @@ func JSON(ctx context.Context, w io.Writer, r Report) (notes []vault.Note, err e
 		if attached[i] && copyErr == nil {
 			s.raw(`,"content_base64":"`)
 			encoder := base64.NewEncoder(base64.StdEncoding, s)
-			if copyErr = r.Files[i].Data.Copy(ctx, encoder); copyErr == nil {
+			copyErr = r.Files[i].Data.Copy(ctx, encoder)
+			if copyErr == nil {
 				copyErr = encoder.Close()
 			}
 			s.raw(`"`)

@@ -83,7 +83,8 @@ func (r *kdbxRecord) set(name, value string, secret bool) (attachedToo bool) {
 }
 
 func (b *kdbxBuilder) add(ctx context.Context, e vault.Entry) {
-	l, record := loginOf(e), kdbxRecord{names: map[string]int{}}
+	l := loginOf(e)
+	record := kdbxRecord{names: map[string]int{}}
 	set := func(name, value string, secret bool) {
 		if record.set(name, value, secret) {
 			b.notes = append(b.notes, fault.Note("export-exact-bytes", e.Title, name))
@@ -107,7 +108,8 @@ func (b *kdbxBuilder) add(ctx context.Context, e vault.Entry) {
 		set("otp", uri, true)
 	}
 	if e.Unverified {
-		record.Tags, l.others = "unverified", append(l.others, unverifiedField)
+		record.Tags = "unverified"
+		l.others = append(l.others, unverifiedField)
 	}
 	for _, field := range l.others {
 		if field.Name != "otp" || field.Value != uri {
@@ -154,7 +156,8 @@ func (b *kdbxBuilder) read(ctx context.Context, file vault.File) ([]byte, bool) 
 func (b *kdbxBuilder) group(folder []string) *kdbx.Group {
 	group, key := b.root, ""
 	for _, name := range folder[:min(len(folder), limit.Depth/2)] {
-		if key += "\x00" + name; b.groups[key] == nil {
+		key += "\x00" + name
+		if b.groups[key] == nil {
 			b.groups[key] = &kdbx.Group{Name: writableName(name)}
 			group.Groups = append(group.Groups, b.groups[key])
 		}

@@ -52,12 +52,15 @@ func PartialName(name string) string { return name + ".partial" }
 // Run recovers files to a destination. It stops early only if it is cancelled,
 // or if the destination fails: the files that it did not reach have that error.
 func Run(ctx context.Context, files []vault.File, to Destination, options Options) ([]Result, error) {
-	stage, names := progress.Check, make([]string, len(files))
+	stage := progress.Check
+	names := make([]string, len(files))
 	if to != Discard {
-		stage, names = progress.Write, safename.Plan(len(files), func(i int) string { return markedPath(files[i]) })
+		stage = progress.Write
+		names = safename.Plan(len(files), func(i int) string { return markedPath(files[i]) })
 	}
 	meter := progress.NewMeter(ctx, stage, TotalSize(files))
-	results, reached := make([]Result, len(files)), make([]bool, len(files))
+	results := make([]Result, len(files))
+	reached := make([]bool, len(files))
 	err := parallel.Each(ctx, len(files), options.Width, func(ctx context.Context, i int) error {
 		file, result := files[i], &results[i]
 		reached[i] = true
@@ -143,7 +146,8 @@ func Outcome(results []Result) error {
 	lost := 0
 	for _, result := range results {
 		if kind := vault.KindOf(result.Err); kind != "" {
-			if lost++; worst == nil || worst.Kind == vault.Damaged {
+			lost++
+			if worst == nil || worst.Kind == vault.Damaged {
 				worst = &vault.Error{Kind: kind}
 			}
 		}

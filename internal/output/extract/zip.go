@@ -32,7 +32,8 @@ func (z *ZIP) Write(name string, modified time.Time, write func(io.Writer) error
 		return "", err
 	}
 	header := &zip.FileHeader{Name: name, Method: zip.Store, Modified: modified}
-	if header.SetMode(0o600); modified.Year() < 1980 {
+	header.SetMode(0o600)
+	if modified.Year() < 1980 {
 		header.Modified = time.Now()
 	}
 	member, err := z.archive.CreateHeader(header)
@@ -57,7 +58,8 @@ type spill struct {
 }
 
 func (s *spill) Write(p []byte) (int, error) {
-	if s.overflowed = s.overflowed || s.Len()+len(p) > held; s.overflowed {
+	s.overflowed = s.overflowed || s.Len()+len(p) > held
+	if s.overflowed {
 		return len(p), nil
 	}
 	return s.Buffer.Write(p)

@@ -22,12 +22,15 @@ authenticated. From a DVault, a range decrypts only the pages under it.
 
   rescate cat my.lbox docs/taxes.csv > taxes.csv`,
 	define: func(flags *flag.FlagSet) action {
-		u, reveal := newUnlocker(flags), flags.Bool("reveal", false, "show the file on a terminal, with control characters escaped")
-		offset, length := flags.Int64("offset", 0, "start at byte `N`"), flags.Int64("length", -1, "write at most `N` bytes")
+		u := newUnlocker(flags)
+		reveal := flags.Bool("reveal", false, "show the file on a terminal, with control characters escaped")
+		offset := flags.Int64("offset", 0, "start at byte `N`")
+		length := flags.Int64("length", -1, "write at most `N` bytes")
 		return func(ctx context.Context, env *Env, operands []string) error {
 			if env.StdoutIsTerminal && !*reveal {
 				return fault.Usage("cat-on-terminal")
-			} else if *offset < 0 {
+			}
+			if *offset < 0 {
 				return fault.Usage("bad-range")
 			}
 			last := len(operands) - 1
@@ -66,7 +69,8 @@ func writeRange(ctx context.Context, env *Env, file vault.File, offset, length i
 		length = file.Size - offset
 	}
 	if random, ok := file.Data.(io.ReaderAt); ok && length < file.Size {
-		file, offset = extract.Verbatim(vault.Source{Name: file.Path, Size: length, Data: io.NewSectionReader(random, offset, length)}), 0
+		file = extract.Verbatim(vault.Source{Name: file.Path, Size: length, Data: io.NewSectionReader(random, offset, length)})
+		offset = 0
 	}
 	if results, err := extract.Run(ctx, []vault.File{file}, extract.Discard, extract.Options{}); err != nil || results[0].Err != nil {
 		return cmp.Or(err, results[0].Err)
@@ -78,7 +82,8 @@ func writeRange(ctx context.Context, env *Env, file vault.File, offset, length i
 	var shown bytes.Buffer
 	if length > mostShown {
 		return fault.Usage("cat-on-terminal")
-	} else if err := file.Data.Copy(ctx, &window{&shown, offset, length}); err != nil {
+	}
+	if err := file.Data.Copy(ctx, &window{&shown, offset, length}); err != nil {
 		return err
 	}
 	out := env.lines()
@@ -97,7 +102,8 @@ type window struct {
 func (w *window) Write(p []byte) (int, error) {
 	skipped := min(w.skip, int64(len(p)))
 	kept := min(w.left, int64(len(p))-skipped)
-	w.skip, w.left = w.skip-skipped, w.left-kept
+	w.skip = w.skip - skipped
+	w.left = w.left - kept
 	_, err := w.w.Write(p[skipped:][:kept])
 	return len(p), err
 }

@@ -120,7 +120,8 @@ func dispatch(ctx context.Context, env *Env, args []string, commands []Command) 
 	if at < 0 {
 		return fault.Usage("unknown-command", args[0])
 	}
-	command, flags := commands[at], flag.NewFlagSet(args[0], flag.ContinueOnError)
+	command := commands[at]
+	flags := flag.NewFlagSet(args[0], flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	run := command.define(flags)
 	switch operands, err := parse(flags, args[1:]); {
@@ -145,7 +146,8 @@ func parse(flags *flag.FlagSet, args []string) (operands []string, err error) {
 		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
 			return append(operands, rest...), nil
 		}
-		operands, args = append(operands, rest[0]), rest[1:]
+		operands = append(operands, rest[0])
+		args = rest[1:]
 	}
 }
 

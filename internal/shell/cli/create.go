@@ -45,7 +45,8 @@ var create = Command{
 			passphrase, err := env.newPassphrase(ctx, *passphraseFile, "--passphrase-file")
 			if err != nil {
 				return err
-			} else if err := write(ctx, operands[1], []byte(passphrase), files); err != nil {
+			}
+			if err := write(ctx, operands[1], []byte(passphrase), files); err != nil {
 				return err
 			}
 			env.say("", fault.Note("created", operands[1], len(files)))

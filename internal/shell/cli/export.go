@@ -84,7 +84,8 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, dam
 		})
 	}
 	e.warnOfRepairs(env, opened)
-	if env.warn(notes...); err == nil && e.output != "" {
+	env.warn(notes...)
+	if err == nil && e.output != "" {
 		env.say("", fault.Note("wrote", e.output))
 	}
 	if export.LostFiles(notes) {

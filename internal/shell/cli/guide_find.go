@@ -23,7 +23,8 @@ var formatNames = map[string]string{
 func (g *guide) lookNearby() step {
 	folders := nearbyFolders()
 	for _, dir := range folders {
-		if g.paths = stick.VaultPaths(dir); g.paths != nil {
+		g.paths = stick.VaultPaths(dir)
+		if g.paths != nil {
 			return g.lookInPaths
 		}
 	}

@@ -89,7 +89,8 @@ func (g *guide) fileLabel(file vault.File) string {
 // list shows one screenful from start on. Any row's number may be typed.
 func (g *guide) list(rows []row, start int) step {
 	return func() step {
-		end, out := min(start+rowsAtOnce, len(rows)), g.env.lines()
+		end := min(start+rowsAtOnce, len(rows))
+		out := g.env.lines()
 		out.printf("")
 		for i := start; i < end; i++ {
 			out.printf("%4d. %s", i+1, g.rowLabel(rows[i]))
@@ -119,7 +120,8 @@ func (g *guide) list(rows []row, start int) step {
 
 func (g *guide) showEntry(index int, masked bool, back step) step {
 	return func() step {
-		entry, out := g.opened.Entries[index], g.env.lines()
+		entry := g.opened.Entries[index]
+		out := g.env.lines()
 		generator, makesCodes := otp.Parse(entry.OTP)
 		out.printf("\n%s", heading(g.lang, entry, index))
 		out.fields(entry, g.opened.Files, masked)

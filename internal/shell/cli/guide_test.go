@@ -74,7 +74,8 @@ func (p *person) saw(texts ...string) {
 	rest := p.screen.String()
 	for _, text := range texts {
 		var found bool
-		if _, rest, found = strings.Cut(rest, text); !found {
+		_, rest, found = strings.Cut(rest, text)
+		if !found {
 			p.t.Fatalf("no %q in its place in:\n%s", text, &p.screen)
 		}
 	}
@@ -150,7 +151,8 @@ func TestTheGuideFindsASticksOwnVaults(t *testing.T) {
 
 func TestTheGuideLooksNearbyAndThenAsks(t *testing.T) {
 	p := newPerson(t)
-	fordan, folder := vaulttest.Load(t, "fordan/chacha20"), caseFolder(t, "fordan/chacha20")[0]
+	fordan := vaulttest.Load(t, "fordan/chacha20")
+	folder := caseFolder(t, "fordan/chacha20")[0]
 	headers, _ := filepath.Glob(filepath.Join(folder, "*/vault.fvh"))
 	t.Chdir(filepath.Dir(append(headers, filepath.Join(folder, "vault.fvh"))[0]))
 	p.run(nil, 0, "#(Fordan)", fordan.Passphrase, "#Save all files", "", "#Quit", "")
@@ -163,7 +165,8 @@ func TestTheGuideLooksNearbyAndThenAsks(t *testing.T) {
 
 func TestTheGuideGetsAMissingCompanion(t *testing.T) {
 	p := newPerson(t)
-	locksum, folder := vaulttest.Load(t, "locksum/lsv2-scrypt"), caseFolder(t, "locksum/lsv2-scrypt")[0]
+	locksum := vaulttest.Load(t, "locksum/lsv2-scrypt")
+	folder := caseFolder(t, "locksum/lsv2-scrypt")[0]
 	alone := []string{filepath.Join(folder, "encrypted_data.bin")}
 	p.run(alone, 0, "#Look in the whole folder", locksum.Passphrase, "#Quit", "")
 	p.saw("salt.bin", "Entries: 5")

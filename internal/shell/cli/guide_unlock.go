@@ -109,7 +109,8 @@ func (g *guide) unlock() step {
 
 // waysOn are those that suit a failure to unlock.
 func (g *guide) waysOn(err error, tried core.Options) (m menu) {
-	info, wrong := g.chosen.Info, isKind(err, vault.WrongPassphrase)
+	info := g.chosen.Info
+	wrong := isKind(err, vault.WrongPassphrase)
 	typed := info.Credential != vault.Identity
 	m.addIf(isKind(err, vault.Damaged) && !tried.Salvage, g.repairLabel(), func() step {
 		g.options.NearMisses = tried.NearMisses // the damage may lie behind a near miss
@@ -135,7 +136,9 @@ func (g *guide) repair() step {
 
 // welcome says what opened. damage is why it is not all of the vault.
 func (g *guide) welcome(opened *core.Opened, damage error) step {
-	g.opened, g.outcome, g.damaged = opened, damage, damage != nil
+	g.opened = opened
+	g.outcome = damage
+	g.damaged = damage != nil
 	g.corrected = cmp.Or(opened.Corrected, g.corrected)
 	g.credential.Passphrase = cmp.Or(g.corrected, g.credential.Passphrase)
 	g.gap()

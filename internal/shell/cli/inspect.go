@@ -25,7 +25,8 @@ var inspect = Command{
 			if err != nil {
 				return err
 			}
-			if env.warn(found.Warnings...); *asJSON {
+			env.warn(found.Warnings...)
+			if *asJSON {
 				err = env.printValue(descriptions(found))
 			} else {
 				err = printDescriptions(env, found)
@@ -64,7 +65,8 @@ func notesOn(v *core.Vault) []vault.Note {
 	if v.Info.Guess {
 		notes = append(notes, fault.Note("guessed"))
 	}
-	if notes = append(notes, v.Info.Notes...); v.Problem != nil {
+	notes = append(notes, v.Info.Notes...)
+	if v.Problem != nil {
 		notes = append(notes, fault.NoteOf(v.Problem))
 	}
 	return notes
@@ -91,7 +93,8 @@ func descriptions(found *core.Found) any {
 }
 
 func printDescriptions(env *Env, found *core.Found) error {
-	out, lang := env.lines(), env.outLang
+	out := env.lines()
+	lang := env.outLang
 	if found.Note != "" {
 		out.printf("%s", lang.Text("Personal kit"))
 		out.field(lang.Text("Note"), found.Note)

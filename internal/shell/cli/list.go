@@ -13,7 +13,8 @@ var list = Command{
 	summary: "List a vault's entries and files, with no values",
 	details: `It does not read the files, so it does not find damage in them: "open" does.`,
 	define: func(flags *flag.FlagSet) action {
-		u, asJSON := newUnlocker(flags), flags.Bool("json", false, "print one JSON object")
+		u := newUnlocker(flags)
+		asJSON := flags.Bool("json", false, "print one JSON object")
 		return func(ctx context.Context, env *Env, paths []string) error {
 			var report export.Report
 			opened, err := u.open(ctx, env, paths)

@@ -65,14 +65,17 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 	}
 	if o.json {
 		return cmp.Or(o.printJSON(env, report, err), err)
-	} else if opened != nil {
+	}
+	if opened != nil {
 		return cmp.Or(printContents(env, report, env.StdoutIsTerminal && !o.reveal, o.extractTo != ""), err)
 	}
 	return err
 }
 
 func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) error {
-	report.Format, report.Outcome, report.Warnings = u.format, vault.KindOf(outcome), u.warnings
+	report.Format = u.format
+	report.Outcome = vault.KindOf(outcome)
+	report.Warnings = u.warnings
 	if outcome != nil {
 		report.Warnings = append(report.Warnings, fault.NoteOf(outcome))
 	}
@@ -80,7 +83,8 @@ func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) erro
 }
 
 func (o *opener) recoverFiles(ctx context.Context, env *Env, files []vault.File) ([]extract.Result, error) {
-	to, options := extract.Discard, extract.Options{Width: filesAtOnce()}
+	to := extract.Discard
+	options := extract.Options{Width: filesAtOnce()}
 	if o.extractTo != "" && len(files) > 0 {
 		target, err := disk.NewTarget(o.extractTo)
 		if err != nil {
@@ -103,9 +107,11 @@ func (u *unlocker) warnOfRepairs(env *Env, opened *core.Opened) {
 
 func (o *opener) saveRepaired(ctx context.Context, env *Env, opened *core.Opened) error {
 	copies := opened.Repaired()
-	if o.warnOfRepairs(env, opened); len(copies) == 0 || ctx.Err() != nil {
+	o.warnOfRepairs(env, opened)
+	if len(copies) == 0 || ctx.Err() != nil {
 		return nil
-	} else if o.repairTo == "" {
+	}
+	if o.repairTo == "" {
 		env.say("  ", fault.Note("try-save-repaired"))
 		return nil
 	}

@@ -95,7 +95,8 @@ func (env *Env) page() ([]byte, error) {
 }
 
 func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []byte, files []vault.Source, err error) {
-	if page, err = env.page(); err != nil {
+	page, err = env.page()
+	if err != nil {
 		return nil, nil, err
 	}
 	if p.noteFile != "" {
@@ -120,7 +121,8 @@ func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []b
 	if given > len(files) {
 		env.warn(fault.Note("left-out", given-len(files)))
 	}
-	if p.note = cmp.Or(p.note, found.Note); p.note != "" {
+	p.note = cmp.Or(p.note, found.Note)
+	if p.note != "" {
 		env.warn(fault.Note("note-not-encrypted"))
 	}
 	return page, files, container.CheckSize(nil, p.note)

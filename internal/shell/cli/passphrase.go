@@ -45,7 +45,8 @@ func (env *Env) newPassphrase(ctx context.Context, file, flagName string) (passp
 		passphrase, err = env.readPassphrase(file)
 	} else if passphrase, err = env.ask(ctx, env.errLang.Text("New passphrase: "), flagName); err == nil && passphrase != "" {
 		var again string
-		if again, err = env.ask(ctx, env.errLang.Text("The same again: "), flagName); err == nil && again != passphrase {
+		again, err = env.ask(ctx, env.errLang.Text("The same again: "), flagName)
+		if err == nil && again != passphrase {
 			err = fault.Usage("new-passphrase-differs")
 		}
 	}

@@ -20,7 +20,8 @@ const mask = "••••••••"
 
 // printContents escapes every value, wherever the output goes. --json is the exact form.
 func printContents(env *Env, report export.Report, masked, extracted bool) error {
-	out, hidden := env.lines(), false
+	out := env.lines()
+	hidden := false
 	for i, entry := range report.Entries {
 		out.printf("%s", heading(out.lang, entry, i))
 		out.fields(entry, report.Files, masked)
@@ -31,7 +32,8 @@ func printContents(env *Env, report export.Report, masked, extracted bool) error
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	if env.say("", fault.Note("counts", len(report.Entries), len(report.Files))); hidden {
+	env.say("", fault.Note("counts", len(report.Entries), len(report.Files)))
+	if hidden {
 		env.say("  ", fault.Note("try-reveal"))
 	}
 	if len(report.Files) > 0 && !extracted {

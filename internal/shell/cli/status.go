@@ -71,7 +71,8 @@ func describeProgress(lang message.Language, stage string, done, total int64, el
 	if done == 0 || total == 0 {
 		return lang.Text("{0}: {1} (Ctrl+C cancels)", stageName(lang, stage), elapsed.Round(time.Second))
 	}
-	amount, left := fmt.Sprintf("%d%%", 100*done/total), time.Duration(float64(elapsed)*float64(total-done)/float64(done))
+	amount := fmt.Sprintf("%d%%", 100*done/total)
+	left := time.Duration(float64(elapsed) * float64(total-done) / float64(done))
 	if stage == progress.NearMisses {
 		amount = lang.Text("{0} of {1}", done, total)
 	}

@@ -47,7 +47,8 @@ func detect(ctx context.Context, paths []string) (found *core.Found, files int, 
 	if err != nil {
 		return nil, 0, err
 	}
-	if found, err = core.Detect(ctx, listing.Sources...); err == nil {
+	found, err = core.Detect(ctx, listing.Sources...)
+	if err == nil {
 		found.Warnings = append(listing.Skipped, found.Warnings...)
 	} else if unread := slices.IndexFunc(listing.Skipped, func(note vault.Note) bool { return note.Code == "read-failed" }); unread >= 0 {
 		err = &vault.Error{Kind: vault.Failed, Note: listing.Skipped[unread]} // the vault may be just there
@@ -63,7 +64,8 @@ func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
 	for i, v := range vaults {
 		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
 			return v, nil
-		} else if u.choice == v.Info.Format || u.choice != "" && hasPathSuffix(v.Info.Name, u.choice) {
+		}
+		if u.choice == v.Info.Format || u.choice != "" && hasPathSuffix(v.Info.Name, u.choice) {
 			matches = append(matches, v)
 		}
 	}
@@ -83,14 +85,16 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if err != nil {
 		return nil, err
 	}
-	if u.warn(env, found.Warnings...); found.Note != "" {
+	u.warn(env, found.Warnings...)
+	if found.Note != "" {
 		env.say("", fault.Note("kit-note", found.Note))
 	}
 	v, err := u.choose(env, found.Vaults)
 	if err != nil {
 		return nil, err
 	}
-	if u.format = v.Info.Format; v.Problem != nil && (!v.Salvageable || !u.options.Salvage) {
+	u.format = v.Info.Format
+	if v.Problem != nil && (!v.Salvageable || !u.options.Salvage) {
 		return nil, u.advise(v.Problem, v.Salvageable)
 	}
 
@@ -102,7 +106,8 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if opened == nil {
 		return nil, u.advise(err, true)
 	}
-	if u.warn(env, opened.Warnings...); opened.Corrected != "" && u.showPassphrase {
+	u.warn(env, opened.Warnings...)
+	if opened.Corrected != "" && u.showPassphrase {
 		env.say("", fault.Note("right-passphrase", opened.Corrected))
 	} else if opened.Corrected != "" {
 		env.say("  ", fault.Note("try-show-passphrase"))
@@ -125,9 +130,11 @@ func (u *unlocker) advise(err error, salvageable bool) error {
 }
 
 func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c core.Credential, err error) {
-	if c.KeyFile, err = readKeyFile(u.keyFile); err != nil {
+	c.KeyFile, err = readKeyFile(u.keyFile)
+	if err != nil {
 		return c, err
-	} else if c.KeyFile != nil && !v.Info.KeyFile {
+	}
+	if c.KeyFile != nil && !v.Info.KeyFile {
 		u.warn(env, fault.Note("key-file-unused"))
 	}
 	if u.passphraseFile != "" {

@@ -54,7 +54,8 @@ func (v *verifier) run(ctx context.Context, env *Env, operands []string) error {
 	if err != nil {
 		return err
 	}
-	if v.findings = check.Findings; v.drill || len(v.passphraseFiles)+len(v.keyFiles) > 0 {
+	v.findings = check.Findings
+	if v.drill || len(v.passphraseFiles)+len(v.keyFiles) > 0 {
 		err = v.drillAll(ctx, env, check.Vaults)
 	} else if !check.HasChecksums {
 		return fault.Usage("nothing-to-verify", operands[0])
@@ -108,7 +109,8 @@ func (v *verifier) drillAll(ctx context.Context, env *Env, sources []vault.Sourc
 			return err
 		} else if err != nil {
 			v.findings = append(v.findings, fault.Note("drill-failed", locked.Info.Name), fault.NoteOf(err))
-			if failed++; kind != vault.WrongPassphrase {
+			failed++
+			if kind != vault.WrongPassphrase {
 				worst = kind
 			}
 		}
@@ -125,7 +127,8 @@ func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) e
 		return err
 	}
 	results, err := extract.Run(ctx, opened.Files, extract.Discard, extract.Options{Width: filesAtOnce()})
-	if err = cmp.Or(err, extract.Outcome(results)); err == nil {
+	err = cmp.Or(err, extract.Outcome(results))
+	if err == nil {
 		v.findings = append(v.findings, fault.Note("drill-passed", locked.Info.Name, len(opened.Entries), len(opened.Files), extract.TotalSize(opened.Files)))
 	}
 	return err
@@ -136,7 +139,8 @@ func (v *verifier) unlock(ctx context.Context, env *Env, locked *core.Vault) (op
 	if locked.Problem != nil {
 		return nil, locked.Problem
 	}
-	keys, passphrases := [][]byte{nil}, v.passphrases
+	keys := [][]byte{nil}
+	passphrases := v.passphrases
 	if locked.Info.Credential == vault.Identity && len(v.keys) > 0 {
 		keys = v.keys
 	} else if locked.Info.KeyFile {
@@ -151,7 +155,8 @@ func (v *verifier) unlock(ctx context.Context, env *Env, locked *core.Vault) (op
 	}
 	for _, key := range keys {
 		for _, passphrase := range passphrases {
-			if opened, err = locked.Open(ctx, core.Credential{Passphrase: passphrase, KeyFile: key}, core.Options{}); vault.KindOf(err) != vault.WrongPassphrase {
+			opened, err = locked.Open(ctx, core.Credential{Passphrase: passphrase, KeyFile: key}, core.Options{})
+			if vault.KindOf(err) != vault.WrongPassphrase {
 				return opened, err
 			}
 		}

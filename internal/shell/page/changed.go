@@ -13,7 +13,8 @@ import (
 // files, where each save puts a new salt or nonce.
 func fingerprint(v *core.Vault) string {
 	const files, headSize = 3, 1024
-	hash, sources := sha256.New(), v.Sources()
+	hash := sha256.New()
+	sources := v.Sources()
 	for _, source := range sources[:min(len(sources), files)] {
 		head := make([]byte, min(source.Size, headSize))
 		n, _ := source.Data.ReadAt(head, 0) // a file that cannot be read any more has changed too

@@ -29,7 +29,9 @@ func (s *Session) print(context.Context, call) (any, error) {
 }
 
 func (s *Session) describe(index int, withSecrets bool) object {
-	e, fields, attachments := s.opened.Entries[index], []object{}, []object{}
+	e := s.opened.Entries[index]
+	fields := []object{}
+	attachments := []object{}
 	for _, f := range e.Fields {
 		field := object{"name": text.Exact(f.Name), "label": text.Exact(f.Label), "role": f.Role, "secret": f.Secret, "minor": f.Minor, "qr": f.Secret && f.Value != "" && len(f.Value) <= longestQR}
 		if withSecrets || !f.Secret {
@@ -62,7 +64,8 @@ func wifiLogin(e vault.Entry) string {
 	escape := strings.NewReplacer(`\`, `\\`, `;`, `\;`, `,`, `\,`, `:`, `\:`, `"`, `\"`).Replace
 	security, password := "nopass", ""
 	if at := slices.IndexFunc(e.Fields, func(f vault.Field) bool { return f.Role == vault.Password }); at >= 0 {
-		security, password = "WPA", "P:"+escape(e.Fields[at].Value)+";"
+		security = "WPA"
+		password = "P:" + escape(e.Fields[at].Value) + ";"
 	}
 	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return !f.Secret && strings.EqualFold(f.Value, "WEP") }) {
 		security = "WEP"
@@ -78,7 +81,8 @@ func (s *Session) qr(_ context.Context, c call) (any, error) {
 		content = wifiLogin(e)
 	case "otp":
 		generator, _ := otp.Parse(e.OTP)
-		if content = e.OTP; !strings.HasPrefix(content, "otpauth://") || len(content) > longestQR {
+		content = e.OTP
+		if !strings.HasPrefix(content, "otpauth://") || len(content) > longestQR {
 			content = generator.URI(clip(e.Title))
 		}
 	default:

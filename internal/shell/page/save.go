@@ -35,7 +35,8 @@ func (d destination) Write(name string, _ time.Time, write func(io.Writer) error
 		err = buffered.Flush()
 	}
 	savedAs, endErr := d.End(err == nil)
-	if err = cmp.Or(err, endErr); err != nil {
+	err = cmp.Or(err, endErr)
+	if err != nil {
 		return "", err
 	}
 	return cmp.Or(savedAs, name), nil
@@ -66,11 +67,13 @@ func (s *Session) saved(told []vault.Note, outcome error) object {
 // saveFile writes one file whole, or with Salvage, what remains of it.
 func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
 	file := s.opened.Files[c.File]
-	meter, result := progress.NewMeter(ctx, progress.Write, file.Size), extract.Result{}
+	meter := progress.NewMeter(ctx, progress.Write, file.Size)
+	result := extract.Result{}
 	err := c.saveOne(func(w io.Writer) (err error) {
 		if !c.Salvage {
 			return file.Data.Copy(ctx, meter.Count(w))
-		} else if salvager, can := file.Data.(vault.Salvager); can {
+		}
+		if salvager, can := file.Data.(vault.Salvager); can {
 			result = extract.Result{Err: fault.Damaged("file-lost", file.Path), Partial: true}
 			result.Gaps, err = salvager.Salvage(ctx, meter.Count(w))
 			return err
@@ -103,7 +106,8 @@ func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ an
 	} else {
 		err = c.saveOne(func(w io.Writer) (err error) {
 			archive := extract.NewZIP(w)
-			if results, err = extract.Run(ctx, files, archive, options); err != nil {
+			results, err = extract.Run(ctx, files, archive, options)
+			if err != nil {
 				return err
 			}
 			return archive.Close()
@@ -164,7 +168,8 @@ func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
 		return nil, err
 	}
 	page, err := local.ReadAtMost(io.NewSectionReader(c.files[0].Data, 0, c.files[0].Size), c.files[0].Name, limit.InMemory)
-	if err = cmp.Or(err, container.CheckSize(files, c.Note)); err != nil {
+	err = cmp.Or(err, container.CheckSize(files, c.Note))
+	if err != nil {
 		return nil, err
 	}
 	return s.saved(told, nil), c.saveOne(func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
@@ -177,7 +182,8 @@ func (s *Session) drill(ctx context.Context, _ call) (any, error) {
 	losses, _ := extract.Notes(files, results, err)
 	outcome := extract.Outcome(results)
 	if len(s.opened.Damage) > 0 {
-		losses, outcome = slices.Concat(s.opened.Damage, losses), fault.Damaged("partly-recovered")
+		losses = slices.Concat(s.opened.Damage, losses)
+		outcome = fault.Damaged("partly-recovered")
 	} else if outcome == nil && len(s.repaired()) == 0 {
 		losses = append(losses, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), extract.TotalSize(files)))
 	}

@@ -20,7 +20,8 @@ import (
 
 func (s *Session) detect(ctx context.Context, c call) (any, error) {
 	found, err := core.Detect(ctx, c.files...)
-	if *s = (Session{found: found, fingerprints: map[*core.Vault]string{}}); err != nil {
+	*s = (Session{found: found, fingerprints: map[*core.Vault]string{}})
+	if err != nil {
 		return nil, err
 	}
 	vaults := make([]object, len(found.Vaults))
@@ -56,13 +57,15 @@ func (s *Session) hint(_ context.Context, c call) (any, error) {
 		return hints, nil
 	}
 	words := bip39.Split(c.Text)
-	list, unknown := bip39.ListFor(words), []int{}
+	list := bip39.ListFor(words)
+	unknown := []int{}
 	indexes := list.Indexes(words)
 	completions := []string{}
 	last, _ := utf8.DecodeLastRuneInString(c.Text)
 	typing := len(words) > 0 && unicode.In(last, unicode.L, unicode.M)
 	if typing {
-		if completions = append(completions, bip39.Complete(words[len(words)-1], list, 5)...); len(completions) == 1 && completions[0] == words[len(words)-1] {
+		completions = append(completions, bip39.Complete(words[len(words)-1], list, 5)...)
+		if len(completions) == 1 && completions[0] == words[len(words)-1] {
 			completions = completions[:0]
 		}
 	}
@@ -78,7 +81,8 @@ func (s *Session) hint(_ context.Context, c call) (any, error) {
 func (s *Session) unlock(ctx context.Context, c call) (_ any, err error) {
 	credential := core.Credential{Passphrase: c.Passphrase}
 	for _, file := range c.files {
-		if credential.KeyFile, err = local.ReadAtMost(io.NewSectionReader(file.Data, 0, file.Size), file.Name, limit.KeyFile); err != nil {
+		credential.KeyFile, err = local.ReadAtMost(io.NewSectionReader(file.Data, 0, file.Size), file.Name, limit.KeyFile)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -97,10 +101,14 @@ func (s *Session) open(ctx context.Context, chosen *core.Vault, credential core.
 	}
 	crypt.Reserve(0)
 	credential.Passphrase = cmp.Or(opened.Corrected, credential.Passphrase)
-	s.chosen, s.opened, s.credential, s.salvage = chosen, opened, credential, options.Salvage
+	s.chosen = chosen
+	s.opened = opened
+	s.credential = credential
+	s.salvage = options.Salvage
 	s.views = map[string]*view{"entries": entriesView(opened.Entries), "files": filesView(opened.Files)}
 
-	types, seen := []object{}, map[string]object{}
+	types := []object{}
+	seen := map[string]object{}
 	for _, entry := range opened.Entries {
 		if seen[entry.Type] == nil {
 			seen[entry.Type] = object{"type": entry.Type, "count": 0}

@@ -83,23 +83,27 @@ func fileRow(file vault.File, index int) object {
 
 // below returns what follows parent in folder, if folder is parent or lies in it.
 func below(folder, parent string) (rest string, inside bool) {
-	if rest, inside = strings.CutPrefix(folder, parent); parent == "" || rest == "" {
+	rest, inside = strings.CutPrefix(folder, parent)
+	if parent == "" || rest == "" {
 		return rest, inside
-	} else if inside {
+	}
+	if inside {
 		return strings.CutPrefix(rest, "/")
 	}
 	return "", false
 }
 
 func (s *Session) search(_ context.Context, c call) (any, error) {
-	v, terms := s.views[c.View], search.Parse(c.Text)
+	v := s.views[c.View]
+	terms := search.Parse(c.Text)
 	if len(terms) > 0 && v.folded == nil {
 		v.folded = make([]string, len(v.order))
 		for i := range v.folded {
 			v.folded[i] = text.Fold(v.searchable(int32(i)))
 		}
 	}
-	if v.matches = v.matches[:0]; v.matches == nil {
+	v.matches = v.matches[:0]
+	if v.matches == nil {
 		v.matches = make([]int32, 0, len(v.order))
 	}
 	var size int64
@@ -120,7 +124,8 @@ func (v *view) inFolder(i int32, folder string) bool {
 }
 
 func (s *Session) rows(_ context.Context, c call) (any, error) {
-	v, rows := s.views[c.View], []object{}
+	v := s.views[c.View]
+	rows := []object{}
 	for _, i := range v.matches[min(c.Start, len(v.matches)):min(c.Start+c.Count, len(v.matches))] {
 		rows = append(rows, v.row(i))
 	}
@@ -134,7 +139,8 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 		count       int
 		hasChildren bool
 	}
-	v, byName := s.views[c.View], map[string]*subfolder{}
+	v := s.views[c.View]
+	byName := map[string]*subfolder{}
 	var list []*subfolder
 	for _, i := range v.order {
 		rest, inside := below(v.folder(i), c.Folder)
@@ -145,9 +151,11 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 		child := byName[name]
 		if child == nil {
 			child = &subfolder{name: name}
-			byName[name], list = child, append(list, child)
+			byName[name] = child
+			list = append(list, child)
 		}
-		child.count, child.hasChildren = child.count+1, child.hasChildren || deeper
+		child.count = child.count + 1
+		child.hasChildren = child.hasChildren || deeper
 	}
 	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })
 	shown := []object{}

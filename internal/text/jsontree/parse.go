@@ -64,7 +64,8 @@ func (p *parser) take(c byte) bool {
 }
 
 func (p *parser) value(depth int) (Value, error) {
-	if p.values++; p.values > limit.Values {
+	p.values++
+	if p.values > limit.Values {
 		return Value{}, errTooMany
 	}
 	switch {
@@ -91,7 +92,8 @@ func (p *parser) container(kind Kind, end byte, depth int) (Value, error) {
 		var key string
 		if kind == Object {
 			var err error
-			if key, err = p.key(); err != nil {
+			key, err = p.key()
+			if err != nil {
 				return Value{}, err
 			}
 		}
@@ -116,7 +118,8 @@ func (p *parser) key() (string, error) {
 	}
 	key, seen := p.keys[string(raw)]
 	if !seen {
-		if key = (Value{Raw: raw}).Text(); p.keys == nil {
+		key = (Value{Raw: raw}).Text()
+		if p.keys == nil {
 			p.keys = map[string]string{}
 		}
 		if len(p.keys) < 256 {
@@ -139,7 +142,8 @@ func (p *parser) stringBody() ([]byte, error) {
 		case c >= utf8.RuneSelf:
 			ascii = false
 		case c == '\\':
-			if i++; i == len(text) || escaped[text[i]] == 0 && (text[i] != 'u' || codeUnit(text[i+1:]) < 0) {
+			i++
+			if i == len(text) || escaped[text[i]] == 0 && (text[i] != 'u' || codeUnit(text[i+1:]) < 0) {
 				return nil, errSyntax
 			}
 		}

@@ -28,7 +28,8 @@ func salvage(text []byte, opener byte, take func(Value) bool) {
 		}
 		p.at, lastEnd = start, -1
 		object, err := p.value(0)
-		if object.Key = array; err == nil && take(object) {
+		object.Key = array
+		if err == nil && take(object) {
 			lastEnd = p.at
 		} else {
 			p.at = start + 1
@@ -40,7 +41,8 @@ func salvage(text []byte, opener byte, take func(Value) bool) {
 func arrayName(text []byte) string {
 	for _, mark := range []string{"[", ":", `"`} {
 		var found bool
-		if text, found = bytes.CutSuffix(bytes.TrimSpace(text), []byte(mark)); !found {
+		text, found = bytes.CutSuffix(bytes.TrimSpace(text), []byte(mark))
+		if !found {
 			return ""
 		}
 	}

@@ -76,15 +76,18 @@ func unescape(raw []byte) []byte {
 	text := make([]byte, 0, len(raw))
 	for {
 		plain, escape, found := bytes.Cut(raw, []byte{'\\'})
-		if text = append(text, plain...); !found {
+		text = append(text, plain...)
+		if !found {
 			return text
 		}
 		if escape[0] != 'u' {
-			text, raw = append(text, escaped[escape[0]]), escape[1:]
+			text = append(text, escaped[escape[0]])
+			raw = escape[1:]
 			continue
 		}
 		r := codeUnit(escape[1:])
-		if raw = escape[5:]; bytes.HasPrefix(raw, []byte(`\u`)) {
+		raw = escape[5:]
+		if bytes.HasPrefix(raw, []byte(`\u`)) {
 			if pair := utf16.DecodeRune(r, codeUnit(raw[2:])); pair != utf8.RuneError {
 				r, raw = pair, raw[6:]
 			}

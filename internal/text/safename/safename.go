@@ -108,7 +108,8 @@ func isSafe(stored string) bool {
 // Claim returns a path for one more file.
 func (n *Namer) Claim(stored string) string {
 	if n.taken == nil {
-		n.taken, n.folders = map[string]int{}, map[string]string{}
+		n.taken = map[string]int{}
+		n.folders = map[string]string{}
 	}
 	steps := Split(stored)
 	storedFolder, folder := "", ""
@@ -128,7 +129,8 @@ func (n *Namer) Claim(stored string) string {
 }
 
 func (n *Namer) unique(wanted string) string {
-	key, name := fold(wanted), wanted
+	key := fold(wanted)
+	name := wanted
 	for n.taken[fold(name)] > 0 {
 		n.taken[key]++
 		name = Numbered(wanted, n.taken[key])

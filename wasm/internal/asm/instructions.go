@@ -76,7 +76,8 @@ func Vector(lanes ...uint32) Code {
 
 // Shuffle picks equal lanes, of any width, from a and then b.
 func Shuffle(a, b Code, lanes ...int) Code {
-	code, width := Seq(a, b, simd(13)), 16/len(lanes)
+	code := Seq(a, b, simd(13))
+	width := 16 / len(lanes)
 	for _, lane := range lanes {
 		for i := range width {
 			code = append(code, byte(lane*width+i))

@@ -97,7 +97,8 @@ func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
 	_, err := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
-	if vaulttest.Must(t, err); len(reports) < 4 || !slices.IsSorted(reports) {
+	vaulttest.Must(t, err)
+	if len(reports) < 4 || !slices.IsSorted(reports) {
 		t.Errorf("reports: %v", reports)
 	}
 	if _, err := Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20}); vault.KindOf(err) != vault.OutOfMemory {
@@ -124,8 +125,11 @@ func TestAEADs(t *testing.T) {
 		nonceSize, messages := []int{12, 12, 24, 24, 12, 24}[round%6], make([]crypt.Message, 6)
 		for i := range messages {
 			plain, m := vaulttest.Noise(r, min(i, 1)*ragged(r, 256, 9)), &messages[i]
-			m.Nonce, m.Associated, m.Plain = vaulttest.Noise(r, nonceSize), vaulttest.Noise(r, ragged(r, 16, 3)), make([]byte, len(plain))
-			if m.Sealed = key.Seal(nil, m.Nonce, plain, m.Associated); i == round%7 {
+			m.Nonce = vaulttest.Noise(r, nonceSize)
+			m.Associated = vaulttest.Noise(r, ragged(r, 16, 3))
+			m.Plain = make([]byte, len(plain))
+			m.Sealed = key.Seal(nil, m.Nonce, plain, m.Associated)
+			if i == round%7 {
 				m.Sealed[r.IntN(len(m.Sealed))] ^= 1 << r.IntN(8)
 			}
 		}
@@ -133,7 +137,8 @@ func TestAEADs(t *testing.T) {
 		for i, m := range messages {
 			if m.Authentic == (i == round%7) {
 				return nil, fmt.Errorf("round %d, message %d: authentic is %t", round, i, m.Authentic)
-			} else if m.Authentic {
+			}
+			if m.Authentic {
 				result = append(result, m.Plain...)
 			}
 		}
@@ -153,7 +158,8 @@ func TestPoly1305AroundItsPrime(t *testing.T) {
 			message[0] = byte(low)
 			xpoly1305.Sum(&want, message, &key)
 			mac := newPoly1305(key[:16])
-			if mac.writePadded(message); !bytes.Equal(mac.sum(key[16:]), want[:]) {
+			mac.writePadded(message)
+			if !bytes.Equal(mac.sum(key[16:]), want[:]) {
 				t.Fatalf("r %x, low byte %d", r, low)
 			}
 		}
@@ -162,10 +168,12 @@ func TestPoly1305AroundItsPrime(t *testing.T) {
 
 func TestBLAKE3(t *testing.T) {
 	differential(t, 240, func(r *rand.Rand, round int) ([]byte, error) {
-		hash, data := crypt.NewBLAKE3(), vaulttest.Noise(r, ragged(r, []int{64, 1024, 64 << 10}[round%3], []int{20, 70, 10}[round%3]))
+		hash := crypt.NewBLAKE3()
+		data := vaulttest.Noise(r, ragged(r, []int{64, 1024, 64 << 10}[round%3], []int{20, 70, 10}[round%3]))
 		for len(data) > 0 {
 			n, err := hash.Write(data[:min(ragged(r, 64<<10, 4), len(data))])
-			if data = data[n:]; err != nil {
+			data = data[n:]
+			if err != nil {
 				return nil, err
 			}
 		}

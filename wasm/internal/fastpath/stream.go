@@ -29,7 +29,8 @@ func start(data []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(
 
 func blake3(job *crypt.BLAKE3Job) {
 	// The kernel checks no bounds, so these slices do.
-	out, in := job.Output[:4*32], job.Input[:3*job.Stride+64*job.Blocks]
+	out := job.Output[:4*32]
+	in := job.Input[:3*job.Stride+64*job.Blocks]
 	kernelBLAKE3(start(out), start(in), uint32(job.Stride), uint32(job.Blocks), uint32(job.LastBlockSize),
 		uint32(job.Counter), uint32(job.Counter>>32), uint32(job.CounterStep), job.FirstFlags, job.LastFlags)
 }
@@ -49,7 +50,8 @@ func openChaCha(key []byte, m *crypt.Message) {
 	mac.writePadded(m.Associated)
 	mac.writePadded(m.Sealed[:size])
 	mac.writePadded(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(nil, uint64(len(m.Associated))), uint64(size)))
-	if m.Authentic = subtle.ConstantTimeCompare(mac.sum(spare[16:32]), m.Sealed[size:]) == 1; !m.Authentic {
+	m.Authentic = subtle.ConstantTimeCompare(mac.sum(spare[16:32]), m.Sealed[size:]) == 1
+	if !m.Authentic {
 		return
 	}
 
