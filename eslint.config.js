@@ -8,7 +8,12 @@ const OUTSIDE_WORLD = ["fetch", "XMLHttpRequest", "WebSocket", "localStorage", "
 // It empties the file that is picked, which may be the vault.
 const SAVE_PICKER = "showSaveFilePicker";
 // What the build defines, and wasm_exec.js.
-const GIVEN = { Go: "readonly", SAMPLE_PASSPHRASE: "readonly", CHECKSUMS: "readonly" };
+const GIVEN = Object.fromEntries(
+  ["Go", "FORMATS", "CORE_PHRASES", "CRASH_MESSAGES", "SAMPLE_PASSPHRASE", "CHECKSUMS"].map((name) => [
+    name,
+    "readonly",
+  ]),
+);
 // Methods of ours that share a name with a new one of the browser's.
 const OWN_METHODS = ["detect", "draw", "fetch", "run"];
 // Methods of objects that only a browser which has them can give.
@@ -49,7 +54,10 @@ export default [
     // What all three engines had by the end of 2022 is in the oldest browsers that the page supports.
     rules: { "css/use-baseline": ["error", { available: 2022, ...NEWER_CSS }] },
   },
-  { files: ["{wasm/node,tools}/**/*.js", "testdata/**/*.{js,mjs}"], languageOptions: { globals: globals.node } },
+  {
+    files: ["{wasm/node,tools}/**/*.js", "testdata/**/*.{js,mjs}"],
+    languageOptions: { globals: { ...globals.node, ...GIVEN } },
+  },
   // These run under Node, and hand functions to a browser.
   {
     files: ["{test,html/test,bench}/**/*.js"],

@@ -5,27 +5,16 @@ import (
 	"context"
 	"encoding/base64"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 	"testing"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input/container"
 )
-
-// conformanceCases has each layout of each format.
-var conformanceCases = []string{
-	"selvum/android-argon2id", "selvum/ios-pbkdf2",
-	"fordan/flattened", "fordan/aes-gcm-at-floor",
-	"locksum/lsv1-scrypt", "locksum/lsv2-pbkdf2", "locksum/export-pbkdf2",
-	"apm/v4-custom-profile", "apm/v4-xchacha", "apm/v4-recovery-key-v9", "apm/v3", "apm/export-encrypted", "apm/headerless-two-layer",
-	"dvault/small-pages", "dvault/files-and-variables",
-	"kdbx/v31-keyfile-only-xml2", "kdbx/v40-chacha20-uncompressed", "kdbx/v40-argon2d-aes",
-	"bitwarden/pbkdf2", "aegis/several-slots", "age/identity-file", "age/passphrase-armored",
-}
 
 // A subject is a vault that opens, and what it holds.
 type subject struct {
@@ -39,32 +28,29 @@ func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options)
 }
 
 func TestConformance(t *testing.T) {
-	covered := map[string]bool{}
-	for _, id := range conformanceCases {
-		covered[path.Dir(id)] = true
-		t.Run(id, func(t *testing.T) {
-			kdfs, s := vaulttest.RememberKDFs(t), subject{Case: vaulttest.Load(t, id)}
-			s.want = s.open(t, s.Vault, core.Options{})
-			if s.want.err != nil || len(s.want.verified) == 0 {
-				t.Fatalf("does not open: %v", s.want.err)
-			}
-			kdfs.Freeze()
-			t.Run("is described without a credential", s.isDescribed)
-			t.Run("is found by content", s.isFoundByContent)
-			t.Run("opens through wrappings", s.opensThroughWrappings)
-			t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
-			t.Run("forgives a slip on request", s.findsANearMiss)
-			t.Run("can be cancelled", s.canBeCancelled)
-			t.Run("survives a changed byte", s.survives(changeByte))
-			t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
-			t.Run("survives a zeroed stretch", s.survives(zeroStretch))
-		})
-	}
-	for _, name := range core.FormatNames() {
-		if !covered[name] {
-			t.Errorf("%s has no conformance case", name)
+	for _, f := range detect.Formats {
+		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
+			t.Run(c.ID, subject{Case: c}.conforms)
 		}
 	}
+}
+
+func (s subject) conforms(t *testing.T) {
+	kdfs := vaulttest.RememberKDFs(t)
+	s.want = s.open(t, s.Vault, core.Options{})
+	if s.want.err != nil || len(s.want.verified) == 0 {
+		t.Fatalf("does not open: %v", s.want.err)
+	}
+	kdfs.Freeze()
+	t.Run("is described without a credential", s.isDescribed)
+	t.Run("is found by content", s.isFoundByContent)
+	t.Run("opens through wrappings", s.opensThroughWrappings)
+	t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
+	t.Run("finds a near miss on request", s.findsANearMiss)
+	t.Run("can be cancelled", s.canBeCancelled)
+	t.Run("survives a changed byte", s.survives(changeByte))
+	t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
+	t.Run("survives a zeroed stretch", s.survives(zeroStretch))
 }
 
 func (s subject) detect(t *testing.T) *core.Vault {
@@ -92,8 +78,9 @@ func (s subject) isFoundByContent(t *testing.T) {
 		renamed[fmt.Sprint("found.000/FILE", i, ".CHK")] = s.Vault[name]
 	}
 	got := s.open(t, renamed, core.Options{})
-	if s.Format == "age" { // its one file is named after the input
-		got.verified[0] = strings.Replace(got.verified[0], "FILE0.CHK", s.want.Files[0].Path, 1)
+	if got.Opened != nil && len(got.Files) == 1 { // one with no stored name takes that of the input
+		last := len(got.verified) - 1
+		got.verified[last] = strings.Replace(got.verified[last], "FILE0.CHK", s.want.Files[0].Path, 1)
 	}
 	wantSame(t, got, s.want)
 }
@@ -116,7 +103,7 @@ func (s subject) opensThroughWrappings(t *testing.T) {
 func (s subject) refusesWrongKeys(t *testing.T) {
 	for seed := range uint64(40) {
 		wrong := core.Credential{Passphrase: fmt.Sprint("wrong ", seed)}
-		if s.Format == "age" && s.KeyFile != nil {
+		if s.detect(t).Info.Credential == vault.Identity {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 		}
 		got := recoverAll(t, s.Vault, wrong, salvage)
@@ -128,15 +115,17 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 }
 
 func (s subject) findsANearMiss(t *testing.T) {
-	slipped := credentialOf(s.Case)
-	slipped.Passphrase += "x"
-	if s.Format == "selvum" {
-		slipped.Passphrase = "?" + s.Passphrase[strings.Index(s.Passphrase, " "):]
-	} else if s.Format == "age" && s.KeyFile != nil {
+	mistyped := credentialOf(s.Case)
+	switch s.detect(t).Info.Credential {
+	case vault.Identity:
 		return // there is no passphrase
+	case vault.Words:
+		mistyped.Passphrase = "?" + s.Passphrase[strings.Index(s.Passphrase, " "):]
+	default:
+		mistyped.Passphrase += "x"
 	}
-	wantKind(t, recoverAll(t, s.Vault, slipped, core.Options{}).err, vault.WrongPassphrase)
-	got := recoverAll(t, s.Vault, slipped, core.Options{NearMisses: true})
+	wantKind(t, recoverAll(t, s.Vault, mistyped, core.Options{}).err, vault.WrongPassphrase)
+	got := recoverAll(t, s.Vault, mistyped, core.Options{NearMisses: true})
 	wantSame(t, got, s.want)
 	if got.Corrected != s.Passphrase {
 		t.Errorf("corrected to %q", got.Corrected)

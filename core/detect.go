@@ -14,31 +14,11 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/format"
-	"rescate/internal/format/aegis"
-	"rescate/internal/format/age"
-	"rescate/internal/format/apm"
-	"rescate/internal/format/bitwarden"
-	"rescate/internal/format/dvault"
-	"rescate/internal/format/fordan"
-	"rescate/internal/format/kdbx"
-	"rescate/internal/format/locksum"
-	"rescate/internal/format/selvum"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 )
-
-var formats = []format.Format{
-	selvum.Format,
-	fordan.Format,
-	locksum.Format,
-	apm.Format,
-	dvault.Format,
-	kdbx.Format,
-	bitwarden.Format,
-	aegis.Format,
-	age.Format,
-}
 
 // Found is what a set of files holds.
 type Found struct {
@@ -65,7 +45,7 @@ type Vault struct {
 func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err error) {
 	defer fault.CatchPanic(&err)
 	set, err := input.Gather(ctx, sources, func(head []byte) bool {
-		return slices.ContainsFunc(formats, func(f format.Format) bool { return f.Sniff(head) })
+		return slices.ContainsFunc(detect.Formats, func(f format.Format) bool { return f.Sniff(head) })
 	})
 	if err != nil {
 		return nil, err
@@ -97,7 +77,7 @@ func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err err
 
 func describe(file *input.File, set *input.Set) *Vault {
 	head, _ := file.Head()
-	for _, f := range formats {
+	for _, f := range detect.Formats {
 		if !f.Sniff(head) {
 			continue
 		}
@@ -132,15 +112,15 @@ func guesses(unrecognised []*input.File, besideSureVault bool) (vaults []*Vault)
 	}
 	var likely []*Vault
 	for _, file := range unrecognised {
-		for _, f := range formats {
+		for _, f := range detect.Formats {
 			if f.Guess == nil {
 				continue
 			}
 			if described := f.Guess(file); described != nil {
 				v := newVault(f, file, described, nil)
-				extension := strings.ToLower(path.Ext(file.Name))
+
 				vaults = append(vaults, v)
-				if extension == ".dat" || extension == ".json" || file.Inside(input.Kit) {
+				if f.IsUsualName(file.Name) || file.Inside(input.Kit) {
 					likely = append(likely, v)
 				}
 			}
@@ -166,7 +146,7 @@ func withoutKitCopies(vaults []*Vault) []*Vault {
 
 func orphanAmong(files []*input.File) error {
 	for _, file := range files {
-		for _, f := range formats {
+		for _, f := range detect.Formats {
 			if f.ExplainCompanion != nil && f.ExplainCompanion(file) != nil {
 				return f.ExplainCompanion(file)
 			}

@@ -5,6 +5,7 @@ import path from "node:path";
 import { before, test } from "node:test";
 import { inBrowsers } from "./support/browsers.js";
 import {
+  FORMATS,
   ONE_OF_EACH,
   ROOT,
   SYSTEM,
@@ -20,7 +21,7 @@ import { assertRecovers } from "./support/recovered.js";
 
 const NOT_SOURCE = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
 const FIRST_FIVE = ONE_OF_EACH.slice(0, 5).map(testVault);
-const NAMES = { selvum: "Selvum", fordan: "Fordan", locksum: "Locksum", apm: "APM", dvault: "DVault" };
+const NAMES = Object.fromEntries(FORMATS.map(({ name, displayName }) => [name, displayName]));
 
 function releaseFrom(folder, env) {
   const copy = path.join(scratch(), folder);

@@ -17,7 +17,7 @@ type Source struct {
 
 // Info is what a vault's header says. None of it is authenticated.
 type Info struct {
-	Format     string // "selvum", "fordan", "locksum", "apm", "dvault", "kdbx", "bitwarden", "aegis" or "age"
+	Format     string // such as "kdbx": the name of its page in docs/formats
 	Name       string // the vault's main file
 	Version    string
 	Cipher     string

@@ -79,6 +79,12 @@ type Sink = {
 type Phrase = () => string;
 type Child = Node | string | Phrase | false | null | undefined | Child[];
 
+/** The table of formats. */
+declare const FORMATS: { name: string; displayName: string; calmNotes?: string[] }[];
+/** What internal/message holds, for each language. */
+declare const CORE_PHRASES: Record<"en" | "es", Record<string, string>>;
+/** What the Node runner says once the core is dead. */
+declare const CRASH_MESSAGES: { outOfMemory: string; internal: string };
 declare const SAMPLE_PASSPHRASE: string;
 /** FNV-1a of each part of the page that a start needs. */
 declare const CHECKSUMS: Record<string, number>;

@@ -7,8 +7,9 @@ import { ONE_OF_EACH, ROOT, filesUnder, openJson, testVault } from "../../test/s
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const json = (name) => JSON.parse(read(name));
-const catalog = (code) => ({ ...json(`html/i18n/${code}.json`), ...json(`internal/message/types.${code}.json`) });
-const [english, spanish, labels] = [catalog("en"), catalog("es"), json("internal/message/labels.es.json")];
+const [english, spanish] = [json("html/i18n/en.json"), json("html/i18n/es.json")];
+const core = json("dist/parts/phrases.json");
+const inEnglish = (key) => english[key] ?? core.en[key];
 const source = filesUnder(path.join(ROOT, "html/src"))
   .map((name) => read(`html/src/${name}`))
   .join("\n");
@@ -21,12 +22,12 @@ test("Spanish has every message, with the same arguments", () => {
 });
 
 test("every key that the code names exists, and every key is used", () => {
-  const groups = new Set(Object.keys(english).map((key) => key.split(".")[0]));
-  const named = all(source, /"([a-z]+\.[\w.-]+)"/g).filter(
+  const groups = new Set([...Object.keys(english).map((key) => key.split(".")[0]), "state", "type"]);
+  const named = all(source, /"([a-zA-Z]+\.[\w.-]+)"/g).filter(
     (key) => groups.has(key.split(".")[0]) && key !== "vault.dat",
   );
   assert.deepEqual(
-    named.filter((key) => !english[key]),
+    named.filter((key) => !inEnglish(key)),
     [],
   );
   const computed = all(source, /t\(`([a-z.]+\.)\$\{/g);
@@ -49,12 +50,14 @@ test("every stage, format, type and built-in field has its words", () => {
       .filter(({ type }) => vault.format !== "selvum" && type !== "other")
       .flatMap((entry) => entry.fields);
     assert.deepEqual(
-      fields.map(({ label }) => label).filter((label) => label && !labels[label] && !sameInSpanish.test(label)),
+      fields
+        .map(({ label }) => label)
+        .filter((label) => label && !core.es[`label.${label}`] && !sameInSpanish.test(label)),
       [],
     );
   }
   assert.deepEqual(
-    keys.filter((key) => !english[key]),
+    keys.filter((key) => !inEnglish(key)),
     [],
   );
 });

@@ -5,6 +5,10 @@ package format
 import (
 	"bytes"
 	"context"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/input"
@@ -13,7 +17,18 @@ import (
 
 // A Format reads one app's vaults.
 type Format struct {
+	// Name is the format's folder, its doc page, its group of test vaults and
+	// its name in JSON. Once released, it never changes.
 	Name string
+	// DisplayName is what users call the app.
+	DisplayName string
+	// Messages holds en.json and es.json, as package message describes them.
+	Messages fs.FS
+	// CalmNotes are the codes of notes that need no action, which the page shows as information.
+	CalmNotes []string
+	// PartExtension ends the names of files that a vault has by the hundred. A stick's sheet does not list them.
+	PartExtension string
+
 	// Sniff reports whether a file that starts with head may be one of the format's.
 	Sniff func(head []byte) bool
 	// Describe reads the header of a file that Sniff accepted. It returns
@@ -22,8 +37,15 @@ type Format struct {
 	Describe func(file *input.File, set *input.Set) (*Vault, error)
 	// Guess, if set, is offered the files that no format has claimed.
 	Guess func(file *input.File) *Vault
+	// GuessExtensions are those that the app gives its files with no header, the usual one first.
+	GuessExtensions []string
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
 	ExplainCompanion func(file *input.File) error
+}
+
+// IsUsualName reports whether the app would give that name to a file with no header.
+func (f Format) IsUsualName(name string) bool {
+	return slices.Contains(f.GuessExtensions, strings.ToLower(path.Ext(name)))
 }
 
 // A Vault is a vault that is described and still locked.

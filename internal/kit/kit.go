@@ -4,37 +4,35 @@ package kit
 
 import (
 	"fmt"
-	"path"
 	"slices"
-	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/safename"
 )
 
 // Files returns the vaults' files under names that suit FAT32. It refuses a vault
-// that could not be opened on the day that it is needed.
-//
-// A vault with no header cannot be told from a key file, so it goes in only
-// under a usual name, or if it is the one that has been opened.
+// that could not be opened on the day that it is needed. opened is the vault
+// that the user has unlocked, if any.
 func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, notes []vault.Note, err error) {
 	taken := map[string]vault.Source{}
+	isTakenByAnother := func(source vault.Source) bool {
+		other, found := taken[source.Name]
+		return found && other != source
+	}
 	for i, v := range vaults {
 		if v.Problem != nil {
 			return nil, []vault.Note{fault.Note("cannot-pack", v.Info.Name)}, v.Problem
 		}
-		sources := v.Sources()
-		if extension := strings.ToLower(path.Ext(v.Info.Name)); v.Info.Guess && extension != ".dat" && extension != ".json" {
-			if v != opened {
-				return nil, nil, fault.Unsupported("maybe-key-file", v.Info.Name)
-			}
-			sources[0].Name += ".dat"
+		sources, err := sourcesOf(v, v == opened)
+		if err != nil {
+			return nil, nil, err
 		}
-		clash := slices.ContainsFunc(sources, func(s vault.Source) bool { other, found := taken[s.Name]; return found && other != s })
+		needsOwnFolder := slices.ContainsFunc(sources, isTakenByAnother)
 		for _, source := range sources {
-			if clash {
+			if needsOwnFolder {
 				source.Name = fmt.Sprintf("vault-%d/%s", i+1, source.Name)
 			}
 			if _, shared := taken[source.Name]; !shared {
@@ -51,4 +49,19 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 		files[i].Name = name
 	}
 	return files, notes, nil
+}
+
+// sourcesOf keeps key files out. A vault with no header looks just like one, so
+// it goes in only under a usual name, or if opening it has shown that it is a vault.
+func sourcesOf(v *core.Vault, hasOpened bool) ([]vault.Source, error) {
+	sources := v.Sources()
+	f := detect.FormatNamed(v.Info.Format)
+	if !v.Info.Guess || f.IsUsualName(v.Info.Name) {
+		return sources, nil
+	}
+	if !hasOpened {
+		return nil, fault.Unsupported("maybe-key-file", v.Info.Name)
+	}
+	sources[0].Name += f.GuessExtensions[0]
+	return sources, nil
 }

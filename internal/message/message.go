@@ -1,45 +1,21 @@
-// Package message holds the core's messages and the commands' own text, in English
-// and Spanish. The page bundles the same files. A message says what happened, and
-// after a line end, what to do next.
+// Package message turns notes, and the commands' own text, into English and
+// Spanish. It joins the messages that formats share with those in each format's
+// folder, and the build gives the page the same ones.
+//
+// A message says what happened, and after a line end, what to do next.
 package message
 
 import (
 	"cmp"
-	"embed"
-	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
-	"sync"
 
 	"rescate/core/vault"
 	"rescate/internal/text"
 )
 
-//go:embed en.json es.json command.es.json labels.es.json types.es.json
-var files embed.FS
-
-func catalog(name string) func() map[string]string {
-	return sync.OnceValue(func() (entries map[string]string) {
-		data, err := files.ReadFile(name)
-		if err == nil {
-			err = json.Unmarshal(data, &entries)
-		}
-		if err != nil {
-			panic(err)
-		}
-		return entries
-	})
-}
-
-var (
-	english, spanish = catalog("en.json"), catalog("es.json") // by message code
-	spanishTerminal  = catalog("command.es.json")             // by the English text
-	spanishLabels    = catalog("labels.es.json")              // by the English label
-	spanishTypes     = catalog("types.es.json")
-)
-
-// A Language words things. Its zero value is English.
+// A Language is one that Rescate speaks. Its zero value is English.
 type Language int
 
 // The languages.
@@ -48,38 +24,55 @@ const (
 	Spanish
 )
 
-// Note returns a message in words.
-func (l Language) Note(note vault.Note) string {
-	return fill(l.translate(spanish, note.Code, english()[note.Code]), note.Args)
+// Phrases returns every message by its code, and every name by a key that starts
+// with "type.", "state.", "label." or "where.". The caller must not change the map.
+func (l Language) Phrases() map[string]string {
+	if l == Spanish {
+		return spanishPhrases()
+	}
+	return englishPhrases()
 }
 
-// Text returns some text of the commands' own, which is given in English, with {0} for its first argument.
+// Note returns a note as a sentence or two. One that has no message is spelt out as it is.
+func (l Language) Note(note vault.Note) string {
+	template, known := l.Phrases()[note.Code]
+	if !known {
+		return text.Escape(strings.Join(append([]string{note.Code}, note.Args...), ": "))
+	}
+	return fill(template, note.Args)
+}
+
+// Text translates some text of the commands' own, in which {0} stands for the first argument.
 func (l Language) Text(inEnglish string, args ...any) string {
+	template := inEnglish
+	if l == Spanish {
+		template = cmp.Or(spanishCommandText()[inEnglish], inEnglish)
+	}
 	printed := make([]string, len(args))
 	for i, arg := range args {
 		printed[i] = fmt.Sprint(arg)
 	}
-	return fill(l.translate(spanishTerminal, inEnglish, inEnglish), printed)
+	return fill(template, printed)
 }
+
+// Formats lists the formats, as in "Selvum, Fordan and age".
+func (l Language) Formats() string { return l.Phrases()["formats"] }
 
 // Label names one of a format's own fields.
-func (l Language) Label(inEnglish string) string {
-	return l.translate(spanishLabels, inEnglish, inEnglish)
-}
+func (l Language) Label(inEnglish string) string { return l.translate("label.", inEnglish) }
 
 // Type names an entry's type.
-func (l Language) Type(name string) string { return l.translate(spanishTypes, "type."+name, name) }
+func (l Language) Type(name string) string { return l.translate("type.", name) }
 
 // State names an entry's state.
-func (l Language) State(state vault.State) string {
-	return l.translate(spanishTypes, "state."+string(state), string(state))
-}
+func (l Language) State(state vault.State) string { return l.translate("state.", string(state)) }
 
-func (l Language) translate(inSpanish func() map[string]string, key, inEnglish string) string {
-	if l == Spanish {
-		return cmp.Or(inSpanish()[key], inEnglish)
+// translate leaves English alone: there the commands print a type or a state as JSON has it.
+func (l Language) translate(prefix, name string) string {
+	if l == English {
+		return name
 	}
-	return inEnglish
+	return cmp.Or(l.Phrases()[prefix+name], name)
 }
 
 // fill escapes the arguments, which may come from a vault.

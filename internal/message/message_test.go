@@ -2,12 +2,9 @@ package message
 
 import (
 	"go/ast"
-	"go/parser"
 	"go/token"
 	"go/types"
-	"io/fs"
 	"maps"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,71 +12,147 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/detect"
+	"rescate/internal/format/vaulttest"
 )
 
-var placeholder = regexp.MustCompile(`\{\d\}`)
+var placeholder = regexp.MustCompile(`\{[^{}]*\}`)
 
 func placeholders(message string) []string {
 	return slices.Compact(slices.Sorted(slices.Values(placeholder.FindAllString(message, -1))))
 }
 
-// eachCall visits every call of package fault that has a literal code.
-func eachCall(t *testing.T, visit func(constructor, code string, args int)) {
-	err := fs.WalkDir(os.DirFS("../.."), ".", func(name string, _ fs.DirEntry, err error) error {
-		if name == "node_modules" {
-			return fs.SkipDir
+// A use is a call of package fault with a literal code.
+type use struct {
+	file, constructor, code string
+	args                    int
+}
+
+func usesOfCodes(t *testing.T) (uses []use) {
+	for name, file := range vaulttest.GoSource(t, token.NewFileSet()) {
+		if strings.HasSuffix(name, "_test.go") {
+			continue
 		}
-		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
-			return err
-		}
-		file, err := parser.ParseFile(token.NewFileSet(), "../../"+name, nil, 0)
 		for node := range ast.Preorder(file) {
-			if call, ok := node.(*ast.CallExpr); ok && len(call.Args) > 0 {
-				function := types.ExprString(call.Fun)
-				if literal, ok := call.Args[0].(*ast.BasicLit); ok && (strings.HasPrefix(function, "fault.") || file.Name.Name == "fault" && !strings.Contains(function, ".")) {
-					code, _ := strconv.Unquote(literal.Value)
-					visit(strings.TrimPrefix(function, "fault."), code, len(call.Args)-1)
-				}
+			call, isCall := node.(*ast.CallExpr)
+			if !isCall || len(call.Args) == 0 {
+				continue
+			}
+			constructor, isFault := strings.CutPrefix(types.ExprString(call.Fun), "fault.")
+			isFault = isFault || file.Name.Name == "fault" && !strings.Contains(constructor, ".")
+			if literal, isLiteral := call.Args[0].(*ast.BasicLit); isLiteral && isFault {
+				code, _ := strconv.Unquote(literal.Value)
+				uses = append(uses, use{name, constructor, code, len(call.Args) - 1})
 			}
 		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
+	}
+	return uses
+}
+
+// catalogs returns each catalog of one language, by the folder whose code may use it.
+func catalogs(fileName string) map[string]catalog {
+	all := map[string]catalog{"": readJSON[catalog](shared, fileName)}
+	for _, f := range detect.Formats {
+		all["internal/format/"+f.Name+"/"] = readJSON[catalog](f.Messages, fileName)
+	}
+	return all
+}
+
+func TestEveryCodeHasAMessageAndEveryFailureSaysWhatToDo(t *testing.T) {
+	for _, u := range usesOfCodes(t) {
+		message := English.Phrases()[u.code]
+		if message == "" || len(placeholders(message)) != u.args {
+			t.Errorf("%s has %d arguments, and the message %q", u.code, u.args, message)
+		}
+		if u.constructor != "Note" && u.code != "file-lost" && !strings.Contains(message, "\n") {
+			t.Errorf("%s does not say what to do next", u.code)
+		}
 	}
 }
 
-func TestEveryCodeHasWordsAndEveryFailureSaysWhatToDo(t *testing.T) {
-	unused := maps.Clone(english())
-	delete(unused, "memory-ran-out") // the hosts raise it, once the core is dead
-	eachCall(t, func(constructor, code string, args int) {
-		message := english()[code]
-		delete(unused, code)
-		if message == "" || len(placeholders(message)) != args {
-			t.Errorf("%s has %d arguments, and the words %q", code, args, message)
-		} else if constructor != "Note" && code != "file-lost" && !strings.Contains(message, "\n") {
-			t.Errorf("%s does not say what to do next", code)
+func TestEveryMessageIsUsedAndAFormatsOwnOnlyByThatFormat(t *testing.T) {
+	// The hosts raise this one, once the core is dead.
+	uses := append(usesOfCodes(t), use{code: "memory-ran-out"})
+	for folder, c := range catalogs("en.json") {
+		unused := maps.Clone(c.Messages)
+		for _, u := range uses {
+			if c.Messages[u.code] != "" && !strings.HasPrefix(u.file, folder) {
+				t.Errorf("%s uses %s, which belongs to %s", u.file, u.code, folder)
+			}
+			delete(unused, u.code)
 		}
-	})
-	if len(unused) > 0 {
-		t.Errorf("nothing says %v", slices.Collect(maps.Keys(unused)))
+		for code := range unused {
+			t.Errorf("nothing says %s", code)
+		}
+	}
+}
+
+func TestNoCatalogOverridesAnother(t *testing.T) {
+	for _, fileName := range []string{"en.json", "es.json"} {
+		owners := map[string]string{}
+		for folder, c := range catalogs(fileName) {
+			own := map[string]string{}
+			c.addTo(own, strings.NewReplacer())
+			for key := range own {
+				if other, taken := owners[key]; taken {
+					t.Errorf("%s: %q and %q both have %s: keep it in the shared catalog", fileName, folder, other, key)
+				}
+				owners[key] = folder
+			}
+		}
+	}
+}
+
+func TestAdviceThatRepeatsIsShared(t *testing.T) {
+	for _, fileName := range []string{"en.json", "es.json"} {
+		counts := map[string]int{}
+		for _, c := range catalogs(fileName) {
+			for _, message := range c.Messages {
+				if _, advice, found := strings.Cut(message, "\n"); found && !strings.HasPrefix(advice, "{") {
+					counts[advice]++
+				}
+			}
+		}
+		for advice, count := range counts {
+			if count > 2 {
+				t.Errorf("%s says %q %d times: name it under advice", fileName, advice, count)
+			}
+		}
 	}
 }
 
 func TestSpanishSaysAllThatEnglishDoes(t *testing.T) {
-	spanish := spanish()
-	if len(spanish) != len(english()) {
-		t.Fatalf("es.json has %d messages of %d", len(spanish), len(english()))
+	english, spanish := English.Phrases(), Spanish.Phrases()
+	for key, inEnglish := range english {
+		inSpanish := spanish[key]
+		isName := strings.HasPrefix(key, "type.")
+		translated := inSpanish != "" && (inSpanish != inEnglish || isName)
+		sameLines := strings.Count(inSpanish, "\n") == strings.Count(inEnglish, "\n")
+		if !translated || !sameLines || !slices.Equal(placeholders(inSpanish), placeholders(inEnglish)) {
+			t.Errorf("%s: %q", key, inSpanish)
+		}
 	}
-	for code, message := range english() {
-		if other := spanish[code]; other == "" || other == message || !slices.Equal(placeholders(other), placeholders(message)) || strings.Count(other, "\n") != strings.Count(message, "\n") {
-			t.Errorf("%s: %q", code, other)
+	for key := range spanish {
+		if english[key] == "" && !strings.HasPrefix(key, "label.") {
+			t.Errorf("only Spanish has %s", key)
+		}
+	}
+}
+
+func TestMessagesNameEveryFormat(t *testing.T) {
+	for _, language := range []Language{English, Spanish} {
+		got := language.Note(vault.Note{Code: "not-a-vault", Args: []string{"x"}})
+		for _, f := range detect.Formats {
+			if !strings.Contains(got, " "+f.DisplayName) {
+				t.Errorf("no %s in %s", f.DisplayName, got)
+			}
 		}
 	}
 }
 
 func TestArgumentsStayText(t *testing.T) {
-	if got := English.Note(vault.Note{Code: "wrote", Args: []string{"\x1b[2J{0}\n\u202e"}}); got != `Wrote \x1b[2J{0}\n\u202e.` {
+	got := English.Note(vault.Note{Code: "wrote", Args: []string{"\x1b[2J{0}{formats}\n\u202e"}})
+	if got != `Wrote \x1b[2J{0}{formats}\n\u202e.` {
 		t.Errorf("got %s", got)
 	}
 }

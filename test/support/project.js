@@ -18,18 +18,14 @@ export const SAMPLE = {
   passphrase: fs.readFileSync(path.join(ROOT, "testdata/sample/passphrase.txt"), "utf8").trim(),
 };
 
-/** One test vault of each format. The first five are the first formats. */
-export const ONE_OF_EACH = [
-  "selvum/android-argon2id",
-  "fordan/chacha20",
-  "locksum/lsv1-scrypt",
-  "apm/v4-standard-all-types",
-  "dvault/files-and-variables",
-  "kdbx/v40-argon2d-aes",
-  "bitwarden/pbkdf2",
-  "aegis/several-slots",
-  "age/passphrase-armored",
-];
+/** The table of formats, as the build gave it to the page. */
+export const FORMATS = JSON.parse(fs.readFileSync(path.join(ROOT, "dist/parts/formats.json"), "utf8"));
+
+/** One test vault of each format, in the table's order: the one whose case.json names the suite "shells". */
+export const ONE_OF_EACH = FORMATS.map(({ name }) => {
+  const ids = fs.readdirSync(path.join(ROOT, "testdata/vaults", name)).map((folder) => `${name}/${folder}`);
+  return ids.find((id) => testVault(id).suites?.includes("shells"));
+});
 
 const scratchRoot = fs.mkdtempSync(path.join(os.tmpdir(), "rescate-test-"));
 process.on("exit", () => fs.rmSync(scratchRoot, { recursive: true, force: true }));

@@ -27,8 +27,9 @@ const (
 // rarelyHot are built without inlining, which takes about 100 KB off the page.
 var rarelyHot = strings.Fields(`archive/zip crypto/ecdh crypto/internal/fips140/ecdh crypto/internal/fips140/mlkem
 	crypto/internal/fips140/nistec/... encoding/json filippo.io/... flag fmt internal/strconv io/fs net/... os path/...
-	reflect regexp/... rsc.io/... strconv syscall time rescate/core rescate/internal/shell/cli rescate/internal/output/disk rescate/internal/input/local
-	rescate/internal/output/export rescate/internal/input rescate/internal/output/extract rescate/internal/credential rescate/internal/shell/page`)
+	reflect regexp/... rsc.io/... strconv syscall time
+	rescate/core rescate/internal/credential rescate/internal/detect rescate/internal/input rescate/internal/input/local
+	rescate/internal/message rescate/internal/output/... rescate/internal/shell/cli rescate/internal/shell/page`)
 
 func main() {
 	log.SetFlags(0)
@@ -39,6 +40,10 @@ func main() {
 		flags = append(flags, "-gcflags="+pattern+"=-l")
 	}
 	compile("js-wasm", "./wasm", partsDir+"/core.wasm", flags...)
+
+	// The tests read what the page is given.
+	write(partsDir+"/formats.json", []byte(formatsJSON()))
+	write(partsDir+"/phrases.json", []byte(phrasesJSON()))
 
 	notices := licenceNotices()
 	page := bundlePage(notices)
@@ -63,8 +68,7 @@ func main() {
 func embed(page, notices []byte) {
 	write(filepath.Join(builtDir, release.Page), page)
 	write(filepath.Join(builtDir, release.Notices), notices)
-	check(os.RemoveAll(filepath.Join(builtDir, release.Formats)))
-	check(os.CopyFS(filepath.Join(builtDir, release.Formats), os.DirFS("docs/formats")))
+	embedDescriptions()
 }
 
 func compile(system, pkg, out string, flags ...string) {

@@ -19,6 +19,7 @@ import (
 	"github.com/evanw/esbuild/pkg/api"
 
 	"rescate/internal/kit/release"
+	"rescate/internal/message"
 )
 
 // breaksOut matches what would end a script or style element early, or not
@@ -38,10 +39,15 @@ func bundlePage(notices []byte) []byte {
 		"rescate-sample":    pack(read("testdata/sample/vault.dat")),
 		"rescate-notices":   pack(notices),
 	}
-	elements["rescate-script"] = bundle("html/src/main.js", api.BuildOptions{Format: api.FormatIIFE, Define: map[string]string{
-		"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),
-		"CHECKSUMS":         checksums(elements, "wasm-exec", "worker", "wasm"),
-	}})
+	elements["rescate-script"] = bundle("html/src/main.js", api.BuildOptions{
+		Format: api.FormatIIFE,
+		Define: map[string]string{
+			"FORMATS":           formatsJSON(),
+			"CORE_PHRASES":      phrasesJSON(),
+			"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),
+			"CHECKSUMS":         checksums(elements, "wasm-exec", "worker", "wasm"),
+		},
+	})
 	template := strings.NewReplacer(
 		"{version}", release.Version,
 		"{script-hash}", cspHash(elements["rescate-script"]),
@@ -75,7 +81,17 @@ func checksums(elements map[string]string, names ...string) string {
 func wasmExec() string { return goRoot() + "/lib/wasm/wasm_exec.js" }
 
 func bundleRunner() []byte {
-	return []byte(bundle("wasm/node/rescate.js", api.BuildOptions{Format: api.FormatESModule, Platform: api.PlatformNode}))
+	english := message.English.Phrases()
+	return []byte(bundle("wasm/node/rescate.js", api.BuildOptions{
+		Format:   api.FormatESModule,
+		Platform: api.PlatformNode,
+		Define: map[string]string{
+			"CRASH_MESSAGES": indented(map[string]string{
+				"outOfMemory": english["memory-ran-out"],
+				"internal":    english["internal-error"],
+			}),
+		},
+	}))
 }
 
 // bundle does not minify, so that a reviewer can read the page itself.

@@ -5,7 +5,6 @@ import tty from "node:tty";
 import vm from "node:vm";
 import { Writable } from "node:stream";
 import { isMainThread } from "node:worker_threads";
-import english from "../../internal/message/en.json" with { type: "json" };
 import { compileParts, runCore } from "../host/core.js";
 import { DamagedPart } from "../host/unpack.js";
 import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";
@@ -91,7 +90,7 @@ if (isMainThread) {
   main().catch((error) => {
     if (error instanceof DamagedPart) fail(`The page is damaged.${ADVICE}`);
     const outOfMemory = error instanceof RangeError || /out of memory|cannot allocate/i.test(error.message);
-    fail(outOfMemory ? english["memory-ran-out"] : english["internal-error"].replace("{0}", () => error.message));
+    fail(outOfMemory ? CRASH_MESSAGES.outOfMemory : CRASH_MESSAGES.internal.replace("{0}", () => error.message));
   });
 } else {
   serveAsHelper();

@@ -6,17 +6,14 @@ import { actions, button, folded, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
-import { FORMAT_NAMES, kitNote, vaultLine, warnings } from "./describe.js";
+import { kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 
 /** @param {{accept: import("../app.js").Context["accept"], failure?: Failure}} options */
 export function chooseStep({ accept, failure }) {
   const trySample = () =>
     unpacked("sample").then((blob) => accept([{ name: "vault.dat", blob }], "sample"), showFailure);
-  const places = Object.entries(FORMAT_NAMES).map(([format, name]) => [
-    h("dt", {}, name),
-    h("dd", {}, t(`where.${format}`)),
-  ]);
+  const places = FORMATS.map(({ name, displayName }) => [h("dt", {}, displayName), h("dd", {}, t(`where.${name}`))]);
   return h(
     "section",
     { class: "card narrow" },
@@ -32,7 +29,7 @@ export function chooseStep({ accept, failure }) {
         picker(t("choose.file"), accept, { primary: true }),
         picker(t("choose.folder"), accept, { folder: true }),
       ),
-      h("p", { class: "muted" }, Object.values(FORMAT_NAMES).join(" · ")),
+      h("p", { class: "muted" }, FORMATS.map(({ displayName }) => displayName).join(" · ")),
     ),
     folded(t("where.title"), h("dl", { class: "facts" }, places), h("p", {}, t("where.elsewhere"))),
     h("p", { class: "aside" }, t("choose.rehearse"), " ", button(t("choose.sample"), trySample, { class: "link" })),

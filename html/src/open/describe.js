@@ -4,22 +4,13 @@ import { h } from "../ui/dom.js";
 import { size, t } from "../ui/i18n.js";
 import { explain, notice } from "../ui/notice.js";
 
-/** @type {Record<string, string>} */
-export const FORMAT_NAMES = {
-  selvum: "Selvum",
-  fordan: "Fordan",
-  locksum: "Locksum",
-  apm: "APM",
-  dvault: "DVault",
-  kdbx: "KeePass",
-  bitwarden: "Bitwarden",
-  aegis: "Aegis",
-  age: "age",
-};
+/** Notes that need no action. */
+const CALM_NOTES = ["unwrapped", "guessed", "trailing-bytes", ...FORMATS.flatMap(({ calmNotes }) => calmNotes ?? [])];
 
 /** @param {VaultInfo} vault */
 export function vaultKind({ format, guess }) {
-  return t(guess ? "vault.perhaps" : "vault.of", FORMAT_NAMES[format]);
+  const app = FORMATS.find(({ name }) => name === format)?.displayName ?? format;
+  return t(guess ? "vault.perhaps" : "vault.of", app);
 }
 
 /** @param {VaultInfo} vault */
@@ -64,6 +55,6 @@ export function kitNote({ note }) {
 
 /** @param {Note[]} notes */
 export function warnings(notes) {
-  const calm = /^(unwrapped|guessed|spelling-|trailing-bytes|bitwarden-mobile-salt)/;
-  return notes.slice(0, 20).map((note) => notice(calm.test(note.code) ? "info" : "warning", explain(note)));
+  const isCalm = (/** @type {Note} */ { code }) => CALM_NOTES.includes(code) || code.startsWith("spelling-");
+  return notes.slice(0, 20).map((note) => notice(isCalm(note) ? "info" : "warning", explain(note)));
 }

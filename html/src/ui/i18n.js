@@ -1,16 +1,11 @@
-import coreEnglish from "../../../internal/message/en.json" with { type: "json" };
-import coreSpanish from "../../../internal/message/es.json" with { type: "json" };
-import labels from "../../../internal/message/labels.es.json" with { type: "json" };
-import englishTypes from "../../../internal/message/types.en.json" with { type: "json" };
-import spanishTypes from "../../../internal/message/types.es.json" with { type: "json" };
 import english from "../../i18n/en.json" with { type: "json" };
 import spanish from "../../i18n/es.json" with { type: "json" };
 import { refreshPhrases } from "./dom.js";
 
 /** @type {Record<string, Record<string, string>>} */
 const catalogs = {
-  en: { ...coreEnglish, ...englishTypes, ...english },
-  es: { ...coreSpanish, ...spanishTypes, ...spanish },
+  en: { ...CORE_PHRASES.en, ...english },
+  es: { ...CORE_PHRASES.es, ...spanish },
 };
 
 let language =
@@ -51,8 +46,7 @@ export function t(key, ...args) {
  * @returns {Phrase}
  */
 export function fieldName({ name, label }) {
-  const translated = Object.hasOwn(labels, label) && labels[/** @type {keyof typeof labels} */ (label)];
-  return () => (language === "es" && translated) || label || name || t("entry.unnamedField")();
+  return () => catalogs[language][`label.${label}`] || label || name || t("entry.unnamedField")();
 }
 
 /**

@@ -4,6 +4,7 @@ package aegis
 import (
 	"bytes"
 	"context"
+	"embed"
 	"encoding/base64"
 	"encoding/hex"
 	"slices"
@@ -19,8 +20,17 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is Aegis's row in the table of formats.
-var Format = format.Format{Name: "aegis", Sniff: sniff, Describe: describe}
+var Format = format.Format{
+	Name:        "aegis",
+	DisplayName: "Aegis",
+	Messages:    messages,
+	Sniff:       sniff,
+	Describe:    describe,
+}
 
 const passwordSlot = "1"
 

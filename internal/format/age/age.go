@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"embed"
 	"errors"
 	"io"
 	"path"
@@ -24,8 +25,18 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is age's row in the table of formats.
-var Format = format.Format{Name: "age", Sniff: sniff, Describe: describe, ExplainCompanion: explainCompanion}
+var Format = format.Format{
+	Name:             "age",
+	DisplayName:      "age",
+	Messages:         messages,
+	Sniff:            sniff,
+	Describe:         describe,
+	ExplainCompanion: explainCompanion,
+}
 
 const (
 	magic     = "age-encryption.org/"

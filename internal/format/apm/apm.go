@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/hmac"
 	"crypto/sha256"
+	"embed"
 	"sync"
 
 	"rescate/core/vault"
@@ -16,8 +17,19 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is APM's row in the table of formats.
-var Format = format.Format{Name: "apm", Sniff: sniff, Describe: describe, Guess: guess}
+var Format = format.Format{
+	Name:            "apm",
+	DisplayName:     "APM",
+	Messages:        messages,
+	Sniff:           sniff,
+	Describe:        describe,
+	Guess:           guess,
+	GuessExtensions: []string{".dat", ".json"},
+}
 
 var reader = repair.Parser{Parse: parse, Salvage: salvage}
 

@@ -7,6 +7,7 @@ import (
 	"crypto/aes"
 	"crypto/hmac"
 	"crypto/sha256"
+	"embed"
 	"encoding/base64"
 	"fmt"
 	"slices"
@@ -20,8 +21,18 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is Bitwarden's row in the table of formats.
-var Format = format.Format{Name: "bitwarden", Sniff: sniff, Describe: describe}
+var Format = format.Format{
+	Name:        "bitwarden",
+	DisplayName: "Bitwarden",
+	Messages:    messages,
+	Sniff:       sniff,
+	Describe:    describe,
+	CalmNotes:   []string{"bitwarden-mobile-salt"},
+}
 
 const validationKey = "encKeyValidation_DO_NOT_EDIT"
 

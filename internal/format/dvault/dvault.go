@@ -5,6 +5,7 @@ package dvault
 import (
 	"bytes"
 	"context"
+	"embed"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -20,8 +21,17 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is DVault's row in the table of formats.
-var Format = format.Format{Name: "dvault", Sniff: format.Magic(magic, otherMagic), Describe: describe}
+var Format = format.Format{
+	Name:        "dvault",
+	DisplayName: "DVault",
+	Messages:    messages,
+	Sniff:       format.Magic(magic, otherMagic),
+	Describe:    describe,
+}
 
 const (
 	magic         = "DVAULT"

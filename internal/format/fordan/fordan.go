@@ -9,6 +9,7 @@ import (
 	"context"
 	"crypto/hkdf"
 	"crypto/sha256"
+	"embed"
 	"fmt"
 	"path"
 	"strings"
@@ -21,8 +22,19 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is Fordan's row in the table of formats.
-var Format = format.Format{Name: "fordan", Sniff: format.Magic(headerMagic, blobMagic), Describe: describe, ExplainCompanion: explainCompanion}
+var Format = format.Format{
+	Name:             "fordan",
+	DisplayName:      "Fordan",
+	Messages:         messages,
+	Sniff:            format.Magic(headerMagic, blobMagic),
+	Describe:         describe,
+	ExplainCompanion: explainCompanion,
+	PartExtension:    ".fvb",
+}
 
 const (
 	headerMagic  = "FORDANV1"

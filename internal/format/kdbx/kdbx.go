@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/hmac"
+	"embed"
 	"fmt"
 	"math"
 
@@ -15,8 +16,18 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is KeePass's row in the table of formats.
-var Format = format.Format{Name: "kdbx", Sniff: format.Magic(signature), Describe: describe, ExplainCompanion: explainCompanion}
+var Format = format.Format{
+	Name:             "kdbx",
+	DisplayName:      "KeePass",
+	Messages:         messages,
+	Sniff:            format.Magic(signature),
+	Describe:         describe,
+	ExplainCompanion: explainCompanion,
+}
 
 type locked struct {
 	header

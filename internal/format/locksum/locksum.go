@@ -4,6 +4,7 @@ package locksum
 
 import (
 	"context"
+	"embed"
 	"fmt"
 
 	"rescate/core/vault"
@@ -14,8 +15,18 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is Locksum's row in the table of formats.
-var Format = format.Format{Name: "locksum", Sniff: sniff, Describe: describe, ExplainCompanion: explainCompanion}
+var Format = format.Format{
+	Name:             "locksum",
+	DisplayName:      "Locksum",
+	Messages:         messages,
+	Sniff:            sniff,
+	Describe:         describe,
+	ExplainCompanion: explainCompanion,
+}
 
 const (
 	tokenStart = "gAAAAA" // a Fernet version byte and a 32-bit time, in base64

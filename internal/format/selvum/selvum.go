@@ -4,6 +4,7 @@ package selvum
 
 import (
 	"context"
+	"embed"
 	"encoding/binary"
 	"fmt"
 
@@ -16,8 +17,17 @@ import (
 	"rescate/internal/repair"
 )
 
+//go:embed en.json es.json
+var messages embed.FS
+
 // Format is Selvum's row in the table of formats.
-var Format = format.Format{Name: "selvum", Sniff: format.Magic(magic), Describe: describe}
+var Format = format.Format{
+	Name:        "selvum",
+	DisplayName: "Selvum",
+	Messages:    messages,
+	Sniff:       format.Magic(magic),
+	Describe:    describe,
+}
 
 const (
 	magic        = "SELV"

@@ -40,7 +40,9 @@ type Case struct {
 	Format, Passphrase string
 	KeyFileName        string `json:"key_file"`
 	Values             []string
+	Suites             []string // the shared suites that take this case
 
+	ID      string
 	KeyFile []byte
 	Vault   Files
 }
@@ -77,7 +79,7 @@ func Must(tb testing.TB, err error) {
 func Load(tb testing.TB, id string) Case {
 	tb.Helper()
 	home := "testdata/vaults/" + id + "/"
-	c := Case{Vault: Files{}}
+	c := Case{ID: id, Vault: Files{}}
 	Must(tb, json.Unmarshal(Read(tb, home+"case.json"), &c))
 	if c.KeyFileName != "" {
 		c.KeyFile = Read(tb, home+c.KeyFileName)
@@ -89,4 +91,17 @@ func Load(tb testing.TB, id string) Case {
 		return err
 	}))
 	return c
+}
+
+// Suite returns the cases in a format's group that name a suite.
+func Suite(tb testing.TB, format, suite string) (cases []Case) {
+	tb.Helper()
+	folders, err := os.ReadDir(Path(tb, "testdata/vaults/"+format))
+	Must(tb, err)
+	for _, folder := range folders {
+		if c := Load(tb, format+"/"+folder.Name()); slices.Contains(c.Suites, suite) {
+			cases = append(cases, c)
+		}
+	}
+	return cases
 }

@@ -10,9 +10,12 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/detect"
+	"rescate/internal/format"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
 	"rescate/internal/kit/release"
@@ -106,7 +109,7 @@ func (c Content) instructions() []item {
 	const mostListed = 12
 	var names []string
 	for _, source := range c.Vaults {
-		if !strings.HasSuffix(source.Name, ".fvb") && len(names) < mostListed {
+		if !isPart(source.Name) && len(names) < mostListed {
 			names = append(names, source.Name)
 		}
 	}
@@ -116,4 +119,11 @@ func (c Content) instructions() []item {
 	// The mark and the line ends are for the Notepad of older Windows.
 	plain := "\ufeff" + strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n").Replace(fill(readMe, func(s string) string { return s }))
 	return []item{bytesItem(readMeName, []byte(plain)), bytesItem(sheetName, []byte(fill(sheet, html.EscapeString)))}
+}
+
+// isPart reports whether a file is one of the many pieces of some vault.
+func isPart(name string) bool {
+	return slices.ContainsFunc(detect.Formats, func(f format.Format) bool {
+		return f.PartExtension != "" && strings.HasSuffix(name, f.PartExtension)
+	})
 }

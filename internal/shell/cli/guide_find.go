@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -9,15 +8,11 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
-
-var formatNames = map[string]string{
-	"selvum": "Selvum", "fordan": "Fordan", "locksum": "Locksum", "apm": "APM", "dvault": "DVault",
-	"kdbx": "KeePass", "bitwarden": "Bitwarden", "aegis": "Aegis",
-}
 
 // lookNearby looks in the command's own folder and in the current one: on a stick, at its own vaults.
 func (g *guide) lookNearby() step {
@@ -61,9 +56,9 @@ func vaultsIn(ctx context.Context, dir string) ([]*core.Vault, error) {
 			files = append(files, filepath.Join(dir, entry.Name()))
 		}
 	}
-	found, _, err := detect(ctx, files)
+	found, _, err := findVaults(ctx, files)
 	if err == nil && slices.ContainsFunc(found.Vaults, hasCompanions) {
-		found, _, err = detect(ctx, []string{dir})
+		found, _, err = findVaults(ctx, []string{dir})
 	}
 	if err != nil {
 		return nil, err
@@ -92,7 +87,7 @@ func (g *guide) askPath(label string) string { return typedPath(g.ask(label)) }
 func (g *guide) lookInPaths() step {
 	var found *core.Found
 	err := g.long(func(ctx context.Context) (err error) {
-		found, _, err = detect(ctx, g.paths)
+		found, _, err = findVaults(ctx, g.paths)
 		return err
 	})
 	if err != nil {
@@ -149,7 +144,7 @@ func (g *guide) chooseVault() step {
 }
 
 func (g *guide) describe(v *core.Vault) string {
-	line := text.Escape(v.Info.Name) + " (" + cmp.Or(formatNames[v.Info.Format], v.Info.Format) + ")"
+	line := text.Escape(v.Info.Name) + " (" + detect.FormatNamed(v.Info.Format).DisplayName + ")"
 	if v.Problem != nil {
 		return line + ", " + g.lang.Text("has a problem")
 	}

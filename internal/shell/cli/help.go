@@ -10,12 +10,10 @@ import (
 
 func overview(lang message.Language, commands []Command) string {
 	var out strings.Builder
-	out.WriteString(lang.Text(`Rescate recovers the contents of encrypted vaults, offline: Selvum, Fordan,
-Locksum, APM, DVault, KeePass, Bitwarden, Aegis and age. It never changes a vault.
-
-Usage: rescate COMMAND [FLAGS] ...
-
-`))
+	const columns = 80
+	intro := lang.Text(
+		"Rescate recovers the contents of encrypted vaults, offline: {0}. It never changes a vault.", lang.Formats())
+	fmt.Fprintf(&out, "%s\n\n%s\n\n", wrap(intro, "", columns), lang.Text("Usage: rescate COMMAND [FLAGS] ..."))
 	for _, command := range commands {
 		fmt.Fprintf(&out, "  %-8s %s\n", command.name, lang.Text(command.summary))
 	}

@@ -21,7 +21,7 @@ var inspect = Command{
 	define: func(flags *flag.FlagSet) action {
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		return func(ctx context.Context, env *Env, paths []string) error {
-			found, _, err := detect(ctx, paths)
+			found, _, err := findVaults(ctx, paths)
 			if err != nil {
 				return err
 			}

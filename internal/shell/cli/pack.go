@@ -106,7 +106,7 @@ func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []b
 		}
 		p.note = string(text.Decode(note))
 	}
-	found, given, err := detect(ctx, paths)
+	found, given, err := findVaults(ctx, paths)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -41,8 +41,8 @@ func (u *unlocker) warn(env *Env, notes ...vault.Note) {
 	env.warn(notes...)
 }
 
-// detect finds the vaults under paths, and counts the files that it looked at.
-func detect(ctx context.Context, paths []string) (found *core.Found, files int, err error) {
+// findVaults finds the vaults under paths, and counts the files that it looked at.
+func findVaults(ctx context.Context, paths []string) (found *core.Found, files int, err error) {
 	listing, err := local.List(paths...)
 	if err != nil {
 		return nil, 0, err
@@ -81,7 +81,7 @@ func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
 
 // open returns an opened vault together with an error where part of it is damaged.
 func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Opened, error) {
-	found, _, err := detect(ctx, paths)
+	found, _, err := findVaults(ctx, paths)
 	if err != nil {
 		return nil, err
 	}

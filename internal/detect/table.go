@@ -1,0 +1,38 @@
+// Package detect holds the table of formats.
+package detect
+
+import (
+	"rescate/internal/format"
+	"rescate/internal/format/aegis"
+	"rescate/internal/format/age"
+	"rescate/internal/format/apm"
+	"rescate/internal/format/bitwarden"
+	"rescate/internal/format/dvault"
+	"rescate/internal/format/fordan"
+	"rescate/internal/format/kdbx"
+	"rescate/internal/format/locksum"
+	"rescate/internal/format/selvum"
+)
+
+// Formats is the table of formats, in the order in which they are tried and listed.
+var Formats = []format.Format{
+	selvum.Format,
+	fordan.Format,
+	locksum.Format,
+	apm.Format,
+	dvault.Format,
+	kdbx.Format,
+	bitwarden.Format,
+	aegis.Format,
+	age.Format,
+}
+
+// FormatNamed returns the row with that name, or an empty one.
+func FormatNamed(name string) format.Format {
+	for _, f := range Formats {
+		if f.Name == name {
+			return f
+		}
+	}
+	return format.Format{}
+}
