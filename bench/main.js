@@ -1,6 +1,7 @@
 // Measures the speed targets of docs/performance.md: ./build.sh bench [PART...]
 import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
+import { detection } from "./detection.js";
 import { argon2, nearMisses, selvum, start } from "./kdfs.js";
 import { keepass } from "./keepass.js";
 import { huge, many } from "./memory.js";
@@ -8,7 +9,7 @@ import { servePeers } from "./rig.js";
 import { starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
 
-const PARTS = { start, starts, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
+const PARTS = { start, starts, detection, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
 

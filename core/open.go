@@ -78,7 +78,7 @@ func (v *Vault) try(ctx context.Context, candidate credential.Candidate, given C
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return v.format.Unlock(ctx, format.Key{Passphrase: []byte(candidate.Text), File: given.KeyFile})
+	return v.detected.Unlock(ctx, format.Key{Passphrase: []byte(candidate.Text), File: given.KeyFile})
 }
 
 // trySpellings reports the failure of the text as typed, if every spelling is wrong.

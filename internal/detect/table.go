@@ -1,4 +1,3 @@
-// Package detect holds the table of formats.
 package detect
 
 import (

@@ -3,7 +3,6 @@
 package format
 
 import (
-	"bytes"
 	"context"
 	"io/fs"
 	"path"
@@ -30,11 +29,13 @@ type Format struct {
 	PartExtension string
 
 	// Sniff reports whether a file that starts with head may be one of the format's.
-	Sniff func(head []byte) bool
+	Sniff func(head Head) bool
 	// Describe reads the header of a file that Sniff accepted. It returns
 	// nothing at all where the file is not the main file of a vault. A vault
 	// that can be named but not opened comes with the reason.
-	Describe func(file *input.File, set *input.Set) (*Vault, error)
+	Describe func(c *Candidate) (*Vault, error)
+	// Tree is set where a vault is a whole folder.
+	Tree *input.Tree
 	// Guess, if set, is offered the files that no format has claimed.
 	Guess func(file *input.File) *Vault
 	// GuessExtensions are those that the app gives its files with no header, the usual one first.
@@ -70,24 +71,6 @@ type Key struct {
 
 // Read decrypts a vault whose key has been found right.
 type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)
-
-// Magic returns a Sniff for files that start with any of magics.
-func Magic(magics ...string) func(head []byte) bool {
-	return func(head []byte) bool {
-		for _, magic := range magics {
-			if bytes.HasPrefix(head, []byte(magic)) {
-				return true
-			}
-		}
-		return false
-	}
-}
-
-// IsJSONObject reports whether head starts a JSON object that has members.
-func IsJSONObject(head []byte) bool {
-	rest, found := bytes.CutPrefix(bytes.TrimSpace(head), []byte("{"))
-	return found && bytes.HasPrefix(bytes.TrimSpace(rest), []byte(`"`))
-}
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.

@@ -60,7 +60,7 @@ func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
 	return member, nil
 }
 
-func (s *Set) gunzip(ctx context.Context, file *File, promising func(head []byte) bool) ([]*File, error) {
+func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {
 	open := func() (io.Reader, error) { return gzip.NewReader(buffered(file.Stream())) }
 	stream, err := open()
 	if err != nil {
@@ -71,7 +71,7 @@ func (s *Set) gunzip(ctx context.Context, file *File, promising func(head []byte
 		return nil, archiveError(file.Name, err)
 	}
 	largest := largestExpansion(file.Size)
-	if len(head) == HeadSize && !promising(head) {
+	if len(head) == HeadSize && !s.isPromising(head) {
 		return nil, nil
 	}
 	// gzip does not state a size past 4 GiB, so count. What precedes a cut is kept.

@@ -25,6 +25,8 @@ type File struct {
 	Wrapping Wrapping
 	Stored   string // the name within an archive
 
+	isRoot  bool // it makes its folder a vault
+	isPart  bool // some tree owns it
 	once    sync.Once
 	head    []byte
 	headErr error
@@ -41,23 +43,19 @@ func (f *File) Base() string { return path.Base(f.Name) }
 // Dir returns the file's folder.
 func (f *File) Dir() string { return path.Dir(f.Name) }
 
-// Head returns the first HeadSize bytes, or all of a shorter file.
-func (f *File) Head() ([]byte, error) {
-	f.once.Do(func() {
-		f.head = make([]byte, min(f.Size, HeadSize))
-		f.headErr = f.Fill(f.head, 0)
-		if f.headErr != nil {
-			f.head = nil
-		}
-	})
-	return f.head, f.headErr
+// Head returns the first HeadSize bytes, all of a shorter file, or nothing of an unreadable one.
+func (f *File) Head() []byte {
+	if f.ReadHead() != nil {
+		return nil
+	}
+	return f.head
 }
 
+// IsPart reports whether the file lies in a vault's folder and belongs to that vault: see [Tree].
+func (f *File) IsPart() bool { return f.isPart }
+
 // StartsWith reports whether the file can be read and begins with magic.
-func (f *File) StartsWith(magic string) bool {
-	head, _ := f.Head()
-	return bytes.HasPrefix(head, []byte(magic))
-}
+func (f *File) StartsWith(magic string) bool { return bytes.HasPrefix(f.Head(), []byte(magic)) }
 
 // Fill reads len(p) bytes at offset. A range past the file's end is damage.
 func (f *File) Fill(p []byte, offset int64) error {
@@ -134,4 +132,16 @@ func (f *File) Original() *File {
 		f = f.Wrapper
 	}
 	return f
+}
+
+// ReadHead reads the start of the file, at most once, and says if that failed.
+func (f *File) ReadHead() error {
+	f.once.Do(func() {
+		head := make([]byte, min(f.Size, HeadSize))
+		f.headErr = f.Fill(head, 0)
+		if f.headErr == nil {
+			f.head = head
+		}
+	})
+	return f.headErr
 }

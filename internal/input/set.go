@@ -2,7 +2,9 @@ package input
 
 import (
 	"context"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -20,26 +22,37 @@ type Set struct {
 	Notes    []vault.Note // what else the user should know of them
 	KitNote  string       // the owner's note, from a personal kit
 
-	byName map[string]*File
+	isVault func(head []byte) bool
+	trees   []*Tree
+	roots   map[string][]*Tree // by folder
+	parts   map[root][]*File
+	byName  map[string]*File
+	indexes map[*Kind]*index
 	// One for each depth, for an inner stream reads the outer while it holds its lock.
 	inflaters [limit.Wrappings]inflater
 }
 
-// Gather reads the start of each source and unwraps what it can. It leaves
-// alone any file whose head isVault accepts.
-func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byte) bool) (*Set, error) {
-	set := &Set{byName: map[string]*File{}}
-	level := make([]*File, len(sources))
-	for i, source := range sources {
-		level[i] = &File{Source: source}
+// Gather reads the start of each source and unwraps what it can. It does not
+// unwrap a file whose head isVault accepts, nor one that a tree owns.
+func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byte) bool, trees ...*Tree) (*Set, error) {
+	set := &Set{
+		isVault: isVault,
+		trees:   trees,
+		roots:   map[string][]*Tree{},
+		byName:  map[string]*File{},
+		indexes: map[*Kind]*index{},
 	}
-	for depth := 0; len(level) > 0; depth++ {
-		var inner []*File
-		if err := readHeads(ctx, level); err != nil {
+	layer := make([]*File, len(sources))
+	for i, source := range sources {
+		layer[i] = &File{Source: source}
+	}
+	for wrappings := 0; len(layer) > 0; wrappings++ {
+		if err := set.scan(ctx, layer); err != nil {
 			return nil, err
 		}
-		for _, file := range level {
-			found, err := set.add(ctx, file, depth, isVault)
+		var inner []*File
+		for _, file := range layer {
+			found, err := set.add(ctx, file, wrappings)
 			if err != nil {
 				set.Problems = append(set.Problems, err)
 			}
@@ -48,38 +61,68 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 				return nil, fault.TooLarge("too-many-files", limit.Files)
 			}
 		}
-		level = inner
+		layer = inner
 	}
+	set.groupParts()
 	return set, ctx.Err()
 }
 
-// readHeads overlaps the reads, each of which is slow in a browser.
-func readHeads(ctx context.Context, files []*File) error {
+// scan reads heads from the outermost folder inwards, so that a tree is known
+// before the files in its subfolders are. Those that it owns by name are never read.
+func (s *Set) scan(ctx context.Context, files []*File) error {
+	const readsAtOnce = 16 // each is slow in a browser
 	var done atomic.Int64
-	return parallel.Each(ctx, len(files), 16, func(ctx context.Context, i int) error {
-		_, _ = files[i].Head() // add reports the error
-		progress.Report(ctx, progress.Scan, done.Add(1), int64(len(files)))
-		return nil
-	})
+	for _, group := range byFolderDepth(files) {
+		err := parallel.Each(ctx, len(group), readsAtOnce, func(ctx context.Context, i int) error {
+			file := group[i]
+			_, file.isPart = s.ownerOf(file)
+			if !file.isPart {
+				_ = file.ReadHead() // add reports the error
+			}
+			progress.Report(ctx, progress.Scan, done.Add(1), int64(len(files)))
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		s.findRoots(group)
+	}
+	return nil
 }
 
-func (s *Set) add(ctx context.Context, file *File, depth int, isVault func([]byte) bool) ([]*File, error) {
-	head, err := file.Head()
-	if err != nil || isFinderMetadata(file) {
-		return nil, err
+func byFolderDepth(files []*File) (groups [][]*File) {
+	byDepth := map[int][]*File{}
+	for _, file := range files {
+		depth := strings.Count(file.Name, "/")
+		byDepth[depth] = append(byDepth[depth], file)
+	}
+	for _, depth := range slices.Sorted(maps.Keys(byDepth)) {
+		groups = append(groups, byDepth[depth])
+	}
+	return groups
+}
+
+// add puts a file in the set, and returns the files inside it.
+func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, error) {
+	if isFinderMetadata(file) {
+		return nil, nil
+	}
+	if !file.isPart && file.ReadHead() != nil {
+		return nil, file.ReadHead()
 	}
 	s.Files = append(s.Files, file)
 	s.byName[file.Name] = file
-	wrapping := wrappingOf(head)
-	if wrapping == "" || isVault(head) {
+	if file.isPart || !file.IsWrapped() || s.isVault(file.Head()) {
 		return nil, nil
 	}
-	if depth == limit.Wrappings {
+	if wrappings == limit.Wrappings {
 		return nil, fault.TooLarge("too-many-wrappings", file.Name, limit.Wrappings)
 	}
-	inner, err := s.unwrap(ctx, file, wrapping, isVault)
+	wrapping := wrappingOf(file.Head())
+	inner, err := s.unwrap(ctx, file, wrapping)
 	for _, found := range inner {
-		found.Wrapper, found.Wrapping = file, wrapping
+		found.Wrapper = file
+		found.Wrapping = wrapping
 	}
 	return inner, err
 }
@@ -101,21 +144,4 @@ func isFinderMetadata(file *File) bool {
 // It looks only in the set, so no path can lead anywhere else.
 func (s *Set) Beside(neighbour *File, relative string) *File {
 	return s.byName[path.Join(neighbour.Dir(), relative)]
-}
-
-// Where returns the files that match, those in neighbour's folder first.
-func (s *Set) Where(neighbour *File, match func(*File) bool) []*File {
-	var near, far []*File
-	dir := neighbour.Dir()
-	for _, file := range s.Files {
-		if file == neighbour || !match(file) {
-			continue
-		}
-		if file.Dir() == dir {
-			near = append(near, file)
-		} else {
-			far = append(far, file)
-		}
-	}
-	return append(near, far...)
 }

@@ -10,10 +10,10 @@ import (
 
 // Explain says what a file that no format knows is instead.
 func Explain(file *File) error {
-	head, err := file.Head()
-	if err != nil {
+	if err := file.ReadHead(); err != nil {
 		return err
 	}
+	head := file.Head()
 	if known := signature(file.Name, head); known != nil {
 		return known
 	}

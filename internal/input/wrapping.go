@@ -40,33 +40,43 @@ func wrappingOf(head []byte) Wrapping {
 	return ""
 }
 
-func (s *Set) unwrap(ctx context.Context, file *File, wrapping Wrapping, isVault func([]byte) bool) ([]*File, error) {
-	// Decoding costs a pass over the file, so first see that its start is promising.
-	promising := func(head []byte) bool { return isVault(head) || wrappingOf(head) != "" || LooksEncrypted(head) }
-	head, _ := file.Head()
-	decode := text.Decode
+// IsWrapped reports whether the file starts like one of the wrappings.
+func (f *File) IsWrapped() bool { return wrappingOf(f.Head()) != "" }
+
+func (s *Set) unwrap(ctx context.Context, file *File, wrapping Wrapping) ([]*File, error) {
 	switch wrapping {
 	case ZIP:
 		return s.unzip(file)
 	case Gzip:
-		return s.gunzip(ctx, file, promising)
+		return s.gunzip(ctx, file)
 	case Kit:
 		return s.unpackKit(file)
 	case Base64:
-		decode = decodeBase64
+		return s.decode(file, decodeBase64)
+	default:
+		return s.decode(file, text.Decode)
 	}
-	if file.Size > HeadSize && !promising(decode(head)) {
+}
+
+// isPromising reports whether what starts with head is worth a pass over the whole file.
+func (s *Set) isPromising(head []byte) bool {
+	return s.isVault(head) || wrappingOf(head) != "" || LooksEncrypted(head)
+}
+
+func (s *Set) decode(file *File, decode func([]byte) []byte) ([]*File, error) {
+	if file.Size > HeadSize && !s.isPromising(decode(file.Head())) {
 		return nil, nil
 	}
-	data, err := file.ReadAll()
+	encoded, err := file.ReadAll()
 	if err != nil {
 		return nil, err
 	}
-	data = decode(data)
-	if len(data) == 0 {
+	decoded := decode(encoded)
+	if len(decoded) == 0 {
 		return nil, nil
 	}
-	return []*File{FromBytes(trimExtension(file.Name, ".b64", ".base64"), data)}, nil
+	name := trimExtension(file.Name, ".b64", ".base64")
+	return []*File{FromBytes(name, decoded)}, nil
 }
 
 // base64Letters returns data's base64 digits in the standard alphabet, or nil

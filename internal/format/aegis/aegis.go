@@ -34,9 +34,7 @@ var Format = format.Format{
 
 const passwordSlot = "1"
 
-func sniff(head []byte) bool {
-	return format.IsJSONObject(head) && (bytes.Contains(head, []byte(`"header"`)) || bytes.Contains(head, []byte(`"db"`)))
-}
+func sniff(head format.Head) bool { return head.HasString("header", "db") }
 
 // A box is an AES-GCM message, which Aegis stores in three parts.
 type box struct{ nonce, sealed []byte }
@@ -65,33 +63,36 @@ type locked struct {
 	db       box
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
-	text, err := file.ReadAll()
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	json, err := candidate.JSON()
 	if err != nil {
 		return nil, err
 	}
-	document, err := jsontree.Parse(text)
-	header := document.Get("header")
-	db := document.Get("db")
-	v := &format.Vault{Info: vault.Info{Version: document.Get("version").Text(), Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
+	header := json.Document.Get("header")
+	isAnotherApps := json.Valid && header.Kind != jsontree.Object
+	if isAnotherApps || !json.Mentions(`"slots"`) {
+		return nil, nil
+	}
+
+	db := json.Document.Get("db")
+	version := json.Document.Get("version").Text()
+	v := &format.Vault{Info: vault.Info{Version: version, Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
 	damaged := fault.Damaged("json-damaged", file.Name)
 	switch {
-	case !bytes.Contains(text, []byte(`"slots"`)), err == nil && header.Kind != jsontree.Object:
-		return nil, nil
-	case err != nil, v.Info.Version == "":
+	case version == "":
 		return v, damaged
-	case v.Info.Version != "1":
-		return v, fault.Unsupported("newer-version", "Aegis", v.Info.Version)
+	case version != "1":
+		return v, fault.Unsupported("newer-version", "Aegis", version)
 	case db.Kind == jsontree.Object:
 		return v, fault.Unsupported("not-encrypted", file.Name)
 	}
 
-	l := &locked{file: file, text: text, document: document}
-	var valid bool
-	l.db, valid = boxOf(db.Base64(), header.Get("params"))
-	if !valid || len(l.db.sealed) == crypt.TagSize {
+	sealedDB, valid := boxOf(db.Base64(), header.Get("params"))
+	if !valid || len(sealedDB.sealed) == crypt.TagSize {
 		return v, damaged
 	}
+	l := &locked{file: file, text: json.Text, document: json.Document, db: sealedDB}
 	if err := l.readSlots(header.Get("slots"), damaged); err != nil {
 		return v, err
 	}

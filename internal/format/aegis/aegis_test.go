@@ -30,7 +30,7 @@ func TestARepairedBackupOpensWithoutSalvage(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "aegis/several-slots")
 	open := func(file *input.File, r *repair.Repairer) error {
-		v, err := describe(file, nil)
+		v, err := describe(&format.Candidate{File: file})
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
 		vaulttest.Must(t, err)

@@ -44,12 +44,15 @@ const (
 	chunkSize = 64 << 10
 )
 
-func sniff(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) || isArmored(head) }
+func sniff(head format.Head) bool { return isEncrypted(head.Bytes) }
+
+func isEncrypted(start []byte) bool { return bytes.HasPrefix(start, []byte(magic)) || isArmored(start) }
 
 func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armor.Header)) }
 
 func explainCompanion(file *input.File) error {
-	if head, _ := file.Head(); bytes.Contains(head, []byte("AGE-SECRET-KEY-")) || bytes.Contains(head, []byte("# public key: age1")) {
+	head := string(file.Head())
+	if strings.Contains(head, secretKeyPrefix) || strings.Contains(head, "# public key: age1") {
 		return fault.Incomplete("age-only-identity", file.Name)
 	}
 	return nil
@@ -64,7 +67,7 @@ type locked struct {
 // binary returns the file from its start, without any armor.
 func (l *locked) binary() io.Reader {
 	stream := bufio.NewReaderSize(l.file.Stream(), int(min(l.file.Size, 1<<20)))
-	if head, _ := l.file.Head(); isArmored(head) {
+	if isArmored(l.file.Head()) {
 		return armor.NewReader(stream)
 	}
 	return stream
@@ -73,10 +76,8 @@ func (l *locked) binary() io.Reader {
 func readHeader(file *input.File) (*locked, error) {
 	const longestHeader = 16 << 20
 	l := &locked{file: file}
-	if head, _ := file.Head(); file.StartsWith(magic) {
-		if line, _, _ := bytes.Cut(head[len(magic):], []byte("\n")); len(line) == 2 && line[0] == 'v' && line[1] != '1' {
-			return nil, fault.Unsupported("newer-version", "age", string(line))
-		}
+	if version := statedVersion(file); version != "" && version != "v1" {
+		return nil, fault.Unsupported("newer-version", "age", version)
 	}
 	var err error
 	l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader))
@@ -91,6 +92,16 @@ func readHeader(file *input.File) (*locked, error) {
 	return l, nil
 }
 
+// statedVersion returns the end of a binary file's first line, if that has the form "v1".
+func statedVersion(file *input.File) string {
+	rest, isBinary := strings.CutPrefix(string(file.Head()), magic)
+	version, _, _ := strings.Cut(rest, "\n")
+	if !isBinary || len(version) != 2 || version[0] != 'v' {
+		return ""
+	}
+	return version
+}
+
 // asDamage keeps a failure of our own reading, and calls any of the library's damage.
 func asDamage(err, damage error) error {
 	if known := new(*vault.Error); errors.As(err, known) || vault.KindOf(err) == vault.Cancelled {
@@ -103,7 +114,8 @@ func (l *locked) has(types ...string) bool {
 	return slices.ContainsFunc(l.stanzas, func(s *age.Stanza) bool { return slices.Contains(types, s.Type) })
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Version: "1", Cipher: string(crypt.ChaCha), Credential: vault.Passphrase}}
 	l, err := readHeader(file)
 	if err != nil {
@@ -148,7 +160,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 // plainSize is exact for a file that is whole. Armor has to be read through.
 func (l *locked) plainSize() (int64, error) {
 	size := l.file.Size
-	if head, _ := l.file.Head(); isArmored(head) {
+	if isArmored(l.file.Head()) {
 		var err error
 		size, err = io.Copy(io.Discard, l.binary())
 		if asDamage(err, nil) != nil {

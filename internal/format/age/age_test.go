@@ -25,7 +25,7 @@ func encrypt(t *testing.T, plain []byte, to age.Recipient) []byte {
 }
 
 func open(t *testing.T, data []byte, key format.Key) (vault.File, error) {
-	v, err := describe(input.FromBytes("a.txt.age", data), nil)
+	v, err := describe(&format.Candidate{File: input.FromBytes("a.txt.age", data)})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), key)
 	if err != nil {

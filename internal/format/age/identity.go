@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	scryptType  = "scrypt"
-	fileKeySize = 16
+	scryptType      = "scrypt"
+	fileKeySize     = 16
+	secretKeyPrefix = "AGE-SECRET-KEY-"
 )
 
 type identityFunc func(stanzas []*age.Stanza) ([]byte, error)
@@ -85,7 +86,7 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 	keys := text.Decode(key.File)
 	if key.File == nil {
 		keys = key.Passphrase
-	} else if sniff(keys) {
+	} else if isEncrypted(keys) {
 		keys, err = decryptIdentityFile(ctx, keys, key.Passphrase)
 		if err != nil {
 			return nil, err
@@ -102,7 +103,7 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 		return identities, nil
 	case bytes.Contains(keys, []byte("AGE-PLUGIN-")), bytes.Contains(keys, []byte("PRIVATE KEY-----")):
 		return nil, fault.Unsupported("age-recipient", "SSH, plugin")
-	case key.File == nil && !bytes.Contains(keys, []byte("AGE-SECRET-KEY-")):
+	case key.File == nil && !bytes.Contains(keys, []byte(secretKeyPrefix)):
 		return nil, fault.Incomplete("age-identity-missing")
 	}
 	return nil, fault.Wrong("not-an-identity")

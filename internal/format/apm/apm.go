@@ -33,7 +33,7 @@ var Format = format.Format{
 
 var reader = repair.Parser{Parse: parse, Salvage: salvage}
 
-func sniff(head []byte) bool { return format.Magic(magic)(head) || isPlainExport(head) }
+func sniff(head format.Head) bool { return head.StartsWith(magic) || head.FirstMember() == "entries" }
 
 // locked is a vault with a header.
 type locked struct {
@@ -41,9 +41,10 @@ type locked struct {
 	file *input.File
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
 	if !file.StartsWith(magic) {
-		return describePlain(file)
+		return describePlain(candidate)
 	}
 	l := &locked{file: file}
 	v := &format.Vault{Info: vault.Info{Credential: vault.Passphrase}}

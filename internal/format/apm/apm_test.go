@@ -20,7 +20,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	k, err := crypt.Argon2{Passes: 3, KiB: 65536, Lanes: 2, Salt: salt}.Key(t.Context(), []byte("p"), 96)
 	vaulttest.Must(t, err)
 	data := crypt.Key{Cipher: crypt.GCM, Bytes: k[:32]}.Seal(slices.Concat([]byte("APMVAULT\x02\x07unknown"), salt, k[64:], nonce), nonce, []byte(`{"salt":"","entries":[{"account":"A"}]}`), nil)
-	v, err := describe(input.FromBytes("v", append(data, crypt.HMAC(k[32:64], data)...)), nil)
+	v, err := describe(&format.Candidate{File: input.FromBytes("v", append(data, crypt.HMAC(k[32:64], data)...))})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
@@ -31,7 +31,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 
 func TestAllCollectionsAreRead(t *testing.T) {
 	c := vaulttest.Load(t, "apm/v4-standard-all-types")
-	v, err := describe(input.FromBytes("v", c.Vault["vault.dat"]), nil)
+	v, err := describe(&format.Candidate{File: input.FromBytes("v", c.Vault["vault.dat"])})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
 	vaulttest.Must(t, err)
@@ -73,7 +73,7 @@ func TestRecoveryCredentialsAsPeopleTypeThem(t *testing.T) {
 
 func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 	c := vaulttest.Load(t, "apm/v4-recovery-key-v9")
-	v, err := describe(input.FromBytes("v", c.Vault["vault.dat"]), nil)
+	v, err := describe(&format.Candidate{File: input.FromBytes("v", c.Vault["vault.dat"])})
 	vaulttest.Must(t, err)
 	if len(v.Info.Notes) != 1 || v.Info.Notes[0].Code != "apm-rekey" {
 		t.Errorf("got %v", v.Info.Notes)

@@ -1,7 +1,6 @@
 package apm
 
 import (
-	"bytes"
 	"context"
 	"crypto/hmac"
 
@@ -11,7 +10,6 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
-	"rescate/internal/text/jsontree"
 )
 
 const (
@@ -38,7 +36,7 @@ var schemes = []scheme{
 }
 
 func guess(file *input.File) *format.Vault {
-	head, _ := file.Head()
+	head := file.Head()
 	if file.Size < bareHeaderSize+crypt.TagSize || file.Size > largestBare || !input.LooksEncrypted(head) {
 		return nil
 	}
@@ -139,15 +137,14 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	}
 }
 
-func isPlainExport(head []byte) bool {
-	return format.IsJSONObject(head) && bytes.HasPrefix(bytes.TrimSpace(bytes.TrimSpace(head)[1:]), []byte(`"entries"`))
-}
-
-func describePlain(file *input.File) (*format.Vault, error) {
-	if data, err := file.Prefix(largestBare); err != nil {
-		return nil, err
-	} else if _, err := jsontree.Parse(data); err != nil {
+// describePlain refuses an export that is not encrypted, by name.
+func describePlain(candidate *format.Candidate) (*format.Vault, error) {
+	if candidate.File.Size > largestBare {
 		return nil, nil
 	}
-	return &format.Vault{}, fault.Unsupported("not-encrypted", file.Name)
+	json, err := candidate.JSON()
+	if err != nil || !json.Valid {
+		return nil, err
+	}
+	return &format.Vault{}, fault.Unsupported("not-encrypted", candidate.File.Name)
 }

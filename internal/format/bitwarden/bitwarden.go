@@ -15,7 +15,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
-	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -34,12 +33,16 @@ var Format = format.Format{
 	CalmNotes:   []string{"bitwarden-mobile-salt"},
 }
 
-const validationKey = "encKeyValidation_DO_NOT_EDIT"
+const (
+	validationKey = "encKeyValidation_DO_NOT_EDIT"
+	sealedPrefix  = "2."
+)
 
 // sniff looks for any member that can come first, however the keys were sorted.
-func sniff(head []byte) bool {
-	return format.IsJSONObject(head) && slices.ContainsFunc([]string{`"encrypted"`, `"passwordProtected"`, `"kdfType"`, `"` + validationKey, `"2.`},
-		func(mark string) bool { return bytes.Contains(head, []byte(mark)) })
+func sniff(head format.Head) bool {
+	return head.HasString("encrypted", "passwordProtected", "kdfType") ||
+		head.HasStringStarting(validationKey) ||
+		head.HasStringStarting(sealedPrefix)
 }
 
 type locked struct {
@@ -49,21 +52,25 @@ type locked struct {
 	validation, data sealed
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
-	text, err := file.ReadAll()
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	json, err := candidate.JSON()
 	if err != nil {
 		return nil, err
 	}
+	export := json.Document
+	encrypted := export.Get("encrypted")
+	isPlain := encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array
+	hasPassword := export.Get("passwordProtected").True()
 	v := &format.Vault{Info: vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256", Credential: vault.Passphrase}}
-	export, err := jsontree.Parse(text)
-	switch encrypted := export.Get("encrypted"); {
-	case err != nil && (bytes.Contains(text, []byte(validationKey)) || bytes.Contains(text, []byte(`"passwordProtected"`))):
+	switch {
+	case !json.Valid && json.Mentions(validationKey, `"passwordProtected"`):
 		return v, fault.Damaged("json-damaged", file.Name)
-	case encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array:
+	case isPlain:
 		return v, fault.Unsupported("not-encrypted", file.Name)
-	case export.Get(validationKey).Kind == jsontree.Null && !export.Get("passwordProtected").True():
+	case !hasPassword && export.Get(validationKey).Kind == jsontree.Null:
 		return nil, nil
-	case !export.Get("passwordProtected").True():
+	case !hasPassword:
 		return v, fault.Unsupported("bitwarden-restricted")
 	}
 
@@ -155,7 +162,7 @@ func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Content
 type sealed struct{ iv, ciphertext, mac []byte }
 
 func parseSealed(value jsontree.Value) sealed {
-	text, found := bytes.CutPrefix(value.Bytes(), []byte("2."))
+	text, found := bytes.CutPrefix(value.Bytes(), []byte(sealedPrefix))
 	parts := bytes.SplitN(text, []byte("|"), 3)
 	for i, part := range parts {
 		parts[i], _ = base64.StdEncoding.AppendDecode(nil, part) // the MAC finds what is missing

@@ -70,9 +70,10 @@ type locked struct {
 	samples      func() ([]sample, error)
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
-	head, _ := file.Head()
+	head := file.Head()
 	if file.StartsWith(otherMagic) {
 		return v, fault.Unsupported("dvault-other-format", otherMagic)
 	}

@@ -35,7 +35,7 @@ func created(t *testing.T, pageSize int, files vaulttest.Files) []byte {
 func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) {
 	t.Helper()
 	reads := &counting{ReaderAt: bytes.NewReader(data)}
-	v, err := describe(&input.File{Source: vault.Source{Name: "v", Size: int64(len(data)), Data: reads}}, nil)
+	v, err := describe(&format.Candidate{File: &input.File{Source: vault.Source{Name: "v", Size: int64(len(data)), Data: reads}}})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)

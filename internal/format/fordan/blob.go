@@ -32,11 +32,10 @@ type blobHeader struct {
 }
 
 func readBlobHeader(file *input.File) (blobHeader, error) {
-	head, err := file.Head()
-	if err != nil {
+	if err := file.ReadHead(); err != nil {
 		return blobHeader{}, err
 	}
-	c := format.LittleEndian(head)
+	c := format.LittleEndian(file.Head())
 	magic := c.Bytes(8)
 	stated := c.Uint(2)
 	cipherID := c.Uint(1)

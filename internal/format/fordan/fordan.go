@@ -11,8 +11,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"fmt"
-	"path"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -32,6 +30,7 @@ var Format = format.Format{
 	Messages:         messages,
 	Sniff:            format.Magic(headerMagic, blobMagic),
 	Describe:         describe,
+	Tree:             tree,
 	ExplainCompanion: explainCompanion,
 	PartExtension:    ".fvb",
 }
@@ -60,20 +59,21 @@ type locked struct {
 	blobs                 []*input.File
 }
 
-func describe(file *input.File, set *input.Set) (*format.Vault, error) {
-	if !file.StartsWith(headerMagic) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	if !isHeader(file) {
 		return nil, nil
 	}
-	head, _ := file.Head()
+	head := file.Head()
 	c := format.LittleEndian(head[len(headerMagic):])
 	stated := c.Uint(2)
 	kdfID := c.Uint(1)
 	versionRead := !c.Short
-	l := &locked{file: file, set: set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
+	l := &locked{file: file, set: candidate.Set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
 	l.kdf.Salt = c.Bytes(32)
 	l.nonceField = c.Bytes(32)
 	l.masterKey = c.Bytes(crypt.KeySize + crypt.TagSize)
-	l.blobs = blobsOf(file, set)
+	l.blobs = blobsOf(file, candidate.Set)
 
 	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
 	v.Info = vault.Info{Version: fmt.Sprint(stated), Cipher: string(crypt.XChaCha) + "; " + string(crypt.ChaCha) + " / " + string(crypt.GCM), KDF: l.kdf.String(), Credential: vault.Passphrase}
@@ -95,37 +95,6 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 		return v, fault.Incomplete("fordan-manifest-missing")
 	}
 	return v, nil
-}
-
-// blobsOf returns the manifest and blobs that may be a header's. They do not name
-// their vault, so among several vaults each goes with the nearest header above it.
-func blobsOf(header *input.File, set *input.Set) []*input.File {
-	otherVaults := map[string]bool{}
-	for _, other := range set.Where(header, func(f *input.File) bool { return f.StartsWith(headerMagic) }) {
-		otherVaults[other.Dir()] = true
-	}
-	return set.Where(header, func(file *input.File) bool {
-		extension := strings.ToLower(path.Ext(file.Name))
-		if !file.StartsWith(blobMagic) && extension != ".fvb" && extension != ".fvm" {
-			return false
-		}
-		for dir := file.Dir(); dir != header.Dir(); dir = path.Dir(dir) {
-			if otherVaults[dir] {
-				return false
-			}
-			if dir == path.Dir(dir) {
-				break
-			}
-		}
-		return true
-	})
-}
-
-func explainCompanion(file *input.File) error {
-	if file.StartsWith(blobMagic) {
-		return fault.Incomplete("fordan-header-missing")
-	}
-	return nil
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {

@@ -37,9 +37,9 @@ func created(t *testing.T, content vaulttest.Files) vaulttest.Files {
 
 func open(t *testing.T, files vaulttest.Files) *vault.Contents {
 	t.Helper()
-	set, err := input.Gather(t.Context(), files.Sources(), Format.Sniff)
-	vaulttest.Must(t, err)
-	v, err := describe(set.Beside(input.FromBytes("x", nil), headerName), set)
+	set := vaulttest.Gather(t, Format, files)
+	header := set.Beside(input.FromBytes("x", nil), headerName)
+	v, err := describe(&format.Candidate{File: header, Set: set})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)

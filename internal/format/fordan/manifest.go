@@ -23,6 +23,7 @@ type opened struct {
 	keys     keyTree
 	repairer *repair.Repairer
 	byID     map[string]*input.File
+	given    map[*input.File]bool
 	used     map[*input.File]bool
 }
 
@@ -36,7 +37,9 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	}
 	o.byID = map[string]*input.File{}
 	o.used = map[*input.File]bool{manifest.file: true}
+	o.given = map[*input.File]bool{}
 	for _, file := range slices.Backward(o.blobs) {
+		o.given[file] = true
 		if header, err := readBlobHeader(file); err == nil {
 			o.byID[string(header.fileID)] = file
 		}
@@ -150,7 +153,7 @@ func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 	if byID := o.byID[string(id)]; byID != nil {
 		return byID
 	}
-	if atPath != nil && slices.Contains(o.blobs, atPath) {
+	if o.given[atPath] {
 		return atPath
 	}
 	return nil

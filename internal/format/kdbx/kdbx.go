@@ -35,7 +35,8 @@ type locked struct {
 	firstBlock []byte
 }
 
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
 	data, err := file.Prefix(longestHeader)
 	if err != nil {
 		return nil, err
@@ -54,7 +55,7 @@ func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
 }
 
 func explainCompanion(file *input.File) error {
-	if head, _ := file.Head(); bytes.Contains(head, []byte("<KeyFile>")) {
+	if bytes.Contains(file.Head(), []byte("<KeyFile>")) {
 		return fault.Incomplete("only-key-file", file.Name)
 	}
 	return nil

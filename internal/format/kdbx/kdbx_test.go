@@ -73,7 +73,7 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	}
 	var out bytes.Buffer
 	vaulttest.Must(t, Write(t.Context(), &out, []byte("p"), root))
-	v, err := describe(input.FromBytes("v", out.Bytes()[:3<<19]), nil)
+	v, err := describe(&format.Candidate{File: input.FromBytes("v", out.Bytes()[:3<<19])})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)

@@ -15,8 +15,17 @@ import (
 
 const (
 	hmacKeySize = 32
-	mostSalts   = 4 // each costs a key derivation
+	mostGuesses = 4 // each salt costs a key derivation
 	phcStart    = "$argon2id$v=19$"
+	saltName    = "salt.bin"
+	hmacKeyName = "hmac_key.bin"
+)
+
+var (
+	saltFiles     = newCompanion(saltName, saltSize)
+	hmacKeyFiles  = newCompanion(hmacKeyName, hmacKeySize)
+	passHashFiles = &input.Kind{Match: isPassHash}
+	namedLikeSalt = &input.Kind{Match: func(file *input.File) bool { return isNamed(file, saltName) }}
 )
 
 // companions are the other files of a data folder. They have no magic, so their
@@ -28,75 +37,77 @@ type companions struct {
 	passHash *passHash
 }
 
-func named(name string) func(*input.File) bool {
-	return func(file *input.File) bool { return strings.EqualFold(file.Base(), name) }
+// A companion is one sort of file in a data folder.
+type companion struct {
+	usual   *input.Kind // of the right size, under the app's own name
+	renamed *input.Kind // of the right size
 }
 
-func sized(size int64) func(*input.File) bool {
-	return func(file *input.File) bool { return file.Size == size }
+func newCompanion(name string, size int64) companion {
+	hasSize := func(file *input.File) bool { return file.Size == size }
+	return companion{
+		usual:   &input.Kind{Match: func(file *input.File) bool { return hasSize(file) && isNamed(file, name) }},
+		renamed: &input.Kind{Match: hasSize},
+	}
+}
+
+func isNamed(file *input.File, name string) bool { return strings.EqualFold(file.Base(), name) }
+
+// candidates returns the file with the usual name beside the vault, or else a few guesses.
+func (c companion) candidates(main *input.File, set *input.Set) []*input.File {
+	usual := set.Nearest(main, c.usual, mostGuesses)
+	switch {
+	case len(usual) == 0:
+		return set.Nearest(main, c.renamed, mostGuesses)
+	case usual[0].Dir() == main.Dir():
+		return usual[:1]
+	}
+	return usual
 }
 
 func (c *companions) find(main *input.File, set *input.Set) error {
 	if err := c.findSalts(main, set); err != nil {
 		return err
 	}
-	for _, file := range nearest(main, set.Where(main, sized(hmacKeySize)), "hmac_key.bin") {
-		key, _ := file.Head()
-		c.hmacKeys = append(c.hmacKeys, key)
-		if named("hmac_key.bin")(file) { // any other could be a key file
+	for _, file := range hmacKeyFiles.candidates(main, set) {
+		c.hmacKeys = append(c.hmacKeys, file.Head())
+		if isNamed(file, hmacKeyName) { // any other could be a key file
 			c.files = append(c.files, file)
 		}
 	}
-	for _, file := range set.Where(main, func(f *input.File) bool { return f.StartsWith(phcStart) }) {
-		head, _ := file.Head()
-		c.passHash = parsePassHash(string(head))
-		if c.passHash != nil {
-			c.files = append(c.files, file)
-			break
-		}
+	for _, file := range set.Nearest(main, passHashFiles, 1) {
+		c.passHash = parsePassHash(string(file.Head()))
+		c.files = append(c.files, file)
 	}
 	return nil
 }
 
 func (c *companions) findSalts(main *input.File, set *input.Set) error {
-	for _, file := range nearest(main, set.Where(main, sized(saltSize)), "salt.bin") {
-		salt, _ := file.Head()
-		if named("salt.bin")(file) || text.LongestRun(salt, saltSize) < saltSize {
-			c.salts = append(c.salts, salt)
+	for _, file := range saltFiles.candidates(main, set) {
+		isText := text.LongestRun(file.Head(), saltSize) == saltSize
+		if isNamed(file, saltName) || !isText {
+			c.salts = append(c.salts, file.Head())
 			c.files = append(c.files, file)
 		}
 	}
 	if len(c.salts) > 0 {
 		return nil
 	}
-	if broken := set.Where(main, named("salt.bin")); len(broken) > 0 {
+	if broken := set.Nearest(main, namedLikeSalt, 1); len(broken) > 0 {
 		return fault.Damaged("locksum-salt-damaged", broken[0].Name)
 	}
 	return fault.Incomplete("locksum-salt-missing")
 }
 
-// nearest picks the file with the usual name beside the vault, or else a few candidates.
-func nearest(main *input.File, candidates []*input.File, usual string) []*input.File {
-	var elsewhere []*input.File
-	for _, file := range candidates {
-		if named(usual)(file) && file.Dir() == main.Dir() {
-			return []*input.File{file}
-		}
-		if named(usual)(file) {
-			elsewhere = append(elsewhere, file)
-		}
-	}
-	if len(elsewhere) > 0 {
-		candidates = elsewhere
-	}
-	return candidates[:min(len(candidates), mostSalts)]
-}
-
 func explainCompanion(file *input.File) error {
-	if file.StartsWith(phcStart) || named("salt.bin")(file) && file.Size == saltSize {
+	if file.StartsWith(phcStart) || saltFiles.usual.Match(file) {
 		return fault.Incomplete("locksum-vault-missing", file.Name)
 	}
 	return nil
+}
+
+func isPassHash(file *input.File) bool {
+	return file.StartsWith(phcStart) && parsePassHash(string(file.Head())) != nil
 }
 
 // A passHash is the app's own check of the passcode. It opens nothing.

@@ -3,6 +3,7 @@
 package locksum
 
 import (
+	"bytes"
 	"context"
 	"embed"
 	"fmt"
@@ -37,8 +38,10 @@ const (
 	kdfScrypt = 1
 )
 
-func sniff(head []byte) bool {
-	return format.Magic(tokenStart, "LSVX")(head) || len(head) > 3 && string(head[:3]) == "LSV" && head[3]-'0' < 10
+func sniff(head format.Head) bool {
+	version, isVersioned := bytes.CutPrefix(head.Bytes, []byte("LSV"))
+	hasNumber := isVersioned && len(version) > 0 && version[0] >= '0' && version[0] <= '9'
+	return hasNumber || head.StartsWith(tokenStart, "LSVX")
 }
 
 type locked struct {
@@ -49,8 +52,9 @@ type locked struct {
 	kdfs       []byte // an export does not say which
 }
 
-func describe(file *input.File, set *input.Set) (*format.Vault, error) {
-	head, _ := file.Head()
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	head := file.Head()
 	l := &locked{file: file, version: string(head[:4]), bodyOffset: 5}
 	v := &format.Vault{Info: vault.Info{Cipher: "Fernet (AES-128-CBC, HMAC-SHA-256)", Credential: vault.Passphrase}, Unlock: l.unlock}
 	smallestBody := smallestToken
@@ -93,7 +97,7 @@ func describe(file *input.File, set *input.Set) (*format.Vault, error) {
 
 	if l.version == "LSVX" {
 		l.salts = [][]byte{head[4:l.bodyOffset]}
-	} else if err := l.find(file, set); err != nil {
+	} else if err := l.find(file, candidate.Set); err != nil {
 		return v, err
 	}
 	v.Companions = l.files

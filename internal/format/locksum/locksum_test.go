@@ -9,7 +9,6 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
-	"rescate/internal/input"
 	"rescate/internal/repair"
 )
 
@@ -48,9 +47,8 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		"HMAC like base64":      {lsv1.Vault.With(name, slices.Concat([]byte("LSV1\x00"), token, []byte("AAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\x00\x01"))), 1},
 		"LSV2 with bytes after": {lsv2.Vault.With(name, slices.Concat(lsv2.Vault[name], []byte("a later extension"))), 1},
 	} {
-		set, err := input.Gather(t.Context(), test.files.Sources(), sniff)
-		vaulttest.Must(t, err)
-		v, err := describe(set.Files[0], set)
+		set := vaulttest.Gather(t, Format, test.files)
+		v, err := describe(&format.Candidate{File: set.Files[0], Set: set})
 		vaulttest.Must(t, err)
 		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(lsv1.Passphrase)})
 		vaulttest.Must(t, err)

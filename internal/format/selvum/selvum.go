@@ -46,12 +46,13 @@ type locked struct {
 }
 
 // describe applies the spec's validation rules, in their order.
-func describe(file *input.File, _ *input.Set) (*format.Vault, error) {
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Words}}
 	if file.Size < headerSize+crypt.TagSize {
 		return v, fault.Damaged("cut-short", file.Name)
 	}
-	head, _ := file.Head()
+	head := file.Head()
 	header := format.BigEndian(head[len(magic):])
 	version := header.Uint(2)
 	flag := header.Uint(1)

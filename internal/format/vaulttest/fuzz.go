@@ -55,12 +55,12 @@ func Explained(tb testing.TB, err error) bool {
 // exercise does all that the core would, and returns how many vaults opened.
 func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened int) {
 	ctx := context.Background()
-	set, err := input.Gather(ctx, files.Sources(), subject.Sniff)
-	Must(tb, err)
+	set := Gather(tb, subject, files)
 	for _, file := range set.Files {
 		var v *format.Vault
-		if head, _ := file.Head(); subject.Sniff(head) {
-			v, err = subject.Describe(file, set)
+		var err error
+		if subject.Sniff(format.ParseHead(file.Head())) {
+			v, err = subject.Describe(&format.Candidate{File: file, Set: set})
 			if !Explained(tb, err) {
 				continue
 			}
@@ -100,4 +100,16 @@ func Both(parse func([]byte) (*vault.Contents, error), salvage func([]byte) *vau
 		Explained(t, err)
 		ReadFiles(t, salvage(data))
 	}
+}
+
+// Gather makes a set of files as detection would, were subject the only format.
+func Gather(tb testing.TB, subject format.Format, files Files) *input.Set {
+	var trees []*input.Tree
+	if subject.Tree != nil {
+		trees = append(trees, subject.Tree)
+	}
+	isVault := func(start []byte) bool { return subject.Sniff(format.ParseHead(start)) }
+	set, err := input.Gather(context.Background(), files.Sources(), isVault, trees...)
+	Must(tb, err)
+	return set
 }

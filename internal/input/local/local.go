@@ -9,7 +9,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"rescate/core/vault"
@@ -54,33 +53,35 @@ type Listing struct {
 // named from the folder down. Files are named alone, unless they come from
 // different folders, which then keep their companions apart.
 func List(paths ...string) (*Listing, error) {
-	listing := &Listing{}
 	absolute := make([]string, len(paths))
+	folders := map[string]bool{}
 	for i, name := range paths {
 		var err error
 		absolute[i], err = filepath.Abs(name)
 		if err != nil {
 			return nil, err
 		}
+		folders[filepath.Dir(absolute[i])] = true
 	}
-	var namer safename.Namer
-	prefixes := map[string]string{}
-	prefix := func(dir string) string {
-		if prefixes[dir] == "" {
-			prefixes[dir] = namer.Claim(filepath.Base(dir))
-		}
-		return prefixes[dir]
-	}
-	scattered := slices.ContainsFunc(absolute, func(other string) bool { return filepath.Dir(other) != filepath.Dir(absolute[0]) })
+
+	listing := &Listing{}
+	labels := folderLabels{byPath: map[string]string{}}
+	listed := map[string]bool{}
 	for i, name := range paths {
 		info, err := os.Stat(name)
+		if err != nil {
+			return nil, ReadFailure(name, err)
+		}
+		if listed[absolute[i]] {
+			continue
+		}
+		listed[absolute[i]] = true
 		switch {
-		case slices.Index(absolute, absolute[i]) < i:
-		case err != nil:
 		case info.IsDir():
-			err = listing.Walk(name, prefix(absolute[i]))
-		case scattered:
-			err = listing.add(name, prefix(filepath.Dir(absolute[i]))+"/"+info.Name(), info)
+			err = listing.Walk(name, labels.of(absolute[i]))
+		case len(folders) > 1:
+			label := labels.of(filepath.Dir(absolute[i]))
+			err = listing.add(name, label+"/"+info.Name(), info)
 		default:
 			err = listing.add(name, info.Name(), info)
 		}
@@ -89,6 +90,19 @@ func List(paths ...string) (*Listing, error) {
 		}
 	}
 	return listing, nil
+}
+
+// folderLabels names each folder by its last step, with a number where two would be the same.
+type folderLabels struct {
+	namer  safename.Namer
+	byPath map[string]string
+}
+
+func (f *folderLabels) of(folder string) string {
+	if f.byPath[folder] == "" {
+		f.byPath[folder] = f.namer.Claim(filepath.Base(folder))
+	}
+	return f.byPath[folder]
 }
 
 // add reads a pipe at once, for it cannot be read by range.
