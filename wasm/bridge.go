@@ -91,7 +91,7 @@ func (o output) call(method string, args ...any) (js.Value, error) {
 		return result, fault.Failed("browser-refused", err) // the next file may pass
 	}
 	if err != nil {
-		return result, fault.Failed("write-failed", o.request.Get("saveAs").String(), err)
+		return result, fault.WriteFailed(o.request.Get("saveAs").String(), err)
 	}
 	return result, nil
 }

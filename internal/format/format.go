@@ -11,6 +11,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
 
@@ -68,6 +69,9 @@ type Key struct {
 	Passphrase []byte
 	File       []byte // nil where there is none
 }
+
+// ErrKeyFileLocked is Unlock's failure where the key file has a passphrase of its own, and it is wrong.
+var ErrKeyFileLocked = fault.Wrong("wrong-identity-passphrase")
 
 // Read decrypts a vault whose key has been found right.
 type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)

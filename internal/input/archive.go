@@ -95,7 +95,7 @@ func buffered(section *io.SectionReader) io.Reader {
 }
 
 func archiveError(name string, err error) error {
-	if known := new(*vault.Error); errors.As(err, known) {
+	if fault.IsWorded(err) {
 		return err
 	}
 	return fault.Damaged("archive-damaged", name)

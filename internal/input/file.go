@@ -4,7 +4,6 @@ package input
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"path"
 	"sync"
@@ -66,11 +65,10 @@ func (f *File) Fill(p []byte, offset int64) error {
 		return nil
 	}
 	n, err := f.Data.ReadAt(p, offset)
-	var known *vault.Error
 	switch {
 	case n == len(p):
 		return nil
-	case errors.As(err, &known):
+	case fault.IsWorded(err):
 		return err
 	case err == nil:
 		err = io.ErrUnexpectedEOF

@@ -5,10 +5,8 @@ package age
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"context"
 	"embed"
-	"errors"
 	"io"
 	"path"
 	"slices"
@@ -82,7 +80,7 @@ func readHeader(file *input.File) (*locked, error) {
 	var err error
 	l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader))
 	if err != nil {
-		return nil, asDamage(err, fault.Damaged("header-damaged", file.Name))
+		return nil, orDamage(err, fault.Damaged("header-damaged", file.Name))
 	}
 	// The library shows a header's stanzas only to an identity.
 	_, _ = age.DecryptHeader(l.header, identityFunc(func(stanzas []*age.Stanza) ([]byte, error) {
@@ -100,14 +98,6 @@ func statedVersion(file *input.File) string {
 		return ""
 	}
 	return version
-}
-
-// asDamage keeps a failure of our own reading, and calls any of the library's damage.
-func asDamage(err, damage error) error {
-	if known := new(*vault.Error); errors.As(err, known) || vault.KindOf(err) == vault.Cancelled {
-		return err
-	}
-	return damage
 }
 
 func (l *locked) has(types ...string) bool {
@@ -163,7 +153,7 @@ func (l *locked) plainSize() (int64, error) {
 	if isArmored(l.file.Head()) {
 		var err error
 		size, err = io.Copy(io.Discard, l.binary())
-		if asDamage(err, nil) != nil {
+		if orDamage(err, nil) != nil {
 			return 0, err
 		}
 	}
@@ -197,17 +187,34 @@ func (p *payload) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error)
 }
 
 func (p *payload) copy(ctx context.Context, w io.Writer) (written int64, err error) {
+	damagedHere := func(cause error) error {
+		return orDamage(cause, fault.Damaged("age-damaged", p.file.Name, written))
+	}
 	plain, err := age.Decrypt(p.binary(), age.NewInjectedFileKeyIdentity(p.fileKey))
-	for buffer := make([]byte, chunkSize); err == nil; err = cmp.Or(err, ctx.Err()) {
-		var n int
-		n, err = plain.Read(buffer)
-		if _, writeErr := w.Write(buffer[:n]); writeErr != nil {
-			return written, writeErr
+	if err != nil {
+		return 0, damagedHere(err)
+	}
+	buffer := make([]byte, chunkSize)
+	for ctx.Err() == nil {
+		n, readErr := plain.Read(buffer)
+		if _, err := w.Write(buffer[:n]); err != nil {
+			return written, err
 		}
 		written += int64(n)
+		if readErr == io.EOF { //nolint:errorlint // a wrapped EOF is a file that is cut short
+			return written, nil
+		}
+		if readErr != nil {
+			return written, damagedHere(readErr)
+		}
 	}
-	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a file that is cut short
-		return written, nil
+	return written, ctx.Err()
+}
+
+// orDamage returns err if our own reading failed, and damage for any error of the library's.
+func orDamage(err, damage error) error {
+	if fault.IsWorded(err) || vault.KindOf(err) == vault.Cancelled {
+		return err
 	}
-	return written, asDamage(err, fault.Damaged("age-damaged", p.file.Name, written))
+	return damage
 }

@@ -116,7 +116,7 @@ func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, 
 	}
 	fileKey, err := l.fileKey(ctx, format.Key{Passphrase: passphrase})
 	if vault.KindOf(err) == vault.WrongPassphrase {
-		return nil, fault.Wrong("wrong-identity-passphrase")
+		return nil, format.ErrKeyFileLocked
 	}
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package local
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -19,8 +20,8 @@ import (
 
 // ReadFailure words an error of reading name.
 func ReadFailure(name string, err error) error {
-	if pathErr := new(*fs.PathError); errors.As(err, pathErr) {
-		return fault.Failed("read-failed", name, (*pathErr).Err)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return fault.Failed("read-failed", name, pathErr.Err)
 	}
 	return err
 }
@@ -45,6 +46,8 @@ type Listing struct {
 	Sources  []vault.Source
 	Modified []time.Time // of each source
 	Skipped  []vault.Note
+	// Unreadable is the first failure to read among Skipped, if there is one.
+	Unreadable error
 	// EmptyFolders are those that no source's name implies.
 	EmptyFolders []string
 }
@@ -107,6 +110,9 @@ func (f *folderLabels) of(folder string) string {
 
 // add reads a pipe at once, for it cannot be read by range.
 func (l *Listing) add(file, name string, info fs.FileInfo) error {
+	if len(l.Sources) == limit.Files {
+		return fault.TooLarge("too-many-files", limit.Files)
+	}
 	source := vault.Source{Name: name, Size: info.Size(), Data: File(file)}
 	if !info.Mode().IsRegular() {
 		data, err := ReadSmall(file, limit.InMemory)
@@ -115,8 +121,6 @@ func (l *Listing) add(file, name string, info fs.FileInfo) error {
 		}
 		source.Size = int64(len(data))
 		source.Data = bytes.NewReader(data)
-	} else if len(l.Sources) == limit.Files {
-		return fault.TooLarge("too-many-files", limit.Files)
 	}
 	l.Sources = append(l.Sources, source)
 	l.Modified = append(l.Modified, info.ModTime())
@@ -134,26 +138,30 @@ func (l *Listing) Walk(dir, prefix string) error {
 		l.EmptyFolders = append(l.EmptyFolders, prefix)
 	}
 	for _, entry := range entries {
-		file := filepath.Join(dir, entry.Name())
-		name := path.Join(prefix, entry.Name())
-		info, err := os.Stat(file)
-		switch {
-		case err == nil && entry.IsDir():
-			err = l.Walk(file, name)
-		case err == nil && info.Mode().IsRegular():
-			err = l.add(file, name, info)
-		case err == nil || entry.Type() == fs.ModeSymlink:
-			l.Skipped = append(l.Skipped, fault.Note("skipped-special", name))
-			err = nil
-		}
-		err = ReadFailure(file, err)
+		err := l.addEntry(entry, filepath.Join(dir, entry.Name()), path.Join(prefix, entry.Name()))
 		if vault.KindOf(err) == vault.TooLarge {
 			return err
 		}
 		if err != nil {
 			l.Skipped = append(l.Skipped, fault.NoteOf(err))
+			l.Unreadable = cmp.Or(l.Unreadable, err)
 		}
 	}
+	return nil
+}
+
+func (l *Listing) addEntry(entry fs.DirEntry, file, name string) error {
+	info, err := os.Stat(file)
+	isLink := entry.Type() == fs.ModeSymlink
+	switch {
+	case err != nil && !isLink:
+		return ReadFailure(file, err)
+	case entry.IsDir():
+		return l.Walk(file, name)
+	case err == nil && info.Mode().IsRegular():
+		return l.add(file, name, info)
+	}
+	l.Skipped = append(l.Skipped, fault.Note("skipped-special", name))
 	return nil
 }
 

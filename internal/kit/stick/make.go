@@ -2,9 +2,9 @@ package stick
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"io"
 	"os"
@@ -21,7 +21,12 @@ import (
 // Make fills dir. All is written, synced and read back in a hidden folder before
 // anything takes its name, so an interruption leaves an earlier stick whole.
 func Make(ctx context.Context, dir string, content Content, replace bool) ([]vault.Note, error) {
-	earlier := slices.DeleteFunc(slices.Clone(topLevel), func(name string) bool { return !disk.Exists(filepath.Join(dir, name)) })
+	var earlier []string
+	for _, name := range topLevel {
+		if disk.Exists(filepath.Join(dir, name)) {
+			earlier = append(earlier, name)
+		}
+	}
 	if len(earlier) > 0 && !replace {
 		return nil, fault.Failed("stick-exists", filepath.Join(dir, earlier[0]))
 	}
@@ -53,7 +58,7 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 	if kept != "" {
 		notes = append(notes, fault.Note("stick-earlier", kept))
 	}
-	return append(notes, fault.Note("stick-made", dir, len(items)+1, fmt.Sprintf("%x", sha256.Sum256(sums)))), nil
+	return append(notes, fault.Note("stick-made", dir, len(items)+1, checksumOf(sums))), nil
 }
 
 // stage writes items under dir, reads each back, and returns their lines of SHA256SUMS.
@@ -61,24 +66,33 @@ func stage(ctx context.Context, dir string, items []item) (sums []byte, err erro
 	meter := progress.NewMeter(ctx, progress.Write, 0)
 	for _, it := range items {
 		name := filepath.Join(dir, it.name)
-		hash := sha256.New()
-		if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
+		sum, err := it.writeTo(name, meter)
+		if err != nil {
 			return nil, err
 		}
-		if err := disk.WriteNew(name, func(file *os.File) error {
-			_ = file.Chmod(it.mode) // FAT has no modes
-			buffered := bufio.NewWriterSize(file, 256<<10)
-			return cmp.Or(it.write(meter.Count(io.MultiWriter(buffered, hash))), buffered.Flush())
-		}); err != nil {
+		readBack, err := hashFile(name, meter)
+		if err != nil {
 			return nil, err
 		}
-		sum := fmt.Sprintf("%x", hash.Sum(nil))
-		if readBack, err := hashFile(name, meter); err != nil || readBack != sum {
-			return nil, cmp.Or(err, fault.Failed("read-back-differs", it.name))
+		if readBack != sum {
+			return nil, fault.Failed("read-back-differs", it.name)
 		}
 		sums = fmt.Appendf(sums, "%s  %s\n", sum, it.name)
 	}
 	return sums, nil
+}
+
+// writeTo returns the SHA-256 of what it meant to write.
+func (it item) writeTo(name string, meter *progress.Meter) (sum string, err error) {
+	if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
+		return "", err
+	}
+	hash := sha256.New()
+	err = disk.WriteNew(name, func(file *os.File) error {
+		_ = file.Chmod(it.mode) // FAT has no modes
+		return disk.Buffered(meter.Count(io.MultiWriter(file, hash)), it.write)
+	})
+	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
 // install gives the staged files their names. An earlier stick is renamed into the
@@ -86,33 +100,29 @@ func stage(ctx context.Context, dir string, items []item) (sums []byte, err erro
 // If any step fails, all is put back.
 func install(staging, dir string, earlier []string) (kept string, err error) {
 	var moved renames
+	defer func() {
+		if err != nil {
+			moved.undo()
+		}
+		if err != nil && kept != "" {
+			os.Remove(filepath.Join(dir, kept)) // only if it is empty
+		}
+	}()
 	if len(earlier) > 0 {
-		kept = freeEarlierName(dir)
+		kept = disk.FreeName(dir, func(n int) string { return fmt.Sprint("earlier-", n) })
 		if err := os.Mkdir(filepath.Join(dir, kept), 0o755); err != nil {
 			return "", err
 		}
 		slices.Reverse(earlier) // the checksums leave first
-		err = moved.move(dir, filepath.Join(dir, kept), earlier)
-	}
-	if err == nil {
-		err = moved.move(staging, dir, topLevel)
-	}
-	if err != nil {
-		moved.undo()
-	}
-	if err != nil && kept != "" {
-		os.Remove(filepath.Join(dir, kept)) // only if it is empty
-	}
-	return kept, err
-}
-
-func freeEarlierName(dir string) string {
-	for n := 1; ; n++ {
-		if name := fmt.Sprint("earlier-", n); !disk.Exists(filepath.Join(dir, name)) {
-			return name
+		if err := moved.move(dir, filepath.Join(dir, kept), earlier); err != nil {
+			return kept, err
 		}
 	}
+	return kept, moved.move(staging, dir, topLevel)
 }
+
+// checksumOf is what the owner keeps apart from the stick: the SHA-256 of its list of checksums.
+func checksumOf(sums []byte) string { return fmt.Sprintf("%x", sha256.Sum256(sums)) }
 
 type rename struct{ from, to string }
 

@@ -55,3 +55,25 @@ func CatchPanic(err *error) {
 		*err = Failed("internal-error", cause)
 	}
 }
+
+// A writeFailure is a failure of the place that is being written to, such as a full disk.
+type writeFailure struct{ error }
+
+func (w writeFailure) Unwrap() error { return w.error }
+
+// WriteFailed reports that name could not be written, and that the next file would fare no better.
+func WriteFailed(name string, cause error) error {
+	return writeFailure{Failed("write-failed", name, cause)}
+}
+
+// IsWriteFailure reports whether err comes from [WriteFailed].
+func IsWriteFailure(err error) bool {
+	_, found := errors.AsType[writeFailure](err)
+	return found
+}
+
+// IsWorded reports whether err has a kind and a message of our own.
+func IsWorded(err error) bool {
+	_, found := errors.AsType[*vault.Error](err)
+	return found
+}

@@ -26,7 +26,10 @@ type Target struct {
 
 // NewTarget makes the folder if need be.
 func NewTarget(dir string) (*Target, error) {
-	return &Target{root: dir, folders: map[string]string{".": dir}}, Failure(dir, os.MkdirAll(dir, 0o700))
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, Failure(dir, err)
+	}
+	return &Target{root: dir, folders: map[string]string{".": dir}}, nil
 }
 
 // Write has write fill the file at a path from [safename.Plan]. It returns the
@@ -38,7 +41,8 @@ func (t *Target) Write(name string, modified time.Time, write func(io.Writer) er
 	if err != nil {
 		return "", err
 	}
-	written, err := writeThenName(filepath.Join(dir, path.Base(name)), modified, mostNamesakes, func(file *os.File) error { return write(file) })
+	wanted := filepath.Join(dir, path.Base(name))
+	written, err := writeThenName(wanted, modified, mostNamesakes, func(file *os.File) error { return write(file) })
 	if err != nil {
 		return "", err
 	}

@@ -3,8 +3,9 @@
 package disk
 
 import (
-	"cmp"
+	"bufio"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -20,9 +21,9 @@ func Failure(name string, err error) error {
 	var linkErr *os.LinkError
 	switch {
 	case errors.As(err, &pathErr):
-		return fault.Failed("write-failed", name, pathErr.Err)
+		return fault.WriteFailed(name, pathErr.Err)
 	case errors.As(err, &linkErr):
-		return fault.Failed("write-failed", name, linkErr.Err)
+		return fault.WriteFailed(name, linkErr.Err)
 	}
 	return err
 }
@@ -31,6 +32,15 @@ func Failure(name string, err error) error {
 func Exists(name string) bool {
 	_, err := os.Lstat(name)
 	return err == nil
+}
+
+// FreeName returns the first of name(1), name(2) and so on that nothing in dir has.
+func FreeName(dir string, name func(n int) string) string {
+	n := 1
+	for Exists(filepath.Join(dir, name(n))) {
+		n++
+	}
+	return name(n)
 }
 
 // CheckNew fails if name is taken, or its folder is missing.
@@ -52,31 +62,53 @@ func WriteNew(name string, write func(*os.File) error) error {
 	return err
 }
 
+// StreamNew is WriteNew through a buffer, for a writer of many small pieces.
+func StreamNew(name string, write func(io.Writer) error) error {
+	return WriteNew(name, func(file *os.File) error { return Buffered(file, write) })
+}
+
+// Buffered has write fill w through a buffer. After a failure, what is still in the buffer is dropped.
+func Buffered(w io.Writer, write func(io.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 256<<10)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	return buffer.Flush()
+}
+
 // writeThenName tries up to attempts names, numbered after the first, and returns the one that was free.
 func writeThenName(name string, modified time.Time, attempts int, write func(*os.File) error) (string, error) {
-	file, discard, err := tempFile(filepath.Dir(name))
+	dir := filepath.Dir(name)
+	file, discard, err := tempFile(dir)
 	if err != nil {
 		return "", Failure(name, err)
 	}
 	defer discard()
-	err = write(file)
-	if err == nil {
-		err = file.Sync()
-	}
-	err = cmp.Or(err, file.Close())
-	if err != nil {
+	if err := writeAndClose(file, write); err != nil {
 		return "", Failure(name, err)
 	}
 	if !modified.IsZero() {
 		_ = os.Chtimes(file.Name(), modified, modified) // not every file system keeps times
 	}
 	for n := 1; n <= attempts; n++ {
-		free := filepath.Join(filepath.Dir(name), safename.Numbered(filepath.Base(name), n))
-		if err := place(file.Name(), free); !errors.Is(err, fs.ErrExist) {
-			return free, Failure(free, err)
+		numbered := filepath.Join(dir, safename.Numbered(filepath.Base(name), n))
+		err := place(file.Name(), numbered)
+		if !errors.Is(err, fs.ErrExist) {
+			return numbered, Failure(numbered, err)
 		}
 	}
 	return "", fault.Failed("exists", name)
+}
+
+func writeAndClose(file *os.File, write func(*os.File) error) error {
+	defer file.Close() // after a failure; a second Close does no harm
+	if err := write(file); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	return file.Close()
 }
 
 // place prefers a link, which fails if the name is taken. FAT has no links.
@@ -110,8 +142,11 @@ func WriteNewFolder(name string, write func(dir string) error) error {
 		return Failure(name, err)
 	}
 	defer discard()
-	if err := cmp.Or(write(staging), CheckNew(name)); err != nil {
+	if err := write(staging); err != nil {
 		return Failure(name, err)
+	}
+	if err := CheckNew(name); err != nil { // a rename would replace an empty folder
+		return err
 	}
 	defer SyncDir(filepath.Dir(name))
 	return Failure(name, os.Rename(staging, name))

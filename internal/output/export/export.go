@@ -13,24 +13,35 @@ import (
 // Kinds are the exports, the recommended one first.
 var Kinds = []string{"kdbx", "json", "bitwarden", "csv"}
 
+// FileNames are the names that the page and the guide suggest, by kind.
+var FileNames = map[string]string{
+	"kdbx":      "rescate.kdbx",
+	"json":      "rescate.json",
+	"bitwarden": "rescate-bitwarden.json",
+	"csv":       "rescate.csv",
+}
+
+// A Result tells what an export could not carry.
+type Result struct {
+	Notes     []vault.Note
+	LostFiles bool // a file was left out because it is damaged
+}
+
 // Write writes one of Kinds. Only kdbx uses the passphrase.
-func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) ([]vault.Note, error) {
+func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (result Result, err error) {
 	switch kind {
 	case "kdbx":
 		return KDBX(ctx, w, r, passphrase)
 	case "json":
-		return JSON(ctx, w, r)
+		result.Notes, err = JSON(ctx, w, r)
 	case "bitwarden":
-		return Bitwarden(w, r)
+		result.Notes, err = Bitwarden(w, r)
 	case "csv":
-		return CSV(w, r)
+		result.Notes, err = CSV(w, r)
+	default:
+		err = fault.Usage("unknown-export", kind)
 	}
-	return nil, fault.Usage("unknown-export", kind)
-}
-
-// LostFiles reports whether an export's notes tell of a file that is damaged.
-func LostFiles(notes []vault.Note) bool {
-	return slices.ContainsFunc(notes, func(note vault.Note) bool { return note.Code == "file-lost" })
+	return result, err
 }
 
 // A login is an entry sorted into the slots that password managers have.

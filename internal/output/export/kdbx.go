@@ -20,9 +20,9 @@ import (
 
 // KDBX writes a KeePass database under a new passphrase, with no plaintext
 // outside memory. A file that belongs to no entry gets an entry of its own.
-func KDBX(ctx context.Context, w io.Writer, r Report, passphrase string) ([]vault.Note, error) {
+func KDBX(ctx context.Context, w io.Writer, r Report, passphrase string) (Result, error) {
 	if passphrase == "" {
-		return nil, fault.Usage("new-passphrase-empty")
+		return Result{}, fault.Usage("new-passphrase-empty")
 	}
 	b := kdbxBuilder{files: r.Files, root: &kdbx.Group{Name: "Rescate"}, groups: map[string]*kdbx.Group{}}
 	for _, entry := range r.Entries {
@@ -36,9 +36,10 @@ func KDBX(ctx context.Context, w io.Writer, r Report, passphrase string) ([]vaul
 		}
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return Result{}, err
 	}
-	return b.notes, kdbx.Write(ctx, w, []byte(passphrase), b.root)
+	err := kdbx.Write(ctx, w, []byte(passphrase), b.root)
+	return b.Result, err
 }
 
 type kdbxBuilder struct {
@@ -46,7 +47,7 @@ type kdbxBuilder struct {
 	root   *kdbx.Group
 	groups map[string]*kdbx.Group
 	size   int64
-	notes  []vault.Note
+	Result
 }
 
 // A kdbxRecord keeps the names within one entry distinct.
@@ -87,7 +88,7 @@ func (b *kdbxBuilder) add(ctx context.Context, e vault.Entry) {
 	record := kdbxRecord{names: map[string]int{}}
 	set := func(name, value string, secret bool) {
 		if record.set(name, value, secret) {
-			b.notes = append(b.notes, fault.Note("export-exact-bytes", e.Title, name))
+			b.Notes = append(b.Notes, fault.Note("export-exact-bytes", e.Title, name))
 		}
 	}
 	set("Title", cmp.Or(e.Title, e.Type), false)
@@ -141,12 +142,13 @@ func kdbxOTP(e vault.Entry) string {
 
 func (b *kdbxBuilder) read(ctx context.Context, file vault.File) ([]byte, bool) {
 	if b.size+file.Size > limit.KDBXExport {
-		b.notes = append(b.notes, fault.Note("export-file-too-large", file.Path, limit.KDBXExport>>20))
+		b.Notes = append(b.Notes, fault.Note("export-file-too-large", file.Path, limit.KDBXExport>>20))
 		return nil, false
 	}
 	content := bytes.NewBuffer(make([]byte, 0, file.Size))
 	if err := file.Data.Copy(ctx, content); err != nil {
-		b.notes = append(b.notes, fault.Note("file-lost", file.Path), fault.NoteOf(err))
+		b.Notes = append(b.Notes, fault.Note("file-lost", file.Path), fault.NoteOf(err))
+		b.LostFiles = true
 		return nil, false
 	}
 	b.size += file.Size

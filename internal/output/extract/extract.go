@@ -3,11 +3,8 @@
 package extract
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"strings"
 	"time"
 
 	"rescate/core/vault"
@@ -56,28 +53,15 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 	names := make([]string, len(files))
 	if to != Discard {
 		stage = progress.Write
-		names = safename.Plan(len(files), func(i int) string { return markedPath(files[i]) })
+		names = safename.OfFiles(files)
 	}
-	meter := progress.NewMeter(ctx, stage, TotalSize(files))
+	e := extraction{to: to, salvage: options.Salvage, meter: progress.NewMeter(ctx, stage, TotalSize(files))}
 	results := make([]Result, len(files))
 	reached := make([]bool, len(files))
-	err := parallel.Each(ctx, len(files), options.Width, func(ctx context.Context, i int) error {
-		file, result := files[i], &results[i]
+	err := parallel.Each(ctx, len(files), options.Width, func(ctx context.Context, i int) (err error) {
 		reached[i] = true
-		result.SavedAs, result.Err = to.Write(names[i], file.Modified, func(w io.Writer) (err error) {
-			defer fault.CatchPanic(&err)
-			return file.Data.Copy(ctx, meter.Count(w))
-		})
-		result.Renamed = result.Err == nil && result.SavedAs != names[i]
-		err := result.Err
-		if salvager, can := file.Data.(vault.Salvager); can && options.Salvage && vault.KindOf(err) == vault.Damaged {
-			result.SavedAs, err = to.Write(PartialName(names[i]), file.Modified, func(w io.Writer) (err error) {
-				result.Gaps, err = salvager.Salvage(ctx, meter.Count(w))
-				return err
-			})
-			result.Partial = err == nil
-		}
-		if err != nil && (vault.KindOf(err) == vault.Cancelled || fault.NoteOf(err).Code == "write-failed") {
+		results[i], err = e.take(ctx, files[i], names[i])
+		if vault.KindOf(err) == vault.Cancelled || fault.IsWriteFailure(err) {
 			return err
 		}
 		return nil
@@ -90,11 +74,30 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 	return results, err
 }
 
-func markedPath(file vault.File) string {
-	if file.Unverified {
-		return "unverified/" + file.Path
+type extraction struct {
+	to      Destination
+	salvage bool
+	meter   *progress.Meter
+}
+
+// take writes one file whole, or else what remains of it. The error is that of the last attempt.
+func (e extraction) take(ctx context.Context, file vault.File, name string) (result Result, err error) {
+	result.SavedAs, result.Err = e.to.Write(name, file.Modified, func(w io.Writer) (err error) {
+		defer fault.CatchPanic(&err)
+		return file.Data.Copy(ctx, e.meter.Count(w))
+	})
+	result.Renamed = result.Err == nil && result.SavedAs != name
+
+	salvager, canSalvage := file.Data.(vault.Salvager)
+	if !e.salvage || !canSalvage || vault.KindOf(result.Err) != vault.Damaged {
+		return result, result.Err
 	}
-	return file.Path
+	result.SavedAs, err = e.to.Write(PartialName(name), file.Modified, func(w io.Writer) (err error) {
+		result.Gaps, err = salvager.Salvage(ctx, e.meter.Count(w))
+		return err
+	})
+	result.Partial = err == nil
+	return result, err
 }
 
 // TotalSize returns the bytes in files.
@@ -103,58 +106,4 @@ func TotalSize(files []vault.File) (size int64) {
 		size += file.Size
 	}
 	return size
-}
-
-// Notes tells of each file that is not whole, or that had to take another name.
-// A failure that stopped the run is left to the caller.
-func Notes(files []vault.File, results []Result, stopped error) (losses, renames []vault.Note) {
-	for i, result := range results {
-		path := files[i].Path
-		switch {
-		case result.Err == nil:
-			// An attachment's path is of our making, so making it safe is no news.
-			madeSafe := result.SavedAs != "" && result.SavedAs != strings.TrimLeft(path, "/") && !strings.HasPrefix(path, "attachments/")
-			if madeSafe || result.Renamed {
-				renames = append(renames, fault.Note("renamed", path, result.SavedAs))
-			}
-		case result.Err == stopped: //nolint:errorlint // that very error, and no other of its kind
-		case result.Partial:
-			losses = append(losses, fault.Note("file-partial", path, cmp.Or(result.SavedAs, PartialName(path)), ranges(result.Gaps, false), ranges(result.Gaps, true)))
-		default:
-			losses = append(losses, fault.Note("file-lost", path), fault.NoteOf(result.Err))
-		}
-	}
-	return losses, renames
-}
-
-func ranges(gaps []vault.Gap, unverified bool) string {
-	var spans []string
-	for _, gap := range gaps {
-		if gap.Unverified == unverified {
-			spans = append(spans, fmt.Sprintf("%d–%d", gap.Start, gap.End-1))
-		}
-	}
-	if spans == nil {
-		return "–"
-	}
-	return strings.Join(spans, ", ")
-}
-
-// Outcome sums results up in one error, or nil if every file is whole.
-func Outcome(results []Result) error {
-	var worst *vault.Error
-	lost := 0
-	for _, result := range results {
-		if kind := vault.KindOf(result.Err); kind != "" {
-			lost++
-			if worst == nil || worst.Kind == vault.Damaged {
-				worst = &vault.Error{Kind: kind}
-			}
-		}
-	}
-	if worst == nil {
-		return nil
-	}
-	worst.Note = fault.Note("files-lost", lost, len(results))
-	return worst
 }

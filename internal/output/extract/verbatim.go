@@ -2,6 +2,7 @@ package extract
 
 import (
 	"context"
+	"errors"
 	"io"
 
 	"rescate/core/vault"
@@ -23,10 +24,12 @@ func (v verbatim) Copy(ctx context.Context, w io.Writer) error {
 			return err
 		}
 		buffer = buffer[:min(int64(len(buffer)), v.Size-at)]
-		if n, err := v.Data.ReadAt(buffer, at); n < len(buffer) && err != io.EOF {
-			return err
-		} else if n < len(buffer) {
+		n, err := v.Data.ReadAt(buffer, at)
+		if n < len(buffer) && errors.Is(err, io.EOF) {
 			return fault.Failed("changed-while-read", v.Name)
+		}
+		if n < len(buffer) {
+			return err
 		}
 		if _, err := w.Write(buffer); err != nil {
 			return err

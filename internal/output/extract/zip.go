@@ -10,8 +10,8 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// held is how much of a file waits in memory for its verdict.
-const held = 32 << 20
+// mostHeld is how much of a file waits in memory until all of it has been authenticated.
+const mostHeld = 32 << 20
 
 // A ZIP is a Destination that streams one archive, as ZIP64 where need be. It
 // takes one file at a time.
@@ -31,21 +31,29 @@ func (z *ZIP) Write(name string, modified time.Time, write func(io.Writer) error
 	if err := write(&z.buffer); err != nil {
 		return "", err
 	}
-	header := &zip.FileHeader{Name: name, Method: zip.Store, Modified: modified}
-	header.SetMode(0o600)
-	if modified.Year() < 1980 {
-		header.Modified = time.Now()
-	}
-	member, err := z.archive.CreateHeader(header)
-	if err == nil && z.buffer.overflowed {
-		err = write(member)
-	} else if err == nil {
-		_, err = z.buffer.WriteTo(member)
-	}
-	if kind := vault.KindOf(err); kind != "" && kind != vault.Cancelled { // the archive is spoilt now
-		return "", fault.Failed("write-failed", name, err)
+	err := z.add(name, modified, write)
+	if err != nil && vault.KindOf(err) != vault.Cancelled {
+		return "", fault.WriteFailed(name, err) // the archive is spoilt now
 	}
 	return name, err
+}
+
+func (z *ZIP) add(name string, modified time.Time, write func(io.Writer) error) error {
+	const firstYearOfZIP = 1980
+	if modified.Year() < firstYearOfZIP {
+		modified = time.Now()
+	}
+	header := &zip.FileHeader{Name: name, Method: zip.Store, Modified: modified}
+	header.SetMode(0o600)
+	member, err := z.archive.CreateHeader(header)
+	if err != nil {
+		return err
+	}
+	if z.buffer.overflowed {
+		return write(member)
+	}
+	_, err = z.buffer.WriteTo(member)
+	return err
 }
 
 // Close ends the archive.
@@ -58,7 +66,7 @@ type spill struct {
 }
 
 func (s *spill) Write(p []byte) (int, error) {
-	s.overflowed = s.overflowed || s.Len()+len(p) > held
+	s.overflowed = s.overflowed || s.Len()+len(p) > mostHeld
 	if s.overflowed {
 		return len(p), nil
 	}

@@ -57,10 +57,8 @@ var create = Command{
 
 // filesToStore refuses to make a vault that would lack a file that it could not read.
 func filesToStore(ctx context.Context, env *Env, listing *local.Listing) ([]vault.File, error) {
-	for _, note := range listing.Skipped {
-		if note.Code == "read-failed" {
-			return nil, &vault.Error{Kind: vault.Failed, Note: note}
-		}
+	if listing.Unreadable != nil {
+		return nil, listing.Unreadable
 	}
 	env.warn(listing.Skipped...)
 	for _, folder := range listing.EmptyFolders {

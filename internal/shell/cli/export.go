@@ -1,10 +1,9 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"flag"
-	"os"
+	"io"
 	"slices"
 
 	"rescate/core"
@@ -39,7 +38,8 @@ type exporter struct {
 }
 
 func (e *exporter) check(env *Env) error {
-	switch toStdout := e.output == "" || e.output == "-"; {
+	toStdout := e.output == "" || e.output == "-"
+	switch {
 	case !slices.Contains(export.Kinds, e.kind):
 		return fault.Usage("unknown-export", e.kind)
 	case e.passphraseFile == "-" && e.newPassphraseFile == "-":
@@ -65,31 +65,49 @@ func (e *exporter) run(ctx context.Context, env *Env, paths []string) error {
 }
 
 // write returns what went wrong in exporting, or else the damage.
-func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, damage error) (err error) {
-	var passphrase string
-	if e.kind != "kdbx" {
-		env.warn(fault.Note("export-not-encrypted"))
-	} else if passphrase, err = env.newPassphrase(ctx, e.newPassphraseFile, "--new-passphrase-file"); err != nil {
+func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, damage error) error {
+	passphrase, err := e.passphrase(ctx, env)
+	if err != nil {
 		return err
 	}
-
-	var notes []vault.Note
-	report := export.Report{Format: e.format, Outcome: vault.KindOf(damage), Entries: opened.Entries, Files: opened.Files, Warnings: e.warnings}
-	if e.output == "" {
-		notes, err = export.Write(ctx, env.output(), e.kind, report, passphrase)
-	} else {
-		err = disk.WriteNew(e.output, func(file *os.File) (err error) {
-			notes, err = export.Write(ctx, file, e.kind, report, passphrase)
-			return err
-		})
+	report := export.Report{
+		Format:   e.format,
+		Outcome:  vault.KindOf(damage),
+		Entries:  opened.Entries,
+		Files:    opened.Files,
+		Warnings: e.warnings,
 	}
+	var result export.Result
+	err = e.toOutput(env, func(w io.Writer) (err error) {
+		result, err = export.Write(ctx, w, e.kind, report, passphrase)
+		return err
+	})
 	e.warnOfRepairs(env, opened)
-	env.warn(notes...)
-	if err == nil && e.output != "" {
+	env.warn(result.Notes...)
+	if err != nil {
+		return err
+	}
+	if e.output != "" {
 		env.say("", fault.Note("wrote", e.output))
 	}
-	if export.LostFiles(notes) {
-		damage = fault.Damaged("partly-recovered")
+	if result.LostFiles {
+		return fault.Damaged("partly-recovered")
 	}
-	return cmp.Or(err, damage)
+	return damage
+}
+
+// passphrase asks for the export's own, or warns that it has none.
+func (e *exporter) passphrase(ctx context.Context, env *Env) (string, error) {
+	if e.kind != "kdbx" {
+		env.warn(fault.Note("export-not-encrypted"))
+		return "", nil
+	}
+	return env.newPassphrase(ctx, e.newPassphraseFile, "--new-passphrase-file")
+}
+
+func (e *exporter) toOutput(env *Env, write func(io.Writer) error) error {
+	if e.output == "" {
+		return write(env.output())
+	}
+	return disk.StreamNew(e.output, write)
 }

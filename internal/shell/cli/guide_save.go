@@ -10,6 +10,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
+	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
 	"rescate/internal/text/safename"
 )
@@ -69,18 +70,19 @@ func (g *guide) saveRepaired() step {
 
 func (g *guide) chooseExport() step {
 	var m menu
-	m.add(g.lang.Text("A KeePass file, under a new passphrase (recommended)"), g.export("kdbx", "rescate.kdbx"))
-	m.add(g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted"), g.export("bitwarden", "rescate-bitwarden.json"))
-	m.add(g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted"), g.export("csv", "rescate.csv"))
-	m.add(g.lang.Text("JSON with everything, for programs; NOT encrypted"), g.export("json", "rescate.json"))
+	m.add(g.lang.Text("A KeePass file, under a new passphrase (recommended)"), g.export("kdbx"))
+	m.add(g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted"), g.export("bitwarden"))
+	m.add(g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted"), g.export("csv"))
+	m.add(g.lang.Text("JSON with everything, for programs; NOT encrypted"), g.export("json"))
 	m.add(g.lang.Text("Back to the menu"), g.mainMenu)
 	return g.choose(g.lang.Text("Which export?"), m)
 }
 
-func (g *guide) export(kind, name string) step {
+func (g *guide) export(kind string) step {
 	return func() step {
 		folder := g.askFolder()
-		e := &exporter{unlocker: g.unlocker(), kind: kind, output: freePath(folder, name)}
+		name := disk.FreeName(folder, func(n int) string { return safename.Numbered(export.FileNames[kind], n) })
+		e := &exporter{unlocker: g.unlocker(), kind: kind, output: filepath.Join(folder, name)}
 		e.warnings = slices.Concat(g.opened.Warnings, g.opened.Damage)
 		var damage error
 		if len(g.opened.Damage) > 0 {
@@ -92,13 +94,5 @@ func (g *guide) export(kind, name string) step {
 			}
 			return e.write(ctx, g.env, g.opened, damage)
 		}), g.mainMenu)
-	}
-}
-
-func freePath(folder, name string) string {
-	for n := 1; ; n++ {
-		if path := filepath.Join(folder, safename.Numbered(name, n)); !disk.Exists(path) {
-			return path
-		}
 	}
 }

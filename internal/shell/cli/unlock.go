@@ -2,13 +2,14 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/input/local"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
@@ -48,12 +49,14 @@ func findVaults(ctx context.Context, paths []string) (found *core.Found, files i
 		return nil, 0, err
 	}
 	found, err = core.Detect(ctx, listing.Sources...)
-	if err == nil {
-		found.Warnings = append(listing.Skipped, found.Warnings...)
-	} else if unread := slices.IndexFunc(listing.Skipped, func(note vault.Note) bool { return note.Code == "read-failed" }); unread >= 0 {
-		err = &vault.Error{Kind: vault.Failed, Note: listing.Skipped[unread]} // the vault may be just there
+	if err != nil && listing.Unreadable != nil {
+		return nil, 0, listing.Unreadable // the vault may be just there
 	}
-	return found, len(listing.Sources), err
+	if err != nil {
+		return nil, 0, err
+	}
+	found.Warnings = append(listing.Skipped, found.Warnings...)
+	return found, len(listing.Sources), nil
 }
 
 func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
@@ -159,7 +162,7 @@ func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (stri
 // identityIsLocked reports whether an identity file needs a passphrase of its own.
 func identityIsLocked(ctx context.Context, v *core.Vault, keyFile []byte) bool {
 	_, err := v.Open(ctx, core.Credential{KeyFile: keyFile}, core.Options{})
-	return err != nil && fault.NoteOf(err).Code == "wrong-identity-passphrase"
+	return errors.Is(err, format.ErrKeyFileLocked)
 }
 
 func passphraseLabel(lang message.Language, info vault.Info) string {

@@ -143,17 +143,22 @@ func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
 }
 
 func (s *Session) export(ctx context.Context, c call) (any, error) {
-	report := export.Report{Format: s.chosen.Info.Format, Entries: s.opened.Entries, Files: s.opened.Files, Warnings: slices.Concat(s.opened.Warnings, s.opened.Damage)}
+	report := export.Report{
+		Format:   s.chosen.Info.Format,
+		Entries:  s.opened.Entries,
+		Files:    s.opened.Files,
+		Warnings: slices.Concat(s.opened.Warnings, s.opened.Damage),
+	}
 	if len(s.opened.Damage) > 0 {
 		report.Outcome = vault.Damaged
 	}
-	var left []vault.Note
+	var result export.Result
 	err := c.saveOne(func(w io.Writer) (err error) {
-		left, err = export.Write(ctx, w, c.Kind, report, c.Passphrase)
+		result, err = export.Write(ctx, w, c.Kind, report, c.Passphrase)
 		return err
 	})
 	crypt.Reserve(0)
-	return s.saved(left, nil), err
+	return s.saved(result.Notes, nil), err
 }
 
 // saveKit takes the pristine page as its file. It reads only sources, so nothing

@@ -9,6 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"rescate/core/vault"
+
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -137,4 +139,14 @@ func (n *Namer) unique(wanted string) string {
 	}
 	n.taken[fold(name)] = 1
 	return name
+}
+
+// OfFiles plans the paths of a vault's files. Those that are not authenticated go in a folder of their own.
+func OfFiles(files []vault.File) []string {
+	return Plan(len(files), func(i int) string {
+		if files[i].Unverified {
+			return "unverified/" + files[i].Path
+		}
+		return files[i].Path
+	})
 }

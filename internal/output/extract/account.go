@@ -1,0 +1,74 @@
+package extract
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+)
+
+// Notes tells of each file that is not whole, or that had to take another name.
+// A failure that stopped the run is left to the caller.
+func Notes(files []vault.File, results []Result, stopped error) (losses, renames []vault.Note) {
+	for i, result := range results {
+		path := files[i].Path
+		switch {
+		case result.Err == nil:
+			if result.Renamed || wasMadeSafe(path, result.SavedAs) {
+				renames = append(renames, fault.Note("renamed", path, result.SavedAs))
+			}
+		case result.Err == stopped: //nolint:errorlint // that very error, and no other of its kind
+		case result.Partial:
+			savedAs := cmp.Or(result.SavedAs, PartialName(path))
+			missing := ranges(result.Gaps, false)
+			unverified := ranges(result.Gaps, true)
+			losses = append(losses, fault.Note("file-partial", path, savedAs, missing, unverified))
+		default:
+			losses = append(losses, fault.Note("file-lost", path), fault.NoteOf(result.Err))
+		}
+	}
+	return losses, renames
+}
+
+// wasMadeSafe ignores attachments: their paths are of our making, so a change to one is no news.
+func wasMadeSafe(path, savedAs string) bool {
+	if savedAs == "" || strings.HasPrefix(path, "attachments/") {
+		return false
+	}
+	return savedAs != strings.TrimLeft(path, "/")
+}
+
+func ranges(gaps []vault.Gap, unverified bool) string {
+	var spans []string
+	for _, gap := range gaps {
+		if gap.Unverified == unverified {
+			spans = append(spans, fmt.Sprintf("%d–%d", gap.Start, gap.End-1))
+		}
+	}
+	if spans == nil {
+		return "–"
+	}
+	return strings.Join(spans, ", ")
+}
+
+// Outcome sums results up in one error, or nil if every file is whole. Its kind
+// is Damaged only if nothing worse happened, such as a failure to read.
+func Outcome(results []Result) error {
+	kind := vault.Damaged
+	lost := 0
+	for _, result := range results {
+		if result.Err == nil {
+			continue
+		}
+		lost++
+		if kind == vault.Damaged {
+			kind = vault.KindOf(result.Err)
+		}
+	}
+	if lost == 0 {
+		return nil
+	}
+	return &vault.Error{Kind: kind, Note: fault.Note("files-lost", lost, len(results))}
+}
