@@ -3,6 +3,7 @@ package crypt
 import (
 	"crypto/aes"
 	"crypto/cipher"
+	"crypto/rand"
 
 	"golang.org/x/crypto/chacha20"
 	"golang.org/x/crypto/chacha20poly1305"
@@ -29,6 +30,9 @@ type Key struct {
 	Cipher Cipher
 	Bytes  []byte
 }
+
+// Key returns the cipher with a key.
+func (c Cipher) Key(key []byte) Key { return Key{c, key} }
 
 // A Message is one sealed text in a batch.
 type Message struct {
@@ -122,4 +126,11 @@ func (k Key) openFast(messages []Message) (done bool) {
 func (k Key) DecryptUnauthenticated(nonce, ciphertext []byte) []byte {
 	// All three are stream ciphers, so sealing a ciphertext decrypts it.
 	return k.Seal(nil, nonce, ciphertext, nil)[:len(ciphertext)]
+}
+
+// Random returns size bytes for a new key, salt or nonce.
+func Random(size int) []byte {
+	data := make([]byte, size)
+	rand.Read(data) // it never fails
+	return data
 }

@@ -114,7 +114,7 @@ func (t *blake3Tree) reduce(data []byte, root uint32) []byte {
 			job.LastBlockSize = size - (job.Blocks-1)*64
 		}
 		t.run(job)
-		count = count + lanes
+		count += lanes
 		data = data[min(len(data), lanes*blake3Chunk):]
 	}
 	for ; count > 1; count = (count + 1) / 2 {

@@ -59,10 +59,11 @@ func AppendUnknownEntry(entries []vault.Entry, member jsontree.Value) []vault.En
 		like.Name = member.Key
 		like.Label = text.Label(member.Key)
 	}
-	if fields := Flatten(nil, like, member); len(fields) > 0 {
-		return append(entries, vault.Entry{Type: "other", Title: member.Key, Fields: fields})
+	fields := Flatten(nil, like, member)
+	if len(fields) == 0 {
+		return entries
 	}
-	return entries
+	return append(entries, vault.Entry{Type: "other", Title: member.Key, Fields: fields})
 }
 
 // Attach gives entry a file, and files it under attachments/TITLE/NAME.

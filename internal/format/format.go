@@ -78,14 +78,14 @@ type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents,
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.
-func UnlockMessage(ctx context.Context, m repair.Message, reader repair.Parser) Read {
+func UnlockMessage(ctx context.Context, m repair.Message, parser repair.Parser) Read {
 	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return reader.Parse(plain) }
+		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parser.Parse(plain) }
 	}
 	if !m.KeyFits(ctx) {
 		return nil
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		return r.RepairOrSalvage(ctx, m, reader)
+		return r.RepairOrSalvage(ctx, m, parser)
 	}
 }

@@ -85,7 +85,7 @@ func base64Letters(data []byte) []byte {
 	letters := make([]byte, 0, len(data))
 	for _, c := range data {
 		switch {
-		case (c|0x20)-'a' < 26, c-'0' < 10, c == '+', c == '/':
+		case text.IsAlphanumeric(c), c == '+', c == '/':
 			letters = append(letters, c)
 		case c == '-':
 			letters = append(letters, '+')

@@ -33,7 +33,8 @@ func locate(ctx context.Context, m Message) (burst, bool) {
 	if m.Key.Cipher != crypt.GCM || m.Cut || size < 0 {
 		return burst{}, false
 	}
-	resealed := m.Key.Seal(nil, m.Nonce, m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:size]), m.Associated)
+	plain := m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:size])
+	resealed := m.Key.Seal(nil, m.Nonce, plain, m.Associated)
 	difference := elementOf(resealed[size:]).plus(elementOf(m.Sealed[size:]))
 
 	hashKey := make([]byte, aes.BlockSize)
@@ -74,7 +75,7 @@ func (s search) inCiphertext(ctx context.Context, difference element) (burst, bo
 		}
 		var found burst
 		var ok bool
-		if e.high == 0 || e.low == 0 || e.high>>48 == 0 && e.low<<48 == 0 { // true of every short burst, and quick
+		if mayBeShort(e) {
 			found, ok = s.shortBurst(at, e.bytes())
 		}
 		if !ok && at > 0 && edge.solvable(e) {
@@ -85,6 +86,12 @@ func (s search) inCiphertext(ctx context.Context, difference element) (burst, bo
 		}
 	}
 	return burst{}, false
+}
+
+// mayBeShort is a quick test that every short burst passes: it lies in one half of a block, or around the middle.
+func mayBeShort(e element) bool {
+	isAroundMiddle := e.high>>48 == 0 && e.low<<48 == 0
+	return e.high == 0 || e.low == 0 || isAroundMiddle
 }
 
 // acrossTag looks for a burst over the end of the ciphertext and the start of the tag.
@@ -120,10 +127,10 @@ func newSolver(before, after, end int, weights ...element) *solver {
 		place := bit/8 - before
 		factors := []element(nil)
 		if place < 0 {
-			place = place + end
+			place += end
 			factors = weights
 			if place < 0 { // one block further back
-				place = place + 16
+				place += 16
 				factors = append(slices.Clip(weights), weights[0])
 			}
 		}

@@ -44,7 +44,8 @@ func (m Message) Open() ([]byte, bool) { return m.Key.Open(m.Nonce, m.Sealed, m.
 
 // KeyFits reports whether the key is right for a message whose tag fails.
 func (m Message) KeyFits(ctx context.Context) bool {
-	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:min(len(m.Sealed), lookedAt)])) {
+	start := m.Sealed[:min(len(m.Sealed), lookedAt)]
+	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, start)) {
 		return true
 	}
 	return len(m.Sealed) <= shortMessage && m.Repairable(ctx)
@@ -62,26 +63,15 @@ func (m Message) Diagnose() error {
 		return fault.Damaged("right-but-cut", m.File.Name)
 	}
 	if holes := ZeroRuns(m.Sealed); len(holes) > 0 {
-		return fault.Damaged("right-but-zeroed", m.File.Name, m.Offset+holes[0].Start, m.Offset+holes[len(holes)-1].End-1)
+		first := m.Offset + holes[0].Start
+		last := m.Offset + holes[len(holes)-1].End - 1
+		return fault.Damaged("right-but-zeroed", m.File.Name, first, last)
 	}
 	return fault.Damaged("right-but-changed", m.File.Name)
 }
 
-// ZeroRuns returns the stretches of ciphertext that have been wiped.
-func ZeroRuns(ciphertext []byte) (runs []vault.Gap) {
-	for at := 0; ; {
-		start := bytes.Index(ciphertext[at:], make([]byte, convincingZeros))
-		if start < 0 {
-			return runs
-		}
-		start += at
-		at = len(ciphertext) - len(bytes.TrimLeft(ciphertext[start:], "\x00"))
-		runs = append(runs, vault.Gap{Start: int64(start), End: int64(at)})
-	}
-}
-
 // Repair returns the authentic plaintext of a message that is one burst from
-// whole, if the user asked for rescue, and records the repair.
+// whole, if the user asked for repairs, and records the repair.
 func (r *Repairer) Repair(ctx context.Context, m Message) ([]byte, bool) {
 	if !r.Allowed {
 		return nil, false
@@ -107,7 +97,7 @@ type Parser struct {
 }
 
 // RepairOrSalvage reads a message whose key is right and whose tag fails: repaired if it
-// can be, else salvaged, and without the user's leave, not at all.
+// can be, else salvaged, but only if the user asked for that.
 func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
 	if plain, repaired := r.Repair(ctx, m); repaired {
 		return parser.Parse(plain)
@@ -117,8 +107,8 @@ func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser
 	})
 }
 
-// Salvage is the one door for unauthenticated entries: it opens only on the
-// user's request, and marks all that passes.
+// Salvage returns what find gives, with every entry and file marked Unverified, and only if the
+// user asked for it. Otherwise it returns damage. No format gives unauthenticated entries any other way.
 func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Contents, error) {
 	if !r.Allowed {
 		return nil, damage

@@ -5,6 +5,7 @@ package text
 import (
 	"bytes"
 	"encoding/binary"
+	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -66,3 +67,11 @@ func LongestRun(data []byte, enough int) int {
 	}
 	return longest
 }
+
+// Without returns s less the characters that unwanted accepts.
+func Without(s string, unwanted func(rune) bool) string {
+	return strings.Join(strings.FieldsFunc(s, unwanted), "")
+}
+
+// IsAlphanumeric reports whether c is an ASCII letter or digit: one of the 62 that every base64 alphabet has.
+func IsAlphanumeric(c byte) bool { return (c|0x20)-'a' < 26 || c-'0' < 10 }

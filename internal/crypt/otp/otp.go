@@ -92,7 +92,7 @@ func (g Generator) At(seconds int64) string {
 	}
 	for i := range code {
 		code[i] = alphabet[number%uint32(len(alphabet))]
-		number = number / uint32(len(alphabet))
+		number /= uint32(len(alphabet))
 	}
 	if !g.steam {
 		slices.Reverse(code)
@@ -141,7 +141,7 @@ func URI(kind, issuer, account string, settings map[string]string) string {
 	}
 	if kind == "steam" {
 		kind = "totp"
-		query = query + "&encoder=steam"
+		query += "&encoder=steam"
 	}
 	return "otpauth://" + kind + "/" + label + "?" + query
 }

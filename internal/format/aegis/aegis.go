@@ -32,7 +32,10 @@ var Format = format.Format{
 	Describe:    describe,
 }
 
-const passwordSlot = "1"
+const (
+	passwordSlot = "1"
+	nonceSize    = 12
+)
 
 func sniff(head format.Head) bool { return head.HasString("header", "db") }
 
@@ -40,8 +43,10 @@ func sniff(head format.Head) bool { return head.HasString("header", "db") }
 type box struct{ nonce, sealed []byte }
 
 func boxOf(ciphertext []byte, params jsontree.Value) (b box, valid bool) {
-	b = box{unhex(params.Get("nonce")), slices.Concat(ciphertext, unhex(params.Get("tag")))}
-	return b, len(b.nonce) == 12 && len(b.sealed) == len(ciphertext)+crypt.TagSize
+	nonce := unhex(params.Get("nonce"))
+	tag := unhex(params.Get("tag"))
+	valid = len(nonce) == nonceSize && len(tag) == crypt.TagSize
+	return box{nonce, slices.Concat(ciphertext, tag)}, valid
 }
 
 func unhex(value jsontree.Value) []byte {
@@ -104,25 +109,27 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 
 // readSlots passes over a slot that cannot be used, as long as another can.
 func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
+	const leastWork = limit.ScryptWork >> 10 // so that cheap slots are bounded in number too
 	problem := fault.Unsupported("aegis-no-password")
-	work := uint64(0)
+	var work uint64
 	for _, item := range slots.Items {
 		if item.Get("type").Text() != passwordSlot {
 			continue
 		}
-		s := slot{paddingFixed: item.Get("repaired").True()}
-		s.kdf = crypt.Scrypt{N: item.Get("n").Uint(), R: item.Get("r").Uint(), P: item.Get("p").Uint(), Salt: unhex(item.Get("salt"))}
-		var valid bool
-		s.box, valid = boxOf(unhex(item.Get("key")), item.Get("key_params"))
-		if !valid || len(s.sealed) != crypt.KeySize+crypt.TagSize {
+		s, valid := parseSlot(item)
+		if !valid {
 			problem = damaged
-		} else if err := s.kdf.Check(); err != nil {
-			problem = err
-		} else if work += max(s.kdf.N*s.kdf.R*s.kdf.P, limit.ScryptWork>>10); work > limit.ScryptWork {
-			return fault.TooLarge("kdf-work", s.kdf)
-		} else {
-			l.slots = append(l.slots, s)
+			continue
 		}
+		if err := s.kdf.Check(); err != nil {
+			problem = err
+			continue
+		}
+		work += max(s.kdf.N*s.kdf.R*s.kdf.P, leastWork)
+		if work > limit.ScryptWork {
+			return fault.TooLarge("kdf-work", s.kdf)
+		}
+		l.slots = append(l.slots, s)
 	}
 	if len(l.slots) == 0 {
 		return problem
@@ -130,18 +137,36 @@ func (l *locked) readSlots(slots jsontree.Value, damaged error) error {
 	return nil
 }
 
+func parseSlot(item jsontree.Value) (s slot, valid bool) {
+	s.paddingFixed = item.Get("repaired").True()
+	s.kdf = crypt.Scrypt{
+		N:    item.Get("n").Uint(),
+		R:    item.Get("r").Uint(),
+		P:    item.Get("p").Uint(),
+		Salt: unhex(item.Get("salt")),
+	}
+	wrappedKey := unhex(item.Get("key"))
+	s.box, valid = boxOf(wrappedKey, item.Get("key_params"))
+	return s, valid && len(wrappedKey) == crypt.KeySize
+}
+
 // readings adds what old versions of the app derived from: the whole of Java's
 // encoding buffer. Its trailing zeros change an HMAC key only past 64 bytes.
 func (s slot) readings(passphrase []byte) [][]byte {
-	characters := len(utf16.Encode([]rune(string(passphrase))))
 	readings := [][]byte{passphrase}
+	if s.paddingFixed {
+		return readings
+	}
+	characters := len(utf16.Encode([]rune(string(passphrase))))
 	// Android starts at 2 bytes a character, OpenJDK at 1.1, and both grow to 2n+1.
 	for _, size := range []int{2 * characters, characters * 11 / 10} {
 		for size < len(passphrase) {
 			size = 2*size + 1
 		}
-		if !s.paddingFixed && size > 64 && size > len(passphrase) {
-			readings = append(readings, append(slices.Clip(passphrase), make([]byte, size-len(passphrase))...))
+		if size > max(len(passphrase), 64) {
+			buffer := make([]byte, size)
+			copy(buffer, passphrase)
+			readings = append(readings, buffer)
 		}
 	}
 	return readings
@@ -154,33 +179,49 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			if err != nil {
 				return nil, err
 			}
-			if master, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: derived}).Open(s.nonce, s.sealed, nil); authentic {
-				return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, master) }, nil
+			master, authentic := crypt.GCM.Key(derived).Open(s.nonce, s.sealed, nil)
+			if !authentic {
+				continue
 			}
+			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+				return l.read(ctx, r, master)
+			}, nil
 		}
 	}
 	return nil, fault.Wrong("wrong-or-header")
 }
 
 func (l *locked) read(ctx context.Context, r *repair.Repairer, master []byte) (*vault.Contents, error) {
-	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: master}, Nonce: l.db.nonce, Sealed: l.db.sealed, File: input.FromBytes(l.file.Name, l.db.sealed)}
+	m := repair.Message{
+		Key:    crypt.GCM.Key(master),
+		Nonce:  l.db.nonce,
+		Sealed: l.db.sealed,
+		File:   input.FromBytes(l.file.Name, l.db.sealed),
+	}
 	if plain, authentic := m.Open(); authentic {
 		return parse(plain)
 	}
 	// The message is stored as text, so repair it apart and then write it back.
-	decoded := &repair.Repairer{Allowed: r.Allowed}
-	contents, err := decoded.RepairOrSalvage(ctx, m, repair.Parser{Parse: parse, Salvage: salvage})
-	if err != nil || len(decoded.RepairedFiles()) == 0 {
+	apart := &repair.Repairer{Allowed: r.Allowed}
+	contents, err := apart.RepairOrSalvage(ctx, m, repair.Parser{Parse: parse, Salvage: salvage})
+	if err != nil || len(apart.RepairedFiles()) == 0 {
 		return contents, err
 	}
-	sealed, err := decoded.Repaired(m.File).ReadAll()
+	repaired, err := apart.Repaired(m.File).ReadAll()
 	if err != nil {
 		return nil, err
 	}
-	ciphertext := sealed[:len(sealed)-crypt.TagSize]
-	tag := sealed[len(sealed)-crypt.TagSize:]
-	text := bytes.Replace(l.text, l.document.Get("db").Raw, base64.StdEncoding.AppendEncode(nil, ciphertext), 1)
-	text = bytes.Replace(text, l.document.Get("header").Get("params").Get("tag").Raw, hex.AppendEncode(nil, tag), 1)
-	r.Patch(l.file, 0, append(text, bytes.Repeat([]byte(" "), max(len(l.text)-len(text), 0))...))
+	r.Patch(l.file, 0, l.textWith(repaired))
 	return contents, nil
+}
+
+// textWith returns the file with another message in it, padded to the file's size.
+func (l *locked) textWith(sealed []byte) []byte {
+	tagStart := len(sealed) - crypt.TagSize
+	oldCiphertext := l.document.Get("db").Raw
+	oldTag := l.document.Get("header").Get("params").Get("tag").Raw
+	text := bytes.Replace(l.text, oldCiphertext, base64.StdEncoding.AppendEncode(nil, sealed[:tagStart]), 1)
+	text = bytes.Replace(text, oldTag, hex.AppendEncode(nil, sealed[tagStart:]), 1)
+	padding := bytes.Repeat([]byte(" "), max(len(l.text)-len(text), 0))
+	return append(text, padding...)
 }

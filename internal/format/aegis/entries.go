@@ -1,6 +1,8 @@
 package aegis
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"rescate/core/vault"
@@ -45,19 +47,8 @@ func salvage(damaged []byte) *vault.Contents {
 }
 
 func add(contents *vault.Contents, item jsontree.Value, groups map[string]string) {
-	info := item.Get("info")
-	issuer := item.Get("issuer").Text()
-	name := item.Get("name").Text()
-	e := vault.Entry{Type: "otp", Title: issuer}
-	if issuer == "" {
-		e.Title = name
-	}
-	if kind := item.Get("type").Text(); kind == "totp" || kind == "hotp" || kind == "steam" {
-		e.OTP = otp.URI(kind, issuer, name, map[string]string{
-			"secret": info.Get("secret").Text(), "algorithm": info.Get("algo").Text(), "digits": info.Get("digits").Text(),
-			"period": info.Get("period").Text(), "counter": info.Get("counter").Text(),
-		})
-	}
+	title := cmp.Or(item.Get("issuer").Text(), item.Get("name").Text())
+	e := vault.Entry{Type: "otp", Title: title, OTP: uriOf(item)}
 	for _, member := range item.Items {
 		field := format.Field(member.Key, "")
 		switch member.Key {
@@ -72,17 +63,11 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 			addGroups(&e, member, groups)
 			continue
 		case "info":
-			for _, setting := range member.Items {
-				field = format.Field(setting.Key, "")
-				field.Minor = strings.Contains(" algo digits period counter ", " "+setting.Key+" ")
-				field.Secret = !field.Minor
-				e.Fields = format.Flatten(e.Fields, field, setting)
-			}
+			addSettings(&e, member)
 			continue
 		case "icon":
 			if icon := member.Base64(); icon != nil {
-				_, subtype, _ := strings.Cut(item.Get("icon_mime").Text(), "/")
-				format.Attach(contents, &e, strings.TrimSuffix("icon."+strings.TrimSuffix(subtype, "+xml"), "."), icon)
+				format.Attach(contents, &e, iconName(item.Get("icon_mime").Text()), icon)
 				continue
 			}
 		default:
@@ -91,6 +76,38 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 		e.Fields = format.Flatten(e.Fields, field, member)
 	}
 	contents.Entries = append(contents.Entries, e)
+}
+
+// uriOf returns nothing for the kinds of code that no URI describes.
+func uriOf(item jsontree.Value) string {
+	kind := item.Get("type").Text()
+	if kind != "totp" && kind != "hotp" && kind != "steam" {
+		return ""
+	}
+	info := item.Get("info")
+	return otp.URI(kind, item.Get("issuer").Text(), item.Get("name").Text(), map[string]string{
+		"secret":    info.Get("secret").Text(),
+		"algorithm": info.Get("algo").Text(),
+		"digits":    info.Get("digits").Text(),
+		"period":    info.Get("period").Text(),
+		"counter":   info.Get("counter").Text(),
+	})
+}
+
+func addSettings(e *vault.Entry, info jsontree.Value) {
+	for _, setting := range info.Items {
+		field := format.Field(setting.Key, "")
+		field.Minor = slices.Contains([]string{"algo", "digits", "period", "counter"}, setting.Key)
+		field.Secret = !field.Minor
+		e.Fields = format.Flatten(e.Fields, field, setting)
+	}
+}
+
+// iconName gives icon.svg for image/svg+xml.
+func iconName(mediaType string) string {
+	_, subtype, _ := strings.Cut(mediaType, "/")
+	extension := strings.TrimSuffix(subtype, "+xml")
+	return strings.TrimSuffix("icon."+extension, ".")
 }
 
 // addGroups makes the first group the folder. Before version 3 there was one, by name.

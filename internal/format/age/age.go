@@ -143,7 +143,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		if extension := path.Ext(name); strings.EqualFold(extension, ".age") && extension != name {
 			name = strings.TrimSuffix(name, extension)
 		}
-		return &vault.Contents{Files: []vault.File{{Path: name, Size: size, Data: &payload{l, fileKey, r.Allowed}}}}, nil
+		file := vault.File{Path: name, Size: size, Data: &payload{l, fileKey, r.Allowed}}
+		return &vault.Contents{Files: []vault.File{file}}, nil
 	}, nil
 }
 

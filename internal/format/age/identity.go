@@ -40,7 +40,8 @@ func (l *locked) scryptCost() (crypt.Scrypt, error) {
 	if saltErr != nil || len(salt) != 16 || costErr != nil {
 		return crypt.Scrypt{}, damaged
 	}
-	kdf := crypt.Scrypt{N: 1 << min(logN, 62), R: 8, P: 1, Salt: append([]byte("age-encryption.org/v1/scrypt"), salt...)}
+	labelledSalt := append([]byte("age-encryption.org/v1/scrypt"), salt...)
+	kdf := crypt.Scrypt{N: 1 << min(logN, 62), R: 8, P: 1, Salt: labelledSalt}
 	return kdf, kdf.Check()
 }
 
@@ -58,7 +59,7 @@ func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
 		return nil, err
 	}
 	fileKey, err := age.DecryptHeader(l.header, identities...)
-	if noMatch := new(*age.NoIdentityMatchError); errors.As(err, noMatch) {
+	if _, noMatch := errors.AsType[*age.NoIdentityMatchError](err); noMatch {
 		return nil, wrong
 	}
 	if err != nil {
@@ -73,12 +74,18 @@ func (l *locked) passphraseIdentity(ctx context.Context, passphrase []byte) ([]a
 		return nil, err
 	}
 	derived, err := kdf.Key(ctx, passphrase)
-	return []age.Identity{identityFunc(func(stanzas []*age.Stanza) ([]byte, error) {
-		if fileKey, authentic := (crypt.Key{Cipher: crypt.ChaCha, Bytes: derived}).Open(make([]byte, 12), stanzas[0].Body, nil); authentic {
-			return fileKey, nil
+	if err != nil {
+		return nil, err
+	}
+	unwrap := func(stanzas []*age.Stanza) ([]byte, error) {
+		zeroNonce := make([]byte, 12)
+		fileKey, authentic := crypt.ChaCha.Key(derived).Open(zeroNonce, stanzas[0].Body, nil)
+		if !authentic {
+			return nil, age.ErrIncorrectIdentity
 		}
-		return nil, age.ErrIncorrectIdentity
-	})}, err
+		return fileKey, nil
+	}
+	return []age.Identity{identityFunc(unwrap)}, nil
 }
 
 // parseIdentities takes the keys in the key file, or else those typed or pasted.
@@ -122,6 +129,7 @@ func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, 
 		return nil, err
 	}
 	var keys bytes.Buffer
-	err = (&payload{locked: l, fileKey: fileKey}).Copy(ctx, &keys)
+	content := &payload{locked: l, fileKey: fileKey}
+	err = content.Copy(ctx, &keys)
 	return text.Decode(keys.Bytes()), err
 }

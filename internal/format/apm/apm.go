@@ -3,11 +3,11 @@
 package apm
 
 import (
+	"cmp"
 	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"embed"
-	"sync"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -31,7 +31,7 @@ var Format = format.Format{
 	GuessExtensions: []string{".dat", ".json"},
 }
 
-var reader = repair.Parser{Parse: parse, Salvage: salvage}
+var parser = repair.Parser{Parse: parse, Salvage: salvage}
 
 func sniff(head format.Head) bool { return head.StartsWith(magic) || head.FirstMember() == "entries" }
 
@@ -78,7 +78,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			return l.readWithDataKey(ctx, r, dataKey)
 		}, nil
 	}
-	if kind := vault.KindOf(recoveryErr); recoveryErr != nil && kind != vault.WrongPassphrase {
+	if recoveryErr != nil && vault.KindOf(recoveryErr) != vault.WrongPassphrase {
 		return nil, recoveryErr
 	}
 
@@ -87,14 +87,12 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	k := keys{derived[:32], derived[32:64], derived[64:]}
-	switch {
-	case mostlyEqual(k.check, l.validator), l.openSlot(k.enc, (repair.Message).Open) != nil:
-		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
-	case recoveryErr != nil:
-		return nil, recoveryErr
+	k := keys{enc: derived[:32], auth: derived[32:64], check: derived[64:]}
+	isRight := mostlyEqual(k.check, l.validator) || l.openSlot(k.enc, repair.Message.Open) != nil
+	if !isRight {
+		return nil, cmp.Or(recoveryErr, fault.Wrong("wrong-or-header"))
 	}
-	return nil, fault.Wrong("wrong-or-header")
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, k) }, nil
 }
 
 type keys struct{ enc, auth, check []byte }
@@ -138,7 +136,7 @@ func (l *locked) openSlot(enc []byte, open func(repair.Message) ([]byte, bool)) 
 
 func (l *locked) body(data, key []byte, start int64) repair.Message {
 	end := max(start, int64(len(data)-macSize))
-	return repair.Message{Key: crypt.Key{Cipher: l.cipher, Bytes: key}, Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
+	return repair.Message{Key: l.cipher.Key(key), Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
 }
 
 // readWithDataKey has no key for the HMAC, so the body's tag is the only check.
@@ -147,13 +145,22 @@ func (l *locked) readWithDataKey(ctx context.Context, r *repair.Repairer, dataKe
 	if err != nil {
 		return nil, err
 	}
-	body := l.body(data, dataKey, l.size+int64(len(l.slot)))
-	if plain, authentic := body.Open(); authentic {
-		return parse(plain)
-	} else if plain, authentic := l.body(data, dataKey, l.size).Open(); authentic {
-		return parse(plain)
+	afterSlot := l.body(data, dataKey, l.size+int64(len(l.slot)))
+	withNoSlot := l.body(data, dataKey, l.size)
+	for _, body := range []repair.Message{afterSlot, withNoSlot} {
+		if plain, authentic := body.Open(); authentic {
+			return parse(plain)
+		}
 	}
-	return r.RepairOrSalvage(ctx, body, withTail(reader, body, data))
+	return r.RepairOrSalvage(ctx, afterSlot, parserToEnd(afterSlot, data))
+}
+
+// parserToEnd salvages up to the file's last byte, for a file that is cut short does not end in a MAC.
+func parserToEnd(body repair.Message, data []byte) repair.Parser {
+	salvageToEnd := func([]byte) *vault.Contents {
+		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
+	}
+	return repair.Parser{Parse: parse, Salvage: salvageToEnd}
 }
 
 func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.Contents, error) {
@@ -162,7 +169,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.C
 		return nil, err
 	}
 	body := l.body(data, k.enc, l.size)
-	dataKey := l.openSlot(k.enc, (repair.Message).Open)
+	dataKey := l.openSlot(k.enc, repair.Message.Open)
 	if dataKey == nil {
 		dataKey = l.openSlot(k.enc, func(m repair.Message) ([]byte, bool) { return r.Repair(ctx, m) })
 	}
@@ -178,7 +185,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.C
 	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx):
 		return nil, fault.Damaged("apm-slot-damaged", l.file.Name)
 	default:
-		contents, err = r.RepairOrSalvage(ctx, body, withTail(reader, body, data))
+		contents, err = r.RepairOrSalvage(ctx, body, parserToEnd(body, data))
 	}
 	if err != nil || len(contents.Damage) > 0 {
 		return contents, err
@@ -186,19 +193,11 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.C
 	return contents, l.checkMAC(r, k, data, contents)
 }
 
-// withTail salvages to the file's very end: if it is cut short, no MAC lies there.
-func withTail(reader repair.Parser, body repair.Message, data []byte) repair.Parser {
-	salvage := reader.Salvage
-	reader.Salvage = func([]byte) *vault.Contents {
-		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
-	}
-	return reader
-}
-
 // checkMAC runs once the body is authentic, so a mismatch lies in what surrounds it.
 func (l *locked) checkMAC(r *repair.Repairer, k keys, data []byte, contents *vault.Contents) error {
 	if r.Allowed && !hmac.Equal(k.check, l.validator) {
-		r.Patch(l.file, l.size-int64(len(l.nonce)+validatorSize), k.check)
+		validatorOffset := l.size - int64(len(l.nonce)+validatorSize)
+		r.Patch(l.file, validatorOffset, k.check)
 	}
 	if len(r.RepairedFiles()) > 0 {
 		if err := r.Repaired(l.file).Fill(data, 0); err != nil {
@@ -206,7 +205,8 @@ func (l *locked) checkMAC(r *repair.Repairer, k keys, data []byte, contents *vau
 		}
 	}
 	end := len(data) - macSize
-	switch mac := crypt.HMAC(k.auth, data[:end]); {
+	mac := crypt.HMAC(k.auth, data[:end])
+	switch {
 	case hmac.Equal(mac, data[end:]):
 	case r.Allowed && mostlyEqual(mac, data[end:]):
 		r.Patch(l.file, int64(end), mac)
@@ -215,6 +215,3 @@ func (l *locked) checkMAC(r *repair.Repairer, k keys, data []byte, contents *vau
 	}
 	return nil
 }
-
-// cached reads a file at most once, however many keys are tried on it.
-func cached(file *input.File) func() ([]byte, error) { return sync.OnceValues(file.ReadAll) }

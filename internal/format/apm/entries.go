@@ -73,22 +73,18 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 	}
 	e := vault.Entry{Type: c.entryType, Title: object.Get(c.title).Text()}
 	for _, member := range object.Items {
+		isText := member.Kind == jsontree.String
 		switch {
-		case member.Key == c.title && member.Kind == jsontree.String, string(member.Raw) == unsetDate:
-		case c.isSpace(member.Key) && e.Folder == nil && member.Kind == jsontree.String:
+		case member.Key == c.title && isText:
+		case string(member.Raw) == unsetDate:
+		case c.isSpace(member.Key) && isText && e.Folder == nil:
 			if space := member.Text(); space != "" {
 				e.Folder = []string{space}
 			}
-		case member.Key == "content" && c.holdsFiles() && attach(contents, &e, object):
+		case member.Key == "content" && c.holdsFiles() && isText:
+			c.addFile(contents, &e, object)
 		default:
-			field := format.Field(member.Key, "")
-			_, field.Secret = c.has(member.Key)
-			field.Role = roles[member.Key]
-			field.Minor = member.Key == "redacted"
-			if member.Key == "urls" {
-				field.Label = "URL"
-			}
-			e.Fields = format.Flatten(e.Fields, field, member)
+			c.addField(&e, member)
 		}
 	}
 	switch c.key {
@@ -100,15 +96,26 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 	contents.Entries = append(contents.Entries, e)
 }
 
-// attach reports false for content that is not base64, which is then shown as text.
-func attach(contents *vault.Contents, e *vault.Entry, object jsontree.Value) bool {
+func (c collection) addField(e *vault.Entry, member jsontree.Value) {
+	field := format.Field(member.Key, "")
+	_, field.Secret = c.has(member.Key)
+	field.Role = roles[member.Key]
+	field.Minor = member.Key == "redacted"
+	if member.Key == "urls" {
+		field.Label = "URL"
+	}
+	e.Fields = format.Flatten(e.Fields, field, member)
+}
+
+// addFile shows content that is not base64 as text.
+func (c collection) addFile(contents *vault.Contents, e *vault.Entry, object jsontree.Value) {
 	content := object.Get("content")
 	decoded := content.Base64()
-	if content.Kind != jsontree.String || decoded == nil && len(content.Raw) > 0 {
-		return false
+	if decoded == nil && len(content.Raw) > 0 {
+		c.addField(e, content)
+		return
 	}
 	format.Attach(contents, e, cmp.Or(object.Get("file_name").Text(), e.Title), decoded)
-	return true
 }
 
 func asLog(e *vault.Entry, object jsontree.Value) {
@@ -123,7 +130,7 @@ func asLog(e *vault.Entry, object jsontree.Value) {
 	}
 }
 
-// salvage takes only objects that fit a collection, so no internal key can slip out.
+// salvage takes only objects that fit a collection, so none of the app's own keys is ever shown.
 func salvage(damaged []byte) *vault.Contents {
 	if contents, err := parse(damaged); err == nil {
 		return contents
@@ -142,17 +149,25 @@ func salvage(damaged []byte) *vault.Contents {
 	return contents
 }
 
-// collectionLike places an object whose collection's name was lost with the damage.
+// collectionLike places an object whose collection's name was lost with the damage: in the narrowest that fits.
 func collectionLike(object jsontree.Value) (best collection, found bool) {
 	for _, c := range append(slices.Clip(collections), historyLog) {
-		fits := len(object.Items) > 1 && object.Get(cmp.Or(c.title, "action")).Kind == jsontree.String
-		for _, member := range object.Items {
-			known, _ := c.has(member.Key)
-			fits = fits && (known || member.Key == c.title || c.isSpace(member.Key))
-		}
-		if fits && (!found || len(c.fields) < len(best.fields)) {
+		isNarrower := !found || len(c.fields) < len(best.fields)
+		if isNarrower && c.fits(object) {
 			best, found = c, true
 		}
 	}
 	return best, found
+}
+
+// fits reports whether object has the collection's title, and no member that the collection lacks.
+func (c collection) fits(object jsontree.Value) bool {
+	for _, member := range object.Items {
+		known, _ := c.has(member.Key)
+		if !known && member.Key != c.title && !c.isSpace(member.Key) {
+			return false
+		}
+	}
+	title := object.Get(cmp.Or(c.title, "action"))
+	return len(object.Items) > 1 && title.Kind == jsontree.String
 }

@@ -69,11 +69,13 @@ func (h *header) parse(file *input.File) error {
 	h.validator = c.Bytes(validatorSize)
 	h.nonce = c.Bytes(p.nonceSize)
 	h.size = int64(len(data) - len(c.Rest))
-	if c.Short || err == nil && file.Size < h.size+crypt.TagSize+macSize {
+	switch {
+	case c.Short:
 		return fault.Damaged("cut-short", file.Name)
-	}
-	if err != nil {
+	case err != nil:
 		return err
+	case file.Size < h.size+crypt.TagSize+macSize:
+		return fault.Damaged("cut-short", file.Name)
 	}
 	if h.version == 4 {
 		h.slot = c.Bytes(slotSize)
@@ -88,7 +90,13 @@ func (h *header) parseProfile(text []byte, name string) (profile, error) {
 	if err != nil {
 		return profile{}, damaged
 	}
-	p := profile{fields.Get("Time").Uint(), fields.Get("Memory").Uint(), fields.Get("Parallelism").Uint(), fields.Get("SaltLen").Uint(), fields.Get("NonceLen").Uint()}
+	p := profile{
+		passes:    fields.Get("Time").Uint(),
+		kib:       fields.Get("Memory").Uint(),
+		lanes:     fields.Get("Parallelism").Uint(),
+		saltSize:  fields.Get("SaltLen").Uint(),
+		nonceSize: fields.Get("NonceLen").Uint(),
+	}
 	switch cipher := fields.Get("Cipher").Text(); cipher {
 	case "", "aes-gcm":
 		p.nonceSize = cmp.Or(p.nonceSize, 12)

@@ -3,6 +3,7 @@ package apm
 import (
 	"context"
 	"crypto/hmac"
+	"sync"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -36,69 +37,97 @@ var schemes = []scheme{
 }
 
 func guess(file *input.File) *format.Vault {
-	head := file.Head()
-	if file.Size < bareHeaderSize+crypt.TagSize || file.Size > largestBare || !input.LooksEncrypted(head) {
+	hasPossibleSize := file.Size >= bareHeaderSize+crypt.TagSize && file.Size <= largestBare
+	if !hasPossibleSize || !input.LooksEncrypted(file.Head()) {
 		return nil
 	}
-	readAll := cached(file)
+	b := &bare{file: file, readAll: sync.OnceValues(file.ReadAll)}
 	return &format.Vault{
-		Info: vault.Info{Version: "0", Cipher: string(crypt.GCM), KDF: "Argon2id (m=65536–262144 KiB)", KDFMemory: 256 << 20, Credential: vault.Passphrase, Guess: true},
-		Unlock: func(ctx context.Context, key format.Key) (format.Read, error) {
-			data, err := readAll()
-			if err != nil {
-				return nil, err
-			}
-			for _, s := range schemes {
-				kdf := crypt.Argon2{Passes: s.passes, KiB: s.kib, Lanes: s.lanes, Salt: data[:bareSaltSize]}
-				derived, err := kdf.Key(ctx, key.Passphrase, s.keySize)
-				if err != nil {
-					return nil, err
-				}
-				if read := s.try(ctx, file, data, derived); read != nil {
-					return read, nil
-				}
-			}
-			return nil, fault.Wrong("wrong-or-not-apm", file.Name)
+		Unlock: b.unlock,
+		Info: vault.Info{
+			Version:    "0",
+			Cipher:     string(crypt.GCM),
+			KDF:        "Argon2id (m=65536–262144 KiB)",
+			KDFMemory:  256 << 20,
+			Credential: vault.Passphrase,
+			Guess:      true,
 		},
 	}
 }
 
-func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte) format.Read {
-	m := repair.Message{
-		Key:   crypt.Key{Cipher: crypt.GCM, Bytes: derived[:crypt.KeySize]},
-		Nonce: data[bareSaltSize:bareHeaderSize], Sealed: data[bareHeaderSize:], File: file, Offset: bareHeaderSize,
-	}
-	if s.twoLayers {
-		return tryTwoLayers(ctx, m, derived[crypt.KeySize:])
-	}
-	read := format.UnlockMessage(ctx, m, reader)
-	if !s.mayHaveMAC || len(m.Sealed) < crypt.TagSize+macSize {
-		return read
-	}
+// bare is a file that may be a vault with no header.
+type bare struct {
+	file    *input.File
+	readAll func() ([]byte, error) // reads once, however many keys are tried
+}
 
-	end := len(data) - macSize
-	m.Sealed = data[bareHeaderSize:end]
-	if plain, authentic := m.Open(); authentic {
-		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-			contents, err := parse(plain)
-			if mac := crypt.HMAC(derived[32:64], data[:end]); err == nil && !hmac.Equal(mac, data[end:]) {
-				if r.Allowed {
-					r.Patch(file, int64(end), mac)
-				} else {
-					contents.Damage = append(contents.Damage, fault.Note("apm-mac", file.Name))
-				}
-			}
-			return contents, err
+func (b *bare) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	data, err := b.readAll()
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range schemes {
+		kdf := crypt.Argon2{Passes: s.passes, KiB: s.kib, Lanes: s.lanes, Salt: data[:bareSaltSize]}
+		derived, err := kdf.Key(ctx, key.Passphrase, s.keySize)
+		if err != nil {
+			return nil, err
+		}
+		if read := s.try(ctx, b.file, data, derived); read != nil {
+			return read, nil
 		}
 	}
-	if read == nil {
+	return nil, fault.Wrong("wrong-or-not-apm", b.file.Name)
+}
+
+// try returns nil for a wrong key.
+func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte) format.Read {
+	whole := repair.Message{
+		Key:    crypt.GCM.Key(derived[:crypt.KeySize]),
+		Nonce:  data[bareSaltSize:bareHeaderSize],
+		Sealed: data[bareHeaderSize:],
+		File:   file,
+		Offset: bareHeaderSize,
+	}
+	if s.twoLayers {
+		return tryTwoLayers(ctx, whole, derived[crypt.KeySize:])
+	}
+	readWhole := format.UnlockMessage(ctx, whole, parser)
+	if !s.mayHaveMAC || len(whole.Sealed) < crypt.TagSize+macSize {
+		return readWhole
+	}
+
+	beforeMAC := whole
+	beforeMAC.Sealed = data[bareHeaderSize : len(data)-macSize]
+	if plain, authentic := beforeMAC.Open(); authentic {
+		return readAndCheckMAC(file, data, plain, derived[32:64])
+	}
+	if readWhole == nil {
 		return nil
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		if plain, repaired := r.Repair(ctx, m); repaired {
+		if plain, repaired := r.Repair(ctx, beforeMAC); repaired {
 			return parse(plain)
 		}
-		return read(ctx, r)
+		return readWhole(ctx, r)
+	}
+}
+
+func readAndCheckMAC(file *input.File, data, plain, macKey []byte) format.Read {
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		contents, err := parse(plain)
+		if err != nil {
+			return nil, err
+		}
+		end := len(data) - macSize
+		mac := crypt.HMAC(macKey, data[:end])
+		switch {
+		case hmac.Equal(mac, data[end:]):
+		case r.Allowed:
+			r.Patch(file, int64(end), mac)
+		default:
+			contents.Damage = append(contents.Damage, fault.Note("apm-mac", file.Name))
+		}
+		return contents, nil
 	}
 }
 
@@ -106,7 +135,7 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 // cipher, so damage keeps its place, and the inner tag can locate it.
 func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format.Read {
 	outer := m
-	outer.Key = crypt.Key{Cipher: crypt.ChaCha, Bytes: outerKey}
+	outer.Key = crypt.ChaCha.Key(outerKey)
 	if len(outer.Sealed) < 12+2*crypt.TagSize {
 		return nil
 	}
@@ -118,7 +147,7 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	m.Sealed = inner[12:]
 	m.File = input.FromBytes(m.File.Name, inner)
 	m.Offset = 12
-	read := format.UnlockMessage(ctx, m, reader)
+	read := format.UnlockMessage(ctx, m, parser)
 	if read == nil || authentic {
 		return read
 	}
@@ -132,8 +161,11 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 			return contents, err
 		}
 		repaired, err := innerRepairer.Repaired(m.File).ReadAll()
+		if err != nil {
+			return nil, err
+		}
 		r.Patch(outer.File, outer.Offset, outer.Key.Seal(nil, outer.Nonce, repaired, nil))
-		return contents, err
+		return contents, nil
 	}
 }
 

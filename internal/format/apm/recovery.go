@@ -6,7 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/hex"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -14,6 +13,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 )
 
@@ -33,8 +33,8 @@ type recoveryBlock struct {
 	unreadable bool
 }
 
-func parseRecovery(text []byte) recoveryBlock {
-	fields, err := jsontree.Parse(text)
+func parseRecovery(block []byte) recoveryBlock {
+	fields, err := jsontree.Parse(block)
 	return recoveryBlock{
 		salt:        fields.Get("salt").Base64(),
 		keyHash:     fields.Get("key_hash").Base64(),
@@ -42,7 +42,7 @@ func parseRecovery(text []byte) recoveryBlock {
 		threshold:   int(min(fields.Get("recovery_share_threshold").Uint(), 255)),
 		shareHashes: fields.Get("recovery_share_hashes"),
 		exposed:     len(fields.Get("obfuscated_key").Raw) > 0,
-		unreadable:  err != nil && len(text) > 0,
+		unreadable:  err != nil && len(block) > 0,
 	}
 }
 
@@ -57,12 +57,14 @@ func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error
 	var wrapping, check []byte
 	nonce := make([]byte, 12)
 	sealed := r.slot
-	if len(r.slot) == slotSize {
+	if len(r.slot) == slotSize { // the older form, with no nonce and no slow KDF
 		hash := sha256.Sum256(append([]byte(key), r.salt...))
-		again := sha256.Sum256(hash[:])
-		wrapping, check = hash[:], again[:]
+		hashAgain := sha256.Sum256(hash[:])
+		wrapping = hash[:]
+		check = hashAgain[:]
 	} else {
-		wrapping, err = (crypt.Argon2{Passes: 2, KiB: 64 << 10, Lanes: 2, Salt: r.salt}).Key(ctx, []byte(key), crypt.KeySize)
+		kdf := crypt.Argon2{Passes: 2, KiB: 64 << 10, Lanes: 2, Salt: r.salt}
+		wrapping, err = kdf.Key(ctx, []byte(key), crypt.KeySize)
 		if err != nil {
 			return nil, err
 		}
@@ -70,7 +72,7 @@ func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error
 		sealed = r.slot[12:]
 		check = crypt.HMAC(r.salt, wrapping)
 	}
-	if dataKey, authentic := (crypt.Key{Cipher: crypt.GCM, Bytes: wrapping}).Open(nonce, sealed, nil); authentic {
+	if dataKey, authentic := crypt.GCM.Key(wrapping).Open(nonce, sealed, nil); authentic {
 		return dataKey, nil
 	}
 	if hmac.Equal(check, r.keyHash) {
@@ -83,24 +85,32 @@ func (r recoveryBlock) recoveryKey(typed string) (string, error) {
 	if !r.usable() {
 		return "", nil
 	}
-	if shares, mistyped := r.readShares(typed); len(shares)+len(mistyped) > 0 {
-		if len(shares) >= max(r.threshold, 1) {
-			return string(combine(shares)), nil
-		}
-		if len(mistyped) > 0 {
-			return "", fault.Wrong("share-mistyped", strings.Join(mistyped, ", "))
-		}
+	shares, mistyped := r.readShares(typed)
+	switch {
+	case len(shares) >= max(r.threshold, 1):
+		return string(combine(shares)), nil
+	case len(mistyped) > 0:
+		return "", fault.Wrong("share-mistyped", strings.Join(mistyped, ", "))
+	case len(shares) > 0:
 		return "", fault.Wrong("too-few-shares", len(shares), r.threshold)
 	}
+	return tidyRecoveryKey(typed), nil
+}
+
+// tidyRecoveryKey returns a key as the app wrote it, or nothing if typed is not one.
+func tidyRecoveryKey(typed string) string {
 	// People leave the hyphens out, or type spaces or dashes for them.
-	letters := strings.Join(strings.FieldsFunc(strings.ToUpper(typed), func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Pd, r) }), "")
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Pd, r) }
+	letters := text.Without(strings.ToUpper(typed), isSeparator)
 	if len(letters) != 16 || strings.Trim(letters, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != "" {
-		return "", nil
+		return ""
 	}
-	if len(strings.Fields(typed)) == 1 && !strings.Contains(typed, "-") && typed != strings.ToUpper(typed) && typed != strings.ToLower(typed) {
-		return "", nil // far likelier a passphrase of sixteen characters
+	isOneWord := len(strings.Fields(typed)) == 1 && !strings.Contains(typed, "-")
+	hasBothCases := typed != strings.ToUpper(typed) && typed != strings.ToLower(typed)
+	if isOneWord && hasBothCases {
+		return "" // far likelier a passphrase of sixteen characters
 	}
-	return letters[:4] + "-" + letters[4:8] + "-" + letters[8:12] + "-" + letters[12:], nil
+	return letters[:4] + "-" + letters[4:8] + "-" + letters[8:12] + "-" + letters[12:]
 }
 
 func (r recoveryBlock) hint(typed string) (notes []vault.Note) {
@@ -116,59 +126,32 @@ func (r recoveryBlock) hint(typed string) (notes []vault.Note) {
 
 // readShares returns the distinct good shares, each as x and then y, and the numbers of the others.
 func (r recoveryBlock) readShares(typed string) (shares [][]byte, mistyped []string) {
-	compact := strings.Join(strings.FieldsFunc(strings.ToUpper(typed), func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }), "")
-	for _, text := range strings.Split(compact, sharePrefix)[1:] {
-		number, digits, _ := strings.Cut(text, "-")
-		digits = digits[:min(len(digits), 2*(1+recoveryKeySize))]
+	const shareSize = 1 + recoveryKeySize
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }
+	compact := text.Without(strings.ToUpper(typed), isSeparator)
+	seen := map[string]bool{}
+	for _, written := range strings.Split(compact, sharePrefix)[1:] {
+		number, digits, _ := strings.Cut(written, "-")
+		digits = digits[:min(len(digits), 2*shareSize)]
 		share, err := hex.DecodeString(digits)
-		whole := err == nil && len(share) == 1+recoveryKeySize && number == strconv.Itoa(int(share[0]))
-		if !whole || !r.confirms(number, sharePrefix+number+"-"+digits) {
+		isWhole := err == nil && len(share) == shareSize && number == strconv.Itoa(int(share[0]))
+		switch {
+		case !isWhole || !r.confirms(number, sharePrefix+number+"-"+digits):
 			mistyped = append(mistyped, number[:min(len(number), 3)])
-		} else if !slices.ContainsFunc(shares, func(other []byte) bool { return other[0] == share[0] }) {
+		case !seen[number]:
+			seen[number] = true
 			shares = append(shares, share)
 		}
 	}
 	return shares, mistyped
 }
 
+// confirms checks a share against the vault's hash of it, where the vault has such hashes.
 func (r recoveryBlock) confirms(number, share string) bool {
+	if len(r.shareHashes.Items) == 0 {
+		return true
+	}
 	sum := sha256.Sum256([]byte(share))
 	stored := r.shareHashes.Get(number).Text()
-	return len(r.shareHashes.Items) == 0 || stored == base64.StdEncoding.EncodeToString(sum[:]) || strings.EqualFold(stored, hex.EncodeToString(sum[:]))
-}
-
-// combine is Lagrange interpolation at zero, byte by byte, in the field of AES.
-func combine(shares [][]byte) []byte {
-	secret := make([]byte, recoveryKeySize)
-	for j, share := range shares {
-		weight := byte(1)
-		for k, other := range shares {
-			if k != j {
-				weight = multiply(weight, multiply(other[0], invert(other[0]^share[0])))
-			}
-		}
-		for i := range secret {
-			secret[i] ^= multiply(share[1+i], weight)
-		}
-	}
-	return secret
-}
-
-func multiply(a, b byte) (product byte) {
-	for range 8 {
-		product ^= -(b & 1) & a
-		a = a<<1 ^ -(a>>7)&0x1b
-		b = b >> 1
-	}
-	return product
-}
-
-// invert raises a to the power 254.
-func invert(a byte) byte {
-	result := byte(1)
-	for range 7 {
-		a = multiply(a, a)
-		result = multiply(result, a)
-	}
-	return result
+	return stored == base64.StdEncoding.EncodeToString(sum[:]) || strings.EqualFold(stored, hex.EncodeToString(sum[:]))
 }

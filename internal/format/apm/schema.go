@@ -1,6 +1,9 @@
 package apm
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A collection is one of APM's 25 kinds of entry.
 type collection struct {
@@ -49,8 +52,12 @@ func (c collection) has(field string) (known, secret bool) {
 	return false, true
 }
 
+// isSpace reports whether a field names the entry's folder. Releases have spelt that four ways.
 func (c collection) isSpace(field string) bool {
-	return field == "space" || field == "Space" || field == "apm_namespace" || field == "namespace" && c.key != "k8s_secrets"
+	if field == "namespace" {
+		return c.key != "k8s_secrets" // there it is Kubernetes' own
+	}
+	return field == "space" || field == "Space" || field == "apm_namespace"
 }
 
 func (c collection) holdsFiles() bool {
@@ -69,5 +76,5 @@ func isInternal(key string) bool {
 		return true
 	}
 	prefix, _, found := strings.Cut(key, "_")
-	return found && strings.Contains(" recovery dropbox drive autocomplete decoy ", " "+prefix+" ")
+	return found && slices.Contains([]string{"recovery", "dropbox", "drive", "autocomplete", "decoy"}, prefix)
 }

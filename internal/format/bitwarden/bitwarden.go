@@ -9,7 +9,6 @@ import (
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
-	"fmt"
 	"slices"
 
 	"rescate/core/vault"
@@ -84,7 +83,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err := l.chooseKDF(export, &v.Info); err != nil {
 		return v, err
 	}
-	if len(l.salts[0]) == 0 || l.validation.iv == nil && l.data.iv == nil {
+	hasNothingToTry := l.validation.iv == nil && l.data.iv == nil
+	if len(l.salts[0]) == 0 || hasNothingToTry {
 		return v, fault.Damaged("json-damaged", file.Name)
 	}
 	v.Unlock = l.unlock
@@ -92,35 +92,45 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {
+	const pbkdf2, argon2id = "0", "1"
 	iterations := export.Get("kdfIterations").Uint()
 	switch kdfType := export.Get("kdfType").Text(); kdfType {
-	case "0":
-		kdf := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}
-		l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
-			kdf := kdf
-			kdf.Salt = salt
-			return kdf.Key(ctx, passphrase)
-		}
-		info.KDF = kdf.String()
-		return kdf.Check()
-	case "1":
-		kdf := crypt.Argon2{Passes: iterations, KiB: min(export.Get("kdfMemory").Uint(), 1<<40) << 10, Lanes: export.Get("kdfParallelism").Uint()}
-		l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
-			kdf := kdf
-			hashed := sha256.Sum256(salt)
-			kdf.Salt = hashed[:]
-			return kdf.Key(ctx, passphrase, crypt.KeySize)
-		}
-		info.KDF = kdf.String()
-		if kdf.Check() == nil {
-			info.KDFMemory = kdf.Memory()
-		}
-		return kdf.Check()
+	case pbkdf2:
+		return l.usePBKDF2(crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}, info)
+	case argon2id:
+		mebibytes := min(export.Get("kdfMemory").Uint(), 1<<40)
+		lanes := export.Get("kdfParallelism").Uint()
+		return l.useArgon2(crypt.Argon2{Passes: iterations, KiB: mebibytes << 10, Lanes: lanes}, info)
 	case "":
 		return fault.Damaged("json-damaged", l.name)
 	default:
-		return fault.Unsupported("unknown-setting", "Bitwarden", fmt.Sprint("kdfType ", kdfType))
+		return fault.Unsupported("unknown-setting", "Bitwarden", "kdfType "+kdfType)
 	}
+}
+
+func (l *locked) usePBKDF2(cost crypt.PBKDF2, info *vault.Info) error {
+	info.KDF = cost.String()
+	l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+		kdf := cost
+		kdf.Salt = salt
+		return kdf.Key(ctx, passphrase)
+	}
+	return cost.Check()
+}
+
+func (l *locked) useArgon2(cost crypt.Argon2, info *vault.Info) error {
+	info.KDF = cost.String()
+	if err := cost.Check(); err != nil {
+		return err
+	}
+	info.KDFMemory = cost.Memory()
+	l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+		hashedSalt := sha256.Sum256(salt)
+		kdf := cost
+		kdf.Salt = hashedSalt[:]
+		return kdf.Key(ctx, passphrase, crypt.KeySize)
+	}
+	return nil
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
@@ -146,15 +156,15 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 }
 
 func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Contents, error) {
+	damage := fault.Damaged("right-but-changed", l.name)
 	if l.data.iv == nil {
-		return nil, fault.Damaged("right-but-changed", l.name)
+		return nil, damage
 	}
+	decrypt := func() []byte { return crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext) }
 	if !l.data.authentic(macKey) {
-		return r.Salvage(fault.Damaged("right-but-changed", l.name), func() *vault.Contents {
-			return salvage(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext))
-		})
+		return r.Salvage(damage, func() *vault.Contents { return salvage(decrypt()) })
 	}
-	plain, _ := crypt.Unpad(crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext)) // padding left on fails as JSON
+	plain, _ := crypt.Unpad(decrypt()) // padding that is left on fails as JSON
 	return parse(plain)
 }
 

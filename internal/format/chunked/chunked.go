@@ -4,6 +4,7 @@
 package chunked
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"runtime"
@@ -58,88 +59,123 @@ var batches sync.Pool
 // authenticates nor repairs ends the walk with an error, unless gaps are allowed.
 func (s *Stream) Walk(ctx context.Context, first, end int64, allowGaps bool, visit func(*Batch) error) error {
 	perBatch := int64(min(max(batchBytes/s.ChunkSize, 1), batchChunks))
-	width := min(max(runtime.GOMAXPROCS(0)+1, 4), 16)
-	if s.ChunkSize > 8*batchBytes {
-		width = 1
-	}
-	return parallel.Ordered(ctx, int((end-first+perBatch-1)/perBatch), width, &batches,
-		func(i int, b *Batch) error {
-			start := first + int64(i)*perBatch
-			return s.load(ctx, b, start, min(start+perBatch, end), allowGaps)
-		},
-		func(_ int, b *Batch) error { return visit(b) })
-}
-
-func (s *Stream) load(ctx context.Context, b *Batch, first, end int64, allowGaps bool) error {
-	b.chunks = b.chunks[:0]
-	b.messages = b.messages[:0]
-	b.Gaps = b.Gaps[:0]
-	plainSize := 0
-	for index := first; index < end; index++ {
-		b.chunks = append(b.chunks, s.Chunk(index))
-		plainSize += b.chunks[index-first].PlainSize
-	}
-	start := b.chunks[0].Offset
-	last := b.chunks[len(b.chunks)-1]
-	b.Plain = resize(b.Plain, plainSize)
-	b.stored = resize(b.stored, int(max(min(last.Offset+last.storedSize(), s.File.Size)-start, 0)))
-	if len(b.stored) > 0 {
-		if err := s.File.Fill(b.stored, start); err != nil {
+	count := int((end - first + perBatch - 1) / perBatch)
+	load := func(i int, b *Batch) error {
+		start := first + int64(i)*perBatch
+		if err := s.read(b, start, min(start+perBatch, end)); err != nil {
 			return err
 		}
+		s.open(b)
+		return s.settle(ctx, b, allowGaps)
 	}
+	return parallel.Ordered(ctx, count, s.width(), &batches, load, func(_ int, b *Batch) error { return visit(b) })
+}
 
-	stored, plain := b.stored, b.Plain
+// width is how many batches are in memory at once: enough to keep the cores busy while one is being read.
+func (s *Stream) width() int {
+	if s.ChunkSize > 8*batchBytes {
+		return 1
+	}
+	return min(max(runtime.GOMAXPROCS(0)+1, 4), 16)
+}
+
+// read fills a batch with the stored bytes of some chunks, as far as the file goes.
+func (s *Stream) read(b *Batch, first, end int64) error {
+	b.chunks = b.chunks[:0]
+	plainSize := 0
+	for index := first; index < end; index++ {
+		c := s.Chunk(index)
+		b.chunks = append(b.chunks, c)
+		plainSize += c.PlainSize
+	}
+	last := b.chunks[len(b.chunks)-1]
+	storedStart := b.chunks[0].Offset
+	storedEnd := min(last.Offset+last.storedSize(), s.File.Size)
+	b.Plain = resize(b.Plain, plainSize)
+	b.stored = resize(b.stored, int(max(storedEnd-storedStart, 0)))
+	if len(b.stored) == 0 {
+		return nil
+	}
+	return s.File.Fill(b.stored, storedStart)
+}
+
+// open decrypts the chunks that are there in full.
+func (s *Stream) open(b *Batch) {
+	b.messages = b.messages[:0]
+	stored := b.stored
+	plain := b.Plain
 	for _, c := range b.chunks {
-		if int64(len(stored)) >= c.storedSize() {
-			b.messages = append(b.messages, crypt.Message{Nonce: c.Nonce, Associated: c.Associated, Sealed: stored[len(c.Frame):c.storedSize()], Plain: plain[:c.PlainSize]})
-			stored = stored[c.storedSize():]
-			plain = plain[c.PlainSize:]
-		} else {
+		if int64(len(stored)) < c.storedSize() {
 			break
 		}
+		b.messages = append(b.messages, crypt.Message{
+			Nonce:      c.Nonce,
+			Associated: c.Associated,
+			Sealed:     stored[len(c.Frame):c.storedSize()],
+			Plain:      plain[:c.PlainSize],
+		})
+		stored = stored[c.storedSize():]
+		plain = plain[c.PlainSize:]
 	}
 	s.Key.OpenAll(b.messages)
+}
 
+// settle deals with each chunk that is not as it should be: by a repair, a gap or an error.
+func (s *Stream) settle(ctx context.Context, b *Batch, allowGaps bool) error {
+	b.Gaps = b.Gaps[:0]
+	stored := b.stored
 	at := 0
 	for i, c := range b.chunks {
-		stored := b.stored[min(c.Offset-start, int64(len(b.stored))):]
-		if opened := i < len(b.messages) && b.messages[i].Authentic; !opened || !slices.Equal(c.Frame, stored[:len(c.Frame)]) {
-			gaps, err := s.repairChunk(ctx, c, stored, b.Plain[at:][:c.PlainSize], opened, allowGaps)
+		authentic := i < len(b.messages) && b.messages[i].Authentic
+		if !authentic || !bytes.HasPrefix(stored, c.Frame) {
+			gaps, err := s.repairChunk(ctx, c, stored, b.Plain[at:at+c.PlainSize], authentic, allowGaps)
 			if err != nil {
 				return err
 			}
 			for _, gap := range gaps {
-				b.Gaps = repair.AddGap(b.Gaps, vault.Gap{Start: gap.Start + int64(at), End: gap.End + int64(at), Unverified: gap.Unverified})
+				b.Gaps = repair.AddGap(b.Gaps, shift(gap, int64(at)))
 			}
 		}
+		stored = stored[min(c.storedSize(), int64(len(stored))):]
 		at += c.PlainSize
 	}
 	return nil
 }
 
+func shift(gap vault.Gap, by int64) vault.Gap {
+	gap.Start += by
+	gap.End += by
+	return gap
+}
+
 // Message returns a chunk as a message, given the file's bytes from its frame on.
 func (s *Stream) Message(c Chunk, stored []byte) repair.Message {
+	start := min(len(c.Frame), len(stored))
+	end := min(c.storedSize(), int64(len(stored)))
 	return repair.Message{
-		Key: s.Key, Nonce: c.Nonce, Associated: c.Associated, File: s.File, Offset: c.Offset + int64(len(c.Frame)),
-		Sealed: stored[min(len(c.Frame), len(stored)):min(c.storedSize(), int64(len(stored)))],
-		Cut:    int64(len(stored)) < c.storedSize(),
+		Key:        s.Key,
+		Nonce:      c.Nonce,
+		Associated: c.Associated,
+		Sealed:     stored[start:end],
+		Cut:        end < c.storedSize(),
+		File:       s.File,
+		Offset:     c.Offset + int64(len(c.Frame)),
 	}
 }
 
 // repairChunk deals with a chunk whose tag fails, or else whose frame is wrong.
-func (s *Stream) repairChunk(ctx context.Context, c Chunk, stored, plain []byte, opened, allowGaps bool) ([]vault.Gap, error) {
+func (s *Stream) repairChunk(
+	ctx context.Context, c Chunk, stored, plain []byte, authentic, allowGaps bool,
+) ([]vault.Gap, error) {
 	m := s.Message(c, stored)
-	if !opened {
+	if !authentic {
 		var repaired []byte
-		repaired, opened = s.Repairer.Repair(ctx, m)
-		if opened {
-			copy(plain, repaired)
-		}
+		repaired, authentic = s.Repairer.Repair(ctx, m)
+		copy(plain, repaired)
 	}
 	switch {
-	case opened && s.Repairer.Allowed:
-		if !slices.Equal(c.Frame, stored[:len(c.Frame)]) {
+	case authentic && s.Repairer.Allowed:
+		if !bytes.HasPrefix(stored, c.Frame) {
 			s.Repairer.Patch(s.File, c.Offset, c.Frame)
 		}
 		return nil, nil
@@ -151,17 +187,24 @@ func (s *Stream) repairChunk(ctx context.Context, c Chunk, stored, plain []byte,
 	return nil, fault.Damaged("chunk-damaged", s.File.Name, c.Offset, c.Offset+c.storedSize()-1)
 }
 
-// CopyRange writes size bytes of the plaintext from offset on, where all chunks
-// before offset are full. It returns the gaps, counted from offset.
-func (s *Stream) CopyRange(ctx context.Context, w io.Writer, offset, size, end int64, allowGaps bool) (gaps []vault.Gap, err error) {
+// CopyRange writes size bytes of the plaintext from offset on. All chunks before offset must
+// be full, and end is the chunk after the range's last. It returns the gaps, counted from offset.
+func (s *Stream) CopyRange(
+	ctx context.Context, w io.Writer, offset, size, end int64, allowGaps bool,
+) (gaps []vault.Gap, err error) {
 	first := offset / int64(s.ChunkSize)
 	at := first*int64(s.ChunkSize) - offset // of the next batch, within the range
 	err = s.Walk(ctx, first, end, allowGaps, func(b *Batch) error {
 		for _, gap := range b.Gaps {
-			gaps = repair.AddGap(gaps, vault.Gap{Start: max(at+gap.Start, 0), End: min(at+gap.End, size), Unverified: gap.Unverified})
+			gap = shift(gap, at)
+			gap.Start = max(gap.Start, 0)
+			gap.End = min(gap.End, size)
+			gaps = repair.AddGap(gaps, gap)
 		}
-		_, err := w.Write(b.Plain[max(-at, 0):min(size-at, int64(len(b.Plain)))])
+		from := max(-at, 0)
+		to := min(size-at, int64(len(b.Plain)))
 		at += int64(len(b.Plain))
+		_, err := w.Write(b.Plain[from:to])
 		return err
 	})
 	return gaps, err

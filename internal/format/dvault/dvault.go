@@ -4,7 +4,6 @@ package dvault
 
 import (
 	"bytes"
-	"context"
 	"embed"
 	"encoding/binary"
 	"fmt"
@@ -18,7 +17,6 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
-	"rescate/internal/repair"
 )
 
 //go:embed en.json es.json
@@ -59,8 +57,10 @@ func (h header) storedPageSize() int64 { return nonceSize + h.pageSize + crypt.T
 // page ties a page to its place, which nothing but its nonce does.
 func (h header) page(index int64) chunked.Chunk {
 	nonce := bytes.Clone(h.salt[:nonceSize])
-	binary.LittleEndian.PutUint64(nonce[4:], binary.LittleEndian.Uint64(nonce[4:])^uint64(index))
-	return chunked.Chunk{Offset: headerSize + index*h.storedPageSize(), Frame: nonce, Nonce: nonce, PlainSize: int(h.pageSize)}
+	counter := binary.LittleEndian.Uint64(nonce[4:]) ^ uint64(index)
+	binary.LittleEndian.PutUint64(nonce[4:], counter)
+	offset := headerSize + index*h.storedPageSize()
+	return chunked.Chunk{Offset: offset, Frame: nonce, Nonce: nonce, PlainSize: int(h.pageSize)}
 }
 
 type locked struct {
@@ -79,7 +79,10 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	c := format.LittleEndian(head[len(magic):])
 	stated := c.Uint(2)
-	l := &locked{file: file, header: header{pageSize: int64(c.Uint(4)), tableOffset: int64(min(c.Uint(8), 1<<62)), salt: c.Bytes(saltSize)}}
+	l := &locked{file: file}
+	l.pageSize = int64(c.Uint(4))
+	l.tableOffset = int64(min(c.Uint(8), 1<<62))
+	l.salt = c.Bytes(saltSize)
 	v.Info.Version = fmt.Sprint(stated)
 	v.Info.KDF = l.kdf().String()
 	v.Info.KDFMemory = l.kdf().Memory()
@@ -111,86 +114,20 @@ func (l *locked) pageCount() int64 { return (l.file.Size - headerSize) / l.store
 // repairSalt believes the first two pages' nonces, which repeat most of the salt,
 // where they agree with each other and not with the header.
 func (l *locked) repairSalt(firstNonce []byte) {
-	guess := l.header
-	second := make([]byte, nonceSize)
-	guess.salt = slices.Concat(firstNonce, l.salt[nonceSize:])
-	if !bytes.Equal(guess.salt, l.salt) && l.file.Fill(second, guess.page(1).Offset) == nil && bytes.Equal(second, guess.page(1).Nonce) && !bytes.Equal(second[:4], make([]byte, 4)) {
-		l.header = guess
-		l.saltRepaired = bytes.Equal(firstNonce, guess.page(0).Nonce)
+	differsFromHeader := !bytes.HasPrefix(l.salt, firstNonce)
+	isWiped := bytes.HasPrefix(firstNonce, make([]byte, 4))
+	if !differsFromHeader || isWiped {
+		return
 	}
-}
-
-// A sample is a page to try keys on.
-type sample struct {
-	chunked.Chunk
-	stored []byte
-}
-
-// readSamples spreads over the file, so that no one stretch of damage looks
-// like a wrong password. Pages whose nonce is intact are the likeliest to be whole.
-func (l *locked) readSamples() (samples []sample, err error) {
-	const spread, enough, budget = 64, 6, 8 << 20
-	last := l.pageCount() - 1
-	indexes := []int64{0, last}
-	for step := int64(spread / 2); step >= 1; step /= 2 {
-		for i := step; i < spread; i += 2 * step {
-			indexes = append(indexes, last*i/spread)
-		}
+	proposed := l.header
+	proposed.salt = slices.Concat(firstNonce, l.salt[nonceSize:])
+	second := proposed.page(1)
+	storedNonce := make([]byte, nonceSize)
+	if err := l.file.Fill(storedNonce, second.Offset); err != nil {
+		return // with no second page, nothing confirms the first
 	}
-	for i, index := range indexes {
-		s := sample{l.page(index), make([]byte, nonceSize)}
-		if slices.Index(indexes, index) < i || len(samples) == enough || len(samples) >= 2 && int64(len(samples))*l.pageSize > budget {
-			continue
-		}
-		err = l.file.Fill(s.stored, s.Offset)
-		if err == nil && (index == 0 || bytes.Equal(s.stored, s.Nonce)) {
-			s.stored = make([]byte, l.storedPageSize())
-			err = l.file.Fill(s.stored, s.Offset)
-			if err == nil {
-				samples = append(samples, s)
-			}
-		}
+	if bytes.Equal(storedNonce, second.Nonce) {
+		l.header = proposed
+		l.saltRepaired = true
 	}
-	if len(samples) > 0 {
-		err = nil // one unreadable page must not stop the others
-	}
-	return samples, err
-}
-
-func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	samples, err := l.samples()
-	if err != nil {
-		return nil, err
-	}
-	derived, err := l.kdf().Key(ctx, key.Passphrase, crypt.KeySize)
-	if err != nil {
-		return nil, err
-	}
-	pages := chunked.Stream{File: l.file, Key: crypt.Key{Cipher: crypt.GCM, Bytes: derived}, ChunkSize: int(l.pageSize), Chunk: l.page}
-	if !fits(ctx, pages, samples) {
-		if len(samples) == 1 && (l.pageCount() > 1 || !bytes.HasPrefix(samples[0].stored, samples[0].Nonce)) {
-			return nil, fault.Wrong("wrong-or-damaged", l.file.Name)
-		}
-		return nil, fault.Wrong("wrong-or-header")
-	}
-	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		pages.Repairer = r
-		if l.saltRepaired {
-			r.Patch(l.file, saltOffset, l.salt)
-		}
-		return (&opened{locked: l, pages: pages}).read(ctx)
-	}, nil
-}
-
-func fits(ctx context.Context, pages chunked.Stream, samples []sample) bool {
-	for _, s := range samples {
-		if _, authentic := pages.Message(s.Chunk, s.stored).Open(); authentic {
-			return true
-		}
-	}
-	// Page 0 is text and padding, which tells even where no page is whole.
-	const glance = 4 << 10
-	first := pages.Message(samples[0].Chunk, samples[0].stored)
-	first.Sealed, first.Cut = first.Sealed[:min(len(first.Sealed), glance)], len(first.Sealed) > glance
-	return first.KeyFits(ctx)
 }

@@ -140,9 +140,9 @@ func TestVariables(t *testing.T) {
 func FuzzDVault(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"dvault/awkward-paths"}, func(t *testing.T, data []byte) {
 		parseVariables(data)
-		table := tableReader{opened: &opened{locked: &locked{header: header{pageSize: 16}}}, streamSize: 1000, count: -1}
+		table := tableReader{opened: &opened{locked: &locked{header: header{pageSize: 16}}}, streamSize: 1000, mostRecords: int64(len(data)) / recordSize, count: -1}
 		for page := range slices.Chunk(data, 16) {
-			if table.feed(page, int64(len(data))) != nil {
+			if table.feed(page) != nil {
 				break
 			}
 		}

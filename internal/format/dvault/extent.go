@@ -59,7 +59,8 @@ func (e *extent) copyRange(ctx context.Context, w io.Writer, offset, size int64)
 	}
 	pageSize := e.vault.pageSize
 	start, end := e.span(offset, size)
-	if end-start/pageSize > 2 {
+	const mostCachedPages = 2
+	if end-start/pageSize > mostCachedPages {
 		_, err := e.vault.pages.CopyRange(ctx, w, start, size, end, false)
 		return err
 	}
@@ -73,8 +74,8 @@ func (e *extent) copyRange(ctx context.Context, w io.Writer, offset, size int64)
 		if _, err := w.Write(piece); err != nil {
 			return err
 		}
-		start = start + int64(len(piece))
-		size = size - int64(len(piece))
+		start += int64(len(piece))
+		size -= int64(len(piece))
 	}
 	return nil
 }
@@ -92,7 +93,8 @@ func (o *opened) cachedPage(ctx context.Context, index int64) ([]byte, error) {
 	const budget = 16 << 20
 	o.cache.mu.Lock()
 	defer o.cache.mu.Unlock()
-	slot := &o.cache.slots[index%min(max(budget/o.pageSize, 1), int64(len(o.cache.slots)))]
+	slotsInUse := min(max(budget/o.pageSize, 1), int64(len(o.cache.slots)))
+	slot := &o.cache.slots[index%slotsInUse]
 	if slot.plain != nil && slot.index == index {
 		return slot.plain, nil
 	}

@@ -17,7 +17,8 @@ func (o *opened) readVariables(ctx context.Context, contents *vault.Contents) er
 }
 
 func variable(name, value string) vault.Entry {
-	return vault.Entry{Type: "variable", Title: name, Fields: []vault.Field{{Name: "value", Label: "Value", Value: value, Secret: true}}}
+	field := vault.Field{Name: "value", Label: "Value", Value: value, Secret: true}
+	return vault.Entry{Type: "variable", Title: name, Fields: []vault.Field{field}}
 }
 
 // parseVariables reads DVault's own near-JSON: Latin-1, with raw control
@@ -67,7 +68,7 @@ func cutString(text, mark string) (value, rest string, ok bool) {
 		if c == '\\' && i+1 < len(text) {
 			if escape := strings.IndexByte(`\"n`, text[i+1]); escape >= 0 {
 				c = "\\\"\n"[escape]
-				i = i + 1
+				i++
 			}
 		}
 		out = append(out, c)

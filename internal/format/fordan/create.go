@@ -1,9 +1,7 @@
 package fordan
 
 import (
-	"bytes"
 	"context"
-	"crypto/rand"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -28,65 +26,81 @@ type Folder func(name string, write func(Output) error) error
 // Create writes a vault of files, with the spec's recommended cost and the first
 // reading of each point that it leaves open.
 func Create(ctx context.Context, folder Folder, passphrase []byte, files []vault.File) error {
-	keys := keyTree{master: random(crypt.KeySize), vaultID: newID()}
-	kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 4, Salt: random(32)}
-	wrapping, err := kdf.Key(ctx, passphrase, crypt.KeySize)
+	c := creator{folder: folder, keys: keyTree{master: crypt.Random(crypt.KeySize), vaultID: newID()}}
+	header, err := c.header(ctx, passphrase)
 	if err != nil {
 		return err
 	}
-
-	le := binary.LittleEndian
 	var manifest []byte
 	for _, file := range files {
-		id := newID()
-		idText := fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-		dir := path.Dir("/" + file.Path)
-		name := path.Base(file.Path)
-		blobPath := "blobs/" + idText + ".fvb"
-		if err := folder(blobPath, func(out Output) error {
-			return writeBlob(out, keys.file(dir, name, id), keys.vaultID, id, func(w io.Writer) error { return file.Data.Copy(ctx, w) })
-		}); err != nil {
-			return err
-		}
-		record, err := json.Marshal(map[string]string{
-			"file_id": idText, "dir_path": dir, "file_name": name, "blob_path": blobPath, "imported": file.Modified.UTC().Format(time.RFC3339Nano),
-		})
+		record, err := c.addFile(ctx, file)
 		if err != nil {
 			return err
 		}
-		manifest = append(le.AppendUint32(manifest, uint32(len(record))), record...)
+		manifest = binary.LittleEndian.AppendUint32(manifest, uint32(len(record)))
+		manifest = append(manifest, record...)
 	}
-	if err := folder(manifestName, func(out Output) error {
-		return writeBlob(out, keys.manifest(), keys.vaultID, newID(), func(w io.Writer) error {
-			_, err := bytes.NewReader(manifest).WriteTo(w)
-			return err
-		})
-	}); err != nil {
+	err = c.addBlob(manifestName, c.keys.manifest(), newID(), func(w io.Writer) error {
+		_, err := w.Write(manifest)
+		return err
+	})
+	if err != nil {
 		return err
 	}
-
-	header := append(le.AppendUint16([]byte(headerMagic), version), kdfArgon2id)
-	for _, cost := range []uint64{kdf.KiB, kdf.Passes, kdf.Lanes} {
-		header = le.AppendUint32(header, uint32(cost))
-	}
-	nonce := random(wrapNonceSize)
-	header = slices.Concat(header, keys.vaultID, kdf.Salt, nonce, make([]byte, 32-wrapNonceSize))
-	header = crypt.Key{Cipher: crypt.XChaCha, Bytes: wrapping}.Seal(header, nonce, keys.master, keys.vaultID)
 	return folder(headerName, func(out Output) error {
 		_, err := out.Write(header)
 		return err
 	})
 }
 
-func random(size int) []byte {
-	data := make([]byte, size)
-	rand.Read(data)
-	return data
+type creator struct {
+	folder Folder
+	keys   keyTree
+}
+
+func (c creator) header(ctx context.Context, passphrase []byte) ([]byte, error) {
+	kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 4, Salt: crypt.Random(32)}
+	wrapping, err := kdf.Key(ctx, passphrase, crypt.KeySize)
+	if err != nil {
+		return nil, err
+	}
+	header := binary.LittleEndian.AppendUint16([]byte(headerMagic), version)
+	header = append(header, kdfArgon2id)
+	for _, cost := range []uint64{kdf.KiB, kdf.Passes, kdf.Lanes} {
+		header = binary.LittleEndian.AppendUint32(header, uint32(cost))
+	}
+	nonce := crypt.Random(wrapNonceSize)
+	header = slices.Concat(header, c.keys.vaultID, kdf.Salt, nonce, make([]byte, 32-wrapNonceSize))
+	return crypt.XChaCha.Key(wrapping).Seal(header, nonce, c.keys.master, c.keys.vaultID), nil
+}
+
+// addFile writes a file's blob, and returns its record for the manifest.
+func (c creator) addFile(ctx context.Context, file vault.File) (record []byte, err error) {
+	id := newID()
+	idText := fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+	dir := path.Dir("/" + file.Path)
+	name := path.Base(file.Path)
+	blobPath := "blobs/" + idText + ".fvb"
+	content := func(w io.Writer) error { return file.Data.Copy(ctx, w) }
+	if err := c.addBlob(blobPath, c.keys.file(dir, name, id), id, content); err != nil {
+		return nil, err
+	}
+	return json.Marshal(map[string]string{
+		"file_id":   idText,
+		"dir_path":  dir,
+		"file_name": name,
+		"blob_path": blobPath,
+		"imported":  file.Modified.UTC().Format(time.RFC3339Nano),
+	})
+}
+
+func (c creator) addBlob(name string, key, id []byte, content func(io.Writer) error) error {
+	return c.folder(name, func(out Output) error { return writeBlob(out, key, c.keys.vaultID, id, content) })
 }
 
 // newID returns a version 4 UUID.
 func newID() []byte {
-	id := random(idSize)
+	id := crypt.Random(idSize)
 	id[6] = id[6]&0x0f | 0x40
 	id[8] = id[8]&0x3f | 0x80
 	return id
@@ -97,15 +111,20 @@ func writeBlob(out Output, key, vaultID, id []byte, content func(io.Writer) erro
 		return err
 	}
 	hash := crypt.NewBLAKE3()
-	chunks := &chunkWriter{out: out, key: crypt.Key{Cipher: crypt.ChaCha, Bytes: key}, vaultID: vaultID, id: id}
+	chunks := &chunkWriter{out: out, key: crypt.ChaCha.Key(key), vaultID: vaultID, id: id}
 	if err := content(io.MultiWriter(hash, chunks)); err != nil {
 		return err
-	} else if err := chunks.seal(); err != nil {
+	}
+	if err := chunks.seal(); err != nil {
 		return err
 	}
 	le := binary.LittleEndian
-	header := append(append(le.AppendUint16([]byte(blobMagic), version), 1), id...)
-	header = le.AppendUint32(hash.Sum(le.AppendUint64(header, uint64(chunks.size))), uint32(chunks.count))
+	header := le.AppendUint16([]byte(blobMagic), version)
+	header = append(header, cipherChaCha)
+	header = append(header, id...)
+	header = le.AppendUint64(header, uint64(chunks.size))
+	header = hash.Sum(header)
+	header = le.AppendUint32(header, uint32(chunks.count))
 	_, err := out.WriteAt(header, 0)
 	return err
 }
@@ -138,8 +157,8 @@ func (c *chunkWriter) seal() error {
 	}
 	chunk := chunkAt(c.vaultID, c.id, c.count, 0, len(c.plain))
 	c.sealed = c.key.Seal(append(c.sealed[:0], chunk.Frame...), chunk.Nonce, c.plain, chunk.Associated)
-	c.size = c.size + int64(len(c.plain))
-	c.count = c.count + 1
+	c.size += int64(len(c.plain))
+	c.count++
 	c.plain = c.plain[:0]
 	_, err := c.out.Write(c.sealed)
 	return err

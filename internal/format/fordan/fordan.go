@@ -51,12 +51,12 @@ const (
 )
 
 type locked struct {
-	file                  *input.File
-	set                   *input.Set
-	kdf                   crypt.Argon2
-	vaultID               []byte
-	nonceField, masterKey []byte // the key is still wrapped
-	blobs                 []*input.File
+	file                   *input.File
+	set                    *input.Set
+	kdf                    crypt.Argon2
+	vaultID                []byte
+	nonceField, wrappedKey []byte
+	blobs                  []*input.File
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
@@ -64,21 +64,28 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if !isHeader(file) {
 		return nil, nil
 	}
-	head := file.Head()
-	c := format.LittleEndian(head[len(headerMagic):])
+	l := &locked{file: file, set: candidate.Set, blobs: blobsOf(file, candidate.Set)}
+	c := format.LittleEndian(file.Head()[len(headerMagic):])
 	stated := c.Uint(2)
 	kdfID := c.Uint(1)
-	versionRead := !c.Short
-	l := &locked{file: file, set: candidate.Set, kdf: crypt.Argon2{KiB: c.Uint(4), Passes: c.Uint(4), Lanes: c.Uint(4)}, vaultID: c.Bytes(idSize)}
+	hasVersion := !c.Short
+	l.kdf.KiB = c.Uint(4)
+	l.kdf.Passes = c.Uint(4)
+	l.kdf.Lanes = c.Uint(4)
+	l.vaultID = c.Bytes(idSize)
 	l.kdf.Salt = c.Bytes(32)
 	l.nonceField = c.Bytes(32)
-	l.masterKey = c.Bytes(crypt.KeySize + crypt.TagSize)
-	l.blobs = blobsOf(file, candidate.Set)
+	l.wrappedKey = c.Bytes(crypt.KeySize + crypt.TagSize)
 
 	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
-	v.Info = vault.Info{Version: fmt.Sprint(stated), Cipher: string(crypt.XChaCha) + "; " + string(crypt.ChaCha) + " / " + string(crypt.GCM), KDF: l.kdf.String(), Credential: vault.Passphrase}
+	v.Info = vault.Info{
+		Version:    fmt.Sprint(stated),
+		Cipher:     fmt.Sprintf("%s; %s / %s", crypt.XChaCha, crypt.ChaCha, crypt.GCM),
+		KDF:        l.kdf.String(),
+		Credential: vault.Passphrase,
+	}
 	switch {
-	case versionRead && stated != version:
+	case hasVersion && stated != version:
 		return v, fault.Unsupported("newer-version", "Fordan", stated)
 	case c.Short:
 		return v, fault.Damaged("cut-short", file.Name)
@@ -102,13 +109,18 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	wrapping := crypt.Key{Cipher: crypt.XChaCha, Bytes: derived}
-	for _, nonce := range [][]byte{l.nonceField[:wrapNonceSize], l.nonceField[len(l.nonceField)-wrapNonceSize:]} {
-		if master, authentic := wrapping.Open(nonce, l.masterKey, l.vaultID); authentic {
-			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return (&opened{locked: l, keys: keyTree{master, l.vaultID}, repairer: r}).read(ctx)
-			}, nil
+	// The spec does not say at which end of its field the nonce lies.
+	atStart := l.nonceField[:wrapNonceSize]
+	atEnd := l.nonceField[len(l.nonceField)-wrapNonceSize:]
+	for _, nonce := range [][]byte{atStart, atEnd} {
+		master, authentic := crypt.XChaCha.Key(derived).Open(nonce, l.wrappedKey, l.vaultID)
+		if !authentic {
+			continue
 		}
+		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			o := &opened{locked: l, keys: keyTree{master, l.vaultID}, repairer: r}
+			return o.read(ctx)
+		}, nil
 	}
 	return nil, fault.Wrong("wrong-or-header")
 }
@@ -123,5 +135,6 @@ func expand(secret, salt []byte, info string) []byte {
 func (k keyTree) manifest() []byte { return expand(k.master, k.vaultID, "fordan/manifest") }
 
 func (k keyTree) file(dir, name string, idSalt []byte) []byte {
-	return expand(expand(k.master, k.vaultID, "fordan/dir/"+dir), idSalt, "fordan/file/"+name)
+	dirKey := expand(k.master, k.vaultID, "fordan/dir/"+dir)
+	return expand(dirKey, idSalt, "fordan/file/"+name)
 }

@@ -83,7 +83,7 @@ func blobOf(key, vaultID, id []byte, chunks ...[]byte) []byte {
 }
 
 func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
-	keys, salt, nonce := keyTree{random(32), newID()}, random(32), random(24)
+	keys, salt, nonce := keyTree{crypt.Random(32), newID()}, crypt.Random(32), crypt.Random(24)
 	wrapping, err := crypt.Argon2{Passes: 2, KiB: floorKiB, Lanes: 1, Salt: salt}.Key(t.Context(), []byte("p"), 32)
 	vaulttest.Must(t, err)
 	header := slices.Concat([]byte(headerMagic+"\x01\x00\x01\x00\x4c\x00\x00\x02\x00\x00\x00\x01\x00\x00\x00"), keys.vaultID, salt, make([]byte, 8), nonce)
@@ -92,7 +92,7 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 	var manifest []byte
 	want := vaulttest.Files{}
 	for name, chunks := range map[string][][]byte{
-		"one empty chunk": {{}}, "short chunks": {random(10), random(500), random(3)}, "a short one first": {random(chunkSize - 9), random(50)},
+		"one empty chunk": {{}}, "short chunks": {crypt.Random(10), crypt.Random(500), crypt.Random(3)}, "a short one first": {crypt.Random(chunkSize - 9), crypt.Random(50)},
 	} {
 		id := newID()
 		idText := fmt.Sprintf("%x", id)

@@ -46,48 +46,61 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	}
 
 	var plain bytes.Buffer
-	if err := manifest.Copy(ctx, &plain); vault.KindOf(err) == vault.Damaged {
+	err = manifest.Copy(ctx, &plain)
+	if vault.KindOf(err) == vault.Damaged {
 		return o.salvageManifest(ctx, manifest)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
+	// The spec does not say how wide a record's length is.
 	contents, err := o.parseManifest(plain.Bytes(), 4)
 	if vault.KindOf(err) == vault.Damaged {
 		contents, err = o.parseManifest(plain.Bytes(), 8)
 	}
-	if strays := len(o.blobs) - len(o.used); err == nil && strays > 0 {
+	if err != nil {
+		return nil, err
+	}
+	if strays := len(o.blobs) - len(o.used); strays > 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("fordan-stray-blobs", strays))
 	}
-	return contents, err
+	return contents, nil
 }
 
-// findManifest goes by the key, which opens no other blob. Only for a damaged
-// manifest does the usual name decide.
+// findManifest looks for the one blob that the manifest's key opens: among those
+// with a manifest's name, if there are any. If none opens, the name alone decides.
 func (o *opened) findManifest(ctx context.Context) (*blob, error) {
-	asManifest := func(file *input.File) *blob { return &blob{vault: o, file: file} }
-	named := func(file *input.File) bool { return strings.HasSuffix(strings.ToLower(file.Name), ".fvm") }
-	likeliest := slices.IndexFunc(o.blobs, named)
-	for _, usualName := range []bool{true, false} {
-		for _, file := range o.blobs {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			if named(file) == usualName && (usualName || likeliest < 0) && asManifest(file).opens(ctx, usualName) {
-				return asManifest(file), nil
-			}
+	var named []*input.File
+	for _, file := range o.blobs {
+		if strings.HasSuffix(strings.ToLower(file.Name), ".fvm") {
+			named = append(named, file)
 		}
 	}
-	if likeliest < 0 {
+	candidates := named
+	if len(named) == 0 {
+		candidates = o.blobs
+	}
+	for _, file := range candidates {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		manifest := &blob{vault: o, file: file}
+		if manifest.opens(ctx, len(named) > 0) {
+			return manifest, nil
+		}
+	}
+	if len(named) == 0 {
 		return nil, fault.Incomplete("fordan-manifest-missing")
 	}
-	return asManifest(o.blobs[likeliest]), nil
+	return &blob{vault: o, file: named[0]}, nil
 }
 
 func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	for c := format.LittleEndian(plain); len(c.Rest) > 0; {
 		record, err := jsontree.Parse(c.Sized(lengthSize))
-		if err != nil || !o.addFile(contents, record) {
+		isFile := o.addFile(contents, record)
+		if err != nil || !isFile {
 			return nil, fault.Damaged("fordan-manifest-invalid")
 		}
 		if len(contents.Files) > limit.Files {
@@ -105,9 +118,11 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 		return nil, damage
 	}
 	var plain bytes.Buffer
-	if _, err := manifest.Salvage(ctx, &plain); vault.KindOf(err) == vault.Damaged {
+	_, err := manifest.Salvage(ctx, &plain)
+	if vault.KindOf(err) == vault.Damaged {
 		return nil, damage
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	contents := &vault.Contents{Damage: []vault.Note{fault.NoteOf(damage)}}
@@ -120,26 +135,29 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 	return contents, nil
 }
 
+// addFile reports false for a record that does not describe a file.
 func (o *opened) addFile(contents *vault.Contents, record jsontree.Value) bool {
-	b := &blob{vault: o, dir: record.Get("dir_path").Text(), name: record.Get("file_name").Text(), idText: record.Get("file_id").Text()}
-	id, err := hex.DecodeString(strings.ReplaceAll(b.idText, "-", ""))
-	if err != nil || len(id) != idSize || record.Get("file_name").Kind != jsontree.String {
+	name := record.Get("file_name")
+	idText := record.Get("file_id").Text()
+	id, err := hex.DecodeString(strings.ReplaceAll(idText, "-", ""))
+	if err != nil || len(id) != idSize || name.Kind != jsontree.String {
 		return false
 	}
-	b.id = id
-	b.file = o.findBlob(record.Get("blob_path").Text(), id)
-	file := vault.File{Path: strings.TrimPrefix(strings.TrimSuffix(b.dir, "/")+"/"+b.name, "/"), Data: b}
+	dir := record.Get("dir_path").Text()
+	blobPath := record.Get("blob_path").Text()
+	fullPath := strings.TrimSuffix(dir, "/") + "/" + name.Text()
+	file := vault.File{Path: strings.TrimPrefix(fullPath, "/"), Data: missing(blobPath)}
 	file.Modified, _ = time.Parse(time.RFC3339, record.Get("imported").Text()) // else unknown
-	if b.file == nil {
-		file.Data = missing(record.Get("blob_path").Text())
-	} else {
-		o.used[b.file] = true
-		file.Size = plainSize(b.file)
+	if stored := o.findBlob(blobPath, id); stored != nil {
+		o.used[stored] = true
+		file.Size = plainSize(stored)
+		file.Data = &blob{vault: o, file: stored, dir: dir, name: name.Text(), id: id, idText: idText}
 	}
 	contents.Files = append(contents.Files, file)
 	return true
 }
 
+// findBlob trusts an identifier over a path, for blobs get moved and renamed.
 func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 	atPath := o.set.Beside(o.file, strings.ReplaceAll(blobPath, `\`, "/"))
 	if atPath != nil && strings.Contains(blobPath, "..") {

@@ -3,16 +3,14 @@ package kdbx
 import (
 	"cmp"
 	"encoding/base64"
-	"encoding/hex"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/text/xmltree"
 )
 
 // secondsBefore1970 is where Unix time starts on KeePass's clock, which starts at year 1.
@@ -33,22 +31,35 @@ type database struct {
 	inflated    int64
 }
 
-func (db *database) addGroup(group *element, folder []string, state vault.State) {
-	if id := group.value("UUID"); id == db.recycleBin && strings.Trim(id, "A=") != "" {
+func (db *database) read(file *xmltree.Element) {
+	meta := file.Child("Meta")
+	db.recycleBin = meta.Value("RecycleBinUUID")
+	for stored := range meta.Child("Binaries").All("Binary") {
+		if content, err := db.inlineAttachment(stored); err == nil {
+			db.attachments[stored.Attribute("ID")] = content
+		}
+	}
+	for root := range file.Child("Root").All("Group") {
+		db.addGroup(root, nil, "")
+	}
+}
+
+func (db *database) addGroup(group *xmltree.Element, folder []string, state vault.State) {
+	if id := group.Value("UUID"); id == db.recycleBin && strings.Trim(id, "A=") != "" {
 		state = vault.Deleted
 	}
-	if notes := group.child("Notes"); notes != nil && notes.closed && notes.text != "" {
-		field := vault.Field{Name: "Notes", Label: "Notes", Role: vault.Notes, Value: notes.text}
-		db.contents.Entries = append(db.contents.Entries, vault.Entry{Type: "folder-note", Title: group.value("Name"), Folder: folder, State: state, Fields: []vault.Field{field}})
+	if notes := group.Child("Notes"); notes != nil && notes.Closed && notes.Text != "" {
+		field := vault.Field{Name: "Notes", Label: "Notes", Role: vault.Notes, Value: notes.Text}
+		db.contents.Entries = append(db.contents.Entries, vault.Entry{Type: "folder-note", Title: group.Value("Name"), Folder: folder, State: state, Fields: []vault.Field{field}})
 	}
-	for child := group.first; child != nil; child = child.next {
+	for child := range group.Children() {
 		switch {
-		case child.name == "Group":
-			db.addGroup(child, append(slices.Clip(folder), child.value("Name")), state)
-		case child.name == "Entry" && child.closed:
+		case child.Name == "Group":
+			db.addGroup(child, append(slices.Clip(folder), child.Value("Name")), state)
+		case child.Name == "Entry" && child.Closed:
 			current := len(db.contents.Entries)
 			db.addEntry(child, folder, state, nil)
-			for old := range child.child("History").all("Entry") {
+			for old := range child.Child("History").All("Entry") {
 				db.addEntry(old, folder, vault.History, db.contents.Entries[current].Attachments)
 			}
 		}
@@ -56,17 +67,17 @@ func (db *database) addGroup(group *element, folder []string, state vault.State)
 }
 
 // addEntry lets an old version share the attachments that are still the current one's.
-func (db *database) addEntry(stored *element, folder []string, state vault.State, current []vault.Attachment) {
+func (db *database) addEntry(stored *xmltree.Element, folder []string, state vault.State, current []vault.Attachment) {
 	e := vault.Entry{Type: "login", Folder: folder, State: state, Fields: make([]vault.Field, 0, 6)}
-	for pair := range stored.all("String") {
-		name := pair.value("Key")
-		value := cmp.Or(pair.child("Value"), &element{})
+	for pair := range stored.All("String") {
+		name := pair.Value("Key")
+		value := cmp.Or(pair.Child("Value"), &xmltree.Element{})
 		field, standard := standardFields[name]
 		if name == "Title" && e.Title == "" {
-			e.Title = value.text
-		} else if value.text != "" || !standard {
-			field.Name, field.Value = name, value.text
-			field.Secret = field.Secret || value.protected || isOTPField(name)
+			e.Title = value.Text
+		} else if value.Text != "" || !standard {
+			field.Name, field.Value = name, value.Text
+			field.Secret = field.Secret || isProtected(value) || isOTPField(name)
 			e.Fields = append(e.Fields, field)
 		}
 	}
@@ -76,29 +87,29 @@ func (db *database) addEntry(stored *element, folder []string, state vault.State
 	slices.SortStableFunc(e.Fields, func(a, b vault.Field) int { return rank(a) - rank(b) })
 	e.OTP = otpOf(e)
 	db.addDetails(&e, stored)
-	for pair := range stored.all("Binary") {
+	for pair := range stored.All("Binary") {
 		db.attach(&e, pair, current)
 	}
 	db.contents.Entries = append(db.contents.Entries, e)
 }
 
-func (db *database) addDetails(e *vault.Entry, stored *element) {
+func (db *database) addDetails(e *vault.Entry, stored *xmltree.Element) {
 	add := func(name, label, value string, minor bool) {
 		if value != "" {
 			e.Fields = append(e.Fields, vault.Field{Name: name, Label: label, Value: value, Minor: minor})
 		}
 	}
-	times := stored.child("Times")
-	add("Tags", "Tags", stored.value("Tags"), false)
-	if strings.EqualFold(times.value("Expires"), "True") {
-		add("ExpiryTime", "Expiry", db.time(times.value("ExpiryTime")), false)
+	times := stored.Child("Times")
+	add("Tags", "Tags", stored.Value("Tags"), false)
+	if isTrue(times.Value("Expires")) {
+		add("ExpiryTime", "Expiry", db.time(times.Value("ExpiryTime")), false)
 	}
-	add("OverrideURL", "Override URL", stored.value("OverrideURL"), true)
-	add("DefaultSequence", "Auto-type", stored.child("AutoType").value("DefaultSequence"), true)
-	add("CreationTime", "Created at", db.time(times.value("CreationTime")), true)
-	add("LastModificationTime", "Updated at", db.time(times.value("LastModificationTime")), true)
-	for item := range stored.child("CustomData").all("Item") {
-		e.Fields = append(e.Fields, vault.Field{Name: item.value("Key"), Value: item.value("Value"), Secret: true, Minor: true})
+	add("OverrideURL", "Override URL", stored.Value("OverrideURL"), true)
+	add("DefaultSequence", "Auto-type", stored.Child("AutoType").Value("DefaultSequence"), true)
+	add("CreationTime", "Created at", db.time(times.Value("CreationTime")), true)
+	add("LastModificationTime", "Updated at", db.time(times.Value("LastModificationTime")), true)
+	for item := range stored.Child("CustomData").All("Item") {
+		e.Fields = append(e.Fields, vault.Field{Name: item.Value("Key"), Value: item.Value("Value"), Secret: true, Minor: true})
 	}
 }
 
@@ -113,11 +124,11 @@ func (db *database) time(stored string) string {
 	return time.Unix(int64(littleEndian(seconds))-secondsBefore1970, 0).UTC().Format(time.RFC3339)
 }
 
-func (db *database) attach(e *vault.Entry, pair *element, current []vault.Attachment) {
-	name := pair.value("Key")
-	value := cmp.Or(pair.child("Value"), &element{})
-	content, found := db.attachments[value.attribute("Ref")]
-	if value.attribute("Ref") == "" {
+func (db *database) attach(e *vault.Entry, pair *xmltree.Element, current []vault.Attachment) {
+	name := pair.Value("Key")
+	value := cmp.Or(pair.Child("Value"), &xmltree.Element{})
+	content, found := db.attachments[value.Attribute("Ref")]
+	if value.Attribute("Ref") == "" {
 		var err error
 		content, err = db.inlineAttachment(value)
 		found = err == nil
@@ -133,44 +144,4 @@ func (db *database) attach(e *vault.Entry, pair *element, current []vault.Attach
 		}
 	}
 	format.Attach(db.contents, e, name, content)
-}
-
-func isOTPField(name string) bool {
-	return name == "otp" || name == "TOTP Seed" || strings.Contains(name, "Otp-Secret")
-}
-
-// otpOf reads each way that KeePass, KeePassXC and their plugins store one-time codes.
-func otpOf(e vault.Entry) string {
-	if !slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return isOTPField(f.Name) }) {
-		return ""
-	}
-	fields := map[string]string{}
-	for _, field := range e.Fields {
-		fields[field.Name] = field.Value
-	}
-	if query, _ := url.ParseQuery(fields["otp"]); query.Has("key") && !strings.Contains(fields["otp"], "://") {
-		return otp.URI("totp", "", e.Title, map[string]string{"secret": query.Get("key"), "digits": query.Get("size"), "period": query.Get("step"), "algorithm": query.Get("otpHashMode")})
-	}
-	if fields["otp"] != "" {
-		return fields["otp"]
-	}
-	if seed := fields["TOTP Seed"]; seed != "" {
-		period, digits, _ := strings.Cut(fields["TOTP Settings"], ";")
-		digits, _, _ = strings.Cut(digits, ";")
-		if digits == "S" {
-			return otp.URI("steam", "", e.Title, map[string]string{"secret": seed, "period": period})
-		}
-		return otp.URI("totp", "", e.Title, map[string]string{"secret": seed, "period": period, "digits": digits})
-	}
-	for _, kind := range [][2]string{{"totp", "TimeOtp-"}, {"hotp", "HmacOtp-"}} {
-		field := func(name string) string { return fields[kind[1]+name] }
-		fromHex, _ := hex.DecodeString(strings.ReplaceAll(field("Secret-Hex"), " ", ""))
-		fromBase64, _ := base64.StdEncoding.DecodeString(field("Secret-Base64"))
-		if secret := cmp.Or(field("Secret-Base32"), otp.EncodeSecret(slices.Concat([]byte(field("Secret")), fromHex, fromBase64))); secret != "" {
-			return otp.URI(kind[0], "", e.Title, map[string]string{
-				"secret": secret, "digits": field("Length"), "period": field("Period"), "algorithm": field("Algorithm"), "counter": field("Counter"),
-			})
-		}
-	}
-	return ""
 }

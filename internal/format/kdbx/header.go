@@ -16,7 +16,9 @@ const (
 	signature  = "\x03\xd9\xa2\x9a"
 	kdbxMarker = "\x67\xfb\x4b\xb5"
 
-	longestHeader = 4 << 20
+	longestHeader   = 4 << 20
+	startBytesSize  = 32 // version 3 checks a key by them
+	compressionGzip = 1
 )
 
 // The fields of the outer header.
@@ -66,14 +68,14 @@ func littleEndian(field []byte) uint64 { return format.LittleEndian(field).Uint(
 
 func (h *header) parse(data []byte, name string) error {
 	c := format.LittleEndian(data[len(signature):])
-	damaged := fault.Damaged("header-damaged", name)
 	marker := string(c.Bytes(4))
 	h.minor = c.Uint(2)
 	h.major = c.Uint(2)
-	h.fields = map[uint64][]byte{}
+	cut := fault.Damaged("cut-short", name)
+	damaged := fault.Damaged("header-damaged", name)
 	switch {
 	case c.Short:
-		return fault.Damaged("cut-short", name)
+		return cut
 	case marker == "\x65\xfb\x4b\xb5", marker == "\x66\xfb\x4b\xb5":
 		return fault.Unsupported("keepass-1")
 	case marker != kdbxMarker, h.major < 2:
@@ -81,41 +83,76 @@ func (h *header) parse(data []byte, name string) error {
 	case h.major > 4:
 		return fault.Unsupported("newer-version", "KeePass", h.major)
 	}
-	for id := uint64(1); id != fieldEnd && !c.Short; {
-		id = c.Uint(1)
-		h.fields[id] = c.Sized(2 + h.major/4*2)
-	}
+
+	h.takeFields(c)
 	h.raw = data[:len(data)-len(c.Rest)]
-	if sum := sha256.Sum256(h.raw); h.major == 4 {
-		stored := c.Bytes(sha256.Size)
+	if h.major == 4 {
+		storedHash := c.Bytes(sha256.Size)
 		h.mac = c.Bytes(sha256.Size)
-		if !c.Short && !bytes.Equal(stored, sum[:]) {
+		if !c.Short && !bytes.Equal(storedHash, hash(h.raw)) {
 			return damaged
 		}
 	}
 	h.size = int64(len(data) - len(c.Rest))
-	if c.Short || len(c.Rest) < 32 {
-		return fault.Damaged("cut-short", name)
+	if c.Short || len(c.Rest) < startBytesSize {
+		return cut
 	}
+	if err := h.checkFields(damaged); err != nil {
+		return err
+	}
+	if h.major < 4 {
+		return h.useAESKDF(crypt.AESKDF{Rounds: h.number(fieldAESRounds), Seed: h.fields[fieldAESSeed]})
+	}
+	return h.chooseKDF(damaged)
+}
 
+func (h *header) takeFields(c *format.Cursor) {
+	lengthSize := uint64(4)
+	if h.major < 4 {
+		lengthSize = 2
+	}
+	h.fields = map[uint64][]byte{}
+	for ended := false; !ended && !c.Short; {
+		id := c.Uint(1)
+		h.fields[id] = c.Sized(lengthSize)
+		ended = id == fieldEnd
+	}
+}
+
+func (h *header) checkFields(damaged error) error {
 	h.cipher = hex.EncodeToString(h.fields[fieldCipher])
 	ivSize := 16
 	if h.cipher == chachaID {
 		ivSize = 12
 	}
+	compression := h.number(fieldCompression)
+	lacksStartBytes := h.major < 4 && len(h.fields[fieldStartBytes]) != startBytesSize
 	switch {
-	case len(h.fields[fieldCipher]) != 16, len(h.fields[fieldMasterSeed]) != 32, h.major < 4 && len(h.fields[fieldStartBytes]) != 32:
+	case len(h.fields[fieldCipher]) != 16, len(h.fields[fieldMasterSeed]) != 32, lacksStartBytes:
 		return damaged
 	case cipherNames[h.cipher] == "":
 		return fault.Unsupported("unknown-setting", "KeePass", "cipher "+h.cipher)
 	case len(h.fields[fieldIV]) != ivSize:
 		return damaged
-	case h.number(fieldCompression) > 1:
-		return fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("compression ", h.number(fieldCompression)))
-	case h.major < 4:
-		return h.useAESKDF(crypt.AESKDF{Rounds: h.number(fieldAESRounds), Seed: h.fields[fieldAESSeed]})
+	case compression > compressionGzip:
+		return fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("compression ", compression))
 	}
-	return h.chooseKDF(damaged)
+	return nil
+}
+
+// parseDictionary reads a version, and then typed values up to one of type 0.
+func parseDictionary(data []byte) (values map[string][]byte, whole bool) {
+	c := format.LittleEndian(data)
+	c.Bytes(2) // the version
+	values = map[string][]byte{}
+	for {
+		valueType := c.Uint(1)
+		if valueType == 0 {
+			return values, !c.Short
+		}
+		name := string(c.Sized(4))
+		values[name] = c.Sized(4)
+	}
 }
 
 func (h *header) useAESKDF(kdf crypt.AESKDF) error {
@@ -125,13 +162,8 @@ func (h *header) useAESKDF(kdf crypt.AESKDF) error {
 }
 
 func (h *header) chooseKDF(damaged error) error {
-	c := format.LittleEndian(h.fields[fieldKDF])
-	params := map[string][]byte{}
-	for c.Uint(2); c.Uint(1) != 0; { // a version, then typed values until type 0
-		name := string(c.Sized(4))
-		params[name] = c.Sized(4)
-	}
-	if c.Short {
+	params, whole := parseDictionary(h.fields[fieldKDF])
+	if !whole {
 		return damaged
 	}
 	id := hex.EncodeToString(params["$UUID"])
@@ -145,8 +177,14 @@ func (h *header) chooseKDF(damaged error) error {
 		return fault.Unsupported("unknown-setting", "KeePass", fmt.Sprintf("Argon2 %#x", version))
 	}
 	kdf := crypt.Argon2{
-		Passes: littleEndian(params["I"]), KiB: littleEndian(params["M"]) >> 10, Lanes: littleEndian(params["P"]),
-		Salt: params["S"], Secret: params["K"], Data: params["A"], DataDependent: id == argon2dID, Version10: version == 0x10,
+		Passes:        littleEndian(params["I"]),
+		KiB:           littleEndian(params["M"]) >> 10,
+		Lanes:         littleEndian(params["P"]),
+		Salt:          params["S"],
+		Secret:        params["K"],
+		Data:          params["A"],
+		DataDependent: id == argon2dID,
+		Version10:     version == 0x10,
 	}
 	h.kdfName = kdf.String()
 	h.derive = func(ctx context.Context, composite []byte) ([]byte, error) {

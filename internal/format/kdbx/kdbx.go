@@ -44,13 +44,18 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l := &locked{file: file}
 	err = l.parse(data, file.Name)
 	v := &format.Vault{Unlock: l.unlock, Info: vault.Info{
-		Version: fmt.Sprintf("%d.%d", l.major, l.minor), Cipher: cipherNames[l.cipher], KDF: l.kdfName, KDFMemory: l.kdfMemory,
-		Credential: vault.Passphrase, KeyFile: true,
+		Version:    fmt.Sprintf("%d.%d", l.major, l.minor),
+		Cipher:     cipherNames[l.cipher],
+		KDF:        l.kdfName,
+		KDFMemory:  l.kdfMemory,
+		Credential: vault.Passphrase,
+		KeyFile:    true,
 	}}
 	if err != nil {
 		return v, err
 	}
-	l.firstBlock = data[l.size:min(int64(len(data)), l.size+2<<20)]
+	const twiceTheUsualBlock = 2 << 20
+	l.firstBlock = data[l.size:min(int64(len(data)), l.size+twiceTheUsualBlock)]
 	return v, file.CheckFitsMemory()
 }
 
@@ -89,9 +94,11 @@ func (l *locked) fits(k keys) (fits, checkIntact bool) {
 		}
 		return k.readBlocks(l.firstBlock).verified > 0, false
 	}
-	start := l.decrypt(k, l.firstBlock[:32])
+	start := l.decrypt(k, l.firstBlock[:startBytesSize])
 	want := l.fields[fieldStartBytes]
-	return bytes.Equal(start[:16], want[:16]) || bytes.Equal(start[16:], want[16:]), bytes.Equal(start, want)
+	firstHalf := bytes.Equal(start[:16], want[:16])
+	secondHalf := bytes.Equal(start[16:], want[16:])
+	return firstHalf || secondHalf, firstHalf && secondHalf
 }
 
 func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool) (*vault.Contents, error) {

@@ -54,16 +54,6 @@ func TestEveryWayToStoreAOneTimeSecret(t *testing.T) {
 	}
 }
 
-func TestXML(t *testing.T) {
-	document, err := parseXML("<a><!-- <b> --><b  x = 'y&amp;' >1&lt;&#x41;&#13;&nope; &\r\n<![CDATA[<&>]]></b ><c/></a>", nil)
-	if b := document.child("a").child("b"); err != nil || b.text != "1<A\r&nope; &\n<&>" || b.attribute("x") != "y&" {
-		t.Errorf("got %+v, %v", b, err)
-	}
-	if _, err := parseXML(strings.Repeat("<a>", 1000), nil); vault.KindOf(err) != vault.TooLarge {
-		t.Errorf("deep nesting: %v", err)
-	}
-}
-
 func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	const count = 3000
 	vaulttest.RememberKDFs(t)

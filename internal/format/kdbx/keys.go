@@ -14,6 +14,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
+	"rescate/internal/text/xmltree"
 )
 
 func hash(parts ...[]byte) []byte {
@@ -21,18 +22,21 @@ func hash(parts ...[]byte) []byte {
 	return sum[:]
 }
 
-// compositeKeys returns two where the box is empty beside a key file: to KeePass,
+// compositeKeys returns two for a key file with an empty passphrase: to KeePass,
 // no passphrase and an empty one are different keys.
 func compositeKeys(key format.Key) ([][]byte, error) {
 	if key.File == nil {
 		return [][]byte{hash(hash(key.Passphrase))}, nil
 	}
 	fileKey, err := keyOfFile(key.File)
+	if err != nil {
+		return nil, err
+	}
 	both := hash(hash(key.Passphrase), fileKey)
 	if len(key.Passphrase) == 0 {
-		return [][]byte{hash(fileKey), both}, err
+		return [][]byte{hash(fileKey), both}, nil
 	}
-	return [][]byte{both}, err
+	return [][]byte{both}, nil
 }
 
 func keyOfFile(file []byte) ([]byte, error) {
@@ -56,17 +60,17 @@ func keyOfFile(file []byte) ([]byte, error) {
 
 // keyOfXML returns nothing for a file that is not one of KeePass's XML key files.
 func keyOfXML(file string) ([]byte, error) {
-	document, err := parseXML(file, nil)
-	root := document.child("KeyFile")
-	data := root.child("Key").child("Data")
+	document, err := xmltree.Parse(file, nil)
+	root := document.Child("KeyFile")
+	data := root.Child("Key").Child("Data")
 	if err != nil || data == nil {
 		return nil, nil
 	}
-	letters := strings.Join(strings.Fields(data.text), "")
-	switch version := strings.TrimSpace(root.child("Meta").value("Version")); {
+	letters := strings.Join(strings.Fields(data.Text), "")
+	switch version := strings.TrimSpace(root.Child("Meta").Value("Version")); {
 	case strings.HasPrefix(version, "2."):
 		key, err := hex.DecodeString(letters)
-		check, _ := hex.DecodeString(data.attribute("Hash"))
+		check, _ := hex.DecodeString(data.Attribute("Hash"))
 		if err != nil || !bytes.HasPrefix(hash(key), check) {
 			return nil, fault.Damaged("key-file-damaged")
 		}
@@ -91,11 +95,13 @@ func newKeys(masterSeed, derived []byte) keys {
 
 // mac authenticates a block under a key of its own. The header is block 2⁶⁴ − 1.
 func (k keys) mac(index uint64, message []byte) []byte {
-	key := sha512.Sum512(append(binary.LittleEndian.AppendUint64(nil, index), k.macs...))
+	number := binary.LittleEndian.AppendUint64(nil, index)
+	key := sha512.Sum512(append(number, k.macs...))
 	return crypt.HMAC(key[:], message)
 }
 
 func (k keys) blockMAC(index uint64, block []byte) []byte {
-	le := binary.LittleEndian
-	return k.mac(index, append(le.AppendUint32(le.AppendUint64(nil, index), uint32(len(block))), block...))
+	frame := binary.LittleEndian.AppendUint64(nil, index)
+	frame = binary.LittleEndian.AppendUint32(frame, uint32(len(block)))
+	return k.mac(index, append(frame, block...))
 }

@@ -2,7 +2,6 @@ package kdbx
 
 import (
 	"context"
-	"crypto/rand"
 	"encoding/binary"
 	"encoding/hex"
 	"io"
@@ -42,14 +41,14 @@ type Attachment struct {
 
 // Write writes root as KDBX 4.0, with Argon2id and ChaCha20.
 func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) error {
-	kdf := crypt.Argon2{Passes: 10, KiB: 64 << 10, Lanes: 2, Salt: random(32)}
+	kdf := crypt.Argon2{Passes: 10, KiB: 64 << 10, Lanes: 2, Salt: crypt.Random(32)}
 	derived, err := kdf.Key(ctx, hash(hash(passphrase)), crypt.KeySize)
 	if err != nil {
 		return err
 	}
-	seed := random(32)
-	iv := random(12)
-	streamKey := random(64)
+	seed := crypt.Random(32)
+	iv := crypt.Random(12)
+	streamKey := crypt.Random(64)
 	k := newKeys(seed, derived)
 	header := outerHeader(kdf, seed, iv)
 	if _, err := w.Write(slices.Concat(header, hash(header), k.mac(math.MaxUint64, header))); err != nil {
@@ -61,7 +60,9 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 	le := binary.LittleEndian
 	pieces := [][]byte{field(innerStreamID, le.AppendUint32(nil, streamChaCha20)), field(innerStreamKey, streamKey)}
 	for _, content := range document.attachments {
-		pieces = append(pieces, append(le.AppendUint32([]byte{innerAttachment}, uint32(1+len(content))), 0), content)
+		const noFlags = 0
+		frame := le.AppendUint32([]byte{innerAttachment}, uint32(1+len(content)))
+		pieces = append(pieces, append(frame, noFlags), content)
 	}
 	pieces = append(pieces, field(fieldEnd, nil), document.Bytes())
 
@@ -70,7 +71,7 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 	writeBlock := func(plain []byte) error {
 		block := make([]byte, len(plain))
 		stream.XORKeyStream(block, plain)
-		_, err := w.Write(slices.Concat(k.blockMAC(index, block), le.AppendUint32(nil, uint32(len(block))), block))
+		_, err := w.Write(append(k.blockMAC(index, block), sized(block)...))
 		index++
 		return err
 	}
@@ -82,12 +83,6 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 		}
 	}
 	return writeBlock(nil)
-}
-
-func random(size int) []byte {
-	data := make([]byte, size)
-	rand.Read(data)
-	return data
 }
 
 func sized(data []byte) []byte {
@@ -106,11 +101,24 @@ func outerHeader(kdf crypt.Argon2, seed, iv []byte) []byte {
 	param := func(kind byte, name string, value []byte) []byte {
 		return append(field(kind, []byte(name)), sized(value)...)
 	}
-	params := slices.Concat([]byte{0, 1},
-		param(typeBytes, "$UUID", uuid(argon2idID)), param(typeBytes, "S", kdf.Salt),
-		param(typeUint64, "I", le.AppendUint64(nil, kdf.Passes)), param(typeUint64, "M", le.AppendUint64(nil, kdf.KiB<<10)),
-		param(typeUint32, "P", le.AppendUint32(nil, uint32(kdf.Lanes))), param(typeUint32, "V", le.AppendUint32(nil, 0x13)), []byte{0})
-	return slices.Concat([]byte(signature+kdbxMarker+"\x00\x00\x04\x00"),
-		field(fieldCipher, uuid(chachaID)), field(fieldCompression, make([]byte, 4)), field(fieldMasterSeed, seed),
-		field(fieldIV, iv), field(fieldKDF, params), field(fieldEnd, []byte("\r\n\r\n")))
+	params := slices.Concat(
+		[]byte{0, 1}, // the dictionary's version
+		param(typeBytes, "$UUID", uuid(argon2idID)),
+		param(typeBytes, "S", kdf.Salt),
+		param(typeUint64, "I", le.AppendUint64(nil, kdf.Passes)),
+		param(typeUint64, "M", le.AppendUint64(nil, kdf.KiB<<10)),
+		param(typeUint32, "P", le.AppendUint32(nil, uint32(kdf.Lanes))),
+		param(typeUint32, "V", le.AppendUint32(nil, 0x13)),
+		[]byte{0},
+	)
+	return slices.Concat(
+		[]byte(signature+kdbxMarker),
+		[]byte{0, 0, 4, 0}, // version 4.0
+		field(fieldCipher, uuid(chachaID)),
+		field(fieldCompression, make([]byte, 4)),
+		field(fieldMasterSeed, seed),
+		field(fieldIV, iv),
+		field(fieldKDF, params),
+		field(fieldEnd, []byte("\r\n\r\n")),
+	)
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"rescate/internal/crypt"
 )
 
 // Writable reports whether XML can hold s. A value that it cannot is written
@@ -37,7 +39,7 @@ func (x *xmlWriter) leaf(name, text string) {
 	fmt.Fprintf(&x.Buffer, "<%s>%s</%[1]s>", name, escaper.Replace(text))
 }
 
-func (x *xmlWriter) newUUID() { x.leaf("UUID", base64.StdEncoding.EncodeToString(random(16))) }
+func (x *xmlWriter) newUUID() { x.leaf("UUID", base64.StdEncoding.EncodeToString(crypt.Random(16))) }
 
 func (x *xmlWriter) group(g *Group) {
 	x.WriteString("<Group>")

@@ -10,7 +10,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/text/jsontree"
+	"rescate/internal/repair"
 )
 
 const (
@@ -18,11 +18,18 @@ const (
 	hashSize  = 2 * sha256.Size
 )
 
-// entry has no title but its hash, for the text itself is the secret.
+var (
+	linesParser  = repair.Parser{Parse: parseLines, Salvage: salvageLines}
+	exportParser = repair.Parser{Parse: parseExport, Salvage: salvageExport}
+)
+
+// entry has no title, for the text itself is the secret.
 func entry(text, hash string) vault.Entry {
 	secret := format.Field("text", text)
 	check := format.Field("hash", hash)
-	secret.Secret, check.Secret, check.Minor = true, true, true
+	secret.Secret = true
+	check.Secret = true
+	check.Minor = true
 	return vault.Entry{Type: "text", Fields: []vault.Field{secret, check}}
 }
 
@@ -77,15 +84,10 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 	for at := nextHash(plain, 0); at >= 0; {
 		end := at + len(separator) + hashSize
 		if end == len(plain) || plain[end] == '\n' {
-			stored := plain[start:at]
 			hash := plain[end-hashSize : end]
-			if _, whole := confirm(stored, hash); !whole {
-				if lastLine := bytes.LastIndexByte(stored, '\n'); lastLine >= 0 {
-					if stray := bytes.TrimSpace(stored[:lastLine]); len(stray) > 0 {
-						add(stored[:lastLine], nil)
-					}
-					stored = stored[lastLine+1:]
-				}
+			stray, stored := splitStray(plain[start:at], hash)
+			if len(bytes.TrimSpace(stray)) > 0 {
+				add(stray, nil)
 			}
 			add(stored, hash)
 			start = min(end+1, len(plain))
@@ -99,6 +101,18 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 		contents.Warnings = append(contents.Warnings, fault.Note("locksum-odd-lines", odd))
 	}
 	return contents, nil
+}
+
+// splitStray takes lines that have no hash off the front of a text, unless the hash confirms them as part of it.
+func splitStray(stored, hash []byte) (stray, rest []byte) {
+	lineEnd := bytes.LastIndexByte(stored, '\n')
+	if lineEnd < 0 {
+		return nil, stored
+	}
+	if _, confirmed := confirm(stored, hash); confirmed {
+		return nil, stored
+	}
+	return stored[:lineEnd], stored[lineEnd+1:]
 }
 
 // salvageLines keeps only the lines that their own hash confirms.
@@ -131,39 +145,4 @@ func lineStarts(stored []byte) []int {
 		starts = append(starts, from)
 	}
 	return starts
-}
-
-func parseExport(plain []byte) (*vault.Contents, error) {
-	pairs, err := jsontree.Parse(plain)
-	if err != nil {
-		return nil, err
-	}
-	if pairs.Kind != jsontree.Array {
-		pairs.Items = []jsontree.Value{pairs}
-	}
-	contents := &vault.Contents{}
-	for _, pair := range pairs.Items {
-		if isPair(pair) {
-			contents.Entries = append(contents.Entries, entry(pair.Items[0].Text(), pair.Items[1].Text()))
-		} else {
-			contents.Entries = format.AppendUnknownEntry(contents.Entries, pair)
-		}
-	}
-	return contents, nil
-}
-
-func isPair(v jsontree.Value) bool {
-	return v.Kind == jsontree.Array && len(v.Items) == 2 && v.Items[0].Kind == jsontree.String && v.Items[1].Kind == jsontree.String
-}
-
-func salvageExport(damaged []byte) *vault.Contents {
-	contents := &vault.Contents{}
-	jsontree.SalvageArrays(damaged, func(pair jsontree.Value) bool {
-		if !isPair(pair) || !hashes(pair.Items[0].Bytes(), pair.Items[1].Bytes()) {
-			return false
-		}
-		contents.Entries = append(contents.Entries, entry(pair.Items[0].Text(), pair.Items[1].Text()))
-		return true
-	})
-	return contents
 }

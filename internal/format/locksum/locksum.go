@@ -7,6 +7,8 @@ import (
 	"context"
 	"embed"
 	"fmt"
+	"slices"
+	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -56,7 +58,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	head := file.Head()
 	l := &locked{file: file, version: string(head[:4]), bodyOffset: 5}
-	v := &format.Vault{Info: vault.Info{Cipher: "Fernet (AES-128-CBC, HMAC-SHA-256)", Credential: vault.Passphrase}, Unlock: l.unlock}
+	v := &format.Vault{Unlock: l.unlock}
+	v.Info = vault.Info{Cipher: "Fernet (AES-128-CBC, HMAC-SHA-256)", Credential: vault.Passphrase}
 	smallestBody := smallestToken
 	switch l.version {
 	case tokenStart[:4]:
@@ -83,25 +86,31 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 			return v, fault.Unsupported("unknown-setting", "Locksum", fmt.Sprint("KDF ", head[4]))
 		}
 	}
-	for _, kdf := range l.kdfs {
-		if v.Info.KDF != "" {
-			v.Info.KDF += " / "
-		}
-		if kdf == kdfScrypt {
-			v.Info.KDF = v.Info.KDF + scrypt(nil).String()
-			v.Info.KDFMemory = scrypt(nil).Memory()
-		} else {
-			v.Info.KDF += pbkdf2(nil).String()
-		}
-	}
+	l.describeKDFs(&v.Info)
 
-	if l.version == "LSVX" {
+	if l.isExport() {
 		l.salts = [][]byte{head[4:l.bodyOffset]}
-	} else if err := l.find(file, candidate.Set); err != nil {
+		return v, file.CheckFitsMemory()
+	}
+	if err := l.find(file, candidate.Set); err != nil {
 		return v, err
 	}
 	v.Companions = l.files
 	return v, file.CheckFitsMemory()
+}
+
+func (l *locked) isExport() bool { return l.version == "LSVX" }
+
+func (l *locked) describeKDFs(info *vault.Info) {
+	var names []string
+	if slices.Contains(l.kdfs, kdfPBKDF2) {
+		names = append(names, pbkdf2(nil).String())
+	}
+	if slices.Contains(l.kdfs, kdfScrypt) {
+		names = append(names, scrypt(nil).String())
+		info.KDFMemory = scrypt(nil).Memory()
+	}
+	info.KDF = strings.Join(names, " / ")
 }
 
 func pbkdf2(salt []byte) crypt.PBKDF2 {
@@ -134,9 +143,11 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if l.passHash == nil {
 		return nil, fault.Wrong("wrong-or-other-salt")
 	}
-	if right, err := l.passHash.matches(ctx, key.Passphrase); err != nil {
+	isRight, err := l.passHash.matches(ctx, key.Passphrase)
+	if err != nil {
 		return nil, err
-	} else if !right {
+	}
+	if !isRight {
 		return nil, fault.Wrong("wrong-passphrase")
 	}
 	return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
@@ -144,36 +155,42 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	}, nil
 }
 
+// tryKey returns nil for a wrong key.
 func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 	if l.version != "LSV2" {
 		return l.tryToken(data, key)
 	}
 	start := l.bodyOffset + nonceSize
-	m := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: key}, Nonce: data[l.bodyOffset:start], Sealed: data[start:], File: l.file, Offset: int64(start)}
-	read := format.UnlockMessage(ctx, m, repair.Parser{Parse: parseLines, Salvage: salvageLines})
-	if read == nil {
+	m := repair.Message{
+		Key:    crypt.GCM.Key(key),
+		Nonce:  data[l.bodyOffset:start],
+		Sealed: data[start:],
+		File:   l.file,
+		Offset: int64(start),
+	}
+	if plain, authentic := m.Open(); authentic {
+		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parseLines(plain) }
+	}
+	if !m.KeyFits(ctx) {
 		return nil
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		if plain, extra := openBeforeTrailer(m); extra > 0 {
-			contents, err := parseLines(plain)
-			contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", l.file.Name, extra))
-			return contents, err
+		beforeTrailer := withoutTrailer(m)
+		plain, authentic := beforeTrailer.Open()
+		if !authentic {
+			return r.RepairOrSalvage(ctx, m, linesParser)
 		}
-		return read(ctx, r)
+		contents, err := parseLines(plain)
+		trailing := len(m.Sealed) - len(beforeTrailer.Sealed)
+		contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", l.file.Name, trailing))
+		return contents, err
 	}
 }
 
-// openBeforeTrailer opens an LSV2 message that has other bytes after it. No
-// length is stored, but the plaintext ends with the hash of its last line.
-func openBeforeTrailer(m repair.Message) (plain []byte, extra int) {
-	if _, authentic := m.Open(); authentic {
-		return nil, 0
-	}
-	whole := m.Sealed
-	m.Sealed = whole[:min(len(whole), endOfLines(m.Key.DecryptUnauthenticated(m.Nonce, whole))+crypt.TagSize)]
-	if plain, authentic := m.Open(); authentic {
-		return plain, len(whole) - len(m.Sealed)
-	}
-	return nil, 0
+// withoutTrailer cuts off any bytes that follow an LSV2 message. No length is
+// stored, but the plaintext ends with the hash of its last line.
+func withoutTrailer(m repair.Message) repair.Message {
+	plainSize := endOfLines(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
+	m.Sealed = m.Sealed[:min(len(m.Sealed), plainSize+crypt.TagSize)]
+	return m
 }

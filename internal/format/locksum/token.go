@@ -16,6 +16,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
+	"rescate/internal/text"
 )
 
 // A Fernet token is a version, a time, an IV, CBC blocks and a MAC, in base64.
@@ -25,7 +26,7 @@ const (
 	smallestToken = (tokenOverhead + aes.BlockSize + 2) / 3 * 4
 )
 
-func isTokenLetter(c byte) bool { return (c|0x20)-'a' < 26 || c-'0' < 10 || c == '-' || c == '_' }
+func isTokenLetter(c byte) bool { return text.IsAlphanumeric(c) || c == '-' || c == '_' }
 
 // tokenEnds returns where a token at the start of body may end. The outer HMAC
 // follows with no separator, and may itself begin with base64 letters.
@@ -50,43 +51,53 @@ func openToken(token, key []byte) []byte {
 }
 
 func (l *locked) tryToken(data, key []byte) format.Read {
-	reader := repair.Parser{Parse: parseLines, Salvage: salvageLines}
-	if l.version == "LSVX" {
-		reader = repair.Parser{Parse: parseExport, Salvage: salvageExport}
+	parser := linesParser
+	if l.isExport() {
+		parser = exportParser
 	}
 	body := data[l.bodyOffset:]
 	for _, end := range tokenEnds(body) {
-		if plain := openToken(body[:end], key); plain != nil {
-			return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
-				contents, err := reader.Parse(plain)
-				if err == nil {
-					contents.Warnings = append(contents.Warnings, l.checkTrailer(data, l.bodyOffset+end, key)...)
-				}
-				return contents, err
+		plain := openToken(body[:end], key)
+		if plain == nil {
+			continue
+		}
+		return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
+			contents, err := parser.Parse(plain)
+			if err != nil {
+				return nil, err
 			}
+			contents.Warnings = append(contents.Warnings, l.checkTrailer(data, l.bodyOffset+end, key)...)
+			return contents, nil
 		}
 	}
 
 	damaged := decryptUnauthenticated(body, key)
-	if !repair.LooksDecrypted(damaged) && len(reader.Salvage(damaged).Entries) == 0 {
+	keyFits := repair.LooksDecrypted(damaged) || len(parser.Salvage(damaged).Entries) > 0
+	if !keyFits {
 		return nil
 	}
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		where := repair.Message{Sealed: body, File: l.file, Offset: int64(l.bodyOffset)}
-		where.Cut = l.version != "LSVX" && !slices.ContainsFunc(body[len(body)-sha256.Size:], func(c byte) bool { return !isTokenLetter(c) })
-		return r.Salvage(where.Diagnose(), func() *vault.Contents { return reader.Salvage(damaged) })
+		where := repair.Message{Sealed: body, Cut: l.lacksOuterHMAC(body), File: l.file, Offset: int64(l.bodyOffset)}
+		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged) })
 	}
+}
+
+// lacksOuterHMAC reports whether a data file ends in the token's letters, where random bytes should be.
+func (l *locked) lacksOuterHMAC(body []byte) bool {
+	isBinary := func(c byte) bool { return !isTokenLetter(c) }
+	return !l.isExport() && !slices.ContainsFunc(body[len(body)-sha256.Size:], isBinary)
 }
 
 // checkTrailer only warns: the token's own MAC has authenticated all of the content.
 func (l *locked) checkTrailer(data []byte, tokenEnd int, key []byte) (warnings []vault.Note) {
 	end := tokenEnd
-	if l.version != "LSVX" {
+	if !l.isExport() {
 		end = min(tokenEnd+sha256.Size, len(data))
-		derived := sha256.Sum256(append([]byte("LSV-HMAC"), key...))
-		if !slices.ContainsFunc(append([][]byte{derived[:]}, l.hmacKeys...), func(macKey []byte) bool {
+		holdsUnder := func(macKey []byte) bool {
 			return hmac.Equal(crypt.HMAC(macKey, data[:tokenEnd]), data[tokenEnd:end])
-		}) {
+		}
+		derivedKey := sha256.Sum256(append([]byte("LSV-HMAC"), key...))
+		if !holdsUnder(derivedKey[:]) && !slices.ContainsFunc(l.hmacKeys, holdsUnder) {
 			warnings = append(warnings, fault.Note("locksum-outer-hmac"))
 		}
 	}

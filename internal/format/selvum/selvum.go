@@ -57,12 +57,14 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	version := header.Uint(2)
 	flag := header.Uint(1)
 	salt := header.Bytes(16)
-	l := &locked{file: file, nonce: header.Bytes(12), length: int64(header.Uint(4))}
+	l := &locked{file: file}
+	l.nonce = header.Bytes(12)
+	l.length = int64(header.Uint(4))
 	v.Info.Version = fmt.Sprint(version)
 	if version != 1 {
 		return v, fault.Unsupported("newer-version", "Selvum", version)
 	}
-	if l.length < crypt.TagSize || l.length > limit.Selvum {
+	if !l.hasValidLength() {
 		v.Damage = fault.Damaged("header-damaged", file.Name)
 	} else if l.length > file.Size-headerSize {
 		v.Damage = fault.Damaged("cut-short-by", file.Name, l.length-(file.Size-headerSize))
@@ -97,28 +99,41 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	rest := repair.Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: derived}, Nonce: l.nonce, Sealed: data[headerSize:], File: l.file, Offset: headerSize}
-	stated := rest
-	if l.length >= crypt.TagSize && l.length <= int64(len(rest.Sealed)) {
-		stated.Sealed = rest.Sealed[:l.length]
-	} else {
-		stated.Cut = l.length <= limit.Selvum && l.length >= crypt.TagSize
+	toEnd := repair.Message{
+		Key:    crypt.GCM.Key(derived),
+		Nonce:  l.nonce,
+		Sealed: data[headerSize:],
+		File:   l.file,
+		Offset: headerSize,
 	}
+	present := int64(len(toEnd.Sealed))
 
 	// The length is not authenticated, so it may be all that is wrong.
-	if l.length != int64(len(rest.Sealed)) {
-		if plain, authentic := rest.Open(); authentic {
-			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				if !r.Allowed {
-					return nil, fault.Damaged("header-damaged", l.file.Name)
-				}
-				r.Patch(l.file, lengthOffset, binary.BigEndian.AppendUint32(nil, uint32(len(rest.Sealed))))
-				return parse(plain)
-			}, nil
+	if l.length != present {
+		if plain, authentic := toEnd.Open(); authentic {
+			return l.readWithLength(present, plain), nil
 		}
+	}
+	stated := toEnd
+	if l.hasValidLength() {
+		stated.Sealed = toEnd.Sealed[:min(l.length, present)]
+		stated.Cut = l.length > present
 	}
 	if read := format.UnlockMessage(ctx, stated, repair.Parser{Parse: parse, Salvage: salvage}); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-words")
+}
+
+func (l *locked) hasValidLength() bool { return l.length >= crypt.TagSize && l.length <= limit.Selvum }
+
+// readWithLength repairs the header's length.
+func (l *locked) readWithLength(length int64, plain []byte) format.Read {
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		if !r.Allowed {
+			return nil, fault.Damaged("header-damaged", l.file.Name)
+		}
+		r.Patch(l.file, lengthOffset, binary.BigEndian.AppendUint32(nil, uint32(length)))
+		return parse(plain)
+	}
 }

@@ -14,6 +14,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/text"
 )
 
 // largestPage bounds the search for the container.
@@ -74,7 +75,7 @@ func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
 			return 0, 0, err
 		}
 		line := strings.TrimRight(string(raw), "\r\n")
-		size = size + int64(len(raw))
+		size += int64(len(raw))
 		lineEnd = int64(len(raw) - len(line))
 		word, rest, _ := strings.Cut(line, " ")
 		switch word {
@@ -109,8 +110,8 @@ func parseFile(line string) (file File, ok bool) {
 }
 
 func decodeText(letters string) string {
-	text, _ := base64.StdEncoding.DecodeString(letters) // the index's hash reports any damage
-	return string(text)
+	decoded, _ := base64.StdEncoding.DecodeString(letters) // the index's hash reports any damage
+	return string(decoded)
 }
 
 // base64Line decodes any range of one line of base64.
@@ -125,7 +126,7 @@ func (b base64Line) ReadAt(p []byte, offset int64) (int, error) {
 	}
 	// A rotted letter must cost its six bits and no more, so that the vault can be repaired.
 	for i, c := range letters {
-		if (c|0x20)-'a' >= 26 && c-'0' >= 10 && c != '+' && c != '/' {
+		if !text.IsAlphanumeric(c) && c != '+' && c != '/' {
 			letters[i] = 'A'
 		}
 	}

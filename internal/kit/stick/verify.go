@@ -31,7 +31,7 @@ type Check struct {
 }
 
 func (c *Check) rot(finding vault.Note) {
-	c.Rotted = c.Rotted + 1
+	c.Rotted++
 	c.Findings = append(c.Findings, finding)
 }
 

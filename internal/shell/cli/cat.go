@@ -102,8 +102,8 @@ type window struct {
 func (w *window) Write(p []byte) (int, error) {
 	skipped := min(w.skip, int64(len(p)))
 	kept := min(w.left, int64(len(p))-skipped)
-	w.skip = w.skip - skipped
-	w.left = w.left - kept
+	w.skip -= skipped
+	w.left -= kept
 	_, err := w.w.Write(p[skipped:][:kept])
 	return len(p), err
 }

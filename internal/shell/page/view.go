@@ -154,7 +154,7 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 			byName[name] = child
 			list = append(list, child)
 		}
-		child.count = child.count + 1
+		child.count++
 		child.hasChildren = child.hasChildren || deeper
 	}
 	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })

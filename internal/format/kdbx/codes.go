@@ -1,0 +1,81 @@
+package kdbx
+
+import (
+	"cmp"
+	"encoding/base64"
+	"encoding/hex"
+	"net/url"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
+)
+
+func isOTPField(name string) bool {
+	return name == "otp" || name == "TOTP Seed" || strings.Contains(name, "Otp-Secret")
+}
+
+// otpOf reads each way that KeePass, KeePassXC and their plugins store one-time codes.
+func otpOf(e vault.Entry) string {
+	if !slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return isOTPField(f.Name) }) {
+		return ""
+	}
+	fields := otpFields{}
+	for _, field := range e.Fields {
+		fields[field.Name] = field.Value
+	}
+	return cmp.Or(
+		fields.keeOtp(e.Title),
+		fields["otp"],
+		fields.trayTOTP(e.Title),
+		fields.keePass(e.Title, "totp", "TimeOtp-"),
+		fields.keePass(e.Title, "hotp", "HmacOtp-"),
+	)
+}
+
+// otpFields are an entry's values by name. Each method gives a URI, or nothing if its fields are absent.
+type otpFields map[string]string
+
+func (f otpFields) keeOtp(title string) string {
+	query, _ := url.ParseQuery(f["otp"]) // what parses is enough
+	if !query.Has("key") || strings.Contains(f["otp"], "://") {
+		return ""
+	}
+	return otp.URI("totp", "", title, map[string]string{
+		"secret":    query.Get("key"),
+		"digits":    query.Get("size"),
+		"period":    query.Get("step"),
+		"algorithm": query.Get("otpHashMode"),
+	})
+}
+
+func (f otpFields) trayTOTP(title string) string {
+	seed := f["TOTP Seed"]
+	if seed == "" {
+		return ""
+	}
+	period, rest, _ := strings.Cut(f["TOTP Settings"], ";")
+	digits, _, _ := strings.Cut(rest, ";")
+	if digits == "S" {
+		return otp.URI("steam", "", title, map[string]string{"secret": seed, "period": period})
+	}
+	return otp.URI("totp", "", title, map[string]string{"secret": seed, "period": period, "digits": digits})
+}
+
+func (f otpFields) keePass(title, kind, prefix string) string {
+	fromHex, _ := hex.DecodeString(strings.ReplaceAll(f[prefix+"Secret-Hex"], " ", ""))
+	fromBase64, _ := base64.StdEncoding.DecodeString(f[prefix+"Secret-Base64"])
+	raw := slices.Concat([]byte(f[prefix+"Secret"]), fromHex, fromBase64) // an entry has only one of them
+	secret := cmp.Or(f[prefix+"Secret-Base32"], otp.EncodeSecret(raw))
+	if secret == "" {
+		return ""
+	}
+	return otp.URI(kind, "", title, map[string]string{
+		"secret":    secret,
+		"digits":    f[prefix+"Length"],
+		"period":    f[prefix+"Period"],
+		"algorithm": f[prefix+"Algorithm"],
+		"counter":   f[prefix+"Counter"],
+	})
+}
