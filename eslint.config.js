@@ -9,7 +9,7 @@ const OUTSIDE_WORLD = ["fetch", "XMLHttpRequest", "WebSocket", "localStorage", "
 const SAVE_PICKER = "showSaveFilePicker";
 // What the build defines, and wasm_exec.js.
 const GIVEN = Object.fromEntries(
-  ["Go", "FORMATS", "CORE_PHRASES", "CRASH_MESSAGES", "SAMPLE_PASSPHRASE", "CHECKSUMS"].map((name) => [
+  ["Go", "FORMATS", "EXPORT_NAMES", "CORE_PHRASES", "CRASH_MESSAGES", "SAMPLE_PASSPHRASE", "CHECKSUMS"].map((name) => [
     name,
     "readonly",
   ]),

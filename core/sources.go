@@ -20,10 +20,11 @@ func Sources(fsys fs.FS) ([]vault.Source, error) {
 			return fault.TooLarge("too-many-files", limit.Files)
 		}
 		info, err := entry.Info()
-		if err == nil {
-			sources = append(sources, vault.Source{Name: name, Size: info.Size(), Data: fsFile{fsys, name}})
+		if err != nil {
+			return err
 		}
-		return err
+		sources = append(sources, vault.Source{Name: name, Size: info.Size(), Data: fsFile{fsys, name}})
+		return nil
 	})
 	return sources, err
 }

@@ -24,14 +24,20 @@ func serve(worker js.Value, fastPaths []string, selfTest error) {
 	start := js.FuncOf(func(_ js.Value, args []js.Value) any {
 		request := args[0]
 		ctx, cancel := context.WithCancel(progress.With(context.Background(), throttled(request)))
-		cancelFunc := js.FuncOf(func(js.Value, []js.Value) any { cancel(); return nil })
+		cancelFunc := js.FuncOf(func(js.Value, []js.Value) any {
+			cancel()
+			return nil
+		})
 		go func() {
 			defer cancelFunc.Release()
 			defer cancel()
-			request.Call("reply", page.Reply(session.Handle(ctx, page.Request{
-				Op: request.Get("op").String(), Params: json.RawMessage(request.Get("params").String()),
-				Files: sourcesOf(request), Output: output{request},
-			})))
+			result, err := session.Handle(ctx, page.Request{
+				Op:     request.Get("op").String(),
+				Params: json.RawMessage(request.Get("params").String()),
+				Files:  sourcesOf(request),
+				Output: output{request},
+			})
+			request.Call("reply", page.Reply(result, err))
 		}()
 		return cancelFunc
 	})

@@ -24,7 +24,8 @@ func main() {
 	if worker := host.Object.Get("page"); worker.Truthy() {
 		serve(worker, fastPaths, err)
 		select {}
-	} else if err != nil {
+	}
+	if err != nil {
 		_, _ = os.Stderr.WriteString("rescate: " + message.English.Note(fault.NoteOf(err)) + "\n")
 		os.Exit(1)
 	}

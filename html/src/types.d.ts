@@ -81,6 +81,8 @@ type Child = Node | string | Phrase | false | null | undefined | Child[];
 
 /** The table of formats. */
 declare const FORMATS: { name: string; displayName: string; calmNotes?: string[] }[];
+/** The file name of each kind of export. */
+declare const EXPORT_NAMES: Record<string, string>;
 /** What internal/message holds, for each language. */
 declare const CORE_PHRASES: Record<"en" | "es", Record<string, string>>;
 /** What the Node runner says once the core is dead. */

@@ -78,7 +78,7 @@ func trim(s string) string {
 
 func invisible(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Cc) }
 
-// NearMisses returns what is one slip from typed, likeliest first, without its Spellings.
+// NearMisses returns what is one typing mistake from typed, likeliest first, without its Spellings.
 func NearMisses(typed string, credential vault.Credential) []Candidate {
 	c := spellings(typed, credential)
 	tried := len(c.list)

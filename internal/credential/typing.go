@@ -30,8 +30,8 @@ func (c *candidates) addTypingMistakes(typed string) {
 	if len(runes) > longestEdited {
 		return
 	}
-	edit := func(at, removed int, inserted string, slip vault.Note) {
-		c.addForms(string(runes[:at])+inserted+string(runes[at+removed:]), slip)
+	edit := func(at, removed int, inserted string, mistake vault.Note) {
+		c.addForms(string(runes[:at])+inserted+string(runes[at+removed:]), mistake)
 	}
 	for i := 1; i < len(runes); i++ {
 		edit(i-1, 2, string(runes[i])+string(runes[i-1]), fault.Note("slip-swapped", i, i+1))

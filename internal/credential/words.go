@@ -53,9 +53,9 @@ func (c *candidates) addWordMistakes(words []string) bool {
 	return 2*len(unknown) < len(words)
 }
 
-func (p phraseMistakes) try(indexes []int, slip vault.Note) {
+func (p phraseMistakes) try(indexes []int, mistake vault.Note) {
 	if bip39.ChecksumHolds(indexes) {
-		p.addForms(p.list.Phrase(indexes), slip)
+		p.addForms(p.list.Phrase(indexes), mistake)
 	}
 }
 
@@ -69,13 +69,13 @@ func (p phraseMistakes) replace(at, nearest, farthest int) {
 		distance := editDistance(typed, []rune(word))
 		byDistance[distance] = append(byDistance[distance], index)
 	}
-	slip := fault.Note("slip-word-misspelt", at+1)
+	mistake := fault.Note("slip-word-misspelt", at+1)
 	if strings.Contains(p.words[at], bip39.Unreadable) {
-		slip = fault.Note("slip-word-unreadable", at+1)
+		mistake = fault.Note("slip-word-unreadable", at+1)
 	}
 	indexes := slices.Clone(p.indexes)
 	for _, indexes[at] = range slices.Concat(byDistance[nearest : min(farthest, longestWord)+1]...) {
-		p.try(indexes, slip)
+		p.try(indexes, mistake)
 	}
 }
 

@@ -80,17 +80,21 @@ func (k Key) Open(nonce, sealed, associated []byte) (plain []byte, authentic boo
 
 // OpenAll opens a batch of messages whose nonces have one length.
 func (k Key) OpenAll(messages []Message) {
-	const worthALeap = 4 << 10 // a call into the host costs about this many bytes of Go
+	const smallestForHost = 4 << 10 // below this size, Go is done before a call into the host would be
 	if len(messages) == 0 {
 		return
 	}
-	tried := (len(messages) > 1 || len(messages[0].Sealed) >= worthALeap) && k.openFast(messages)
+	triedFast := false
+	if len(messages) > 1 || len(messages[0].Sealed) >= smallestForHost {
+		triedFast = k.openFast(messages)
+	}
 	var aead cipher.AEAD
 	for i := range messages {
 		// WebCrypto has one error for a bad tag and for a size that it cannot
 		// handle, so believe a refusal only of the ordinary kind of message.
 		m := &messages[i]
-		if tried && (m.Authentic || len(m.Nonce) == standardNonceSize && len(m.Sealed) < 16<<20) {
+		isOrdinary := len(m.Nonce) == standardNonceSize && len(m.Sealed) < 16<<20
+		if triedFast && (m.Authentic || isOrdinary) {
 			continue
 		}
 		if aead == nil {
@@ -103,7 +107,10 @@ func (k Key) OpenAll(messages []Message) {
 
 func (k Key) openFast(messages []Message) (done bool) {
 	if k.Cipher == GCM {
-		return fast.OpenGCM != nil && len(messages[0].Nonce) >= standardNonceSize && fast.OpenGCM(k.Bytes, messages) == nil
+		if fast.OpenGCM == nil || len(messages[0].Nonce) < standardNonceSize {
+			return false
+		}
+		return fast.OpenGCM(k.Bytes, messages) == nil
 	}
 	if fast.OpenChaCha == nil {
 		return false

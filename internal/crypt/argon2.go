@@ -73,9 +73,11 @@ func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, err
 	area := a.area(password, size)
 	defer clear(area.FirstBlocks)
 	if fast.Argon2 != nil {
-		if last, err := fast.Argon2(ctx, area); err == nil {
+		last, err := fast.Argon2(ctx, area)
+		if err == nil {
 			return longHash(size, last), nil
-		} else if settled(err) {
+		}
+		if settled(err) {
 			return nil, err
 		}
 	}
@@ -83,7 +85,8 @@ func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, err
 		return nil, err
 	}
 	// x/crypto has assembly, but only for the plainest Argon2id, and cannot report progress.
-	if runtime.GOARCH != "wasm" && !a.DataDependent && !a.Version10 && len(a.Secret)+len(a.Data) == 0 && a.Lanes < 256 {
+	isPlain := !a.DataDependent && !a.Version10 && len(a.Secret)+len(a.Data) == 0 && a.Lanes < 256
+	if isPlain && runtime.GOARCH != "wasm" {
 		return parallel.Abandonable(ctx, func() ([]byte, error) {
 			return argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size)), nil
 		})
@@ -111,7 +114,8 @@ func (a Argon2) area(password []byte, size int) Argon2Area {
 	clear(input)
 	for lane := range area.Lanes {
 		for column := range uint32(2) {
-			area.FirstBlocks = append(area.FirstBlocks, longHash(argon2BlockSize, appendWords(h0[:], column, lane))...)
+			block := longHash(argon2BlockSize, appendWords(h0[:], column, lane))
+			area.FirstBlocks = append(area.FirstBlocks, block...)
 		}
 	}
 	return area

@@ -17,8 +17,10 @@ func (a Argon2Area) Fill(ctx context.Context) ([]byte, error) {
 	blocks := make([]argon2Block, a.Lanes*a.LaneLength)
 	defer clear(blocks)
 	for i := range 2 * a.Lanes {
-		for j := range blocks[0] {
-			blocks[i/2*a.LaneLength+i%2][j] = binary.LittleEndian.Uint64(a.FirstBlocks[int(i)*argon2BlockSize+8*j:])
+		block := &blocks[i/2*a.LaneLength+i%2]
+		stored := a.FirstBlocks[i*argon2BlockSize:]
+		for j := range block {
+			block[j] = binary.LittleEndian.Uint64(stored[8*j:])
 		}
 	}
 
@@ -79,7 +81,9 @@ func (a Argon2Area) fillSegment(blocks []argon2Block, pass, slice, lane uint32) 
 			}
 			random = addresses[i%128]
 		}
-		row[column].compress(previous, &blocks[a.reference(random, pass, slice, lane, i)], pass > 0 && a.Version != 0x10)
+		other := &blocks[a.reference(random, pass, slice, lane, i)]
+		keepsOldValue := pass > 0 && a.Version != 0x10
+		row[column].compress(previous, other, keepsOldValue)
 	}
 }
 

@@ -13,7 +13,8 @@ import (
 // on enough data to take the fast path where there is one.
 type knownAnswer struct {
 	name    string
-	adopt   func(from FastPaths) (offered bool)
+	adopt   func()
+	offered bool
 	compute func(ctx context.Context) ([]byte, error)
 	want    string
 }
@@ -22,9 +23,10 @@ type knownAnswer struct {
 // the names of the fast paths in use, and fails if the reference itself is wrong.
 func Use(ctx context.Context, offered FastPaths) (adopted []string, err error) {
 	fast = FastPaths{}
-	for _, test := range knownAnswers() {
+	for _, test := range knownAnswers(offered) {
 		before := fast
-		if test.adopt(offered) && test.passes(ctx) {
+		test.adopt()
+		if test.offered && test.passes(ctx) {
 			adopted = append(adopted, test.name)
 			continue
 		}
@@ -79,21 +81,28 @@ func sealAndOpen(cipher Cipher) func(context.Context) ([]byte, error) {
 
 // knownAnswers takes Argon2id from RFC 9106, scrypt from RFC 7914 and BLAKE3
 // from its published vectors. OpenSSL computed the others.
-func knownAnswers() []knownAnswer {
+func knownAnswers(f FastPaths) []knownAnswer {
 	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
 	key := counting(KeySize)
 	return []knownAnswer{{
-		"argon2", func(f FastPaths) bool { fast.Argon2 = f.Argon2; return f.Argon2 != nil },
+		"argon2",
+		func() { fast.Argon2 = f.Argon2 },
+		f.Argon2 != nil,
 		func(ctx context.Context) ([]byte, error) {
-			return Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: repeat(2, 16), Secret: repeat(3, 8), Data: repeat(4, 12)}.Key(ctx, repeat(1, 32), KeySize)
+			kdf := Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: repeat(2, 16), Secret: repeat(3, 8), Data: repeat(4, 12)}
+			return kdf.Key(ctx, repeat(1, 32), KeySize)
 		},
 		"0d640df58d78766c08c037a34a8b53c9d01ef0452d75b65eb52520e96b01e659",
 	}, {
-		"scrypt", func(f FastPaths) bool { fast.ScryptMix = f.ScryptMix; return f.ScryptMix != nil },
+		"scrypt",
+		func() { fast.ScryptMix = f.ScryptMix },
+		f.ScryptMix != nil,
 		func(ctx context.Context) ([]byte, error) { return Scrypt{N: 16, R: 1, P: 1}.Key(ctx, nil) },
 		"77d6576238657b203b19ca42c18a0497f16b4844e3074ae8dfdffa3fede21442",
 	}, {
-		"pbkdf2", func(f FastPaths) bool { fast.PBKDF2 = f.PBKDF2; return f.PBKDF2 != nil },
+		"pbkdf2",
+		func() { fast.PBKDF2 = f.PBKDF2 },
+		f.PBKDF2 != nil,
 		func(ctx context.Context) ([]byte, error) {
 			inner, err := PBKDF2{SHA256, 2, key}.Key(ctx, key)
 			if err != nil {
@@ -103,27 +112,39 @@ func knownAnswers() []knownAnswer {
 		},
 		"5363346750aea80e9d68cda79a6280ff38ad1279089702c284b85af2e79c8d6b",
 	}, {
-		"aes-kdf", func(f FastPaths) bool { fast.AESRounds = f.AESRounds; return f.AESRounds != nil },
+		"aes-kdf",
+		func() { fast.AESRounds = f.AESRounds },
+		f.AESRounds != nil,
 		func(ctx context.Context) ([]byte, error) { return AESKDF{100, key}.Key(ctx, key) },
 		"1cfd7096e4470a22a1a4341f3481a97d90b31e88b6b2898951f938aac4003de0",
 	}, {
-		"aes-gcm", func(f FastPaths) bool { fast.OpenGCM = f.OpenGCM; return f.OpenGCM != nil },
+		"aes-gcm",
+		func() { fast.OpenGCM = f.OpenGCM },
+		f.OpenGCM != nil,
 		sealAndOpen(GCM),
 		"86d1f9417816af8dc63ae8081eeb2143b4af2b05c372679fc835976339d67520",
 	}, {
-		"chacha20-poly1305", func(f FastPaths) bool { fast.OpenChaCha = f.OpenChaCha; return f.OpenChaCha != nil },
+		"chacha20-poly1305",
+		func() { fast.OpenChaCha = f.OpenChaCha },
+		f.OpenChaCha != nil,
 		sealAndOpen(ChaCha),
 		"2d56a25fb0dc8b4b5bdfe550bab84ab60a22281b2b2b95c02c4d6cfb76e4d6da",
 	}, {
-		"aes-cbc", func(f FastPaths) bool { fast.DecryptCBC = f.DecryptCBC; return f.DecryptCBC != nil },
+		"aes-cbc",
+		func() { fast.DecryptCBC = f.DecryptCBC },
+		f.DecryptCBC != nil,
 		func(context.Context) ([]byte, error) { return digest(DecryptCBC(key, key[:16], counting(bulk))) },
 		"44f38b56e135176ff6f1b776a70c12a91502aca81286d1c9b9bfc3d56d783b6c",
 	}, {
-		"hmac", func(f FastPaths) bool { fast.HMAC = f.HMAC; return f.HMAC != nil },
+		"hmac",
+		func() { fast.HMAC = f.HMAC },
+		f.HMAC != nil,
 		func(context.Context) ([]byte, error) { return HMAC(key, counting(bulk)), nil },
 		"975e009af78ba6df5fbc0546d102fca6e796e10b45b458f57af8e7e0d43c3934",
 	}, {
-		"blake3", func(f FastPaths) bool { fast.BLAKE3 = f.BLAKE3; return f.BLAKE3 != nil },
+		"blake3",
+		func() { fast.BLAKE3 = f.BLAKE3 },
+		f.BLAKE3 != nil,
 		func(context.Context) ([]byte, error) {
 			hash := NewBLAKE3()
 			_, err := hash.Write(counting(102400))

@@ -55,7 +55,8 @@ func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
 	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
 	if entry.Method == zip.Deflate {
 		member.Size = int64(entry.UncompressedSize64)
-		member.Data = s.inflaterFor(archive).readerAt(name, func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil })
+		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
+		member.Data = s.inflaterFor(archive).readerAt(name, open)
 	}
 	return member, nil
 }
@@ -75,7 +76,8 @@ func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {
 		return nil, nil
 	}
 	// gzip does not state a size past 4 GiB, so count. What precedes a cut is kept.
-	rest, err := io.Copy(progress.NewMeter(ctx, progress.Scan, 0).Count(io.Discard), io.LimitReader(stream, largest))
+	counter := progress.NewMeter(ctx, progress.Scan, 0).Count(io.Discard)
+	rest, err := io.Copy(counter, io.LimitReader(stream, largest))
 	if rest == largest {
 		return nil, fault.TooLarge("expands-too-much", file.Name, limit.Expansion)
 	}
@@ -83,7 +85,8 @@ func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {
 		err = archiveError(file.Name, err)
 	}
 	name := trimExtension(file.Name, ".gz")
-	return []*File{{Source: vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflaterFor(file).readerAt(name, open)}}}, err
+	inner := vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflaterFor(file).readerAt(name, open)}
+	return []*File{{Source: inner}}, err
 }
 
 func largestExpansion(packed int64) int64 {
@@ -91,7 +94,8 @@ func largestExpansion(packed int64) int64 {
 }
 
 func buffered(section *io.SectionReader) io.Reader {
-	return bufio.NewReaderSize(io.NewSectionReader(section, 0, section.Size()), int(min(section.Size(), 128<<10)))
+	fromStart := io.NewSectionReader(section, 0, section.Size())
+	return bufio.NewReaderSize(fromStart, int(min(section.Size(), 128<<10)))
 }
 
 func archiveError(name string, err error) error {

@@ -95,5 +95,6 @@ func LooksEncrypted(head []byte) bool {
 	}
 	// Random bytes make n²/512 equal pairs. Text and most binary files make many times that.
 	n := len(head)
-	return n >= 28 && high > 0 && !isText(head) && pairs <= n*n/256+24
+	repeatsLittle := pairs <= n*n/256+24
+	return n >= 28 && high > 0 && repeatsLittle && !isText(head)
 }

@@ -42,10 +42,12 @@ func utf16Order(data []byte) binary.ByteOrder {
 			zeros[i%2]++
 		}
 	}
+	onlyOddZeros := zeros[0] == 0 && 4*zeros[1] > len(sample)
+	onlyEvenZeros := zeros[1] == 0 && 4*zeros[0] > len(sample)
 	switch {
-	case data[0] == 0xff && data[1] == 0xfe, zeros[0] == 0 && 4*zeros[1] > len(sample):
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), onlyOddZeros:
 		return binary.LittleEndian
-	case data[0] == 0xfe && data[1] == 0xff, zeros[1] == 0 && 4*zeros[0] > len(sample):
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), onlyEvenZeros:
 		return binary.BigEndian
 	}
 	return nil
@@ -57,7 +59,10 @@ func LongestRun(data []byte, enough int) int {
 	longest, run := 0, 0
 	for len(data) > 0 && longest < enough {
 		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 || r == 0x7f || r < ' ' && r != '\n' && r != '\r' && r != '\t' {
+		isInvalid := r == utf8.RuneError && size == 1
+		isLayout := r == '\n' || r == '\r' || r == '\t'
+		isControl := r < ' ' || r == 0x7f
+		if isInvalid || isControl && !isLayout {
 			run = 0
 		} else {
 			run += size

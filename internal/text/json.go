@@ -2,6 +2,8 @@ package text
 
 import (
 	"fmt"
+	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -20,7 +22,7 @@ func (e Exact) MarshalJSON() ([]byte, error) {
 			out = append(out, '\\', byte(r))
 		case r == '\n':
 			out = append(out, `\n`...)
-		case r < ' ', r >= 0x7f && r < 0xa0, r >= 0x2028 && r <= 0x202e, r >= 0x2066 && r <= 0x2069, r >= 0xd800 && r < 0xe000:
+		case needsEscape(r):
 			out = fmt.Appendf(out, `\u%04x`, r)
 		default:
 			out = utf8.AppendRune(out, r)
@@ -28,6 +30,11 @@ func (e Exact) MarshalJSON() ([]byte, error) {
 		s = s[size:]
 	}
 	return append(out, '"'), nil
+}
+
+func needsEscape(r rune) bool {
+	movesText := r >= 0x2028 && r <= 0x202e || r >= 0x2066 && r <= 0x2069 // separators and direction marks
+	return unicode.IsControl(r) || movesText || utf16.IsSurrogate(r)
 }
 
 // FitsJSON reports whether [Exact] carries every byte of s.

@@ -9,6 +9,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
+// SteersDisplay reports whether a terminal or a file manager would obey r, and not show it.
+func SteersDisplay(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
 // Escape spells out whatever a terminal would obey or hide: control characters,
 // direction overrides and bytes that are not UTF-8.
 func Escape(s string) string {
@@ -22,7 +27,7 @@ func Escape(s string) string {
 			out.WriteString(`\t`)
 		case r == utf8.RuneError && size == 1, r < ' ', r == 0x7f:
 			fmt.Fprintf(&out, `\x%02x`, s[0])
-		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
+		case SteersDisplay(r):
 			fmt.Fprintf(&out, `\u%04x`, r)
 		default:
 			out.WriteString(s[:size])

@@ -20,6 +20,7 @@ import (
 
 	"rescate/internal/kit/release"
 	"rescate/internal/message"
+	"rescate/internal/output/export"
 )
 
 // breaksOut matches what would end a script or style element early, or not
@@ -43,6 +44,7 @@ func bundlePage(notices []byte) []byte {
 		Format: api.FormatIIFE,
 		Define: map[string]string{
 			"FORMATS":           formatsJSON(),
+			"EXPORT_NAMES":      indented(export.FileNames),
 			"CORE_PHRASES":      phrasesJSON(),
 			"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),
 			"CHECKSUMS":         checksums(elements, "wasm-exec", "worker", "wasm"),

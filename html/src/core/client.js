@@ -191,7 +191,7 @@ function changeBetween(before, now) {
  * a file that has changed is reported when the user tries to unlock it.
  * @param {unknown} error
  */
-export function unlessCancelled(error) {
+export function ignoreIfOutdated(error) {
   const { kind, code } = /** @type {Failure} */ (error);
   if (kind !== "cancelled" && code !== "choose-again") throw error;
 }

@@ -1,5 +1,5 @@
 // What the page carries as text: the core, the sample, the notices, and perhaps a personal kit.
-import { unpack } from "../../../wasm/host/unpack.js";
+import { DamagedPart, unpack } from "../../../wasm/host/unpack.js";
 
 /** @param {string} name */
 export function embedded(name) {
@@ -13,8 +13,9 @@ export function embedded(name) {
 export async function unpacked(name) {
   try {
     return new Blob([await unpack(embedded(name))]);
-  } catch {
-    throw { kind: "failed", code: "page.damaged", args: [] }; // gzip's checksum says so
+  } catch (error) {
+    if (error instanceof DamagedPart) throw { kind: "failed", code: "page.damaged", args: [] };
+    throw { kind: "failed", code: "internal-error", args: [String(error)] };
   }
 }
 

@@ -1,5 +1,5 @@
 // Asks for what a vault needs, and helps while it is typed. No hint ever blocks a try.
-import { core, unlessCancelled } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { actions, button } from "../ui/controls.js";
 import { fill, h, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
@@ -23,7 +23,7 @@ export function credentialFields(vault, index, draft) {
   const showHints = async () => {
     if (vault.credential !== "words" && !vault.shares) return;
     /** @type {Hints | void} */
-    const reply = await core.call("hint", { vault: index, text: field.input.value }).catch(unlessCancelled);
+    const reply = await core.call("hint", { vault: index, text: field.input.value }).catch(ignoreIfOutdated);
     if (reply) fill(hints, reply.words && wordHints(reply.words, field.input), reply.notes.map(explain));
   };
   const field = secretInput(t(`credential.${vault.credential}`), () => whileDrawing(hints, showHints()));

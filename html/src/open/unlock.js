@@ -1,5 +1,5 @@
 // Step 2: unlock. Each failure comes with the way on that suits it.
-import { core, unlessCancelled } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { showKitDialog } from "../save/kit.js";
 import { saveOriginals } from "../save/save.js";
 import { actions, button, checkbox, folded } from "../ui/controls.js";
@@ -45,7 +45,7 @@ export function unlockStep(context, index, { message, draft, back, opened }) {
       origin === "sample" && sampleHint(credential.input),
       unlockForm({ index, credential, drill, salvage, opened, chooseAgain }),
     );
-    core.call("reserve", { vault: index }).catch(unlessCancelled);
+    core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
   if (vault.problem) {

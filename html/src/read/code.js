@@ -1,5 +1,5 @@
 // A live one-time code.
-import { core, unlessCancelled } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { actions, button, folded } from "../ui/controls.js";
 import { PRIVATE_INPUT, fill, h, setAttributes } from "../ui/dom.js";
 import { dateTime, t } from "../ui/i18n.js";
@@ -30,7 +30,7 @@ export function liveCode(entry) {
     const now = Date.now();
     const time = Math.floor(now / 1000) + offsetSeconds;
     /** @type {{code: string, period: number, counter: number} | void} */
-    const reply = await core.call("code", { entry, time, count: stepsAhead }).catch(unlessCancelled);
+    const reply = await core.call("code", { entry, time, count: stepsAhead }).catch(ignoreIfOutdated);
     if (!reply) return;
     if (reply.code !== code)
       fill(

@@ -1,5 +1,5 @@
 // The side bar: entries or files, their types, and the tree of their folders.
-import { core, unlessCancelled } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { button, icon } from "../ui/controls.js";
 import { append, fill, h, setAttributes, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
@@ -38,7 +38,7 @@ export function filters(summary, query, onChange) {
     /** @type {{folders: Folder[], total: number} | void} */
     const reply = await core
       .call("folders", { view: query.view, folder: parent, start, count: FOLDERS_AT_ONCE })
-      .catch(unlessCancelled);
+      .catch(ignoreIfOutdated);
     if (!reply) return;
     append(list, reply.folders.map(branch));
     const next = start + FOLDERS_AT_ONCE;

@@ -1,5 +1,5 @@
 // A list box of any length, of which only the rows on screen exist.
-import { unlessCancelled } from "../core/client.js";
+import { ignoreIfOutdated } from "../core/client.js";
 import { h, newId, setAttributes, whileDrawing } from "../ui/dom.js";
 
 const ROW_REM = 3.5; // as in reader.css
@@ -86,7 +86,7 @@ export class VirtualList {
     const offset = scrolled * this.#scale;
     const start = Math.max(Math.floor(offset / height) - SPARE_ROWS, 0);
     const wanted = Math.ceil(this.element.clientHeight / height) + 2 * SPARE_ROWS;
-    const rows = await this.source.fetch(start, wanted).catch(unlessCancelled);
+    const rows = await this.source.fetch(start, wanted).catch(ignoreIfOutdated);
     if (!rows || turn !== this.#turn) return;
 
     this.#rows.style.transform = `translateY(${scrolled - offset + start * height}px)`;
@@ -97,7 +97,7 @@ export class VirtualList {
     setAttributes(this.element, { "aria-activedescendant": active && `${this.#id}-${this.#active}` });
     if (active && this.#mustSelect) {
       this.#mustSelect = false;
-      this.source.select(active).catch(unlessCancelled);
+      this.source.select(active).catch(ignoreIfOutdated);
     }
   }
 
@@ -133,7 +133,7 @@ export class VirtualList {
     const onclick = () => {
       this.#clicked = this.source.key(row);
       this.#mustSelect = false;
-      this.source.select(row).catch(unlessCancelled);
+      this.source.select(row).catch(ignoreIfOutdated);
       this.#draw();
       this.source.open();
     };

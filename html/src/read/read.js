@@ -1,5 +1,5 @@
 // Step 3: read.
-import { core, unlessCancelled } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { fileName, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
 import { showKitDialog } from "../save/kit.js";
@@ -110,7 +110,7 @@ function browser(summary, status) {
     stale = true;
     for (; stale && !searching; searching = false) {
       [searching, stale] = [true, false];
-      const result = await core.call("search", query).catch(unlessCancelled);
+      const result = await core.call("search", query).catch(ignoreIfOutdated);
       if (result && !stale) showResults(result);
     }
   }

@@ -8,14 +8,7 @@ import { explain, notice } from "../ui/notice.js";
 import { printEntries } from "./print.js";
 import { saveAndTell } from "./save.js";
 
-/** @type {Record<string, string>} */
-const FILE_NAMES = {
-  kdbx: "rescate.kdbx",
-  bitwarden: "rescate-bitwarden.json",
-  json: "rescate.json",
-  csv: "rescate.csv",
-  print: "",
-};
+const CHOICES = ["kdbx", "bitwarden", "json", "csv", "print"];
 
 /** @param {Summary} summary */
 export function showExportDialog(summary) {
@@ -31,7 +24,7 @@ export function showExportDialog(summary) {
     fill(complaint);
     for (const option of options) option.classList.toggle("chosen", option.querySelector(":checked") !== null);
   };
-  const options = Object.keys(FILE_NAMES).map((value) => {
+  const options = CHOICES.map((value) => {
     const radio = h("input", {
       type: "radio",
       name: "kind",
@@ -68,7 +61,7 @@ export function showExportDialog(summary) {
       saveAndTell({
         op: "export",
         params: { kind, passphrase },
-        name: FILE_NAMES[kind],
+        name: EXPORT_NAMES[kind],
         size: kind === "kdbx" ? Math.min(summary.size, 1e9) : 0,
       });
   };

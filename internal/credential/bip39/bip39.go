@@ -61,13 +61,15 @@ func Split(phrase string) []string {
 		text   string
 	}
 	var words []word
+	taken := map[int]bool{}
 	number, numbered := 0, true
 	for _, token := range tokens(strings.ToLower(phrase)) {
 		if n, err := strconv.Atoi(token); err == nil {
 			number = n
 			continue
 		}
-		numbered = numbered && number > 0 && !slices.ContainsFunc(words[:min(len(words), 2*Length)], func(w word) bool { return w.number == number })
+		numbered = numbered && number > 0 && !taken[number]
+		taken[number] = true
 		words = append(words, word{number, token})
 		number = 0
 	}

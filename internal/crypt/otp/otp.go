@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"rescate/internal/text"
 )
 
 // A Generator is a secret and the settings of its codes.
@@ -33,10 +35,10 @@ var hashes = map[string]func() hash.Hash{"SHA1": sha1.New, "SHA256": sha256.New,
 var unpadded = base32.StdEncoding.WithPadding(base32.NoPadding)
 
 // Parse reads an otpauth:// or steam:// URI, or a base32 secret as people type it.
-func Parse(text string) (g Generator, ok bool) {
+func Parse(stored string) (g Generator, ok bool) {
 	kind := "totp"
-	settings := url.Values{"secret": {text}}
-	switch scheme, rest, _ := strings.Cut(strings.TrimSpace(text), "://"); strings.ToLower(scheme) {
+	settings := url.Values{"secret": {stored}}
+	switch scheme, rest, _ := strings.Cut(strings.TrimSpace(stored), "://"); strings.ToLower(scheme) {
 	case "steam":
 		kind = "steam"
 		settings = url.Values{"secret": {rest}}
@@ -65,7 +67,8 @@ func Parse(text string) (g Generator, ok bool) {
 }
 
 func decodeSecret(typed string) ([]byte, bool) {
-	letters := strings.ToUpper(strings.Join(strings.FieldsFunc(typed, func(r rune) bool { return strings.ContainsRune(" \t\r\n-=\u00a0", r) }), ""))
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\r\n-=\u00a0", r) }
+	letters := strings.ToUpper(text.Without(typed, isSeparator))
 	// Authenticators drop the bits that do not fill a byte, whatever the length.
 	secret, err := unpadded.DecodeString(letters + strings.Repeat("A", -len(letters)&7))
 	if err != nil {

@@ -54,7 +54,7 @@ func Read(page io.ReaderAt, size int64) (*Kit, error) {
 	for i := range kit.Files {
 		file := &kit.Files[i]
 		letters := (file.Size + 2) / 3 * 4
-		file.Size = min(file.Size, max(size-at, 0)/4*3) // a kit that is cut short holds files that are
+		file.Size = min(file.Size, max(size-at, 0)/4*3) // the kit may be cut short
 		file.Data = base64Line{io.NewSectionReader(page, at, letters)}
 		at += letters + lineEnd
 	}
@@ -137,9 +137,11 @@ func (b base64Line) ReadAt(p []byte, offset int64) (int, error) {
 // Changed names each file that no longer has the checksum that it was packed with.
 func (k *Kit) Changed() (notes []vault.Note, err error) {
 	for _, file := range k.Files {
-		if sum, err := copyHashed(io.Discard, file.Source); err != nil {
+		sum, err := copyHashed(io.Discard, file.Source)
+		if err != nil {
 			return nil, err
-		} else if sum != file.SHA256 {
+		}
+		if sum != file.SHA256 {
 			notes = append(notes, fault.Note("rot-changed", file.Name))
 		}
 	}

@@ -103,7 +103,8 @@ func writeLine(w io.Writer, meter *progress.Meter, file vault.Source, wantSum st
 // copyHashed copies a whole source to w and returns its SHA-256 in hex.
 func copyHashed(w io.Writer, file vault.Source) (string, error) {
 	hash := sha256.New()
-	n, err := io.CopyBuffer(io.MultiWriter(w, hash), io.NewSectionReader(file.Data, 0, file.Size), make([]byte, min(file.Size+1, 3<<18)))
+	buffer := make([]byte, min(file.Size+1, 3<<18)) // whole groups of three, for base64
+	n, err := io.CopyBuffer(io.MultiWriter(w, hash), io.NewSectionReader(file.Data, 0, file.Size), buffer)
 	if err == nil && n != file.Size {
 		err = fault.Failed("changed-while-read", file.Name)
 	}

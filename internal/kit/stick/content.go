@@ -76,31 +76,41 @@ func (c Content) items(ctx context.Context) (items []item, notes []vault.Note, e
 	notes = append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
 
 	descriptions, _ := fs.Glob(c.Built, release.Formats+"/*") // the pattern is valid
-	for _, name := range append(descriptions, release.Notices, release.Page) {
+	for _, name := range append(descriptions, release.Notices) {
 		data, err := fs.ReadFile(c.Built, name)
 		if err != nil {
 			return nil, nil, fault.Failed("no-page-built")
 		}
-		built := bytesItem(name, data)
-		if name == release.Page && container.CheckSize(c.Vaults, c.Note) == nil {
-			built.write = func(w io.Writer) error { return container.Write(ctx, w, data, c.Note, c.Vaults) }
-		} else if name == release.Page {
-			notes = append(notes, fault.Note("stick-plain-page"))
-		}
-		items = append(items, built)
+		items = append(items, bytesItem(name, data))
 	}
+
+	plainPage, err := fs.ReadFile(c.Built, release.Page)
+	if err != nil {
+		return nil, nil, fault.Failed("no-page-built")
+	}
+	page := bytesItem(release.Page, plainPage)
+	if container.CheckSize(c.Vaults, c.Note) == nil {
+		page.write = func(w io.Writer) error { return container.Write(ctx, w, plainPage, c.Note, c.Vaults) }
+	} else {
+		notes = append(notes, fault.Note("stick-plain-page"))
+	}
+	items = append(items, page)
 	return append(items, c.instructions()...), notes, nil
 }
 
 func (c Content) programs(ctx context.Context) (items []item) {
 	for _, system := range release.Systems {
-		file := filepath.Join(filepath.Dir(c.Command), release.CommandName(system))
+		name := release.CommandName(system)
+		file := filepath.Join(filepath.Dir(c.Command), name)
 		if system == runtime.GOOS+"-"+runtime.GOARCH {
 			file = c.Command
 		}
-		if info, err := os.Stat(file); err == nil && info.Mode().IsRegular() {
-			items = append(items, sourceItem(ctx, programDir+"/"+release.CommandName(system), 0o755, vault.Source{Name: file, Size: info.Size(), Data: local.File(file)}))
+		info, err := os.Stat(file)
+		if err != nil || !info.Mode().IsRegular() {
+			continue
 		}
+		source := vault.Source{Name: file, Size: info.Size(), Data: local.File(file)}
+		items = append(items, sourceItem(ctx, programDir+"/"+name, 0o755, source))
 	}
 	return items
 }
@@ -113,12 +123,20 @@ func (c Content) instructions() []item {
 			names = append(names, source.Name)
 		}
 	}
-	fill := func(template string, escape func(string) string) string {
-		return strings.NewReplacer("{version}", release.Version, "{note}", escape(c.Note), "{vaults}", escape(strings.Join(names, "\n"))).Replace(template)
-	}
-	// The mark and the line ends are for the Notepad of older Windows.
-	plain := "\ufeff" + strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n").Replace(fill(readMe, func(s string) string { return s }))
-	return []item{bytesItem(readMeName, []byte(plain)), bytesItem(sheetName, []byte(fill(sheet, html.EscapeString)))}
+	list := strings.Join(names, "\n")
+	plain := fill(readMe, c.Note, list)
+	markup := fill(sheet, html.EscapeString(c.Note), html.EscapeString(list))
+	return []item{bytesItem(readMeName, forNotepad(plain)), bytesItem(sheetName, []byte(markup))}
+}
+
+func fill(template, note, vaults string) string {
+	return strings.NewReplacer("{version}", release.Version, "{note}", note, "{vaults}", vaults).Replace(template)
+}
+
+// forNotepad adds the byte-order mark and the line ends that the Notepad of older Windows needs.
+func forNotepad(text string) []byte {
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	return []byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"))
 }
 
 // isPart reports whether a file is one of the many pieces of some vault.

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -72,19 +71,7 @@ func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 
 func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	c.HasChecksums = true
-	present := map[string]vault.Source{}
-	names := []string{}
-	for _, name := range topLevel {
-		if listing, err := local.List(filepath.Join(dir, name)); err == nil { // what is missing is reported below
-			for _, source := range listing.Sources {
-				present[norm.NFC.String(source.Name)] = source
-				names = append(names, norm.NFC.String(source.Name))
-				if name == vaultsDir {
-					c.Vaults = append(c.Vaults, source)
-				}
-			}
-		}
-	}
+	present := c.listFiles(dir)
 	sums, err := local.ReadSmall(filepath.Join(dir, sumsName), limit.InMemory)
 	if err != nil {
 		c.rot(fault.NoteOf(err))
@@ -93,26 +80,58 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	if err != nil {
 		return err
 	}
-	for _, name := range names {
-		// The instructions are listed last, so a list that is cut short loses them.
-		if !listed[name] && (name == release.Page || name == sheetName || name == readMeName) {
-			c.rot(fault.Note("not-listed", name))
-		} else if !listed[name] && name != sumsName && !strings.HasPrefix(filepath.Base(name), ".") {
-			c.Findings = append(c.Findings, fault.Note("not-listed", name))
+	for _, name := range present.names {
+		if !listed[name] {
+			c.noteUnlisted(name)
 		}
 	}
 	if c.Rotted == 0 {
-		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), fmt.Sprintf("%x", sha256.Sum256(sums))))
+		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), checksumOf(sums)))
 	}
-	if source, found := present[release.Page]; found {
+	if source, found := present.byName[release.Page]; found {
 		return c.page(source, page, true)
 	}
 	return nil
 }
 
+// files are those on a stick, by their composed (NFC) names, for macOS decomposes them.
+type files struct {
+	names  []string
+	byName map[string]vault.Source
+}
+
+func (c *Check) listFiles(dir string) files {
+	present := files{byName: map[string]vault.Source{}}
+	for _, top := range topLevel {
+		listing, err := local.List(filepath.Join(dir, top))
+		if err != nil {
+			continue // the checksums show what is missing
+		}
+		if top == vaultsDir {
+			c.Vaults = listing.Sources
+		}
+		for _, source := range listing.Sources {
+			name := norm.NFC.String(source.Name)
+			present.names = append(present.names, name)
+			present.byName[name] = source
+		}
+	}
+	return present
+}
+
+func (c *Check) noteUnlisted(name string) {
+	isHidden := strings.HasPrefix(filepath.Base(name), ".")
+	switch {
+	case name == release.Page, name == sheetName, name == readMeName:
+		c.rot(fault.Note("not-listed", name)) // these come last, so the list has been cut short
+	case name != sumsName && !isHidden:
+		c.Findings = append(c.Findings, fault.Note("not-listed", name))
+	}
+}
+
 // compare is strict about the list's form, for nothing else checks the list itself.
-func (c *Check) compare(ctx context.Context, sums string, present map[string]vault.Source) (map[string]bool, error) {
-	listed := map[string]bool{}
+func (c *Check) compare(ctx context.Context, sums string, present files) (listed map[string]bool, err error) {
+	listed = map[string]bool{}
 	meter := progress.NewMeter(ctx, progress.Check, 0)
 	for i, line := range slices.Collect(strings.Lines(sums)) {
 		line, ended := strings.CutSuffix(line, "\n")
@@ -123,14 +142,18 @@ func (c *Check) compare(ctx context.Context, sums string, present map[string]vau
 			continue
 		}
 		listed[name] = true
-		file, found := present[name].Data.(local.File)
+		file, found := present.byName[name].Data.(local.File)
 		if !found {
 			c.rot(fault.Note("rot-missing", name))
-		} else if got, err := hashFile(string(file), meter); ctx.Err() != nil {
+			continue
+		}
+		got, err := hashFile(string(file), meter)
+		switch {
+		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		} else if err != nil {
+		case err != nil:
 			c.rot(fault.NoteOf(err))
-		} else if got != want {
+		case got != want:
 			c.rot(fault.Note("rot-changed", name))
 		}
 	}
@@ -145,11 +168,16 @@ func (c *Check) page(source vault.Source, ours []byte, onStick bool) error {
 		return err
 	}
 	packed, readErr := container.Read(source.Data, source.Size)
-	if packed == nil && readErr == nil && !container.IsPage(code[:min(len(code), 1024)]) {
+	isKit := packed != nil || readErr != nil
+	if !isKit && !container.IsPage(code[:min(len(code), 1024)]) {
 		return nil
 	}
 	c.HasChecksums = true
-	c.ThisRelease = bytes.Equal(code, ours) && (packed != nil && packed.CodeSize == int64(len(ours)) || source.Size == int64(len(ours)))
+	codeSize := source.Size
+	if packed != nil {
+		codeSize = packed.CodeSize
+	}
+	c.ThisRelease = codeSize == int64(len(ours)) && bytes.Equal(code, ours)
 	intact, err := container.Intact(source.Data, source.Size)
 	switch {
 	case err != nil:

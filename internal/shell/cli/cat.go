@@ -6,6 +6,7 @@ import (
 	"context"
 	"flag"
 	"io"
+	"slices"
 	"strings"
 
 	"rescate/core/vault"
@@ -22,67 +23,90 @@ authenticated. From a DVault, a range decrypts only the pages under it.
 
   rescate cat my.lbox docs/taxes.csv > taxes.csv`,
 	define: func(flags *flag.FlagSet) action {
-		u := newUnlocker(flags)
-		reveal := flags.Bool("reveal", false, "show the file on a terminal, with control characters escaped")
-		offset := flags.Int64("offset", 0, "start at byte `N`")
-		length := flags.Int64("length", -1, "write at most `N` bytes")
-		return func(ctx context.Context, env *Env, operands []string) error {
-			if env.StdoutIsTerminal && !*reveal {
-				return fault.Usage("cat-on-terminal")
-			}
-			if *offset < 0 {
-				return fault.Usage("bad-range")
-			}
-			last := len(operands) - 1
-			opened, damage := u.open(ctx, env, operands[:last])
-			if opened == nil {
-				return damage
-			}
-			file, err := findFile(opened.Files, operands[last])
-			if err != nil {
-				return cmp.Or(damage, err)
-			}
-			defer u.warnOfRepairs(env, opened)
-			if err := writeRange(ctx, env, file, min(*offset, file.Size), *length); err != nil || !file.Unverified {
-				return u.advise(err, true)
-			}
-			return damage
-		}
+		p := &filePrinter{unlocker: newUnlocker(flags)}
+		flags.BoolVar(&p.reveal, "reveal", false, "show the file on a terminal, with control characters escaped")
+		flags.Int64Var(&p.offset, "offset", 0, "start at byte `N`")
+		flags.Int64Var(&p.length, "length", -1, "write at most `N` bytes")
+		return p.run
 	},
 }
 
-// findFile takes the last of a path's namesakes, which is the newest.
-func findFile(files []vault.File, name string) (found vault.File, err error) {
-	for _, file := range files {
-		if strings.TrimLeft(file.Path, "/") == strings.TrimLeft(name, "/") && (found.Path != name || file.Path == name) {
-			found = file
-		}
-	}
-	if found.Data == nil {
-		return found, fault.Usage("no-such-file", name)
-	}
-	return found, nil
+type filePrinter struct {
+	*unlocker
+	reveal         bool
+	offset, length int64
 }
 
+func (p *filePrinter) run(ctx context.Context, env *Env, operands []string) error {
+	if env.StdoutIsTerminal && !p.reveal {
+		return fault.Usage("cat-on-terminal")
+	}
+	if p.offset < 0 {
+		return fault.Usage("bad-range")
+	}
+	last := len(operands) - 1
+	opened, damage := p.open(ctx, env, operands[:last])
+	if opened == nil {
+		return damage
+	}
+	file, err := findFile(opened.Files, operands[last])
+	if err != nil {
+		return cmp.Or(damage, err) // the damage may be why it is not there
+	}
+	defer p.warnOfRepairs(env, opened)
+	if err := writeRange(ctx, env, file, min(p.offset, file.Size), p.length); err != nil {
+		return p.advise(err, true)
+	}
+	if file.Unverified {
+		return damage
+	}
+	return nil
+}
+
+// findFile takes the last file with that very path, which is the newest, or else the last that differs by a leading slash.
+func findFile(files []vault.File, name string) (vault.File, error) {
+	for _, file := range slices.Backward(files) {
+		if file.Path == name {
+			return file, nil
+		}
+	}
+	for _, file := range slices.Backward(files) {
+		if strings.TrimLeft(file.Path, "/") == strings.TrimLeft(name, "/") {
+			return file, nil
+		}
+	}
+	return vault.File{}, fault.Usage("no-such-file", name)
+}
+
+// writeRange reads twice: once to authenticate, and once to write.
 func writeRange(ctx context.Context, env *Env, file vault.File, offset, length int64) error {
 	if length < 0 || length > file.Size-offset {
 		length = file.Size - offset
 	}
 	if random, ok := file.Data.(io.ReaderAt); ok && length < file.Size {
-		file = extract.Verbatim(vault.Source{Name: file.Path, Size: length, Data: io.NewSectionReader(random, offset, length)})
+		section := io.NewSectionReader(random, offset, length)
+		file = extract.Verbatim(vault.Source{Name: file.Path, Size: length, Data: section})
 		offset = 0
 	}
-	if results, err := extract.Run(ctx, []vault.File{file}, extract.Discard, extract.Options{}); err != nil || results[0].Err != nil {
-		return cmp.Or(err, results[0].Err)
+	results, err := extract.Run(ctx, []vault.File{file}, extract.Discard, extract.Options{})
+	if err != nil {
+		return err
 	}
-	if !env.StdoutIsTerminal {
-		return file.Data.Copy(ctx, &window{env.output(), offset, length})
+	if results[0].Err != nil {
+		return results[0].Err
 	}
+	if env.StdoutIsTerminal {
+		return showRange(ctx, env, file, offset, length)
+	}
+	return file.Data.Copy(ctx, &window{env.output(), offset, length})
+}
+
+func showRange(ctx context.Context, env *Env, file vault.File, offset, length int64) error {
 	const mostShown = 16 << 20
-	var shown bytes.Buffer
 	if length > mostShown {
 		return fault.Usage("cat-on-terminal")
 	}
+	var shown bytes.Buffer
 	if err := file.Data.Copy(ctx, &window{&shown, offset, length}); err != nil {
 		return err
 	}

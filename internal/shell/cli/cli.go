@@ -57,8 +57,16 @@ func All() []Command {
 }
 
 var exitStatus = map[vault.Kind]int{
-	"": 0, vault.Failed: 1, vault.OutOfMemory: 1, vault.Cancelled: 1, vault.Usage: 2,
-	vault.WrongPassphrase: 3, vault.Damaged: 4, vault.Unsupported: 5, vault.Incomplete: 6, vault.TooLarge: 7,
+	"":                    0,
+	vault.Failed:          1,
+	vault.OutOfMemory:     1,
+	vault.Cancelled:       1,
+	vault.Usage:           2,
+	vault.WrongPassphrase: 3,
+	vault.Damaged:         4,
+	vault.Unsupported:     5,
+	vault.Incomplete:      6,
+	vault.TooLarge:        7,
 }
 
 // Run runs one of commands and returns the exit status.
@@ -80,16 +88,18 @@ func (env *Env) run(ctx context.Context, work func(context.Context) error) int {
 	env.status = &statusLine{w: env.Stderr, lang: env.errLang}
 	if env.StderrIsTerminal {
 		ctx = progress.With(ctx, env.status.report)
-		defer env.status.start()()
+		stop := env.status.start()
+		defer stop()
 	}
-	return exitStatus[vault.KindOf(work(ctx))]
+	err := work(ctx)
+	return exitStatus[vault.KindOf(err)]
 }
 
 func (env *Env) report(err error) {
 	if err != nil {
 		env.say("rescate: ", fault.NoteOf(err))
 	}
-	if advice := new(advised); errors.As(err, advice) {
+	if advice, ok := errors.AsType[advised](err); ok {
 		env.say("  ", advice.next)
 	}
 }
@@ -124,16 +134,20 @@ func dispatch(ctx context.Context, env *Env, args []string, commands []Command) 
 	flags := flag.NewFlagSet(args[0], flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	run := command.define(flags)
-	switch operands, err := parse(flags, args[1:]); {
+	operands, err := parse(flags, args[1:])
+	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return env.print(command.help(env.outLang, flags))
 	case err != nil:
 		return fault.Usage("bad-flag", err, command.name)
-	case len(operands) < command.fewest || command.most > 0 && len(operands) > command.most:
+	case !command.takes(len(operands)):
 		return fault.Usage("bad-operands", command.name, command.operands)
-	default:
-		return run(ctx, env, operands)
 	}
+	return run(ctx, env, operands)
+}
+
+func (c Command) takes(operands int) bool {
+	return operands >= c.fewest && (c.most == 0 || operands <= c.most)
 }
 
 // parse takes flags before, between and after the operands, up to a "--".
@@ -143,7 +157,9 @@ func parse(flags *flag.FlagSet, args []string) (operands []string, err error) {
 			return nil, err
 		}
 		rest := flags.Args()
-		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
+		taken := len(args) - len(rest)
+		flagsHaveEnded := taken > 0 && args[taken-1] == "--"
+		if len(rest) == 0 || flagsHaveEnded {
 			return append(operands, rest...), nil
 		}
 		operands = append(operands, rest[0])

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"bufio"
-	"cmp"
 	"context"
 	"flag"
 	"io"
@@ -27,32 +25,47 @@ var create = Command{
 
   rescate create --format dvault papers drill.lbox`,
 	define: func(flags *flag.FlagSet) action {
-		kind := flags.String("format", "", "the `KIND` of vault: dvault or fordan")
-		passphraseFile := flags.String("passphrase-file", "", "read the passphrase from `F` (- for standard input), and do not ask twice")
-		return func(ctx context.Context, env *Env, operands []string) error {
-			write := map[string]func(context.Context, string, []byte, []vault.File) error{"dvault": createDVault, "fordan": createFordan}[*kind]
-			if write == nil {
-				return fault.Usage("unknown-create", *kind)
-			}
-			var listing local.Listing
-			if err := cmp.Or(disk.CheckNew(operands[1]), listing.Walk(operands[0], "")); err != nil {
-				return err
-			}
-			files, err := filesToStore(ctx, env, &listing)
-			if err != nil {
-				return err
-			}
-			passphrase, err := env.newPassphrase(ctx, *passphraseFile, "--passphrase-file")
-			if err != nil {
-				return err
-			}
-			if err := write(ctx, operands[1], []byte(passphrase), files); err != nil {
-				return err
-			}
-			env.say("", fault.Note("created", operands[1], len(files)))
-			return nil
-		}
+		c := &creator{}
+		flags.StringVar(&c.kind, "format", "", "the `KIND` of vault: dvault or fordan")
+		flags.StringVar(&c.passphraseFile, "passphrase-file", "",
+			"read the passphrase from `F` (- for standard input), and do not ask twice")
+		return c.run
 	},
+}
+
+type creator struct{ kind, passphraseFile string }
+
+var vaultWriters = map[string]func(ctx context.Context, out string, passphrase []byte, files []vault.File) error{
+	"dvault": createDVault,
+	"fordan": createFordan,
+}
+
+func (c *creator) run(ctx context.Context, env *Env, operands []string) error {
+	dir, out := operands[0], operands[1]
+	write := vaultWriters[c.kind]
+	if write == nil {
+		return fault.Usage("unknown-create", c.kind)
+	}
+	if err := disk.CheckNew(out); err != nil {
+		return err
+	}
+	var listing local.Listing
+	if err := listing.Walk(dir, ""); err != nil {
+		return err
+	}
+	files, err := filesToStore(ctx, env, &listing)
+	if err != nil {
+		return err
+	}
+	passphrase, err := env.newPassphrase(ctx, c.passphraseFile, "--passphrase-file")
+	if err != nil {
+		return err
+	}
+	if err := write(ctx, out, []byte(passphrase), files); err != nil {
+		return err
+	}
+	env.say("", fault.Note("created", out, len(files)))
+	return nil
 }
 
 // filesToStore refuses to make a vault that would lack a file that it could not read.
@@ -89,21 +102,21 @@ func (m metered) Copy(ctx context.Context, w io.Writer) error {
 }
 
 func createDVault(ctx context.Context, out string, passphrase []byte, files []vault.File) error {
-	return disk.WriteNew(out, func(file *os.File) error {
-		buffered := bufio.NewWriterSize(file, 1<<20)
-		return cmp.Or(dvault.Create(ctx, buffered, passphrase, dvault.DefaultPageSize, files), buffered.Flush())
+	return disk.StreamNew(out, func(w io.Writer) error {
+		return dvault.Create(ctx, w, passphrase, dvault.DefaultPageSize, files)
 	})
 }
 
 func createFordan(ctx context.Context, out string, passphrase []byte, files []vault.File) error {
 	return disk.WriteNewFolder(out, func(dir string) error {
-		defer disk.SyncDir(filepath.Join(dir, "blobs"))
-		return fordan.Create(ctx, func(name string, write func(fordan.Output) error) error {
+		writeFile := func(name string, write func(fordan.Output) error) error {
 			name = filepath.Join(dir, name)
 			if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
 				return err
 			}
 			return disk.WriteNew(name, func(file *os.File) error { return write(file) })
-		}, passphrase, files)
+		}
+		defer disk.SyncDir(filepath.Join(dir, "blobs"))
+		return fordan.Create(ctx, writeFile, passphrase, files)
 	})
 }

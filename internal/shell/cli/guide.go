@@ -18,7 +18,8 @@ import (
 // paths, as after a double-click or a drop, it leads the person through.
 func Main(ctx context.Context, env Env, args []string) int {
 	onTerminal := env.ReadLine != nil && env.StdoutIsTerminal && env.StderrIsTerminal
-	if !onTerminal || len(args) > 0 && isCommand(args[0]) || slices.ContainsFunc(args, isFlag) {
+	namesCommand := len(args) > 0 && isCommand(args[0])
+	if !onTerminal || namesCommand || slices.ContainsFunc(args, isFlag) {
 		return Run(ctx, env, args, All()...)
 	}
 	return env.run(ctx, func(ctx context.Context) error {
@@ -36,7 +37,8 @@ func Main(ctx context.Context, env Env, args []string) int {
 func isFlag(arg string) bool { return strings.HasPrefix(arg, "-") }
 
 func isCommand(name string) bool {
-	return name == "help" || name == "version" || slices.ContainsFunc(All(), func(c Command) bool { return c.name == name })
+	isVerb := slices.ContainsFunc(All(), func(c Command) bool { return c.name == name })
+	return isVerb || name == "help" || name == "version"
 }
 
 // A guide asks plain numbered questions. It is a chain of steps, each of which returns the next.

@@ -123,7 +123,8 @@ func (g *guide) companionOffers() (m menu) {
 }
 
 func (g *guide) askForCompanion() step {
-	if path := g.askPath(g.lang.Text("Drag it into this window, or type its path: ")); path != "" {
+	path := g.askPath(g.lang.Text("Drag it into this window, or type its path: "))
+	if path != "" {
 		g.paths = append(g.paths, path)
 	}
 	return g.lookInPaths

@@ -38,8 +38,9 @@ func unquote(line, home string, separator byte) string {
 	case separator == '/':
 		line = regexp.MustCompile(`\\(.)`).ReplaceAllString(line, "$1")
 	}
-	if rest, tilde := strings.CutPrefix(line, "~"); tilde && home != "" && (rest == "" || rest[0] == '/' || rest[0] == separator) {
-		return home + rest
+	isInHome := line == "~" || strings.HasPrefix(line, "~/") || strings.HasPrefix(line, "~"+string(separator))
+	if isInHome && home != "" {
+		return home + line[len("~"):]
 	}
 	return line
 }

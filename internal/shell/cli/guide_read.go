@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/outcome/fault"
@@ -31,7 +32,8 @@ func (g *guide) mainMenu() step {
 }
 
 func (g *guide) search() step {
-	rows := g.rows(search.Parse(g.ask(g.lang.Text("Search for: "))))
+	typed := g.ask(g.lang.Text("Search for: "))
+	rows := g.rows(search.Parse(typed))
 	if len(rows) == 0 {
 		g.tell("Nothing matches. Try fewer letters.")
 		return g.mainMenu
@@ -43,21 +45,30 @@ func (g *guide) search() step {
 type row struct {
 	index  int
 	isFile bool
-	key    string
+	key    string // to sort by
+	folded string // to search in
 }
 
 // rows returns the entries that match, and then the files.
-func (g *guide) rows(terms search.Terms) []row {
-	var entries, files []row
-	for i, entry := range g.opened.Entries {
-		if terms.Match(text.Fold(search.Text(entry))) {
-			entries = append(entries, row{i, false, search.SortKey(entry)})
+func (g *guide) rows(terms search.Terms) (matches []row) {
+	if g.allRows == nil {
+		g.allRows = sortedRows(g.opened)
+	}
+	for _, r := range g.allRows {
+		if terms.Match(r.folded) {
+			matches = append(matches, r)
 		}
 	}
-	for i, file := range g.opened.Files {
-		if terms.Match(text.Fold(file.Path)) {
-			files = append(files, row{i, true, file.Path})
-		}
+	return matches
+}
+
+func sortedRows(opened *core.Opened) []row {
+	var entries, files []row
+	for i, entry := range opened.Entries {
+		entries = append(entries, row{index: i, key: search.SortKey(entry), folded: text.Fold(search.Text(entry))})
+	}
+	for i, file := range opened.Files {
+		files = append(files, row{index: i, isFile: true, key: file.Path, folded: text.Fold(file.Path)})
 	}
 	byKey := func(a, b row) int { return strings.Compare(a.key, b.key) }
 	slices.SortStableFunc(entries, byKey)

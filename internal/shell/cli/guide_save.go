@@ -21,7 +21,8 @@ func (g *guide) askFolder() string {
 	suggested := filepath.Join(home, g.lang.Text("rescate-recovered"))
 	g.gap()
 	g.tell("Just press Enter to save in {0}", suggested)
-	folder := cmp.Or(g.askPath(g.lang.Text("Or drag another folder here, or type its path: ")), suggested)
+	typed := g.askPath(g.lang.Text("Or drag another folder here, or type its path: "))
+	folder := cmp.Or(typed, suggested)
 	if absolute, err := filepath.Abs(folder); err == nil {
 		return absolute
 	}
@@ -65,7 +66,8 @@ func (g *guide) after(err error, back step) step {
 
 func (g *guide) saveRepaired() step {
 	o := &opener{unlocker: g.unlocker(), repairTo: g.askFolder()}
-	return g.after(g.long(func(ctx context.Context) error { return o.saveRepaired(ctx, g.env, g.opened) }), g.mainMenu)
+	err := g.long(func(ctx context.Context) error { return o.saveRepaired(ctx, g.env, g.opened) })
+	return g.after(err, g.mainMenu)
 }
 
 func (g *guide) chooseExport() step {
@@ -88,11 +90,12 @@ func (g *guide) export(kind string) step {
 		if len(g.opened.Damage) > 0 {
 			damage = fault.Damaged("partly-recovered")
 		}
-		return g.after(g.long(func(ctx context.Context) error {
+		err := g.long(func(ctx context.Context) error {
 			if err := os.MkdirAll(folder, 0o700); err != nil {
 				return disk.Failure(folder, err)
 			}
 			return e.write(ctx, g.env, g.opened, damage)
-		}), g.mainMenu)
+		})
+		return g.after(err, g.mainMenu)
 	}
 }

@@ -191,8 +191,8 @@ func TestTheGuideAsksForKeyFilesAndIdentities(t *testing.T) {
 
 func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 	p := newPerson(t)
-	slip := strings.Replace(vaulttest.Words, "duck", "dqck", 1)
-	p.run(caseFolder(t, "repair/one-bit-flipped"), 0, slip, "#Try near misses", "#Repair it", "#Save a repaired copy", "", "#Show the right", "#Quit", "")
+	mistyped := strings.Replace(vaulttest.Words, "duck", "dqck", 1)
+	p.run(caseFolder(t, "repair/one-bit-flipped"), 0, mistyped, "#Try near misses", "#Repair it", "#Save a repaired copy", "", "#Show the right", "#Quit", "")
 	p.saw("do not open", "is damaged", "repaired exactly", "Wrote ", "is: "+vaulttest.Words)
 	p.run([]string{p.saved("")}, 0, vaulttest.Words, "#Quit", "")
 	p.neverSaw("repaired")

@@ -15,8 +15,9 @@ type attempt struct {
 	credential core.Credential
 	options    core.Options
 	opened     *core.Opened
+	allRows    []row  // of opened; made on first use
 	corrected  string // the right passphrase, after a near miss
-	damaged    bool   // some of what is open was found to be
+	damaged    bool   // damage has been found in what is open
 }
 
 func (g *guide) take(v *core.Vault) step {
@@ -122,7 +123,8 @@ func (g *guide) waysOn(err error, tried core.Options) (m menu) {
 		return g.unlock
 	})
 	offerNearMisses := wrong && !tried.NearMisses && g.credential.Passphrase != ""
-	m.addIf(offerNearMisses, g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)"), func() step {
+	nearMissesLabel := g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)")
+	m.addIf(offerNearMisses, nearMissesLabel, func() step {
 		g.options.NearMisses = true
 		return g.unlock
 	})
@@ -137,6 +139,7 @@ func (g *guide) repair() step {
 // welcome says what opened. damage is why it is not all of the vault.
 func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.opened = opened
+	g.allRows = nil
 	g.outcome = damage
 	g.damaged = damage != nil
 	g.corrected = cmp.Or(opened.Corrected, g.corrected)
@@ -145,7 +148,8 @@ func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.env.warn(opened.Warnings...)
 	g.env.warn(opened.Damage...)
 	g.unlocker().warnOfRepairs(g.env, opened)
-	g.println(g.lang.Text("The vault is open.") + " " + g.lang.Note(fault.Note("counts", len(opened.Entries), len(opened.Files))))
+	counts := fault.Note("counts", len(opened.Entries), len(opened.Files))
+	g.println(g.lang.Text("The vault is open.") + " " + g.lang.Note(counts))
 	return g.mainMenu
 }
 

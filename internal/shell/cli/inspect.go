@@ -83,10 +83,19 @@ func messages(notes []vault.Note) []export.Message {
 func descriptions(found *core.Found) any {
 	var vaults []description
 	for _, v := range found.Vaults {
-		i := v.Info
 		vaults = append(vaults, description{
-			text.Exact(i.Name), i.Format, text.Exact(i.Version), i.Cipher, i.KDF, i.Credential, i.KeyFile, i.Recovery, i.Shares, i.Guess,
-			cmp.Or(vault.KindOf(v.Problem), "ok"), messages(notesOn(v)),
+			Name:       text.Exact(v.Info.Name),
+			Format:     v.Info.Format,
+			Version:    text.Exact(v.Info.Version),
+			Cipher:     v.Info.Cipher,
+			KDF:        v.Info.KDF,
+			Credential: v.Info.Credential,
+			KeyFile:    v.Info.KeyFile,
+			Recovery:   v.Info.Recovery,
+			Shares:     v.Info.Shares,
+			Guess:      v.Info.Guess,
+			Outcome:    cmp.Or(vault.KindOf(v.Problem), "ok"),
+			Warnings:   messages(notesOn(v)),
 		})
 	}
 	return map[string]any{"vaults": vaults, "note": text.Exact(found.Note), "warnings": messages(found.Warnings)}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"flag"
 
+	"rescate/core"
 	"rescate/internal/output/export"
 )
 
@@ -16,25 +17,38 @@ var list = Command{
 		u := newUnlocker(flags)
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		return func(ctx context.Context, env *Env, paths []string) error {
+			opened, outcome := u.open(ctx, env, paths)
 			var report export.Report
-			opened, err := u.open(ctx, env, paths)
 			if opened != nil {
 				u.warnOfRepairs(env, opened)
-				report.Files = opened.Files
-				for _, entry := range opened.Entries {
-					entry.Fields, entry.OTP = nil, ""
-					report.Entries = append(report.Entries, entry)
-				}
+				report = withoutValues(opened)
 			}
+			var err error
 			if *asJSON {
-				return cmp.Or(u.printJSON(env, report, err), err)
+				err = u.printJSON(env, report, outcome)
+			} else {
+				err = printList(env, report)
 			}
-			out := env.lines()
-			for i, entry := range report.Entries {
-				out.printf("%s", heading(out.lang, entry, i))
-			}
-			out.files(report)
-			return cmp.Or(out.Flush(), err)
+			return cmp.Or(err, outcome)
 		}
 	},
+}
+
+func withoutValues(opened *core.Opened) export.Report {
+	report := export.Report{Files: opened.Files}
+	for _, entry := range opened.Entries {
+		entry.Fields = nil
+		entry.OTP = ""
+		report.Entries = append(report.Entries, entry)
+	}
+	return report
+}
+
+func printList(env *Env, report export.Report) error {
+	out := env.lines()
+	for i, entry := range report.Entries {
+		out.printf("%s", heading(out.lang, entry, i))
+	}
+	out.files(report)
+	return out.Flush()
 }

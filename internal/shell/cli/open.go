@@ -7,7 +7,6 @@ import (
 	"io"
 	"path"
 	"runtime"
-	"strings"
 	"time"
 
 	"rescate/core"
@@ -52,24 +51,23 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 	if o.repairTo != "" && !o.options.Salvage {
 		return fault.Usage("needs-salvage", "--save-repaired")
 	}
+	opened, outcome := o.open(ctx, env, paths)
 	var report export.Report
-	opened, err := o.open(ctx, env, paths)
 	if opened != nil {
-		report.Entries, report.Files = opened.Entries, opened.Files
-		var filesErr error
-		report.Results, filesErr = o.recoverFiles(ctx, env, opened.Files)
-		err = cmp.Or(o.saveRepaired(ctx, env, opened), filesErr, err)
-		if vault.KindOf(err) == vault.Damaged {
-			err = o.advise(err, true)
-		}
+		results, filesErr := o.recoverFiles(ctx, env, opened.Files)
+		saveErr := o.saveRepaired(ctx, env, opened)
+		report = export.Report{Entries: opened.Entries, Files: opened.Files, Results: results}
+		outcome = o.advise(cmp.Or(saveErr, filesErr, outcome), true)
 	}
+
+	var err error
 	if o.json {
-		return cmp.Or(o.printJSON(env, report, err), err)
+		err = o.printJSON(env, report, outcome)
+	} else if opened != nil {
+		masked := env.StdoutIsTerminal && !o.reveal
+		err = printContents(env, report, masked, o.extractTo != "")
 	}
-	if opened != nil {
-		return cmp.Or(printContents(env, report, env.StdoutIsTerminal && !o.reveal, o.extractTo != ""), err)
-	}
-	return err
+	return cmp.Or(err, outcome)
 }
 
 func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) error {
@@ -96,7 +94,10 @@ func (o *opener) recoverFiles(ctx context.Context, env *Env, files []vault.File)
 	results, err := extract.Run(ctx, files, to, options)
 	losses, renames := extract.Notes(files, results, err)
 	o.warn(env, append(renames, losses...)...)
-	return results, cmp.Or(err, extract.Outcome(results))
+	if err != nil {
+		return results, err
+	}
+	return results, extract.Outcome(results)
 }
 
 func (u *unlocker) warnOfRepairs(env *Env, opened *core.Opened) {
@@ -121,15 +122,12 @@ func (o *opener) saveRepaired(ctx context.Context, env *Env, opened *core.Opened
 	}
 	defer target.Sync()
 	for i, name := range safename.Plan(len(copies), func(i int) string { return copies[i].Name }) {
-		saved, err := target.Write(name, time.Time{}, func(w io.Writer) error { return extract.Verbatim(copies[i]).Data.Copy(ctx, w) })
+		repaired := extract.Verbatim(copies[i])
+		saved, err := target.Write(name, time.Time{}, func(w io.Writer) error { return repaired.Data.Copy(ctx, w) })
 		if err != nil {
 			return err
 		}
 		env.say("", fault.Note("wrote", path.Join(o.repairTo, saved)))
 	}
 	return nil
-}
-
-func hasPathSuffix(name, suffix string) bool {
-	return strings.HasSuffix("/"+name, "/"+strings.TrimPrefix(suffix, "/"))
 }

@@ -1,10 +1,10 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"flag"
+	"io"
 	"io/fs"
 	"os"
 
@@ -37,10 +37,8 @@ it as VAULT: its note carries over.
 			if err != nil {
 				return err
 			}
-			if err := disk.WriteNew(operands[0], func(file *os.File) error {
-				buffered := bufio.NewWriterSize(file, 1<<20)
-				return cmp.Or(container.Write(ctx, buffered, page, p.note, files), buffered.Flush())
-			}); err != nil {
+			write := func(w io.Writer) error { return container.Write(ctx, w, page, p.note, files) }
+			if err := disk.StreamNew(operands[0], write); err != nil {
 				return err
 			}
 			env.say("", fault.Note("wrote", operands[0]))
@@ -68,7 +66,8 @@ reads back all that it wrote. Check the stick each year with "rescate verify".
 			if err != nil {
 				return err
 			}
-			notes, err := stick.Make(ctx, operands[0], stick.Content{Built: env.Built, Command: self, Vaults: files, Note: p.note}, *replace)
+			content := stick.Content{Built: env.Built, Command: self, Vaults: files, Note: p.note}
+			notes, err := stick.Make(ctx, operands[0], content, *replace)
 			for _, note := range notes {
 				env.say("", note)
 			}

@@ -43,17 +43,31 @@ func (env *Env) ask(ctx context.Context, label, flagName string) (string, error)
 func (env *Env) newPassphrase(ctx context.Context, file, flagName string) (passphrase string, err error) {
 	if file != "" {
 		passphrase, err = env.readPassphrase(file)
-	} else if passphrase, err = env.ask(ctx, env.errLang.Text("New passphrase: "), flagName); err == nil && passphrase != "" {
-		var again string
-		again, err = env.ask(ctx, env.errLang.Text("The same again: "), flagName)
-		if err == nil && again != passphrase {
-			err = fault.Usage("new-passphrase-differs")
-		}
+	} else {
+		passphrase, err = env.askTwice(ctx, flagName)
 	}
-	if err == nil && passphrase == "" {
-		err = fault.Usage("new-passphrase-empty")
+	if err != nil {
+		return "", err
 	}
-	return passphrase, err
+	if passphrase == "" {
+		return "", fault.Usage("new-passphrase-empty")
+	}
+	return passphrase, nil
+}
+
+func (env *Env) askTwice(ctx context.Context, flagName string) (string, error) {
+	first, err := env.ask(ctx, env.errLang.Text("New passphrase: "), flagName)
+	if err != nil || first == "" {
+		return "", err
+	}
+	second, err := env.ask(ctx, env.errLang.Text("The same again: "), flagName)
+	if err != nil {
+		return "", err
+	}
+	if second != first {
+		return "", fault.Usage("new-passphrase-differs")
+	}
+	return first, nil
 }
 
 func readKeyFile(file string) ([]byte, error) {

@@ -68,17 +68,24 @@ func (env *Env) lines() *lines { return &lines{bufio.NewWriter(env.output()), en
 
 func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
 	for _, field := range entry.Fields {
-		value := field.Value
+		value := readable(field)
 		if field.Secret && masked {
 			value = mask
-		} else if millis, err := strconv.ParseInt(value, 10, 64); field.Role == vault.UnixMillis && err == nil {
-			value = time.UnixMilli(millis).UTC().Format(time.RFC3339)
 		}
 		l.field(cmp.Or(l.lang.Label(field.Label), field.Name), value)
 	}
 	for _, attachment := range entry.Attachments {
 		l.field(l.lang.Text("Attachment"), files[attachment.File].Path)
 	}
+}
+
+// readable writes a time as a date.
+func readable(field vault.Field) string {
+	millis, err := strconv.ParseInt(field.Value, 10, 64)
+	if field.Role != vault.UnixMillis || err != nil {
+		return field.Value
+	}
+	return time.UnixMilli(millis).UTC().Format(time.RFC3339)
 }
 
 func (l *lines) printf(format string, args ...any) { _, _ = fmt.Fprintf(l, format+"\n", args...) }

@@ -45,7 +45,8 @@ func (s *statusLine) report(stage string, done, total int64) {
 func (s *statusLine) start() (stop func()) {
 	stopped := make(chan struct{})
 	go func() {
-		for ticks := time.Tick(200 * time.Millisecond); ; {
+		ticks := time.Tick(200 * time.Millisecond)
+		for {
 			select {
 			case <-ticks:
 				s.draw()
@@ -54,7 +55,10 @@ func (s *statusLine) start() (stop func()) {
 			}
 		}
 	}()
-	return func() { close(stopped); s.hide() }
+	return func() {
+		close(stopped)
+		s.hide()
+	}
 }
 
 func (s *statusLine) draw() {

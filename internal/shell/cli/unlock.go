@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -68,7 +69,8 @@ func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
 		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
 			return v, nil
 		}
-		if u.choice == v.Info.Format || u.choice != "" && hasPathSuffix(v.Info.Name, u.choice) {
+		endsItsName := u.choice != "" && hasPathSuffix(v.Info.Name, u.choice)
+		if endsItsName || u.choice == v.Info.Format {
 			matches = append(matches, v)
 		}
 	}
@@ -97,7 +99,8 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 		return nil, err
 	}
 	u.format = v.Info.Format
-	if v.Problem != nil && (!v.Salvageable || !u.options.Salvage) {
+	willSalvage := v.Salvageable && u.options.Salvage
+	if v.Problem != nil && !willSalvage {
 		return nil, u.advise(v.Problem, v.Salvageable)
 	}
 
@@ -175,4 +178,8 @@ func passphraseLabel(lang message.Language, info vault.Info) string {
 		return lang.Text("Passphrase, recovery key, or shares on one line, for {0}: ", info.Name)
 	}
 	return lang.Text("Passphrase for {0}: ", info.Name)
+}
+
+func hasPathSuffix(name, suffix string) bool {
+	return strings.HasSuffix("/"+name, "/"+strings.TrimPrefix(suffix, "/"))
 }

@@ -54,25 +54,38 @@ func (v *verifier) run(ctx context.Context, env *Env, operands []string) error {
 	if err != nil {
 		return err
 	}
-	v.findings = check.Findings
-	if v.drill || len(v.passphraseFiles)+len(v.keyFiles) > 0 {
-		err = v.drillAll(ctx, env, check.Vaults)
-	} else if !check.HasChecksums {
+	wantsDrill := v.drill || len(v.passphraseFiles)+len(v.keyFiles) > 0
+	if !wantsDrill && !check.HasChecksums {
 		return fault.Usage("nothing-to-verify", operands[0])
 	}
+	v.findings = check.Findings
+	var outcome error
+	if wantsDrill {
+		outcome = v.drillAll(ctx, env, check.Vaults)
+	}
 	if check.Rotted > 0 {
-		err = fault.Damaged("rot-found", check.Rotted)
+		outcome = fault.Damaged("rot-found", check.Rotted)
 	}
+	if err := v.print(env, check, outcome); err != nil {
+		return err
+	}
+	return outcome
+}
 
+func (v *verifier) print(env *Env, check *stick.Check, outcome error) error {
 	if v.json {
-		return cmp.Or(env.printValue(map[string]any{
-			"outcome": cmp.Or(vault.KindOf(err), "ok"), "rotted": check.Rotted, "this_release": check.ThisRelease, "findings": messages(v.findings),
-		}), err)
+		return env.printValue(map[string]any{
+			"outcome":      cmp.Or(vault.KindOf(outcome), "ok"),
+			"rotted":       check.Rotted,
+			"this_release": check.ThisRelease,
+			"findings":     messages(v.findings),
+		})
 	}
+	out := env.lines()
 	for _, finding := range v.findings {
-		err = cmp.Or(env.print(env.outLang.Note(finding)+"\n"), err)
+		out.printf("%s", env.outLang.Note(finding))
 	}
-	return err
+	return out.Flush()
 }
 
 func (v *verifier) readCredentials(env *Env) error {
@@ -105,14 +118,17 @@ func (v *verifier) drillAll(ctx context.Context, env *Env, sources []vault.Sourc
 	failed, worst := 0, vault.WrongPassphrase
 	for _, locked := range found.Vaults {
 		err := v.drillOne(ctx, env, locked)
-		if kind := vault.KindOf(err); kind == vault.Cancelled || kind == vault.Usage {
+		if err == nil {
+			continue
+		}
+		kind := vault.KindOf(err)
+		if kind == vault.Cancelled || kind == vault.Usage {
 			return err
-		} else if err != nil {
-			v.findings = append(v.findings, fault.Note("drill-failed", locked.Info.Name), fault.NoteOf(err))
-			failed++
-			if kind != vault.WrongPassphrase {
-				worst = kind
-			}
+		}
+		v.findings = append(v.findings, fault.Note("drill-failed", locked.Info.Name), fault.NoteOf(err))
+		failed++
+		if kind != vault.WrongPassphrase {
+			worst = kind
 		}
 	}
 	if failed > 0 {
@@ -127,11 +143,16 @@ func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) e
 		return err
 	}
 	results, err := extract.Run(ctx, opened.Files, extract.Discard, extract.Options{Width: filesAtOnce()})
-	err = cmp.Or(err, extract.Outcome(results))
-	if err == nil {
-		v.findings = append(v.findings, fault.Note("drill-passed", locked.Info.Name, len(opened.Entries), len(opened.Files), extract.TotalSize(opened.Files)))
+	if err != nil {
+		return err
 	}
-	return err
+	if err := extract.Outcome(results); err != nil {
+		return err
+	}
+	size := extract.TotalSize(opened.Files)
+	passed := fault.Note("drill-passed", locked.Info.Name, len(opened.Entries), len(opened.Files), size)
+	v.findings = append(v.findings, passed)
+	return nil
 }
 
 // unlock tries each passphrase that was given with each key file, and with none.

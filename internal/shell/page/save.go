@@ -1,7 +1,6 @@
 package page
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"io"
@@ -12,10 +11,10 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/input/container"
-	"rescate/internal/input/local"
 	"rescate/internal/kit"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
 	"rescate/internal/text/safename"
@@ -29,13 +28,11 @@ func (d destination) Write(name string, _ time.Time, write func(io.Writer) error
 	if err := d.Begin(name); err != nil {
 		return "", err
 	}
-	buffered := bufio.NewWriterSize(d.Output, 256<<10)
-	err := write(buffered)
-	if err == nil {
-		err = buffered.Flush()
+	if err := disk.Buffered(d.Output, write); err != nil {
+		_, _ = d.End(false) // the first failure is the one to report
+		return "", err
 	}
-	savedAs, endErr := d.End(err == nil)
-	err = cmp.Or(err, endErr)
+	savedAs, err := d.End(true)
 	if err != nil {
 		return "", err
 	}
@@ -131,7 +128,8 @@ func (s *Session) saveVerbatim(ctx context.Context, c call, sources []vault.Sour
 		return s.saveAll(ctx, c, files)
 	}
 	meter := progress.NewMeter(ctx, progress.Write, files[0].Size)
-	return s.saved(nil, nil), c.saveOne(func(w io.Writer) error { return files[0].Data.Copy(ctx, meter.Count(w)) })
+	err := c.saveOne(func(w io.Writer) error { return files[0].Data.Copy(ctx, meter.Count(w)) })
+	return s.saved(nil, nil), err
 }
 
 func (s *Session) saveOriginals(ctx context.Context, c call) (any, error) {
@@ -172,28 +170,34 @@ func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	page, err := local.ReadAtMost(io.NewSectionReader(c.files[0].Data, 0, c.files[0].Size), c.files[0].Name, limit.InMemory)
-	err = cmp.Or(err, container.CheckSize(files, c.Note))
+	page, err := readWhole(c.files[0], limit.InMemory)
 	if err != nil {
 		return nil, err
 	}
-	return s.saved(told, nil), c.saveOne(func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
+	if err := container.CheckSize(files, c.Note); err != nil {
+		return nil, err
+	}
+	err = c.saveOne(func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
+	return s.saved(told, nil), err
 }
 
 // drill authenticates every file, and gives only counts.
 func (s *Session) drill(ctx context.Context, _ call) (any, error) {
 	files := s.opened.Files
 	results, err := extract.Run(ctx, files, extract.Discard, extract.Options{Width: 4})
-	losses, _ := extract.Notes(files, results, err)
+	told, _ := extract.Notes(files, results, err)
 	outcome := extract.Outcome(results)
 	if len(s.opened.Damage) > 0 {
-		losses = slices.Concat(s.opened.Damage, losses)
+		told = slices.Concat(s.opened.Damage, told)
 		outcome = fault.Damaged("partly-recovered")
-	} else if outcome == nil && len(s.repaired()) == 0 {
-		losses = append(losses, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), extract.TotalSize(files)))
 	}
-	for _, repaired := range s.opened.Repaired() {
-		losses = append(losses, fault.Note("mended", repaired.Name))
+	repairs := s.opened.Repaired()
+	for _, repaired := range repairs {
+		told = append(told, fault.Note("mended", repaired.Name))
 	}
-	return s.saved(losses, outcome), err
+	if outcome == nil && len(repairs) == 0 {
+		size := extract.TotalSize(files)
+		told = append(told, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), size))
+	}
+	return s.saved(told, outcome), err
 }

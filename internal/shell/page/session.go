@@ -22,7 +22,7 @@ type Session struct {
 	opened       *core.Opened
 	// credential lets the vault be opened again, to salvage it.
 	credential core.Credential
-	// salvage is the user's leave to see what is not authenticated.
+	// salvage is set once the user has asked to see what is not authenticated.
 	salvage bool
 	views   map[string]*view
 }
@@ -62,14 +62,29 @@ type handler func(*Session, context.Context, call) (any, error)
 
 var (
 	whileLocked = map[string]handler{
-		"detect": (*Session).detect, "reserve": (*Session).reserve, "hint": (*Session).hint, "unlock": (*Session).unlock,
-		"kit": (*Session).saveKit, "originals": (*Session).saveOriginals,
+		"detect":    (*Session).detect,
+		"reserve":   (*Session).reserve,
+		"hint":      (*Session).hint,
+		"unlock":    (*Session).unlock,
+		"kit":       (*Session).saveKit,
+		"originals": (*Session).saveOriginals,
 	}
 	onceOpen = map[string]handler{
-		"corrected": (*Session).corrected, "folders": (*Session).folders, "search": (*Session).search, "rows": (*Session).rows,
-		"entry": (*Session).entry, "value": (*Session).value, "code": (*Session).code, "qr": (*Session).qr, "print": (*Session).print,
-		"file": (*Session).saveFile, "files": (*Session).saveFiles, "export": (*Session).export, "repaired": (*Session).saveRepaired,
-		"drill": (*Session).drill, "salvage": (*Session).reopen,
+		"corrected": (*Session).corrected,
+		"folders":   (*Session).folders,
+		"search":    (*Session).search,
+		"rows":      (*Session).rows,
+		"entry":     (*Session).entry,
+		"value":     (*Session).value,
+		"code":      (*Session).code,
+		"qr":        (*Session).qr,
+		"print":     (*Session).print,
+		"file":      (*Session).saveFile,
+		"files":     (*Session).saveFiles,
+		"export":    (*Session).export,
+		"repaired":  (*Session).saveRepaired,
+		"drill":     (*Session).drill,
+		"salvage":   (*Session).reopen,
 	}
 )
 

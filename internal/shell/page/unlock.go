@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"strings"
-	"unicode"
-	"unicode/utf8"
+	"path"
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/credential/bip39"
 	"rescate/internal/crypt"
 	"rescate/internal/input/local"
 	"rescate/internal/outcome/limit"
@@ -20,27 +17,42 @@ import (
 
 func (s *Session) detect(ctx context.Context, c call) (any, error) {
 	found, err := core.Detect(ctx, c.files...)
-	*s = (Session{found: found, fingerprints: map[*core.Vault]string{}})
+	*s = Session{found: found, fingerprints: map[*core.Vault]string{}}
 	if err != nil {
 		return nil, err
 	}
 	vaults := make([]object, len(found.Vaults))
 	for i, v := range found.Vaults {
-		var size int64
-		for _, source := range v.Sources() {
-			size += source.Size
-		}
-		info := v.Info
 		s.fingerprints[v] = fingerprint(v)
-		vaults[i] = object{
-			"format": info.Format, "name": text.Escape(info.Name), "size": size, "files": len(v.Sources()),
-			"version": info.Version, "cipher": info.Cipher, "kdf": info.KDF,
-			"credential": info.Credential, "keyFile": info.KeyFile, "recovery": info.Recovery, "shares": info.Shares, "guess": info.Guess,
-			"notes": notes(info.Notes), "problem": failure(v.Problem), "salvageable": v.Salvageable,
-			"fingerprint": s.fingerprints[v],
-		}
+		vaults[i] = s.describeVault(v)
 	}
 	return object{"vaults": vaults, "note": text.Exact(found.Note), "warnings": notes(found.Warnings)}, nil
+}
+
+func (s *Session) describeVault(v *core.Vault) object {
+	sources := v.Sources()
+	var size int64
+	for _, source := range sources {
+		size += source.Size
+	}
+	return object{
+		"format":      v.Info.Format,
+		"name":        text.Escape(v.Info.Name),
+		"size":        size,
+		"files":       len(sources),
+		"version":     v.Info.Version,
+		"cipher":      v.Info.Cipher,
+		"kdf":         v.Info.KDF,
+		"credential":  v.Info.Credential,
+		"keyFile":     v.Info.KeyFile,
+		"recovery":    v.Info.Recovery,
+		"shares":      v.Info.Shares,
+		"guess":       v.Info.Guess,
+		"notes":       notes(v.Info.Notes),
+		"problem":     failure(v.Problem),
+		"salvageable": v.Salvageable,
+		"fingerprint": s.fingerprints[v],
+	}
 }
 
 func (s *Session) reserve(_ context.Context, c call) (any, error) {
@@ -50,43 +62,20 @@ func (s *Session) reserve(_ context.Context, c call) (any, error) {
 	return nil, nil
 }
 
-func (s *Session) hint(_ context.Context, c call) (any, error) {
-	v := s.found.Vaults[c.Vault]
-	hints := object{"notes": notes(v.Hint(c.Text))}
-	if v.Info.Credential != vault.Words {
-		return hints, nil
-	}
-	words := bip39.Split(c.Text)
-	list := bip39.ListFor(words)
-	unknown := []int{}
-	indexes := list.Indexes(words)
-	completions := []string{}
-	last, _ := utf8.DecodeLastRuneInString(c.Text)
-	typing := len(words) > 0 && unicode.In(last, unicode.L, unicode.M)
-	if typing {
-		completions = append(completions, bip39.Complete(words[len(words)-1], list, 5)...)
-		if len(completions) == 1 && completions[0] == words[len(words)-1] {
-			completions = completions[:0]
-		}
-	}
-	for i, index := range indexes {
-		if unfinished := i == len(words)-1 && len(completions) > 0; index < 0 && !unfinished {
-			unknown = append(unknown, i+1)
-		}
-	}
-	hints["words"] = object{"typed": append([]string{}, words...), "unknown": unknown, "checksum": bip39.ChecksumHolds(indexes), "completions": completions}
-	return hints, nil
-}
-
 func (s *Session) unlock(ctx context.Context, c call) (_ any, err error) {
 	credential := core.Credential{Passphrase: c.Passphrase}
 	for _, file := range c.files {
-		credential.KeyFile, err = local.ReadAtMost(io.NewSectionReader(file.Data, 0, file.Size), file.Name, limit.KeyFile)
+		credential.KeyFile, err = readWhole(file, limit.KeyFile)
 		if err != nil {
 			return nil, err
 		}
 	}
-	return s.open(ctx, s.found.Vaults[c.Vault], credential, core.Options{NearMisses: c.NearMisses, Salvage: c.Salvage})
+	options := core.Options{NearMisses: c.NearMisses, Salvage: c.Salvage}
+	return s.open(ctx, s.found.Vaults[c.Vault], credential, options)
+}
+
+func readWhole(file vault.Source, most int64) ([]byte, error) {
+	return local.ReadAtMost(io.NewSectionReader(file.Data, 0, file.Size), file.Name, most)
 }
 
 func (s *Session) reopen(ctx context.Context, _ call) (any, error) {
@@ -106,26 +95,40 @@ func (s *Session) open(ctx context.Context, chosen *core.Vault, credential core.
 	s.credential = credential
 	s.salvage = options.Salvage
 	s.views = map[string]*view{"entries": entriesView(opened.Entries), "files": filesView(opened.Files)}
-
-	types := []object{}
-	seen := map[string]object{}
-	for _, entry := range opened.Entries {
-		if seen[entry.Type] == nil {
-			seen[entry.Type] = object{"type": entry.Type, "count": 0}
-			types = append(types, seen[entry.Type])
-		}
-		seen[entry.Type]["count"] = seen[entry.Type]["count"].(int) + 1
-	}
 	return object{
-		"entries": len(opened.Entries), "files": len(opened.Files), "size": extract.TotalSize(opened.Files), "types": types,
-		"warnings": notes(opened.Warnings), "damage": notes(opened.Damage), "corrected": opened.Corrected != "", "salvage": s.salvage, "repaired": s.repaired(),
+		"entries":   len(opened.Entries),
+		"files":     len(opened.Files),
+		"size":      extract.TotalSize(opened.Files),
+		"types":     countTypes(opened.Entries),
+		"warnings":  notes(opened.Warnings),
+		"damage":    notes(opened.Damage),
+		"corrected": opened.Corrected != "",
+		"salvage":   s.salvage,
+		"repaired":  s.repaired(),
 	}, nil
+}
+
+// countTypes lists the types in the order in which they first appear.
+func countTypes(entries []vault.Entry) []object {
+	var order []string
+	counts := map[string]int{}
+	for _, entry := range entries {
+		if counts[entry.Type] == 0 {
+			order = append(order, entry.Type)
+		}
+		counts[entry.Type]++
+	}
+	types := make([]object, len(order))
+	for i, name := range order {
+		types[i] = object{"type": name, "count": counts[name]}
+	}
+	return types
 }
 
 func (s *Session) repaired() []object {
 	names := []object{}
 	for _, repaired := range s.opened.Repaired() {
-		names = append(names, object{"name": text.Escape(repaired.Name[strings.LastIndex(repaired.Name, "/")+1:]), "size": repaired.Size})
+		names = append(names, object{"name": text.Escape(path.Base(repaired.Name)), "size": repaired.Size})
 	}
 	return names
 }

@@ -63,8 +63,11 @@ func splitPath(path string) (folder, name string) {
 
 func filesView(files []vault.File) *view {
 	return &view{
-		order:      sorted(len(files), func(a, b int32) int { return strings.Compare(files[a].Path, files[b].Path) }),
-		folder:     func(i int32) string { folder, _ := splitPath(files[i].Path); return folder },
+		order: sorted(len(files), func(a, b int32) int { return strings.Compare(files[a].Path, files[b].Path) }),
+		folder: func(i int32) string {
+			folder, _ := splitPath(files[i].Path)
+			return folder
+		},
 		kind:       func(int32) string { return "" },
 		searchable: func(i int32) string { return files[i].Path },
 		size:       func(i int32) int64 { return files[i].Size },
@@ -108,17 +111,20 @@ func (s *Session) search(_ context.Context, c call) (any, error) {
 	}
 	var size int64
 	for _, i := range v.order {
-		if c.Type != "" && v.kind(i) != c.Type || len(terms) > 0 && !terms.Match(v.folded[i]) {
-			continue
-		}
-		if c.Folder == "" || v.inFolder(i, c.Folder) {
-			v.matches, size = append(v.matches, i), size+v.size(i)
+		hasType := c.Type == "" || v.kind(i) == c.Type
+		hasTerms := len(terms) == 0 || terms.Match(v.folded[i])
+		if hasType && hasTerms && v.inFolder(i, c.Folder) {
+			v.matches = append(v.matches, i)
+			size += v.size(i)
 		}
 	}
 	return object{"count": len(v.matches), "size": size}, nil
 }
 
 func (v *view) inFolder(i int32, folder string) bool {
+	if folder == "" {
+		return true
+	}
 	_, inside := below(v.folder(i), folder)
 	return inside
 }
@@ -126,7 +132,7 @@ func (v *view) inFolder(i int32, folder string) bool {
 func (s *Session) rows(_ context.Context, c call) (any, error) {
 	v := s.views[c.View]
 	rows := []object{}
-	for _, i := range v.matches[min(c.Start, len(v.matches)):min(c.Start+c.Count, len(v.matches))] {
+	for _, i := range window(v.matches, c.Start, c.Count) {
 		rows = append(rows, v.row(i))
 	}
 	return rows, nil
@@ -159,8 +165,13 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 	}
 	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })
 	shown := []object{}
-	for _, child := range list[min(c.Start, len(list)):min(c.Start+c.Count, len(list))] {
+	for _, child := range window(list, c.Start, c.Count) {
 		shown = append(shown, object{"name": text.Escape(child.name), "path": strings.TrimPrefix(c.Folder+"/"+child.name, "/"), "count": child.count, "hasChildren": child.hasChildren})
 	}
 	return object{"folders": shown, "total": len(list)}, nil
+}
+
+// window returns up to count items from start on.
+func window[T any](list []T, start, count int) []T {
+	return list[min(start, len(list)):min(start+count, len(list))]
 }

@@ -24,7 +24,8 @@ func (t Terms) Match(folded string) bool {
 func Text(e vault.Entry) string {
 	parts := append([]string{e.Title}, e.Folder...)
 	for _, field := range e.Fields {
-		if !field.Minor && (!field.Secret || field.Role == vault.Notes || e.Title == "") {
+		identifiesEntry := !field.Secret || field.Role == vault.Notes || e.Title == ""
+		if identifiesEntry && !field.Minor {
 			parts = append(parts, field.Value)
 		}
 	}

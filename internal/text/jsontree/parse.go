@@ -143,12 +143,23 @@ func (p *parser) stringBody() ([]byte, error) {
 			ascii = false
 		case c == '\\':
 			i++
-			if i == len(text) || escaped[text[i]] == 0 && (text[i] != 'u' || codeUnit(text[i+1:]) < 0) {
+			if !isEscape(text[i:]) {
 				return nil, errSyntax
 			}
 		}
 	}
 	return nil, errSyntax
+}
+
+// isEscape reports whether what follows a backslash is valid.
+func isEscape(rest []byte) bool {
+	if len(rest) == 0 {
+		return false
+	}
+	if rest[0] == 'u' {
+		return codeUnit(rest[1:]) >= 0
+	}
+	return escaped[rest[0]] != 0
 }
 
 func (p *parser) literal() (Value, error) {
@@ -165,7 +176,9 @@ func (p *parser) literal() (Value, error) {
 		valid = p.digits()
 	}
 	if valid && (p.word("e") || p.word("E")) {
-		_ = p.word("+") || p.word("-")
+		if !p.word("+") {
+			p.word("-")
+		}
 		valid = p.digits()
 	}
 	if !valid {
@@ -175,11 +188,12 @@ func (p *parser) literal() (Value, error) {
 }
 
 func (p *parser) word(word string) bool {
-	if end := p.at + len(word); end <= len(p.text) && string(p.text[p.at:end]) == word {
-		p.at = end
-		return true
+	end := p.at + len(word)
+	if end > len(p.text) || string(p.text[p.at:end]) != word {
+		return false
 	}
-	return false
+	p.at = end
+	return true
 }
 
 func (p *parser) digits() bool {

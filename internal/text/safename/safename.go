@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"path"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"rescate/core/vault"
+	"rescate/internal/text"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -22,7 +22,7 @@ const (
 // Segment returns a name that is safe as one step of a path.
 func Segment(name string) string {
 	name = strings.Map(func(r rune) rune {
-		if strings.ContainsRune(`<>:"/\|?*`, r) || r == utf8.RuneError || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+		if strings.ContainsRune(`<>:"/\|?*`, r) || r == utf8.RuneError || text.SteersDisplay(r) {
 			return '_'
 		}
 		return r
@@ -88,11 +88,14 @@ type Namer struct {
 func Plan(n int, stored func(i int) string) []string {
 	var namer Namer
 	paths := make([]string, n)
-	for _, firstChoice := range []bool{true, false} {
-		for i := range paths {
-			if paths[i] == "" && (!firstChoice || isSafe(stored(i))) {
-				paths[i] = namer.Claim(stored(i))
-			}
+	for i := range paths {
+		if isSafe(stored(i)) {
+			paths[i] = namer.Claim(stored(i))
+		}
+	}
+	for i := range paths {
+		if paths[i] == "" {
+			paths[i] = namer.Claim(stored(i))
 		}
 	}
 	return paths

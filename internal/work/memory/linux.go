@@ -27,6 +27,10 @@ func available() (free int64, known bool) {
 
 // canMap finds limits such as ulimit -v. The heap grows in steps of 64 MiB.
 func canMap(size int64) bool {
-	area, err := syscall.Mmap(-1, 0, int(size)+64<<20, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
-	return err == nil && syscall.Munmap(area) == nil
+	const access = syscall.PROT_READ | syscall.PROT_WRITE
+	area, err := syscall.Mmap(-1, 0, int(size)+64<<20, access, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	if err != nil {
+		return false
+	}
+	return syscall.Munmap(area) == nil
 }

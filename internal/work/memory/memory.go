@@ -12,7 +12,9 @@ func Check(size int64) error {
 	if size < 16<<20 {
 		return nil
 	}
-	if free, known := available(); (known && size > free) || !canMap(size) {
+	free, known := available()
+	isTooMuch := known && size > free
+	if isTooMuch || !canMap(size) {
 		return fault.OutOfMemory("out-of-memory", size>>20)
 	}
 	return nil

@@ -18,7 +18,11 @@ func Each(ctx context.Context, n, width int, job func(ctx context.Context, i int
 	var workers sync.WaitGroup
 	for range min(n, max(width, 1)) {
 		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			for ctx.Err() == nil {
+				i := int(next.Add(1)) - 1
+				if i >= n {
+					return
+				}
 				if err := guarded(func() error { return job(ctx, i) }); err != nil {
 					stop(err)
 				}

@@ -1,0 +1,75 @@
+package page
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"rsc.io/qr/coding"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
+)
+
+// longestQR is what a phone still scans from a screen with ease.
+const longestQR = 500
+
+func (s *Session) qr(_ context.Context, c call) (any, error) {
+	e := s.opened.Entries[c.Entry]
+	switch c.Kind {
+	case "wifi":
+		return qrRows(wifiLogin(e))
+	case "otp":
+		return qrRows(otpURI(e))
+	}
+	return qrRows(e.Fields[c.Field].Value)
+}
+
+func otpURI(e vault.Entry) string {
+	if strings.HasPrefix(e.OTP, "otpauth://") && len(e.OTP) <= longestQR {
+		return e.OTP
+	}
+	generator, _ := otp.Parse(e.OTP)
+	return generator.URI(clip(e.Title))
+}
+
+func wifiLogin(e vault.Entry) string {
+	escape := strings.NewReplacer(`\`, `\\`, `;`, `\;`, `,`, `\,`, `:`, `\:`, `"`, `\"`).Replace
+	security, password := "nopass", ""
+	if at := slices.IndexFunc(e.Fields, func(f vault.Field) bool { return f.Role == vault.Password }); at >= 0 {
+		security = "WPA"
+		password = "P:" + escape(e.Fields[at].Value) + ";"
+	}
+	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return !f.Secret && strings.EqualFold(f.Value, "WEP") }) {
+		security = "WEP"
+	}
+	return "WIFI:T:" + security + ";S:" + escape(e.Title) + ";" + password + ";"
+}
+
+// qrRows returns the modules of a QR code, as one string of 0 and 1 for each row.
+func qrRows(content string) ([]string, error) {
+	data := coding.String(content)
+	version := coding.Version(coding.MinVersion)
+	for version < coding.MaxVersion && data.Bits(version) > 8*version.DataBytes(coding.M) {
+		version++
+	}
+	plan, err := coding.NewPlan(version, coding.M, 0)
+	if err != nil {
+		return nil, err
+	}
+	code, err := plan.Encode(data)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]string, code.Size)
+	for y := range rows {
+		row := slices.Repeat([]byte("0"), code.Size)
+		for x := range row {
+			if code.Black(x, y) {
+				row[x] = '1'
+			}
+		}
+		rows[y] = string(row)
+	}
+	return rows, nil
+}
