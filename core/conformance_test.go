@@ -54,7 +54,9 @@ func (s subject) conforms(t *testing.T) {
 }
 
 func (s subject) detect(t *testing.T) *core.Vault {
-	found, err := core.Detect(t.Context(), s.Vault.With("holiday.jpg", []byte("\xff\xd8\xff\xe0 a picture")).Sources()...)
+	found, err := core.Detect(
+		t.Context(),
+		s.Vault.With("holiday.jpg", []byte("\xff\xd8\xff\xe0 a picture")).Sources()...)
 	vaulttest.Must(t, err)
 	if len(found.Vaults) != 1 {
 		t.Fatalf("found %d vaults", len(found.Vaults))
@@ -87,9 +89,24 @@ func (s subject) isFoundByContent(t *testing.T) {
 
 func (s subject) opensThroughWrappings(t *testing.T) {
 	var packed bytes.Buffer
-	vaulttest.Must(t, container.Write(t.Context(), &packed, []byte(`<meta name="generator" content="Rescate">`), "", s.Vault.Sources()))
+	vaulttest.Must(
+		t,
+		container.Write(
+			t.Context(),
+			&packed,
+			[]byte(`<meta name="generator" content="Rescate">`),
+			"",
+			s.Vault.Sources(),
+		),
+	)
 	inZIP := vaulttest.Files{"a.zip": s.Vault.ZIP(t)}
-	wrapped := map[string]vaulttest.Files{"zip": inZIP, "zip in zip": {"b.zip": inZIP.ZIP(t)}, "kit": {"kit.html": packed.Bytes()}, "gzip": {}, "base64": {}}
+	wrapped := map[string]vaulttest.Files{
+		"zip":        inZIP,
+		"zip in zip": {"b.zip": inZIP.ZIP(t)},
+		"kit":        {"kit.html": packed.Bytes()},
+		"gzip":       {},
+		"base64":     {},
+	}
 	for name, data := range s.Vault {
 		wrapped["gzip"][name+".gz"] = vaulttest.Gzip(t, data)
 		letters := slices.Collect(slices.Chunk([]byte(base64.StdEncoding.EncodeToString(data)), 76))

@@ -40,7 +40,9 @@ func ExampleDetect() {
 
 func ExampleVault_Open() {
 	ctx := context.Background()
-	opened, err := find("../testdata/sample").Open(ctx, core.Credential{Passphrase: "lifeboat on the hill"}, core.Options{})
+	opened, err := find(
+		"../testdata/sample",
+	).Open(ctx, core.Credential{Passphrase: "lifeboat on the hill"}, core.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -57,7 +59,11 @@ func ExampleVault_Open() {
 
 func ExampleVault_Open_nearMisses() {
 	v := find("../testdata/vaults/near-miss/caps-lock/vault")
-	opened, err := v.Open(context.Background(), core.Credential{Passphrase: "hARBOUR-lAMP-41"}, core.Options{NearMisses: true})
+	opened, err := v.Open(
+		context.Background(),
+		core.Credential{Passphrase: "hARBOUR-lAMP-41"},
+		core.Options{NearMisses: true},
+	)
 	if err != nil {
 		log.Fatal(err)
 	}

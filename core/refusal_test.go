@@ -52,8 +52,8 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 		{"no-vault-among", vaulttest.Files{"a": []byte("some text."), "b": []byte("%PDF")}},
 		{"is-document", vaulttest.Files{"a.zip": vaulttest.Files{"b": []byte("%PDF")}.ZIP(t)}},
 		{"archive-damaged", one("PK\x03\x04 and then nothing")},
-		{"expands-too-much", vaulttest.Files{"a.zip": vaulttest.Files{"v": append([]byte("DVAULT"), make([]byte, 40<<20)...)}.ZIP(t)}},
-		{"expands-too-much", vaulttest.Files{"a.gz": vaulttest.Gzip(t, append([]byte("DVAULT"), make([]byte, 40<<20)...))}},
+		{"expands-too-much", vaulttest.Files{"a.zip": vaulttest.Files{"v": hugeVault}.ZIP(t)}},
+		{"expands-too-much", vaulttest.Files{"a.gz": vaulttest.Gzip(t, hugeVault)}},
 		{"too-many-wrappings", deep},
 		{"locksum-vault-missing", vaulttest.Files{"salt.bin": vaulttest.Noise(vaulttest.Random(1), 16)}},
 		{"empty-file", vaulttest.Load(t, "locksum/lsv1-scrypt").Vault.With("encrypted_data.bin", nil)},
@@ -80,7 +80,10 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 func TestTheLimitsAllowWhatRealVaultsNeed(t *testing.T) {
 	header := apmHeader(`{"Time":10,"Memory":1048576,"Parallelism":4,"SaltLen":16}`)["v"]
 	for size, kind := range map[int64]vault.Kind{500_000_000: "", 2 << 30: vault.TooLarge} {
-		found, err := core.Detect(t.Context(), vault.Source{Name: "v", Size: size, Data: bytes.NewReader(append(header, make([]byte, 1<<20)...))})
+		found, err := core.Detect(
+			t.Context(),
+			vault.Source{Name: "v", Size: size, Data: bytes.NewReader(append(header, make([]byte, 1<<20)...))},
+		)
 		vaulttest.Must(t, err)
 		wantKind(t, found.Vaults[0].Problem, kind, size)
 	}
@@ -116,3 +119,5 @@ func largestOf(t *testing.T, id string) []byte {
 	files := vaulttest.Load(t, id).Vault
 	return files[largest(files)]
 }
+
+var hugeVault = append([]byte("DVAULT"), make([]byte, 40<<20)...)

@@ -21,8 +21,10 @@ func largest(files vaulttest.Files) string {
 func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 	// Each case's messages fill its largest file from this offset on.
 	for id, start := range map[string]int{
-		"selvum/ios-pbkdf2": 39, "selvum/empty": 39, "locksum/lsv2-scrypt": 17, "apm/v4-custom-profile": 400, "apm/v3": 400,
-		"apm/export-encrypted": 28, "apm/headerless-64mib": 28, "apm/headerless-two-layer": 40, "dvault/fresh": 76, "dvault/small-pages": 76,
+		"selvum/ios-pbkdf2": 39, "selvum/empty": 39, "locksum/lsv2-scrypt": 17,
+		"apm/v4-custom-profile": 400, "apm/v3": 400,
+		"apm/export-encrypted": 28, "apm/headerless-64mib": 28, "apm/headerless-two-layer": 40,
+		"dvault/fresh": 76, "dvault/small-pages": 76,
 		"fordan/aes-gcm-at-floor": 71,
 	} {
 		t.Run(id, func(t *testing.T) {
@@ -36,14 +38,25 @@ func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 					at = len(original) - 1 - 5*round%min(len(original)-start, 40) // the tag, and around it
 				}
 				files := c.Vault.With(name, changeByte(bytes.Clone(original), at, random.IntN(255)))
-				wantKind(t, recoverAll(t, files, credentialOf(c), core.Options{}).err, vault.Damaged, "without salvage, at", at)
+				wantKind(
+					t,
+					recoverAll(t, files, credentialOf(c), core.Options{}).err,
+					vault.Damaged,
+					"without salvage, at",
+					at,
+				)
 				got := recoverAll(t, files, credentialOf(c), salvage)
 				wantSame(t, got, want, "at", at)
 				copies := got.Repaired()
 				if len(copies) != 1 {
 					t.Fatalf("at %d: %d repaired copies", at, len(copies))
 				}
-				if repaired, _ := io.ReadAll(io.NewSectionReader(copies[0].Data, 0, copies[0].Size)); !bytes.Equal(repaired, original) {
+				if repaired, _ := io.ReadAll(
+					io.NewSectionReader(copies[0].Data, 0, copies[0].Size),
+				); !bytes.Equal(
+					repaired,
+					original,
+				) {
 					t.Fatalf("at %d: the repaired copy is not the original", at)
 				}
 			}
@@ -56,7 +69,13 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	plain, spans := []byte(`{"entries":[`), [][2]int{}
 	for i := range 1000 {
-		entry := fmt.Sprintf(`{"id":"%d","title":"Entry %d","fields":[{"key":"password","value":"secret {\"%d\"}","type":"SECRET_TEXT"}]}`, i, i, i)
+		entry := fmt.Sprintf(
+			`{"id":"%d","title":"Entry %d",`+
+				`"fields":[{"key":"password","value":"secret {\"%d\"}","type":"SECRET_TEXT"}]}`,
+			i,
+			i,
+			i,
+		)
 		spans = append(spans, [2]int{payloadOffset + len(plain), payloadOffset + len(plain) + len(entry)})
 		plain = append(plain, entry+","...)
 	}
@@ -75,7 +94,13 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 				untouched = append(untouched, all[i])
 			}
 		}
-		if got := recoverAll(t, vaulttest.Files{"v": damaged}, words, core.Options{}); got.code() != "right-but-zeroed" || got.Opened != nil {
+		if got := recoverAll(
+			t,
+			vaulttest.Files{"v": damaged},
+			words,
+			core.Options{},
+		); got.code() != "right-but-zeroed" ||
+			got.Opened != nil {
 			t.Fatalf("without salvage: %v", got.err)
 		}
 		got := recoverAll(t, vaulttest.Files{"v": damaged}, words, salvage)
@@ -87,7 +112,10 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 }
 
 func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
-	for _, id := range []string{"selvum/ios-pbkdf2", "locksum/vault-and-salt-only", "locksum/export-pbkdf2", "apm/headerless-64mib", "apm/export-encrypted", "apm/v3", "kdbx/v40-chacha20-uncompressed", "kdbx/v41-aeskdf-recycle-bin"} {
+	for _, id := range []string{
+		"selvum/ios-pbkdf2", "locksum/vault-and-salt-only", "locksum/export-pbkdf2", "apm/headerless-64mib",
+		"apm/export-encrypted", "apm/v3", "kdbx/v40-chacha20-uncompressed", "kdbx/v41-aeskdf-recycle-bin",
+	} {
 		t.Run(id, func(t *testing.T) {
 			vaulttest.RememberKDFs(t)
 			c := vaulttest.Load(t, id)
@@ -99,10 +127,22 @@ func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
 			}
 			for what, damaged := range damages {
 				files := c.Vault.With(name, damaged)
-				if got := recoverAll(t, files, credentialOf(c), core.Options{}); vault.KindOf(got.err) != vault.Damaged || got.Opened != nil {
+				if got := recoverAll(
+					t,
+					files,
+					credentialOf(c),
+					core.Options{},
+				); vault.KindOf(got.err) != vault.Damaged ||
+					got.Opened != nil {
 					t.Errorf("%s: %v", what, got.err)
 				}
-				if got := recoverAll(t, files, credentialOf(c), salvage); len(got.unverified) == 0 && !strings.HasPrefix(id, "kdbx/v41") {
+				if got := recoverAll(
+					t,
+					files,
+					credentialOf(c),
+					salvage,
+				); len(got.unverified) == 0 &&
+					!strings.HasPrefix(id, "kdbx/v41") {
 					t.Errorf("%s: nothing was salvaged: %v", what, got.err)
 				}
 			}
@@ -115,8 +155,17 @@ func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
 	c := vaulttest.Load(t, "apm/v4-standard-all-types")
 	data := c.Vault["vault.dat"]
 	for at := 1500; at < len(data); at += 199 {
-		got := recoverAll(t, c.Vault.With("vault.dat", zeroStretch(bytes.Clone(data), at, 40)), credentialOf(c), salvage)
-		if shown := fmt.Sprint(got.verified, got.unverified); len(got.Entries) < 25 || strings.Contains(shown, "INTERNAL") || strings.Contains(shown, "SU5URVJOQUw") {
+		got := recoverAll(
+			t,
+			c.Vault.With("vault.dat", zeroStretch(bytes.Clone(data), at, 40)),
+			credentialOf(c),
+			salvage,
+		)
+		if shown := fmt.Sprint(
+			got.verified,
+			got.unverified,
+		); len(got.Entries) < 25 || strings.Contains(shown, "INTERNAL") ||
+			strings.Contains(shown, "SU5URVJOQUw") {
 			t.Fatalf("at %d: %d entries: %s", at, len(got.Entries), shown)
 		}
 	}
@@ -133,7 +182,9 @@ func TestTextFormatsOpenAsEditorsSaveThem(t *testing.T) {
 			little = append(little, byte(unit), byte(unit>>8))
 			big = append(big, byte(unit>>8), byte(unit))
 		}
-		for i, saved := range [][]byte{[]byte(text), []byte("\ufeff" + text), little, big, little[2:], []byte("\n\n" + text + "\n\n")} {
+		for i, saved := range [][]byte{
+			[]byte(text), []byte("\ufeff" + text), little, big, little[2:], []byte("\n\n" + text + "\n\n"),
+		} {
 			wantSame(t, recoverAll(t, c.Vault.With(name, saved), credentialOf(c), core.Options{}), want, id, i)
 		}
 	}

@@ -34,7 +34,8 @@ func main() {
 	terminal := host.Object.Get("terminal")
 	env := cli.Env{
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
-		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(), StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
+		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(),
+		StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
 	}
 	env.Language = message.SystemLanguage(func(name string) string {
 		return terminal.Call("setting", name).String()

@@ -22,8 +22,10 @@ func find(list []Candidate, meant string) (Candidate, int) {
 
 func TestSpellingsStartAsTypedAndAllLookTheSame(t *testing.T) {
 	for typed, want := range map[string][]string{
-		"Plain":            {"Plain"},
-		"\ufeff caf\u00e9": {"\ufeff caf\u00e9", "\ufeff cafe\u0301", "caf\u00e9", "cafe\u0301", " caf\u00e9", " cafe\u0301"},
+		"Plain": {"Plain"},
+		"\ufeff caf\u00e9": {
+			"\ufeff caf\u00e9", "\ufeff cafe\u0301", "caf\u00e9", "cafe\u0301", " caf\u00e9", " cafe\u0301",
+		},
 	} {
 		var got []string
 		for _, c := range Spellings(typed, vault.Passphrase) {
@@ -38,7 +40,8 @@ func TestSpellingsStartAsTypedAndAllLookTheSame(t *testing.T) {
 func TestWordsAsPeopleWriteThem(t *testing.T) {
 	for _, typed := range []string{
 		strings.ToUpper(strings.ReplaceAll(words, " ", ",\r\n")),
-		"1.clip 7) dumb\n2 legend 8duck\n3. pumpkin 9. able\n4. entry 10. differ\n5. attend 11. drastic\n6. novel 12. guilt",
+		"1.clip 7) dumb\n2 legend 8duck\n3. pumpkin 9. able\n" +
+			"4. entry 10. differ\n5. attend 11. drastic\n6. novel 12. guilt",
 		"clip-lege-pump-entr-atte-nove-dumb-duck-able-diff-drast-guil",
 		"\u200b" + strings.ReplaceAll(words, " ", "\u00a0"),
 	} {
@@ -86,7 +89,11 @@ func TestTheChecksumDiscardsFifteenInSixteen(t *testing.T) {
 	if n := len(NearMisses(strings.Replace(words, "guilt", "?", 1), vault.Words)); n != 2048/16 {
 		t.Errorf("%d candidates", n)
 	}
-	if list := bip39.ListFor(nil); !bip39.ChecksumHolds(list.Indexes(strings.Fields(strings.Repeat("abandon ", 11) + "about"))) {
+	if list := bip39.ListFor(
+		nil,
+	); !bip39.ChecksumHolds(
+		list.Indexes(strings.Fields(strings.Repeat("abandon ", 11) + "about")),
+	) {
 		t.Error("BIP-39's first vector fails")
 	}
 }
@@ -108,7 +115,11 @@ func FuzzTypedText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, typed string, asWords bool) {
 		credential := map[bool]vault.Credential{true: vault.Words, false: vault.Passphrase}[asWords]
 		misses := NearMisses(typed, credential)
-		if _, at := find(misses, typed); Spellings(typed, credential)[0].Text != typed || at >= 0 || len(misses) > limit.NearMisses {
+		if _, at := find(
+			misses,
+			typed,
+		); Spellings(typed, credential)[0].Text != typed || at >= 0 ||
+			len(misses) > limit.NearMisses {
 			t.Fatalf("%d near misses, the typed text at %d", len(misses), at)
 		}
 	})

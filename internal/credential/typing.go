@@ -17,12 +17,20 @@ const longestEdited = 256
 
 const (
 	lowerCase = "eaoinrstlcdumphbgfyvwkxjqz"
+	accented  = "ñáéíóúüäöçèàß"
 	digits    = "1023456789"
 	symbols   = " -!._@#$*&?+,%=/:;()'\"[]{}<>^~`|\\"
 )
 
-var lookAlikes = []string{"0Oo", "1lI|i!", "5Ss$", "2Zz", "8B", "6Gb", "9gq", "uvUV", "a@", "e3", "-_–—", ".,", ":;", "'`´", " \u00a0",
-	"nñ", "NÑ", "aáàäâ", "eéèëê", "iíìïî", "oóòöô", "uúùüû", "cç"}
+var lookAlikes = []string{
+	"0Oo", "1lI|i!", "5Ss$", "2Zz", "8B", "6Gb", "9gq", "uvUV", "a@", "e3", "-_–—", ".,", ":;", "'`´", " \u00a0",
+	"nñ", "NÑ", "aáàäâ", "eéèëê", "iíìïî", "oóòöô", "uúùüû", "cç",
+}
+
+var (
+	straightQuotes = strings.NewReplacer("‘", "'", "’", "'", "‚", "'", "“", `"`, "”", `"`, "„", `"`, "«", `"`, "»", `"`)
+	closingQuotes  = strings.NewReplacer("'", "’", `"`, "”")
+)
 
 func (c *candidates) addTypingMistakes(typed string) {
 	runes := []rune(norm.NFC.String(typed))
@@ -50,7 +58,7 @@ func (c *candidates) addTypingMistakes(typed string) {
 			}
 		}
 	}
-	for _, alphabet := range []string{lowerCase, digits, strings.ToUpper(lowerCase), symbols, "ñáéíóúüäöçèàß"} {
+	for _, alphabet := range []string{lowerCase, digits, strings.ToUpper(lowerCase), symbols, accented} {
 		for _, r := range alphabet {
 			for i := len(runes); i >= 0; i-- {
 				edit(i, 0, string(r), fault.Note("slip-missing", i+1))
@@ -68,8 +76,8 @@ func (c *candidates) addWholeTextMistakes(typed string) {
 			c.addForms(typed[:at+size]+strings.ToLower(typed[at+size:]), fault.Note("slip-caps-lock"))
 		}
 	}
-	straight := strings.NewReplacer("‘", "'", "’", "'", "‚", "'", "“", `"`, "”", `"`, "„", `"`, "«", `"`, "»", `"`).Replace(typed)
-	for _, quoted := range []string{straight, curl(straight), strings.NewReplacer("'", "’", `"`, "”").Replace(straight)} {
+	straight := straightQuotes.Replace(typed)
+	for _, quoted := range []string{straight, curl(straight), closingQuotes.Replace(straight)} {
 		c.addForms(quoted, fault.Note("slip-quotes"))
 	}
 	for _, active := range layouts {

@@ -99,7 +99,13 @@ func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, err
 }
 
 func (a Argon2) area(password []byte, size int) Argon2Area {
-	area := Argon2Area{Passes: uint32(a.Passes), Lanes: uint32(a.Lanes), LaneLength: uint32(a.blocks() / a.Lanes), Type: 2, Version: 0x13}
+	area := Argon2Area{
+		Passes:     uint32(a.Passes),
+		Lanes:      uint32(a.Lanes),
+		LaneLength: uint32(a.blocks() / a.Lanes),
+		Type:       2,
+		Version:    0x13,
+	}
 	if a.DataDependent {
 		area.Type = 0
 	}

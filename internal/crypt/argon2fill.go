@@ -62,7 +62,14 @@ func (a Argon2Area) fillSegment(blocks []argon2Block, pass, slice, lane uint32) 
 	segment := a.LaneLength / 4
 	independent := a.Type == 2 && pass == 0 && slice < 2
 	var zero, addresses argon2Block
-	counter := argon2Block{uint64(pass), uint64(lane), uint64(slice), uint64(len(blocks)), uint64(a.Passes), uint64(a.Type)}
+	counter := argon2Block{
+		uint64(pass),
+		uint64(lane),
+		uint64(slice),
+		uint64(len(blocks)),
+		uint64(a.Passes),
+		uint64(a.Type),
+	}
 
 	first := uint32(0)
 	if pass == 0 && slice == 0 {

@@ -89,14 +89,27 @@ func (t *blake3Tree) push(subtree []byte) {
 
 func (t *blake3Tree) mergeTop(root uint32) {
 	top := len(t.stack) - 2*blake3Value
-	t.run(BLAKE3Job{Input: t.stack[top:], Output: t.values[:], Blocks: 1, LastBlockSize: 64, LastFlags: flagParent | root})
+	t.run(BLAKE3Job{
+		Input:         t.stack[top:],
+		Output:        t.values[:],
+		Blocks:        1,
+		LastBlockSize: 64,
+		LastFlags:     flagParent | root,
+	})
 	t.stack = append(t.stack[:top], t.values[:blake3Value]...)
 }
 
 // reduce returns the chaining value of up to 64 chunks.
 func (t *blake3Tree) reduce(data []byte, root uint32) []byte {
 	count := 0
-	job := BLAKE3Job{Stride: blake3Chunk, Blocks: 16, LastBlockSize: 64, CounterStep: 1, FirstFlags: flagChunkStart, LastFlags: flagChunkEnd}
+	job := BLAKE3Job{
+		Stride:        blake3Chunk,
+		Blocks:        16,
+		LastBlockSize: 64,
+		CounterStep:   1,
+		FirstFlags:    flagChunkStart,
+		LastFlags:     flagChunkEnd,
+	}
 	if len(data) <= blake3Chunk {
 		job.LastFlags |= root
 	}

@@ -17,10 +17,23 @@ import (
 func TestFillAgreesWithXCrypto(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for round := range 60 {
-		a := Argon2{Passes: 1 + random.Uint64N(3), KiB: random.Uint64N(3000) * uint64(round%4) / 3, Lanes: 1 + random.Uint64N(16), Salt: counting(random.IntN(40))}
+		a := Argon2{
+			Passes: 1 + random.Uint64N(3),
+			KiB:    random.Uint64N(3000) * uint64(round%4) / 3,
+			Lanes:  1 + random.Uint64N(16),
+			Salt:   counting(random.IntN(40)),
+		}
 		password, size := counting(random.IntN(70)), 4+random.IntN(150)
 		last, err := a.area(password, size).Fill(t.Context())
-		if want := argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size)); err != nil || !bytes.Equal(longHash(size, last), want) {
+		if want := argon2.IDKey(
+			password,
+			a.Salt,
+			uint32(a.Passes),
+			uint32(a.KiB),
+			uint8(a.Lanes),
+			uint32(size),
+		); err != nil ||
+			!bytes.Equal(longHash(size, last), want) {
 			t.Fatalf("%v, size %d: %v", a, size, err)
 		}
 	}
@@ -32,8 +45,22 @@ func TestArgon2d(t *testing.T) {
 		false: "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb",
 		true:  "96a9d4e5a1734092c85e29f410a45914a5dd1f5cbf08b2670da68a0285abf32b",
 	} {
-		a := Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: bytes.Repeat([]byte{2}, 16), Secret: bytes.Repeat([]byte{3}, 8), Data: bytes.Repeat([]byte{4}, 12), DataDependent: true, Version10: version10}
-		if got, err := a.Key(t.Context(), bytes.Repeat([]byte{1}, 32), 32); err != nil || hex.EncodeToString(got) != want {
+		a := Argon2{
+			Passes:        3,
+			KiB:           32,
+			Lanes:         4,
+			Salt:          bytes.Repeat([]byte{2}, 16),
+			Secret:        bytes.Repeat([]byte{3}, 8),
+			Data:          bytes.Repeat([]byte{4}, 12),
+			DataDependent: true,
+			Version10:     version10,
+		}
+		if got, err := a.Key(
+			t.Context(),
+			bytes.Repeat([]byte{1}, 32),
+			32,
+		); err != nil ||
+			hex.EncodeToString(got) != want {
 			t.Errorf("version 0x10 %t: %x, %v", version10, got, err)
 		}
 	}
@@ -66,8 +93,16 @@ func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 
 func TestOutOfMemoryIsNotRetriedInGo(t *testing.T) {
 	defer func() { fast = FastPaths{} }()
-	fast.Argon2 = func(context.Context, Argon2Area) ([]byte, error) { return nil, fault.OutOfMemory("out-of-memory", 1) }
-	if _, err := (Argon2{Passes: 1, KiB: 8, Lanes: 1}).Key(t.Context(), nil, 32); vault.KindOf(err) != vault.OutOfMemory {
+	fast.Argon2 = func(context.Context, Argon2Area) ([]byte, error) {
+		return nil, fault.OutOfMemory("out-of-memory", 1)
+	}
+	if _, err := (Argon2{Passes: 1, KiB: 8, Lanes: 1}).Key(
+		t.Context(),
+		nil,
+		32,
+	); vault.KindOf(
+		err,
+	) != vault.OutOfMemory {
 		t.Errorf("got %v", err)
 	}
 }

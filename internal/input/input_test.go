@@ -14,7 +14,11 @@ func isVault(head []byte) bool { return bytes.HasPrefix(head, []byte("VAULT")) }
 func TestCompressedFilesAllowRandomAccess(t *testing.T) {
 	random := vaulttest.Random(1)
 	want := append([]byte("VAULT"), vaulttest.Noise(random, 40<<20)...) // more than the cache holds
-	set, err := input.Gather(t.Context(), vaulttest.Files{"a.gz": vaulttest.Gzip(t, want), "b.zip": vaulttest.Files{"../v": want}.ZIP(t)}.Sources(), isVault)
+	set, err := input.Gather(
+		t.Context(),
+		vaulttest.Files{"a.gz": vaulttest.Gzip(t, want), "b.zip": vaulttest.Files{"../v": want}.ZIP(t)}.Sources(),
+		isVault,
+	)
 	vaulttest.Must(t, err)
 	if len(set.Files) != 4 || set.Files[3].Name != "b.zip/v" {
 		t.Fatalf("%d files, %v", len(set.Files), set.Problems)
@@ -42,7 +46,8 @@ func FuzzWrappings(f *testing.F) {
 	inner := []byte("VAULT and some more of it")
 	for _, seed := range [][]byte{
 		vaulttest.Files{"a/v": inner, "w.gz": vaulttest.Gzip(f, inner)}.ZIP(f), vaulttest.Gzip(f, inner),
-		base64.StdEncoding.AppendEncode(nil, inner), []byte("\xff\xfeV\x00A\x00"), vaulttest.Read(f, "testdata/golden/kit-v1.html"),
+		base64.StdEncoding.AppendEncode(nil, inner), []byte("\xff\xfeV\x00A\x00"),
+		vaulttest.Read(f, "testdata/golden/kit-v1.html"),
 	} {
 		f.Add(seed)
 	}

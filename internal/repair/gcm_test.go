@@ -21,7 +21,11 @@ func noise(random *rand.Rand, size int) []byte {
 
 func sealed(random *rand.Rand, size int) (Message, []byte) {
 	plain := noise(random, size)
-	m := Message{Key: crypt.Key{Cipher: crypt.GCM, Bytes: noise(random, 32)}, Nonce: noise(random, 1+random.IntN(32)), Associated: noise(random, random.IntN(41))}
+	m := Message{
+		Key:        crypt.Key{Cipher: crypt.GCM, Bytes: noise(random, 32)},
+		Nonce:      noise(random, 1+random.IntN(32)),
+		Associated: noise(random, random.IntN(41)),
+	}
 	m.Sealed = m.Key.Seal(nil, m.Nonce, plain, m.Associated)
 	m.File = input.FromBytes("v", nil)
 	return m, plain
@@ -41,7 +45,11 @@ func TestEveryShortBurstIsRepairedWhereverItLies(t *testing.T) {
 		m, plain := sealed(random, size)
 		for length := 1; length <= longestBurst(len(m.Sealed)); length++ {
 			for at := 0; at+length <= len(m.Sealed); at++ {
-				if got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, at, noise(random, length))); !repaired || !bytes.Equal(got, plain) {
+				if got, repaired := (&Repairer{Allowed: true}).Repair(
+					t.Context(),
+					withBurst(m, at, noise(random, length)),
+				); !repaired ||
+					!bytes.Equal(got, plain) {
 					t.Fatalf("size %d: %d bytes at %d", size, length, at)
 				}
 			}
@@ -53,7 +61,11 @@ func TestAChangedByteIsRepairedInLargeMessages(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 20 {
 		m, plain := sealed(random, random.IntN(1<<20))
-		if got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1))); !repaired || !bytes.Equal(got, plain) {
+		if got, repaired := (&Repairer{Allowed: true}).Repair(
+			t.Context(),
+			withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1)),
+		); !repaired ||
+			!bytes.Equal(got, plain) {
 			t.Fatalf("size %d", len(plain))
 		}
 	}
@@ -67,8 +79,9 @@ func TestNothingElseIsRepaired(t *testing.T) {
 		wrongKey.Key.Bytes = noise(random, 32)
 		for what, damaged := range map[string]Message{
 			"a long burst": withBurst(m, random.IntN(200), noise(random, longestBurst(216)+1)),
-			"two bytes":    withBurst(withBurst(m, random.IntN(90), noise(random, 1)), 100+random.IntN(90), noise(random, 1)),
-			"a wrong key":  wrongKey,
+			"two bytes": withBurst(withBurst(m, random.IntN(90), noise(random, 1)),
+				100+random.IntN(90), noise(random, 1)),
+			"a wrong key": wrongKey,
 		} {
 			if damaged.KeyFits(t.Context()) {
 				t.Fatalf("%s was taken for a short burst", what)
@@ -91,7 +104,10 @@ func TestTheBoundsThatTheDocsState(t *testing.T) {
 	const rate = 0.47
 	sum := 0.0
 	for r := range rune(0x110000) {
-		if character := []byte(string(r)); (r < 0xd800 || r > 0xdfff) && text.LongestRun(character, 4) == len(character) {
+		if character := []byte(
+			string(r),
+		); (r < 0xd800 || r > 0xdfff) &&
+			text.LongestRun(character, 4) == len(character) {
 			sum += math.Pow(256*rate, -float64(len(character)))
 		}
 	}

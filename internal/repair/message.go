@@ -36,7 +36,8 @@ const (
 // wrong key would not give. docs/security.md works out the chance of a mistake.
 func LooksDecrypted(data []byte) bool {
 	data = data[:min(len(data), lookedAt)]
-	return text.LongestRun(data, convincingText) >= convincingText || bytes.Contains(data, make([]byte, convincingZeros))
+	hasText := text.LongestRun(data, convincingText) >= convincingText
+	return hasText || bytes.Contains(data, make([]byte, convincingZeros))
 }
 
 // Open returns the plaintext if the tag holds.

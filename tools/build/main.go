@@ -83,7 +83,17 @@ func goTool(system string, args ...string) []byte {
 	var out bytes.Buffer
 	cmd := exec.Command("go", args...)
 	cmd.Stdout, cmd.Stderr = &out, os.Stderr
-	cmd.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0", "GOAMD64=v1", "GOARM64=v8.0", "GOWASM=", "GOFLAGS=-buildvcs=false", "GOWORK=off")
+	cmd.Env = append(
+		os.Environ(),
+		"GOOS="+goos,
+		"GOARCH="+goarch,
+		"CGO_ENABLED=0",
+		"GOAMD64=v1",
+		"GOARM64=v8.0",
+		"GOWASM=",
+		"GOFLAGS=-buildvcs=false",
+		"GOWORK=off",
+	)
 	if err := cmd.Run(); err != nil {
 		check(fmt.Errorf("go %s: %w", args[0], err))
 	}

@@ -18,14 +18,27 @@ func licenceNotices() []byte {
 		if system == "js-wasm" {
 			pkg = "./wasm"
 		}
-		listed := goTool(system, "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", pkg)
+		listed := goTool(
+			system,
+			"list",
+			"-deps",
+			"-f",
+			"{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}",
+			pkg,
+		)
 		modules = slices.AppendSeq(modules, strings.Lines(string(listed)))
 	}
 	slices.Sort(modules)
 
 	var notices []byte
 	add := func(name, file string) {
-		notices = fmt.Appendf(notices, "%s\n%s\n\n%s\n\n\n", name, strings.Repeat("=", len(name)), strings.TrimSpace(string(read(file))))
+		notices = fmt.Appendf(
+			notices,
+			"%s\n%s\n\n%s\n\n\n",
+			name,
+			strings.Repeat("=", len(name)),
+			strings.TrimSpace(string(read(file))),
+		)
 	}
 	add("Rescate "+release.Version, "LICENSE")
 	add("Go "+strings.TrimPrefix(runtime.Version(), "go"), goLicence(modules))
@@ -43,7 +56,10 @@ func licenceNotices() []byte {
 
 // goLicence takes x/crypto's copy, which is the same text: some systems strip it from GOROOT.
 func goLicence(modules []string) string {
-	at := slices.IndexFunc(modules, func(module string) bool { return strings.HasPrefix(module, "golang.org/x/crypto ") })
+	at := slices.IndexFunc(
+		modules,
+		func(module string) bool { return strings.HasPrefix(module, "golang.org/x/crypto ") },
+	)
 	_, dir, _ := strings.Cut(strings.TrimSpace(modules[at]), "\t")
 	return filepath.Join(dir, "LICENSE")
 }

@@ -47,7 +47,10 @@ func writeRelease(page, notices []byte) {
 		if members := append(slices.Clip(common), command); strings.HasPrefix(system, "windows") {
 			archives = append(archives, member{prefix + "-" + system + ".zip", 0o644, zipped(prefix, members)})
 		} else {
-			archives = append(archives, member{prefix + "-" + system + ".tar.gz", 0o644, gzipped(tarred(prefix, members), "")})
+			archives = append(
+				archives,
+				member{prefix + "-" + system + ".tar.gz", 0o644, gzipped(tarred(prefix, members), "")},
+			)
 		}
 	}
 	archives = append(archives, member{prefix + "-all.zip", 0o644, zipped(prefix, all)})
@@ -79,7 +82,16 @@ func tarred(folder string, members []member) []byte {
 	var out bytes.Buffer
 	archive := tar.NewWriter(&out)
 	for _, m := range members {
-		check(archive.WriteHeader(&tar.Header{Name: folder + "/" + m.name, Mode: int64(m.mode), Size: int64(len(m.data)), ModTime: archiveTime}))
+		check(
+			archive.WriteHeader(
+				&tar.Header{
+					Name:    folder + "/" + m.name,
+					Mode:    int64(m.mode),
+					Size:    int64(len(m.data)),
+					ModTime: archiveTime,
+				},
+			),
+		)
 		_, err := archive.Write(m.data)
 		check(err)
 	}

@@ -19,13 +19,21 @@ func argon2(m *Module) {
 	var pass, slice, lane, passes, lanes, laneLength, kind, version Local
 	f := m.Function("argon2Segment", &pass, &slice, &lane, &passes, &lanes, &laneLength, &kind, &version)
 	local := func() Local { return f.Local(I32) }
-	segment, opening, independent, keep, first, i, column := local(), local(), local(), local(), local(), local(), local()
+	segment, opening, independent, keep := local(), local(), local(), local()
+	first, i, column := local(), local(), local()
 	previous, current, random, otherLane, window, reference := local(), local(), local(), local(), local(), local()
 	block := func(lane, column Code) Code {
 		return Add(Int(workArea), Shl(Add(Mul(lane, laneLength.Get()), column), Int(10)))
 	}
 	highProduct := func(a, b Code) Code { return Narrow(Shr64(Mul64(Widen(a), Widen(b)), Int64(32))) }
-	counterWords := []Code{pass.Get(), lane.Get(), slice.Get(), Mul(lanes.Get(), laneLength.Get()), passes.Get(), kind.Get(), Int(0)}
+	blockCount := Mul(lanes.Get(), laneLength.Get())
+	counterWords := []Code{pass.Get(), lane.Get(), slice.Get(), blockCount, passes.Get(), kind.Get(), Int(0)}
+
+	// Section 3.4.2: which blocks may be referred to, and which of them the random word picks.
+	isOwnLane := Equal(otherLane.Get(), lane.Get())
+	windowChange := Select(Sub(i.Get(), Int(1)), Sub(Int(0), IsZero(i.Get())), isOwnLane)
+	windowStart := Select(Mul(Add(slice.Get(), Int(1)), segment.Get()), Int(0), pass.Get())
+	randomSquared := highProduct(Load(random.Get(), 0), Load(random.Get(), 0))
 
 	f.Do(
 		segment.Set(Shr(laneLength.Get(), Int(2))),
@@ -49,9 +57,9 @@ func argon2(m *Module) {
 
 			otherLane.Set(Select(lane.Get(), Rem(Load(random.Get(), 4), lanes.Get()), opening.Get())),
 			window.Set(Mul(segment.Get(), Select(Int(3), slice.Get(), pass.Get()))),
-			window.Set(Add(window.Get(), Select(Sub(i.Get(), Int(1)), Sub(Int(0), IsZero(i.Get())), Equal(otherLane.Get(), lane.Get())))),
-			reference.Set(Sub(Sub(window.Get(), Int(1)), highProduct(window.Get(), highProduct(Load(random.Get(), 0), Load(random.Get(), 0))))),
-			reference.Set(Add(reference.Get(), Select(Mul(Add(slice.Get(), Int(1)), segment.Get()), Int(0), pass.Get()))),
+			window.Set(Add(window.Get(), windowChange)),
+			reference.Set(Sub(Sub(window.Get(), Int(1)), highProduct(window.Get(), randomSquared))),
+			reference.Set(Add(reference.Get(), windowStart)),
 			reference.Set(block(otherLane.Get(), Rem(reference.Get(), laneLength.Get()))),
 
 			If(keep.Get(), accumulate.Call(current.Get(), previous.Get(), reference.Get())),

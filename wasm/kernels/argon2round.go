@@ -40,7 +40,12 @@ func (r rounds) mix() Code {
 	bytes := func(n int) func(Local) Code { return func(v Local) Code { return RotateBytes(v, 8, n) } }
 	by32 := func(v Local) Code { return Shuffle(v.Get(), v.Get(), 1, 0, 3, 2) }
 	by63 := func(v Local) Code { return XorV(Add64x2(v.Get(), v.Get()), Shr64x2(v.Get(), Int(63))) }
-	return Seq(r.step(rowA, rowB, rowD, by32), r.step(rowC, rowD, rowB, bytes(3)), r.step(rowA, rowB, rowD, bytes(2)), r.step(rowC, rowD, rowB, by63))
+	return Seq(
+		r.step(rowA, rowB, rowD, by32),
+		r.step(rowC, rowD, rowB, bytes(3)),
+		r.step(rowA, rowB, rowD, bytes(2)),
+		r.step(rowC, rowD, rowB, by63),
+	)
 }
 
 // step is x += y + 2·low(x)·low(y), then z = rotate(z ^ x), on whole rows.
@@ -48,8 +53,14 @@ func (r rounds) step(x, y, z int, rotate func(Local) Code) Code {
 	lows := func(v []Local, row int) Code { return Shuffle(v[row].Get(), v[row+1].Get(), 0, 2, 4, 6) }
 	return r.inAll(func(v []Local) Code {
 		return Seq(r.t.Set(lows(v, x)), r.u.Set(lows(v, y)), Unrolled(2, func(half int) Code {
-			x, y, z, product := v[x+half], v[y+half], v[z+half], []Op{MulLow64x2, MulHigh64x2}[half](r.t.Get(), r.u.Get())
-			return Seq(x.Set(Add64x2(Add64x2(x.Get(), y.Get()), Add64x2(product, product))), z.Set(XorV(z.Get(), x.Get())), z.Set(rotate(z)))
+			x, y, z := v[x+half], v[y+half], v[z+half]
+			multiply := []Op{MulLow64x2, MulHigh64x2}[half]
+			product := multiply(r.t.Get(), r.u.Get())
+			return Seq(
+				x.Set(Add64x2(Add64x2(x.Get(), y.Get()), Add64x2(product, product))),
+				z.Set(XorV(z.Get(), x.Get())),
+				z.Set(rotate(z)),
+			)
 		}))
 	})
 }
@@ -59,8 +70,18 @@ func (r rounds) step(x, y, z int, rotate func(Local) Code) Code {
 func (r rounds) rotateRows(left, right int) Code {
 	return r.inAll(func(v []Local) Code {
 		shift := func(row, first, second int) Code {
-			return Seq(r.t.Set(Shuffle(v[first].Get(), v[second].Get(), 1, 2)), v[row+1].Set(Shuffle(v[second].Get(), v[first].Get(), 1, 2)), v[row].Set(r.t.Get()))
+			return Seq(
+				r.t.Set(Shuffle(v[first].Get(), v[second].Get(), 1, 2)),
+				v[row+1].Set(Shuffle(v[second].Get(), v[first].Get(), 1, 2)),
+				v[row].Set(r.t.Get()),
+			)
 		}
-		return Seq(shift(left, left, left+1), shift(right, right+1, right), r.t.Set(v[rowC].Get()), v[rowC].Set(v[rowC+1].Get()), v[rowC+1].Set(r.t.Get()))
+		return Seq(
+			shift(left, left, left+1),
+			shift(right, right+1, right),
+			r.t.Set(v[rowC].Get()),
+			v[rowC].Set(v[rowC+1].Get()),
+			v[rowC+1].Set(r.t.Get()),
+		)
 	})
 }

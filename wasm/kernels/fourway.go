@@ -22,7 +22,11 @@ func quarterRounds(v []Local, groups [4][4]int, rightRotations [4]int, message f
 		if message != nil && step%2 == 0 {
 			sum = Add32x4(sum, message(i%4, step/2))
 		}
-		return Seq(x.Set(Add32x4(sum, y.Get())), z.Set(XorV(z.Get(), x.Get())), z.Set(rotateRight(z, rightRotations[step])))
+		return Seq(
+			x.Set(Add32x4(sum, y.Get())),
+			z.Set(XorV(z.Get(), x.Get())),
+			z.Set(rotateRight(z, rightRotations[step])),
+		)
 	})
 }
 
@@ -66,20 +70,24 @@ func chacha20(m *Module) {
 				transpose(words, spare),
 				Unrolled(4, func(block int) Code {
 					offset := 64*block + 16*quarter
-					return StoreV(Add(out.Get(), at.Get()), offset, XorV(words[block].Get(), LoadV(Add(in.Get(), at.Get()), offset)))
+					input := LoadV(Add(in.Get(), at.Get()), offset)
+					return StoreV(Add(out.Get(), at.Get()), offset, XorV(words[block].Get(), input))
 				}))
 		}),
 		Store(state.Get(), 48, Add(Load(state.Get(), 48), Int(4)))))
 }
 
+var blake3IV = []int{0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19}
+
 // blake3 exports blake3, which does one BLAKE3Job of package crypt.
 func blake3(m *Module) {
 	var out, in, stride, blocks, lastSize, counterLow, counterHigh, counterStep, firstFlags, lastFlags Local
-	f := m.Function("blake3", &out, &in, &stride, &blocks, &lastSize, &counterLow, &counterHigh, &counterStep, &firstFlags, &lastFlags)
-	v, message, spare, block, last := f.Locals(V128, 16), f.Locals(V128, 16), f.Locals(V128, 4), f.Local(I32), f.Local(I32)
-	iv := func(i int) Code {
-		return Splat(Int([]int{0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19}[i]))
-	}
+	f := m.Function("blake3", &out, &in, &stride, &blocks, &lastSize,
+		&counterLow, &counterHigh, &counterStep, &firstFlags, &lastFlags)
+	v, message, spare := f.Locals(V128, 16), f.Locals(V128, 16), f.Locals(V128, 4)
+	block, last := f.Local(I32), f.Local(I32)
+	iv := func(i int) Code { return Splat(Int(blake3IV[i])) }
+	flags := Or(Select(Int(0), firstFlags.Get(), block.Get()), Select(lastFlags.Get(), Int(0), last.Get()))
 	order := []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}
 	round := func(int) Code {
 		words, rotations := order, [4]int{16, 12, 8, 7}
@@ -87,21 +95,24 @@ func blake3(m *Module) {
 		for _, from := range []int{2, 6, 3, 10, 7, 0, 4, 13, 1, 11, 12, 5, 9, 14, 15, 8} {
 			order = append(order, words[from])
 		}
-		return Seq(
-			quarterRounds(v, columns, rotations, func(group, half int) Code { return message[words[2*group+half]].Get() }),
-			quarterRounds(v, diagonals, rotations, func(group, half int) Code { return message[words[8+2*group+half]].Get() }))
+		firstEight := func(group, half int) Code { return message[words[2*group+half]].Get() }
+		lastEight := func(group, half int) Code { return message[words[8+2*group+half]].Get() }
+		return Seq(quarterRounds(v, columns, rotations, firstEight), quarterRounds(v, diagonals, rotations, lastEight))
 	}
 	f.Do(
 		Unrolled(8, func(i int) Code { return v[i].Set(iv(i)) }),
 		For(block, blocks.Get(), 1,
-			Unrolled(16, func(i int) Code { return message[i].Set(LoadV(Add(in.Get(), Mul(stride.Get(), Int(i%4))), i/4*16)) }),
+			Unrolled(16, func(i int) Code {
+				input := Add(in.Get(), Mul(stride.Get(), Int(i%4)))
+				return message[i].Set(LoadV(input, i/4*16))
+			}),
 			Unrolled(4, func(quarter int) Code { return transpose(message[4*quarter:], spare) }),
 			last.Set(Equal(Add(block.Get(), Int(1)), blocks.Get())),
 			Unrolled(4, func(i int) Code { return v[8+i].Set(iv(i)) }),
 			v[12].Set(Add32x4(Splat(counterLow.Get()), Mul32x4(Splat(counterStep.Get()), Vector(0, 1, 2, 3)))),
 			v[13].Set(Splat(counterHigh.Get())),
 			v[14].Set(Splat(Select(lastSize.Get(), Int(64), last.Get()))),
-			v[15].Set(Splat(Or(Select(Int(0), firstFlags.Get(), block.Get()), Select(lastFlags.Get(), Int(0), last.Get())))),
+			v[15].Set(Splat(flags)),
 			Unrolled(7, round),
 			Unrolled(8, func(i int) Code { return v[i].Set(XorV(v[i].Get(), v[8+i].Get())) }),
 			in.Advance(64)),

@@ -13,7 +13,11 @@ func poly1305(m *Module) {
 
 	f.Do(
 		Unrolled(5, func(i int) Code {
-			return Seq(h[i].Set(LoadWide(state.Get(), 4*i)), r[i].Set(LoadWide(state.Get(), 20+4*i)), r5[i].Set(Mul64(r[i].Get(), Int64(5))))
+			return Seq(
+				h[i].Set(LoadWide(state.Get(), 4*i)),
+				r[i].Set(LoadWide(state.Get(), 20+4*i)),
+				r5[i].Set(Mul64(r[i].Get(), Int64(5))),
+			)
 		}),
 		For(at, size.Get(), 16,
 			Unrolled(5, func(i int) Code {

@@ -23,7 +23,9 @@ func scrypt(m *Module) {
 		return Seq(
 			other.Set(Add(table.Get(), Mul(chosen, size.Get()))),
 			For(at, size.Get(), 64, Unrolled(4, func(i int) Code {
-				return StoreV(Add(in.Get(), at.Get()), 16*i, XorV(LoadV(Add(in.Get(), at.Get()), 16*i), LoadV(Add(other.Get(), at.Get()), 16*i)))
+				ours := Add(in.Get(), at.Get())
+				theirs := Add(other.Get(), at.Get())
+				return StoreV(ours, 16*i, XorV(LoadV(ours, 16*i), LoadV(theirs, 16*i)))
 			})),
 			mix.Call(out.Get(), in.Get(), size.Get()))
 	}
@@ -43,16 +45,23 @@ func blockMix(m *Module) *Function {
 		return Unrolled(16, func(i int) Code {
 			step, g := i/4, groups[i%4]
 			changed := x[g[(step+1)%4]]
-			return changed.Set(Xor(changed.Get(), RotateLeft(Add(x[g[step]].Get(), x[g[(step+3)%4]].Get()), Int([]int{7, 9, 13, 18}[step]))))
+			sum := Add(x[g[step]].Get(), x[g[(step+3)%4]].Get())
+			bits := []int{7, 9, 13, 18}[step]
+			return changed.Set(Xor(changed.Get(), RotateLeft(sum, Int(bits))))
 		})
 	}
+	// Even blocks go to the first half of out, and odd ones to the second.
+	half := Select(Shr(size.Get(), Int(1)), Int(0), And(at.Get(), Int(64)))
+	withinHalf := Shl(Shr(at.Get(), Int(7)), Int(6))
 	f.Do(
 		Unrolled(16, func(i int) Code { return x[i].Set(Load(Sub(Add(in.Get(), size.Get()), Int(64)), 4*i)) }),
 		For(at, size.Get(), 64,
-			// Even blocks go to the first half of out, and odd ones to the second.
-			to.Set(Add(Add(out.Get(), Shl(Shr(at.Get(), Int(7)), Int(6))), Select(Shr(size.Get(), Int(1)), Int(0), And(at.Get(), Int(64))))),
+			to.Set(Add(Add(out.Get(), withinHalf), half)),
 			Unrolled(16, func(i int) Code {
-				return Seq(x[i].Set(Xor(x[i].Get(), Load(Add(in.Get(), at.Get()), 4*i))), Store(to.Get(), 4*i, x[i].Get()))
+				return Seq(
+					x[i].Set(Xor(x[i].Get(), Load(Add(in.Get(), at.Get()), 4*i))),
+					Store(to.Get(), 4*i, x[i].Get()),
+				)
 			}),
 			Unrolled(4, func(int) Code {
 				return Seq(quarters([4][4]int{{0, 4, 8, 12}, {5, 9, 13, 1}, {10, 14, 2, 6}, {15, 3, 7, 11}}),

@@ -106,7 +106,11 @@ func (g Generator) At(seconds int64) string {
 // URI returns the generator as authenticators and KeePassXC read it.
 func (g Generator) URI(account string) string {
 	kind := "totp"
-	settings := map[string]string{"secret": EncodeSecret(g.secret), "algorithm": g.algorithm, "digits": strconv.Itoa(g.digits)}
+	settings := map[string]string{
+		"secret":    EncodeSecret(g.secret),
+		"algorithm": g.algorithm,
+		"digits":    strconv.Itoa(g.digits),
+	}
 	if g.Period == 0 {
 		kind = "hotp"
 		settings["counter"] = strconv.FormatUint(g.Counter, 10)

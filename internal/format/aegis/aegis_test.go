@@ -11,14 +11,18 @@ import (
 	"rescate/internal/repair"
 )
 
-const sample = `{"version":1,"entries":[{"type":"steam","name":"n","group":"G","icon":"YQ==","info":{"secret":"JBSWY3DP","algo":"SHA1","digits":5,"period":30}},` +
+const sample = `{"version":1,"entries":[{"type":"steam","name":"n","group":"G","icon":"YQ==",` +
+	`"info":{"secret":"JBSWY3DP","algo":"SHA1","digits":5,"period":30}},` +
 	`{"type":"motp","name":"m","info":{"secret":"JBSWY3DP","pin":"1234"}}]}`
 
 func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 	contents, err := parse([]byte(sample))
 	vaulttest.Must(t, err)
 	steam, motp := contents.Entries[0], contents.Entries[1]
-	if generator, valid := otp.Parse(steam.OTP); !valid || !generator.IsSteam() || steam.Folder[0] != "G" || len(steam.Attachments) != 1 {
+	if generator, valid := otp.Parse(
+		steam.OTP,
+	); !valid || !generator.IsSteam() || steam.Folder[0] != "G" ||
+		len(steam.Attachments) != 1 {
 		t.Errorf("got %+v", steam)
 	}
 	if pin := motp.Fields[len(motp.Fields)-1]; motp.OTP != "" || pin.Value != "1234" || !pin.Secret {

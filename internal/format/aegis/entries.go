@@ -27,7 +27,14 @@ func parse(plain []byte) (*vault.Contents, error) {
 	for _, item := range db.Get("entries").Items {
 		add(contents, item, groups)
 	}
-	contents.Entries = format.AppendUnknownMembers(contents.Entries, db, "version", "entries", "groups", "icons_optimized")
+	contents.Entries = format.AppendUnknownMembers(
+		contents.Entries,
+		db,
+		"version",
+		"entries",
+		"groups",
+		"icons_optimized",
+	)
 	if version := db.Get("version").Uint(); version > newestContent {
 		contents.Warnings = append(contents.Warnings, fault.Note("newer-content", "Aegis", version))
 	}

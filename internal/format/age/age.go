@@ -202,7 +202,7 @@ func (p *payload) copy(ctx context.Context, w io.Writer) (written int64, err err
 			return written, err
 		}
 		written += int64(n)
-		if readErr == io.EOF { //nolint:errorlint // a wrapped EOF is a file that is cut short
+		if readErr == io.EOF { // and not errors.Is: a wrapped EOF is a file that is cut short
 			return written, nil
 		}
 		if readErr != nil {

@@ -55,7 +55,12 @@ func TestEveryWayToGiveAnIdentity(t *testing.T) {
 		{"not-an-identity", format.Key{File: []byte("a shopping list")}},
 		{"age-identity-missing", format.Key{Passphrase: []byte("a passphrase")}},
 	} {
-		if _, err := open(t, data, test.key); (err == nil) != (test.code == "") || err != nil && fault.NoteOf(err).Code != test.code {
+		if _, err := open(
+			t,
+			data,
+			test.key,
+		); (err == nil) != (test.code == "") ||
+			err != nil && fault.NoteOf(err).Code != test.code {
 			t.Errorf("got %v, want %q", err, test.code)
 		}
 	}
@@ -70,13 +75,18 @@ func TestSizesAreExactAndACutIsSalvaged(t *testing.T) {
 		var got bytes.Buffer
 		file, err := open(t, data, key)
 		vaulttest.Must(t, err)
-		if file.Data.Copy(t.Context(), &got) != nil || !bytes.Equal(got.Bytes(), plain) || file.Size != int64(size) || file.Path != "a.txt" {
+		if file.Data.Copy(t.Context(), &got) != nil || !bytes.Equal(got.Bytes(), plain) || file.Size != int64(size) ||
+			file.Path != "a.txt" {
 			t.Errorf("size %d: got %+v", size, file)
 		}
 		file, _ = open(t, data[:len(data)-1], key)
 		got.Reset()
 		gaps, err := file.Data.(vault.Salvager).Salvage(t.Context(), &got)
-		if whole := max(size-1, 0) / chunkSize * chunkSize; err != nil || !bytes.Equal(got.Bytes(), plain[:whole]) || len(gaps) != 1 {
+		if whole := max(
+			size-1,
+			0,
+		) / chunkSize * chunkSize; err != nil || !bytes.Equal(got.Bytes(), plain[:whole]) ||
+			len(gaps) != 1 {
 			t.Errorf("size %d, cut: %d bytes, %v, %v", size, got.Len(), gaps, err)
 		}
 	}

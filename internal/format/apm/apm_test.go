@@ -19,12 +19,24 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	salt, nonce := bytes.Repeat([]byte{1}, 16), bytes.Repeat([]byte{2}, 12)
 	k, err := crypt.Argon2{Passes: 3, KiB: 65536, Lanes: 2, Salt: salt}.Key(t.Context(), []byte("p"), 96)
 	vaulttest.Must(t, err)
-	data := crypt.Key{Cipher: crypt.GCM, Bytes: k[:32]}.Seal(slices.Concat([]byte("APMVAULT\x02\x07unknown"), salt, k[64:], nonce), nonce, []byte(`{"salt":"","entries":[{"account":"A"}]}`), nil)
+	data := crypt.Key{
+		Cipher: crypt.GCM,
+		Bytes:  k[:32],
+	}.Seal(
+		slices.Concat([]byte("APMVAULT\x02\x07unknown"), salt, k[64:], nonce),
+		nonce,
+		[]byte(`{"salt":"","entries":[{"account":"A"}]}`),
+		nil,
+	)
 	v, err := describe(&format.Candidate{File: input.FromBytes("v", append(data, crypt.HMAC(k[32:64], data)...))})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	if contents, err := read(t.Context(), &repair.Repairer{}); err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
+	if contents, err := read(
+		t.Context(),
+		&repair.Repairer{},
+	); err != nil || len(contents.Damage) > 0 ||
+		contents.Entries[0].Title != "A" {
 		t.Errorf("got %+v, %v", contents, err)
 	}
 }
@@ -65,7 +77,11 @@ func TestRecoveryCredentialsAsPeopleTypeThem(t *testing.T) {
 		"AAAA-AAAA-AAAA-AAAA":                              "wrong-passphrase: wrong-recovery-key",
 		strings.Replace(c.Passphrase, "-2-02", "-2-03", 1): "wrong-passphrase: share-mistyped: 2",
 	} {
-		if dataKey, err := h.recovery.dataKey(t.Context(), typed); want == "" && dataKey == nil || want != "" && (err == nil || err.Error() != want) {
+		if dataKey, err := h.recovery.dataKey(
+			t.Context(),
+			typed,
+		); want == "" && dataKey == nil ||
+			want != "" && (err == nil || err.Error() != want) {
 			t.Errorf("%q: got %v, want %q", typed, err, want)
 		}
 	}
@@ -85,10 +101,17 @@ func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 
 func FuzzAPM(f *testing.F) {
 	shares := recoveryBlock{slot: make([]byte, slotSize), threshold: 2}
-	vaulttest.Fuzz(f, Format, []string{"apm/v4-custom-profile", "apm/v4-recovery-key-v9", "apm/headerless-64mib"}, func(t *testing.T, data []byte) {
-		vaulttest.Both(parse, salvage)(t, data)
-		_, err := shares.recoveryKey(string(data))
-		vaulttest.Explained(t, err)
-	}, `{"spaces":["a"],"documents":[{"name":"n","content":"YQ==","Space":"s"}],"history":[{"action":"a","old_data":"{\"b\":1}"}],"x":{"y":[1]}}`,
-		"QSHARE-1-01450E30C7BA3DAC5AC5526906FCE475F5A973B0 QSHARE-3-03450E30C7BA3DAC5AC5526906FCE475F5A973B0")
+	vaulttest.Fuzz(
+		f,
+		Format,
+		[]string{"apm/v4-custom-profile", "apm/v4-recovery-key-v9", "apm/headerless-64mib"},
+		func(t *testing.T, data []byte) {
+			vaulttest.Both(parse, salvage)(t, data)
+			_, err := shares.recoveryKey(string(data))
+			vaulttest.Explained(t, err)
+		},
+		`{"spaces":["a"],"documents":[{"name":"n","content":"YQ==","Space":"s"}],`+
+			`"history":[{"action":"a","old_data":"{\"b\":1}"}],"x":{"y":[1]}}`,
+		"QSHARE-1-01450E30C7BA3DAC5AC5526906FCE475F5A973B0 QSHARE-3-03450E30C7BA3DAC5AC5526906FCE475F5A973B0",
+	)
 }

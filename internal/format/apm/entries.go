@@ -61,7 +61,10 @@ func addEmptySpaces(contents *vault.Contents, spaces []jsontree.Value) {
 	}
 	for _, space := range spaces {
 		if name := space.Text(); !used[name] {
-			contents.Entries = append(contents.Entries, vault.Entry{Type: "empty-folder", Title: name, Folder: []string{name}})
+			contents.Entries = append(
+				contents.Entries,
+				vault.Entry{Type: "empty-folder", Title: name, Folder: []string{name}},
+			)
 		}
 	}
 }

@@ -41,7 +41,12 @@ var collections = []collection{
 }
 
 // historyLog is read like a collection. An identifier can be an ID number.
-var historyLog = collection{"history", "log", "", "timestamp action category *identifier *old_data hash prev_hash signature"}
+var historyLog = collection{
+	"history",
+	"log",
+	"",
+	"timestamp action category *identifier *old_data hash prev_hash signature",
+}
 
 func (c collection) has(field string) (known, secret bool) {
 	for name := range strings.FieldsSeq(c.fields) {
@@ -72,7 +77,8 @@ func isInternal(key string) bool {
 	case "dek", "salt", "retrieval_key", "cloud_credentials", "cloud_token", "github_token",
 		"profile", "security_level", "current_space", "current_namespace", "active_policy", "secret_telemetry",
 		"plugin_permission_overrides", "vocab_compressed", "failed_attempts", "emergency_mode", "totp_order",
-		"anomaly_detection_enabled", "alert_email", "alerts_enabled", "last_cloud_provider", "cloud_file_id", "github_repo":
+		"anomaly_detection_enabled", "alert_email", "alerts_enabled", "last_cloud_provider",
+		"cloud_file_id", "github_repo":
 		return true
 	}
 	prefix, _, found := strings.Cut(key, "_")

@@ -9,7 +9,8 @@ import (
 
 const sample = `{"collections":[{"id":"c","name":"Team"}],"items":[` +
 	`{"id":"1","type":5,"name":"Key","collectionIds":["c"],"sshKey":{"privateKey":"p","publicKey":"q"}},` +
-	`{"id":"2","type":9,"name":"New","deletedDate":"d","ticket":{"seat":{"row":4}},"fields":[{"name":"n","value":"v","type":1}]}]}`
+	`{"id":"2","type":9,"name":"New","deletedDate":"d","ticket":{"seat":{"row":4}},` +
+	`"fields":[{"name":"n","value":"v","type":1}]}]}`
 
 func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
 	contents, err := parse([]byte(sample))
@@ -21,7 +22,9 @@ func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
 			got += fmt.Sprintf(" %s=%s %t;", f.Name, f.Value, f.Secret)
 		}
 	}
-	if want := "\nssh-key[Team]: privateKey=p true; publicKey=q false; id=1 false;\nother[]deleted: seat.row=4 true; id=2 false; deletedDate=d false; n=v true;"; got != want {
+	want := "\nssh-key[Team]: privateKey=p true; publicKey=q false; id=1 false;" +
+		"\nother[]deleted: seat.row=4 true; id=2 false; deletedDate=d false; n=v true;"
+	if got != want {
 		t.Errorf("got%s\nwant%s", got, want)
 	}
 }

@@ -10,14 +10,22 @@ import (
 )
 
 var itemTypes = map[string]string{
-	"1": "login", "2": "note", "3": "card", "4": "identity", "5": "ssh-key", "6": "bank", "7": "identity", "8": "identity",
+	"1": "login",
+	"2": "note",
+	"3": "card",
+	"4": "identity",
+	"5": "ssh-key",
+	"6": "bank",
+	"7": "identity",
+	"8": "identity",
 }
 
 // Of a typed object's members, these are shown. Any other is masked, known or not.
-var shown = setOf("username cardholderName brand expMonth expYear title firstName middleName lastName address1 address2 address3 " +
-	"city state postalCode country company email phone publicKey keyFingerprint")
+var shown = setOf(`username cardholderName brand expMonth expYear title firstName middleName lastName
+	address1 address2 address3 city state postalCode country company email phone publicKey keyFingerprint`)
 
-var bookkeeping = setOf("id organizationId creationDate revisionDate deletedDate archivedDate favorite reprompt passwordRevisionDate")
+var bookkeeping = setOf(`id organizationId creationDate revisionDate deletedDate archivedDate
+	favorite reprompt passwordRevisionDate`)
 
 func setOf(names string) map[string]bool {
 	set := map[string]bool{}
@@ -42,7 +50,14 @@ func parse(plain []byte) (*vault.Contents, error) {
 	for _, item := range export.Get("items").Items {
 		contents.Entries = append(contents.Entries, entry(item, folders))
 	}
-	contents.Entries = format.AppendUnknownMembers(contents.Entries, export, "encrypted", "folders", "collections", "items")
+	contents.Entries = format.AppendUnknownMembers(
+		contents.Entries,
+		export,
+		"encrypted",
+		"folders",
+		"collections",
+		"items",
+	)
 	return contents, nil
 }
 
@@ -66,7 +81,11 @@ func salvage(damaged []byte) *vault.Contents {
 }
 
 func entry(item jsontree.Value, folders map[string]string) vault.Entry {
-	e := vault.Entry{Type: cmp.Or(itemTypes[item.Get("type").Text()], "other"), Title: item.Get("name").Text(), OTP: item.Get("login").Get("totp").Text()}
+	e := vault.Entry{
+		Type:  cmp.Or(itemTypes[item.Get("type").Text()], "other"),
+		Title: item.Get("name").Text(),
+		OTP:   item.Get("login").Get("totp").Text(),
+	}
 	if item.Get("deletedDate").Kind == jsontree.String {
 		e.State = vault.Deleted
 	}
@@ -123,7 +142,11 @@ func appendTyped(fields []vault.Field, object jsontree.Value) []vault.Field {
 		case "uris":
 			for _, uri := range member.Items {
 				fields = format.Flatten(fields, vault.Field{Name: "uri", Label: "URL", Role: vault.URL}, uri.Get("uri"))
-				fields = format.Flatten(fields, vault.Field{Name: "match", Label: "Match", Minor: true}, uri.Get("match"))
+				fields = format.Flatten(
+					fields,
+					vault.Field{Name: "match", Label: "Match", Minor: true},
+					uri.Get("match"),
+				)
 			}
 			continue
 		}
@@ -136,7 +159,11 @@ func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field
 	const text, boolean, linked = "0", "2", "3"
 	for _, custom := range list.Items {
 		kind := custom.Get("type").Text()
-		field := vault.Field{Name: custom.Get("name").Text(), Value: custom.Get("value").Text(), Secret: kind != text && kind != boolean}
+		field := vault.Field{
+			Name:   custom.Get("name").Text(),
+			Value:  custom.Get("value").Text(),
+			Secret: kind != text && kind != boolean,
+		}
 		if kind == linked {
 			field.Value = custom.Get("linkedId").Text()
 			field.Secret = false

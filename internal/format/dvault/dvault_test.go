@@ -35,7 +35,9 @@ func created(t *testing.T, pageSize int, files vaulttest.Files) []byte {
 func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) {
 	t.Helper()
 	reads := &counting{ReaderAt: bytes.NewReader(data)}
-	v, err := describe(&format.Candidate{File: &input.File{Source: vault.Source{Name: "v", Size: int64(len(data)), Data: reads}}})
+	v, err := describe(
+		&format.Candidate{File: &input.File{Source: vault.Source{Name: "v", Size: int64(len(data)), Data: reads}}},
+	)
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
@@ -47,7 +49,11 @@ func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) 
 func TestAnyRangeReadsBackFromOnlyItsPages(t *testing.T) {
 	random := vaulttest.Random(1)
 	for _, pageSize := range []int{1, 7, 100, 4096, DefaultPageSize} {
-		files := vaulttest.Files{"a": vaulttest.Noise(random, 33), "b/ñ": vaulttest.Noise(random, min(3000*pageSize, 3<<20)), "empty": {}}
+		files := vaulttest.Files{
+			"a":     vaulttest.Noise(random, 33),
+			"b/ñ":   vaulttest.Noise(random, min(3000*pageSize, 3<<20)),
+			"empty": {},
+		}
 		contents, reads := open(t, created(t, pageSize, files), false)
 		if len(contents.Damage)+len(contents.Warnings) > 0 || len(contents.Files) != 3 {
 			t.Fatalf("page size %d: %+v", pageSize, contents)
@@ -81,7 +87,11 @@ func TestNoNonceIsUsedTwice(t *testing.T) {
 
 func TestAnyOtherTableOffsetIsRepaired(t *testing.T) {
 	vaulttest.RememberKDFs(t)
-	data := created(t, 64, vaulttest.Files{"zeros": make([]byte, 640), "a/rather/long/name": {1}, "another/long/name": {2}})
+	data := created(
+		t,
+		64,
+		vaulttest.Files{"zeros": make([]byte, 640), "a/rather/long/name": {1}, "another/long/name": {2}},
+	)
 	for offset := uint64(headerSize); offset <= uint64(len(data)); offset += 64 + 28 {
 		binary.LittleEndian.PutUint64(data[12:], offset)
 		if contents, _ := open(t, data, true); len(contents.Damage) > 0 || len(contents.Files) != 3 {
@@ -102,7 +112,10 @@ func TestSalvageListsWhatIsMissing(t *testing.T) {
 	gaps, err := contents.Files[0].Data.(vault.Salvager).Salvage(t.Context(), &out)
 	clear(content[1100:1300])
 	clear(content[3000:4000])
-	if got := fmt.Sprint(gaps); err != nil || got != "[{1000 1100 true} {1100 1300 false} {1300 2000 true} {3000 4000 false}]" || !bytes.Equal(out.Bytes(), content) {
+	if got := fmt.Sprint(
+		gaps,
+	); err != nil || got != "[{1000 1100 true} {1100 1300 false} {1300 2000 true} {3000 4000 false}]" ||
+		!bytes.Equal(out.Bytes(), content) {
 		t.Errorf("got %s, %v", got, err)
 	}
 	contents, _ = open(t, data, false)
@@ -140,7 +153,12 @@ func TestVariables(t *testing.T) {
 func FuzzDVault(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"dvault/awkward-paths"}, func(t *testing.T, data []byte) {
 		parseVariables(data)
-		table := tableReader{opened: &opened{locked: &locked{header: header{pageSize: 16}}}, streamSize: 1000, mostRecords: int64(len(data)) / recordSize, count: -1}
+		table := tableReader{
+			opened:      &opened{locked: &locked{header: header{pageSize: 16}}},
+			streamSize:  1000,
+			mostRecords: int64(len(data)) / recordSize,
+			count:       -1,
+		}
 		for page := range slices.Chunk(data, 16) {
 			if table.feed(page) != nil {
 				break

@@ -52,7 +52,11 @@ func wantContent(t *testing.T, contents *vault.Contents, want vaulttest.Files) {
 	t.Helper()
 	for _, file := range contents.Files {
 		var got bytes.Buffer
-		if err := file.Data.Copy(t.Context(), &got); err != nil || !bytes.Equal(got.Bytes(), want[file.Path]) || file.Size != int64(got.Len()) {
+		if err := file.Data.Copy(
+			t.Context(),
+			&got,
+		); err != nil || !bytes.Equal(got.Bytes(), want[file.Path]) ||
+			file.Size != int64(got.Len()) {
 			t.Errorf("%s: %d bytes, %v", file.Path, got.Len(), err)
 		}
 	}
@@ -74,7 +78,10 @@ func TestCreatedVaultsReadBack(t *testing.T) {
 func blobOf(key, vaultID, id []byte, chunks ...[]byte) []byte {
 	le, whole := binary.LittleEndian, slices.Concat(chunks...)
 	hash := blake3.Sum256(whole)
-	data := le.AppendUint32(append(le.AppendUint64(append([]byte(blobMagic+"\x01\x00\x02"), id...), uint64(len(whole))), hash[:]...), uint32(len(chunks)))
+	data := le.AppendUint32(
+		append(le.AppendUint64(append([]byte(blobMagic+"\x01\x00\x02"), id...), uint64(len(whole))), hash[:]...),
+		uint32(len(chunks)),
+	)
 	for i, plain := range chunks {
 		c := chunkAt(vaultID, id, int64(i), 0, len(plain))
 		data = crypt.Key{Cipher: crypt.GCM, Bytes: key}.Seal(append(data, c.Frame...), c.Nonce, plain, c.Associated)
@@ -86,19 +93,33 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 	keys, salt, nonce := keyTree{crypt.Random(32), newID()}, crypt.Random(32), crypt.Random(24)
 	wrapping, err := crypt.Argon2{Passes: 2, KiB: floorKiB, Lanes: 1, Salt: salt}.Key(t.Context(), []byte("p"), 32)
 	vaulttest.Must(t, err)
-	header := slices.Concat([]byte(headerMagic+"\x01\x00\x01\x00\x4c\x00\x00\x02\x00\x00\x00\x01\x00\x00\x00"), keys.vaultID, salt, make([]byte, 8), nonce)
-	files := vaulttest.Files{headerName: crypt.Key{Cipher: crypt.XChaCha, Bytes: wrapping}.Seal(header, nonce, keys.master, keys.vaultID)}
+	header := slices.Concat(
+		[]byte(headerMagic+"\x01\x00\x01\x00\x4c\x00\x00\x02\x00\x00\x00\x01\x00\x00\x00"),
+		keys.vaultID,
+		salt,
+		make([]byte, 8),
+		nonce,
+	)
+	files := vaulttest.Files{
+		headerName: crypt.Key{Cipher: crypt.XChaCha, Bytes: wrapping}.Seal(header, nonce, keys.master, keys.vaultID),
+	}
 
 	var manifest []byte
 	want := vaulttest.Files{}
 	for name, chunks := range map[string][][]byte{
-		"one empty chunk": {{}}, "short chunks": {crypt.Random(10), crypt.Random(500), crypt.Random(3)}, "a short one first": {crypt.Random(chunkSize - 9), crypt.Random(50)},
+		"one empty chunk":   {{}},
+		"short chunks":      {crypt.Random(10), crypt.Random(500), crypt.Random(3)},
+		"a short one first": {crypt.Random(chunkSize - 9), crypt.Random(50)},
 	} {
 		id := newID()
 		idText := fmt.Sprintf("%x", id)
 		files[idText] = blobOf(keys.file("d", name, []byte(idText)), keys.vaultID, id, chunks...)
 		want["d/"+name] = slices.Concat(chunks...)
-		record := fmt.Sprintf(`{"file_id":%q,"dir_path":"d","file_name":%q,"blob_path":"../../etc/passwd"}`, idText, name)
+		record := fmt.Sprintf(
+			`{"file_id":%q,"dir_path":"d","file_name":%q,"blob_path":"../../etc/passwd"}`,
+			idText,
+			name,
+		)
 		manifest = append(binary.LittleEndian.AppendUint64(manifest, uint64(len(record))), record...)
 	}
 	files["renamed manifest"] = blobOf(keys.manifest(), keys.vaultID, newID(), manifest)

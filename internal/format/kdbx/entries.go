@@ -50,7 +50,16 @@ func (db *database) addGroup(group *xmltree.Element, folder []string, state vaul
 	}
 	if notes := group.Child("Notes"); notes != nil && notes.Closed && notes.Text != "" {
 		field := vault.Field{Name: "Notes", Label: "Notes", Role: vault.Notes, Value: notes.Text}
-		db.contents.Entries = append(db.contents.Entries, vault.Entry{Type: "folder-note", Title: group.Value("Name"), Folder: folder, State: state, Fields: []vault.Field{field}})
+		db.contents.Entries = append(
+			db.contents.Entries,
+			vault.Entry{
+				Type:   "folder-note",
+				Title:  group.Value("Name"),
+				Folder: folder,
+				State:  state,
+				Fields: []vault.Field{field},
+			},
+		)
 	}
 	for child := range group.Children() {
 		switch {
@@ -109,7 +118,10 @@ func (db *database) addDetails(e *vault.Entry, stored *xmltree.Element) {
 	add("CreationTime", "Created at", db.time(times.Value("CreationTime")), true)
 	add("LastModificationTime", "Updated at", db.time(times.Value("LastModificationTime")), true)
 	for item := range stored.Child("CustomData").All("Item") {
-		e.Fields = append(e.Fields, vault.Field{Name: item.Value("Key"), Value: item.Value("Value"), Secret: true, Minor: true})
+		e.Fields = append(
+			e.Fields,
+			vault.Field{Name: item.Value("Key"), Value: item.Value("Value"), Secret: true, Minor: true},
+		)
 	}
 }
 

@@ -18,11 +18,13 @@ import (
 func TestEveryKindOfKeyFile(t *testing.T) {
 	key := []byte("0123456789abcdef0123456789ABCDEF")
 	digits := hex.EncodeToString(key)
-	version2 := `<KeyFile><Meta><Version>2.0</Version></Meta><Key><Data Hash="%x">` + digits[:8] + "\r\n " + digits[8:] + `</Data></Key></KeyFile>`
+	version2 := `<KeyFile><Meta><Version>2.0</Version></Meta><Key><Data Hash="%x">` +
+		digits[:8] + "\r\n " + digits[8:] + `</Data></Key></KeyFile>`
 	for file, want := range map[string][]byte{
 		string(key): key,
 		digits:      key,
-		"\ufeff<?xml version='1.0'?><KeyFile><Meta><Version>1.00</Version></Meta><Key><Data>MDEyMzQ1Njc4OWFiY2RlZjAxMjM0NTY3ODlBQkNERUY=</Data></Key></KeyFile>": key,
+		"\ufeff<?xml version='1.0'?><KeyFile><Meta><Version>1.00</Version></Meta>" +
+			"<Key><Data>MDEyMzQ1Njc4OWFiY2RlZjAxMjM0NTY3ODlBQkNERUY=</Data></Key></KeyFile>": key,
 		fmt.Sprintf(version2, hash(key)[:4]): key,
 		fmt.Sprintf(version2, "oops"):        nil,
 		digits + "\n":                        hash([]byte(digits + "\n")),
@@ -59,7 +61,15 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	root := &Group{Name: "root"}
 	for i := range count {
-		root.Entries = append(root.Entries, Record{Strings: []String{{"Title", fmt.Sprint(i), false}, {"Password", strings.Repeat(fmt.Sprint(i), 200), true}}})
+		root.Entries = append(
+			root.Entries,
+			Record{
+				Strings: []String{
+					{"Title", fmt.Sprint(i), false},
+					{"Password", strings.Repeat(fmt.Sprint(i), 200), true},
+				},
+			},
+		)
 	}
 	var out bytes.Buffer
 	vaulttest.Must(t, Write(t.Context(), &out, []byte("p"), root))
@@ -87,19 +97,30 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 }
 
 func FuzzKDBX(f *testing.F) {
-	const document = `<KeePassFile><Meta><Binaries><Binary ID="0" Compressed="True">YQ==</Binary></Binaries></Meta><Root><Group><Name>n</Name><Entry>` +
-		`<String><Key>otp</Key><Value Protected="True">YWJj</Value></String><Binary><Key>f</Key><Value Ref="0"/></Binary>` +
-		`<Times><CreationTime>AAAAAAAAAAA=</CreationTime></Times><History><Entry/></History></Entry></Group></Root></KeePassFile>`
-	vaulttest.Fuzz(f, Format, []string{"kdbx/v31-keyfile-only-xml2", "kdbx/v40-argon2d-aes"}, func(t *testing.T, data []byte) {
-		for _, major := range []uint64{3, 4} {
-			h := header{major: major, fields: map[uint64][]byte{fieldStreamID: {byte(major - 1)}}}
-			for _, damaged := range []bool{false, true} {
-				_, err := h.readPayload(data, damaged)
-				vaulttest.Explained(t, err)
+	const document = `<KeePassFile><Meta><Binaries><Binary ID="0" Compressed="True">YQ==</Binary></Binaries></Meta>` +
+		`<Root><Group><Name>n</Name><Entry>` +
+		`<String><Key>otp</Key><Value Protected="True">YWJj</Value></String>` +
+		`<Binary><Key>f</Key><Value Ref="0"/></Binary>` +
+		`<Times><CreationTime>AAAAAAAAAAA=</CreationTime></Times>` +
+		`<History><Entry/></History></Entry></Group></Root></KeePassFile>`
+	vaulttest.Fuzz(
+		f,
+		Format,
+		[]string{"kdbx/v31-keyfile-only-xml2", "kdbx/v40-argon2d-aes"},
+		func(t *testing.T, data []byte) {
+			for _, major := range []uint64{3, 4} {
+				h := header{major: major, fields: map[uint64][]byte{fieldStreamID: {byte(major - 1)}}}
+				for _, damaged := range []bool{false, true} {
+					_, err := h.readPayload(data, damaged)
+					vaulttest.Explained(t, err)
+				}
 			}
-		}
-		readHashedBlocks(data)
-		_, err := keyOfFile(data)
-		vaulttest.Explained(t, err)
-	}, document, "\x03\x02\x00\x00\x00\x00a\x00\x00\x00\x00\x00"+document, "<KeyFile><Key><Data>YQ==</Data></Key></KeyFile>")
+			readHashedBlocks(data)
+			_, err := keyOfFile(data)
+			vaulttest.Explained(t, err)
+		},
+		document,
+		"\x03\x02\x00\x00\x00\x00a\x00\x00\x00\x00\x00"+document,
+		"<KeyFile><Key><Data>YQ==</Data></Key></KeyFile>",
+	)
 }

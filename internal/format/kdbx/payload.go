@@ -11,8 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	//nolint:staticcheck // KDBX 3.1 needs the bare key stream
-
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"

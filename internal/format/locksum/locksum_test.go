@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"rescate/internal/crypt"
@@ -17,14 +18,27 @@ func line(stored, text string) string {
 }
 
 func TestTheHashDecidesWhatALineHolds(t *testing.T) {
-	plain := line("YWJj", "abc") + "\n" + line("YWJj", "YWJj") + "\n" + line("two\nlines||x", "two\nlines||x") + "\n" + line("7aCA", "\xed\xa0\x80") + "\nstray"
+	plain := line(
+		"YWJj",
+		"abc",
+	) + "\n" + line(
+		"YWJj",
+		"YWJj",
+	) + "\n" + line(
+		"two\nlines||x",
+		"two\nlines||x",
+	) + "\n" + line(
+		"7aCA",
+		"\xed\xa0\x80",
+	) + "\nstray"
 	contents, err := parseLines([]byte(plain))
 	vaulttest.Must(t, err)
 	var got []string
 	for _, e := range contents.Entries {
 		got = append(got, e.Fields[0].Value)
 	}
-	if !slices.Equal(got, []string{"abc", "YWJj", "two\nlines||x", "\xed\xa0\x80", "stray"}) || len(contents.Warnings) != 1 {
+	if !slices.Equal(got, []string{"abc", "YWJj", "two\nlines||x", "\xed\xa0\x80", "stray"}) ||
+		len(contents.Warnings) != 1 {
 		t.Errorf("got %q, %v", got, contents.Warnings)
 	}
 }
@@ -43,9 +57,11 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		files    vaulttest.Files
 		warnings int
 	}{
-		"no header":             {lsv1.Vault.With(name, slices.Concat(token, crypt.HMAC(macKey[:], token))), 0},
-		"HMAC like base64":      {lsv1.Vault.With(name, slices.Concat([]byte("LSV1\x00"), token, []byte("AAAAAAAAAAAAAAAAAAAAAAAAAAAAAA\x00\x01"))), 1},
-		"LSV2 with bytes after": {lsv2.Vault.With(name, slices.Concat(lsv2.Vault[name], []byte("a later extension"))), 1},
+		"no header": {lsv1.Vault.With(name, slices.Concat(token, crypt.HMAC(macKey[:], token))), 0},
+		"HMAC like base64": {
+			lsv1.Vault.With(name, []byte("LSV1\x00"+string(token)+strings.Repeat("A", 30)+"\x00\x01")), 1,
+		},
+		"LSV2 with bytes after": {lsv2.Vault.With(name, slices.Concat(lsv2.Vault[name], []byte("an extension"))), 1},
 	} {
 		set := vaulttest.Gather(t, Format, test.files)
 		v, err := describe(&format.Candidate{File: set.Files[0], Set: set})
@@ -60,8 +76,15 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 }
 
 func FuzzLocksum(f *testing.F) {
-	vaulttest.Fuzz(f, Format, []string{"locksum/lsv1-scrypt", "locksum/lsv2-scrypt", "locksum/export-pbkdf2"}, func(t *testing.T, data []byte) {
-		vaulttest.Both(parseLines, salvageLines)(t, data)
-		vaulttest.Both(parseExport, salvageExport)(t, data)
-	}, line("YWJj", "abc")+"\n"+line("x", "x"), `[["a","b"],3]`)
+	vaulttest.Fuzz(
+		f,
+		Format,
+		[]string{"locksum/lsv1-scrypt", "locksum/lsv2-scrypt", "locksum/export-pbkdf2"},
+		func(t *testing.T, data []byte) {
+			vaulttest.Both(parseLines, salvageLines)(t, data)
+			vaulttest.Both(parseExport, salvageExport)(t, data)
+		},
+		line("YWJj", "abc")+"\n"+line("x", "x"),
+		`[["a","b"],3]`,
+	)
 }

@@ -7,7 +7,8 @@ import (
 	"rescate/internal/format/vaulttest"
 )
 
-const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,"fields":[{"key":"bankEntity","value":"a","type":"TEXT"},` +
+const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,` +
+	`"fields":[{"key":"bankEntity","value":"a","type":"TEXT"},` +
 	`{"key":"pin","value":"b","type":"NUMBER","hint":"c"}],"colour":{"r":1}}],"settings":{"theme":"dark"}}`
 
 func TestUnknownThingsAreShownMasked(t *testing.T) {
@@ -19,7 +20,9 @@ func TestUnknownThingsAreShownMasked(t *testing.T) {
 			got += fmt.Sprintf("%s/%s=%s %t; ", entry.Title, f.Label, f.Value, f.Secret)
 		}
 	}
-	if want := "T/Category=PETS false; T/Bank entity=a false; T/PIN=b true; T/PIN hint=c true; T/Colour r=1 true; settings/Theme=dark true; "; got != want {
+	want := "T/Category=PETS false; T/Bank entity=a false; T/PIN=b true; T/PIN hint=c true; " +
+		"T/Colour r=1 true; settings/Theme=dark true; "
+	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

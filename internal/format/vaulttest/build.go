@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"rescate/core/vault"
@@ -33,9 +34,11 @@ func Noise(random *rand.Rand, size int) []byte {
 func Selvum(tb testing.TB, plain []byte) []byte {
 	salt := Noise(Random(1), 16)
 	nonce := Noise(Random(2), 12)
-	key, err := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}.Key(context.Background(), []byte(Words))
+	kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}
+	key, err := kdf.Key(context.Background(), []byte(Words))
 	Must(tb, err)
-	header := binary.BigEndian.AppendUint32(append(append([]byte("SELV\x00\x01\x01"), salt...), nonce...), uint32(len(plain)+crypt.TagSize))
+	header := slices.Concat([]byte("SELV\x00\x01\x01"), salt, nonce)
+	header = binary.BigEndian.AppendUint32(header, uint32(len(plain)+crypt.TagSize))
 	return crypt.Key{Cipher: crypt.GCM, Bytes: key}.Seal(header, nonce, plain, nil)
 }
 

@@ -15,7 +15,13 @@ import (
 // Fuzz fuzzes a format. Each input stands in for one file of one of the cases,
 // which is then opened and salvaged; no mutation gets past a tag that way, so it
 // is also given to plaintext, which should run the parsers behind the cipher.
-func Fuzz(f *testing.F, subject format.Format, cases []string, plaintext func(t *testing.T, data []byte), seeds ...string) {
+func Fuzz(
+	f *testing.F,
+	subject format.Format,
+	cases []string,
+	plaintext func(t *testing.T, data []byte),
+	seeds ...string,
+) {
 	type slot struct {
 		Case
 		name string

@@ -32,7 +32,10 @@ type KDFs struct {
 // RememberKDFs puts KDFs behind the seam for the length of a test.
 func RememberKDFs(tb testing.TB) *KDFs {
 	k := &KDFs{known: map[string][]byte{}}
-	adopted, err := crypt.Use(context.Background(), crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds})
+	adopted, err := crypt.Use(
+		context.Background(),
+		crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds},
+	)
 	Must(tb, err)
 	if len(adopted) != 4 {
 		tb.Fatalf("only %v passed their known answers", adopted)

@@ -12,12 +12,19 @@ import (
 )
 
 const (
-	goldenPage = "<!doctype html>\n<meta name=\"generator\" content=\"Rescate 1.0.0\">\n<p>This line stands for the page.</p>\n"
+	goldenPage = "<!doctype html>\n<meta name=\"generator\" content=\"Rescate 1.0.0\">\n" +
+		"<p>This line stands for the page.</p>\n"
 	goldenNote = "Pregunta a Marta.\n</script><b>ñ</b>"
 )
 
 func golden(tb testing.TB) ([]byte, vaulttest.Files) {
-	files := vaulttest.Load(tb, "locksum/lsv1-scrypt").Vault.With("año 2026/vault.sv", vaulttest.Load(tb, "selvum/empty").Vault["vault.sv"])
+	files := vaulttest.Load(
+		tb,
+		"locksum/lsv1-scrypt",
+	).Vault.With(
+		"año 2026/vault.sv",
+		vaulttest.Load(tb, "selvum/empty").Vault["vault.sv"],
+	)
 	return vaulttest.Read(tb, "testdata/golden/kit-v1.html"), files
 }
 
@@ -55,7 +62,11 @@ func TestEveryFlippedBitShows(t *testing.T) {
 		if bit >= 0 {
 			flipped[bit/8] ^= 1 << (bit % 8)
 		}
-		if intact, err := container.Intact(bytes.NewReader(flipped), int64(len(flipped))); err != nil || intact != (bit < 0) {
+		if intact, err := container.Intact(
+			bytes.NewReader(flipped),
+			int64(len(flipped)),
+		); err != nil ||
+			intact != (bit < 0) {
 			t.Fatalf("bit %d: %t, %v", bit, intact, err)
 		}
 	}

@@ -33,7 +33,16 @@ const (
 
 // topLevel is all that a stick has at its top, in the order in which it appears.
 // The checksums come last, so that a stick that has them has everything.
-var topLevel = []string{vaultsDir, programDir, release.Formats, release.Notices, sheetName, readMeName, release.Page, sumsName}
+var topLevel = []string{
+	vaultsDir,
+	programDir,
+	release.Formats,
+	release.Notices,
+	sheetName,
+	readMeName,
+	release.Page,
+	sumsName,
+}
 
 var (
 	//go:embed READ-ME-FIRST.txt

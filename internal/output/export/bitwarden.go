@@ -74,10 +74,20 @@ func Bitwarden(w io.Writer, r Report) ([]vault.Note, error) {
 func bitwardenItemOf(e vault.Entry) bitwardenItem {
 	const typeLogin, typeNote = 1, 2
 	l := loginOf(e)
-	item := bitwardenItem{Type: typeNote, Name: text.Exact(cmp.Or(e.Title, e.Type)), Notes: text.Exact(l.notes), SecureNote: map[string]int{"type": 0}}
+	item := bitwardenItem{
+		Type:       typeNote,
+		Name:       text.Exact(cmp.Or(e.Title, e.Type)),
+		Notes:      text.Exact(l.notes),
+		SecureNote: map[string]int{"type": 0},
+	}
 	if l.username+l.password+e.OTP != "" || len(l.urls) > 0 {
 		item.Type, item.SecureNote = typeLogin, nil
-		item.Login = &bitwardenLogin{text.Exact(l.username), text.Exact(l.password), text.Exact(bitwardenOTP(e.OTP)), []map[string]text.Exact{}}
+		item.Login = &bitwardenLogin{
+			text.Exact(l.username),
+			text.Exact(l.password),
+			text.Exact(bitwardenOTP(e.OTP)),
+			[]map[string]text.Exact{},
+		}
 		for _, url := range l.urls {
 			item.Login.URIs = append(item.Login.URIs, map[string]text.Exact{"uri": text.Exact(url)})
 		}

@@ -39,7 +39,18 @@ func CSV(w io.Writer, r Report) ([]vault.Note, error) {
 		if e.Unverified {
 			status = strings.TrimSpace(status + " unverified")
 		}
-		row(strings.Join(e.Folder, "/"), e.Type, e.Title, l.username, l.password, strings.Join(l.urls, "\n"), e.OTP, l.notes, strings.Join(others, "\n"), status)
+		row(
+			strings.Join(e.Folder, "/"),
+			e.Type,
+			e.Title,
+			l.username,
+			l.password,
+			strings.Join(l.urls, "\n"),
+			e.OTP,
+			l.notes,
+			strings.Join(others, "\n"),
+			status,
+		)
 	}
 	notes := filesLeft(r)
 	if changed > 0 {

@@ -14,14 +14,22 @@ import (
 
 func withPassword(values ...string) (r Report) {
 	for _, value := range values {
-		r.Entries = append(r.Entries, vault.Entry{Type: "login", Title: value, Fields: []vault.Field{{Name: "password", Value: value, Role: vault.Password, Secret: true}}})
+		r.Entries = append(
+			r.Entries,
+			vault.Entry{
+				Type:   "login",
+				Title:  value,
+				Fields: []vault.Field{{Name: "password", Value: value, Role: vault.Password, Secret: true}},
+			},
+		)
 	}
 	return r
 }
 
 func TestNoCellCanRunAsAFormula(t *testing.T) {
 	for value, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@SUM(A1)": "'@SUM(A1)", " \u200b=1": "' \u200b=1", "\t1": "'\t1", "＝1": "'＝1",
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@SUM(A1)": "'@SUM(A1)",
+		" \u200b=1": "' \u200b=1", "\t1": "'\t1", "＝1": "'＝1",
 		"a;=1": "a;'=1", "a\n+cmd|x": "a\n'+cmd|x", "a\n- milk": "a\n- milk", `p"a,s=s`: `p"a,s=s`,
 	} {
 		var out bytes.Buffer
@@ -50,7 +58,9 @@ func TestBitwardenHasExactValues(t *testing.T) {
 		}
 	}
 	vaulttest.Must(t, json.Unmarshal(out.Bytes(), &got))
-	if got.Items[0].Login.Password != value || got.Folders[0].Name != "a/b" || got.Items[0].FolderID != got.Folders[0].ID || notes[0].Code != "export-files-left" {
+	if got.Items[0].Login.Password != value || got.Folders[0].Name != "a/b" ||
+		got.Items[0].FolderID != got.Folders[0].ID ||
+		notes[0].Code != "export-files-left" {
 		t.Errorf("got %s, %v", out.Bytes(), notes)
 	}
 }

@@ -88,9 +88,23 @@ func exact(values []string) []text.Exact {
 }
 
 func entryJSON(e vault.Entry) jsonEntry {
-	out := jsonEntry{e.Type, text.Exact(e.Title), exact(e.Folder), e.State, e.Unverified, make([]jsonField, len(e.Fields)), text.Exact(e.OTP), nil}
+	out := jsonEntry{
+		e.Type,
+		text.Exact(e.Title),
+		exact(e.Folder),
+		e.State,
+		e.Unverified,
+		make([]jsonField, len(e.Fields)),
+		text.Exact(e.OTP),
+		nil,
+	}
 	for i, f := range e.Fields {
-		out.Fields[i] = jsonField{Name: text.Exact(f.Name), Label: text.Exact(f.Label), Value: text.Exact(f.Value), Secret: f.Secret}
+		out.Fields[i] = jsonField{
+			Name:   text.Exact(f.Name),
+			Label:  text.Exact(f.Label),
+			Value:  text.Exact(f.Value),
+			Secret: f.Secret,
+		}
 		if !text.FitsJSON(f.Value) {
 			out.Fields[i].Bytes = []byte(f.Value)
 		}

@@ -32,7 +32,16 @@ func KDBX(ctx context.Context, w io.Writer, r Report, passphrase string) (Result
 	for i, file := range r.Files {
 		if steps := safename.Split(file.Path); !attached[i] {
 			name := steps[len(steps)-1]
-			b.add(ctx, vault.Entry{Type: "file", Title: name, Folder: steps[:len(steps)-1], Unverified: file.Unverified, Attachments: []vault.Attachment{{Name: name, File: i}}})
+			b.add(
+				ctx,
+				vault.Entry{
+					Type:        "file",
+					Title:       name,
+					Folder:      steps[:len(steps)-1],
+					Unverified:  file.Unverified,
+					Attachments: []vault.Attachment{{Name: name, File: i}},
+				},
+			)
 		}
 	}
 	if err := ctx.Err(); err != nil {
@@ -119,7 +128,10 @@ func (b *kdbxBuilder) add(ctx context.Context, e vault.Entry) {
 	}
 	for _, attachment := range e.Attachments {
 		if content, ok := b.read(ctx, b.files[attachment.File]); ok {
-			record.Attachments = append(record.Attachments, kdbx.Attachment{Name: record.unique("file ", attachment.Name), Content: content})
+			record.Attachments = append(
+				record.Attachments,
+				kdbx.Attachment{Name: record.unique("file ", attachment.Name), Content: content},
+			)
 		} else if e.Type == "file" {
 			return
 		}

@@ -17,10 +17,15 @@ import (
 // onTerminal runs a command as if a person typed answers at its prompts.
 func onTerminal(t *testing.T, answers []string, args ...string) (status int, stdout, stderr string) {
 	var out, messages bytes.Buffer
-	env := Env{Stdout: &out, Stderr: &messages, StdoutIsTerminal: true, Prompt: func(context.Context, string) (answer string, err error) {
-		answer, answers = answers[0], answers[1:]
-		return answer, nil
-	}}
+	env := Env{
+		Stdout:           &out,
+		Stderr:           &messages,
+		StdoutIsTerminal: true,
+		Prompt: func(context.Context, string) (answer string, err error) {
+			answer, answers = answers[0], answers[1:]
+			return answer, nil
+		},
+	}
 	status = Run(t.Context(), env, args, All()...)
 	return status, out.String(), messages.String()
 }
@@ -28,7 +33,8 @@ func onTerminal(t *testing.T, answers []string, args ...string) (status int, std
 func TestATerminalGetsNoSecretUnaskedAndNoControlCharacterEver(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	file := filepath.Join(t.TempDir(), "v")
-	plain := `{"entries":[{"title":"\u001b]0;x\u0007","fields":[{"key":"pin","value":"s3cret\u009b\r\nFake: line","type":"SECRET_TEXT"}]}]}`
+	plain := `{"entries":[{"title":"\u001b]0;x\u0007",` +
+		`"fields":[{"key":"pin","value":"s3cret\u009b\r\nFake: line","type":"SECRET_TEXT"}]}]}`
 	vaulttest.Must(t, os.WriteFile(file, vaulttest.Selvum(t, []byte(plain)), 0o600))
 	for want, args := range map[string][]string{
 		"\\x1b]0;x\\x07  [other]\n  PIN: ••••••••\n\n":                                    {"open", file},
@@ -52,7 +58,15 @@ func TestCreateAsksTwice(t *testing.T) {
 		answers []string
 		status  int
 	}{{[]string{"a", "b"}, 2}, {[]string{""}, 2}, {[]string{"a", "a"}, 0}, {nil, 1}} {
-		if status, _, stderr := onTerminal(t, test.answers, "create", "--format", "dvault", t.TempDir(), out); status != test.status {
+		if status, _, stderr := onTerminal(
+			t,
+			test.answers,
+			"create",
+			"--format",
+			"dvault",
+			t.TempDir(),
+			out,
+		); status != test.status {
 			t.Errorf("%q: %d, %s", test.answers, status, stderr)
 		}
 	}
@@ -74,7 +88,13 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
-	if got := describeProgress(message.English, progress.NearMisses, 100, 400, 10*time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	if got := describeProgress(
+		message.English,
+		progress.NearMisses,
+		100,
+		400,
+		10*time.Second,
+	); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
 		t.Error(got)
 	}
 }

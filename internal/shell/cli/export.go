@@ -27,7 +27,8 @@ var exportCommand = Command{
 		e := &exporter{unlocker: newUnlocker(flags)}
 		flags.StringVar(&e.kind, "format", "kdbx", "the `KIND` of export: kdbx (the default), json, bitwarden or csv")
 		flags.StringVar(&e.output, "output", "", "write the new file `F`, and not standard output")
-		flags.StringVar(&e.newPassphraseFile, "new-passphrase-file", "", "read the KDBX file's passphrase from `F`, and do not ask")
+		flags.StringVar(&e.newPassphraseFile, "new-passphrase-file", "",
+			"read the KDBX file's passphrase from `F`, and do not ask")
 		return e.run
 	},
 }

@@ -58,7 +58,10 @@ type guide struct {
 type step func() step
 
 func (g *guide) lead() error {
-	g.tell("Rescate {0} opens encrypted vaults. It never changes them, and nothing leaves this computer.", release.Version)
+	g.tell(
+		"Rescate {0} opens encrypted vaults. It never changes them, and nothing leaves this computer.",
+		release.Version,
+	)
 	next := step(g.lookNearby)
 	if len(g.paths) > 0 {
 		next = g.lookInPaths

@@ -110,7 +110,10 @@ func (g *guide) list(rows []row, start int) step {
 
 		label := g.lang.Text("Type a number to open it, or just Enter to go back: ")
 		if end < len(rows) {
-			label = g.lang.Text("{0} more. Type a number to open it, just Enter for more, or 0 to go back: ", len(rows)-end)
+			label = g.lang.Text(
+				"{0} more. Type a number to open it, just Enter for more, or 0 to go back: ",
+				len(rows)-end,
+			)
 		}
 		for {
 			typed := strings.TrimSpace(g.ask(label))
@@ -147,7 +150,8 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 		}
 		var m menu
 		m.addIf(masked && hasSecrets(entry), g.lang.Text("Show its secrets"), g.showEntry(index, false, back))
-		m.addIf(makesCodes && generator.Period > 0, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
+		ticks := makesCodes && generator.Period > 0
+		m.addIf(ticks, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
 		m.addIf(attachments != nil, g.lang.Text("Save its attachments"), g.saveFiles(attachments, back))
 		return g.orBack(m, back)
 	}

@@ -39,7 +39,8 @@ func (p *person) answer(label string, echo bool) (string, error) {
 	typed := p.answers[0]
 	p.answers = p.answers[1:]
 	if wanted, isChoice := strings.CutPrefix(typed, "#"); isChoice {
-		lines := regexp.MustCompile(`(?m)^ +(\d+)\. .*`+regexp.QuoteMeta(wanted)).FindAllStringSubmatch(p.screen.String(), -1)
+		lines := regexp.MustCompile(`(?m)^ +(\d+)\. .*`+regexp.QuoteMeta(wanted)).
+			FindAllStringSubmatch(p.screen.String(), -1)
 		if lines == nil {
 			p.t.Fatalf("no choice %q in:\n%s", wanted, &p.screen)
 		}
@@ -110,12 +111,49 @@ func sample(t *testing.T) (paths []string, passphrase string) {
 func TestTheGuideShowsASecretOnlyOnRequest(t *testing.T) {
 	p := newPerson(t)
 	paths, passphrase := sample(t)
-	p.run(paths, 0, "wrong", "9", "x", "#Try again, and show", "still wrong", "1", passphrase,
-		"#List everything", "#Email, second step", "#Back to the list", "#Wallet words", "#Back to the menu", "#Quit", "")
-	p.saw("does not open", "still wrong", "The vault is open. Entries: 8", "One-time code: ", " s more", mask, "Press Enter to finish")
+	p.run(
+		paths,
+		0,
+		"wrong",
+		"9",
+		"x",
+		"#Try again, and show",
+		"still wrong",
+		"1",
+		passphrase,
+		"#List everything",
+		"#Email, second step",
+		"#Back to the list",
+		"#Wallet words",
+		"#Back to the menu",
+		"#Quit",
+		"",
+	)
+	p.saw(
+		"does not open",
+		"still wrong",
+		"The vault is open. Entries: 8",
+		"One-time code: ",
+		" s more",
+		mask,
+		"Press Enter to finish",
+	)
 	p.neverSaw(passphrase, "picnic", "JBSWY", "--")
 
-	p.run(paths, 0, passphrase, "#Search", "nothing like it", "#Search", "MAIL.EXÁMPLE", "1", "#Show its secrets", "#Back to the menu", "#Quit", "")
+	p.run(
+		paths,
+		0,
+		passphrase,
+		"#Search",
+		"nothing like it",
+		"#Search",
+		"MAIL.EXÁMPLE",
+		"1",
+		"#Show its secrets",
+		"#Back to the menu",
+		"#Quit",
+		"",
+	)
 	p.saw("Nothing matches", "Password: "+mask, "Password: Olive-1l0O river 42")
 	p.neverSaw("Wallet words")
 }
@@ -127,7 +165,12 @@ func TestTheGuideSavesAndExportsWithoutOverwriting(t *testing.T) {
 	p.run(paths, 0, passphrase, "#Save all files", "'"+elsewhere+"' ",
 		"#Export the entries", "#KeePass", "", "new", "new",
 		"#Export the entries", "#CSV", "", "#Export the entries", "#CSV", "", "#Quit", "")
-	p.saw("Saved, NOT encrypted: "+elsewhere, "Wrote "+p.saved("rescate.kdbx"), "NOT encrypted", "Wrote "+p.saved("rescate (2).csv"))
+	p.saw(
+		"Saved, NOT encrypted: "+elsewhere,
+		"Wrote "+p.saved("rescate.kdbx"),
+		"NOT encrypted",
+		"Wrote "+p.saved("rescate (2).csv"),
+	)
 	if letters, _ := filepath.Glob(filepath.Join(elsewhere, "*/*/letter.txt")); len(letters) != 1 {
 		t.Errorf("found %v", letters)
 	}
@@ -138,9 +181,17 @@ func TestTheGuideSavesAndExportsWithoutOverwriting(t *testing.T) {
 func TestTheGuideFindsASticksOwnVaults(t *testing.T) {
 	p, dir := newPerson(t), t.TempDir()
 	locksum := vaulttest.Load(t, "locksum/lsv1-scrypt")
-	built := fstest.MapFS{release.Page: {Data: vaulttest.Read(t, "testdata/golden/kit-v1.html")[:103]}, release.Notices: {}}
+	built := fstest.MapFS{
+		release.Page:    {Data: vaulttest.Read(t, "testdata/golden/kit-v1.html")[:103]},
+		release.Notices: {},
+	}
 	files := locksum.Vault.With("vault.dat", vaulttest.Read(t, "testdata/sample/vault.dat"))
-	_, err := stick.Make(t.Context(), dir, stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources(), Note: "Ask Marta"}, false)
+	_, err := stick.Make(
+		t.Context(),
+		dir,
+		stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources(), Note: "Ask Marta"},
+		false,
+	)
 	vaulttest.Must(t, err)
 	for _, current := range []string{dir, filepath.Join(dir, "programs")} {
 		t.Chdir(current)
@@ -192,7 +243,18 @@ func TestTheGuideAsksForKeyFilesAndIdentities(t *testing.T) {
 func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 	p := newPerson(t)
 	mistyped := strings.Replace(vaulttest.Words, "duck", "dqck", 1)
-	p.run(caseFolder(t, "repair/one-bit-flipped"), 0, mistyped, "#Try near misses", "#Repair it", "#Save a repaired copy", "", "#Show the right", "#Quit", "")
+	p.run(
+		caseFolder(t, "repair/one-bit-flipped"),
+		0,
+		mistyped,
+		"#Try near misses",
+		"#Repair it",
+		"#Save a repaired copy",
+		"",
+		"#Show the right",
+		"#Quit",
+		"",
+	)
 	p.saw("do not open", "is damaged", "repaired exactly", "Wrote ", "is: "+vaulttest.Words)
 	p.run([]string{p.saved("")}, 0, vaulttest.Words, "#Quit", "")
 	p.neverSaw("repaired")
@@ -201,14 +263,37 @@ func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 	p.saw("bytes are missing", "Entries: 5", "UNVERIFIED")
 
 	const inAFile = "repair/one-byte-changed-in-page"
-	p.run(caseFolder(t, inAFile), 0, vaulttest.Load(t, inAFile).Passphrase, "#Save all files", t.TempDir(), "#Repair it", "#Save all files", t.TempDir(), "#Quit", "")
+	p.run(
+		caseFolder(t, inAFile),
+		0,
+		vaulttest.Load(t, inAFile).Passphrase,
+		"#Save all files",
+		t.TempDir(),
+		"#Repair it",
+		"#Save all files",
+		t.TempDir(),
+		"#Quit",
+		"",
+	)
 	p.saw("was not recovered", "repaired exactly", "Save a repaired copy")
 }
 
 func TestTheGuideListsAScreenfulAtATime(t *testing.T) {
 	p := newPerson(t)
 	const id = "dvault/small-pages"
-	p.run(caseFolder(t, id), 0, vaulttest.Load(t, id).Passphrase, "#List everything", "", "200", "#Save this file", "", "0", "#Quit", "")
+	p.run(
+		caseFolder(t, id),
+		0,
+		vaulttest.Load(t, id).Passphrase,
+		"#List everything",
+		"",
+		"200",
+		"#Save this file",
+		"",
+		"0",
+		"#Quit",
+		"",
+	)
 	p.saw("  20. ", "180 more", "  40. ", "160 more", "Saved, NOT encrypted: ", "  21. ")
 	p.neverSaw("  41. ")
 }
@@ -242,7 +327,12 @@ func TestOnlyPathsOnATerminalAreGuided(t *testing.T) {
 	p.run(append(paths, "--json"), 2)
 	p.run([]string{"version"}, 0)
 	var screen strings.Builder
-	if status := Main(t.Context(), Env{Stdout: &screen, Stderr: &screen}, paths); status != 2 || !strings.Contains(screen.String(), "There is no command") {
+	if status := Main(
+		t.Context(),
+		Env{Stdout: &screen, Stderr: &screen},
+		paths,
+	); status != 2 ||
+		!strings.Contains(screen.String(), "There is no command") {
 		t.Errorf("off a terminal: %d, %s", status, &screen)
 	}
 }

@@ -67,7 +67,8 @@ func (g *guide) askIdentity() step {
 	g.credential.Passphrase = ""
 	g.askKeyFile(g.lang.Text("Drag the identity file here (often key.txt), or just press Enter to type the key: "))
 	if g.credential.KeyFile == nil {
-		g.credential.Passphrase = g.askSecret(g.lang.Text("The key, which starts with AGE-SECRET-KEY and is not shown: "))
+		label := g.lang.Text("The key, which starts with AGE-SECRET-KEY and is not shown: ")
+		g.credential.Passphrase = g.askSecret(label)
 	} else if identityIsLocked(g.ctx, g.chosen, g.credential.KeyFile) {
 		g.askPassphrase()
 	}

@@ -18,7 +18,9 @@ func overview(lang message.Language, commands []Command) string {
 		fmt.Fprintf(&out, "  %-8s %s\n", command.name, lang.Text(command.summary))
 	}
 	if len(commands) > 1 { // the Node runner has no guide
-		out.WriteString(lang.Text("\nOn a terminal, \"rescate\" alone, or \"rescate PATH\", leads you through with questions.\n"))
+		out.WriteString(
+			lang.Text("\nOn a terminal, \"rescate\" alone, or \"rescate PATH\", leads you through with questions.\n"),
+		)
 	}
 	out.WriteString(lang.Text(`
 Start with "rescate open PATH". "rescate COMMAND --help" explains each command,

@@ -33,7 +33,8 @@ The passphrase is asked for with no echo, and is never taken from an argument.
 		flags.BoolVar(&o.json, "json", false, "print one JSON object with every value exactly as stored, never masked")
 		flags.BoolVar(&o.reveal, "reveal", false, "show secrets on a terminal")
 		flags.StringVar(&o.extractTo, "extract", "", "write files and attachments under `DIR`, overwriting nothing")
-		flags.StringVar(&o.repairTo, "save-repaired", "", "write a copy of each file that --salvage has repaired under `DIR`")
+		flags.StringVar(&o.repairTo, "save-repaired", "",
+			"write a copy of each file that --salvage has repaired under `DIR`")
 		return o.run
 	},
 }

@@ -80,7 +80,12 @@ func describeProgress(lang message.Language, stage string, done, total int64, el
 	if stage == progress.NearMisses {
 		amount = lang.Text("{0} of {1}", done, total)
 	}
-	return lang.Text("{0}: {1}, about {2} left (Ctrl+C cancels)", stageName(lang, stage), amount, left.Round(time.Second))
+	return lang.Text(
+		"{0}: {1}, about {2} left (Ctrl+C cancels)",
+		stageName(lang, stage),
+		amount,
+		left.Round(time.Second),
+	)
 }
 
 // hide clears the line until the next report.

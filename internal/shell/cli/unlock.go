@@ -29,12 +29,15 @@ type unlocker struct {
 
 func newUnlocker(flags *flag.FlagSet) *unlocker {
 	u := &unlocker{}
-	flags.StringVar(&u.passphraseFile, "passphrase-file", "", "read the passphrase, words, recovery key or shares from `F` (- for standard input)")
+	flags.StringVar(&u.passphraseFile, "passphrase-file", "",
+		"read the passphrase, words, recovery key or shares from `F` (- for standard input)")
 	flags.StringVar(&u.keyFile, "key-file", "", "use `F` as the KeePass key file or the age identity file")
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
-	flags.BoolVar(&u.options.NearMisses, "near-misses", false, "if the passphrase is wrong, try what is one typing mistake away")
+	flags.BoolVar(&u.options.NearMisses, "near-misses", false,
+		"if the passphrase is wrong, try what is one typing mistake away")
 	flags.BoolVar(&u.showPassphrase, "show-passphrase", false, "show the right passphrase after a near miss")
-	flags.BoolVar(&u.options.Salvage, "salvage", false, "repair damage if possible, else give what survives, marked unverified")
+	flags.BoolVar(&u.options.Salvage, "salvage", false,
+		"repair damage if possible, else give what survives, marked unverified")
 	return u
 }
 

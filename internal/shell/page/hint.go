@@ -31,7 +31,12 @@ func wordHints(typed string) object {
 			unknown = append(unknown, i+1)
 		}
 	}
-	return object{"typed": words, "unknown": unknown, "checksum": bip39.ChecksumHolds(indexes), "completions": completions}
+	return object{
+		"typed":       words,
+		"unknown":     unknown,
+		"checksum":    bip39.ChecksumHolds(indexes),
+		"completions": completions,
+	}
 }
 
 // completeLastWord offers nothing after a space, or for a word that is whole.

@@ -40,7 +40,8 @@ func wifiLogin(e vault.Entry) string {
 		security = "WPA"
 		password = "P:" + escape(e.Fields[at].Value) + ";"
 	}
-	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return !f.Secret && strings.EqualFold(f.Value, "WEP") }) {
+	saysWEP := func(f vault.Field) bool { return !f.Secret && strings.EqualFold(f.Value, "WEP") }
+	if slices.ContainsFunc(e.Fields, saysWEP) {
 		security = "WEP"
 	}
 	return "WIFI:T:" + security + ";S:" + escape(e.Title) + ";" + password + ";"

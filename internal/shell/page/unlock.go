@@ -82,7 +82,12 @@ func (s *Session) reopen(ctx context.Context, _ call) (any, error) {
 	return s.open(ctx, s.chosen, s.credential, core.Options{Salvage: true})
 }
 
-func (s *Session) open(ctx context.Context, chosen *core.Vault, credential core.Credential, options core.Options) (any, error) {
+func (s *Session) open(
+	ctx context.Context,
+	chosen *core.Vault,
+	credential core.Credential,
+	options core.Options,
+) (any, error) {
 	opened, err := chosen.Open(ctx, credential, options)
 	err = s.orChanged(chosen, err)
 	if opened == nil || vault.KindOf(err) == vault.Failed {

@@ -45,7 +45,14 @@ func entriesView(entries []vault.Entry) *view {
 		size:       func(int32) int64 { return 0 },
 		row: func(i int32) object {
 			e := entries[i]
-			return object{"index": i, "title": clip(e.Title), "subtitle": clip(search.Subtitle(e)), "type": e.Type, "state": e.State, "unverified": e.Unverified}
+			return object{
+				"index":      i,
+				"title":      clip(e.Title),
+				"subtitle":   clip(search.Subtitle(e)),
+				"type":       e.Type,
+				"state":      e.State,
+				"unverified": e.Unverified,
+			}
 		},
 	}
 }
@@ -77,7 +84,14 @@ func filesView(files []vault.File) *view {
 
 func fileRow(file vault.File, index int) object {
 	folder, name := splitPath(file.Path)
-	row := object{"index": index, "title": text.Escape(clip(name)), "subtitle": text.Escape(clip(folder)), "size": file.Size, "unverified": file.Unverified, "saveAs": saveName(file)}
+	row := object{
+		"index":      index,
+		"title":      text.Escape(clip(name)),
+		"subtitle":   text.Escape(clip(folder)),
+		"size":       file.Size,
+		"unverified": file.Unverified,
+		"saveAs":     saveName(file),
+	}
 	if !file.Modified.IsZero() {
 		row["modified"] = file.Modified.UTC().Format(time.RFC3339)
 	}
@@ -166,7 +180,15 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })
 	shown := []object{}
 	for _, child := range window(list, c.Start, c.Count) {
-		shown = append(shown, object{"name": text.Escape(child.name), "path": strings.TrimPrefix(c.Folder+"/"+child.name, "/"), "count": child.count, "hasChildren": child.hasChildren})
+		shown = append(
+			shown,
+			object{
+				"name":        text.Escape(child.name),
+				"path":        strings.TrimPrefix(c.Folder+"/"+child.name, "/"),
+				"count":       child.count,
+				"hasChildren": child.hasChildren,
+			},
+		)
 	}
 	return object{"folders": shown, "total": len(list)}, nil
 }

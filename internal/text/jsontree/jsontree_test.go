@@ -30,10 +30,13 @@ func TestNothingIsLost(t *testing.T) {
 
 func TestSalvageNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
 	got := ""
-	Salvage([]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`), func(object Value) bool {
-		got += fmt.Sprint(object.Key, object.Get("n").Text(), " ")
-		return true
-	})
+	Salvage(
+		[]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`),
+		func(object Value) bool {
+			got += fmt.Sprint(object.Key, object.Get("n").Text(), " ")
+			return true
+		},
+	)
 	if got != "a1 a2 4 b5 " {
 		t.Errorf("got %q", got)
 	}
@@ -41,7 +44,10 @@ func TestSalvageNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
 
 // FuzzParse holds the parser against encoding/json.
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{`{"a":[1,-0.5e+3,true,null,"\u00e9\""]}`, `"\ud83d\udd11"`, `[1,]`, `{"a":1,}`, `01`, `1 2`, "1\x00", `"\u+123"`, `[,1]`, `-`} {
+	for _, seed := range []string{
+		`{"a":[1,-0.5e+3,true,null,"\u00e9\""]}`, `"\ud83d\udd11"`, `[1,]`,
+		`{"a":1,}`, `01`, `1 2`, "1\x00", `"\u+123"`, `[,1]`, `-`,
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {

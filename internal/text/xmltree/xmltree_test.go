@@ -9,7 +9,10 @@ import (
 )
 
 func TestTextAndAttributesAreUnescaped(t *testing.T) {
-	document, err := Parse("<a><!-- <b> --><b  x = 'y&amp;' >1&lt;&#x41;&#13;&nope; &\r\n<![CDATA[<&>]]></b ><c/></a>", nil)
+	document, err := Parse(
+		"<a><!-- <b> --><b  x = 'y&amp;' >1&lt;&#x41;&#13;&nope; &\r\n<![CDATA[<&>]]></b ><c/></a>",
+		nil,
+	)
 	b := document.Child("a").Child("b")
 	if err != nil || b.Text != "1<A\r&nope; &\n<&>" || b.Attribute("x") != "y&" {
 		t.Errorf("got %+v, %v", b, err)

@@ -35,7 +35,12 @@ func Each(ctx context.Context, n, width int, job func(ctx context.Context, i int
 
 // Ordered prepares up to width jobs at once and finishes them one at a time, in
 // order. Each job borrows a *T from pool for both steps.
-func Ordered[T any](ctx context.Context, n, width int, pool *sync.Pool, prepare, finish func(i int, slot *T) error) error {
+func Ordered[T any](
+	ctx context.Context,
+	n, width int,
+	pool *sync.Pool,
+	prepare, finish func(i int, slot *T) error,
+) error {
 	if n == 1 {
 		width = 1
 	}

@@ -103,7 +103,14 @@ func (m *Module) Binary() []byte {
 	}
 	memory := Seq(sized(Code("env")), sized(Code("memory")), Code{2, 0, 1})
 	section := func(id byte, items []Code) Code { return Seq(Code{id}, sized(vector(items))) }
-	return Seq(Code("\x00asm\x01\x00\x00\x00"), section(1, types), section(2, []Code{memory}), section(3, functions), section(7, exports), section(10, bodies))
+	return Seq(
+		Code("\x00asm\x01\x00\x00\x00"),
+		section(1, types),
+		section(2, []Code{memory}),
+		section(3, functions),
+		section(7, exports),
+		section(10, bodies),
+	)
 }
 
 func unsigned(n int) Code { return binary.AppendUvarint(nil, uint64(n)) }

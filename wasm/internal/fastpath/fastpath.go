@@ -46,7 +46,9 @@ func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
 	paths.Reserve = func(size int64) { kdf.Call("reserve", size) }
 	paths.Argon2 = func(ctx context.Context, a crypt.Argon2Area) ([]byte, error) {
 		last := make([]byte, 1024)
-		return last, run(ctx, "argon2", int64(a.Lanes)*int64(a.LaneLength)<<10, last, a.FirstBlocks, a.Passes, a.Lanes, a.LaneLength, a.Type, a.Version)
+		size := int64(a.Lanes) * int64(a.LaneLength) << 10
+		err := run(ctx, "argon2", size, last, a.FirstBlocks, a.Passes, a.Lanes, a.LaneLength, a.Type, a.Version)
+		return last, err
 	}
 	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {
 		return run(ctx, "scrypt", int64(len(block))*int64(n), block, n)
@@ -76,7 +78,8 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		table := make([]byte, 0, 32*len(messages))
 		for _, m := range messages {
 			for _, part := range [][]byte{m.Nonce, m.Associated, m.Sealed} {
-				table = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(table, host.Address(part)), uint32(len(part)))
+				table = binary.LittleEndian.AppendUint32(table, host.Address(part))
+				table = binary.LittleEndian.AppendUint32(table, uint32(len(part)))
 			}
 			table = append(binary.LittleEndian.AppendUint32(table, host.Address(m.Plain)), 0, 0, 0, 0)
 		}

@@ -34,7 +34,9 @@ func strict(t *testing.T) crypt.FastPaths {
 		last, err := offered.Argon2(ctx, area)
 		return last, check(err)
 	}
-	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error { return check(offered.ScryptMix(ctx, block, n)) }
+	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {
+		return check(offered.ScryptMix(ctx, block, n))
+	}
 	paths.PBKDF2 = func(ctx context.Context, hash crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
 		key, err := offered.PBKDF2(ctx, hash, password, salt, iterations)
 		return key, check(err)
@@ -43,7 +45,9 @@ func strict(t *testing.T) crypt.FastPaths {
 		return check(offered.AESRounds(ctx, key, value, n))
 	}
 	paths.OpenGCM = func(key []byte, messages []crypt.Message) error { return check(offered.OpenGCM(key, messages)) }
-	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error { return check(offered.DecryptCBC(key, iv, plain, sealed)) }
+	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error {
+		return check(offered.DecryptCBC(key, iv, plain, sealed))
+	}
 	paths.HMAC = func(key, message []byte) ([]byte, error) {
 		mac, err := offered.HMAC(key, message)
 		return mac, check(err)
@@ -77,8 +81,19 @@ func ragged(random *rand.Rand, unit, most int) int {
 func TestArgon2(t *testing.T) {
 	differential(t, 96, func(r *rand.Rand, round int) ([]byte, error) {
 		return crypt.Argon2{
-			Passes: 1 + r.Uint64N(3), KiB: r.Uint64N(1500) * uint64(round%3), Lanes: uint64(1 + round%16), DataDependent: r.IntN(2) == 0, Version10: r.IntN(4) == 0,
-			Salt: vaulttest.Noise(r, r.IntN(33)), Secret: vaulttest.Noise(r, r.IntN(3)), Data: vaulttest.Noise(r, r.IntN(3)),
+			Passes: 1 + r.Uint64N(
+				3,
+			),
+			KiB:           r.Uint64N(1500) * uint64(round%3),
+			Lanes:         uint64(1 + round%16),
+			DataDependent: r.IntN(2) == 0,
+			Version10:     r.IntN(4) == 0,
+			Salt: vaulttest.Noise(
+				r,
+				r.IntN(33),
+			),
+			Secret: vaulttest.Noise(r, r.IntN(3)),
+			Data:   vaulttest.Noise(r, r.IntN(3)),
 		}.Key(t.Context(), vaulttest.Noise(r, round%7*20), 32)
 	})
 }
@@ -86,7 +101,19 @@ func TestArgon2(t *testing.T) {
 func TestArgon2dOfRFC9106(t *testing.T) {
 	use(t, strict(t), 9)
 	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
-	got, err := crypt.Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: repeat(2, 16), Secret: repeat(3, 8), Data: repeat(4, 12), DataDependent: true}.Key(t.Context(), repeat(1, 32), 32)
+	got, err := crypt.Argon2{
+		Passes:        3,
+		KiB:           32,
+		Lanes:         4,
+		Salt:          repeat(2, 16),
+		Secret:        repeat(3, 8),
+		Data:          repeat(4, 12),
+		DataDependent: true,
+	}.Key(
+		t.Context(),
+		repeat(1, 32),
+		32,
+	)
 	if err != nil || hex.EncodeToString(got) != "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb" {
 		t.Errorf("got %x, %v", got, err)
 	}
@@ -101,7 +128,9 @@ func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
 	if len(reports) < 4 || !slices.IsSorted(reports) {
 		t.Errorf("reports: %v", reports)
 	}
-	if _, err := Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20}); vault.KindOf(err) != vault.OutOfMemory {
+	if _, err := Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20}); vault.KindOf(
+		err,
+	) != vault.OutOfMemory {
 		t.Errorf("5 GiB: %v", err)
 	}
 }
@@ -111,17 +140,41 @@ func TestOtherKDFs(t *testing.T) {
 		password, salt := vaulttest.Noise(r, round/3%5*40), vaulttest.Noise(r, r.IntN(33))
 		switch round % 3 {
 		case 0:
-			return crypt.Scrypt{N: 2 << r.IntN(13), R: 1 + r.Uint64N(8), P: 1 + r.Uint64N(2), Salt: salt}.Key(t.Context(), password)
+			return crypt.Scrypt{
+				N:    2 << r.IntN(13),
+				R:    1 + r.Uint64N(8),
+				P:    1 + r.Uint64N(2),
+				Salt: salt,
+			}.Key(
+				t.Context(),
+				password,
+			)
 		case 1:
-			return crypt.PBKDF2{Hash: []crypt.Hash{crypt.SHA256, crypt.SHA512}[round%2], Iterations: 1 + r.Uint64N(500), Salt: salt}.Key(t.Context(), password)
+			return crypt.PBKDF2{
+				Hash:       []crypt.Hash{crypt.SHA256, crypt.SHA512}[round%2],
+				Iterations: 1 + r.Uint64N(500),
+				Salt:       salt,
+			}.Key(
+				t.Context(),
+				password,
+			)
 		}
-		return crypt.AESKDF{Rounds: uint64(ragged(r, 1<<15, 3)), Seed: vaulttest.Noise(r, 32)}.Key(t.Context(), vaulttest.Noise(r, 32))
+		return crypt.AESKDF{
+			Rounds: uint64(ragged(r, 1<<15, 3)),
+			Seed:   vaulttest.Noise(r, 32),
+		}.Key(
+			t.Context(),
+			vaulttest.Noise(r, 32),
+		)
 	})
 }
 
 func TestAEADs(t *testing.T) {
 	differential(t, 150, func(r *rand.Rand, round int) (result []byte, err error) {
-		key := crypt.Key{Cipher: []crypt.Cipher{crypt.GCM, crypt.ChaCha, crypt.XChaCha}[round%3], Bytes: vaulttest.Noise(r, 32)}
+		key := crypt.Key{
+			Cipher: []crypt.Cipher{crypt.GCM, crypt.ChaCha, crypt.XChaCha}[round%3],
+			Bytes:  vaulttest.Noise(r, 32),
+		}
 		nonceSize, messages := []int{12, 12, 24, 24, 12, 24}[round%6], make([]crypt.Message, 6)
 		for i := range messages {
 			plain, m := vaulttest.Noise(r, min(i, 1)*ragged(r, 256, 9)), &messages[i]

@@ -23,7 +23,10 @@ func kernelPoly1305(state, in unsafe.Pointer, size uint32)
 
 //go:wasmimport stream blake3
 //go:noescape
-func kernelBLAKE3(out, in unsafe.Pointer, stride, blocks, lastSize, counterLow, counterHigh, counterStep, firstFlags, lastFlags uint32)
+func kernelBLAKE3(
+	out, in unsafe.Pointer,
+	stride, blocks, lastSize, counterLow, counterHigh, counterStep, firstFlags, lastFlags uint32,
+)
 
 func start(data []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(data)) }
 
@@ -49,7 +52,9 @@ func openChaCha(key []byte, m *crypt.Message) {
 	mac := newPoly1305(spare[:16])
 	mac.writePadded(m.Associated)
 	mac.writePadded(m.Sealed[:size])
-	mac.writePadded(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(nil, uint64(len(m.Associated))), uint64(size)))
+	lengths := binary.LittleEndian.AppendUint64(nil, uint64(len(m.Associated)))
+	lengths = binary.LittleEndian.AppendUint64(lengths, uint64(size))
+	mac.writePadded(lengths)
 	m.Authentic = subtle.ConstantTimeCompare(mac.sum(spare[16:32]), m.Sealed[size:]) == 1
 	if !m.Authentic {
 		return
