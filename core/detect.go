@@ -2,7 +2,8 @@
 // [Detect] recognises vaults by their content and describes them with no
 // credential. [Vault.Open] takes the credential and decrypts.
 //
-// Sources are only ever read. Every error has a kind, which [vault.KindOf] returns.
+// Sources are only ever read. Every error has a kind, which [vault.KindOf] returns,
+// and a sentence for a person, which [Language.Explain] returns.
 package core
 
 import (

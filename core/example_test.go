@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"io/fs"
 	"log"
 	"os"
+	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -85,4 +87,27 @@ func ExampleVault_Open_randomAccess() {
 		}
 	}
 	// Output: 100 <nil>
+}
+
+func ExampleLanguage_Explain() {
+	_, err := find("../testdata/sample").Open(context.Background(), core.Credential{Passphrase: "no"}, core.Options{})
+	for _, language := range []core.Language{core.English, core.Spanish} {
+		whatHappened, _, _ := strings.Cut(language.Explain(err), "\n")
+		fmt.Println(whatHappened)
+	}
+	// Output:
+	// That passphrase does not open this vault.
+	// Esa contraseña no abre esta bóveda.
+}
+
+func ExampleOpened_FS() {
+	ctx := context.Background()
+	credential := core.Credential{Passphrase: "lifeboat on the hill"}
+	opened, err := find("../testdata/sample").Open(ctx, credential, core.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	names, err := fs.Glob(opened.FS(ctx), "attachments/*/*.txt")
+	fmt.Println(names, err)
+	// Output: [attachments/Letter/letter.txt] <nil>
 }
