@@ -1,0 +1,130 @@
+package page
+
+import (
+	"bytes"
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"rescate/core/vault"
+	"rescate/internal/format/vaulttest"
+)
+
+const twoEntries = `{"entries":[
+	{"title":"Zoo","fields":[{"key":"password","value":"hunter2","type":"SECRET_TEXT"}]},
+	{"title":"Árbol","fields":[{"key":"user","value":"marta","type":"TEXT"}]}]}`
+
+// recorder keeps files as the page does: only those that end well.
+type recorder struct {
+	bytes.Buffer
+	kept []string
+}
+
+func (r *recorder) Begin(string) error {
+	r.Reset()
+	return nil
+}
+
+func (r *recorder) End(keep bool) (string, error) {
+	if keep {
+		r.kept = append(r.kept, r.String())
+	}
+	return "", nil
+}
+
+type client struct {
+	t *testing.T
+	Session
+	output recorder
+}
+
+func (c *client) call(op string, params object, files ...vault.Source) string {
+	encoded, err := json.Marshal(params)
+	vaulttest.Must(c.t, err)
+	return Reply(c.Handle(c.t.Context(), Request{Op: op, Params: encoded, Files: files, Output: &c.output}))
+}
+
+func (c *client) want(reply string, parts ...string) {
+	c.t.Helper()
+	for _, part := range parts {
+		if !strings.Contains(reply, part) {
+			c.t.Errorf("no %s in %s", part, reply)
+		}
+	}
+}
+
+func unlocked(t *testing.T, files vaulttest.Files, passphrase string) *client {
+	c := &client{t: t}
+	c.want(c.call("detect", nil, files.Sources()...), `"problem":null`)
+	c.want(c.call("unlock", object{"passphrase": passphrase}), `"result"`)
+	return c
+}
+
+func withTwoEntries(t *testing.T) *client {
+	vaulttest.RememberKDFs(t)
+	return unlocked(t, vaulttest.Files{"v": vaulttest.Selvum(t, []byte(twoEntries))}, vaulttest.Words)
+}
+
+func TestASecretLeavesOnlyWhenItIsAskedFor(t *testing.T) {
+	c := withTwoEntries(t)
+	for _, op := range []string{"search", "rows", "folders", "entry", "drill"} {
+		reply := c.call(op, object{"view": "entries", "count": 10})
+		c.want(reply, `"result"`)
+		if strings.Contains(reply, "hunter2") {
+			t.Errorf("%s gives the secret: %s", op, reply)
+		}
+	}
+	c.want(c.call("value", nil), "hunter2")
+	c.want(c.call("print", nil), "hunter2")
+}
+
+func TestNothingIsAnsweredOfAVaultThatIsNoLongerChosen(t *testing.T) {
+	c := withTwoEntries(t)
+	c.want(c.call("detect", nil, vaulttest.Files{"other": []byte("text")}.Sources()...), `"code":"is-text"`)
+	for op := range onceOpen {
+		c.want(c.call(op, nil), `"code":"internal-error"`)
+	}
+}
+
+func TestRowsAreSortedAndFoundWithoutAccentsButNotByPassword(t *testing.T) {
+	c := withTwoEntries(t)
+	for typed, count := range map[string]string{"": "2", "arbol MAR": "1", "hunter": "0"} {
+		c.want(c.call("search", object{"view": "entries", "text": typed}), `"count":`+count)
+	}
+	c.call("search", object{"view": "entries"})
+	c.want(c.call("rows", object{"view": "entries", "count": 1}), `"title":"Árbol"`, `"subtitle":"marta"`)
+}
+
+func TestABadIndexIsAFailureAndNoPanic(t *testing.T) {
+	c := withTwoEntries(t)
+	c.want(c.call("value", object{"entry": 99}), `"code":"internal-error"`)
+}
+
+func TestAFileThatChangesAfterItWasChosenIsNotCalledDamaged(t *testing.T) {
+	vaulttest.RememberKDFs(t)
+	data := vaulttest.Selvum(t, []byte(twoEntries))
+	c := &client{t: t}
+	c.call("detect", nil, vaulttest.Files{"v": data}.Sources()...)
+	data[50] ^= 1
+	c.want(c.call("unlock", object{"passphrase": vaulttest.Words}), `"code":"choose-again"`)
+}
+
+func TestADamagedFileIsNotKept(t *testing.T) {
+	sample := vaulttest.Load(t, "age/passphrase-armored")
+	name := sample.Vault.Names()[0]
+	damaged := bytes.Clone(sample.Vault[name])
+	at := bytes.LastIndex(damaged, []byte("\n-----END")) - 6
+	damaged[at], damaged[at-1] = 'A', 'A'
+	for want, data := range [][]byte{damaged, sample.Vault[name]} {
+		c := unlocked(t, vaulttest.Files{name: data}, sample.Passphrase)
+		if reply := c.call("file", nil); len(c.output.kept) != want {
+			t.Errorf("%d files are kept, after %s", len(c.output.kept), reply)
+		}
+	}
+}
+
+func TestHintsMarkUnknownWordsButNotTheOneBeingTyped(t *testing.T) {
+	c := withTwoEntries(t)
+	c.want(c.call("hint", object{"text": "clip xyzzy pum"}), `"unknown":[2]`, `"completions":["pumpkin"`)
+	c.want(c.call("hint", object{"text": vaulttest.Words}), `"checksum":true`, `"completions":[]`)
+}
