@@ -51,12 +51,8 @@ func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 				if len(copies) != 1 {
 					t.Fatalf("at %d: %d repaired copies", at, len(copies))
 				}
-				if repaired, _ := io.ReadAll(
-					io.NewSectionReader(copies[0].Data, 0, copies[0].Size),
-				); !bytes.Equal(
-					repaired,
-					original,
-				) {
+				repaired, _ := io.ReadAll(io.NewSectionReader(copies[0].Data, 0, copies[0].Size))
+				if !bytes.Equal(repaired, original) {
 					t.Fatalf("at %d: the repaired copy is not the original", at)
 				}
 			}
@@ -94,16 +90,11 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 				untouched = append(untouched, all[i])
 			}
 		}
-		if got := recoverAll(
-			t,
-			vaulttest.Files{"v": damaged},
-			words,
-			core.Options{},
-		); got.code() != "right-but-zeroed" ||
-			got.Opened != nil {
+		got := recoverAll(t, vaulttest.Files{"v": damaged}, words, core.Options{})
+		if got.code() != "right-but-zeroed" || got.Opened != nil {
 			t.Fatalf("without salvage: %v", got.err)
 		}
-		got := recoverAll(t, vaulttest.Files{"v": damaged}, words, salvage)
+		got = recoverAll(t, vaulttest.Files{"v": damaged}, words, salvage)
 		wantKind(t, got.err, vault.Damaged)
 		if !slices.Equal(got.unverified, untouched) || len(got.verified) > 0 {
 			t.Fatalf("sector at %d: %d entries, want %d", start, len(got.unverified), len(untouched))
@@ -127,22 +118,12 @@ func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
 			}
 			for what, damaged := range damages {
 				files := c.Vault.With(name, damaged)
-				if got := recoverAll(
-					t,
-					files,
-					credentialOf(c),
-					core.Options{},
-				); vault.KindOf(got.err) != vault.Damaged ||
-					got.Opened != nil {
+				got := recoverAll(t, files, credentialOf(c), core.Options{})
+				if vault.KindOf(got.err) != vault.Damaged || got.Opened != nil {
 					t.Errorf("%s: %v", what, got.err)
 				}
-				if got := recoverAll(
-					t,
-					files,
-					credentialOf(c),
-					salvage,
-				); len(got.unverified) == 0 &&
-					!strings.HasPrefix(id, "kdbx/v41") {
+				got = recoverAll(t, files, credentialOf(c), salvage)
+				if len(got.unverified) == 0 && !strings.HasPrefix(id, "kdbx/v41") {
 					t.Errorf("%s: nothing was salvaged: %v", what, got.err)
 				}
 			}
@@ -161,11 +142,8 @@ func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
 			credentialOf(c),
 			salvage,
 		)
-		if shown := fmt.Sprint(
-			got.verified,
-			got.unverified,
-		); len(got.Entries) < 25 || strings.Contains(shown, "INTERNAL") ||
-			strings.Contains(shown, "SU5URVJOQUw") {
+		shown := fmt.Sprint(got.verified, got.unverified)
+		if len(got.Entries) < 25 || strings.Contains(shown, "INTERNAL") || strings.Contains(shown, "SU5URVJOQUw") {
 			t.Fatalf("at %d: %d entries: %s", at, len(got.Entries), shown)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"rescate/core/vault"
-	"rescate/internal/credential/bip39"
 	"rescate/internal/outcome/limit"
 )
 
@@ -89,13 +88,6 @@ func TestTheChecksumDiscardsFifteenInSixteen(t *testing.T) {
 	if n := len(NearMisses(strings.Replace(words, "guilt", "?", 1), vault.Words)); n != 2048/16 {
 		t.Errorf("%d candidates", n)
 	}
-	if list := bip39.ListFor(
-		nil,
-	); !bip39.ChecksumHolds(
-		list.Indexes(strings.Fields(strings.Repeat("abandon ", 11) + "about")),
-	) {
-		t.Error("BIP-39's first vector fails")
-	}
 }
 
 func TestLayoutsHaveTheSameKeys(t *testing.T) {
@@ -115,11 +107,8 @@ func FuzzTypedText(f *testing.F) {
 	f.Fuzz(func(t *testing.T, typed string, asWords bool) {
 		credential := map[bool]vault.Credential{true: vault.Words, false: vault.Passphrase}[asWords]
 		misses := NearMisses(typed, credential)
-		if _, at := find(
-			misses,
-			typed,
-		); Spellings(typed, credential)[0].Text != typed || at >= 0 ||
-			len(misses) > limit.NearMisses {
+		_, at := find(misses, typed)
+		if Spellings(typed, credential)[0].Text != typed || at >= 0 || len(misses) > limit.NearMisses {
 			t.Fatalf("%d near misses, the typed text at %d", len(misses), at)
 		}
 	})

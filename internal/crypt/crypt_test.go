@@ -25,15 +25,8 @@ func TestFillAgreesWithXCrypto(t *testing.T) {
 		}
 		password, size := counting(random.IntN(70)), 4+random.IntN(150)
 		last, err := a.area(password, size).Fill(t.Context())
-		if want := argon2.IDKey(
-			password,
-			a.Salt,
-			uint32(a.Passes),
-			uint32(a.KiB),
-			uint8(a.Lanes),
-			uint32(size),
-		); err != nil ||
-			!bytes.Equal(longHash(size, last), want) {
+		want := argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size))
+		if err != nil || !bytes.Equal(longHash(size, last), want) {
 			t.Fatalf("%v, size %d: %v", a, size, err)
 		}
 	}
@@ -55,12 +48,8 @@ func TestArgon2d(t *testing.T) {
 			DataDependent: true,
 			Version10:     version10,
 		}
-		if got, err := a.Key(
-			t.Context(),
-			bytes.Repeat([]byte{1}, 32),
-			32,
-		); err != nil ||
-			hex.EncodeToString(got) != want {
+		got, err := a.Key(t.Context(), bytes.Repeat([]byte{1}, 32), 32)
+		if err != nil || hex.EncodeToString(got) != want {
 			t.Errorf("version 0x10 %t: %x, %v", version10, got, err)
 		}
 	}
@@ -96,13 +85,8 @@ func TestOutOfMemoryIsNotRetriedInGo(t *testing.T) {
 	fast.Argon2 = func(context.Context, Argon2Area) ([]byte, error) {
 		return nil, fault.OutOfMemory("out-of-memory", 1)
 	}
-	if _, err := (Argon2{Passes: 1, KiB: 8, Lanes: 1}).Key(
-		t.Context(),
-		nil,
-		32,
-	); vault.KindOf(
-		err,
-	) != vault.OutOfMemory {
+	_, err := Argon2{Passes: 1, KiB: 8, Lanes: 1}.Key(t.Context(), nil, 32)
+	if vault.KindOf(err) != vault.OutOfMemory {
 		t.Errorf("got %v", err)
 	}
 }

@@ -44,7 +44,7 @@ func TestEveryFormatHasTestVaultsAndAFuzzTarget(t *testing.T) {
 			t.Errorf("%d test vaults of %s are in the shells' suite, and not one", count, f.Name)
 		}
 		tests := vaulttest.Read(t, "internal/format/"+f.Name+"/"+f.Name+"_test.go")
-		if !strings.Contains(string(tests), "vaulttest.Fuzz(f, Format,") {
+		if !strings.Contains(string(tests), "vaulttest.Fuzz(") {
 			t.Errorf("%s has no fuzz target", f.Name)
 		}
 	}

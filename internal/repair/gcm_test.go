@@ -45,11 +45,8 @@ func TestEveryShortBurstIsRepairedWhereverItLies(t *testing.T) {
 		m, plain := sealed(random, size)
 		for length := 1; length <= longestBurst(len(m.Sealed)); length++ {
 			for at := 0; at+length <= len(m.Sealed); at++ {
-				if got, repaired := (&Repairer{Allowed: true}).Repair(
-					t.Context(),
-					withBurst(m, at, noise(random, length)),
-				); !repaired ||
-					!bytes.Equal(got, plain) {
+				got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, at, noise(random, length)))
+				if !repaired || !bytes.Equal(got, plain) {
 					t.Fatalf("size %d: %d bytes at %d", size, length, at)
 				}
 			}
@@ -61,11 +58,9 @@ func TestAChangedByteIsRepairedInLargeMessages(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 20 {
 		m, plain := sealed(random, random.IntN(1<<20))
-		if got, repaired := (&Repairer{Allowed: true}).Repair(
-			t.Context(),
-			withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1)),
-		); !repaired ||
-			!bytes.Equal(got, plain) {
+		damaged := withBurst(m, random.IntN(len(m.Sealed)), noise(random, 1))
+		got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), damaged)
+		if !repaired || !bytes.Equal(got, plain) {
 			t.Fatalf("size %d", len(plain))
 		}
 	}
@@ -104,10 +99,8 @@ func TestTheBoundsThatTheDocsState(t *testing.T) {
 	const rate = 0.47
 	sum := 0.0
 	for r := range rune(0x110000) {
-		if character := []byte(
-			string(r),
-		); (r < 0xd800 || r > 0xdfff) &&
-			text.LongestRun(character, 4) == len(character) {
+		character := []byte(string(r))
+		if (r < 0xd800 || r > 0xdfff) && text.LongestRun(character, 4) == len(character) {
 			sum += math.Pow(256*rate, -float64(len(character)))
 		}
 	}

@@ -19,10 +19,8 @@ func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 	contents, err := parse([]byte(sample))
 	vaulttest.Must(t, err)
 	steam, motp := contents.Entries[0], contents.Entries[1]
-	if generator, valid := otp.Parse(
-		steam.OTP,
-	); !valid || !generator.IsSteam() || steam.Folder[0] != "G" ||
-		len(steam.Attachments) != 1 {
+	generator, valid := otp.Parse(steam.OTP)
+	if !valid || !generator.IsSteam() || steam.Folder[0] != "G" || len(steam.Attachments) != 1 {
 		t.Errorf("got %+v", steam)
 	}
 	if pin := motp.Fields[len(motp.Fields)-1]; motp.OTP != "" || pin.Value != "1234" || !pin.Secret {

@@ -55,12 +55,8 @@ func TestEveryWayToGiveAnIdentity(t *testing.T) {
 		{"not-an-identity", format.Key{File: []byte("a shopping list")}},
 		{"age-identity-missing", format.Key{Passphrase: []byte("a passphrase")}},
 	} {
-		if _, err := open(
-			t,
-			data,
-			test.key,
-		); (err == nil) != (test.code == "") ||
-			err != nil && fault.NoteOf(err).Code != test.code {
+		_, err := open(t, data, test.key)
+		if (err == nil) != (test.code == "") || err != nil && fault.NoteOf(err).Code != test.code {
 			t.Errorf("got %v, want %q", err, test.code)
 		}
 	}

@@ -19,10 +19,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	salt, nonce := bytes.Repeat([]byte{1}, 16), bytes.Repeat([]byte{2}, 12)
 	k, err := crypt.Argon2{Passes: 3, KiB: 65536, Lanes: 2, Salt: salt}.Key(t.Context(), []byte("p"), 96)
 	vaulttest.Must(t, err)
-	data := crypt.Key{
-		Cipher: crypt.GCM,
-		Bytes:  k[:32],
-	}.Seal(
+	data := crypt.GCM.Key(k[:32]).Seal(
 		slices.Concat([]byte("APMVAULT\x02\x07unknown"), salt, k[64:], nonce),
 		nonce,
 		[]byte(`{"salt":"","entries":[{"account":"A"}]}`),
@@ -32,11 +29,8 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
 	vaulttest.Must(t, err)
-	if contents, err := read(
-		t.Context(),
-		&repair.Repairer{},
-	); err != nil || len(contents.Damage) > 0 ||
-		contents.Entries[0].Title != "A" {
+	contents, err := read(t.Context(), &repair.Repairer{})
+	if err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
 		t.Errorf("got %+v, %v", contents, err)
 	}
 }
@@ -77,11 +71,8 @@ func TestRecoveryCredentialsAsPeopleTypeThem(t *testing.T) {
 		"AAAA-AAAA-AAAA-AAAA":                              "wrong-passphrase: wrong-recovery-key",
 		strings.Replace(c.Passphrase, "-2-02", "-2-03", 1): "wrong-passphrase: share-mistyped: 2",
 	} {
-		if dataKey, err := h.recovery.dataKey(
-			t.Context(),
-			typed,
-		); want == "" && dataKey == nil ||
-			want != "" && (err == nil || err.Error() != want) {
+		dataKey, err := h.recovery.dataKey(t.Context(), typed)
+		if want == "" && dataKey == nil || want != "" && (err == nil || err.Error() != want) {
 			t.Errorf("%q: got %v, want %q", typed, err, want)
 		}
 	}
@@ -101,9 +92,7 @@ func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 
 func FuzzAPM(f *testing.F) {
 	shares := recoveryBlock{slot: make([]byte, slotSize), threshold: 2}
-	vaulttest.Fuzz(
-		f,
-		Format,
+	vaulttest.Fuzz(f, Format,
 		[]string{"apm/v4-custom-profile", "apm/v4-recovery-key-v9", "apm/headerless-64mib"},
 		func(t *testing.T, data []byte) {
 			vaulttest.Both(parse, salvage)(t, data)

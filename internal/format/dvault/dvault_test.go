@@ -112,9 +112,8 @@ func TestSalvageListsWhatIsMissing(t *testing.T) {
 	gaps, err := contents.Files[0].Data.(vault.Salvager).Salvage(t.Context(), &out)
 	clear(content[1100:1300])
 	clear(content[3000:4000])
-	if got := fmt.Sprint(
-		gaps,
-	); err != nil || got != "[{1000 1100 true} {1100 1300 false} {1300 2000 true} {3000 4000 false}]" ||
+	got := fmt.Sprint(gaps)
+	if err != nil || got != "[{1000 1100 true} {1100 1300 false} {1300 2000 true} {3000 4000 false}]" ||
 		!bytes.Equal(out.Bytes(), content) {
 		t.Errorf("got %s, %v", got, err)
 	}

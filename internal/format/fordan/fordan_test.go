@@ -52,11 +52,8 @@ func wantContent(t *testing.T, contents *vault.Contents, want vaulttest.Files) {
 	t.Helper()
 	for _, file := range contents.Files {
 		var got bytes.Buffer
-		if err := file.Data.Copy(
-			t.Context(),
-			&got,
-		); err != nil || !bytes.Equal(got.Bytes(), want[file.Path]) ||
-			file.Size != int64(got.Len()) {
+		err := file.Data.Copy(t.Context(), &got)
+		if err != nil || !bytes.Equal(got.Bytes(), want[file.Path]) || file.Size != int64(got.Len()) {
 			t.Errorf("%s: %d bytes, %v", file.Path, got.Len(), err)
 		}
 	}
@@ -84,7 +81,7 @@ func blobOf(key, vaultID, id []byte, chunks ...[]byte) []byte {
 	)
 	for i, plain := range chunks {
 		c := chunkAt(vaultID, id, int64(i), 0, len(plain))
-		data = crypt.Key{Cipher: crypt.GCM, Bytes: key}.Seal(append(data, c.Frame...), c.Nonce, plain, c.Associated)
+		data = crypt.GCM.Key(key).Seal(append(data, c.Frame...), c.Nonce, plain, c.Associated)
 	}
 	return data
 }
@@ -101,7 +98,7 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 		nonce,
 	)
 	files := vaulttest.Files{
-		headerName: crypt.Key{Cipher: crypt.XChaCha, Bytes: wrapping}.Seal(header, nonce, keys.master, keys.vaultID),
+		headerName: crypt.XChaCha.Key(wrapping).Seal(header, nonce, keys.master, keys.vaultID),
 	}
 
 	var manifest []byte

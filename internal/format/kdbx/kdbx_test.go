@@ -103,9 +103,7 @@ func FuzzKDBX(f *testing.F) {
 		`<Binary><Key>f</Key><Value Ref="0"/></Binary>` +
 		`<Times><CreationTime>AAAAAAAAAAA=</CreationTime></Times>` +
 		`<History><Entry/></History></Entry></Group></Root></KeePassFile>`
-	vaulttest.Fuzz(
-		f,
-		Format,
+	vaulttest.Fuzz(f, Format,
 		[]string{"kdbx/v31-keyfile-only-xml2", "kdbx/v40-argon2d-aes"},
 		func(t *testing.T, data []byte) {
 			for _, major := range []uint64{3, 4} {

@@ -76,9 +76,7 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 }
 
 func FuzzLocksum(f *testing.F) {
-	vaulttest.Fuzz(
-		f,
-		Format,
+	vaulttest.Fuzz(f, Format,
 		[]string{"locksum/lsv1-scrypt", "locksum/lsv2-scrypt", "locksum/export-pbkdf2"},
 		func(t *testing.T, data []byte) {
 			vaulttest.Both(parseLines, salvageLines)(t, data)

@@ -62,11 +62,8 @@ func TestEveryFlippedBitShows(t *testing.T) {
 		if bit >= 0 {
 			flipped[bit/8] ^= 1 << (bit % 8)
 		}
-		if intact, err := container.Intact(
-			bytes.NewReader(flipped),
-			int64(len(flipped)),
-		); err != nil ||
-			intact != (bit < 0) {
+		intact, err := container.Intact(bytes.NewReader(flipped), int64(len(flipped)))
+		if err != nil || intact != (bit < 0) {
 			t.Fatalf("bit %d: %t, %v", bit, intact, err)
 		}
 	}

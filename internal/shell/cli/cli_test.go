@@ -58,15 +58,8 @@ func TestCreateAsksTwice(t *testing.T) {
 		answers []string
 		status  int
 	}{{[]string{"a", "b"}, 2}, {[]string{""}, 2}, {[]string{"a", "a"}, 0}, {nil, 1}} {
-		if status, _, stderr := onTerminal(
-			t,
-			test.answers,
-			"create",
-			"--format",
-			"dvault",
-			t.TempDir(),
-			out,
-		); status != test.status {
+		status, _, stderr := onTerminal(t, test.answers, "create", "--format", "dvault", t.TempDir(), out)
+		if status != test.status {
 			t.Errorf("%q: %d, %s", test.answers, status, stderr)
 		}
 	}
@@ -88,13 +81,8 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
-	if got := describeProgress(
-		message.English,
-		progress.NearMisses,
-		100,
-		400,
-		10*time.Second,
-	); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	got := describeProgress(message.English, progress.NearMisses, 100, 400, 10*time.Second)
+	if got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
 		t.Error(got)
 	}
 }

@@ -327,12 +327,8 @@ func TestOnlyPathsOnATerminalAreGuided(t *testing.T) {
 	p.run(append(paths, "--json"), 2)
 	p.run([]string{"version"}, 0)
 	var screen strings.Builder
-	if status := Main(
-		t.Context(),
-		Env{Stdout: &screen, Stderr: &screen},
-		paths,
-	); status != 2 ||
-		!strings.Contains(screen.String(), "There is no command") {
+	status := Main(t.Context(), Env{Stdout: &screen, Stderr: &screen}, paths)
+	if status != 2 || !strings.Contains(screen.String(), "There is no command") {
 		t.Errorf("off a terminal: %d, %s", status, &screen)
 	}
 }

@@ -88,12 +88,9 @@ func TestArgon2(t *testing.T) {
 			Lanes:         uint64(1 + round%16),
 			DataDependent: r.IntN(2) == 0,
 			Version10:     r.IntN(4) == 0,
-			Salt: vaulttest.Noise(
-				r,
-				r.IntN(33),
-			),
-			Secret: vaulttest.Noise(r, r.IntN(3)),
-			Data:   vaulttest.Noise(r, r.IntN(3)),
+			Salt:          vaulttest.Noise(r, r.IntN(33)),
+			Secret:        vaulttest.Noise(r, r.IntN(3)),
+			Data:          vaulttest.Noise(r, r.IntN(3)),
 		}.Key(t.Context(), vaulttest.Noise(r, round%7*20), 32)
 	})
 }
@@ -109,11 +106,7 @@ func TestArgon2dOfRFC9106(t *testing.T) {
 		Secret:        repeat(3, 8),
 		Data:          repeat(4, 12),
 		DataDependent: true,
-	}.Key(
-		t.Context(),
-		repeat(1, 32),
-		32,
-	)
+	}.Key(t.Context(), repeat(1, 32), 32)
 	if err != nil || hex.EncodeToString(got) != "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb" {
 		t.Errorf("got %x, %v", got, err)
 	}
@@ -128,9 +121,8 @@ func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
 	if len(reports) < 4 || !slices.IsSorted(reports) {
 		t.Errorf("reports: %v", reports)
 	}
-	if _, err := Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20}); vault.KindOf(
-		err,
-	) != vault.OutOfMemory {
+	_, err = Offer().Argon2(ctx, crypt.Argon2Area{Passes: 1, Lanes: 1, LaneLength: 5 << 20})
+	if vault.KindOf(err) != vault.OutOfMemory {
 		t.Errorf("5 GiB: %v", err)
 	}
 }
@@ -145,27 +137,18 @@ func TestOtherKDFs(t *testing.T) {
 				R:    1 + r.Uint64N(8),
 				P:    1 + r.Uint64N(2),
 				Salt: salt,
-			}.Key(
-				t.Context(),
-				password,
-			)
+			}.Key(t.Context(), password)
 		case 1:
 			return crypt.PBKDF2{
 				Hash:       []crypt.Hash{crypt.SHA256, crypt.SHA512}[round%2],
 				Iterations: 1 + r.Uint64N(500),
 				Salt:       salt,
-			}.Key(
-				t.Context(),
-				password,
-			)
+			}.Key(t.Context(), password)
 		}
 		return crypt.AESKDF{
 			Rounds: uint64(ragged(r, 1<<15, 3)),
 			Seed:   vaulttest.Noise(r, 32),
-		}.Key(
-			t.Context(),
-			vaulttest.Noise(r, 32),
-		)
+		}.Key(t.Context(), vaulttest.Noise(r, 32))
 	})
 }
 
