@@ -45,53 +45,12 @@ const (
 type Contents struct {
 	Entries  []Entry
 	Files    []File
-	Warnings []Note // worth knowing, though nothing is lost
-	Damage   []Note // what is lost, and why
+	Warnings []Note   // worth knowing, though nothing is lost
+	Damage   []Note   // what is lost, and why
+	Folders  []Folder // where the format lists them apart from its entries
+	// Original lets Rescate export the vault to its own format unchanged. Its type is not part of the API.
+	Original any
 }
-
-// An Entry is one record: a login, a note, a card. Its text is the owner's,
-// byte for byte, so it may hold control characters or invalid UTF-8.
-type Entry struct {
-	Type        string // "login", "note", "card" and the like
-	Title       string
-	Folder      []string // from the outermost folder inwards
-	State       State
-	Fields      []Field
-	OTP         string // an otpauth:// URI or a base32 secret, where the entry makes one-time codes
-	Attachments []Attachment
-	Unverified  bool // salvaged, and not authenticated
-}
-
-// State tells an entry in use from an old one. It is empty for those in use.
-type State string
-
-// The states of old entries.
-const (
-	History State = "history"
-	Deleted State = "deleted"
-)
-
-// A Field is one value of an entry.
-type Field struct {
-	Name   string // as stored
-	Label  string // Name in plain English; empty where the owner chose Name
-	Value  string
-	Role   Role
-	Secret bool
-	Minor  bool // the app's bookkeeping, such as an identifier
-}
-
-// Role is a field's meaning to other programs. It is empty for most fields.
-type Role string
-
-// The roles that exports and the page act on.
-const (
-	Username   Role = "username"
-	Password   Role = "password"
-	URL        Role = "url"
-	Notes      Role = "notes"
-	UnixMillis Role = "unix-millis"
-)
 
 // An Attachment ties one of the vault's files to an entry.
 type Attachment struct {

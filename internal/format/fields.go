@@ -3,9 +3,12 @@ package format
 import (
 	"bytes"
 	"context"
+	"encoding/hex"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/text"
@@ -99,4 +102,28 @@ func (h held) Copy(_ context.Context, w io.Writer) error {
 		}
 	}
 	return nil
+}
+
+// ParseTime reads a time as RFC 3339 has it, with or without its zone, or a date alone. Anything else gives zero.
+func ParseTime(stored string) time.Time {
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly} {
+		if parsed, err := time.Parse(layout, stored); err == nil {
+			return parsed.UTC()
+		}
+	}
+	return time.Time{}
+}
+
+// ParseUUID returns the sixteen bytes of a UUID in hex, with or without its hyphens, or nil.
+func ParseUUID(id string) []byte {
+	decoded, err := hex.DecodeString(strings.ReplaceAll(id, "-", ""))
+	if err != nil || len(decoded) != 16 {
+		return nil
+	}
+	return decoded
+}
+
+// UUIDText writes sixteen bytes as a UUID.
+func UUIDText(id []byte) string {
+	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 }

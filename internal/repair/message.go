@@ -115,12 +115,19 @@ func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Co
 		return nil, damage
 	}
 	contents := find()
-	for i := range contents.Entries {
-		contents.Entries[i].Unverified = true
-	}
+	markUnverified(contents.Entries)
+	contents.Folders = nil // these two have no such mark
+	contents.Original = nil
 	for i := range contents.Files {
 		contents.Files[i].Unverified = true
 	}
 	contents.Damage = append(contents.Damage, fault.NoteOf(damage), fault.Note("salvaged", len(contents.Entries)))
 	return contents, nil
+}
+
+func markUnverified(entries []vault.Entry) {
+	for i := range entries {
+		entries[i].Unverified = true
+		markUnverified(entries[i].Versions)
+	}
 }

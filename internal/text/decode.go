@@ -4,8 +4,10 @@ package text
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/binary"
 	"strings"
+	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -80,3 +82,14 @@ func Without(s string, unwanted func(rune) bool) string {
 
 // IsAlphanumeric reports whether c is an ASCII letter or digit: one of the 62 that every base64 alphabet has.
 func IsAlphanumeric(c byte) bool { return (c|0x20)-'a' < 26 || c-'0' < 10 }
+
+// Base64 decodes either alphabet, with or without padding and white space. It returns nil for anything else.
+func Base64(letters string) []byte {
+	letters = Without(letters, func(r rune) bool { return r == '=' || unicode.IsSpace(r) })
+	letters = strings.NewReplacer("-", "+", "_", "/").Replace(letters)
+	decoded, err := base64.RawStdEncoding.DecodeString(letters)
+	if err != nil {
+		return nil
+	}
+	return decoded
+}

@@ -82,3 +82,15 @@ var acronyms = map[string]bool{
 	"api": true, "cvv": true, "iban": true, "id": true, "ip": true, "otp": true, "pin": true,
 	"ssh": true, "ssid": true, "ssn": true, "totp": true, "uri": true, "url": true, "uuid": true,
 }
+
+// Clip returns the start of s, up to longest bytes, and does not cut a character in two.
+func Clip(s string, longest int) string {
+	if len(s) <= longest {
+		return s
+	}
+	end := longest
+	for end > max(longest-utf8.UTFMax+1, 0) && !utf8.RuneStart(s[end]) {
+		end--
+	}
+	return s[:end]
+}

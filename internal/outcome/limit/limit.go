@@ -34,6 +34,13 @@ const (
 	NearMisses = 50_000     // near misses of one passphrase
 )
 
+// References from one field to others, in KeePass.
+const (
+	ReferenceDepth  = 64
+	ReferenceGrowth = 64 << 20  // bytes that filling them in may add to a vault
+	ReferenceSearch = 256 << 20 // bytes looked through for those that match no entry exactly
+)
+
 // A compressed file larger than ExpansionFloor may be at most Expansion times
 // its packed size. Encrypted data hardly compresses at all.
 const (

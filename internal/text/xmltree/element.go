@@ -5,16 +5,17 @@ package xmltree
 
 import (
 	"iter"
+	"slices"
 	"strings"
 )
 
 // An Element is one tag with all that it holds. Its methods accept nil, as an element that is absent.
 type Element struct {
-	Name   string
-	Text   string // what precedes its first child
-	Closed bool   // its end tag was reached
+	Name       string
+	Text       string // what precedes its first child
+	Attributes string // as written, from the space after the name
+	Closed     bool   // its end tag was reached
 
-	attributes        string
 	first, last, next *Element
 }
 
@@ -32,6 +33,9 @@ func (e *Element) Children() iter.Seq[*Element] {
 	}
 }
 
+// HasChildren reports whether any element lies inside.
+func (e *Element) HasChildren() bool { return e != nil && e.first != nil }
+
 // All yields the children of that name.
 func (e *Element) All(name string) iter.Seq[*Element] {
 	return func(yield func(*Element) bool) {
@@ -45,10 +49,14 @@ func (e *Element) All(name string) iter.Seq[*Element] {
 
 // Child returns the first child of that name, or nil.
 func (e *Element) Child(name string) *Element {
-	for child := range e.All(name) {
-		return child
+	if e == nil {
+		return nil
 	}
-	return nil
+	child := e.first
+	for child != nil && child.Name != name {
+		child = child.next
+	}
+	return child
 }
 
 // Value returns the text of the first child of that name.
@@ -64,7 +72,7 @@ func (e *Element) Attribute(name string) string {
 	if e == nil {
 		return ""
 	}
-	rest := e.attributes
+	rest := e.Attributes
 	for {
 		key, quoted, found := strings.Cut(rest, "=")
 		quoted = strings.TrimSpace(quoted)
@@ -77,5 +85,34 @@ func (e *Element) Attribute(name string) string {
 			return unescape(value)
 		}
 		rest = after
+	}
+}
+
+// Append makes child, which must have no parent, the last element inside.
+func (e *Element) Append(child *Element) {
+	if e.first == nil {
+		e.first = child
+	} else {
+		e.last.next = child
+	}
+	e.last = child
+}
+
+// Add appends a new element, and returns it.
+func (e *Element) Add(name, text string) *Element {
+	child := &Element{Name: name, Text: text, Closed: true}
+	e.Append(child)
+	return child
+}
+
+// Remove takes out the children that unwanted accepts.
+func (e *Element) Remove(unwanted func(child *Element) bool) {
+	children := slices.Collect(e.Children())
+	e.first = nil
+	for _, child := range children {
+		child.next = nil
+		if !unwanted(child) {
+			e.Append(child)
+		}
 	}
 }

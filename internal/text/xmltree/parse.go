@@ -98,16 +98,11 @@ func (p *parser) start(parent *Element, tag string) {
 	e.Name = tag
 	for i := range len(tag) {
 		if tag[i] <= ' ' {
-			e.Name, e.attributes = tag[:i], tag[i:]
+			e.Name, e.Attributes = tag[:i], tag[i:]
 			break
 		}
 	}
-	if parent.first == nil {
-		parent.first = e
-	} else {
-		parent.last.next = e
-	}
-	parent.last = e
+	parent.Append(e)
 	p.open = append(p.open, e)
 }
 
