@@ -24,12 +24,16 @@ const (
 	builtDir = "cmd/rescate/built"
 )
 
-// rarelyHot are built without inlining, which takes about 100 KB off the page.
-var rarelyHot = strings.Fields(`archive/zip crypto/ecdh crypto/internal/fips140/ecdh crypto/internal/fips140/mlkem
-	crypto/internal/fips140/nistec/... encoding/json filippo.io/... flag fmt internal/strconv io/fs net/... os path/...
-	reflect regexp/... rsc.io/... strconv syscall time
-	rescate/core rescate/internal/credential rescate/internal/detect rescate/internal/input rescate/internal/input/local
-	rescate/internal/message rescate/internal/output/... rescate/internal/shell/cli rescate/internal/shell/page`)
+// rarelyHot are built without inlining, which takes about 200 KB off the page.
+var rarelyHot = strings.Fields(`archive/zip bufio compress/gzip context crypto/ecdh crypto/internal/fips140/ecdh
+	crypto/internal/fips140/mlkem crypto/internal/fips140/nistec/... embed encoding/base32 encoding/hex encoding/json
+	errors filippo.io/... flag fmt github.com/... golang.org/x/text/... html internal/bisect internal/filepathlite
+	internal/fmtsort internal/godebug internal/poll internal/strconv io io/fs math/... net/... os path/... reflect
+	regexp/... rsc.io/... sort strconv syscall time unique rescate/core/... rescate/internal/...`)
+
+// hot are the exceptions among those: the ciphers, the parsers and repair.
+var hot = strings.Fields(`rescate/internal/crypt rescate/internal/text/jsontree rescate/internal/text/xmltree
+	rescate/internal/repair math/bits`)
 
 func main() {
 	log.SetFlags(0)
@@ -38,6 +42,9 @@ func main() {
 	var flags []string
 	for _, pattern := range rarelyHot {
 		flags = append(flags, "-gcflags="+pattern+"=-l")
+	}
+	for _, pattern := range hot {
+		flags = append(flags, "-gcflags="+pattern+"=") // the last flag that matches a package counts
 	}
 	compile("js-wasm", "./wasm", partsDir+"/core.wasm", flags...)
 
