@@ -104,3 +104,20 @@ func FuzzAPM(f *testing.F) {
 		"QSHARE-1-01450E30C7BA3DAC5AC5526906FCE475F5A973B0 QSHARE-3-03450E30C7BA3DAC5AC5526906FCE475F5A973B0",
 	)
 }
+
+func TestNothingIsPassedOver(t *testing.T) {
+	for _, id := range []string{"apm/v4-standard-all-types", "apm/v3"} {
+		c := vaulttest.Load(t, id)
+		data := c.Vault[c.Vault.Names()[0]]
+		l := &locked{file: input.FromBytes("v", data)}
+		vaulttest.Must(t, l.parse(l.file))
+		derived, err := l.kdf.Key(t.Context(), []byte(c.Passphrase), 3*crypt.KeySize)
+		vaulttest.Must(t, err)
+		body := l.body(data, derived[:crypt.KeySize], l.size)
+		if dataKey := l.openSlot(derived[:crypt.KeySize], repair.Message.Open); dataKey != nil {
+			body = l.body(data, dataKey, l.size+slotSize)
+		}
+		plain, _ := body.Open()
+		vaulttest.CheckJSONIsShown(t, "apm", plain, parse)
+	}
+}

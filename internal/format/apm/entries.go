@@ -96,6 +96,7 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 	case historyLog.key:
 		asLog(&e, object)
 	}
+	c.addMeaning(&e, object)
 	contents.Entries = append(contents.Entries, e)
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"encoding/json"
-	"fmt"
 	"io"
 	"path"
 	"slices"
@@ -12,6 +11,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
+	"rescate/internal/format"
 )
 
 // An Output is one new file of a vault. A blob's header is filled in last.
@@ -77,7 +77,7 @@ func (c creator) header(ctx context.Context, passphrase []byte) ([]byte, error) 
 // addFile writes a file's blob, and returns its record for the manifest.
 func (c creator) addFile(ctx context.Context, file vault.File) (record []byte, err error) {
 	id := newID()
-	idText := fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+	idText := format.UUIDText(id)
 	dir := path.Dir("/" + file.Path)
 	name := path.Base(file.Path)
 	blobPath := "blobs/" + idText + ".fvb"

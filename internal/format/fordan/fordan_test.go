@@ -148,3 +148,12 @@ func FuzzFordan(f *testing.F) {
 		}
 	}, "\x3e\x00\x00\x00"+`{"file_id":"00000000000000000000000000000000","file_name":"a"}`)
 }
+
+func TestNothingOfARecordIsPassedOver(t *testing.T) {
+	const record = `{"file_id": "1fcdaccd-c031-464a-b91d-f72eb4ca3019", "dir_path": "/a", "file_name": "b",
+		"blob_path": "blobs/b.fvb", "imported": "2026-01-02T03:04:05Z"}`
+	o := &opened{locked: &locked{file: input.FromBytes(headerName, nil), set: &input.Set{}}}
+	vaulttest.CheckJSONIsShown(t, "fordan", []byte(record), func(plain []byte) (*vault.Contents, error) {
+		return o.parseManifest(append(binary.LittleEndian.AppendUint32(nil, uint32(len(plain))), plain...), 4)
+	})
+}

@@ -3,7 +3,6 @@ package fordan
 import (
 	"bytes"
 	"context"
-	"encoding/hex"
 	"io"
 	"slices"
 	"strings"
@@ -139,8 +138,8 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 func (o *opened) addFile(contents *vault.Contents, record jsontree.Value) bool {
 	name := record.Get("file_name")
 	idText := record.Get("file_id").Text()
-	id, err := hex.DecodeString(strings.ReplaceAll(idText, "-", ""))
-	if err != nil || len(id) != idSize || name.Kind != jsontree.String {
+	id := format.ParseUUID(idText)
+	if id == nil || name.Kind != jsontree.String {
 		return false
 	}
 	dir := record.Get("dir_path").Text()

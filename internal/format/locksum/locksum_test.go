@@ -86,3 +86,7 @@ func FuzzLocksum(f *testing.F) {
 		`[["a","b"],3]`,
 	)
 }
+
+func TestNothingOfAnExportIsPassedOver(t *testing.T) {
+	vaulttest.CheckJSONIsShown(t, "locksum", []byte(`[["text", "hash"], ["a", "b", 3], {"other": true}]`), parseExport)
+}

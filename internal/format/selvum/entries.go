@@ -1,7 +1,9 @@
 package selvum
 
 import (
+	"cmp"
 	"strings"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -49,6 +51,7 @@ func entry(object jsontree.Value) vault.Entry {
 		e.Fields = format.AppendUnknownField(nil, object)
 		return e
 	}
+	times := map[string]*time.Time{"createdAt": &e.Created, "updatedAt": &e.Modified, "expiresAt": &e.Expires}
 	for _, member := range object.Items {
 		plain := format.Field(member.Key, "")
 		switch {
@@ -66,18 +69,47 @@ func entry(object jsontree.Value) vault.Entry {
 			}
 		case member.Key == "notes":
 			plain.Role = vault.Notes
-		case member.Key == "expiresAt":
+		case times[member.Key] != nil:
 			plain.Role = vault.UnixMillis
-		case member.Key == "createdAt", member.Key == "updatedAt":
-			plain.Role, plain.Minor = vault.UnixMillis, true
-		case member.Key == "id", member.Key == "strength":
+			plain.Minor = member.Key != "expiresAt"
+			*times[member.Key] = timeOf(member)
+			plain.Mirrored = !times[member.Key].IsZero()
+		case member.Key == "id":
+			e.ID = member.Text()
+			plain.Minor = true
+			plain.Mirrored = e.ID != ""
+		case member.Key == "strength":
 			plain.Minor = true
 		default:
 			plain.Secret = true
 		}
 		e.Fields = format.Flatten(e.Fields, plain, member)
 	}
+	if e.Type == "card" {
+		for i, field := range e.Fields {
+			e.Fields[i].Role = cmp.Or(field.Role, cardRoles[strings.TrimPrefix(strings.ToLower(field.Name), "card")])
+		}
+	}
 	return e
+}
+
+// cardRoles go by a field's name, less any "card" before it. The spec lists no names, so these are the likely ones.
+var cardRoles = map[string]vault.Role{
+	"number":     vault.CardNumber,
+	"holder":     vault.CardHolder,
+	"holdername": vault.CardHolder,
+	"cvv":        vault.CardCode,
+	"cvc":        vault.CardCode,
+	"expiry":     vault.CardExpiry,
+	"expirydate": vault.CardExpiry,
+}
+
+func timeOf(millis jsontree.Value) time.Time {
+	const year10000 = 253_402_300_800_000
+	if millis.Uint() == 0 || millis.Uint() >= year10000 {
+		return time.Time{}
+	}
+	return time.UnixMilli(int64(millis.Uint())).UTC()
 }
 
 func appendField(fields []vault.Field, object jsontree.Value) []vault.Field {

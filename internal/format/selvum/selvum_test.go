@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"rescate/internal/crypt"
 	"rescate/internal/format/vaulttest"
 )
 
@@ -29,4 +30,14 @@ func TestUnknownThingsAreShownMasked(t *testing.T) {
 
 func FuzzSelvum(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"selvum/ios-pbkdf2", "selvum/empty"}, vaulttest.Both(parse, salvage), sample)
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	c := vaulttest.Load(t, "selvum/ios-pbkdf2")
+	data := c.Vault[c.Vault.Names()[0]]
+	kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: data[7:23]}
+	key, err := kdf.Key(t.Context(), []byte(c.Passphrase))
+	vaulttest.Must(t, err)
+	plain, _ := crypt.GCM.Key(key).Open(data[23:lengthOffset], data[headerSize:], nil)
+	vaulttest.CheckJSONIsShown(t, "selvum", plain, parse)
 }

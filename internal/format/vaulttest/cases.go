@@ -12,6 +12,8 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/repair"
 )
 
 // Files is a vault's files by name, in memory, where a test can damage them.
@@ -104,4 +106,17 @@ func Suite(tb testing.TB, format, suite string) (cases []Case) {
 		}
 	}
 	return cases
+}
+
+// Open unlocks and reads a case's one vault.
+func Open(tb testing.TB, subject format.Format, c Case) *vault.Contents {
+	tb.Helper()
+	set := Gather(tb, subject, c.Vault)
+	v, err := subject.Describe(&format.Candidate{File: set.Files[len(set.Files)-1], Set: set})
+	Must(tb, err)
+	read, err := v.Unlock(tb.Context(), format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
+	Must(tb, err)
+	contents, err := read(tb.Context(), &repair.Repairer{})
+	Must(tb, err)
+	return contents
 }
