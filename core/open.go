@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -62,12 +63,22 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 	if err != nil {
 		return nil, err
 	}
+	parseCodes(contents.Entries)
 	opened.Contents = *contents
 	opened.Warnings = slices.Concat(right.Changes, v.Info.Notes, contents.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
 	}
 	return opened, nil
+}
+
+func parseCodes(entries []vault.Entry) {
+	for i := range entries {
+		if entries[i].OTP != "" {
+			entries[i].Code = otp.Parse(entries[i].OTP)
+		}
+		parseCodes(entries[i].Versions)
+	}
 }
 
 // Repaired returns a whole copy of each of the vault's files that has been

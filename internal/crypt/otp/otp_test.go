@@ -9,16 +9,16 @@ import (
 func TestRFC6238(t *testing.T) {
 	for algorithm, size := range map[string]int{"SHA1": 20, "SHA256": 32, "SHA512": 64} {
 		secret := EncodeSecret([]byte(strings.Repeat("1234567890", 7)[:size]))
-		g, valid := Parse(fmt.Sprintf("otpauth://totp/a?b?secret=%s&algorithm=%s&digits=8", secret, algorithm))
+		g := Parse(fmt.Sprintf("otpauth://totp/a?b?secret=%s&algorithm=%s&digits=8", secret, algorithm))
 		var got []string
 		for _, time := range []int64{59, 1111111109, 1111111111, 1234567890, 2000000000, 20000000000} {
-			got = append(got, g.At(time))
+			got = append(got, At(*g, time))
 		}
 		if want := map[string]string{
 			"SHA1":   "94287082 07081804 14050471 89005924 69279037 65353130",
 			"SHA256": "46119246 68084774 67062674 91819424 90698825 77737706",
 			"SHA512": "90693936 25091201 99943326 93441116 38618901 47863826",
-		}[algorithm]; !valid || strings.Join(got, " ") != want {
+		}[algorithm]; strings.Join(got, " ") != want {
 			t.Errorf("%s: got %v", algorithm, got)
 		}
 	}
@@ -37,20 +37,38 @@ func TestForms(t *testing.T) {
 		"otpauth://totp/a?secret=" + secret + "&period=0":     "",
 		"otpauth://totp/a?secret=" + secret + "&algorithm=MD": "",
 	} {
-		if g, valid := Parse(text); valid != (want != "") || valid && g.At(59) != want {
-			t.Errorf("%s: valid %t", text, valid)
+		if g := Parse(text); (g != nil) != (want != "") || g != nil && At(*g, 59) != want {
+			t.Errorf("%s: got %+v", text, g)
 		}
 	}
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add("otpauth://hotp/a?secret=JBSWY3DP&counter=3&digits=8&algorithm=SHA256")
+	f.Add("otpauth://hotp/a?b?secret=JBSWY3DP&counter=3&digits=8&algorithm=SHA256&encoder=steam")
 	f.Add("steam://JBSWY3DPE")
 	f.Fuzz(func(t *testing.T, text string) {
-		if g, valid := Parse(text); valid {
-			if again, valid := Parse(g.URI("a?b")); !valid || again.At(1e9) != g.At(1e9) {
-				t.Fatalf("%s gives other codes", g.URI("a?b"))
+		code := Parse(text)
+		if code == nil {
+			return
+		}
+		for _, spelling := range []string{URI(*code), ForPhone(*code)} {
+			if again := Parse(spelling); !Same(code, again) || At(*again, 1e9) != At(*code, 1e9) {
+				t.Fatalf("%s gives other codes", spelling)
 			}
 		}
 	})
+}
+
+func TestForPhoneSpellsWhatAuthenticatorsRead(t *testing.T) {
+	for stored, want := range map[string]string{
+		"jbsw y3dp": "totp/Title?secret=JBSWY3DP&algorithm=SHA1&digits=6&period=30",
+		"otpauth://TOTP/A%20b:%20me?Secret=jbswy3dp&algorithm=HMAC-SHA-256": "totp/A%20b:me?secret=JBSWY3DP" +
+			"&issuer=A%20b&algorithm=SHA256&digits=6&period=30",
+		"otpauth://totp/me?secret=JBSWY3DP&encoder=steam": "steam/me?secret=JBSWY3DP&algorithm=SHA1&digits=5&period=30",
+		"otpauth://hotp/me?secret=JBSWY3DP":               "hotp/me?secret=JBSWY3DP&algorithm=SHA1&counter=0&digits=6",
+	} {
+		if got := ForPhone(Named(*Parse(stored), "Title")); got != "otpauth://"+want {
+			t.Errorf("%s gives %s", stored, got)
+		}
+	}
 }

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"testing"
 
+	"rescate/internal/crypt"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
 )
 
 const sample = `{"version":1,"entries":[{"type":"steam","name":"n","group":"G","icon":"YQ==",` +
@@ -19,8 +21,8 @@ func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 	contents, err := parse([]byte(sample))
 	vaulttest.Must(t, err)
 	steam, motp := contents.Entries[0], contents.Entries[1]
-	generator, valid := otp.Parse(steam.OTP)
-	if !valid || !generator.IsSteam() || steam.Folder[0] != "G" || len(steam.Attachments) != 1 {
+	code := otp.Parse(steam.OTP)
+	if code == nil || !code.Steam || steam.Folder[0] != "G" || len(steam.Attachments) != 1 {
 		t.Errorf("got %+v", steam)
 	}
 	if pin := motp.Fields[len(motp.Fields)-1]; motp.OTP != "" || pin.Value != "1234" || !pin.Secret {
@@ -51,4 +53,22 @@ func TestARepairedBackupOpensWithoutSalvage(t *testing.T) {
 
 func FuzzAegis(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"aegis/several-slots"}, vaulttest.Both(parse, salvage), sample)
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	c := vaulttest.Load(t, "aegis/several-slots")
+	backup, err := jsontree.Parse(c.Vault["aegis-backup.json"])
+	vaulttest.Must(t, err)
+	var l locked
+	vaulttest.Must(t, l.readSlots(backup.Get("header").Get("slots"), nil))
+	db, _ := boxOf(backup.Get("db").Base64(), backup.Get("header").Get("params"))
+	var plain []byte
+	for _, s := range l.slots {
+		derived, err := s.kdf.Key(t.Context(), []byte(c.Passphrase))
+		vaulttest.Must(t, err)
+		if master, authentic := crypt.GCM.Key(derived).Open(s.nonce, s.sealed, nil); authentic {
+			plain, _ = crypt.GCM.Key(master).Open(db.nonce, db.sealed, nil)
+		}
+	}
+	vaulttest.CheckJSONIsShown(t, "aegis", plain, parse)
 }

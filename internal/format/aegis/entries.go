@@ -19,11 +19,12 @@ func parse(plain []byte) (*vault.Contents, error) {
 	if err != nil {
 		return nil, err
 	}
+	contents := &vault.Contents{}
 	groups := map[string]string{}
 	for _, group := range db.Get("groups").Items {
+		contents.Folders = append(contents.Folders, format.FolderOf(group, "uuid"))
 		groups[group.Get("uuid").Text()] = group.Get("name").Text()
 	}
-	contents := &vault.Contents{}
 	for _, item := range db.Get("entries").Items {
 		add(contents, item, groups)
 	}
@@ -55,7 +56,7 @@ func salvage(damaged []byte) *vault.Contents {
 
 func add(contents *vault.Contents, item jsontree.Value, groups map[string]string) {
 	title := cmp.Or(item.Get("issuer").Text(), item.Get("name").Text())
-	e := vault.Entry{Type: "otp", Title: title, OTP: uriOf(item)}
+	e := vault.Entry{Type: "otp", Title: title, ID: item.Get("uuid").Text(), OTP: uriOf(item)}
 	for _, member := range item.Items {
 		field := format.Field(member.Key, "")
 		switch member.Key {
@@ -66,6 +67,7 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 		case "issuer", "type":
 		case "uuid", "favorite", "icon_mime", "icon_hash":
 			field.Minor = true
+			field.Mirrored = member.Key == "uuid" && e.ID != ""
 		case "group", "groups":
 			addGroups(&e, member, groups)
 			continue
@@ -92,13 +94,14 @@ func uriOf(item jsontree.Value) string {
 		return ""
 	}
 	info := item.Get("info")
-	return otp.URI(kind, item.Get("issuer").Text(), item.Get("name").Text(), map[string]string{
+	settings := otp.Settings{
 		"secret":    info.Get("secret").Text(),
 		"algorithm": info.Get("algo").Text(),
 		"digits":    info.Get("digits").Text(),
 		"period":    info.Get("period").Text(),
 		"counter":   info.Get("counter").Text(),
-	})
+	}
+	return settings.URI(kind, item.Get("issuer").Text(), item.Get("name").Text())
 }
 
 func addSettings(e *vault.Entry, info jsontree.Value) {
@@ -117,7 +120,7 @@ func iconName(mediaType string) string {
 	return strings.TrimSuffix("icon."+extension, ".")
 }
 
-// addGroups makes the first group the folder. Before version 3 there was one, by name.
+// addGroups makes the first group the folder, and the others tags. Before version 3 there was one, by name.
 func addGroups(e *vault.Entry, member jsontree.Value, groups map[string]string) {
 	names := []string{member.Text()}
 	for _, id := range member.Items {
@@ -127,7 +130,10 @@ func addGroups(e *vault.Entry, member jsontree.Value, groups map[string]string) 
 		if name != "" && e.Folder == nil {
 			e.Folder = []string{name}
 		} else if name != "" {
-			e.Fields = append(e.Fields, format.Field("group", name))
+			field := format.Field("group", name)
+			field.Mirrored = true
+			e.Fields = append(e.Fields, field)
+			e.Tags = append(e.Tags, name)
 		}
 	}
 }

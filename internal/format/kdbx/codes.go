@@ -42,12 +42,12 @@ func (f otpFields) keeOtp(title string) string {
 	if !query.Has("key") || strings.Contains(f["otp"], "://") {
 		return ""
 	}
-	return otp.URI("totp", "", title, map[string]string{
+	return otp.Settings{
 		"secret":    query.Get("key"),
 		"digits":    query.Get("size"),
 		"period":    query.Get("step"),
 		"algorithm": query.Get("otpHashMode"),
-	})
+	}.URI("totp", "", title)
 }
 
 func (f otpFields) trayTOTP(title string) string {
@@ -58,9 +58,9 @@ func (f otpFields) trayTOTP(title string) string {
 	period, rest, _ := strings.Cut(f["TOTP Settings"], ";")
 	digits, _, _ := strings.Cut(rest, ";")
 	if digits == "S" {
-		return otp.URI("steam", "", title, map[string]string{"secret": seed, "period": period})
+		return otp.Settings{"secret": seed, "period": period}.URI("steam", "", title)
 	}
-	return otp.URI("totp", "", title, map[string]string{"secret": seed, "period": period, "digits": digits})
+	return otp.Settings{"secret": seed, "period": period, "digits": digits}.URI("totp", "", title)
 }
 
 func (f otpFields) keePass(title, kind, prefix string) string {
@@ -71,11 +71,11 @@ func (f otpFields) keePass(title, kind, prefix string) string {
 	if secret == "" {
 		return ""
 	}
-	return otp.URI(kind, "", title, map[string]string{
+	return otp.Settings{
 		"secret":    secret,
 		"digits":    f[prefix+"Length"],
 		"period":    f[prefix+"Period"],
 		"algorithm": f[prefix+"Algorithm"],
 		"counter":   f[prefix+"Counter"],
-	})
+	}.URI(kind, "", title)
 }

@@ -50,7 +50,7 @@ func TestEveryWayToStoreAOneTimeSecret(t *testing.T) {
 		for name, value := range fields {
 			e.Fields = append(e.Fields, vault.Field{Name: name, Value: value})
 		}
-		if generator, valid := otp.Parse(otpOf(e)); !valid || generator.At(59) != "94287082" {
+		if code := otp.Parse(otpOf(e)); code == nil || otp.At(*code, 59) != "94287082" {
 			t.Errorf("%v gives %q", fields, otpOf(e))
 		}
 	}

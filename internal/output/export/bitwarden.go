@@ -108,10 +108,10 @@ func bitwardenItemOf(e vault.Entry) bitwardenItem {
 // bitwardenOTP keeps from Bitwarden what it would turn into wrong codes. The
 // secret itself is among the fields either way.
 func bitwardenOTP(stored string) string {
-	switch generator, valid := otp.Parse(stored); {
-	case valid && generator.IsSteam():
-		return "steam://" + generator.Secret()
-	case valid && generator.Period == 0:
+	switch code := otp.Parse(stored); {
+	case code != nil && code.Steam:
+		return "steam://" + otp.EncodeSecret(code.Secret)
+	case code != nil && code.Period == 0:
 		return ""
 	}
 	return stored

@@ -142,13 +142,13 @@ func (b *kdbxBuilder) add(ctx context.Context, e vault.Entry) {
 
 // kdbxOTP gives nothing for a counter, from which KeePassXC would make wrong codes.
 func kdbxOTP(e vault.Entry) string {
-	switch generator, valid := otp.Parse(e.OTP); {
-	case !valid || generator.Period == 0:
+	switch code := otp.Parse(e.OTP); {
+	case code == nil || code.Period == 0:
 		return ""
 	case strings.HasPrefix(e.OTP, "otpauth://totp/"):
 		return e.OTP
 	default:
-		return generator.URI(e.Title)
+		return otp.URI(otp.Named(*code, e.Title))
 	}
 }
 

@@ -136,11 +136,10 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 	return func() step {
 		entry := g.opened.Entries[index]
 		out := g.env.lines()
-		generator, makesCodes := otp.Parse(entry.OTP)
 		out.printf("\n%s", heading(g.lang, entry, index))
 		out.fields(entry, g.opened.Files, masked)
-		if makesCodes {
-			out.field(g.lang.Text("One-time code"), g.code(generator, time.Now()))
+		if entry.Code != nil {
+			out.field(g.lang.Text("One-time code"), g.code(*entry.Code, time.Now()))
 		}
 		_ = out.Flush() // as in println
 
@@ -150,15 +149,15 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 		}
 		var m menu
 		m.addIf(masked && hasSecrets(entry), g.lang.Text("Show its secrets"), g.showEntry(index, false, back))
-		ticks := makesCodes && generator.Period > 0
+		ticks := entry.Code != nil && entry.Code.Period > 0
 		m.addIf(ticks, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
 		m.addIf(attachments != nil, g.lang.Text("Save its attachments"), g.saveFiles(attachments, back))
 		return g.orBack(m, back)
 	}
 }
 
-func (g *guide) code(generator otp.Generator, now time.Time) string {
-	code := generator.At(now.Unix())
+func (g *guide) code(generator vault.Code, now time.Time) string {
+	code := otp.At(generator, now.Unix())
 	if generator.Period == 0 {
 		return g.lang.Text("{0} (counter {1})", code, generator.Counter)
 	}

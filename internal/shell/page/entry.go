@@ -32,7 +32,7 @@ func (s *Session) describe(index int, withSecrets bool) object {
 	for _, attachment := range e.Attachments {
 		attachments = append(attachments, fileRow(s.opened.Files[attachment.File], attachment.File))
 	}
-	_, makesCodes := otp.Parse(e.OTP)
+	makesCodes := e.Code != nil
 	return object{
 		"index":       index,
 		"title":       text.Exact(e.Title),
@@ -69,7 +69,7 @@ func (s *Session) value(_ context.Context, c call) (any, error) {
 
 // code gives the code for Time, or for a counter, the one Count steps ahead.
 func (s *Session) code(_ context.Context, c call) (any, error) {
-	generator, _ := otp.Parse(s.opened.Entries[c.Entry].OTP)
+	generator := *s.opened.Entries[c.Entry].Code
 	generator.Counter += uint64(c.Count)
-	return object{"code": generator.At(c.Time), "period": generator.Period, "counter": generator.Counter}, nil
+	return object{"code": otp.At(generator, c.Time), "period": generator.Period, "counter": generator.Counter}, nil
 }

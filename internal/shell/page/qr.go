@@ -29,8 +29,7 @@ func otpURI(e vault.Entry) string {
 	if strings.HasPrefix(e.OTP, "otpauth://") && len(e.OTP) <= longestQR {
 		return e.OTP
 	}
-	generator, _ := otp.Parse(e.OTP)
-	return generator.URI(clip(e.Title))
+	return otp.ForPhone(otp.Named(*e.Code, clip(e.Title)))
 }
 
 func wifiLogin(e vault.Entry) string {
