@@ -23,12 +23,27 @@ func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
 		}
 	}
 	want := "\nssh-key[Team]: privateKey=p true; publicKey=q false; id=1 false;" +
-		"\nother[]deleted: seat.row=4 true; id=2 false; deletedDate=d false; n=v true;"
+		"\nother[]deleted: seat.row=4 true; id=2 false; type=9 false; deletedDate=d false; n=v true;"
 	if got != want {
 		t.Errorf("got%s\nwant%s", got, want)
 	}
 }
 
 func FuzzBitwarden(f *testing.F) {
-	vaulttest.Fuzz(f, Format, []string{"bitwarden/mobile-raw-salt"}, vaulttest.Both(parse, salvage), sample)
+	readAndExport := func(t *testing.T, data []byte) {
+		vaulttest.Both(parse, salvage)(t, data)
+		exported(t, salvage(data))
+		if contents, err := parse(data); err == nil {
+			exported(t, contents)
+		}
+	}
+	items := string(vaulttest.Read(f, "testdata/bitwarden-items.json"))
+	vaulttest.Fuzz(f, Format, []string{"bitwarden/mobile-raw-salt"}, readAndExport, sample, items)
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	stored := vaulttest.Open(t, Format, vaulttest.Load(t, "bitwarden/pbkdf2")).Original.(original)
+	for _, plain := range [][]byte{stored, []byte(sample), vaulttest.Read(t, "testdata/bitwarden-items.json")} {
+		vaulttest.CheckJSONIsShown(t, "bitwarden", plain, parse)
+	}
 }

@@ -2,6 +2,7 @@ package bitwarden
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"rescate/core/vault"
@@ -35,18 +36,22 @@ func setOf(names string) map[string]bool {
 	return set
 }
 
+// original is an export as it was decrypted.
+type original []byte
+
 func parse(plain []byte) (*vault.Contents, error) {
 	export, err := jsontree.ParseObject(plain)
 	if err != nil {
 		return nil, err
 	}
+	contents := &vault.Contents{Original: original(plain)}
 	folders := map[string]string{}
 	for _, list := range []string{"folders", "collections"} {
 		for _, folder := range export.Get(list).Items {
+			contents.Folders = append(contents.Folders, format.FolderOf(folder, "id"))
 			folders[folder.Get("id").Text()] = folder.Get("name").Text()
 		}
 	}
-	contents := &vault.Contents{}
 	for _, item := range export.Get("items").Items {
 		contents.Entries = append(contents.Entries, entry(item, folders))
 	}
@@ -82,26 +87,36 @@ func salvage(damaged []byte) *vault.Contents {
 
 func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 	e := vault.Entry{
-		Type:  cmp.Or(itemTypes[item.Get("type").Text()], "other"),
-		Title: item.Get("name").Text(),
-		OTP:   item.Get("login").Get("totp").Text(),
+		Type:     cmp.Or(itemTypes[item.Get("type").Text()], "other"),
+		Title:    item.Get("name").Text(),
+		ID:       item.Get("id").Text(),
+		Created:  format.ParseTime(item.Get("creationDate").Text()),
+		Modified: format.ParseTime(item.Get("revisionDate").Text()),
+		OTP:      item.Get("login").Get("totp").Text(),
+		Passkeys: passkeysOf(item.Get("login").Get("fido2Credentials")),
 	}
 	if item.Get("deletedDate").Kind == jsontree.String {
 		e.State = vault.Deleted
+	}
+	mirrored := map[string]bool{
+		"id":           e.ID != "",
+		"creationDate": !e.Created.IsZero(),
+		"revisionDate": !e.Modified.IsZero(),
 	}
 	var after []vault.Field // an item's own values come first
 	for _, member := range item.Items {
 		field := format.Field(member.Key, "")
 		switch member.Key {
-		case "name", "type", "secureNote":
-		case "folderId", "collectionIds":
-			for _, id := range append([]jsontree.Value{member}, member.Items...) {
-				if name := folders[id.Text()]; name != "" && e.Folder == nil {
-					e.Folder = []string{name}
-				} else if name != "" {
-					after = append(after, format.Field("collection", name))
-				}
+		case "name":
+		case "type":
+			if e.Type == "other" {
+				field.Minor = true
+				after = format.Flatten(after, field, member)
 			}
+		case "secureNote":
+			after = appendOthers(after, member, "type")
+		case "folderId", "collectionIds":
+			after = append(after, placeIn(&e, member, folders)...)
 		case "notes":
 			field.Role = vault.Notes
 			field.Secret = e.Type == "note"
@@ -109,48 +124,103 @@ func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 		case "fields":
 			after = appendCustomFields(after, member)
 		case "passwordHistory":
-			for _, old := range member.Items {
-				password := format.Field("oldPassword", old.Get("password").Text())
-				date := format.Field("lastUsedDate", old.Get("lastUsedDate").Text())
-				password.Secret, date.Minor = true, true
-				after = append(after, password, date)
-			}
+			after = appendOldPasswords(after, member)
 		default:
 			if member.Kind == jsontree.Object {
 				e.Fields = appendTyped(e.Fields, member)
-			} else {
-				field.Minor = bookkeeping[member.Key]
-				field.Secret = !bookkeeping[member.Key]
-				after = format.Flatten(after, field, member)
+				continue
 			}
+			field.Minor = bookkeeping[member.Key]
+			field.Secret = !bookkeeping[member.Key]
+			field.Mirrored = mirrored[member.Key]
+			after = format.Flatten(after, field, member)
 		}
 	}
+	e.Versions = versionsOf(e, item.Get("passwordHistory"))
 	e.Fields = append(e.Fields, after...)
 	return e
 }
 
+// placeIn makes the first folder or collection the entry's folder, and returns the others as fields.
+func placeIn(e *vault.Entry, ids jsontree.Value, folders map[string]string) (others []vault.Field) {
+	for _, id := range append([]jsontree.Value{ids}, ids.Items...) {
+		name := folders[id.Text()]
+		switch {
+		case name == "":
+		case e.Folder == nil:
+			e.Folder = []string{name}
+		default:
+			others = append(others, format.Field("collection", name))
+		}
+	}
+	return others
+}
+
+// appendOthers appends, masked, each member of an object but the known ones.
+func appendOthers(fields []vault.Field, object jsontree.Value, known ...string) []vault.Field {
+	for _, member := range object.Items {
+		if !slices.Contains(known, member.Key) {
+			fields = format.AppendUnknownField(fields, member)
+		}
+	}
+	return fields
+}
+
+func appendOldPasswords(fields []vault.Field, history jsontree.Value) []vault.Field {
+	for _, old := range history.Items {
+		password := format.Field("oldPassword", old.Get("password").Text())
+		password.Secret = true
+		password.Minor = true
+		password.Mirrored = true
+		date := format.Field("lastUsedDate", old.Get("lastUsedDate").Text())
+		date.Minor = true
+		date.Mirrored = !format.ParseTime(date.Value).IsZero()
+		fields = append(fields, password, date)
+		fields = appendOthers(fields, old, "password", "lastUsedDate")
+	}
+	return fields
+}
+
+// versionsOf makes a version of each old password. Bitwarden lists them newest first, and keeps nothing else of one.
+func versionsOf(e vault.Entry, history jsontree.Value) (versions []vault.Entry) {
+	for _, old := range slices.Backward(history.Items) {
+		password := format.Field("password", old.Get("password").Text())
+		password.Role = vault.Password
+		password.Secret = true
+		versions = append(versions, vault.Entry{
+			Type:     e.Type,
+			Title:    e.Title,
+			Folder:   e.Folder,
+			State:    vault.History,
+			ID:       e.ID,
+			Created:  e.Created,
+			Modified: format.ParseTime(old.Get("lastUsedDate").Text()),
+			Fields:   []vault.Field{password},
+		})
+	}
+	return versions
+}
+
 func appendTyped(fields []vault.Field, object jsontree.Value) []vault.Field {
 	for _, member := range object.Items {
+		if member.Key == "uris" {
+			fields = appendURIs(fields, member)
+			continue
+		}
 		field := format.Field(member.Key, "")
 		field.Minor = bookkeeping[member.Key]
 		field.Secret = !shown[member.Key] && !field.Minor
-		switch member.Key {
-		case "username":
-			field.Role = vault.Username
-		case "password":
-			field.Role = vault.Password
-		case "uris":
-			for _, uri := range member.Items {
-				fields = format.Flatten(fields, vault.Field{Name: "uri", Label: "URL", Role: vault.URL}, uri.Get("uri"))
-				fields = format.Flatten(
-					fields,
-					vault.Field{Name: "match", Label: "Match", Minor: true},
-					uri.Get("match"),
-				)
-			}
-			continue
-		}
+		field.Role = roleOf(object.Key, member.Key)
 		fields = format.Flatten(fields, field, member)
+	}
+	return fields
+}
+
+func appendURIs(fields []vault.Field, list jsontree.Value) []vault.Field {
+	for _, uri := range list.Items {
+		fields = format.Flatten(fields, vault.Field{Name: "uri", Label: "URL", Role: vault.URL}, uri.Get("uri"))
+		fields = format.Flatten(fields, vault.Field{Name: "match", Label: "Match", Minor: true}, uri.Get("match"))
+		fields = appendOthers(fields, uri, "uri", "match")
 	}
 	return fields
 }
@@ -170,6 +240,7 @@ func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field
 			field.Minor = true
 		}
 		fields = append(fields, field)
+		fields = appendOthers(fields, custom, "name", "value", "type", "linkedId")
 	}
 	return fields
 }
