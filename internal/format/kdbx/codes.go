@@ -2,80 +2,119 @@ package kdbx
 
 import (
 	"cmp"
-	"encoding/base64"
 	"encoding/hex"
-	"net/url"
-	"slices"
+	"strconv"
 	"strings"
 
-	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/text"
 )
 
-func isOTPField(name string) bool {
-	return name == "otp" || name == "TOTP Seed" || strings.Contains(name, "Otp-Secret")
+// The fields in which KeePass, KeePassXC and their plugins store one-time codes.
+const (
+	otpField      = "otp"
+	seedField     = "TOTP Seed"
+	settingsField = "TOTP Settings"
+	timePrefix    = "TimeOtp-"
+	counterPrefix = "HmacOtp-"
+	// Our export uses this one for a code that neither KeePass nor KeePassXC can make.
+	spareField = "otpauth"
+)
+
+// mostKeePassDigits is the length of KeePass's code where an entry asks for more.
+const mostKeePassDigits = 8
+
+// otp returns a URI, or whatever else is stored in the place of one. Where an entry
+// has several ways, it prefers as KeePassXC does.
+func (v values) otp(title string) string {
+	if v[settingsField] != "" && v[seedField] != "" {
+		return v.trayTOTP(title)
+	}
+	return cmp.Or(v.keeOtp(title), v[otpField], v.trayTOTP(title), v.keePassOTP(title), v[spareField])
 }
 
-// otpOf reads each way that KeePass, KeePassXC and their plugins store one-time codes.
-func otpOf(e vault.Entry) string {
-	if !slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return isOTPField(f.Name) }) {
+// keeOtp reads the plugin's key=…&size=… form. Like the next two, it returns nothing if its fields are absent.
+func (v values) keeOtp(title string) string {
+	stored := otp.ParseQuery(v[otpField])
+	if stored["key"] == "" || strings.Contains(v[otpField], "://") {
 		return ""
 	}
-	fields := otpFields{}
-	for _, field := range e.Fields {
-		fields[field.Name] = field.Value
+	settings := otp.Settings{
+		"secret":    asBase32(stored["key"], stored["encoding"]),
+		"digits":    stored["size"],
+		"algorithm": stored["otphashmode"],
+		"encoder":   strings.ToLower(stored["encoder"]),
 	}
-	return cmp.Or(
-		fields.keeOtp(e.Title),
-		fields["otp"],
-		fields.trayTOTP(e.Title),
-		fields.keePass(e.Title, "totp", "TimeOtp-"),
-		fields.keePass(e.Title, "hotp", "HmacOtp-"),
-	)
+	kind := strings.ToLower(cmp.Or(stored["type"], "totp"))
+	if kind == "hotp" {
+		settings["counter"] = cmp.Or(stored["counter"], "0")
+	} else {
+		settings["period"] = stored["step"]
+	}
+	return settings.URI(kind, "", title)
 }
 
-// otpFields are an entry's values by name. Each method gives a URI, or nothing if its fields are absent.
-type otpFields map[string]string
-
-func (f otpFields) keeOtp(title string) string {
-	query, _ := url.ParseQuery(f["otp"]) // what parses is enough
-	if !query.Has("key") || strings.Contains(f["otp"], "://") {
+func (v values) trayTOTP(title string) string {
+	if v[seedField] == "" {
 		return ""
 	}
-	return otp.Settings{
-		"secret":    query.Get("key"),
-		"digits":    query.Get("size"),
-		"period":    query.Get("step"),
-		"algorithm": query.Get("otpHashMode"),
-	}.URI("totp", "", title)
-}
-
-func (f otpFields) trayTOTP(title string) string {
-	seed := f["TOTP Seed"]
-	if seed == "" {
-		return ""
-	}
-	period, rest, _ := strings.Cut(f["TOTP Settings"], ";")
+	period, rest, _ := strings.Cut(v[settingsField], ";")
 	digits, _, _ := strings.Cut(rest, ";")
+	settings := otp.Settings{"secret": v[seedField], "period": period}
 	if digits == "S" {
-		return otp.Settings{"secret": seed, "period": period}.URI("steam", "", title)
+		return settings.URI("steam", "", title)
 	}
-	return otp.Settings{"secret": seed, "period": period, "digits": digits}.URI("totp", "", title)
+	settings["digits"] = digits
+	return settings.URI("totp", "", title)
 }
 
-func (f otpFields) keePass(title, kind, prefix string) string {
-	fromHex, _ := hex.DecodeString(strings.ReplaceAll(f[prefix+"Secret-Hex"], " ", ""))
-	fromBase64, _ := base64.StdEncoding.DecodeString(f[prefix+"Secret-Base64"])
-	raw := slices.Concat([]byte(f[prefix+"Secret"]), fromHex, fromBase64) // an entry has only one of them
-	secret := cmp.Or(f[prefix+"Secret-Base32"], otp.EncodeSecret(raw))
-	if secret == "" {
-		return ""
+func (v values) keePassOTP(title string) string {
+	if secret := v.keePassSecret(timePrefix); secret != "" {
+		settings := otp.Settings{
+			"secret":    secret,
+			"digits":    v[timePrefix+"Length"],
+			"period":    v[timePrefix+"Period"],
+			"algorithm": v[timePrefix+"Algorithm"],
+		}
+		if digits, _ := strconv.Atoi(settings["digits"]); digits > mostKeePassDigits {
+			settings["digits"] = strconv.Itoa(mostKeePassDigits)
+		}
+		return settings.URI("totp", "", title)
 	}
-	return otp.Settings{
-		"secret":    secret,
-		"digits":    f[prefix+"Length"],
-		"period":    f[prefix+"Period"],
-		"algorithm": f[prefix+"Algorithm"],
-		"counter":   f[prefix+"Counter"],
-	}.URI(kind, "", title)
+	if secret := v.keePassSecret(counterPrefix); secret != "" {
+		settings := otp.Settings{"secret": secret, "counter": cmp.Or(v[counterPrefix+"Counter"], "0")}
+		return settings.URI("hotp", "", title)
+	}
+	return ""
+}
+
+// keePassSecret looks for the four encodings in KeePass's own order.
+func (v values) keePassSecret(prefix string) string {
+	if secret := v[prefix+"Secret"]; secret != "" {
+		return asBase32(secret, "UTF8")
+	}
+	for _, encoding := range []string{"Hex", "Base32", "Base64"} {
+		if secret := v[prefix+"Secret-"+encoding]; secret != "" {
+			return asBase32(secret, encoding)
+		}
+	}
+	return ""
+}
+
+// asBase32 returns "?" for a secret that cannot be decoded, so that no code is made from it.
+func asBase32(secret, encoding string) string {
+	var decoded []byte
+	switch strings.ToLower(encoding) {
+	case "", "base32":
+		return secret
+	case "utf8":
+		decoded = []byte(secret)
+	case "base64":
+		decoded = text.Base64(secret)
+	case "hex":
+		if whole, err := hex.DecodeString(strings.ReplaceAll(secret, " ", "")); err == nil {
+			decoded = whole
+		}
+	}
+	return cmp.Or(otp.EncodeSecret(decoded), "?")
 }

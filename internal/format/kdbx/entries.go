@@ -2,7 +2,7 @@ package kdbx
 
 import (
 	"cmp"
-	"encoding/base64"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -10,11 +10,9 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
 )
-
-// secondsBefore1970 is where Unix time starts on KeePass's clock, which starts at year 1.
-const secondsBefore1970 = 62_135_596_800
 
 var standardFields = map[string]vault.Field{
 	"UserName": {Label: "Username", Role: vault.Username},
@@ -23,61 +21,52 @@ var standardFields = map[string]vault.Field{
 	"Notes":    {Label: "Notes", Role: vault.Notes},
 }
 
-type database struct {
-	contents    *vault.Contents
-	attachments map[string][]byte
-	recycleBin  string
-	binaryTimes bool
-	inflated    int64
-}
+// furtherURL starts the names of an entry's other addresses, in KeePassXC and Keepass2Android.
+const furtherURL = "KP2A_URL"
 
-func (db *database) read(file *xmltree.Element) {
-	meta := file.Child("Meta")
-	db.recycleBin = meta.Value("RecycleBinUUID")
-	for stored := range meta.Child("Binaries").All("Binary") {
-		if content, err := db.inlineAttachment(stored); err == nil {
-			db.attachments[stored.Attribute("ID")] = content
-		}
-	}
-	for root := range file.Child("Root").All("Group") {
-		db.addGroup(root, nil, "")
+// addEntry lists an entry, and after it its earlier versions.
+func (db *database) addEntry(stored *xmltree.Element, folder []string, state vault.State) {
+	current := db.readEntry(stored, folder, state, nil)
+	db.contents.Entries = append(db.contents.Entries, current)
+	for old := range stored.Child("History").All("Entry") {
+		version := db.readEntry(old, folder, vault.History, current.Attachments)
+		version.IsVersion = true
+		db.contents.Entries = append(db.contents.Entries, version)
 	}
 }
 
-func (db *database) addGroup(group *xmltree.Element, folder []string, state vault.State) {
-	if id := group.Value("UUID"); id == db.recycleBin && strings.Trim(id, "A=") != "" {
-		state = vault.Deleted
-	}
-	if notes := group.Child("Notes"); notes != nil && notes.Closed && notes.Text != "" {
-		field := vault.Field{Name: "Notes", Label: "Notes", Role: vault.Notes, Value: notes.Text}
-		db.contents.Entries = append(
-			db.contents.Entries,
-			vault.Entry{
-				Type:   "folder-note",
-				Title:  group.Value("Name"),
-				Folder: folder,
-				State:  state,
-				Fields: []vault.Field{field},
-			},
-		)
-	}
-	for child := range group.Children() {
-		switch {
-		case child.Name == "Group":
-			db.addGroup(child, append(slices.Clip(folder), child.Value("Name")), state)
-		case child.Name == "Entry" && child.Closed:
-			current := len(db.contents.Entries)
-			db.addEntry(child, folder, state, nil)
-			for old := range child.Child("History").All("Entry") {
-				db.addEntry(old, folder, vault.History, db.contents.Entries[current].Attachments)
-			}
+// linkVersions gives each entry the versions that follow it in the list.
+func linkVersions(entries []vault.Entry) {
+	current := 0
+	for i, e := range entries {
+		if e.IsVersion {
+			entries[current].Versions = entries[current+1 : i+1 : i+1]
+		} else {
+			current = i
 		}
 	}
 }
 
-// addEntry lets an old version share the attachments that are still the current one's.
-func (db *database) addEntry(stored *xmltree.Element, folder []string, state vault.State, current []vault.Attachment) {
+// readEntry lets an old version share the attachments that are still the current one's.
+func (db *database) readEntry(
+	stored *xmltree.Element, folder []string, state vault.State, current []vault.Attachment,
+) vault.Entry {
 	e := vault.Entry{Type: "login", Folder: folder, State: state, Fields: make([]vault.Field, 0, 6)}
+	e.ID = fmt.Sprintf("%X", text.Base64(stored.Value("UUID")))
+	addStrings(&e, stored)
+	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return holdsKey(f.Name) }) {
+		values := valuesOf(stored)
+		e.OTP = values.otp(e.Title)
+		e.Passkeys = values.passkeys()
+	}
+	addDetails(&e, stored)
+	for pair := range stored.All("Binary") {
+		db.attach(&e, pair, current)
+	}
+	return e
+}
+
+func addStrings(e *vault.Entry, stored *xmltree.Element) {
 	for pair := range stored.All("String") {
 		name := pair.Value("Key")
 		value := cmp.Or(pair.Child("Value"), &xmltree.Element{})
@@ -85,8 +74,9 @@ func (db *database) addEntry(stored *xmltree.Element, folder []string, state vau
 		if name == "Title" && e.Title == "" {
 			e.Title = value.Text
 		} else if value.Text != "" || !standard {
-			field.Name, field.Value = name, value.Text
-			field.Secret = field.Secret || isProtected(value) || isOTPField(name)
+			field.Name = name
+			field.Value = value.Text
+			field.Secret = field.Secret || isProtected(value) || holdsKey(name)
 			e.Fields = append(e.Fields, field)
 		}
 	}
@@ -94,57 +84,97 @@ func (db *database) addEntry(stored *xmltree.Element, folder []string, state vau
 		return slices.Index([]vault.Role{vault.Username, vault.Password, vault.URL, "", vault.Notes}, f.Role)
 	}
 	slices.SortStableFunc(e.Fields, func(a, b vault.Field) int { return rank(a) - rank(b) })
-	e.OTP = otpOf(e)
-	db.addDetails(&e, stored)
-	for pair := range stored.All("Binary") {
-		db.attach(&e, pair, current)
-	}
-	db.contents.Entries = append(db.contents.Entries, e)
-}
-
-func (db *database) addDetails(e *vault.Entry, stored *xmltree.Element) {
-	add := func(name, label, value string, minor bool) {
-		if value != "" {
-			e.Fields = append(e.Fields, vault.Field{Name: name, Label: label, Value: value, Minor: minor})
+	for i, field := range e.Fields {
+		if strings.HasPrefix(field.Name, furtherURL) && !field.Secret {
+			e.Fields[i].Role = vault.URL
 		}
 	}
-	times := stored.Child("Times")
-	add("Tags", "Tags", stored.Value("Tags"), false)
-	if isTrue(times.Value("Expires")) {
-		add("ExpiryTime", "Expiry", db.time(times.Value("ExpiryTime")), false)
+}
+
+// values are an entry's strings by name.
+type values map[string]string
+
+func valuesOf(entry *xmltree.Element) values {
+	found := values{}
+	for pair := range entry.All("String") {
+		found[pair.Value("Key")] = pair.Value("Value")
 	}
-	add("OverrideURL", "Override URL", stored.Value("OverrideURL"), true)
-	add("DefaultSequence", "Auto-type", stored.Child("AutoType").Value("DefaultSequence"), true)
-	add("CreationTime", "Created at", db.time(times.Value("CreationTime")), true)
-	add("LastModificationTime", "Updated at", db.time(times.Value("LastModificationTime")), true)
-	for item := range stored.Child("CustomData").All("Item") {
-		e.Fields = append(
-			e.Fields,
-			vault.Field{Name: item.Value("Key"), Value: item.Value("Value"), Secret: true, Minor: true},
-		)
+	return found
+}
+
+// holdsKey reports whether a field of that name is the secret of one-time codes or of a passkey.
+func holdsKey(name string) bool {
+	switch name {
+	case otpField, seedField, spareField, passkeyKeyField:
+		return true
+	}
+	return strings.Contains(name, "Otp-Secret")
+}
+
+// details are the fields that come from elements other than strings.
+type details []vault.Field
+
+func (d *details) add(like vault.Field, value string) {
+	if value != "" {
+		like.Value = value
+		*d = append(*d, like)
 	}
 }
 
-func (db *database) time(stored string) string {
-	if !db.binaryTimes {
-		return stored
+// addTime shows what is no time as it is stored.
+func (d *details) addTime(like vault.Field, stored string) time.Time {
+	parsed := parseTime(stored)
+	if isBinaryTime(stored) {
+		stored = parsed.Format(time.RFC3339)
 	}
-	seconds, err := base64.StdEncoding.DecodeString(stored)
-	if err != nil || len(seconds) != 8 {
-		return stored
+	like.Mirrored = !parsed.IsZero()
+	d.add(like, stored)
+	return parsed
+}
+
+// addTagsAndExpiry reads what entries and groups have alike.
+func (d *details) addTagsAndExpiry(stored *xmltree.Element) (tags []string, expires time.Time) {
+	d.add(vault.Field{Name: "Tags", Label: "Tags", Mirrored: true}, stored.Value("Tags"))
+	isSeparator := func(r rune) bool { return r == ',' || r == ';' || r == '\t' }
+	for tag := range strings.FieldsFuncSeq(stored.Value("Tags"), isSeparator) {
+		if trimmed := strings.TrimSpace(tag); trimmed != "" {
+			tags = append(tags, trimmed)
+		}
 	}
-	return time.Unix(int64(littleEndian(seconds))-secondsBefore1970, 0).UTC().Format(time.RFC3339)
+	if times := stored.Child("Times"); isTrue(times.Value("Expires")) {
+		expires = d.addTime(vault.Field{Name: "ExpiryTime", Label: "Expiry"}, times.Value("ExpiryTime"))
+	}
+	return tags, expires
+}
+
+func (d *details) addCustomData(stored *xmltree.Element) {
+	for item := range stored.Child("CustomData").All("Item") {
+		*d = append(*d, vault.Field{Name: item.Value("Key"), Value: item.Value("Value"), Secret: true, Minor: true})
+	}
+}
+
+func addDetails(e *vault.Entry, stored *xmltree.Element) {
+	minor := func(name, label string) vault.Field { return vault.Field{Name: name, Label: label, Minor: true} }
+	times := stored.Child("Times")
+	autoType := stored.Child("AutoType")
+	d := details(e.Fields)
+	e.Tags, e.Expires = d.addTagsAndExpiry(stored)
+	d.add(minor("OverrideURL", "Override URL"), stored.Value("OverrideURL"))
+	d.add(minor("DefaultSequence", "Auto-type"), autoType.Value("DefaultSequence"))
+	e.Created = d.addTime(minor("CreationTime", "Created at"), times.Value("CreationTime"))
+	e.Modified = d.addTime(minor("LastModificationTime", "Updated at"), times.Value("LastModificationTime"))
+	d.addCustomData(stored)
+	for association := range autoType.All("Association") {
+		d.add(minor("Window", "Auto-type window"), association.Value("Window"))
+		d.add(minor("KeystrokeSequence", "Auto-type"), association.Value("KeystrokeSequence"))
+	}
+	d.addUnknown(stored)
+	e.Fields = d
 }
 
 func (db *database) attach(e *vault.Entry, pair *xmltree.Element, current []vault.Attachment) {
 	name := pair.Value("Key")
-	value := cmp.Or(pair.Child("Value"), &xmltree.Element{})
-	content, found := db.attachments[value.Attribute("Ref")]
-	if value.Attribute("Ref") == "" {
-		var err error
-		content, err = db.inlineAttachment(value)
-		found = err == nil
-	}
+	content, found := db.attachmentOf(pair)
 	if !found {
 		db.contents.Damage = append(db.contents.Damage, fault.Note("attachment-lost", name, e.Title))
 		return

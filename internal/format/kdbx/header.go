@@ -34,6 +34,7 @@ const (
 	fieldStartBytes  = 9
 	fieldStreamID    = 10
 	fieldKDF         = 11
+	fieldPublicData  = 12
 )
 
 // Ciphers and KDFs are named by UUIDs.

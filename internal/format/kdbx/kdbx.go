@@ -8,6 +8,7 @@ import (
 	"embed"
 	"fmt"
 	"math"
+	"slices"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -126,10 +127,23 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool) (*vault.Cont
 	})
 	if err == nil && l.major == 4 && body.verified > 0 {
 		verified, _ := l.readPayload(body.data[:body.verified], true)
-		if len(verified.Entries) <= len(contents.Entries) && len(verified.Files) <= len(contents.Files) {
-			copy(contents.Entries, verified.Entries)
-			copy(contents.Files, verified.Files)
-		}
+		vouchFor(contents, verified)
 	}
 	return contents, err
+}
+
+// vouchFor puts the verified start of a database in the place of its salvaged copy. An entry
+// stays unverified if it refers to one that is, for then the two copies resolve differently.
+func vouchFor(salvaged, verified *vault.Contents) {
+	if len(verified.Entries) > len(salvaged.Entries) || len(verified.Files) > len(salvaged.Files) {
+		return
+	}
+	for i, e := range verified.Entries {
+		other := salvaged.Entries[i]
+		if slices.Equal(e.Fields, other.Fields) && e.ResolvedTitle == other.ResolvedTitle {
+			salvaged.Entries[i] = e
+		}
+	}
+	copy(salvaged.Files, verified.Files)
+	linkVersions(salvaged.Entries)
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
@@ -37,42 +36,18 @@ func TestEveryKindOfKeyFile(t *testing.T) {
 	}
 }
 
-func TestEveryWayToStoreAOneTimeSecret(t *testing.T) {
-	const base32 = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ" // RFC 6238's secret
-	for _, fields := range []map[string]string{
-		{"otp": "otpauth://totp/a?secret=" + base32 + "&digits=8"},
-		{"otp": "key=" + base32 + "&size=8&step=30"},
-		{"TOTP Seed": base32, "TOTP Settings": "30;8"},
-		{"TimeOtp-Secret-Base32": base32, "TimeOtp-Length": "8", "TimeOtp-Algorithm": "HMAC-SHA-1"},
-		{"TimeOtp-Secret": "12345678901234567890", "TimeOtp-Length": "8"},
-	} {
-		var e vault.Entry
-		for name, value := range fields {
-			e.Fields = append(e.Fields, vault.Field{Name: name, Value: value})
-		}
-		if code := otp.Parse(otpOf(e)); code == nil || otp.At(*code, 59) != "94287082" {
-			t.Errorf("%v gives %q", fields, otpOf(e))
-		}
-	}
-}
-
 func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	const count = 3000
 	vaulttest.RememberKDFs(t)
-	root := &Group{Name: "root"}
+	var written vault.Contents
 	for i := range count {
-		root.Entries = append(
-			root.Entries,
-			Record{
-				Strings: []String{
-					{"Title", fmt.Sprint(i), false},
-					{"Password", strings.Repeat(fmt.Sprint(i), 200), true},
-				},
-			},
-		)
+		password := vault.Field{Role: vault.Password, Value: strings.Repeat(fmt.Sprint(i), 200)}
+		written.Entries = append(written.Entries, vault.Entry{Title: fmt.Sprint(i), Fields: []vault.Field{password}})
 	}
+	written.Entries[0].Fields[0].Value = "{REF:P@T:1100}"
 	var out bytes.Buffer
-	vaulttest.Must(t, Write(t.Context(), &out, []byte("p"), root))
+	_, err := Write(t.Context(), &out, []byte("p"), &written)
+	vaulttest.Must(t, err)
 	v, err := describe(&format.Candidate{File: input.FromBytes("v", out.Bytes()[:3<<19])})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
@@ -83,8 +58,11 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	contents, err := read(t.Context(), &repair.Repairer{Allowed: true})
 	vaulttest.Must(t, err)
 	verified := 0
-	for i, e := range contents.Entries {
-		if e.Fields[0].Value != strings.Repeat(fmt.Sprint(i), 200) {
+	if first := contents.Entries[0]; !first.Unverified || !first.Fields[0].IsResolved {
+		t.Errorf("what refers to an unverified entry passes for verified: %+v", first)
+	}
+	for i, e := range contents.Entries[1:] {
+		if e.Fields[0].Value != strings.Repeat(fmt.Sprint(i+1), 200) {
 			t.Fatalf("entry %d is wrong", i)
 		} else if !e.Unverified {
 			verified++
@@ -100,6 +78,7 @@ func FuzzKDBX(f *testing.F) {
 	const document = `<KeePassFile><Meta><Binaries><Binary ID="0" Compressed="True">YQ==</Binary></Binaries></Meta>` +
 		`<Root><Group><Name>n</Name><Entry>` +
 		`<String><Key>otp</Key><Value Protected="True">YWJj</Value></String>` +
+		`<String><Key>URL</Key><Value>{REF:P@O:a}{S:otp}{URL:HOST}</Value></String>` +
 		`<Binary><Key>f</Key><Value Ref="0"/></Binary>` +
 		`<Times><CreationTime>AAAAAAAAAAA=</CreationTime></Times>` +
 		`<History><Entry/></History></Entry></Group></Root></KeePassFile>`
@@ -109,8 +88,10 @@ func FuzzKDBX(f *testing.F) {
 			for _, major := range []uint64{3, 4} {
 				h := header{major: major, fields: map[uint64][]byte{fieldStreamID: {byte(major - 1)}}}
 				for _, damaged := range []bool{false, true} {
-					_, err := h.readPayload(data, damaged)
-					vaulttest.Explained(t, err)
+					contents, err := h.readPayload(data, damaged)
+					if vaulttest.Explained(t, err) {
+						exportsAsXML(t, contents)
+					}
 				}
 			}
 			readHashedBlocks(data)
@@ -121,4 +102,17 @@ func FuzzKDBX(f *testing.F) {
 		"\x03\x02\x00\x00\x00\x00a\x00\x00\x00\x00\x00"+document,
 		"<KeyFile><Key><Data>YQ==</Data></Key></KeyFile>",
 	)
+}
+
+// exportsAsXML checks that whatever was read can be written, as XML that parses again.
+func exportsAsXML(t *testing.T, contents *vault.Contents) {
+	key := make([]byte, 64)
+	x := &xmlWriter{mask: innerStream(streamChaCha20, key)}
+	if stored, isWhole := contents.Original.(*original); isWhole {
+		vaulttest.Must(t, stored.writeTo(x, &format.Losses{}))
+	} else {
+		newBuilder(x, &format.Losses{}, contents.Files).writeTree(t.Context(), newTree(contents))
+	}
+	_, err := parseXML(x.String(), innerStream(streamChaCha20, key))
+	vaulttest.Must(t, err)
 }

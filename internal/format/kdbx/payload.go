@@ -3,13 +3,11 @@ package kdbx
 import (
 	"bytes"
 	"compress/gzip"
-	"crypto/cipher"
 	"encoding/base64"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -30,7 +28,7 @@ var errMalformed = fault.Damaged("kdbx-malformed")
 
 // readPayload always returns contents. In a damaged payload they are the entries that are whole.
 func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, error) {
-	db := database{contents: &vault.Contents{}, attachments: map[string][]byte{}, binaryTimes: h.major == 4}
+	db := database{contents: &vault.Contents{}, attachments: map[string][]byte{}}
 	if h.number(fieldCompression) == compressionGzip {
 		var err error
 		payload, err = inflate(payload, limit.InMemory)
@@ -38,11 +36,11 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 			return db.contents, err
 		}
 	}
-	mask, xml, err := h.readInnerHeader(payload, db.attachments)
+	stored, err := h.readInnerHeader(payload, db.attachments)
 	if err != nil {
 		return db.contents, err
 	}
-	document, err := parseXML(string(xml), mask)
+	document, err := stored.parse()
 	if err != nil && !damaged {
 		return db.contents, err
 	}
@@ -53,12 +51,15 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 		}
 	}
 	db.read(file)
+	if !damaged {
+		db.contents.Original = stored
+	}
 	return db.contents, nil
 }
 
 // readInnerHeader takes the attachments and the key of the protected values off the front of a
 // version 4 payload. Version 3 has the first in its XML, and the second in its outer header.
-func (h *header) readInnerHeader(payload []byte, attachments map[string][]byte) (cipher.Stream, []byte, error) {
+func (h *header) readInnerHeader(payload []byte, attachments map[string][]byte) (*original, error) {
 	c := format.LittleEndian(payload)
 	streamID := h.number(fieldStreamID)
 	streamKey := h.fields[fieldStreamKey]
@@ -67,7 +68,7 @@ func (h *header) readInnerHeader(payload []byte, attachments map[string][]byte) 
 		field := c.Sized(4)
 		switch {
 		case c.Short:
-			return nil, nil, errMalformed
+			return nil, errMalformed
 		case id == innerStreamID:
 			streamID = littleEndian(field)
 		case id == innerStreamKey:
@@ -77,11 +78,17 @@ func (h *header) readInnerHeader(payload []byte, attachments map[string][]byte) 
 		}
 		ended = id == fieldEnd
 	}
-	mask := innerStream(streamID, streamKey)
-	if mask == nil {
-		return nil, nil, fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("inner stream ", streamID))
+	if innerStream(streamID, streamKey) == nil {
+		return nil, fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("inner stream ", streamID))
 	}
-	return mask, c.Rest, nil
+	stored := &original{
+		xml:         string(c.Rest),
+		streamID:    streamID,
+		streamKey:   bytes.Clone(streamKey),
+		attachments: attachments,
+	}
+	stored.layout = layout{is41: h.major == 4 && h.minor > 0, publicData: bytes.Clone(h.fields[fieldPublicData])}
+	return stored, nil
 }
 
 // checkDocument also ties version 3's header, with the key of the protected values, to the body.
@@ -121,23 +128,4 @@ func inflate(packed []byte, most int64) ([]byte, error) {
 		return plain.Bytes(), errMalformed
 	}
 	return plain.Bytes(), nil
-}
-
-// inlineAttachment reads one of version 3's attachments, which lie in the XML.
-func (db *database) inlineAttachment(stored *xmltree.Element) (content []byte, err error) {
-	content = []byte(stored.Text)
-	if !stored.Closed {
-		return nil, errMalformed
-	}
-	if !isProtected(stored) {
-		content, err = base64.StdEncoding.DecodeString(strings.TrimSpace(stored.Text))
-		if err != nil {
-			return nil, errMalformed
-		}
-	}
-	if isTrue(stored.Attribute("Compressed")) && len(content) > 0 {
-		content, err = inflate(content, limit.InMemory-db.inflated)
-		db.inflated += int64(len(content))
-	}
-	return content, err
 }

@@ -10,37 +10,57 @@ import (
 
 	"golang.org/x/crypto/chacha20"
 
+	"rescate/core/vault"
 	"rescate/internal/crypt"
+	"rescate/internal/format"
 )
 
-// A Group is a folder of a database to write.
-type Group struct {
-	Name    string
-	Entries []Record
-	Groups  []*Group
+const generator = "Rescate"
+
+// A layout is what the header keeps of an original database.
+type layout struct {
+	is41       bool
+	publicData []byte // settings of plugins and of KeePassXC
 }
 
-// A Record is an entry to write. The names of its strings, and of its attachments, must differ.
-type Record struct {
-	Strings     []String
-	Attachments []Attachment
-	Tags        string
+// Write writes contents as KDBX 4, with Argon2id and ChaCha20. A file that belongs to no entry gets one of its own.
+func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
+	var losses format.Losses
+	var kept layout
+	streamKey := crypt.Random(64)
+	x := &xmlWriter{mask: innerStream(streamChaCha20, streamKey)}
+	x.WriteString(`<?xml version="1.0" encoding="UTF-8"?>`)
+	if stored, isKDBX := contents.Original.(*original); isKDBX {
+		kept = stored.layout
+		if err := stored.writeTo(x, &losses); err != nil {
+			return format.Losses{}, err
+		}
+	} else {
+		newBuilder(x, &losses, contents.Files).writeTree(ctx, newTree(contents))
+	}
+	if err := ctx.Err(); err != nil {
+		return format.Losses{}, err
+	}
+	return losses, encrypt(ctx, w, passphrase, kept, payloadOf(x, streamKey))
 }
 
-// A String is one field. Its Name must be [Writable]; its Value may be anything.
-type String struct {
-	Name, Value string
-	Protected   bool
+// payloadOf returns the inner header and the XML in pieces, so that no attachment is copied.
+func payloadOf(x *xmlWriter, streamKey []byte) (pieces [][]byte) {
+	le := binary.LittleEndian
+	pieces = append(
+		pieces,
+		field(innerStreamID, le.AppendUint32(nil, streamChaCha20)),
+		field(innerStreamKey, streamKey),
+	)
+	for _, content := range x.attachments {
+		const noFlags = 0
+		frame := le.AppendUint32([]byte{innerAttachment}, uint32(1+len(content)))
+		pieces = append(pieces, append(frame, noFlags), content)
+	}
+	return append(pieces, field(fieldEnd, nil), x.Bytes())
 }
 
-// An Attachment is one file of a Record.
-type Attachment struct {
-	Name    string
-	Content []byte
-}
-
-// Write writes root as KDBX 4.0, with Argon2id and ChaCha20.
-func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) error {
+func encrypt(ctx context.Context, w io.Writer, passphrase []byte, kept layout, payload [][]byte) error {
 	kdf := crypt.Argon2{Passes: 10, KiB: 64 << 10, Lanes: 2, Salt: crypt.Random(32)}
 	derived, err := kdf.Key(ctx, hash(hash(passphrase)), crypt.KeySize)
 	if err != nil {
@@ -48,23 +68,11 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 	}
 	seed := crypt.Random(32)
 	iv := crypt.Random(12)
-	streamKey := crypt.Random(64)
 	k := newKeys(seed, derived)
-	header := outerHeader(kdf, seed, iv)
+	header := outerHeader(kdf, seed, iv, kept)
 	if _, err := w.Write(slices.Concat(header, hash(header), k.mac(math.MaxUint64, header))); err != nil {
 		return err
 	}
-
-	document := xmlWriter{mask: innerStream(streamChaCha20, streamKey)}
-	document.file(root)
-	le := binary.LittleEndian
-	pieces := [][]byte{field(innerStreamID, le.AppendUint32(nil, streamChaCha20)), field(innerStreamKey, streamKey)}
-	for _, content := range document.attachments {
-		const noFlags = 0
-		frame := le.AppendUint32([]byte{innerAttachment}, uint32(1+len(content)))
-		pieces = append(pieces, append(frame, noFlags), content)
-	}
-	pieces = append(pieces, field(fieldEnd, nil), document.Bytes())
 
 	stream, _ := chacha20.NewUnauthenticatedCipher(k.cipher, iv) // the sizes are fixed
 	index := uint64(0)
@@ -75,7 +83,7 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, root *Group) err
 		index++
 		return err
 	}
-	for _, piece := range pieces {
+	for _, piece := range payload {
 		for plain := range slices.Chunk(piece, 1<<20) {
 			if err := writeBlock(plain); err != nil {
 				return err
@@ -91,7 +99,7 @@ func sized(data []byte) []byte {
 
 func field(id byte, data []byte) []byte { return append([]byte{id}, sized(data)...) }
 
-func outerHeader(kdf crypt.Argon2, seed, iv []byte) []byte {
+func outerHeader(kdf crypt.Argon2, seed, iv []byte, kept layout) []byte {
 	const typeUint32, typeUint64, typeBytes = 0x04, 0x05, 0x42
 	le := binary.LittleEndian
 	uuid := func(id string) []byte {
@@ -111,14 +119,23 @@ func outerHeader(kdf crypt.Argon2, seed, iv []byte) []byte {
 		param(typeUint32, "V", le.AppendUint32(nil, 0x13)),
 		[]byte{0},
 	)
+	version := []byte{0, 0, 4, 0}
+	if kept.is41 {
+		version[0] = 1
+	}
+	var publicData []byte
+	if len(kept.publicData) > 0 {
+		publicData = field(fieldPublicData, kept.publicData)
+	}
 	return slices.Concat(
 		[]byte(signature+kdbxMarker),
-		[]byte{0, 0, 4, 0}, // version 4.0
+		version,
 		field(fieldCipher, uuid(chachaID)),
 		field(fieldCompression, make([]byte, 4)),
 		field(fieldMasterSeed, seed),
 		field(fieldIV, iv),
 		field(fieldKDF, params),
+		publicData,
 		field(fieldEnd, []byte("\r\n\r\n")),
 	)
 }

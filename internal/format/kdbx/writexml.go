@@ -8,73 +8,67 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"rescate/internal/crypt"
+	"rescate/internal/text"
+	"rescate/internal/text/xmltree"
 )
 
-// Writable reports whether XML can hold s. A value that it cannot is written
-// protected, which is base64.
-func Writable(s string) bool {
-	return utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool {
-		return r < ' ' && r != '\n' && r != '\t' || r >= 0x7f && r < 0xa0 || r == 0xfffe || r == 0xffff
-	})
+const protectedAttribute = ` Protected="True"`
+
+// fitsXML reports whether XML can hold s.
+func fitsXML(s string) bool {
+	isForbidden := func(r rune) bool {
+		isLayout := r == '\n' || r == '\r' || r == '\t'
+		return r < ' ' && !isLayout || r == 0xfffe || r == 0xffff
+	}
+	return utf8.ValidString(s) && !strings.ContainsFunc(s, isForbidden)
 }
 
-var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
+// forXML spells out what XML cannot hold. It is for names: a value is protected instead, which is base64.
+func forXML(s string) string {
+	if fitsXML(s) {
+		return s
+	}
+	return strings.NewReplacer("\ufffe", `\ufffe`, "\uffff", `\uffff`).Replace(text.Escape(s))
+}
 
+var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;")
+
+// An xmlWriter writes a database's XML, and collects the attachments that it refers to.
 type xmlWriter struct {
 	bytes.Buffer
 	mask        cipher.Stream
 	attachments [][]byte
 }
 
-func (x *xmlWriter) file(root *Group) {
-	x.WriteString(`<?xml version="1.0" encoding="UTF-8"?><KeePassFile><Meta><Generator>Rescate</Generator>`)
-	x.leaf("DatabaseName", root.Name)
-	x.WriteString("</Meta><Root>")
-	x.group(root)
-	x.WriteString("</Root></KeePassFile>")
+// pool adds an attachment, and returns the attribute that refers to it.
+func (x *xmlWriter) pool(content []byte) (attribute string) {
+	x.attachments = append(x.attachments, content)
+	return fmt.Sprintf(` Ref="%d"`, len(x.attachments)-1)
 }
 
-func (x *xmlWriter) leaf(name, text string) {
-	fmt.Fprintf(&x.Buffer, "<%s>%s</%[1]s>", name, escaper.Replace(text))
+func (x *xmlWriter) start(name, attributes string) { x.WriteString("<" + name + attributes + ">") }
+
+func (x *xmlWriter) end(name string) { x.WriteString("</" + name + ">") }
+
+func (x *xmlWriter) element(e *xmltree.Element) {
+	switch {
+	case e.HasChildren():
+		x.start(e.Name, e.Attributes)
+		x.children(e)
+	case isProtected(e), e.Name == "Value" && !fitsXML(e.Text):
+		masked := []byte(e.Text)
+		x.mask.XORKeyStream(masked, masked)
+		x.start(e.Name, protectedAttribute)
+		x.WriteString(base64.StdEncoding.EncodeToString(masked))
+	default:
+		x.start(e.Name, e.Attributes)
+		x.WriteString(escaper.Replace(forXML(e.Text)))
+	}
+	x.end(e.Name)
 }
 
-func (x *xmlWriter) newUUID() { x.leaf("UUID", base64.StdEncoding.EncodeToString(crypt.Random(16))) }
-
-func (x *xmlWriter) group(g *Group) {
-	x.WriteString("<Group>")
-	x.newUUID()
-	x.leaf("Name", g.Name)
-	for _, record := range g.Entries {
-		x.entry(record)
+func (x *xmlWriter) children(e *xmltree.Element) {
+	for child := range e.Children() {
+		x.element(child)
 	}
-	for _, inner := range g.Groups {
-		x.group(inner)
-	}
-	x.WriteString("</Group>")
-}
-
-func (x *xmlWriter) entry(record Record) {
-	x.WriteString("<Entry>")
-	x.newUUID()
-	x.leaf("Tags", record.Tags)
-	for _, s := range record.Strings {
-		x.WriteString("<String>")
-		x.leaf("Key", s.Name)
-		if s.Protected || !Writable(s.Value) {
-			masked := []byte(s.Value)
-			x.mask.XORKeyStream(masked, masked)
-			fmt.Fprintf(&x.Buffer, `<Value Protected="True">%s</Value>`, base64.StdEncoding.EncodeToString(masked))
-		} else {
-			x.leaf("Value", s.Value)
-		}
-		x.WriteString("</String>")
-	}
-	for _, attachment := range record.Attachments {
-		x.WriteString("<Binary>")
-		x.leaf("Key", attachment.Name)
-		fmt.Fprintf(&x.Buffer, `<Value Ref="%d"/></Binary>`, len(x.attachments))
-		x.attachments = append(x.attachments, attachment.Content)
-	}
-	x.WriteString("</Entry>")
 }

@@ -8,16 +8,17 @@ import (
 	"unicode/utf8"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 )
 
 const formulaStarts = "=+-@＝＋－＠"
 
-// CSV writes one row for each entry, for reading in a spreadsheet. It is not exact: see defuse.
-func CSV(w io.Writer, r Report) ([]vault.Note, error) {
+// writeCSV writes one row for each entry, for reading in a spreadsheet. It is not exact: see defuse.
+func writeCSV(w io.Writer, r Report) (losses format.Losses, err error) {
 	out := bufio.NewWriter(w)
 	changed := 0
-	row := func(cells ...string) {
+	writeRow := func(cells ...string) {
 		for i, cell := range cells {
 			cells[i] = defuse(cell)
 			if cells[i] != cell {
@@ -28,35 +29,49 @@ func CSV(w io.Writer, r Report) ([]vault.Note, error) {
 		_, _ = out.WriteString(strings.Join(cells, ",") + "\r\n") // Flush reports it
 	}
 	_, _ = out.WriteString("\ufeff") // without it, Excel misreads UTF-8
-	row("folder", "type", "title", "username", "password", "url", "otp", "notes", "fields", "status")
+	writeRow("folder", "type", "title", "username", "password", "url", "otp", "notes", "fields", "status")
 	for _, e := range r.Entries {
-		l := loginOf(e)
-		status := string(e.State)
-		var others []string
-		for _, field := range l.others {
-			others = append(others, nameOf(field)+": "+field.Value)
-		}
-		if e.Unverified {
-			status = strings.TrimSpace(status + " unverified")
-		}
-		row(
-			strings.Join(e.Folder, "/"),
-			e.Type,
-			e.Title,
-			l.username,
-			l.password,
-			strings.Join(l.urls, "\n"),
-			e.OTP,
-			l.notes,
-			strings.Join(others, "\n"),
-			status,
-		)
+		writeRow(cellsOf(e)...)
 	}
-	notes := filesLeft(r)
+	if len(r.Files) > 0 {
+		losses.Add(fault.Note("export-files-left", len(r.Files)))
+	}
+	if described := format.DescribeFolders(r.Folders); len(described) > 0 {
+		losses.Add(fault.Note("export-details-left", len(described)))
+	}
 	if changed > 0 {
-		notes = append(notes, fault.Note("export-csv-changed", changed))
+		losses.Add(fault.Note("export-csv-changed", changed))
 	}
-	return notes, out.Flush()
+	return losses, out.Flush()
+}
+
+func cellsOf(e vault.Entry) []string {
+	fields := format.Fields(e.Fields)
+	username := fields.Take(vault.Username).Text()
+	password := fields.Take(vault.Password).Text()
+	notes := fields.Take(vault.Notes).Text()
+	urls := strings.Join(fields.TakeAll(vault.URL), "\n")
+	var others []string
+	for _, field := range fields {
+		others = append(others, format.NameOf(field)+": "+field.Text())
+	}
+	status := string(e.State)
+	if e.Unverified {
+		status = strings.TrimSpace(status + " unverified")
+	}
+	folder := strings.Join(e.Folder, "/")
+	return []string{
+		folder,
+		e.Type,
+		e.Name(),
+		username,
+		password,
+		urls,
+		e.OTP,
+		notes,
+		strings.Join(others, "\n"),
+		status,
+	}
 }
 
 // defuse puts an apostrophe before whatever could run as a formula. A

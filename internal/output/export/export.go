@@ -1,13 +1,20 @@
+// Package export writes an opened vault in forms that other programs read. Each
+// export tells of whatever it could not carry.
 package export
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"io"
-	"slices"
+	"path"
+	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/format/bitwarden"
+	"rescate/internal/format/kdbx"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/output/extract"
 )
 
 // Kinds are the exports, the recommended one first.
@@ -21,74 +28,58 @@ var FileNames = map[string]string{
 	"csv":       "rescate.csv",
 }
 
-// A Result tells what an export could not carry.
-type Result struct {
-	Notes     []vault.Note
-	LostFiles bool // a file was left out because it is damaged
+// A Report is what `open --json` prints, and what an export is made from.
+type Report struct {
+	vault.Contents // its Warnings are all that the user has been told, damage included
+	Format         string
+	Outcome        vault.Kind
+	Results        []extract.Result // nil where the files were not read
 }
 
-// Write writes one of Kinds. Only kdbx uses the passphrase.
-func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (result Result, err error) {
-	switch kind {
-	case "kdbx":
-		return KDBX(ctx, w, r, passphrase)
-	case "json":
-		result.Notes, err = JSON(ctx, w, r)
-	case "bitwarden":
-		result.Notes, err = Bitwarden(w, r)
-	case "csv":
-		result.Notes, err = CSV(w, r)
-	default:
-		err = fault.Usage("unknown-export", kind)
+// Write writes one of Kinds. Only kdbx uses the passphrase. The export of a damaged vault is incomplete too.
+func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
+	losses, err := write(ctx, w, kind, r, passphrase)
+	if len(r.Damage) > 0 && vault.KindOf(losses.Incomplete) != vault.Failed {
+		losses.Incomplete = fault.Damaged("partly-recovered")
 	}
-	return result, err
+	return losses, err
 }
 
-// A login is an entry sorted into the slots that password managers have.
-type login struct {
-	username, password, notes string
-	urls                      []string
-	others                    []vault.Field
-}
-
-func loginOf(e vault.Entry) (l login) {
-	for _, field := range e.Fields {
-		switch {
-		case field.Role == vault.Username && l.username == "" && field.Value != "":
-			l.username = field.Value
-		case field.Role == vault.Password && l.password == "" && field.Value != "":
-			l.password = field.Value
-		case field.Role == vault.Notes && l.notes == "" && field.Value != "":
-			l.notes = field.Value
-		case field.Role == vault.URL:
-			l.urls = append(l.urls, field.Value)
-		default:
-			l.others = append(l.others, field)
-		}
+func write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
+	switch {
+	case kind == "kdbx" && passphrase == "":
+		return format.Losses{}, fault.Usage("new-passphrase-empty")
+	case kind == "kdbx":
+		return kdbx.Write(ctx, w, []byte(passphrase), &r.Contents)
+	case kind == "bitwarden":
+		export, losses := bitwarden.NewExport(&r.Contents)
+		return losses, export.Write(w)
+	case kind == "json":
+		return writeJSON(ctx, w, r)
+	case kind == "csv":
+		return writeCSV(w, r)
 	}
-	return l
+	return format.Losses{}, fault.Usage("unknown-export", kind)
 }
 
-func nameOf(field vault.Field) string { return cmp.Or(field.Label, field.Name) }
-
-// markedFolder keeps old and unverified entries apart from those in use.
-func markedFolder(e vault.Entry) []string {
-	var marks []string
-	if e.Unverified {
-		marks = append(marks, "Unverified")
-	}
-	if e.State != "" {
-		marks = append(marks, map[vault.State]string{vault.History: "History", vault.Deleted: "Deleted"}[e.State])
-	}
-	return slices.Concat(marks, e.Folder)
+// A Part is one of several files that together hold an export.
+type Part struct {
+	Name  string
+	Write func(io.Writer) error
 }
 
-// unverifiedField goes with the entry wherever it is moved.
-var unverifiedField = vault.Field{Name: "Rescate", Value: "unverified: salvaged from a damaged vault"}
-
-func filesLeft(r Report) []vault.Note {
-	if len(r.Files) == 0 {
+// Parts divides an export that its program would not import in one go, and returns
+// nothing for any other. name is that of the whole, which is written as well.
+func Parts(kind string, contents *vault.Contents, name string) (parts []Part) {
+	if kind != "bitwarden" {
 		return nil
 	}
-	return []vault.Note{fault.Note("export-files-left", len(r.Files))}
+	whole, _ := bitwarden.NewExport(contents) // Write tells of the losses
+	exports := whole.Parts()
+	extension := path.Ext(name)
+	for i, export := range exports {
+		numbered := fmt.Sprintf("%s.part-%d-of-%d%s", strings.TrimSuffix(name, extension), i+1, len(exports), extension)
+		parts = append(parts, Part{numbered, export.Write})
+	}
+	return parts
 }

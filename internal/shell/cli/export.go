@@ -4,10 +4,11 @@ import (
 	"context"
 	"flag"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"rescate/core"
-	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
@@ -62,39 +63,46 @@ func (e *exporter) run(ctx context.Context, env *Env, paths []string) error {
 	if opened == nil {
 		return damage
 	}
-	return e.write(ctx, env, opened, damage)
+	return e.write(ctx, env, opened)
 }
 
-// write returns what went wrong in exporting, or else the damage.
-func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened, damage error) error {
+// write returns what went wrong in exporting, or else why the export is incomplete.
+func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) error {
 	passphrase, err := e.passphrase(ctx, env)
 	if err != nil {
 		return err
 	}
-	report := export.Report{
-		Format:   e.format,
-		Outcome:  vault.KindOf(damage),
-		Entries:  opened.Entries,
-		Files:    opened.Files,
-		Warnings: e.warnings,
-	}
-	var result export.Result
+	report := export.Report{Contents: opened.Contents, Format: e.format}
+	report.Warnings = e.warnings
+	var losses format.Losses
 	err = e.toOutput(env, func(w io.Writer) (err error) {
-		result, err = export.Write(ctx, w, e.kind, report, passphrase)
+		losses, err = export.Write(ctx, w, e.kind, report, passphrase)
 		return err
 	})
 	e.warnOfRepairs(env, opened)
-	env.warn(result.Notes...)
+	env.warn(losses.Notes...)
 	if err != nil {
 		return err
 	}
-	if e.output != "" {
-		env.say("", fault.Note("wrote", e.output))
+	if e.output == "" {
+		return losses.Incomplete
 	}
-	if result.LostFiles {
-		return fault.Damaged("partly-recovered")
+	env.say("", fault.Note("wrote", e.output))
+	if err := e.writeParts(env, opened); err != nil {
+		return err
 	}
-	return damage
+	return losses.Incomplete
+}
+
+func (e *exporter) writeParts(env *Env, opened *core.Opened) error {
+	folder, name := filepath.Split(e.output)
+	for _, part := range export.Parts(e.kind, &opened.Contents, name) {
+		if err := disk.StreamNew(folder+part.Name, part.Write); err != nil {
+			return err
+		}
+		env.say("", fault.Note("wrote", folder+part.Name))
+	}
+	return nil
 }
 
 // passphrase asks for the export's own, or warns that it has none.

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
@@ -86,15 +85,11 @@ func (g *guide) export(kind string) step {
 		name := disk.FreeName(folder, func(n int) string { return safename.Numbered(export.FileNames[kind], n) })
 		e := &exporter{unlocker: g.unlocker(), kind: kind, output: filepath.Join(folder, name)}
 		e.warnings = slices.Concat(g.opened.Warnings, g.opened.Damage)
-		var damage error
-		if len(g.opened.Damage) > 0 {
-			damage = fault.Damaged("partly-recovered")
-		}
 		err := g.long(func(ctx context.Context) error {
 			if err := os.MkdirAll(folder, 0o700); err != nil {
 				return disk.Failure(folder, err)
 			}
-			return e.write(ctx, g.env, g.opened, damage)
+			return e.write(ctx, g.env, g.opened)
 		})
 		return g.after(err, g.mainMenu)
 	}

@@ -6,6 +6,7 @@ import (
 	"flag"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/output/export"
 )
 
@@ -34,12 +35,20 @@ var list = Command{
 	},
 }
 
-func withoutValues(opened *core.Opened) export.Report {
-	report := export.Report{Files: opened.Files}
-	for _, entry := range opened.Entries {
-		entry.Fields = nil
-		entry.OTP = ""
-		report.Entries = append(report.Entries, entry)
+// withoutValues names what it keeps, so that nothing new in the model is listed by accident.
+func withoutValues(opened *core.Opened) (report export.Report) {
+	report.Files = opened.Files
+	for _, e := range opened.Entries {
+		report.Entries = append(report.Entries, vault.Entry{
+			Type:          e.Type,
+			Title:         e.Title,
+			ResolvedTitle: e.ResolvedTitle,
+			Folder:        e.Folder,
+			State:         e.State,
+			Attachments:   e.Attachments,
+			Unverified:    e.Unverified,
+			IsVersion:     e.IsVersion,
+		})
 	}
 	return report
 }

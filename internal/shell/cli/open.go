@@ -57,7 +57,7 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 	if opened != nil {
 		results, filesErr := o.recoverFiles(ctx, env, opened.Files)
 		saveErr := o.saveRepaired(ctx, env, opened)
-		report = export.Report{Entries: opened.Entries, Files: opened.Files, Results: results}
+		report = export.Report{Contents: opened.Contents, Results: results}
 		outcome = o.advise(cmp.Or(saveErr, filesErr, outcome), true)
 	}
 

@@ -9,13 +9,11 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/crypt"
 	"rescate/internal/input/container"
 	"rescate/internal/kit"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/output/disk"
-	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
 	"rescate/internal/text/safename"
 	"rescate/internal/work/progress"
@@ -138,25 +136,6 @@ func (s *Session) saveOriginals(ctx context.Context, c call) (any, error) {
 
 func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
 	return s.saveVerbatim(ctx, c, s.opened.Repaired())
-}
-
-func (s *Session) export(ctx context.Context, c call) (any, error) {
-	report := export.Report{
-		Format:   s.chosen.Info.Format,
-		Entries:  s.opened.Entries,
-		Files:    s.opened.Files,
-		Warnings: slices.Concat(s.opened.Warnings, s.opened.Damage),
-	}
-	if len(s.opened.Damage) > 0 {
-		report.Outcome = vault.Damaged
-	}
-	var result export.Result
-	err := c.saveOne(func(w io.Writer) (err error) {
-		result, err = export.Write(ctx, w, c.Kind, report, c.Passphrase)
-		return err
-	})
-	crypt.Reserve(0)
-	return s.saved(result.Notes, nil), err
 }
 
 // saveKit takes the pristine page as its file. It reads only sources, so nothing

@@ -1,0 +1,68 @@
+package kdbx
+
+import (
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/text/xmltree"
+)
+
+// knownChildren lists, for each element that has any, the children that KeePass defines. Each is
+// either read or on the list in docs/formats/kdbx.md.
+var knownChildren = setsOf(map[string]string{
+	"KeePassFile": "Meta Root",
+	"Meta": `Generator HeaderHash SettingsChanged DatabaseName DatabaseNameChanged DatabaseDescription
+		DatabaseDescriptionChanged DefaultUserName DefaultUserNameChanged MaintenanceHistoryDays Color
+		MasterKeyChanged MasterKeyChangeRec MasterKeyChangeForce MasterKeyChangeForceOnce MemoryProtection
+		CustomIcons RecycleBinEnabled RecycleBinUUID RecycleBinChanged EntryTemplatesGroup
+		EntryTemplatesGroupChanged HistoryMaxItems HistoryMaxSize LastSelectedGroup LastTopVisibleGroup
+		Binaries CustomData`,
+	"Root": "Group DeletedObjects",
+	"Group": `UUID Name Notes IconID CustomIconUUID Times IsExpanded DefaultAutoTypeSequence EnableAutoType
+		EnableSearching LastTopVisibleEntry PreviousParentGroup Tags CustomData Entry Group`,
+	"Entry": `UUID IconID CustomIconUUID ForegroundColor BackgroundColor OverrideURL QualityCheck Tags
+		PreviousParentGroup Times String Binary AutoType CustomData History`,
+	"Times":       "CreationTime LastModificationTime LastAccessTime ExpiryTime Expires UsageCount LocationChanged",
+	"String":      "Key Value",
+	"Binary":      "Key Value",
+	"AutoType":    "Enabled DataTransferObfuscation DefaultSequence Association",
+	"Association": "Window KeystrokeSequence",
+	"History":     "Entry",
+	"CustomData":  "Item",
+	"Item":        "Key Value LastModificationTime",
+})
+
+func setsOf(lists map[string]string) map[string]map[string]bool {
+	sets := map[string]map[string]bool{}
+	for parent, list := range lists {
+		sets[parent] = map[string]bool{}
+		for name := range strings.FieldsSeq(list) {
+			sets[parent][name] = true
+		}
+	}
+	return sets
+}
+
+// addUnknown adds, masked, what a plugin or a later version has put in an element.
+// The groups and entries inside it answer for themselves.
+func (d *details) addUnknown(parent *xmltree.Element) {
+	known := knownChildren[parent.Name]
+	for child := range parent.Children() {
+		switch {
+		case !known[child.Name]:
+			d.addAllText(child)
+		case child.Name == "Group", child.Name == "Entry":
+		case child.HasChildren() && knownChildren[child.Name] != nil:
+			d.addUnknown(child)
+		}
+	}
+}
+
+func (d *details) addAllText(e *xmltree.Element) {
+	if strings.TrimSpace(e.Text) != "" {
+		d.add(vault.Field{Name: e.Name, Secret: true, Minor: true}, e.Text)
+	}
+	for child := range e.Children() {
+		d.addAllText(child)
+	}
+}
