@@ -32,6 +32,9 @@ find_missing() {
 	need xvfb RESCATE_XVFB Xvfb
 	need xdotool RESCATE_XDOTOOL xdotool
 	need keepassxc RESCATE_KEEPASSXC keepassxc-cli
+	need keepass2 RESCATE_KEEPASS_EXE keepass2
+	need mono-mcs RESCATE_MCS mcs
+	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
 }
 
 if ! command -v npm >/dev/null || ! node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)'; then

@@ -25,7 +25,8 @@ go_is_formatted() {
 shared_vaults() {
 	checker=../shared/tools/check-vaults.mjs
 	if [ -f "$checker" ]; then
-		node "$checker" -- "$@"
+		# The checker leaves out a group that is marked as planned, unless it is named.
+		node "$checker" -- "$@" && node "$checker" references -- "$@"
 	else
 		echo "There is no $checker, so only the vaults in testdata/ are checked."
 	fi

@@ -50,8 +50,8 @@ export function hashTree(dir) {
 }
 
 /** A case of testdata/vaults: its case.json, with `dir` and `paths` for the vault's files. */
-export function testVault(id) {
-  const home = path.join(ROOT, "testdata/vaults", id);
+export function testVault(id, cases = path.join(ROOT, "testdata/vaults")) {
+  const home = path.join(cases, id);
   const dir = path.join(home, "vault");
   const want = JSON.parse(fs.readFileSync(path.join(home, "case.json"), "utf8"));
   const keyFile = want.key_file && path.join(home, want.key_file);

@@ -1,6 +1,7 @@
 // Writes vaults from their specs with Node's own cryptography, for contents that no test vault has.
 import crypto from "node:crypto";
 import { argon2id } from "hash-wasm";
+import { scratchFile } from "./project.js";
 
 export const WORDS = "clip legend pumpkin entry attend novel dumb duck able differ drastic guilt";
 
@@ -28,4 +29,28 @@ export async function apm(content, passphrase, { passes = 1, kib = 1024, lanes =
   const start = Buffer.from(`APMVAULT\x03\0${String.fromCharCode(profile.length)}${profile}`, "latin1");
   const signed = Buffer.concat([start, salt, keys.subarray(64), nonce, body]);
   return Buffer.concat([signed, crypto.createHmac("sha256", keys.subarray(32, 64)).update(signed).digest()]);
+}
+
+/** A password-protected Bitwarden export of some items and folders, as a vault to open. */
+export function bitwarden(content) {
+  const [passphrase, salt, kdfIterations] = ["p", crypto.randomBytes(16).toString("base64"), 5000];
+  const master = crypto.pbkdf2Sync(passphrase, salt, kdfIterations, 32, "sha256");
+  const keyFor = (use) => crypto.createHmac("sha256", master).update(`${use}\x01`).digest();
+  const encrypt = (plain) => {
+    const iv = crypto.randomBytes(16);
+    const cipher = crypto.createCipheriv("aes-256-cbc", keyFor("enc"), iv);
+    const body = Buffer.concat([cipher.update(plain), cipher.final()]);
+    const mac = crypto.createHmac("sha256", keyFor("mac")).update(iv).update(body).digest();
+    return `2.${[iv, body, mac].map((part) => part.toString("base64")).join("|")}`;
+  };
+  const file = {
+    encrypted: true,
+    passwordProtected: true,
+    salt,
+    kdfType: 0,
+    kdfIterations,
+    encKeyValidation_DO_NOT_EDIT: encrypt(crypto.randomUUID()),
+    data: encrypt(JSON.stringify(content)),
+  };
+  return { paths: [scratchFile("bitwarden.json", JSON.stringify(file))], passphrase };
 }
