@@ -139,10 +139,15 @@ test("inspect needs no passphrase, and list shows no value", () => {
   const { entries } = JSON.parse(
     must(NATIVE, ["list", "--json", "--passphrase-file", "-", dir], { input: passphrase }),
   );
-  assert.ok(
-    entries.some(({ title }) => values.includes(title)) &&
-      entries.every(({ fields, otp }) => fields.length === 0 && !otp),
-  );
+  assert.ok(entries.some(({ title }) => values.includes(title)));
+  assert.ok(entries.every(({ fields, otp, code }) => fields.length === 0 && !otp && !code));
+});
+
+test("list shows no earlier password", () => {
+  const { dir, passphrase } = testVault("kdbx/v41-aeskdf-recycle-bin");
+  const listed = must(NATIVE, ["list", "--json", "--passphrase-file", "-", dir], { input: passphrase });
+  assert.match(listed, /Forum bobbin-762/);
+  assert.doesNotMatch(listed, /TS7zi38|hRRIYTcY9|0E79Q10/);
 });
 
 test("cat writes a file or a range, and nothing of a damaged one", () => {

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/outcome/fault"
@@ -52,7 +51,7 @@ type row struct {
 // rows returns the entries that match, and then the files.
 func (g *guide) rows(terms search.Terms) (matches []row) {
 	if g.allRows == nil {
-		g.allRows = sortedRows(g.opened)
+		g.allRows = sortedRows(g.entries, g.opened.Files)
 	}
 	for _, r := range g.allRows {
 		if terms.Match(r.folded) {
@@ -62,18 +61,21 @@ func (g *guide) rows(terms search.Terms) (matches []row) {
 	return matches
 }
 
-func sortedRows(opened *core.Opened) []row {
-	var entries, files []row
-	for i, entry := range opened.Entries {
-		entries = append(entries, row{index: i, key: search.SortKey(entry), folded: text.Fold(search.Text(entry))})
+// sortedRows leaves out earlier versions, which are shown under their entry.
+func sortedRows(entries []vault.Entry, files []vault.File) []row {
+	var entryRows, fileRows []row
+	for i, e := range entries {
+		if !e.IsVersion {
+			entryRows = append(entryRows, row{index: i, key: search.SortKey(e), folded: text.Fold(search.Text(e))})
+		}
 	}
-	for i, file := range opened.Files {
-		files = append(files, row{index: i, isFile: true, key: file.Path, folded: text.Fold(file.Path)})
+	for i, file := range files {
+		fileRows = append(fileRows, row{index: i, isFile: true, key: file.Path, folded: text.Fold(file.Path)})
 	}
 	byKey := func(a, b row) int { return strings.Compare(a.key, b.key) }
-	slices.SortStableFunc(entries, byKey)
-	slices.SortStableFunc(files, byKey)
-	return append(entries, files...)
+	slices.SortStableFunc(entryRows, byKey)
+	slices.SortStableFunc(fileRows, byKey)
+	return append(entryRows, fileRows...)
 }
 
 func (g *guide) rowLabel(r row) string {
@@ -81,7 +83,7 @@ func (g *guide) rowLabel(r row) string {
 		return g.fileLabel(g.opened.Files[r.index])
 	}
 	const longestSubtitle = 40
-	entry := g.opened.Entries[r.index]
+	entry := g.entries[r.index]
 	subtitle := []rune(search.Subtitle(entry))
 	if len(subtitle) > longestSubtitle {
 		subtitle = append(subtitle[:longestSubtitle], '…')
@@ -134,7 +136,7 @@ func (g *guide) list(rows []row, start int) step {
 
 func (g *guide) showEntry(index int, masked bool, back step) step {
 	return func() step {
-		entry := g.opened.Entries[index]
+		entry := g.entries[index]
 		out := g.env.lines()
 		out.printf("\n%s", heading(g.lang, entry, index))
 		out.fields(entry, g.opened.Files, masked)
@@ -151,7 +153,29 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 		m.addIf(masked && hasSecrets(entry), g.lang.Text("Show its secrets"), g.showEntry(index, false, back))
 		ticks := entry.Code != nil && entry.Code.Period > 0
 		m.addIf(ticks, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
+		m.addIf(entry.Versions != nil, g.lang.Text("Show its earlier versions"), g.showVersions(index, true, back))
 		m.addIf(attachments != nil, g.lang.Text("Save its attachments"), g.saveFiles(attachments, back))
+		return g.orBack(m, back)
+	}
+}
+
+func (g *guide) showVersions(index int, masked bool, back step) step {
+	return func() step {
+		versions := g.entries[index].Versions
+		out := g.env.lines()
+		for _, old := range slices.Backward(versions) {
+			var date string
+			if !old.Modified.IsZero() {
+				date = "  " + old.Modified.Local().Format(time.DateTime)
+			}
+			out.printf("\n%s%s", heading(g.lang, old, index), date)
+			out.fields(old, g.opened.Files, masked)
+		}
+		_ = out.Flush() // as in println
+
+		var m menu
+		isHiding := masked && slices.ContainsFunc(versions, hasSecrets)
+		m.addIf(isHiding, g.lang.Text("Show its secrets"), g.showVersions(index, false, back))
 		return g.orBack(m, back)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -353,4 +354,16 @@ func TestADraggedPathIsUnquoted(t *testing.T) {
 			t.Errorf("%s gave %s", test.line, got)
 		}
 	}
+}
+
+func TestEarlierVersionsAreShownUnderTheirEntry(t *testing.T) {
+	const id = "kdbx/v41-aeskdf-recycle-bin"
+	p := newPerson(t)
+	toVersions := []string{vaulttest.Load(t, id).Passphrase, "", "#List", "#bobbin-762", "#Show its earlier versions"}
+	quit := []string{"#Back to the menu", "#Quit", ""}
+	p.run(caseFolder(t, id), 0, slices.Concat(toVersions, quit)...)
+	p.neverSaw("-1_YER_hRRIYTcY9", "0E79Q10ky5IalpDI")
+	p.run(caseFolder(t, id), 0, slices.Concat(toVersions, []string{"#Show its secrets"}, quit)...)
+	p.saw("-1_YER_hRRIYTcY9", "0E79Q10ky5IalpDI")
+	p.neverSaw("TS7zi38dB2HRtx5_")
 }

@@ -3,9 +3,11 @@ package cli
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 )
 
@@ -15,9 +17,10 @@ type attempt struct {
 	credential core.Credential
 	options    core.Options
 	opened     *core.Opened
-	allRows    []row  // of opened; made on first use
-	corrected  string // the right passphrase, after a near miss
-	damaged    bool   // damage has been found in what is open
+	entries    []vault.Entry // those of opened, and after them the details of its folders
+	allRows    []row         // of opened; made on first use
+	corrected  string        // the right passphrase, after a near miss
+	damaged    bool          // damage has been found in what is open
 }
 
 func (g *guide) take(v *core.Vault) step {
@@ -140,6 +143,7 @@ func (g *guide) repair() step {
 // welcome says what opened. damage is why it is not all of the vault.
 func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.opened = opened
+	g.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
 	g.allRows = nil
 	g.outcome = damage
 	g.damaged = damage != nil

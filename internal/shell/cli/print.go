@@ -5,11 +5,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/export"
@@ -22,7 +21,7 @@ const mask = "••••••••"
 func printContents(env *Env, report export.Report, masked, extracted bool) error {
 	out := env.lines()
 	hidden := false
-	for i, entry := range report.Entries {
+	for i, entry := range slices.Concat(report.Entries, format.DescribeFolders(report.Folders)) {
 		out.printf("%s", heading(out.lang, entry, i))
 		out.fields(entry, report.Files, masked)
 		out.printf("")
@@ -54,7 +53,7 @@ func heading(lang message.Language, entry vault.Entry, index int) string {
 	if entry.Unverified {
 		marks = append(marks, lang.Text("UNVERIFIED"))
 	}
-	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Title, lang.Text("Entry {0}", index+1)))
+	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Name(), lang.Text("Entry {0}", index+1)))
 	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
 }
 
@@ -68,7 +67,7 @@ func (env *Env) lines() *lines { return &lines{bufio.NewWriter(env.output()), en
 
 func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
 	for _, field := range entry.Fields {
-		value := readable(field)
+		value := format.Readable(field)
 		if field.Secret && masked {
 			value = mask
 		}
@@ -79,16 +78,7 @@ func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
 	}
 }
 
-// readable writes a time as a date.
-func readable(field vault.Field) string {
-	millis, err := strconv.ParseInt(field.Value, 10, 64)
-	if field.Role != vault.UnixMillis || err != nil {
-		return field.Value
-	}
-	return time.UnixMilli(millis).UTC().Format(time.RFC3339)
-}
-
-func (l *lines) printf(format string, args ...any) { _, _ = fmt.Fprintf(l, format+"\n", args...) }
+func (l *lines) printf(layout string, args ...any) { _, _ = fmt.Fprintf(l, layout+"\n", args...) }
 
 // field marks each line of a long value, so that none can pose as a field or an entry.
 func (l *lines) field(name, value string) {

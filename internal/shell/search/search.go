@@ -22,11 +22,11 @@ func (t Terms) Match(folded string) bool {
 
 // Text is what a search looks in. It leaves passwords out, or short searches would match at random.
 func Text(e vault.Entry) string {
-	parts := append([]string{e.Title}, e.Folder...)
+	parts := append([]string{e.Name()}, e.Folder...)
 	for _, field := range e.Fields {
 		identifiesEntry := !field.Secret || field.Role == vault.Notes || e.Title == ""
 		if identifiesEntry && !field.Minor {
-			parts = append(parts, field.Value)
+			parts = append(parts, field.Text())
 		}
 	}
 	for _, attachment := range e.Attachments {
@@ -38,16 +38,16 @@ func Text(e vault.Entry) string {
 // SortKey orders entries by title, with the old ones last.
 func SortKey(e vault.Entry) string {
 	if e.State != "" {
-		return "\xff" + text.Fold(e.Title)
+		return "\xff" + text.Fold(e.Name())
 	}
-	return text.Fold(e.Title)
+	return text.Fold(e.Name())
 }
 
 // Subtitle is what tells an entry from others of its title. It is never a secret.
 func Subtitle(e vault.Entry) string {
 	for _, field := range e.Fields {
 		if !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes {
-			return field.Value
+			return field.Text()
 		}
 	}
 	return ""
