@@ -33,6 +33,8 @@ type Summary = {
   entries: number;
   files: number;
   size: number;
+  /** The lists that are not empty. */
+  views: { name: string; count: number }[];
   types: { type: string; count: number }[];
   warnings: Note[];
   damage: Note[];
@@ -40,7 +42,15 @@ type Summary = {
   salvage: boolean;
   repaired: Repaired[];
 };
-type Row = { index: number; title: string; subtitle: string; unverified: boolean; type?: string; state?: string };
+type Row = {
+  index: number;
+  title: string;
+  subtitle: string;
+  unverified: boolean;
+  type?: string;
+  state?: string;
+  secret?: string;
+};
 type FileRow = Row & { size: number; saveAs: string; modified?: string };
 type Folder = { name: string; path: string; count: number; hasChildren: boolean };
 type Field = {
@@ -51,6 +61,8 @@ type Field = {
   secret: boolean;
   minor: boolean;
   qr: boolean;
+  /** It is the text of another field, before its references were filled in. */
+  asStored: boolean;
 };
 type Entry = {
   index: number;
@@ -61,10 +73,14 @@ type Entry = {
   unverified: boolean;
   fields: Field[];
   attachments: FileRow[];
+  modified?: string;
+  /** Newest first. */
+  versions: Entry[];
   otp: boolean;
   badOtp: boolean;
   wifi: boolean;
 };
+type FieldPlace = { entry: number; version: number; field: number };
 type Saved = { notes: Note[]; outcome: Failure | null; repaired: Repaired[] };
 
 /** Where the core's output goes: one file after another, each kept or dropped at its end. A chunk is only lent. */

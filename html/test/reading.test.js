@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import jsQR from "jsqr";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
-import { createVault, scratchFile } from "../../test/support/project.js";
+import { opened } from "../../test/support/exports.js";
+import { createVault, scratchFile, testVault } from "../../test/support/project.js";
 import { WORDS, apm, selvum } from "../../test/support/vaults.js";
 
 const titles = (tab) =>
@@ -88,7 +89,7 @@ inBrowsers("keeps a secret out of the DOM until it is shown, and works by keyboa
 });
 
 inOneBrowser("shows the codes of RFC 6238, with the clock and an offset, and moves secrets by QR", async (open) => {
-  const uri = "otpauth://totp/RFC?secret=GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ&digits=8";
+  const uri = "otpauth://totp/RFC?secret=GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ&algorithm=SHA1&digits=8&period=30";
   const wifi_credentials = [{ ssid: "Café; 5G", password: "a:b\\c", security_type: "WPA2" }];
   const tab = await open({ prelude: () => (Date.now = () => 59_000) });
   await tab.open(await withApm({ totp_entries: [{ account: "RFC", secret: uri }], wifi_credentials }));
@@ -108,6 +109,65 @@ inOneBrowser("shows the codes of RFC 6238, with the clock and an offset, and mov
   await tab.see("0708\n1804");
   await tab.click("Move to a phone");
   assert.equal(await scanQr(tab), uri);
+});
+
+inOneBrowser("moves a Steam code in the spelling that Aegis reads", async (open) => {
+  const secret = "otpauth://totp/Steam:wren?secret=GEZDGNBVGY3TQOJQ&encoder=steam";
+  const tab = await (await open()).open(await withApm({ totp_entries: [{ account: "Steam", secret }] }));
+  await tab.click("Move to a phone");
+  assert.match(await scanQr(tab), /^otpauth:\/\/steam\/Steam:wren\?secret=GEZDGNBVGY3TQOJQ&/);
+});
+
+inBrowsers("shows and copies what a reference stands for, masked as its source is", async (open) => {
+  const tab = await (await open()).open(testVault("kdbx/references"));
+  await tab.select("Webmail clone");
+  await tab.see("shop.wren@example.com", ".detail");
+  assert.doesNotMatch(await tab.dom(), /kelp-Zq81/);
+  await tab.click("Copy Password");
+  await tab.see("Copied: Password");
+  assert.equal(await tab.clipboard(), "kelp-Zq81-anvil-web");
+  await tab.click("More details");
+  await tab.see("{REF:U@I:", ".detail");
+});
+
+inBrowsers("keeps earlier versions under their entry, and deleted entries under a filter", async (open) => {
+  const tab = await (await open()).open(testVault("kdbx/v41-aeskdf-recycle-bin"));
+  await tab.select("Forum bobbin-762");
+  assert.equal((await titles(tab)).filter((title) => /^(Forum|Closed)/.test(title)).length, 1);
+  const names = await tab.page.$$eval(".detail .item h3", (headings) => headings.map((name) => name.textContent));
+  assert.deepEqual(names.slice(0, 2), ["Username", "Password"]);
+
+  await tab.click("Earlier versions (2)");
+  assert.match(await tab.text(".version h3"), /^Earlier version, .*20\d\d/);
+  await (await tab.page.$(".version [aria-label='Show Password']")).click();
+  await tab.see("-1_YER_hRRIYTcY9", ".version");
+  assert.doesNotMatch(await tab.dom(), /TS7zi38|0E79Q10/);
+
+  await tab.page.type("input[type=search]", "willow");
+  await tab.see("It is under Deleted");
+  await tab.click("Deleted");
+  await tab.see("Closed account willow-323", ".detail h2");
+});
+
+inBrowsers("shows every secret in the list on request, until the vault is locked", async (open) => {
+  const vault = testVault("locksum/lsv1-scrypt");
+  const secrets = opened(vault).entries.map(({ fields }) => fields.find(({ secret }) => secret).value);
+  const shown = () => tab.page.$$eval(".row-secret", (rows) => rows.map((row) => row.textContent));
+  const tab = await (await open()).open(vault);
+  await tab.see("Entry 1", ".list");
+  assert.deepEqual(await shown(), []);
+  await tab.click("Show all");
+  await tab.see(secrets[0], ".list");
+  assert.deepEqual(
+    await shown(),
+    secrets.map((secret) => secret.replace("\n", "\\n")),
+  );
+
+  await tab.click("Lock");
+  await tab.submit(vault.passphrase);
+  await tab.see("Entry 1", ".list");
+  await tab.see("Show all");
+  assert.deepEqual(await shown(), []);
 });
 
 inBrowsers("shows markup, addresses and right-to-left text as text", async (open) => {

@@ -17,6 +17,7 @@ import {
 } from "../../test/support/project.js";
 import { exportAs, unzipped } from "../../test/support/recovered.js";
 import { standInPickers } from "../../test/support/stand-in-pickers.js";
+import { bitwarden } from "../../test/support/vaults.js";
 
 const large = { "big.bin": crypto.randomBytes(40_000_000), "papers/año 金.txt": "uno", "papers/deep/b.txt": "dos" };
 const largeVault = { paths: [createVault("dvault", large, "p")], passphrase: "p" };
@@ -112,6 +113,15 @@ inBrowsers("exports, with a warning for all that is not encrypted", async (open)
   assert.doesNotMatch(await tab.text("main"), /Make my own kit/);
   await tab.click("Close");
   assert.doesNotMatch(await tab.dom(), /upz74a7kjvkb/);
+});
+
+inOneBrowser("saves an export that Bitwarden must import in parts as a ZIP", async (open) => {
+  const items = Array.from({ length: 7001 }, (_, i) => ({ id: `${i}`, type: 2, name: `Note ${i}` }));
+  const tab = await (await open()).open(bitwarden({ encrypted: false, folders: [], items }));
+  const { file } = await exportAs(tab, "Bitwarden JSON");
+  assert.match(file, /\.zip$/);
+  const endings = Object.keys(unzipped(file)).map((name) => name.slice(name.indexOf(".")));
+  assert.deepEqual(endings.sort(), [".json", ".part-1-of-2.json", ".part-2-of-2.json"]);
 });
 
 inBrowsers("makes, with a secret on screen, the very kit that the command makes", async (open) => {

@@ -23,7 +23,7 @@ export async function adopt(tab, { scheme, width, height }) {
 
 /** Calls visit(tab, name) in each state. */
 export async function tour(openTab, visit) {
-  for (const leg of [firstSteps, reading, dialogs, credentials, repairs, files, folder, cannotRun]) {
+  for (const leg of [firstSteps, reading, history, dialogs, credentials, repairs, files, folder, cannotRun]) {
     let tab;
     await leg(
       async (options) => (tab = await openTab(options)),
@@ -86,6 +86,17 @@ async function reading(open, visit) {
   await tab.click("Lock");
   await tab.see("Locked.");
   await visit("locked");
+}
+
+async function history(open, visit) {
+  let tab = await (await open()).open(testVault("kdbx/v41-aeskdf-recycle-bin"));
+  await select(tab, "Forum bobbin-762");
+  await tab.click("Earlier versions (2)");
+  await visit("versions");
+  tab = await (await open()).open(testVault("locksum/lsv1-scrypt"));
+  await tab.click("Show all");
+  await tab.page.waitForSelector(".row-secret");
+  await visit("show-all");
 }
 
 async function dialogs(open, visit) {

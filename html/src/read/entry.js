@@ -18,26 +18,61 @@ import { revealedSecret } from "./secret.js";
 export async function entryDetail(index, status) {
   /** @type {Entry} */
   const entry = await core.call("entry", { entry: index });
-  const rows = (/** @type {boolean} */ minor) =>
-    entry.fields.map((field, i) => field.minor === minor && fieldRow(field, index, i)).filter(Boolean);
-  const bookkeeping = rows(true);
+  const rows = fieldRows(entry, 0);
+  const versions = entry.versions.map((old, i) => earlierVersion(old, i + 1, entry.title, status));
   return [
     detailHeading(entry, [t(`type.${entry.type}`), entry.folder && [" · ", h("bdi", {}, entry.folder)]]),
+    rows.signIn,
     entry.otp && liveCode(index),
     entry.badOtp && notice("info", h("p", {}, t("code.invalid"))),
-    rows(false),
+    rows.others,
     entry.wifi && h("div", { class: "item" }, actions(qrButton(t("qr.wifi"), { entry: index, kind: "wifi" }))),
-    entry.attachments.map((file) =>
-      h(
-        "div",
-        { class: "item" },
-        h("h3", {}, t("entry.attachment")),
-        h("p", { class: "value" }, h("bdi", {}, file.title), " · ", size(file.size)),
-        fileActions(file, status),
-      ),
-    ),
-    bookkeeping.length > 0 && folded(t("entry.more"), bookkeeping),
+    attachmentRows(entry, status),
+    versions.length > 0 && folded(t("entry.versions", versions.length), versions),
+    rows.bookkeeping.length > 0 && folded(t("entry.more"), rows.bookkeeping),
   ];
+}
+
+/** @type {(entry: Entry, version: number) => Record<"signIn" | "others" | "bookkeeping", HTMLElement[]>} */
+function fieldRows(entry, version) {
+  /** @type {ReturnType<typeof fieldRows>} */
+  const rows = { signIn: [], others: [], bookkeeping: [] };
+  for (const [i, field] of entry.fields.entries()) {
+    const row = fieldRow(field, { entry: entry.index, version, field: i });
+    if (field.minor) rows.bookkeeping.push(row);
+    else if (field.role === "username" || field.role === "password") rows.signIn.push(row);
+    else rows.others.push(row);
+  }
+  return rows;
+}
+
+/** @type {(entry: Entry, status: import("./status.js").Status) => HTMLElement[]} */
+function attachmentRows(entry, status) {
+  return entry.attachments.map((file) =>
+    h(
+      "div",
+      { class: "item" },
+      h("h3", {}, t("entry.attachment")),
+      h("p", { class: "value" }, h("bdi", {}, file.title), " · ", size(file.size)),
+      fileActions(file, status),
+    ),
+  );
+}
+
+/** @type {(old: Entry, version: number, title: string, status: import("./status.js").Status) => HTMLElement} */
+function earlierVersion(old, version, title, status) {
+  const { signIn, others } = fieldRows(old, version);
+  const heading = h("h3", {}, versionHeading(old, title));
+  return h("section", { class: "version" }, heading, signIn, others, attachmentRows(old, status));
+}
+
+/**
+ * A version's date, and its title if the entry has had another since.
+ * @type {(old: Entry, title: string) => Child}
+ */
+export function versionHeading(old, title) {
+  const date = old.modified ? t("entry.version", dateTime(new Date(old.modified))) : t("entry.undatedVersion");
+  return [date, old.title !== title && [" · ", h("bdi", {}, old.title)]];
 }
 
 /** @param {Field} field */
@@ -50,10 +85,10 @@ export function plainValue({ value = "", role }) {
   );
 }
 
-/** @type {(field: Field, entry: number, place: number) => HTMLElement} */
-function fieldRow(field, entry, place) {
-  const name = fieldName(field);
-  const fetchValue = () => core.call("value", { entry, field: place });
+/** @type {(field: Field, place: FieldPlace) => HTMLElement} */
+function fieldRow(field, place) {
+  const name = field.asStored ? t("entry.asStored", fieldName(field)) : fieldName(field);
+  const fetchValue = () => core.call("value", place);
   const mask = () => h("p", { class: "value masked", role: "img", "aria-label": t("secret.hidden") }, "••••••••••");
   const holder = h("div", {}, field.secret ? mask() : plainValue(field));
   let revealed = false;
@@ -70,7 +105,7 @@ function fieldRow(field, entry, place) {
     class: "small",
     "aria-label": t("secret.showNamed", name),
   });
-  const qr = field.qr && qrButton(t("qr.button"), { entry, field: place }, t("qr.named", name));
+  const qr = field.qr && qrButton(t("qr.button"), place, t("qr.named", name));
   return h(
     "div",
     { class: "item" },

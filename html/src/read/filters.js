@@ -1,4 +1,4 @@
-// The side bar: entries or files, their types, and the tree of their folders.
+// The side bar: entries, files or deleted entries, their types, and the tree of their folders.
 import { core, ignoreIfOutdated } from "../core/client.js";
 import { button, icon } from "../ui/controls.js";
 import { append, fill, h, setAttributes, whileDrawing } from "../ui/dom.js";
@@ -91,10 +91,7 @@ export function filters(summary, query, onChange) {
   }
 
   const groups = h("div", { class: "groups" });
-  const views = [
-    summary.entries > 0 && choice("view", "entries", t("read.allEntries"), summary.entries),
-    summary.files > 0 && choice("view", "files", t("read.allFiles"), summary.files),
-  ];
+  const views = summary.views.map(({ name, count }) => choice("view", name, t(`view.${name}`), count));
   const unfold = () => setAttributes(fold, { "aria-expanded": String(element.classList.toggle("unfolded")) });
   const fold = button(t("read.filter"), unfold, { class: "fold", "aria-expanded": "false" });
   const element = h(

@@ -56,6 +56,13 @@ export class VirtualList {
     this.#activate(0);
   }
 
+  /** Draws every row anew, for rows that now look different. Until then there are none. */
+  redraw() {
+    for (const option of this.#options.values()) option.remove();
+    this.#options.clear();
+    this.#draw();
+  }
+
   get #rowHeight() {
     return ROW_REM * parseFloat(getComputedStyle(document.documentElement).fontSize);
   }

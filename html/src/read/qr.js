@@ -8,7 +8,7 @@ const QUIET_ZONE = 4;
 
 /**
  * @param {Phrase} label
- * @param {{entry: number, field?: number, kind?: "otp" | "wifi"}} what
+ * @param {{entry: number, version?: number, field?: number, kind?: "otp" | "wifi"}} what
  * @param {Phrase} [spoken]
  */
 export function qrButton(label, what, spoken) {

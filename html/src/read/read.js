@@ -16,7 +16,7 @@ import { releasePreviews } from "./preview.js";
 import { drawRow } from "./row.js";
 import { vaultStatus } from "./status.js";
 
-/** @typedef {{view: "entries" | "files", text: string, type: string, folder: string}} Query */
+/** @typedef {{view: string, text: string, type: string, folder: string}} Query */
 
 /**
  * @param {Found} found
@@ -40,7 +40,7 @@ export function readStep(found, index, summary, { lock, reopened }) {
     { class: "card empty", tabindex: -1, "data-focus": true },
     t(summary.damage.length ? "read.nothingLeft" : "read.empty"),
   );
-  const content = summary.entries + summary.files > 0 ? browser(summary, status) : nothing;
+  const content = summary.views.length > 0 ? browser(summary, status) : nothing;
   return h("section", { class: "reader" }, h("div", { class: "toolbar" }, title, tools), status.element, content);
 }
 
@@ -63,7 +63,7 @@ function keyOf(row) {
  */
 function browser(summary, status) {
   /** @type {Query} */
-  const query = { view: summary.entries > 0 ? "entries" : "files", text: "", type: "", folder: "" };
+  const query = { view: summary.views[0].name, text: "", type: "", folder: "" };
   const count = h("p", { class: "muted", role: "status" });
   const detail = h("div");
   const detailPane = h("section", { class: "detail", tabindex: -1, "aria-label": t("read.details") });
@@ -90,9 +90,17 @@ function browser(summary, status) {
     fill(detail, content);
   }
 
+  let secrets = false;
+  function toggleSecrets() {
+    secrets = !secrets;
+    fill(/** @type {Element} */ (showAll.lastChild), t(secrets ? "read.hideAll" : "read.showAll"));
+    list.redraw();
+  }
+  const showAll = button(t("read.showAll"), toggleSecrets, { class: "small", icon: "eye", hidden: true });
+
   const list = new VirtualList({
     label: t("read.list"),
-    fetch: (start, count) => core.call("rows", { view: query.view, start, count }),
+    fetch: (start, count) => core.call("rows", { view: query.view, start, count, secrets }),
     key: keyOf,
     draw: drawRow,
     open: () => showPane("detail"),
@@ -122,7 +130,7 @@ function browser(summary, status) {
   };
   const saveButton = button("", saveListed, { class: "small", icon: "save", hidden: true });
 
-  /** @param {{count: number, size: number}} result */
+  /** @param {{count: number, size: number, deleted: number}} result */
   function showResults(result) {
     const isFiles = query.view === "files";
     listedSize = result.size;
@@ -132,10 +140,12 @@ function browser(summary, status) {
     );
     const narrowed = isFiles && result.count > 0 && Boolean(query.folder || query.text);
     saveButton.hidden = !narrowed;
+    showAll.hidden = isFiles;
     fill(/** @type {Element} */ (saveButton.lastChild), t(query.text ? "save.these" : "save.folder"));
     if (result.count === 0) {
       selected = undefined;
-      fill(detail, h("p", { class: "empty" }, t("read.noMatch")));
+      const advice = result.deleted > 0 ? t("read.inDeleted", result.deleted) : t("read.noMatch");
+      fill(detail, h("p", { class: "empty" }, advice));
     }
     list.reset(result.count);
   }
@@ -168,7 +178,7 @@ function browser(summary, status) {
     "div",
     { class: "list-pane" },
     search,
-    h("div", { class: "list-head" }, count, saveButton),
+    h("div", { class: "list-head" }, count, saveButton, showAll),
     list.element,
   );
   const element = h(

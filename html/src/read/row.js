@@ -10,6 +10,7 @@ const TYPE_ICONS = {
   card: "card",
   contact: "person",
   contract: "note",
+  details: "folder",
   document: "file",
   "empty-folder": "folder",
   "folder-note": "folder",
@@ -59,7 +60,9 @@ export function drawRow(row) {
     "span",
     { class: "row-text" },
     h("bdi", {}, titleOf(row)),
-    h("span", { class: "muted" }, below, h("bdi", {}, row.subtitle)),
+    row.secret
+      ? h("span", { class: "row-secret", dir: "ltr" }, row.secret)
+      : h("span", { class: "muted" }, below, h("bdi", {}, row.subtitle)),
   );
   return [tile(row), text, badges(row)];
 }

@@ -1,4 +1,5 @@
 // The export dialog. It recommends the one export that is encrypted.
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { secretInput } from "../open/secret-input.js";
 import { button } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
@@ -57,13 +58,7 @@ export function showExportDialog(summary) {
     }
     close();
     if (kind === "print") printEntries();
-    else
-      saveAndTell({
-        op: "export",
-        params: { kind, passphrase },
-        name: EXPORT_NAMES[kind],
-        size: kind === "kdbx" ? Math.min(summary.size, 1e9) : 0,
-      });
+    else saveExport(kind, passphrase, summary);
   };
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {
     if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
@@ -84,4 +79,13 @@ export function showExportDialog(summary) {
     onClose: () => (first.input.value = second.input.value = ""),
   });
   explainChoice();
+}
+
+/** @type {(kind: string, passphrase: string, summary: Summary) => Promise<void>} */
+async function saveExport(kind, passphrase, summary) {
+  const parts = await core.call("exportParts", { kind }).catch(ignoreIfOutdated);
+  if (parts === undefined) return;
+  const name = parts > 0 ? EXPORT_NAMES[kind].replace(/\.\w+$/, ".zip") : EXPORT_NAMES[kind];
+  const size = kind === "kdbx" ? Math.min(summary.size, 1e9) : 0;
+  await saveAndTell({ op: "export", params: { kind, passphrase }, name, size });
 }

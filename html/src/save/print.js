@@ -1,6 +1,6 @@
 // The print view: every entry with its secrets, in the DOM only while it is open.
 import { core } from "../core/client.js";
-import { plainValue } from "../read/entry.js";
+import { plainValue, versionHeading } from "../read/entry.js";
 import { badges, titleOf } from "../read/row.js";
 import { revealedSecret } from "../read/secret.js";
 import { actions, button } from "../ui/controls.js";
@@ -31,7 +31,7 @@ export async function printEntries() {
 }
 
 /** @param {Entry} entry */
-function printedEntry(entry) {
+function printedValues(entry) {
   const fields = entry.fields.filter(({ minor }) => !minor);
   const rows = fields.map((field) => [
     h("dt", {}, h("bdi", {}, fieldName(field))),
@@ -41,18 +41,15 @@ function printedEntry(entry) {
     h("dt", {}, t("print.attachment")),
     h("dd", {}, h("bdi", {}, title)),
   ]);
-  const heading = h(
-    "h2",
-    {},
-    entry.folder && [h("bdi", {}, entry.folder), " / "],
-    h("bdi", {}, titleOf(entry)),
-    " ",
-    badges(entry),
+  return rows.length + attachments.length > 0 && h("dl", { class: "facts" }, rows, attachments);
+}
+
+/** @param {Entry} entry */
+function printedEntry(entry) {
+  const folder = entry.folder && [h("bdi", {}, entry.folder), " / "];
+  const heading = h("h2", {}, folder, h("bdi", {}, titleOf(entry)), " ", badges(entry));
+  const versions = entry.versions.map((old) =>
+    h("section", { class: "version" }, h("h3", {}, versionHeading(old, entry.title)), printedValues(old)),
   );
-  return h(
-    "article",
-    {},
-    heading,
-    rows.length + attachments.length > 0 && h("dl", { class: "facts" }, rows, attachments),
-  );
+  return h("article", {}, heading, printedValues(entry), versions);
 }

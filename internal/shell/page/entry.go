@@ -2,7 +2,9 @@ package page
 
 import (
 	"context"
+	"slices"
 	"strings"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
@@ -10,42 +12,75 @@ import (
 )
 
 func (s *Session) entry(_ context.Context, c call) (any, error) {
-	return s.describe(c.Entry, false), nil
+	return s.describe(s.entries[c.Entry], c.Entry, false), nil
 }
 
-// print is the one request that gives every secret at once.
+// print gives every secret at once.
 func (s *Session) print(context.Context, call) (any, error) {
 	entries := []object{}
-	for _, i := range s.views["entries"].order {
-		entries = append(entries, s.describe(int(i), true))
+	for _, name := range viewNames {
+		if name == "files" || s.views[name] == nil {
+			continue
+		}
+		for _, i := range s.views[name].order {
+			entries = append(entries, s.describe(s.entries[i], int(i), true))
+		}
 	}
 	return entries, nil
 }
 
-func (s *Session) describe(index int, withSecrets bool) object {
-	e := s.opened.Entries[index]
+func (s *Session) describe(e vault.Entry, index int, withSecrets bool) object {
 	fields := []object{}
-	for _, field := range e.Fields {
-		fields = append(fields, describeField(field, withSecrets))
+	for i, field := range shownFields(e) {
+		described := describeField(field, withSecrets)
+		described["asStored"] = i >= len(e.Fields)
+		fields = append(fields, described)
 	}
 	attachments := []object{}
 	for _, attachment := range e.Attachments {
 		attachments = append(attachments, fileRow(s.opened.Files[attachment.File], attachment.File))
 	}
-	makesCodes := e.Code != nil
-	return object{
+	versions := []object{}
+	for _, old := range slices.Backward(e.Versions) {
+		versions = append(versions, s.describe(old, index, withSecrets))
+	}
+	described := object{
 		"index":       index,
-		"title":       text.Exact(e.Title),
+		"title":       text.Exact(e.Name()),
 		"type":        e.Type,
 		"folder":      text.Exact(strings.Join(e.Folder, " / ")),
 		"state":       e.State,
 		"unverified":  e.Unverified,
 		"fields":      fields,
 		"attachments": attachments,
-		"otp":         makesCodes,
-		"badOtp":      e.OTP != "" && !makesCodes,
+		"versions":    versions,
+		"otp":         e.Code != nil,
+		"badOtp":      e.OTP != "" && e.Code == nil,
 		"wifi":        e.Type == "wifi" && len(wifiLogin(e)) <= longestQR,
 	}
+	if !e.Modified.IsZero() {
+		described["modified"] = e.Modified.UTC().Format(time.RFC3339)
+	}
+	return described
+}
+
+// shownFields puts the user name and the password first. After the entry's
+// own fields come, for those that refer to others, the texts as they are stored.
+func shownFields(e vault.Entry) []vault.Field {
+	rank := func(f vault.Field) int {
+		return -slices.Index([]vault.Role{vault.Password, vault.Username}, f.Role)
+	}
+	fields := slices.Clone(e.Fields)
+	slices.SortStableFunc(fields, func(a, b vault.Field) int { return rank(a) - rank(b) })
+	for _, f := range fields {
+		if f.IsResolved {
+			fields = append(
+				fields,
+				vault.Field{Name: f.Name, Label: f.Label, Value: f.Value, Secret: f.Secret, Minor: true},
+			)
+		}
+	}
+	return fields
 }
 
 func describeField(f vault.Field, withSecrets bool) object {
@@ -55,21 +90,30 @@ func describeField(f vault.Field, withSecrets bool) object {
 		"role":   f.Role,
 		"secret": f.Secret,
 		"minor":  f.Minor,
-		"qr":     f.Secret && f.Value != "" && len(f.Value) <= longestQR,
+		"qr":     f.Secret && f.Text() != "" && len(f.Text()) <= longestQR,
 	}
 	if withSecrets || !f.Secret {
-		field["value"] = text.Exact(f.Value)
+		field["value"] = text.Exact(f.Text())
 	}
 	return field
 }
 
+// fieldText returns the value that a request names.
+func (s *Session) fieldText(c call) string {
+	e := s.entries[c.Entry]
+	if c.Version > 0 {
+		e = e.Versions[len(e.Versions)-c.Version]
+	}
+	return shownFields(e)[c.Field].Text()
+}
+
 func (s *Session) value(_ context.Context, c call) (any, error) {
-	return text.Exact(s.opened.Entries[c.Entry].Fields[c.Field].Value), nil
+	return text.Exact(s.fieldText(c)), nil
 }
 
 // code gives the code for Time, or for a counter, the one Count steps ahead.
 func (s *Session) code(_ context.Context, c call) (any, error) {
-	generator := *s.opened.Entries[c.Entry].Code
-	generator.Counter += uint64(c.Count)
-	return object{"code": otp.At(generator, c.Time), "period": generator.Period, "counter": generator.Counter}, nil
+	code := *s.entries[c.Entry].Code
+	code.Counter += uint64(c.Count)
+	return object{"code": otp.At(code, c.Time), "period": code.Period, "counter": code.Counter}, nil
 }

@@ -9,27 +9,29 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/text"
 )
 
 // longestQR is what a phone still scans from a screen with ease.
 const longestQR = 500
 
 func (s *Session) qr(_ context.Context, c call) (any, error) {
-	e := s.opened.Entries[c.Entry]
+	e := s.entries[c.Entry]
 	switch c.Kind {
 	case "wifi":
 		return qrRows(wifiLogin(e))
 	case "otp":
 		return qrRows(otpURI(e))
 	}
-	return qrRows(e.Fields[c.Field].Value)
+	return qrRows(s.fieldText(c))
 }
 
 func otpURI(e vault.Entry) string {
-	if strings.HasPrefix(e.OTP, "otpauth://") && len(e.OTP) <= longestQR {
-		return e.OTP
-	}
-	return otp.ForPhone(otp.Named(*e.Code, clip(e.Title)))
+	const longestName = 80 // a denser picture is harder to scan
+	code := otp.Named(*e.Code, e.Name())
+	code.Issuer = text.Clip(code.Issuer, longestName)
+	code.Account = text.Clip(code.Account, longestName)
+	return otp.ForPhone(code)
 }
 
 func wifiLogin(e vault.Entry) string {

@@ -20,6 +20,7 @@ type Session struct {
 	fingerprints map[*core.Vault]string
 	chosen       *core.Vault
 	opened       *core.Opened
+	entries      []vault.Entry // the vault's, and after them the details of its folders
 	// credential lets the vault be opened again, to salvage it.
 	credential core.Credential
 	// salvage is set once the user has asked to see what is not authenticated.
@@ -46,9 +47,10 @@ type Output interface {
 // params is every parameter that any request has.
 type params struct {
 	Vault, Entry, Field, File, Start, Count int
+	Version                                 int // 0 for the entry itself, and 1 for the one before it
 	Text, Passphrase, Note, Kind, Type      string
 	View, Folder                            string
-	NearMisses, Salvage, All                bool
+	NearMisses, Salvage, All, Secrets       bool
 	Time                                    int64
 }
 
@@ -70,21 +72,22 @@ var (
 		"originals": (*Session).saveOriginals,
 	}
 	onceOpen = map[string]handler{
-		"corrected": (*Session).corrected,
-		"folders":   (*Session).folders,
-		"search":    (*Session).search,
-		"rows":      (*Session).rows,
-		"entry":     (*Session).entry,
-		"value":     (*Session).value,
-		"code":      (*Session).code,
-		"qr":        (*Session).qr,
-		"print":     (*Session).print,
-		"file":      (*Session).saveFile,
-		"files":     (*Session).saveFiles,
-		"export":    (*Session).export,
-		"repaired":  (*Session).saveRepaired,
-		"drill":     (*Session).drill,
-		"salvage":   (*Session).reopen,
+		"corrected":   (*Session).corrected,
+		"folders":     (*Session).folders,
+		"search":      (*Session).search,
+		"rows":        (*Session).rows,
+		"entry":       (*Session).entry,
+		"value":       (*Session).value,
+		"code":        (*Session).code,
+		"qr":          (*Session).qr,
+		"print":       (*Session).print,
+		"file":        (*Session).saveFile,
+		"files":       (*Session).saveFiles,
+		"exportParts": (*Session).exportParts,
+		"export":      (*Session).export,
+		"repaired":    (*Session).saveRepaired,
+		"drill":       (*Session).drill,
+		"salvage":     (*Session).reopen,
 	}
 )
 

@@ -128,3 +128,44 @@ func TestHintsMarkUnknownWordsButNotTheOneBeingTyped(t *testing.T) {
 	c.want(c.call("hint", object{"text": "clip xyzzy pum"}), `"unknown":[2]`, `"completions":["pumpkin"`)
 	c.want(c.call("hint", object{"text": vaulttest.Words}), `"checksum":true`, `"completions":[]`)
 }
+
+func withHistory(t *testing.T) *client {
+	vaulttest.RememberKDFs(t)
+	sample := vaulttest.Load(t, "kdbx/v41-aeskdf-recycle-bin")
+	return unlocked(t, sample.Vault, sample.Passphrase)
+}
+
+// find returns the index of the one entry in a view that matches a search.
+func (c *client) find(view, typed string) int {
+	c.t.Helper()
+	c.want(c.call("search", object{"view": view, "text": typed}), `"count":1,`)
+	var reply struct{ Result []struct{ Index int } }
+	rows := c.call("rows", object{"view": view, "count": 1})
+	vaulttest.Must(c.t, json.Unmarshal([]byte(rows), &reply))
+	return reply.Result[0].Index
+}
+
+func TestEarlierVersionsAreUnderTheirEntryWithTheNewestFirst(t *testing.T) {
+	c := withHistory(t)
+	forum := c.find("entries", "bobbin-762")
+	described := c.call("entry", object{"entry": forum})
+	for version, password := range []string{"TS7zi38dB2HRtx5_", "-1_YER_hRRIYTcY9", "0E79Q10ky5IalpDI"} {
+		c.want(c.call("value", object{"entry": forum, "version": version, "field": 1}), password)
+		c.want(c.call("print", nil), password)
+		if strings.Contains(described, password) {
+			t.Errorf("version %d gives its password unasked: %s", version, described)
+		}
+	}
+}
+
+func TestADeletedEntryIsListedApartAndASearchPointsToIt(t *testing.T) {
+	c := withHistory(t)
+	c.want(c.call("search", object{"view": "entries", "text": "willow-323"}), `"count":0,`, `"deleted":1`)
+	c.want(c.call("entry", object{"entry": c.find("deleted", "willow-323")}), `"state":"deleted"`)
+}
+
+func TestRowsHaveSecretsOnRequest(t *testing.T) {
+	c := withTwoEntries(t)
+	c.call("search", object{"view": "entries"})
+	c.want(c.call("rows", object{"view": "entries", "count": 2, "secrets": true}), `"secret":"hunter2"`)
+}

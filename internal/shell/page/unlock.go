@@ -5,10 +5,12 @@ import (
 	"context"
 	"io"
 	"path"
+	"slices"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/crypt"
+	"rescate/internal/format"
 	"rescate/internal/input/local"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/output/extract"
@@ -99,11 +101,13 @@ func (s *Session) open(
 	s.opened = opened
 	s.credential = credential
 	s.salvage = options.Salvage
-	s.views = map[string]*view{"entries": entriesView(opened.Entries), "files": filesView(opened.Files)}
+	s.entries = append(slices.Clip(opened.Entries), format.DescribeFolders(opened.Folders)...)
+	s.views = newViews(s.entries, opened.Files)
 	return object{
 		"entries":   len(opened.Entries),
 		"files":     len(opened.Files),
 		"size":      extract.TotalSize(opened.Files),
+		"views":     s.countViews(),
 		"types":     countTypes(opened.Entries),
 		"warnings":  notes(opened.Warnings),
 		"damage":    notes(opened.Damage),
@@ -113,11 +117,24 @@ func (s *Session) open(
 	}, nil
 }
 
-// countTypes lists the types in the order in which they first appear.
+func (s *Session) countViews() []object {
+	counts := []object{}
+	for _, name := range viewNames {
+		if v := s.views[name]; v != nil && len(v.order) > 0 {
+			counts = append(counts, object{"name": name, "count": len(v.order)})
+		}
+	}
+	return counts
+}
+
+// countTypes lists the types of the entries in use, in the order in which they first appear.
 func countTypes(entries []vault.Entry) []object {
 	var order []string
 	counts := map[string]int{}
 	for _, entry := range entries {
+		if entry.State != "" {
+			continue
+		}
 		if counts[entry.Type] == 0 {
 			order = append(order, entry.Type)
 		}

@@ -5,22 +5,22 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
 )
 
-// A view is the entries or the files, as a list to filter and scroll.
+// A view is some entries, or the files, as a list to filter and scroll.
 type view struct {
 	order   []int32 // all of them, sorted
 	matches []int32
-	folded  []string // what a search looks in; made on first use
+	folded  []string // what a search looks in, for each of order; made on first use
 
 	folder, kind, searchable func(i int32) string
 	size                     func(i int32) int64
-	row                      func(i int32) object
+	row                      func(i int32, showSecret bool) object
 }
 
 func sorted(n int, compare func(a, b int32) int) []int32 {
@@ -32,40 +32,47 @@ func sorted(n int, compare func(a, b int32) int) []int32 {
 	return order
 }
 
-func entriesView(entries []vault.Entry) *view {
+// viewNames are in the order of the side bar. The first that is not empty is shown first.
+var viewNames = []string{"entries", "files", "deleted", "history", "details"}
+
+// viewOf returns nothing for an earlier version, which is shown under its entry.
+func viewOf(e vault.Entry) string {
+	switch {
+	case e.IsVersion:
+		return ""
+	case e.Type == format.FolderDetails:
+		return "details"
+	case e.State != "":
+		return string(e.State)
+	}
+	return "entries"
+}
+
+func newViews(entries []vault.Entry, files []vault.File) map[string]*view {
 	keys := make([]string, len(entries))
 	for i, entry := range entries {
 		keys[i] = search.SortKey(entry)
 	}
+	views := map[string]*view{"files": filesView(files), "entries": entriesView(entries)}
+	for _, i := range sorted(len(entries), func(a, b int32) int { return strings.Compare(keys[a], keys[b]) }) {
+		name := viewOf(entries[i])
+		if views[name] == nil {
+			views[name] = entriesView(entries)
+		}
+		views[name].order = append(views[name].order, i)
+	}
+	return views
+}
+
+// entriesView starts with none of the entries.
+func entriesView(entries []vault.Entry) *view {
 	return &view{
-		order:      sorted(len(entries), func(a, b int32) int { return strings.Compare(keys[a], keys[b]) }),
 		folder:     func(i int32) string { return strings.Join(entries[i].Folder, "/") },
 		kind:       func(i int32) string { return entries[i].Type },
 		searchable: func(i int32) string { return search.Text(entries[i]) },
 		size:       func(int32) int64 { return 0 },
-		row: func(i int32) object {
-			e := entries[i]
-			return object{
-				"index":      i,
-				"title":      clip(e.Title),
-				"subtitle":   clip(search.Subtitle(e)),
-				"type":       e.Type,
-				"state":      e.State,
-				"unverified": e.Unverified,
-			}
-		},
+		row:        func(i int32, showSecret bool) object { return entryRow(entries[i], int(i), showSecret) },
 	}
-}
-
-func clip(s string) string {
-	const longest = 300
-	return strings.ToValidUTF8(s[:min(len(s), longest)], "")
-}
-
-func splitPath(path string) (folder, name string) {
-	path = strings.Trim(path, "/")
-	at := strings.LastIndexByte(path, '/')
-	return path[:max(at, 0)], path[at+1:]
 }
 
 func filesView(files []vault.File) *view {
@@ -78,24 +85,8 @@ func filesView(files []vault.File) *view {
 		kind:       func(int32) string { return "" },
 		searchable: func(i int32) string { return files[i].Path },
 		size:       func(i int32) int64 { return files[i].Size },
-		row:        func(i int32) object { return fileRow(files[i], int(i)) },
+		row:        func(i int32, _ bool) object { return fileRow(files[i], int(i)) },
 	}
-}
-
-func fileRow(file vault.File, index int) object {
-	folder, name := splitPath(file.Path)
-	row := object{
-		"index":      index,
-		"title":      text.Escape(clip(name)),
-		"subtitle":   text.Escape(clip(folder)),
-		"size":       file.Size,
-		"unverified": file.Unverified,
-		"saveAs":     saveName(file),
-	}
-	if !file.Modified.IsZero() {
-		row["modified"] = file.Modified.UTC().Format(time.RFC3339)
-	}
-	return row
 }
 
 // below returns what follows parent in folder, if folder is parent or lies in it.
@@ -110,29 +101,37 @@ func below(folder, parent string) (rest string, inside bool) {
 	return "", false
 }
 
+// search also counts the deleted entries that match, where none in use does.
 func (s *Session) search(_ context.Context, c call) (any, error) {
 	v := s.views[c.View]
 	terms := search.Parse(c.Text)
+	size := v.filter(terms, c.Type, c.Folder)
+	reply := object{"count": len(v.matches), "size": size, "deleted": 0}
+	if deleted := s.views["deleted"]; deleted != nil && c.View == "entries" && len(v.matches) == 0 {
+		deleted.filter(terms, "", "")
+		reply["deleted"] = len(deleted.matches)
+	}
+	return reply, nil
+}
+
+// filter sets the view's matches, and returns their size. An empty kind or folder stands for any.
+func (v *view) filter(terms search.Terms, kind, folder string) (size int64) {
 	if len(terms) > 0 && v.folded == nil {
 		v.folded = make([]string, len(v.order))
-		for i := range v.folded {
-			v.folded[i] = text.Fold(v.searchable(int32(i)))
+		for at, i := range v.order {
+			v.folded[at] = text.Fold(v.searchable(i))
 		}
 	}
-	v.matches = v.matches[:0]
-	if v.matches == nil {
-		v.matches = make([]int32, 0, len(v.order))
-	}
-	var size int64
-	for _, i := range v.order {
-		hasType := c.Type == "" || v.kind(i) == c.Type
-		hasTerms := len(terms) == 0 || terms.Match(v.folded[i])
-		if hasType && hasTerms && v.inFolder(i, c.Folder) {
+	v.matches = slices.Grow(v.matches[:0], len(v.order))
+	for at, i := range v.order {
+		hasType := kind == "" || v.kind(i) == kind
+		hasTerms := len(terms) == 0 || terms.Match(v.folded[at])
+		if hasType && hasTerms && v.inFolder(i, folder) {
 			v.matches = append(v.matches, i)
 			size += v.size(i)
 		}
 	}
-	return object{"count": len(v.matches), "size": size}, nil
+	return size
 }
 
 func (v *view) inFolder(i int32, folder string) bool {
@@ -147,7 +146,7 @@ func (s *Session) rows(_ context.Context, c call) (any, error) {
 	v := s.views[c.View]
 	rows := []object{}
 	for _, i := range window(v.matches, c.Start, c.Count) {
-		rows = append(rows, v.row(i))
+		rows = append(rows, v.row(i, c.Secrets))
 	}
 	return rows, nil
 }
@@ -180,15 +179,12 @@ func (s *Session) folders(_ context.Context, c call) (any, error) {
 	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })
 	shown := []object{}
 	for _, child := range window(list, c.Start, c.Count) {
-		shown = append(
-			shown,
-			object{
-				"name":        text.Escape(child.name),
-				"path":        strings.TrimPrefix(c.Folder+"/"+child.name, "/"),
-				"count":       child.count,
-				"hasChildren": child.hasChildren,
-			},
-		)
+		shown = append(shown, object{
+			"name":        text.Escape(child.name),
+			"path":        strings.TrimPrefix(c.Folder+"/"+child.name, "/"),
+			"count":       child.count,
+			"hasChildren": child.hasChildren,
+		})
 	}
 	return object{"folders": shown, "total": len(list)}, nil
 }
