@@ -20,11 +20,16 @@ const DIFFERENT = /\/Meta\/(Generator|Binaries|SettingsChanged)\b|\/CustomData\/
 const ADDED = /\/Entry\/String\[(otp|TimeOtp-[\w-]+|HmacOtp-[\w-]+)\]/;
 
 const SECONDS_BEFORE_1970 = 62_135_596_800;
+const STARTED = Math.floor(Date.now() / 1000) + SECONDS_BEFORE_1970;
 
-/** KDBX 3 spells a time out, and KDBX 4 counts seconds. */
+/** KDBX 3 spells a time out, and KDBX 4 counts seconds. For one that is missing, KeePassXC takes the present. */
 function timeOf(text) {
-  if (text.endsWith("Z")) return Date.parse(text) / 1000 + SECONDS_BEFORE_1970;
-  return Number(Buffer.from(text, "base64").readBigInt64LE());
+  const isSpelled = text.endsWith("Z");
+  const seconds = isSpelled
+    ? Date.parse(text) / 1000 + SECONDS_BEFORE_1970
+    : Number(Buffer.from(text, "base64").readBigInt64LE());
+  const now = Date.now() / 1000 + SECONDS_BEFORE_1970;
+  return seconds >= STARTED && seconds <= now ? "now" : seconds;
 }
 
 /** One line for each value under an element, in order. Only plugins' settings have no order. */

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { NATIVE, ROOT, openJson, run, scratch, scratchFile, testVault } from "./project.js";
+import { NATIVE, ROOT, caseIn, openJson, run, scratch, scratchFile } from "./project.js";
 
 const NEW_PASSPHRASE = "a new passphrase ñ";
 const keyFlags = ({ keyFile }) => (keyFile ? ["--key-file", keyFile] : []);
@@ -30,7 +30,7 @@ export function casesThatOpen(...groups) {
   for (const home of [path.join(ROOT, "../shared/vaults"), path.join(ROOT, "testdata/vaults")]) {
     for (const group of groups.filter((name) => fs.existsSync(path.join(home, name)))) {
       const folders = fs.readdirSync(path.join(home, group), { withFileTypes: true }).filter((e) => e.isDirectory());
-      for (const { name } of folders) cases.set(`${group}/${name}`, testVault(`${group}/${name}`, home));
+      for (const { name } of folders) cases.set(`${group}/${name}`, caseIn(home, `${group}/${name}`));
     }
   }
   return [...cases].filter(([, vault]) => !vault.refused);

@@ -50,7 +50,11 @@ export function hashTree(dir) {
 }
 
 /** A case of testdata/vaults: its case.json, with `dir` and `paths` for the vault's files. */
-export function testVault(id, cases = path.join(ROOT, "testdata/vaults")) {
+export function testVault(id) {
+  return caseIn(path.join(ROOT, "testdata/vaults"), id);
+}
+
+export function caseIn(cases, id) {
   const home = path.join(cases, id);
   const dir = path.join(home, "vault");
   const want = JSON.parse(fs.readFileSync(path.join(home, "case.json"), "utf8"));
