@@ -141,3 +141,21 @@ func Random(size int) []byte {
 	rand.Read(data) // it never fails
 	return data
 }
+
+// MACKey returns what a message's tag is computed from: the point at which its polynomial is
+// evaluated, which is GHASH's H or Poly1305's r, clamped. It is for locating damage.
+func (k Key) MACKey(nonce []byte) [16]byte {
+	var point [16]byte
+	if k.Cipher == GCM {
+		must(aes.NewCipher(k.Bytes)).Encrypt(point[:], point[:])
+		return point
+	}
+	must(chacha20.NewUnauthenticatedCipher(k.Bytes, nonce)).XORKeyStream(point[:], point[:])
+	for i := 3; i < len(point); i += 4 {
+		point[i] &= 0x0f
+	}
+	for i := 4; i < len(point); i += 4 {
+		point[i] &= 0xfc
+	}
+	return point
+}

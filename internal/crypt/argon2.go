@@ -57,7 +57,7 @@ func (a Argon2) Check() error {
 	case a.Passes == 0 || a.Lanes == 0:
 		return fault.Damaged("kdf-invalid", a)
 	case a.KiB > limit.KDFMemory>>10:
-		return fault.TooLarge("kdf-memory", a.KiB>>10, limit.KDFMemory>>20)
+		return fault.TooLarge("kdf-memory", (a.KiB-1)>>10+1, limit.KDFMemory>>20)
 	case a.Lanes > limit.Argon2Lanes || a.Passes > limit.Argon2Blocks/a.blocks():
 		return fault.TooLarge("kdf-work", a)
 	}
@@ -66,6 +66,11 @@ func (a Argon2) Check() error {
 
 // Key derives size bytes from password.
 func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, error) {
+	derive := func() ([]byte, error) { return a.derive(ctx, password, size) }
+	return remembered(ctx, derive, a.String(), a.Version10, a.Salt, a.Secret, a.Data, password, size)
+}
+
+func (a Argon2) derive(ctx context.Context, password []byte, size int) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}

@@ -52,6 +52,10 @@ func (p PBKDF2) Check() error {
 
 // Key derives a key from password.
 func (p PBKDF2) Key(ctx context.Context, password []byte) ([]byte, error) {
+	return remembered(ctx, func() ([]byte, error) { return p.derive(ctx, password) }, p.String(), p.Salt, password)
+}
+
+func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
 	if err := p.Check(); err != nil {
 		return nil, err
 	}
@@ -99,6 +103,10 @@ func (s Scrypt) Check() error {
 
 // Key derives a key from password.
 func (s Scrypt) Key(ctx context.Context, password []byte) ([]byte, error) {
+	return remembered(ctx, func() ([]byte, error) { return s.derive(ctx, password) }, s.String(), s.Salt, password)
+}
+
+func (s Scrypt) derive(ctx context.Context, password []byte) ([]byte, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
@@ -151,6 +159,10 @@ func (a AESKDF) Check() error {
 
 // Key derives a key from a 32-byte secret.
 func (a AESKDF) Key(ctx context.Context, secret []byte) ([]byte, error) {
+	return remembered(ctx, func() ([]byte, error) { return a.derive(ctx, secret) }, a.String(), a.Seed, secret)
+}
+
+func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}

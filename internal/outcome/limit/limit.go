@@ -47,3 +47,22 @@ const (
 	Expansion      = 100
 	ExpansionFloor = 16 << 20
 )
+
+// The search for a repair. Work is counted in bytes hashed, so that it ends at the same place on any computer.
+const (
+	RepairWork        = 16 << 30
+	ProbeWork         = 256 << 20 // of the search that only asks whether a header can be made to parse
+	RepairDerivations = 16        // of keys from a changed salt or setting
+	TrailingBytes     = 16 << 20  // after a message that does not state its length
+	Copies            = 8         // of one file
+)
+
+// Emails, text around a vault and changed first bytes are looked into only among this
+// many files, and up to this size: otherwise a whole drive would have to be read.
+const (
+	CloseLookFiles = 256
+	CloseLookSize  = 64 << 20
+)
+
+// MiB returns a size in mebibytes, rounded up, so that one past a limit never reads as the limit.
+func MiB(size int64) int64 { return (size-1)>>20 + 1 }

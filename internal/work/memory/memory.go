@@ -2,7 +2,10 @@
 // Go program cannot recover from one that fails.
 package memory
 
-import "rescate/internal/outcome/fault"
+import (
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+)
 
 // assumed stands in where the system does not say what is free.
 const assumed = 2 << 30
@@ -15,7 +18,7 @@ func Check(size int64) error {
 	free, known := available()
 	isTooMuch := known && size > free
 	if isTooMuch || !canMap(size) {
-		return fault.OutOfMemory("out-of-memory", size>>20)
+		return fault.OutOfMemory("out-of-memory", limit.MiB(size))
 	}
 	return nil
 }

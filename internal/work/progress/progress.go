@@ -13,6 +13,7 @@ const (
 	Scan       = "scan"
 	Derive     = "derive"
 	NearMisses = "nearMisses"
+	Repair     = "repair"
 	Read       = "read"
 	Check      = "check"
 	Write      = "write"
