@@ -4,7 +4,6 @@ package text
 
 import (
 	"bytes"
-	"encoding/base64"
 	"encoding/binary"
 	"strings"
 	"unicode"
@@ -80,16 +79,20 @@ func Without(s string, unwanted func(rune) bool) string {
 	return strings.Join(strings.FieldsFunc(s, unwanted), "")
 }
 
-// IsAlphanumeric reports whether c is an ASCII letter or digit: one of the 62 that every base64 alphabet has.
-func IsAlphanumeric(c byte) bool { return (c|0x20)-'a' < 26 || c-'0' < 10 }
-
-// Base64 decodes either alphabet, with or without padding and white space. It returns nil for anything else.
-func Base64(letters string) []byte {
-	letters = Without(letters, func(r rune) bool { return r == '=' || unicode.IsSpace(r) })
-	letters = strings.NewReplacer("-", "+", "_", "/").Replace(letters)
-	decoded, err := base64.RawStdEncoding.DecodeString(letters)
-	if err != nil {
-		return nil
+// SoundLength returns how much of data's start is text, as [LongestRun] counts it.
+func SoundLength(data []byte) (length int) {
+	for length < len(data) {
+		_, size := utf8.DecodeRune(data[length:])
+		if LongestRun(data[length:length+size], size) < size {
+			break
+		}
+		length += size
 	}
-	return decoded
+	return length
+}
+
+// IsNoise reports whether s is bytes at random rather than anything that was typed: no UTF-8, or full of controls.
+func IsNoise(s string) bool {
+	printable := Without(s, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) })
+	return !utf8.ValidString(s) || len(printable) < len(s)*9/10
 }

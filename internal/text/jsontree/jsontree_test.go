@@ -63,3 +63,32 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestCloseKeepsEachByteInItsPlace(t *testing.T) {
+	for damaged, want := range map[string]string{
+		`{"a":[{"b":"cd`:           `{"a":[{"b":"cd"}]}`,
+		"{\"a\":\"b\x00\x00/c\\":   `{"a":"b~~/c~"}`,
+		"{\"a\":\"b\\/\"\x00\x00}": `{"a":"b\/"  }`,
+	} {
+		if got := Close([]byte(damaged)); string(got) != want {
+			t.Errorf("%q gives %s", damaged, got)
+		}
+	}
+}
+
+func FuzzClose(f *testing.F) {
+	f.Add([]byte(`{"a":["b\/c",1]} and more`))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		closed := Close(data)
+		value, end, _ := ParseStart(closed)
+		if len(closed) < len(data) || end > len(closed) {
+			t.Fatalf("%q gives %q, which ends at %d", data, closed, end)
+		}
+		for _, item := range value.Items {
+			isPlain := item.Kind == String && len(item.Raw) > 0 && !bytes.Contains(item.Raw, []byte(`\`))
+			if isPlain && !bytes.HasPrefix(closed[item.OffsetIn(closed, 0):], item.Raw) {
+				t.Errorf("%q is not at its offset in %q", item.Raw, closed)
+			}
+		}
+	})
+}

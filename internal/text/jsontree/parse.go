@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	errSyntax  = fault.Damaged("not-json")
+	errSyntax  = fault.RuleOut(fault.Repair, fault.Damaged("not-json"))
 	errDepth   = fault.TooLarge("too-deep", limit.Depth)
 	errTooMany = fault.TooLarge("too-many-values", limit.Values)
 )
@@ -26,6 +26,13 @@ func Parse(text []byte) (Value, error) {
 		return Value{}, err
 	}
 	return value, nil
+}
+
+// ParseStart reads the document that text starts with. It returns where that ends, or where it stops being JSON.
+func ParseStart(text []byte) (value Value, end int, err error) {
+	p := parser{text: text}
+	value, err = p.value(0)
+	return value, p.at, err
 }
 
 // ParseObject is Parse for a document that must be an object.

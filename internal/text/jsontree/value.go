@@ -53,6 +53,22 @@ func (v Value) Bytes() []byte {
 	return unescape(v.Raw)
 }
 
+// OffsetIn returns where one byte of a string's content lies in the parsed text, or
+// the string's end for an index past it. Of the escapes, it knows those of one letter.
+func (v Value) OffsetIn(text []byte, index int) int64 {
+	at := 0
+	for ; at < len(v.Raw); at++ {
+		if v.Raw[at] == '\\' {
+			at++
+		}
+		if index == 0 {
+			break
+		}
+		index--
+	}
+	return int64(cap(text) - cap(v.Raw) + at) // both end where the text's memory does
+}
+
 // True reports whether v is the literal true.
 func (v Value) True() bool { return v.Kind == Bool && v.Raw[0] == 't' }
 

@@ -21,7 +21,18 @@ type parser struct {
 // Parse returns an element with no name that holds the document, or after an error, all that
 // came before it. onClose, if set, sees each element at its end tag, and may change its Text.
 func Parse(text string, onClose func(*Element) error) (*Element, error) {
-	document := &Element{}
+	document, _, err := parse(text, onClose)
+	return document, err
+}
+
+// SoundLength returns how much of text lies before the first tag that is malformed or out of place.
+func SoundLength(text string) int {
+	_, unread, _ := parse(text, nil)
+	return len(text) - unread
+}
+
+func parse(text string, onClose func(*Element) error) (document *Element, unread int, err error) {
+	document = &Element{}
 	p := parser{onClose: onClose, open: []*Element{document}}
 	for {
 		before, markup, found := strings.Cut(text, "<")
@@ -32,16 +43,15 @@ func Parse(text string, onClose func(*Element) error) (*Element, error) {
 		if before != "" && top.first == nil {
 			top.Text += unescape(before)
 		}
-		var err error
 		text, err = p.markup(top, markup)
 		if err != nil {
-			return document, err
+			return document, len(markup), err
 		}
 	}
 	if len(p.open) > 1 {
-		return document, ErrMalformed
+		return document, 0, ErrMalformed
 	}
-	return document, nil
+	return document, 0, nil
 }
 
 // markup reads what follows a < and returns the text after it.
