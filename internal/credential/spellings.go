@@ -20,6 +20,8 @@ import (
 type Candidate struct {
 	Text    string
 	Changes []vault.Note // they give positions, never characters
+	// IsEncoding is set where the typed text is right, and Text only what a program made of it.
+	IsEncoding bool
 }
 
 // candidates keeps texts in order, each once.
@@ -34,7 +36,7 @@ func (c *candidates) add(text string, changes ...vault.Note) {
 	}
 	if !c.seen[text] && len(c.list) < limit.NearMisses {
 		c.seen[text] = true
-		c.list = append(c.list, Candidate{text, changes})
+		c.list = append(c.list, Candidate{Text: text, Changes: changes})
 	}
 }
 
@@ -82,6 +84,7 @@ func invisible(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Cc) }
 func NearMisses(typed string, credential vault.Credential) []Candidate {
 	c := spellings(typed, credential)
 	tried := len(c.list)
+	c.addEncodings(norm.NFC.String(typed))
 	if credential != vault.Words || !c.addWordMistakes(bip39.Split(typed)) {
 		c.addTypingMistakes(typed)
 	}
