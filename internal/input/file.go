@@ -5,6 +5,7 @@ package input
 import (
 	"bytes"
 	"io"
+	"io/fs"
 	"path"
 	"sync"
 
@@ -126,7 +127,7 @@ func (f *File) Inside(wrapping Wrapping) bool {
 // Original returns the file as its owner kept it: still encoded or compressed,
 // but out of any archive that held other files too.
 func (f *File) Original() *File {
-	for f.Wrapper != nil && f.Wrapping != ZIP && f.Wrapping != Kit {
+	for f.Wrapper != nil && f.Wrapping != ZIP && f.Wrapping != Kit && f.Wrapping != Email {
 		f = f.Wrapper
 	}
 	return f
@@ -143,3 +144,6 @@ func (f *File) ReadHead() error {
 	})
 	return f.headErr
 }
+
+// IsFile reports whether a mode is that of a file with content. On Windows, Go calls OneDrive's files irregular.
+func IsFile(mode fs.FileMode) bool { return (mode &^ fs.ModeIrregular).IsRegular() }

@@ -13,6 +13,8 @@ type index struct {
 }
 
 func (s *Set) indexOf(kind *Kind) *index {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if known := s.indexes[kind]; known != nil {
 		return known
 	}
@@ -39,7 +41,7 @@ func (s *Set) Nearest(neighbour *File, kind *Kind, most int) (files []*File) {
 		if len(files) == most {
 			return files
 		}
-		if file != neighbour {
+		if file.Name != neighbour.Name {
 			files = append(files, file)
 		}
 	}

@@ -6,11 +6,13 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/text/email"
 	"rescate/internal/work/parallel"
 	"rescate/internal/work/progress"
 )
@@ -21,13 +23,25 @@ type Set struct {
 	Problems []error      // files that could not be read or unwrapped
 	Notes    []vault.Note // what else the user should know of them
 	KitNote  string       // the owner's note, from a personal kit
+	// FinderFile is one of the ._ twins that macOS makes, which are left out of Files.
+	FinderFile *File
+
+	// LooksClosely is set for few files, each of which is worth more than a look at its start.
+	LooksClosely bool
 
 	isVault func(head []byte) bool
 	trees   []*Tree
 	roots   map[string][]*Tree // by folder
 	parts   map[root][]*File
 	byName  map[string]*File
+
+	mu      sync.Mutex // the trials of a repair ask for companions side by side
 	indexes map[*Kind]*index
+
+	indexAlike sync.Once
+	byBase     map[string][]*File
+	bySize     map[int64][]*File
+
 	// One for each depth, for an inner stream reads the outer while it holds its lock.
 	inflaters [limit.Wrappings]inflater
 }
@@ -36,11 +50,12 @@ type Set struct {
 // unwrap a file whose head isVault accepts, nor one that a tree owns.
 func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byte) bool, trees ...*Tree) (*Set, error) {
 	set := &Set{
-		isVault: isVault,
-		trees:   trees,
-		roots:   map[string][]*Tree{},
-		byName:  map[string]*File{},
-		indexes: map[*Kind]*index{},
+		LooksClosely: len(sources) <= limit.CloseLookFiles,
+		isVault:      isVault,
+		trees:        trees,
+		roots:        map[string][]*Tree{},
+		byName:       map[string]*File{},
+		indexes:      map[*Kind]*index{},
 	}
 	layer := make([]*File, len(sources))
 	for i, source := range sources {
@@ -105,6 +120,7 @@ func byFolderDepth(files []*File) (groups [][]*File) {
 // add puts a file in the set, and returns the files inside it.
 func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, error) {
 	if isFinderMetadata(file) {
+		s.FinderFile = file
 		return nil, nil
 	}
 	if !file.isPart && file.ReadHead() != nil {
@@ -112,17 +128,26 @@ func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, erro
 	}
 	s.Files = append(s.Files, file)
 	s.byName[file.Name] = file
-	if file.isPart || !file.IsWrapped() || s.isVault(file.Head()) {
+	if file.isPart || s.isVault(file.Head()) {
 		return nil, nil
 	}
-	if wrappings == limit.Wrappings {
-		return nil, fault.TooLarge("too-many-wrappings", file.Name, limit.Wrappings)
-	}
 	wrapping := wrappingOf(file.Head())
+	if wrapping == "" && s.isWorthACloseLook(file) && email.IsStart(file.Head()) {
+		wrapping = Email
+	}
+	switch {
+	case wrappings == limit.Wrappings && wrapping != "":
+		return nil, fault.TooLarge("too-many-wrappings", file.Name, limit.Wrappings)
+	case wrappings == limit.Wrappings:
+		return nil, nil
+	}
 	inner, err := s.unwrap(ctx, file, wrapping)
 	for _, found := range inner {
 		found.Wrapper = file
 		found.Wrapping = wrapping
+	}
+	if inner == nil && err == nil && s.isWorthACloseLook(file) {
+		return s.PastedIn(file), nil
 	}
 	return inner, err
 }
@@ -137,8 +162,10 @@ func (s *Set) inflaterFor(archive *File) *inflater {
 
 // isFinderMetadata spots the ._ twins that macOS leaves in ZIPs and on sticks.
 func isFinderMetadata(file *File) bool {
-	return strings.HasPrefix(file.Base(), "._") && file.StartsWith("\x00\x05\x16\x07")
+	return strings.HasPrefix(file.Base(), "._") && file.StartsWith(finderMagic)
 }
+
+const finderMagic = "\x00\x05\x16\x07"
 
 // Beside returns the file at a relative path from neighbour's folder, or nil.
 // It looks only in the set, so no path can lead anywhere else.

@@ -2,6 +2,8 @@ package input
 
 import (
 	"bytes"
+	"slices"
+	"strings"
 
 	"rescate/internal/input/container"
 	"rescate/internal/outcome/fault"
@@ -30,42 +32,42 @@ func Explain(file *File) error {
 		return fault.Unsupported("is-empty-kit", file.Name)
 	case bytes.Contains(plain, []byte("<!doctype html")), bytes.Contains(plain, []byte("<html")):
 		return fault.Unsupported("is-web-page", file.Name)
+	case isText(plain) && bytes.HasPrefix(plain, []byte("{")):
+		return explainJSON(file)
 	case isText(plain):
 		return fault.Unsupported("is-text", file.Name)
 	}
 	return fault.Unsupported("not-a-vault", file.Name)
 }
 
-func signature(name string, head []byte) error {
-	at := func(offset int, magics ...string) bool {
-		for _, magic := range magics {
-			if len(head) > offset && bytes.HasPrefix(head[offset:], []byte(magic)) {
-				return true
-			}
+// explainJSON does not call what another app has encrypted plain text.
+func explainJSON(file *File) error {
+	start, err := file.Prefix(1 << 20)
+	if err != nil {
+		return err
+	}
+	mentions := func(marks ...string) bool {
+		return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(start, []byte(mark)) })
+	}
+	if mentions(`"global_account_`, `_kdfConfig_kdfConfig"`, `"authenticatedAccounts"`, `"encPrivateKey"`) {
+		return fault.Unsupported("is-bitwarden-data", file.Name)
+	}
+	start = bytes.ToLower(start)
+	if mentions(`salt"`, `nonce"`, `"iv"`, `"kdf`, `"ciphertext"`, `encrypted`) && hasLongBase64(start) {
+		return fault.Unsupported("is-encrypted-json", file.Name)
+	}
+	return fault.Unsupported("is-text", file.Name)
+}
+
+func hasLongBase64(data []byte) bool {
+	const long = 40
+	isNoLetter := func(r rune) bool { return !strings.ContainsRune(text.Base64Standard+`\`, r) }
+	for word := range bytes.FieldsFuncSeq(data, isNoLetter) {
+		if len(word) >= long {
+			return true
 		}
-		return false
 	}
-	switch {
-	case at(0, "\xff\xd8\xff", "\x89PNG", "GIF8", "II*\x00", "MM\x00*"), at(8, "WEBP", "heic", "avif"):
-		return fault.Unsupported("is-picture", name)
-	case at(0, "ID3\x03", "ID3\x04", "OggS", "RIFF", "fLaC", "\x1aE\xdf\xa3"), at(4, "ftyp"):
-		return fault.Unsupported("is-media", name)
-	case at(0, "%PDF", "\xd0\xcf\x11\xe0", "SQLite format 3"):
-		return fault.Unsupported("is-document", name)
-	case at(0, "\x7fELF", "MZ\x90\x00", "\xcf\xfa\xed\xfe"):
-		return fault.Unsupported("is-program", name)
-	case at(0, "L\x00\x00\x00\x01\x14\x02\x00", "book\x00\x00\x00\x00mark", "bplist00", "[InternetShortcut]"):
-		return fault.Unsupported("is-shortcut", name)
-	case at(0, "PK\x03\x04", "PK\x05\x06", "\x1f\x8b\x08"):
-		return fault.Unsupported("archive-without-vault", name)
-	case at(0, "7z\xbc\xaf", "Rar!", "\xfd7zXZ", "\x28\xb5\x2f\xfd", "BZh9"):
-		return fault.Unsupported("is-other-archive", name)
-	case at(0, "HBEGIN:oc_encryption_module"):
-		return fault.Unsupported("is-nextcloud", name)
-	case at(0, "Salted__", "-----BEGIN PGP", "LUKS\xba\xbe", "PWS3", "$ANSIBLE_VAULT"):
-		return fault.Unsupported("is-other-encryption", name)
-	}
-	return nil
+	return false
 }
 
 // isText allows for a last character that the head cuts in two.

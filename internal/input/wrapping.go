@@ -22,6 +22,8 @@ const (
 	Kit      Wrapping = "Rescate"
 	Base64   Wrapping = "base64"
 	Encoding Wrapping = "UTF-16/BOM"
+	Email    Wrapping = "MIME"
+	Pasted   Wrapping = "text"
 )
 
 func wrappingOf(head []byte) Wrapping {
@@ -34,10 +36,18 @@ func wrappingOf(head []byte) Wrapping {
 		return Kit
 	case text.NeedsDecoding(head):
 		return Encoding
-	case len(head) >= 20 && len(base64Letters(head)) > len(head)*3/4:
+	case isBase64(head) && signature("", head) == nil:
 		return Base64
 	}
 	return ""
+}
+
+// isBase64 wants a long first word, for a sentence with no full stop is made of base64's letters too.
+func isBase64(head []byte) bool {
+	const shortestLine = 20
+	start := bytes.TrimSpace(head)
+	hasLongWord := len(start) >= shortestLine && !bytes.ContainsAny(start[:shortestLine], " \t\r\n")
+	return hasLongWord && len(base64Letters(head)) > len(head)*3/4
 }
 
 // IsWrapped reports whether the file starts like one of the wrappings.
@@ -53,9 +63,12 @@ func (s *Set) unwrap(ctx context.Context, file *File, wrapping Wrapping) ([]*Fil
 		return s.unpackKit(file)
 	case Base64:
 		return s.decode(file, decodeBase64)
-	default:
+	case Encoding:
 		return s.decode(file, text.Decode)
+	case Email:
+		return partsOfEmail(file)
 	}
+	return nil, nil
 }
 
 // isPromising reports whether what starts with head is worth a pass over the whole file.
@@ -63,8 +76,12 @@ func (s *Set) isPromising(head []byte) bool {
 	return s.isVault(head) || wrappingOf(head) != "" || LooksEncrypted(head)
 }
 
+func (s *Set) isTextWorthALook(file *File) bool {
+	return s.isWorthACloseLook(file) && text.NeedsDecoding(file.Head())
+}
+
 func (s *Set) decode(file *File, decode func([]byte) []byte) ([]*File, error) {
-	if file.Size > HeadSize && !s.isPromising(decode(file.Head())) {
+	if file.Size > HeadSize && !s.isPromising(decode(file.Head())) && !s.isTextWorthALook(file) {
 		return nil, nil
 	}
 	encoded, err := file.ReadAll()

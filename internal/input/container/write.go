@@ -35,7 +35,7 @@ func IsPage(head []byte) bool {
 // CheckSize refuses files or a note that are too large for a kit.
 func CheckSize(files []vault.Source, note string) error {
 	if totalSize(files) > limit.Kit {
-		return fault.TooLarge("kit-too-large", totalSize(files)>>20, limit.Kit>>20)
+		return fault.TooLarge("kit-too-large", limit.MiB(totalSize(files)), limit.Kit>>20)
 	}
 	if len(note) > limit.KitNote {
 		return fault.TooLarge("note-too-long", limit.KitNote>>10)

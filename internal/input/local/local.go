@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/safename"
@@ -95,6 +96,16 @@ func List(paths ...string) (*Listing, error) {
 	return listing, nil
 }
 
+// Folder returns where a source lies on the disk, or nothing for a pipe.
+func (l *Listing) Folder(source int) string {
+	file, isOnDisk := l.Sources[source].Data.(File)
+	if !isOnDisk {
+		return ""
+	}
+	folder, _ := filepath.Abs(filepath.Dir(string(file))) // List has made such a path
+	return folder
+}
+
 // folderLabels names each folder by its last step, with a number where two would be the same.
 type folderLabels struct {
 	namer  safename.Namer
@@ -114,7 +125,7 @@ func (l *Listing) add(file, name string, info fs.FileInfo) error {
 		return fault.TooLarge("too-many-files", limit.Files)
 	}
 	source := vault.Source{Name: name, Size: info.Size(), Data: File(file)}
-	if !info.Mode().IsRegular() {
+	if !input.IsFile(info.Mode()) {
 		data, err := ReadSmall(file, limit.InMemory)
 		if err != nil {
 			return err
@@ -158,7 +169,7 @@ func (l *Listing) addEntry(entry fs.DirEntry, file, name string) error {
 		return ReadFailure(file, err)
 	case entry.IsDir():
 		return l.Walk(file, name)
-	case err == nil && info.Mode().IsRegular():
+	case err == nil && input.IsFile(info.Mode()):
 		return l.add(file, name, info)
 	}
 	l.Skipped = append(l.Skipped, fault.Note("skipped-special", name))

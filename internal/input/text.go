@@ -1,0 +1,56 @@
+package input
+
+import (
+	"fmt"
+
+	"rescate/internal/outcome/limit"
+	"rescate/internal/text/email"
+	"rescate/internal/text/pasted"
+)
+
+func (s *Set) isWorthACloseLook(file *File) bool {
+	isAmongFew := s.LooksClosely && len(s.Files) <= limit.CloseLookFiles
+	return isAmongFew && file.Size <= limit.CloseLookSize
+}
+
+func partsOfEmail(file *File) (members []*File, err error) {
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	taken := map[string]bool{}
+	for i, part := range email.Parts(data) {
+		name := memberName(file, part.Name)
+		if part.Name == "" || taken[name] {
+			name = memberName(file, fmt.Sprintf("%d/%s", i+1, part.Name))
+		}
+		taken[name] = true
+		members = append(members, FromBytes(name, part.Content))
+	}
+	return members, nil
+}
+
+// PastedIn returns the vaults in a text that has other words around them, or has changed their lines.
+func (s *Set) PastedIn(file *File) (found []*File) {
+	if !isText(file.Head()) || file.Size > limit.CloseLookSize || file.Inside(Pasted) {
+		return nil
+	}
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil // it is then explained by its start alone
+	}
+	isWanted := func(content []byte) bool {
+		head := content[:min(len(content), HeadSize)]
+		return s.isVault(head) || wrappingOf(head) == ZIP
+	}
+	for i, content := range pasted.Find(data, isWanted) {
+		inner := FromBytes(file.Name, content)
+		if i > 0 {
+			inner.Name = fmt.Sprintf("%s (%d)", file.Name, i+1)
+		}
+		inner.Wrapper = file
+		inner.Wrapping = Pasted
+		found = append(found, inner)
+	}
+	return found
+}
