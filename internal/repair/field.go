@@ -10,8 +10,15 @@ func elementOf(block []byte) element {
 	return element{binary.BigEndian.Uint64(block), binary.BigEndian.Uint64(block[8:])}
 }
 
+func (x element) block() (block [16]byte) {
+	binary.BigEndian.PutUint64(block[:], x.high)
+	binary.BigEndian.PutUint64(block[8:], x.low)
+	return block
+}
+
 func (x element) bytes() []byte {
-	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(nil, x.high), x.low)
+	block := x.block()
+	return block[:]
 }
 
 func (x element) plus(y element) element { return element{x.high ^ y.high, x.low ^ y.low} }

@@ -6,16 +6,17 @@ import (
 	"rescate/core/vault"
 )
 
-// SalvageChunk fills plain with what is left of one damaged piece of a file, and
-// returns its gaps. Bytes are kept, as unverified, only where the damage shows
-// as a wiped stretch or a cut: otherwise any of them could be wrong.
+// ShowsItsDamage reports whether a wiped stretch or a cut explains why the tag fails.
+// Otherwise any of the message's bytes could be wrong.
+func (m Message) ShowsItsDamage() bool {
+	return m.Cut || HasHole(m.Sealed)
+}
+
+// SalvageChunk fills plain with what is left of one damaged piece of a file, and returns its gaps.
 func SalvageChunk(m Message, plain []byte) (gaps []vault.Gap) {
 	clear(plain)
 	ciphertext := m.Sealed[:min(len(m.Sealed), len(plain))]
 	holes := ZeroRuns(ciphertext)
-	if len(holes) == 0 && !m.Cut {
-		return []vault.Gap{{End: int64(len(plain))}}
-	}
 	copy(plain, m.Key.DecryptUnauthenticated(m.Nonce, ciphertext))
 	at := int64(0)
 	for _, hole := range append(holes, vault.Gap{Start: int64(len(ciphertext)), End: int64(len(plain))}) {

@@ -1,48 +1,27 @@
 package repair
 
 import (
-	"bytes"
 	"context"
-	"crypto/aes"
 	"crypto/subtle"
-	"math/bits"
 	"slices"
 
 	"rescate/internal/crypt"
 )
 
-// A burst is the error in a message: mask XORed over the bytes from offset on.
-type burst struct {
-	offset int
-	mask   []byte
-}
-
-// longestBurst returns how many neighbouring bytes may be repaired in a message.
-// There are under size × 2^(8b) bursts of up to b bytes, and each explains an
-// unrelated tag by a chance of 2⁻¹²⁸, so a false repair stays under 2⁻⁶⁴.
-func longestBurst(size int) int { return (64 - bits.Len(uint(size))) / 8 }
-
-// locate finds the one short burst that explains why a GCM tag fails.
+// locateUnderGHASH finds the one short burst that explains why a GCM tag fails.
 //
 // GHASH is linear: an error E in the k-th block from the end, counting the
 // block of lengths as the first, changes the tag by E·Hᵏ. So the difference
 // between the stored and the computed tag, times H⁻ᵏ, is E when k is right, and
 // noise for every other k.
-func locate(ctx context.Context, m Message) (burst, bool) {
+func locateUnderGHASH(ctx context.Context, m Message, longest int) (burst, bool) {
 	size := len(m.Sealed) - crypt.TagSize
-	if m.Key.Cipher != crypt.GCM || m.Cut || size < 0 {
-		return burst{}, false
-	}
-	plain := m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed[:size])
-	resealed := m.Key.Seal(nil, m.Nonce, plain, m.Associated)
-	difference := elementOf(resealed[size:]).plus(elementOf(m.Sealed[size:]))
+	computed := tagOf(m, m.Sealed[:size])
+	difference := elementOf(computed[:]).plus(elementOf(m.Sealed[size:]))
+	point := m.Key.MACKey(m.Nonce)
+	s := burstSearch{h: elementOf(point[:]), size: size, longest: longest}
 
-	hashKey := make([]byte, aes.BlockSize)
-	block, _ := aes.NewCipher(m.Key.Bytes) // Seal has accepted the key
-	block.Encrypt(hashKey, hashKey)
-	s := search{h: elementOf(hashKey), size: size, longest: longestBurst(len(m.Sealed))}
-
-	if found, ok := s.shortBurst(size, difference.bytes()); ok {
+	if found, ok := shortBurst(size, difference.bytes(), s.longest); ok {
 		return found, true
 	}
 	if found, ok := s.inCiphertext(ctx, difference); ok {
@@ -51,35 +30,28 @@ func locate(ctx context.Context, m Message) (burst, bool) {
 	return s.acrossTag(difference)
 }
 
-type search struct {
+type burstSearch struct {
 	h             element
 	size, longest int
 }
 
-// shortBurst trims the zeros off an error at offset, and accepts it if it is short.
-func (s search) shortBurst(offset int, mask []byte) (burst, bool) {
-	rest := bytes.TrimLeft(mask, "\x00")
-	found := burst{offset + len(mask) - len(rest), bytes.TrimRight(rest, "\x00")}
-	return found, len(found.mask) > 0 && len(found.mask) <= s.longest
-}
-
-func (s search) inCiphertext(ctx context.Context, difference element) (burst, bool) {
+func (s burstSearch) inCiphertext(ctx context.Context, difference element) (burst, bool) {
 	stepBack := tabulate(s.h.inverse().times)
 	// A burst over a block's edge shows as (end of the earlier block)·H + (start of the later).
 	edge := newSolver(s.longest-1, s.longest-1, 16, s.h)
 	e := stepBack.apply(difference)
-	for at := (s.size+15)/16*16 - 16; at >= 0; at -= 16 {
+	for at := lastBlock(s.size); at >= 0; at -= blockSize {
 		e = stepBack.apply(e)
-		if at%(1<<20) == 0 && ctx.Err() != nil {
+		if isCancelled(ctx, at) {
 			break
 		}
 		var found burst
 		var ok bool
 		if mayBeShort(e) {
-			found, ok = s.shortBurst(at, e.bytes())
+			found, ok = shortBurst(at, e.bytes(), s.longest)
 		}
 		if !ok && at > 0 && edge.solvable(e) {
-			found, ok = s.shortBurst(at-edge.before, edge.solve(e))
+			found, ok = shortBurst(at-edge.before, edge.solve(e), s.longest)
 		}
 		if ok && found.offset+len(found.mask) <= s.size {
 			return found, true
@@ -95,12 +67,12 @@ func mayBeShort(e element) bool {
 }
 
 // acrossTag looks for a burst over the end of the ciphertext and the start of the tag.
-func (s search) acrossTag(difference element) (burst, bool) {
+func (s burstSearch) acrossTag(difference element) (burst, bool) {
 	edge := newSolver(min(s.longest-1, s.size), s.longest-1, (s.size+15)%16+1, s.h, s.h)
 	if !edge.solvable(difference) {
 		return burst{}, false
 	}
-	return s.shortBurst(s.size-edge.before, edge.solve(difference))
+	return shortBurst(s.size-edge.before, edge.solve(difference), s.longest)
 }
 
 // A solver splits a sum into errors on either side of an edge, by Gaussian

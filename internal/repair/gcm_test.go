@@ -8,6 +8,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/input"
+	"rescate/internal/outcome/limit"
 	"rescate/internal/text"
 )
 
@@ -78,7 +79,8 @@ func TestNothingElseIsRepaired(t *testing.T) {
 				100+random.IntN(90), noise(random, 1)),
 			"a wrong key": wrongKey,
 		} {
-			if damaged.KeyFits(t.Context()) {
+			_, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), damaged)
+			if repaired || damaged.KeyFits(t.Context()) {
 				t.Fatalf("%s was taken for a short burst", what)
 			}
 		}
@@ -90,9 +92,17 @@ func TestNothingElseIsRepaired(t *testing.T) {
 
 func TestTheBoundsThatTheDocsState(t *testing.T) {
 	for size := 16; size < 1<<31; size = size*3/2 + 1 {
-		if candidates := math.Log2(float64(size)) + 8*float64(longestBurst(size)); candidates > 64 {
+		if candidates := math.Log2(float64(size)) + 8*float64(longestBurst(size)); candidates > 60 {
 			t.Errorf("size %d: 2^%f bursts", size, candidates)
 		}
+	}
+	const burstSearches = 8
+	bursts := burstSearches * math.Exp2(60)
+	trials := float64(limit.RepairWork / costOfHash)
+	// Each byte that a trial has read may be searched for an end, and for a shift in eight ways.
+	shiftsAndEnds := float64(limit.RepairWork+limit.InMemory) * (8*257 + 2)
+	if all := bursts + trials + shiftsAndEnds; all > math.Exp2(64) {
+		t.Errorf("2^%f candidates in all", math.Log2(all))
 	}
 	// Text of n bytes is a character of 1 to 4 bytes before shorter text. Its chance
 	// in noise falls as rateⁿ or faster if this sum is at most 1.

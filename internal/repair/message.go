@@ -1,5 +1,9 @@
 // Package repair goes on where a tag fails: it tells a right key from a wrong
-// one, repairs small damage exactly, and salvages what survives larger damage.
+// one, repairs damage exactly, and salvages what survives worse.
+//
+// Every repair is a proposal that the vault's own authentication has confirmed. A reader calls
+// [Repairer.Repair] for damage within one message, which it can then read past. Any other
+// damage it reports as a [Clue], and [Repairer.Search] reads the file anew for each proposal.
 package repair
 
 import (
@@ -7,7 +11,6 @@ import (
 	"context"
 	"crypto/subtle"
 
-	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -19,6 +22,8 @@ type Message struct {
 	Key                       crypt.Key
 	Nonce, Associated, Sealed []byte
 	Cut                       bool // the end is known to be missing
+	Padded                    bool // the plaintext may end in a run of zeros
+	Trailer                   int  // bytes after the tag that belong to the vault
 	File                      *input.File
 	Offset                    int64 // of Sealed within File
 }
@@ -49,12 +54,28 @@ func (m Message) KeyFits(ctx context.Context) bool {
 	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, start)) {
 		return true
 	}
-	return len(m.Sealed) <= shortMessage && m.Repairable(ctx)
+	// A trial has a proposal of its own. Those below on top of it would multiply the chance of a false one.
+	if len(start) == 0 || ctx.Value(inTrialKey{}) != nil {
+		return false
+	}
+	start = start[:min(len(start), shortMessage)]
+	for _, shifted := range [][]byte{start[1:], append([]byte{0}, start...)} {
+		if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, shifted)) {
+			return true
+		}
+	}
+	if len(m.Sealed) <= shortMessage && m.Repairable(ctx) {
+		return true
+	}
+	m.Sealed = start
+	_, hasEnd := findEnd(ctx, m)
+	return hasEnd
 }
 
 // Repairable reports whether one short burst explains the failed tag, which also proves the key.
 func (m Message) Repairable(ctx context.Context) bool {
-	_, found := locate(ctx, m)
+	const longest = 3 // each of many keys may be tested so
+	_, found := locate(ctx, m, longest)
 	return found
 }
 
@@ -71,63 +92,32 @@ func (m Message) Diagnose() error {
 	return fault.Damaged("right-but-changed", m.File.Name)
 }
 
-// Repair returns the authentic plaintext of a message that is one burst from
-// whole, if the user asked for repairs, and records the repair.
+// Repair returns the authentic plaintext of a message that is one burst from whole, or
+// damaged only in its padding, if the user asked for repairs. It records the repair.
 func (r *Repairer) Repair(ctx context.Context, m Message) ([]byte, bool) {
 	if !r.Allowed {
 		return nil, false
 	}
-	found, ok := locate(ctx, m)
-	if !ok {
+	sealed, changed, found := proposeWithin(ctx, m)
+	if !found {
 		return nil, false
 	}
-	m.Sealed = bytes.Clone(m.Sealed)
-	repaired := m.Sealed[found.offset:][:len(found.mask)]
-	subtle.XORBytes(repaired, repaired, found.mask)
+	m.Sealed = sealed
 	plain, authentic := m.Open()
 	if authentic {
-		r.Patch(m.File, m.Offset+int64(found.offset), repaired)
+		r.Patch(m.File, m.Offset+changed.Start, sealed[changed.Start:changed.End])
 	}
 	return plain, authentic
 }
 
-// A Parser turns a format's plaintext into contents.
-type Parser struct {
-	Parse   func(plain []byte) (*vault.Contents, error)
-	Salvage func(damaged []byte) *vault.Contents
-}
-
-// RepairOrSalvage reads a message whose key is right and whose tag fails: repaired if it
-// can be, else salvaged, but only if the user asked for that.
-func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
-	if plain, repaired := r.Repair(ctx, m); repaired {
-		return parser.Parse(plain)
+func proposeWithin(ctx context.Context, m Message) (sealed []byte, changed Span, found bool) {
+	b, found := locate(ctx, m, longestBurst(len(m.Sealed)))
+	if !found {
+		sealed, found = withPaddingRestored(ctx, m)
+		return sealed, Span{End: int64(len(sealed))}, found
 	}
-	return r.Salvage(m.Diagnose(), func() *vault.Contents {
-		return parser.Salvage(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
-	})
-}
-
-// Salvage returns what find gives, with every entry and file marked Unverified, and only if the
-// user asked for it. Otherwise it returns damage. No format gives unauthenticated entries any other way.
-func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Contents, error) {
-	if !r.Allowed {
-		return nil, damage
-	}
-	contents := find()
-	markUnverified(contents.Entries)
-	contents.Folders = nil // these two have no such mark
-	contents.Original = nil
-	for i := range contents.Files {
-		contents.Files[i].Unverified = true
-	}
-	contents.Damage = append(contents.Damage, fault.NoteOf(damage), fault.Note("salvaged", len(contents.Entries)))
-	return contents, nil
-}
-
-func markUnverified(entries []vault.Entry) {
-	for i := range entries {
-		entries[i].Unverified = true
-		markUnverified(entries[i].Versions)
-	}
+	sealed = bytes.Clone(m.Sealed)
+	repaired := sealed[b.offset:][:len(b.mask)]
+	subtle.XORBytes(repaired, repaired, b.mask)
+	return sealed, Span{int64(b.offset), int64(b.offset + len(b.mask))}, true
 }

@@ -2,65 +2,105 @@ package repair
 
 import (
 	"bytes"
-	"io"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
-	"rescate/core/vault"
 	"rescate/internal/input"
 )
 
-// A Repairer knows whether the user has asked to repair and salvage one vault, and
-// holds the repairs made so far. They exist in memory only: the original is never changed.
+// A Repairer goes with one reading of a vault. It knows whether the user has asked to repair
+// and salvage, hears where the reader finds damage, and holds the repairs made so far.
+// They exist in memory only: the original is never changed.
 type Repairer struct {
 	Allowed bool
+	// Trial is set where the reading only tests a file for [Search].
+	Trial *Trial
 
 	mu      sync.Mutex
-	patches map[*input.File]map[int64][]byte
+	repairs map[string]*repairedFile // by name
+	clues   []Clue
+	effort  *effort // shared by the searches of all the vault's files
+}
+
+// A Trial tells a reader whose files stream how much of the vault it must authenticate now.
+type Trial struct {
+	// IsProposal is unset for the file as it was given.
+	IsProposal bool
+	// Since is the offset from which all must be authenticated.
+	Since int64
+	// Suspect is where the damage was before the change: the quickest place to see that it still is.
+	Suspect int64
+}
+
+type repairedFile struct {
+	base  *input.File
+	edits map[int64]Edit
+}
+
+// Suspect tells of damage. Only the clues to the earliest are kept.
+func (r *Repairer) Suspect(clue Clue) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	switch {
+	case r.clues == nil || clue.Start < r.clues[0].Start:
+		r.clues = []Clue{clue}
+	case clue.Start == r.clues[0].Start:
+		r.clues = append(r.clues, clue)
+	}
+}
+
+// HasSuspects reports whether a reader has told of damage.
+func (r *Repairer) HasSuspects() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.clues != nil
 }
 
 // Patch records that file should hold repaired at offset.
 func (r *Repairer) Patch(file *input.File, offset int64, repaired []byte) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.patches == nil {
-		r.patches = map[*input.File]map[int64][]byte{}
-	}
-	if r.patches[file] == nil {
-		r.patches[file] = map[int64][]byte{}
-	}
-	r.patches[file][offset] = bytes.Clone(repaired)
+	r.Record(file, Replace(offset, int64(len(repaired)), bytes.Clone(repaired)...))
 }
 
-// Repaired returns file with the patches so far laid over it.
+// Record lists file as repaired, by edits if it needs any more. It takes the place of another of its name.
+func (r *Repairer) Record(file *input.File, edits ...Edit) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.repairs == nil {
+		r.repairs = map[string]*repairedFile{}
+	}
+	if known := r.repairs[file.Name]; known == nil || known.base != file {
+		r.repairs[file.Name] = &repairedFile{file, map[int64]Edit{}}
+	}
+	for _, edit := range edits {
+		r.repairs[file.Name].edits[edit.Start] = edit
+	}
+}
+
+// Repaired returns file with the repairs so far.
 func (r *Repairer) Repaired(file *input.File) *input.File {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	data := patched{original: file, patches: maps.Clone(r.patches[file])}
-	return &input.File{Source: vault.Source{Name: file.Name, Size: file.Size, Data: data}}
+	if repaired := r.repairs[file.Name]; repaired != nil {
+		return repaired.file()
+	}
+	return file
 }
 
-// RepairedFiles returns the files that have patches, by name.
-func (r *Repairer) RepairedFiles() []*input.File {
+// RepairedFiles returns each file that has repairs, with them, in the order of their names.
+func (r *Repairer) RepairedFiles() (files []*input.File) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	byName := func(a, b *input.File) int { return strings.Compare(a.Name, b.Name) }
-	return slices.SortedFunc(maps.Keys(r.patches), byName)
-}
-
-type patched struct {
-	original io.ReaderAt
-	patches  map[int64][]byte
-}
-
-func (p patched) ReadAt(data []byte, offset int64) (int, error) {
-	n, err := p.original.ReadAt(data, offset)
-	for at, repaired := range p.patches {
-		if start := at - offset; start < int64(n) && start+int64(len(repaired)) > 0 {
-			copy(data[max(start, 0):n], repaired[max(-start, 0):])
-		}
+	for _, name := range slices.Sorted(maps.Keys(r.repairs)) {
+		files = append(files, r.repairs[name].file())
 	}
-	return n, err
+	return files
+}
+
+func (f *repairedFile) file() *input.File {
+	var edits []Edit
+	for _, start := range slices.Sorted(maps.Keys(f.edits)) {
+		edits = append(edits, f.edits[start])
+	}
+	return Apply(f.base, edits...)
 }

@@ -1,0 +1,51 @@
+package repair
+
+import (
+	"bytes"
+
+	"rescate/internal/input"
+)
+
+// A Clue is what only a format knows about damage. All but its Span are optional.
+type Clue struct {
+	// Span holds the first damage. All before it is sound.
+	Span
+	// Message is stored in the span, byte for byte, and its tag fails.
+	Message *Message
+	// Hashed is stored in the span, and its hash or MAC fails.
+	Hashed func() *Hashed
+	// Near returns the few bytes where the damage probably is. Each span is tried from its end.
+	Near func() []Span
+	// Edits may well be the repair.
+	Edits []Edit
+	// IsLarge is set where more is lost than any change of one byte could give back.
+	IsLarge bool
+}
+
+// At returns a [Clue.Near] for spans that are known already.
+func At(spans ...Span) func() []Span { return func() []Span { return spans } }
+
+// Clue returns the clue to a message whose tag fails. It keeps the message's bytes.
+func (m Message) Clue() Clue {
+	return Clue{Span: Span{m.Offset, m.Offset + int64(len(m.Sealed))}, Message: &m}
+}
+
+func (c Clue) isLargeIn(file *input.File) bool {
+	const looksAt = 16 << 20
+	return c.IsLarge || HasHole(Span{c.Start, min(c.End, c.Start+looksAt)}.read(file))
+}
+
+// HasHole reports whether a stretch of ciphertext or of text has been wiped.
+func HasHole(stored []byte) bool { return bytes.Contains(stored, make([]byte, convincingZeros)) }
+
+// NearlyEqual tells a damaged copy of a 32-byte MAC or key from an unrelated
+// one, which agrees in 16 places by a chance under 2⁻⁹⁸.
+func NearlyEqual(a, b []byte) bool {
+	same := 0
+	for i := range min(len(a), len(b)) {
+		if a[i] == b[i] {
+			same++
+		}
+	}
+	return same >= 16
+}

@@ -1,0 +1,72 @@
+package repair
+
+import (
+	"context"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+// A Parser turns a format's plaintext into contents.
+type Parser struct {
+	Parse   func(plain []byte) (*vault.Contents, error)
+	Salvage func(damaged []byte) *vault.Contents
+}
+
+// RepairOrSalvage reads a message whose key is right and whose tag fails: repaired if it
+// can be, else salvaged, but only if the user asked for that.
+func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
+	if plain, repaired := r.Repair(ctx, m); repaired {
+		return parser.Parse(plain)
+	}
+	r.Suspect(m.Clue())
+	return r.Salvage(m.Diagnose(), func() *vault.Contents {
+		return parser.Salvage(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
+	})
+}
+
+// Salvage returns what find gives, with every entry and file marked Unverified, and only if the
+// user asked for it. Otherwise it returns damage. No format gives unauthenticated entries any other way.
+func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Contents, error) {
+	if !r.Allowed {
+		return nil, damage
+	}
+	contents := find()
+	markUnverified(contents.Entries)
+	noisy := removeNoise(contents.Entries)
+	contents.Folders = nil // these two have no such mark
+	contents.Original = nil
+	for i := range contents.Files {
+		contents.Files[i].Unverified = true
+	}
+	contents.Damage = append(contents.Damage, fault.NoteOf(damage))
+	if len(contents.Entries) > 0 {
+		contents.Damage = append(contents.Damage, fault.Note("salvaged", len(contents.Entries)))
+	}
+	if noisy > 0 {
+		contents.Damage = append(contents.Damage, fault.Note("salvaged-noise", noisy))
+	}
+	return contents, nil
+}
+
+func markUnverified(entries []vault.Entry) {
+	for i := range entries {
+		entries[i].Unverified = true
+		markUnverified(entries[i].Versions)
+	}
+}
+
+// removeNoise leaves out the values that a wrong key stream has turned into noise, and counts them.
+func removeNoise(entries []vault.Entry) (removed int) {
+	isNoise := func(f vault.Field) bool { return text.IsNoise(f.Value) || text.IsNoise(f.Resolved) }
+	for i := range entries {
+		e := &entries[i]
+		count := len(e.Fields)
+		e.Fields = slices.DeleteFunc(slices.Clone(e.Fields), isNoise)
+		removed += count - len(e.Fields)
+		removeNoise(e.Versions) // they are among the entries too, and counted there
+	}
+	return removed
+}
