@@ -1,0 +1,166 @@
+package repair
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+)
+
+// fromCopies lists the ways to use the other copies: whole, to fill holes, and then difference by difference.
+func (s *search) fromCopies(at *state) (steps []step) {
+	for _, other := range s.Copies {
+		if at != s.given {
+			break
+		}
+		all := borrow(at.file, other, Span{End: max(at.file.Size, other.Size)})
+		steps = append(steps, step{
+			proposals:   slices.Values([]proposal{{all}}),
+			note:        func(proposal) vault.Note { return fault.Note("opened-copy", at.file.Name, other.Name) },
+			isNoRepair:  true,
+			isWorthAKey: true,
+		})
+	}
+	for _, other := range s.Copies {
+		mix := step{proposals: filledHoles(at.file, other), isWorthAKey: true, isWorthFollowing: true, borrows: true}
+		if used := fault.Note("used-copy", at.file.Name, other.Name); !hasNote(at.notes, used) {
+			mix.note = func(proposal) vault.Note { return used }
+		}
+		steps = append(steps, mix)
+		mix.proposals = mixtures(at, other)
+		mix.isWorthFollowing = false
+		steps = append(steps, mix)
+	}
+	return steps
+}
+
+func hasNote(notes []vault.Note, note vault.Note) bool {
+	return slices.ContainsFunc(notes, func(n vault.Note) bool { return slices.Equal(n.Args, note.Args) })
+}
+
+const (
+	pieceSize       = 1 << 20
+	mostDifferences = 1 << 16
+)
+
+// filledHoles takes from other all that file has lost to zeros or to a cut.
+func filledHoles(file, other *input.File) iter.Seq[proposal] {
+	return func(yield func(proposal) bool) {
+		var fills proposal
+		common := min(file.Size, other.Size)
+		for start := int64(0); start < common && len(fills) < mostDifferences; start += pieceSize {
+			piece := Span{start, min(start+pieceSize, common)}
+			for _, hole := range ZeroRuns(piece.read(file)) {
+				span := Span{start + hole.Start, start + hole.End}
+				if len(bytes.Trim(span.read(other), "\x00")) > 0 {
+					fills = append(fills, borrow(file, other, span))
+				}
+			}
+		}
+		if other.Size > file.Size {
+			fills = append(fills, borrow(file, other, Span{file.Size, other.Size}))
+		}
+		if fills != nil {
+			yield(fills)
+		}
+	}
+}
+
+// mixtures chooses among the differences, up to the end of the first damage where that is known.
+func mixtures(at *state, other *input.File) iter.Seq[proposal] {
+	return func(yield func(proposal) bool) {
+		span := Span{End: min(at.file.Size, other.Size)}
+		if at.soundUpTo() > 0 {
+			const aroundMessage = 64 // a nonce, a length or a MAC
+			span = Span{max(at.Clues[0].Start-aroundMessage, 0), min(at.Clues[0].End+aroundMessage, span.End)}
+		}
+		var edits []Edit
+		for difference := range differences(at.file, other, span) {
+			edits = append(edits, borrow(at.file, other, difference))
+			if len(edits) == mostDifferences {
+				break
+			}
+		}
+		const mostChoices = 1 << 12
+		count := 0
+		for choice := range choices(edits, len(edits)) {
+			count++
+			if count > mostChoices {
+				break
+			}
+			if !yield(choice) {
+				return
+			}
+		}
+		splits(at.file, other, edits)(yield)
+	}
+}
+
+// splits takes only the start or the end of a difference, for the damage in one copy may touch that in the other.
+func splits(file, other *input.File, differences []Edit) iter.Seq[proposal] {
+	const fewDifferences, longest, sector = 4, 8 << 10, 512
+	return func(yield func(proposal) bool) {
+		for _, d := range differences[:min(len(differences), fewDifferences)] {
+			for at := d.Start + 1; at < d.End; at++ {
+				if d.size() > longest && at%sector != 0 {
+					continue
+				}
+				start, end := borrow(file, other, Span{d.Start, at}), borrow(file, other, Span{at, d.End})
+				if !yield(proposal{start}) || !yield(proposal{end}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// differences lists where two files differ. Noise agrees in a byte now and then, which does not end one.
+func differences(a, b *input.File, span Span) iter.Seq[Span] {
+	const longestAgreement = 4
+	return func(yield func(Span) bool) {
+		var open Span
+		for start := span.Start; start < span.End; start += pieceSize {
+			piece := Span{start, min(start+pieceSize, span.End)}
+			inA, inB := piece.read(a), piece.read(b)
+			if bytes.Equal(inA, inB) {
+				continue
+			}
+			for i := range min(len(inA), len(inB)) {
+				at := start + int64(i)
+				switch {
+				case inA[i] == inB[i]:
+				case open.size() > 0 && at-open.End <= longestAgreement:
+					open.End = at + 1
+				case open.size() > 0 && !yield(open):
+					return
+				default:
+					open = Span{at, at + 1}
+				}
+			}
+		}
+		if open.size() > 0 {
+			yield(open)
+		}
+	}
+}
+
+// blendsSaves reports whether a state may have parts of two different saves, each authentic in itself.
+func (s *search) blendsSaves(reached *state) bool {
+	if !reached.isMixed || reached.IsRewrite == nil {
+		return false
+	}
+	if s.areRewrites == nil {
+		s.areRewrites = new(slices.ContainsFunc(s.Copies, func(other *input.File) bool {
+			for difference := range differences(s.File, other, Span{End: min(s.File.Size, other.Size)}) {
+				if reached.IsRewrite(difference) {
+					return true
+				}
+			}
+			return false
+		}))
+	}
+	return *s.areRewrites
+}

@@ -1,0 +1,218 @@
+package repair
+
+import (
+	"context"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/input"
+	"rescate/internal/outcome/limit"
+)
+
+// A Stage is how far the reading of a file got.
+type Stage int
+
+// The stages, in order.
+const (
+	Malformed Stage = iota // its header does not parse
+	Locked                 // the key does not fit
+	Unlocked               // the key fits
+)
+
+// A Layout is what a format can say of a file without a key. All of it is optional.
+type Layout struct {
+	// Header is the bytes that say how to read the rest. By default they are the first 256.
+	Header []Span
+	// Unchecked is a part of Header that no tag would confirm. No change to it is proposed.
+	Unchecked Span
+	// Clues lead to damage that shows without a key.
+	Clues []Clue
+	// UnlockWork is what testing a key costs after its derivation, in bytes hashed, if that is much.
+	UnlockWork int64
+	// IsRewrite is for a format whose saves could be blended unnoticed. It reports
+	// whether two copies that differ in just this span must be different saves.
+	IsRewrite func(difference Span) bool
+}
+
+// A Verdict is what came of reading a file. It is whole if it is Unlocked with no Err and no clue.
+type Verdict struct {
+	Layout
+	Stage Stage
+	Err   error
+	// Setting names the version and the kind of KDF. A change to it is worth a new key derivation.
+	Setting string
+}
+
+// A Subject is a file that may be damaged.
+type Subject struct {
+	File   *input.File
+	Copies []*input.File
+	// Read reads a file in the subject's place, and repairs nothing. Calls may overlap.
+	Read func(ctx context.Context, file *input.File, r *Repairer) Verdict
+}
+
+// A Result is what a search found.
+type Result struct {
+	// File is the subject after the changes that got furthest, or nil if none helped.
+	File  *input.File
+	Whole bool
+	// IsRepair is unset where nothing was wrong within the vault, or another copy stands in for it.
+	IsRepair bool
+	Notes    []vault.Note
+	// Exhausted is set if the limit ended the search.
+	Exhausted bool
+}
+
+// A state is the subject after some changes, and what came of reading it.
+type state struct {
+	Verdict
+	file     *input.File
+	notes    []vault.Note
+	isRepair bool
+	isMixed  bool // it has parts of other copies
+	lostCRs  bool // it may have been through a change from CRLF to LF
+}
+
+func (s *state) isWhole() bool { return s.Stage == Unlocked && s.Err == nil && len(s.Clues) == 0 }
+
+// soundUpTo returns the offset of the first damage, and -1 unless the key fits.
+func (s *state) soundUpTo() int64 {
+	switch {
+	case s.Stage != Unlocked:
+		return -1
+	case len(s.Clues) == 0:
+		return 0
+	}
+	return s.Clues[0].Start
+}
+
+// isPast reports whether a key now fits, or all that was suspected in the other state is now sound.
+func (s *state) isPast(other *state) bool {
+	if s.Stage != Unlocked || other.Stage != Unlocked {
+		return s.Stage == Unlocked
+	}
+	if len(s.Clues) == 0 || len(other.Clues) == 0 {
+		return false
+	}
+	suspected := other.Clues[0].Span
+	return s.soundUpTo() > suspected.Start+suspected.size()/2 // edits move its end a little
+}
+
+type search struct {
+	Subject
+	allowed     bool
+	width       int // trials at once
+	effort      *effort
+	given       *state
+	furthest    *state
+	derivations int
+	areRewrites *bool // whether the copies are other saves, once that is known
+}
+
+// Search looks for the changes after which a file reads as whole. It proposes them, and only the
+// file's own authentication accepts one. Unless repairs are allowed, all that it proposes is to
+// leave out bytes after the end.
+func (r *Repairer) Search(ctx context.Context, subject Subject) (Result, error) {
+	s := &search{Subject: subject, allowed: r.Allowed, effort: r.sharedEffort(ctx)}
+	s.width = crypt.Workers(3 * min(subject.File.Size, limit.InMemory))
+	trial := Trial{Since: subject.File.Size}
+	file := subject.File
+	if s.allowed {
+		trial.Since = 0
+		file = inMemory(file)
+	}
+	s.given = &state{file: file}
+	s.given.Verdict = s.read(ctx, file, trial)
+	if s.given.isWhole() {
+		return Result{Whole: true}, nil
+	}
+	s.given.lostCRs = s.allowed && mayHaveLostCRs(file)
+	s.furthest = s.given
+
+	best := s.from(ctx, s.given)
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	result := Result{Whole: best != nil}
+	if best == nil {
+		best = s.furthest
+		result.Exhausted = s.effort.exhausted.Load()
+	}
+	if best != s.given {
+		result.File = best.file
+		result.IsRepair = best.isRepair
+		result.Notes = best.notes
+	}
+	return result, nil
+}
+
+func (r *Repairer) sharedEffort(ctx context.Context) *effort {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.effort == nil {
+		r.effort = &effort{limit: WithLimit(ctx, limit.RepairWork).Value(limitKey{}).(int64)}
+	}
+	return r.effort
+}
+
+const largestInMemory = 64 << 20
+
+// inMemory spares the disk a read for each trial.
+func inMemory(file *input.File) *input.File {
+	if file.Size > largestInMemory {
+		return file
+	}
+	data, err := file.ReadAll()
+	if err != nil {
+		return file
+	}
+	return input.FromBytes(file.Name, data)
+}
+
+// from returns the first whole state that the steps lead to, or nil.
+func (s *search) from(ctx context.Context, start *state) *state {
+	for _, next := range s.steps(ctx, start) {
+		whole := s.take(ctx, start, next)
+		if whole != nil || ctx.Err() != nil {
+			return whole
+		}
+	}
+	return nil
+}
+
+// follow returns a state if it is whole. If it is only nearer to that, it searches on from there.
+func (s *search) follow(ctx context.Context, reached *state, via step) *state {
+	isFurther := reached.isPast(s.furthest)
+	isPromising := reached.isWhole() || isFurther || via.isWorthFollowing
+	if !isPromising || s.blendsSaves(reached) {
+		return nil
+	}
+	if reached.isWhole() {
+		return reached
+	}
+	if !reached.isRepair {
+		return nil
+	}
+	fillsHoles := via.isWorthFollowing && via.borrows && reached.soundUpTo() == s.furthest.soundUpTo()
+	if isFurther || fillsHoles {
+		s.furthest = reached
+	}
+	return s.from(ctx, reached)
+}
+
+func (s *search) read(ctx context.Context, file *input.File, trial Trial) Verdict {
+	counted := &input.File{Source: file.Source}
+	counted.Data = charged{file, s.effort}
+	r := &Repairer{Trial: &trial}
+	verdict := s.Read(ctx, counted, r)
+	verdict.Clues = slices.Concat(verdict.Clues, r.clues)
+	if verdict.Header == nil {
+		verdict.Header = First(input.HeadSize)
+	}
+	s.effort.spent.Add(costOfTrial)
+	if verdict.Stage != Malformed {
+		s.effort.spent.Add(max(costOfUnlock, verdict.UnlockWork))
+	}
+	return verdict
+}

@@ -1,0 +1,155 @@
+package repair
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+	"sort"
+
+	"rescate/internal/crypt"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/parallel"
+	"rescate/internal/work/progress"
+)
+
+// A proposal is the edits, in order, that would undo one accident.
+type proposal []Edit
+
+type inTrialKey struct{}
+
+// take tries a step's proposals. Those that need a new key wait until all the others have failed.
+func (s *search) take(ctx context.Context, start *state, next step) *state {
+	var waiting waitingList
+	whole := s.tryAll(ctx, start, next, &waiting)
+	const mostInOneStep = 4
+	for _, group := range waiting.mostWanted(mostInOneStep) {
+		if whole != nil || s.derivations == limit.RepairDerivations {
+			break
+		}
+		s.derivations++
+		s.try(ctx, start, next, group[0]) // which derives the key for them all
+		next.proposals = slices.Values(group)
+		whole = s.tryAll(ctx, start, next, &waitingList{})
+	}
+	return whole
+}
+
+func (s *search) tryAll(ctx context.Context, start *state, next step, waiting *waitingList) *state {
+	mayGoOn := s.effort.share(ctx)
+	for batch := range growingBatches(next.proposals, s.largestBatch(start)) {
+		reached := s.tryTogether(ctx, start, next, batch)
+		for i, r := range reached {
+			key, needsKey := errors.AsType[crypt.NotRemembered](r.Err)
+			isWorthAKey := next.isWorthAKey || start.Stage == Malformed || r.Setting != start.Setting
+			if needsKey && isWorthAKey {
+				waiting.add(key, batch[i])
+			}
+		}
+		if at := slices.IndexFunc(reached, (*state).isWhole); at >= 0 {
+			reached = reached[at:]
+		}
+		for _, r := range reached {
+			if whole := s.follow(ctx, r, next); whole != nil {
+				return whole
+			}
+		}
+		if !mayGoOn() {
+			break
+		}
+	}
+	return nil
+}
+
+// largestBatch bounds memory, for the clues of each trial may hold on to all of its file.
+func (s *search) largestBatch(start *state) int {
+	const room, most = 32 << 20, 512
+	return max(int(min(room/(start.file.Size+1), most)), s.width)
+}
+
+// growingBatches starts small, for the first proposals are the likeliest.
+func growingBatches(proposals iter.Seq[proposal], largest int) iter.Seq[[]proposal] {
+	return func(yield func([]proposal) bool) {
+		var batch []proposal
+		size := 1
+		for p := range proposals {
+			batch = append(batch, p)
+			if len(batch) < size {
+				continue
+			}
+			if !yield(batch) {
+				return
+			}
+			batch = nil
+			size = min(2*size, largest)
+		}
+		if batch != nil {
+			yield(batch)
+		}
+	}
+}
+
+// tryTogether tries proposals on all cores. It derives no key, and gives nothing once it is cancelled.
+func (s *search) tryTogether(ctx context.Context, start *state, via step, batch []proposal) []*state {
+	reached := make([]*state, len(batch))
+	quiet := crypt.OnlyRemembered(progress.With(ctx, nil))
+	err := parallel.Each(quiet, len(batch), s.width, func(ctx context.Context, i int) error {
+		reached[i] = s.try(ctx, start, via, batch[i])
+		return nil
+	})
+	if err != nil {
+		return nil
+	}
+	return reached
+}
+
+func (s *search) try(ctx context.Context, start *state, via step, p proposal) *state {
+	if via.screen != nil {
+		passes, work := via.screen(p)
+		s.effort.spent.Add(work)
+		if !passes {
+			return &state{}
+		}
+	}
+	reached := &state{
+		file:     Apply(start.file, p...),
+		notes:    start.notes,
+		isRepair: start.isRepair || !via.isNoRepair,
+		isMixed:  start.isMixed || via.borrows,
+		lostCRs:  start.lostCRs || via.removesCRs && isBinary(Span{End: 4 << 10}.read(start.file)),
+	}
+	if via.note != nil {
+		reached.notes = append(slices.Clip(start.notes), via.note(p))
+	}
+	trial := Trial{IsProposal: true, Since: p[0].Start, Suspect: max(start.soundUpTo(), 0)}
+	if s.allowed {
+		trial.Since = min(trial.Since, trial.Suspect)
+	}
+	reached.Verdict = s.read(context.WithValue(ctx, inTrialKey{}, true), reached.file, trial)
+	return reached
+}
+
+// A waitingList groups proposals by the key that they need.
+type waitingList struct {
+	groups  [][]proposal
+	indexes map[crypt.NotRemembered]int
+}
+
+func (w *waitingList) add(key crypt.NotRemembered, p proposal) {
+	if w.indexes == nil {
+		w.indexes = map[crypt.NotRemembered]int{}
+	}
+	at, known := w.indexes[key]
+	if !known {
+		at = len(w.groups)
+		w.indexes[key] = at
+		w.groups = append(w.groups, nil)
+	}
+	w.groups[at] = append(w.groups[at], p)
+}
+
+// mostWanted returns the largest groups: a key that many proposals share comes from a salt that none of them changed.
+func (w *waitingList) mostWanted(count int) [][]proposal {
+	sort.SliceStable(w.groups, func(i, j int) bool { return len(w.groups[i]) > len(w.groups[j]) })
+	return w.groups[:min(len(w.groups), count)]
+}
