@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"rescate/internal/input"
-	"rescate/internal/text/jsontree"
 )
 
 // A Head is the start of a file, parsed once for every format to look at.
@@ -61,32 +60,8 @@ func Magic(magics ...string) func(Head) bool {
 type Candidate struct {
 	File *input.File
 	Set  *input.Set // where its companions may be
+	// IsProposal is set where the file is only of use if it is whole.
+	IsProposal bool
 
 	json *JSON
-}
-
-// JSON is a file that has been read whole and parsed.
-type JSON struct {
-	Text     []byte
-	Document jsontree.Value // null unless Valid
-	Valid    bool
-}
-
-// JSON reads and parses the file once, however many formats ask. It fails only if reading does.
-func (c *Candidate) JSON() (*JSON, error) {
-	if c.json != nil {
-		return c.json, nil
-	}
-	text, err := c.File.ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	document, err := jsontree.Parse(text)
-	c.json = &JSON{Text: text, Document: document, Valid: err == nil}
-	return c.json, nil
-}
-
-// Mentions reports whether the text holds any of marks, which can identify a file that does not parse.
-func (j *JSON) Mentions(marks ...string) bool {
-	return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(j.Text, []byte(mark)) })
 }

@@ -39,6 +39,8 @@ type Format struct {
 	Tree *input.Tree
 	// Guess, if set, is offered the files that no format has claimed.
 	Guess func(file *input.File) *Vault
+	// GuessNames match the names that the app gives its files with no header, as [path.Match] does.
+	GuessNames []string
 	// GuessExtensions are those that the app gives its files with no header, the usual one first.
 	GuessExtensions []string
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
@@ -47,12 +49,22 @@ type Format struct {
 
 // IsUsualName reports whether the app would give that name to a file with no header.
 func (f Format) IsUsualName(name string) bool {
+	return slices.ContainsFunc(f.GuessNames, func(pattern string) bool {
+		matches, _ := path.Match(pattern, strings.ToLower(path.Base(name)))
+		return matches
+	})
+}
+
+// HasUsualExtension is IsUsualName for a file that its owner may have renamed.
+func (f Format) HasUsualExtension(name string) bool {
 	return slices.Contains(f.GuessExtensions, strings.ToLower(path.Ext(name)))
 }
 
 // A Vault is a vault that is described and still locked.
 type Vault struct {
 	Info vault.Info
+	// Layout guides the search for a repair. It counts even where the vault is refused.
+	repair.Layout
 	// Companions are the other files that belong to the vault.
 	Companions []*input.File
 	// Damage shows from the header. It stops every attempt but a salvage.
@@ -60,6 +72,8 @@ type Vault struct {
 	// Unlock tests a key, at the cost of the KDF and little more. It fails with
 	// the kind WrongPassphrase only if another key might do. Calls may overlap.
 	Unlock func(ctx context.Context, key Key) (Read, error)
+	// NearMisses, if set, lists the mistakes in a key that only this format knows of.
+	NearMisses func(key Key) []NearMiss
 	// Hint, if set, remarks on a credential while it is being typed.
 	Hint func(typed string) []vault.Note
 }
@@ -69,6 +83,15 @@ type Key struct {
 	Passphrase []byte
 	File       []byte // nil where there is none
 }
+
+// A NearMiss is another key to try, and how it differs from the one given.
+type NearMiss struct {
+	Key
+	Change vault.Note
+}
+
+// ErrKeyFileDamaged is Unlock's failure where the key file fails a check of its own, and opens nothing.
+var ErrKeyFileDamaged = fault.RuleOut(fault.Repair, fault.Damaged("key-file-damaged"))
 
 // ErrKeyFileLocked is Unlock's failure where the key file has a passphrase of its own, and it is wrong.
 var ErrKeyFileLocked = fault.Wrong("wrong-identity-passphrase")
@@ -88,4 +111,12 @@ func UnlockMessage(ctx context.Context, m repair.Message, parser repair.Parser) 
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		return r.RepairOrSalvage(ctx, m, parser)
 	}
+}
+
+// TrailingBytes returns the warning for any bytes after end, where a vault's file should stop.
+func TrailingBytes(file *input.File, end int64) []vault.Note {
+	if end >= file.Size {
+		return nil
+	}
+	return []vault.Note{fault.Note("trailing-bytes", file.Name, file.Size-end)}
 }

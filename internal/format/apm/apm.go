@@ -28,6 +28,7 @@ var Format = format.Format{
 	Sniff:           sniff,
 	Describe:        describe,
 	Guess:           guess,
+	GuessNames:      []string{"vault*.dat", "export*.json"},
 	GuessExtensions: []string{".dat", ".json"},
 }
 
@@ -53,6 +54,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err != nil {
 		return v, err
 	}
+	v.Header = repair.First(l.size + int64(len(l.slot)))
 	v.Info.Cipher = string(l.cipher)
 	v.Info.KDF = l.kdf.String()
 	v.Info.KDFMemory = l.kdf.Memory()
@@ -88,7 +90,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		return nil, err
 	}
 	k := keys{enc: derived[:32], auth: derived[32:64], check: derived[64:]}
-	isRight := mostlyEqual(k.check, l.validator) || l.openSlot(k.enc, repair.Message.Open) != nil
+	isRight := repair.NearlyEqual(k.check, l.validator) || l.openSlot(k.enc, repair.Message.Open) != nil
 	if !isRight {
 		return nil, cmp.Or(recoveryErr, fault.Wrong("wrong-or-header"))
 	}
@@ -96,18 +98,6 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 }
 
 type keys struct{ enc, auth, check []byte }
-
-// mostlyEqual tells a damaged copy of 32 secret bytes from unrelated ones, which
-// agree in 16 places by a chance under 2⁻⁹⁸.
-func mostlyEqual(a, b []byte) bool {
-	same := 0
-	for i := range a {
-		if a[i] == b[i] {
-			same++
-		}
-	}
-	return same >= 16
-}
 
 // openSlot returns the data key. Nothing marks which release's nonce a slot has.
 func (l *locked) openSlot(enc []byte, open func(repair.Message) ([]byte, bool)) []byte {
@@ -136,7 +126,14 @@ func (l *locked) openSlot(enc []byte, open func(repair.Message) ([]byte, bool)) 
 
 func (l *locked) body(data, key []byte, start int64) repair.Message {
 	end := max(start, int64(len(data)-macSize))
-	return repair.Message{Key: l.cipher.Key(key), Nonce: l.nonce, Sealed: data[start:end], File: l.file, Offset: start}
+	return repair.Message{
+		Key:     l.cipher.Key(key),
+		Nonce:   l.nonce,
+		Sealed:  data[start:end],
+		Trailer: macSize,
+		File:    l.file,
+		Offset:  start,
+	}
 }
 
 // readWithDataKey has no key for the HMAC, so the body's tag is the only check.
@@ -208,7 +205,7 @@ func (l *locked) checkMAC(r *repair.Repairer, k keys, data []byte, contents *vau
 	mac := crypt.HMAC(k.auth, data[:end])
 	switch {
 	case hmac.Equal(mac, data[end:]):
-	case r.Allowed && mostlyEqual(mac, data[end:]):
+	case r.Allowed && repair.NearlyEqual(mac, data[end:]):
 		r.Patch(l.file, int64(end), mac)
 	default:
 		contents.Damage = append(contents.Damage, fault.Note("apm-mac", l.file.Name))

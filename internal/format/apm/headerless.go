@@ -11,6 +11,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
 )
 
 const (
@@ -44,6 +45,7 @@ func guess(file *input.File) *format.Vault {
 	b := &bare{file: file, readAll: sync.OnceValues(file.ReadAll)}
 	return &format.Vault{
 		Unlock: b.unlock,
+		Layout: repair.Layout{Header: repair.First(bareHeaderSize)},
 		Info: vault.Info{
 			Version:    "0",
 			Cipher:     string(crypt.GCM),
@@ -98,6 +100,7 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 
 	beforeMAC := whole
 	beforeMAC.Sealed = data[bareHeaderSize : len(data)-macSize]
+	beforeMAC.Trailer = macSize
 	if plain, authentic := beforeMAC.Open(); authentic {
 		return readAndCheckMAC(file, data, plain, derived[32:64])
 	}
@@ -107,6 +110,9 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		if plain, repaired := r.Repair(ctx, beforeMAC); repaired {
 			return parse(plain)
+		}
+		if _, hasNoMAC := whole.Open(); !hasNoMAC {
+			r.Suspect(beforeMAC.Clue())
 		}
 		return readWhole(ctx, r)
 	}
@@ -153,6 +159,7 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		if !r.Allowed {
+			r.Suspect(outer.Clue())
 			return nil, outer.Diagnose()
 		}
 		innerRepairer := &repair.Repairer{Allowed: true}
@@ -175,8 +182,14 @@ func describePlain(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, nil
 	}
 	json, err := candidate.JSON()
-	if err != nil || !json.Valid {
+	if err != nil {
 		return nil, err
+	}
+	// Other programs' JSON starts with "entries" too.
+	entries := json.Document.Get("entries")
+	hasOthersEntries := len(entries.Items) > 0 && json.Mentions(`"account"`) == 0
+	if !json.Valid || entries.Kind == jsontree.Object || hasOthersEntries {
+		return nil, nil
 	}
 	return &format.Vault{}, fault.Unsupported("not-encrypted", candidate.File.Name)
 }

@@ -90,9 +90,9 @@ func (r recoveryBlock) recoveryKey(typed string) (string, error) {
 	case len(shares) >= max(r.threshold, 1):
 		return string(combine(shares)), nil
 	case len(mistyped) > 0:
-		return "", fault.Wrong("share-mistyped", strings.Join(mistyped, ", "))
+		return "", fault.RuleOut(fault.AnyRemedy, fault.Wrong("share-mistyped", strings.Join(mistyped, ", ")))
 	case len(shares) > 0:
-		return "", fault.Wrong("too-few-shares", len(shares), r.threshold)
+		return "", fault.RuleOut(fault.AnyRemedy, fault.Wrong("too-few-shares", len(shares), r.threshold))
 	}
 	return tidyRecoveryKey(typed), nil
 }

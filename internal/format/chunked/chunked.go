@@ -30,6 +30,7 @@ type Chunk struct {
 	// Frame is the bytes that must precede the ciphertext: a nonce, or a length.
 	Frame, Nonce, Associated []byte
 	PlainSize                int
+	Padded                   bool // the plaintext may end in a run of zeros
 }
 
 func (c Chunk) storedSize() int64 { return int64(len(c.Frame) + c.PlainSize + crypt.TagSize) }
@@ -41,6 +42,11 @@ type Stream struct {
 	ChunkSize int // the most plaintext in one
 	Chunk     func(index int64) Chunk
 	Repairer  *repair.Repairer
+	// Damage, if set, words the failure of a chunk.
+	Damage func(c Chunk) error
+	// Keeps, if set, says whether to salvage the bytes of a chunk whose tag fails. By
+	// default they are kept only where a hole or a cut explains the failure.
+	Keeps func(m repair.Message) bool
 }
 
 // A Batch is the plaintext of neighbouring chunks. It is valid during one visit.
@@ -48,17 +54,20 @@ type Batch struct {
 	Plain []byte
 	Gaps  []vault.Gap // within Plain
 
+	first    int64
 	stored   []byte
 	chunks   []Chunk
 	messages []crypt.Message
 }
+
+func (b *Batch) isAuthentic(i int) bool { return i < len(b.messages) && b.messages[i].Authentic }
 
 var batches sync.Pool
 
 // Walk visits the chunks from first up to end, in order. A chunk that neither
 // authenticates nor repairs ends the walk with an error, unless gaps are allowed.
 func (s *Stream) Walk(ctx context.Context, first, end int64, allowGaps bool, visit func(*Batch) error) error {
-	perBatch := int64(min(max(batchBytes/s.ChunkSize, 1), batchChunks))
+	perBatch := s.perBatch()
 	count := int((end - first + perBatch - 1) / perBatch)
 	load := func(i int, b *Batch) error {
 		start := first + int64(i)*perBatch
@@ -71,6 +80,8 @@ func (s *Stream) Walk(ctx context.Context, first, end int64, allowGaps bool, vis
 	return parallel.Ordered(ctx, count, s.width(), &batches, load, func(_ int, b *Batch) error { return visit(b) })
 }
 
+func (s *Stream) perBatch() int64 { return int64(min(max(batchBytes/s.ChunkSize, 1), batchChunks)) }
+
 // width is how many batches are in memory at once: enough to keep the cores busy while one is being read.
 func (s *Stream) width() int {
 	if s.ChunkSize > 8*batchBytes {
@@ -81,6 +92,7 @@ func (s *Stream) width() int {
 
 // read fills a batch with the stored bytes of some chunks, as far as the file goes.
 func (s *Stream) read(b *Batch, first, end int64) error {
+	b.first = first
 	b.chunks = b.chunks[:0]
 	plainSize := 0
 	for index := first; index < end; index++ {
@@ -126,9 +138,9 @@ func (s *Stream) settle(ctx context.Context, b *Batch, allowGaps bool) error {
 	stored := b.stored
 	at := 0
 	for i, c := range b.chunks {
-		authentic := i < len(b.messages) && b.messages[i].Authentic
+		authentic := b.isAuthentic(i)
 		if !authentic || !bytes.HasPrefix(stored, c.Frame) {
-			gaps, err := s.repairChunk(ctx, c, stored, b.Plain[at:at+c.PlainSize], authentic, allowGaps)
+			gaps, err := s.repairChunk(ctx, b.first+int64(i), stored, b.Plain[at:at+c.PlainSize], authentic, allowGaps)
 			if err != nil {
 				return err
 			}
@@ -157,6 +169,7 @@ func (s *Stream) Message(c Chunk, stored []byte) repair.Message {
 		Nonce:      c.Nonce,
 		Associated: c.Associated,
 		Sealed:     stored[start:end],
+		Padded:     c.Padded,
 		Cut:        end < c.storedSize(),
 		File:       s.File,
 		Offset:     c.Offset + int64(len(c.Frame)),
@@ -165,8 +178,9 @@ func (s *Stream) Message(c Chunk, stored []byte) repair.Message {
 
 // repairChunk deals with a chunk whose tag fails, or else whose frame is wrong.
 func (s *Stream) repairChunk(
-	ctx context.Context, c Chunk, stored, plain []byte, authentic, allowGaps bool,
+	ctx context.Context, index int64, stored, plain []byte, authentic, allowGaps bool,
 ) ([]vault.Gap, error) {
+	c := s.Chunk(index)
 	m := s.Message(c, stored)
 	if !authentic {
 		var repaired []byte
@@ -180,7 +194,9 @@ func (s *Stream) repairChunk(
 		}
 		return nil, nil
 	case allowGaps:
-		return repair.SalvageChunk(m, plain), nil
+		return s.salvageChunk(index, m, plain), nil
+	case s.Damage != nil:
+		return nil, s.Damage(c)
 	case m.Cut:
 		return nil, fault.Damaged("cut-short", s.File.Name)
 	}

@@ -17,6 +17,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
 )
 
 //go:embed en.json es.json
@@ -60,7 +61,7 @@ func (h header) page(index int64) chunked.Chunk {
 	counter := binary.LittleEndian.Uint64(nonce[4:]) ^ uint64(index)
 	binary.LittleEndian.PutUint64(nonce[4:], counter)
 	offset := headerSize + index*h.storedPageSize()
-	return chunked.Chunk{Offset: offset, Frame: nonce, Nonce: nonce, PlainSize: int(h.pageSize)}
+	return chunked.Chunk{Offset: offset, Frame: nonce, Nonce: nonce, PlainSize: int(h.pageSize), Padded: true}
 }
 
 type locked struct {
@@ -73,6 +74,8 @@ type locked struct {
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
+	v.Header = repair.First(headerSize)
+	v.Unchecked = repair.Span{Start: tableOffsetAt, End: saltOffset} // findTable repairs that one
 	head := file.Head()
 	if file.StartsWith(otherMagic) {
 		return v, fault.Unsupported("dvault-other-format", otherMagic)
@@ -96,7 +99,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	case l.pageSize == 0:
 		return v, fault.Damaged("header-damaged", file.Name)
 	case l.pageSize > limit.Page:
-		return v, fault.TooLarge("page-too-large", l.pageSize>>20, limit.Page>>20)
+		return v, fault.TooLarge("page-too-large", limit.MiB(l.pageSize), limit.Page>>20)
 	case file.Size < headerSize+l.storedPageSize():
 		return v, fault.Damaged("cut-short", file.Name)
 	}
@@ -106,10 +109,24 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	l.samples = sync.OnceValues(l.readSamples)
 	v.Unlock = l.unlock
+	v.IsRewrite = l.isRewrite
 	return v, nil
 }
 
 func (l *locked) pageCount() int64 { return (l.file.Size - headerSize) / l.storedPageSize() }
+
+// pagesBegun also counts a last page that is cut short.
+func (l *locked) pagesBegun() int64 {
+	return (l.file.Size - headerSize + l.storedPageSize() - 1) / l.storedPageSize()
+}
+
+// isRewrite spots a page that was saved anew. DVault keeps its key and nonces from save to save,
+// so such a page differs in what was changed, and again, by itself, in its tag. No accident does that.
+func (l *locked) isRewrite(difference repair.Span) bool {
+	const byChance = 2 // bytes at an end of the tag that may be equal all the same
+	intoTag := (difference.Start-headerSize)%l.storedPageSize() - (nonceSize + l.pageSize)
+	return intoTag >= 0 && intoTag <= byChance && difference.End-difference.Start >= crypt.TagSize-2*byChance
+}
 
 // repairSalt believes the first two pages' nonces, which repeat most of the salt,
 // where they agree with each other and not with the header.

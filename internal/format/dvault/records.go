@@ -7,6 +7,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/chunked"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
@@ -14,7 +15,12 @@ import (
 // recordSize is a table record's size without its path.
 const recordSize = 2 + 4*8
 
-var errTableInvalid = errors.New("not a table of contents")
+// These end the reading of a table.
+var (
+	errTableEnded   = errors.New("the table of contents is complete")
+	errTableInvalid = errors.New("not a table of contents")
+	errTableDamaged = errors.New("a page of the table of contents is damaged")
+)
 
 // A record is one file in the table of contents.
 type record struct {
@@ -40,7 +46,26 @@ type tableReader struct {
 	count       int64 // as the table states it; -1 until that is read
 	files       []vault.File
 	pending     []byte // the start of a record that goes on in the next page
-	padding     int64  // bytes after the last record
+	size        int64  // of the count and the records so far
+}
+
+// take reads up to the first gap. To salvage, it reads on through bytes that are only unverified.
+func (t *tableReader) take(b *chunked.Batch) error {
+	if len(b.Gaps) == 0 {
+		return t.feed(b.Plain)
+	}
+	gap := b.Gaps[0]
+	if err := t.feed(b.Plain[:gap.Start]); err != nil {
+		return err
+	}
+	if gap.Unverified && t.pages.Repairer.Allowed {
+		verified := len(t.files)
+		_ = t.feed(b.Plain[gap.Start:gap.End]) // whatever stops it, the table is damaged
+		for i := verified; i < len(t.files); i++ {
+			t.files[i].Unverified = true
+		}
+	}
+	return errTableDamaged
 }
 
 func (t *tableReader) feed(plain []byte) error {
@@ -64,9 +89,9 @@ func (t *tableReader) feed(plain []byte) error {
 		}
 		unread = c.Rest
 	}
+	t.size += int64(len(t.pending) - len(unread))
 	if int64(len(t.files)) == t.count {
-		t.pending = t.pending[:0]
-		return t.addPadding(unread)
+		return t.checkPadding(unread)
 	}
 	t.pending = append(t.pending[:0], unread...)
 	return nil
@@ -88,14 +113,11 @@ func (t *tableReader) add(r record) error {
 	return nil
 }
 
-// addPadding insists on zeros in the page of the last record. Later pages may hold anything.
-func (t *tableReader) addPadding(padding []byte) error {
-	if t.padding == 0 {
-		restOfPage := padding[:int64(len(padding))%t.pageSize]
-		if len(bytes.Trim(restOfPage, "\x00")) > 0 {
-			return errTableInvalid
-		}
+// checkPadding insists on zeros in the page of the last record.
+func (t *tableReader) checkPadding(padding []byte) error {
+	restOfPage := padding[:int64(len(padding))%t.pageSize]
+	if len(bytes.Trim(restOfPage, "\x00")) > 0 {
+		return errTableInvalid
 	}
-	t.padding += int64(len(padding))
-	return nil
+	return errTableEnded
 }

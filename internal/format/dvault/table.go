@@ -1,6 +1,7 @@
 package dvault
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -25,11 +26,6 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	isNew := o.tableOffset == o.page(1).Offset && o.tableOffset == o.file.Size
-	if isNew {
-		return contents, nil
-	}
-
 	t, err := o.locateTable(ctx)
 	if err != nil {
 		return nil, err
@@ -41,23 +37,40 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	if t.lost {
 		contents.Damage = append(contents.Damage, fault.Note("dvault-table-lost", len(t.files)))
 		o.offerStream(contents)
+		o.pages.Examine(ctx, o.pagesBegun())
 		return contents, nil
 	}
-	partOfAPage := (o.file.Size - headerSize) % o.storedPageSize()
-	for _, trailing := range []int64{t.stalePages * o.storedPageSize(), partOfAPage} {
-		if trailing > 0 {
-			contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", o.file.Name, trailing))
-		}
-	}
+	contents.Warnings = append(contents.Warnings, format.TrailingBytes(o.file, o.page(t.endPage).Offset)...)
+	o.pages.Examine(ctx, t.endPage)
 	return contents, nil
+}
+
+// isNew reports whether the vault has never had a file, and so has no table.
+// Bytes where that would be must be no page, and no whole number of wiped ones.
+func (o *opened) isNew() bool {
+	page := o.page(1)
+	if o.tableOffset != page.Offset {
+		return false
+	}
+	start := make([]byte, min(o.file.Size-page.Offset, nonceSize))
+	if len(start) == 0 {
+		return true
+	}
+	if err := o.file.Fill(start, page.Offset); err != nil {
+		return false
+	}
+	m, _ := o.pages.Load(1)
+	const byChance = 2 // bytes of a line end, say
+	startsLikeAPage := len(start) > byChance && bytes.HasPrefix(page.Nonce, start)
+	return !startsLikeAPage && (m.Cut || !m.ShowsItsDamage() && o.pageCount() != o.pagesBegun())
 }
 
 // A table is as much of the table of contents as could be read.
 type table struct {
-	files      []vault.File
-	lost       bool  // files are missing from it
-	cut        bool  // it is lost because the vault ends too soon
-	stalePages int64 // left after it by an earlier, longer table
+	files   []vault.File
+	lost    bool  // files are missing from it
+	cut     bool  // it is lost because the vault ends too soon
+	endPage int64 // the page after it
 }
 
 // statedTablePage returns where the header puts the table, if that is the start of a page.
@@ -68,6 +81,9 @@ func (o *opened) statedTablePage() (page int64, valid bool) {
 
 // locateTable believes the header unless that yields no files, and then searches.
 func (o *opened) locateTable(ctx context.Context) (table, error) {
+	if o.isNew() {
+		return table{endPage: 1}, nil
+	}
 	stated := table{lost: true}
 	if page, valid := o.statedTablePage(); valid {
 		var err error
@@ -124,7 +140,7 @@ func (o *opened) findTable(ctx context.Context) (page int64, found table) {
 		}
 		tries++
 		t, err := o.readTable(ctx, page)
-		if err == nil && !t.lost && t.stalePages == 0 {
+		if err == nil && !t.lost && t.endPage == o.pageCount() {
 			return page, t
 		}
 	}
@@ -132,38 +148,47 @@ func (o *opened) findTable(ctx context.Context) (page int64, found table) {
 }
 
 func (o *opened) mostRecordsFrom(page int64) int64 {
-	return (o.pageCount() - page) * o.pageSize / recordSize
+	return (o.pagesBegun() - page) * o.pageSize / recordSize
 }
 
 // readTable keeps the records that precede a damaged page, for they are authentic.
+// It stops after the last record: later pages are left over from a longer table or file.
 //
 // The header's offset is not authenticated. Were it to point at a file's pages,
-// they would have to parse as a table that ends in the last page, padded with zeros.
+// they would have to parse as a table, padded with zeros.
 func (o *opened) readTable(ctx context.Context, page int64) (table, error) {
-	if page >= o.pageCount() {
+	if page >= o.pagesBegun() {
 		return table{lost: true, cut: true}, nil
 	}
 	r := tableReader{opened: o, streamSize: (page - 1) * o.pageSize, mostRecords: o.mostRecordsFrom(page), count: -1}
-	err := o.pages.Walk(ctx, page, o.pageCount(), true, func(b *chunked.Batch) error {
-		if len(b.Gaps) == 0 {
-			return r.feed(b.Plain)
-		}
-		if err := r.feed(b.Plain[:b.Gaps[0].Start]); err != nil {
-			return err
-		}
-		return fault.Damaged("right-but-changed", o.file.Name)
-	})
-	stalePages := r.padding / o.pageSize
-	isOnlyZeros := r.count == 0 && stalePages > 0
+	err := o.pages.Walk(ctx, page, o.pagesBegun(), true, r.take)
+	endPage := page + (r.size+o.pageSize-1)/o.pageSize
 	switch {
-	case errors.Is(err, errTableInvalid), isOnlyZeros:
+	case errors.Is(err, errTableInvalid):
 		return table{lost: true}, nil
-	case vault.KindOf(err) == vault.Damaged:
-		return table{files: r.files, lost: true}, nil
+	case errors.Is(err, errTableEnded) && r.count == 0 && o.isFollowedByAPage(endPage):
+		return table{lost: true}, nil // more likely the start of a file of zeros
+	case errors.Is(err, errTableEnded):
+		return table{files: r.files, endPage: endPage}, nil
+	case errors.Is(err, errTableDamaged):
+		return table{files: r.files, lost: true, cut: endPage >= o.pageCount() && o.endsInACutPage()}, nil
 	case err != nil:
 		return table{}, err
-	case int64(len(r.files)) != r.count:
-		return table{files: r.files, lost: true, cut: true}, nil
 	}
-	return table{files: r.files, stalePages: stalePages}, nil
+	return table{files: r.files, lost: true, cut: true}, nil
+}
+
+func (o *opened) isFollowedByAPage(endPage int64) bool {
+	return endPage < o.pageCount() && o.hasItsNonce(endPage)
+}
+
+// endsInACutPage tells a file that has shrunk from one that has grown, whose last page is out of place.
+func (o *opened) endsInACutPage() bool {
+	return o.pagesBegun() > o.pageCount() && o.hasItsNonce(o.pageCount())
+}
+
+func (o *opened) hasItsNonce(index int64) bool {
+	page := o.page(index)
+	stored := make([]byte, nonceSize)
+	return o.file.Fill(stored, page.Offset) == nil && bytes.Equal(stored, page.Nonce)
 }

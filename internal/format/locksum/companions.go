@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"strings"
+	"sync"
 
 	"rescate/internal/crypt"
 	"rescate/internal/input"
@@ -31,10 +32,12 @@ var (
 // companions are the other files of a data folder. They have no magic, so their
 // size finds them, and a name only decides between several.
 type companions struct {
-	files    []*input.File // those that surely belong to the vault
-	salts    [][]byte
-	hmacKeys [][]byte
-	passHash *passHash
+	files         []*input.File // those that surely belong to the vault
+	salts         []salt
+	brokenSalt    *input.File // one of the wrong size, if there is no other
+	saltsOfCopies func() []salt
+	hmacKeys      [][]byte
+	passHash      *passHash
 }
 
 // A companion is one sort of file in a data folder.
@@ -66,6 +69,7 @@ func (c companion) candidates(main *input.File, set *input.Set) []*input.File {
 }
 
 func (c *companions) find(main *input.File, set *input.Set) error {
+	c.saltsOfCopies = sync.OnceValue(func() []salt { return otherSalts(main, set, c.salts) })
 	if err := c.findSalts(main, set); err != nil {
 		return err
 	}
@@ -86,17 +90,24 @@ func (c *companions) findSalts(main *input.File, set *input.Set) error {
 	for _, file := range saltFiles.candidates(main, set) {
 		isText := text.LongestRun(file.Head(), saltSize) == saltSize
 		if isNamed(file, saltName) || !isText {
-			c.salts = append(c.salts, file.Head())
+			c.salts = append(c.salts, salt{bytes: file.Head()})
 			c.files = append(c.files, file)
 		}
 	}
 	if len(c.salts) > 0 {
 		return nil
 	}
-	if broken := set.Nearest(main, namedLikeSalt, 1); len(broken) > 0 {
+	broken := set.Nearest(main, namedLikeSalt, 1)
+	if len(broken) == 0 {
+		return fault.Incomplete("locksum-salt-missing")
+	}
+	if broken[0].Size < saltSize {
 		return fault.Damaged("locksum-salt-damaged", broken[0].Name)
 	}
-	return fault.Incomplete("locksum-salt-missing")
+	c.brokenSalt = broken[0]
+	c.salts = saltsWithin(broken[0])
+	c.files = append(c.files, broken[0])
+	return nil
 }
 
 func explainCompanion(file *input.File) error {

@@ -62,13 +62,6 @@ func nextHash(plain []byte, from int) int {
 	}
 }
 
-func endOfLines(plain []byte) (end int) {
-	for at := nextHash(plain, 0); at >= 0; at = nextHash(plain, end) {
-		end = at + len(separator) + hashSize
-	}
-	return end
-}
-
 // parseLines reads authentic plaintext. A text that was stored as it is may span lines.
 func parseLines(plain []byte) (*vault.Contents, error) {
 	contents := &vault.Contents{}

@@ -58,6 +58,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	head := file.Head()
 	l := &locked{file: file, version: string(head[:4]), bodyOffset: 5}
+	l.saltsOfCopies = func() []salt { return nil }
 	v := &format.Vault{Unlock: l.unlock}
 	v.Info = vault.Info{Cipher: "Fernet (AES-128-CBC, HMAC-SHA-256)", Credential: vault.Passphrase}
 	smallestBody := smallestToken
@@ -77,6 +78,10 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, fault.Unsupported("newer-version", "Locksum", l.version)
 	}
 	v.Info.Version = l.version
+	v.Header = repair.First(int64(l.bodyOffset + tokenHeaderSize))
+	if l.version == "LSV2" {
+		v.Header = repair.First(int64(l.bodyOffset + nonceSize))
+	}
 	if len(head) < l.bodyOffset+smallestBody {
 		return v, fault.Damaged("cut-short", file.Name)
 	}
@@ -89,7 +94,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l.describeKDFs(&v.Info)
 
 	if l.isExport() {
-		l.salts = [][]byte{head[4:l.bodyOffset]}
+		l.salts = []salt{{bytes: head[4:l.bodyOffset]}}
 		return v, file.CheckFitsMemory()
 	}
 	if err := l.find(file, candidate.Set); err != nil {
@@ -124,22 +129,25 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	for _, salt := range l.salts {
+	for _, salt := range slices.Concat(l.salts, l.saltsOfCopies()) {
 		for _, kdf := range l.kdfs {
-			derive := pbkdf2(salt).Key
+			derive := pbkdf2(salt.bytes).Key
 			if kdf == kdfScrypt {
-				derive = scrypt(salt).Key
+				derive = scrypt(salt.bytes).Key
 			}
 			derived, err := derive(ctx, key.Passphrase)
 			if err != nil {
 				return nil, err
 			}
 			if read := l.tryKey(ctx, data, derived); read != nil {
-				return read, nil
+				return salt.explain(read), nil
 			}
 		}
 	}
 
+	if l.brokenSalt != nil {
+		return nil, fault.Damaged("locksum-salt-damaged", l.brokenSalt.Name)
+	}
 	if l.passHash == nil {
 		return nil, fault.Wrong("wrong-or-other-salt")
 	}
@@ -168,29 +176,5 @@ func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 		File:   l.file,
 		Offset: int64(start),
 	}
-	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parseLines(plain) }
-	}
-	if !m.KeyFits(ctx) {
-		return nil
-	}
-	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		beforeTrailer := withoutTrailer(m)
-		plain, authentic := beforeTrailer.Open()
-		if !authentic {
-			return r.RepairOrSalvage(ctx, m, linesParser)
-		}
-		contents, err := parseLines(plain)
-		trailing := len(m.Sealed) - len(beforeTrailer.Sealed)
-		contents.Warnings = append(contents.Warnings, fault.Note("trailing-bytes", l.file.Name, trailing))
-		return contents, err
-	}
-}
-
-// withoutTrailer cuts off any bytes that follow an LSV2 message. No length is
-// stored, but the plaintext ends with the hash of its last line.
-func withoutTrailer(m repair.Message) repair.Message {
-	plainSize := endOfLines(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
-	m.Sealed = m.Sealed[:min(len(m.Sealed), plainSize+crypt.TagSize)]
-	return m
+	return format.UnlockMessage(ctx, m, linesParser)
 }

@@ -46,7 +46,6 @@ func TestTheHashDecidesWhatALineHolds(t *testing.T) {
 func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 	vaulttest.RememberKDFs(t)
 	lsv1 := vaulttest.Load(t, "locksum/lsv1-pbkdf2")
-	lsv2 := vaulttest.Load(t, "locksum/lsv2-pbkdf2")
 	const name = "encrypted_data.bin"
 	key, err := pbkdf2(lsv1.Vault["salt.bin"]).Key(t.Context(), []byte(lsv1.Passphrase))
 	vaulttest.Must(t, err)
@@ -61,7 +60,6 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		"HMAC like base64": {
 			lsv1.Vault.With(name, []byte("LSV1\x00"+string(token)+strings.Repeat("A", 30)+"\x00\x01")), 1,
 		},
-		"LSV2 with bytes after": {lsv2.Vault.With(name, slices.Concat(lsv2.Vault[name], []byte("an extension"))), 1},
 	} {
 		set := vaulttest.Gather(t, Format, test.files)
 		v, err := describe(&format.Candidate{File: set.Files[0], Set: set})

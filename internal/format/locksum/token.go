@@ -24,6 +24,8 @@ const (
 	tokenIVOffset = 1 + 8
 	tokenOverhead = tokenIVOffset + aes.BlockSize + sha256.Size
 	smallestToken = (tokenOverhead + aes.BlockSize + 2) / 3 * 4
+	// Damage in this many letters can leave too little text to show that a key is right.
+	tokenHeaderSize = 192
 )
 
 func isTokenLetter(c byte) bool { return text.IsAlphanumeric(c) || c == '-' || c == '_' }
@@ -36,9 +38,13 @@ func tokenEnds(body []byte) (ends []int) {
 		letters = len(body)
 	}
 	for blocks := (letters/4*3 - tokenOverhead) / aes.BlockSize; blocks > 0 && len(ends) < 4; blocks-- {
-		ends = append(ends, base64.URLEncoding.EncodedLen(tokenOverhead+blocks*aes.BlockSize))
+		ends = append(ends, tokenSize(blocks))
 	}
 	return ends
+}
+
+func tokenSize(blocks int) int {
+	return base64.URLEncoding.EncodedLen(tokenOverhead + blocks*aes.BlockSize)
 }
 
 // openToken guards the library, which ignores base64 errors and can panic on a short body.
@@ -56,8 +62,31 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 		parser = exportParser
 	}
 	body := data[l.bodyOffset:]
-	for _, end := range tokenEnds(body) {
-		plain := openToken(body[:end], key)
+	if read := l.tryEnds(data, key, parser, tokenEnds(body)...); read != nil {
+		return read
+	}
+	damaged := decryptUnauthenticated(body, key)
+	keyFits := repair.LooksDecrypted(damaged) || len(parser.Salvage(damaged).Entries) > 0
+	// Where more letters follow the token, it ends with the padding after its text, which may itself pass for text.
+	blocksOfText := text.SoundLength(damaged) / aes.BlockSize
+	if read := l.tryEnds(data, key, parser, tokenSize(blocksOfText+1), tokenSize(blocksOfText)); read != nil {
+		return read
+	}
+	if !keyFits {
+		return nil
+	}
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		r.Suspect(l.clue(body, key, text.SoundLength(damaged)))
+		where := repair.Message{Sealed: body, Cut: l.lacksOuterHMAC(body), File: l.file, Offset: int64(l.bodyOffset)}
+		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged) })
+	}
+}
+
+// tryEnds returns nil unless the token authenticates at one of these sizes.
+func (l *locked) tryEnds(data, key []byte, parser repair.Parser, ends ...int) format.Read {
+	body := data[l.bodyOffset:]
+	for _, end := range ends {
+		plain := openToken(body[:min(end, len(body))], key)
 		if plain == nil {
 			continue
 		}
@@ -70,16 +99,34 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 			return contents, nil
 		}
 	}
+	return nil
+}
 
-	damaged := decryptUnauthenticated(body, key)
-	keyFits := repair.LooksDecrypted(damaged) || len(parser.Salvage(damaged).Entries) > 0
-	if !keyFits {
-		return nil
+// clue points to where the plaintext turns to noise, or else to the MAC.
+func (l *locked) clue(body, key []byte, soundText int) repair.Clue {
+	const macLetters = 48
+	token := bytes.TrimSpace(body)
+	if !l.isExport() {
+		token = body[:len(body)-sha256.Size]
 	}
-	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		where := repair.Message{Sealed: body, Cut: l.lacksOuterHMAC(body), File: l.file, Offset: int64(l.bodyOffset)}
-		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged) })
+	offsetOf := func(letter int) int64 { return int64(l.bodyOffset + letter) }
+	noise := tokenIVOffset + aes.BlockSize + soundText
+	mac := repair.Span{Start: offsetOf(len(token) - macLetters), End: offsetOf(len(token) + 1)}
+	hashed := func() *repair.Hashed {
+		decode := func(letters []byte, _ int) []byte { return text.DamagedBase64(letters, text.Base64URL) }
+		raw := decode(token, 0)
+		if (len(raw)-tokenOverhead)%aes.BlockSize != 0 || len(raw) < tokenOverhead {
+			return nil
+		}
+		end := len(raw) - sha256.Size
+		return &repair.Hashed{
+			Key: key[:16], Sum: raw[end:], Covered: repair.Span{End: int64(end)},
+			Stored: token, Likeliest: noise * 4 / 3, OffsetOf: offsetOf,
+			Decode: decode, Alphabet: text.Base64URL,
+		}
 	}
+	span := repair.Span{Start: offsetOf(0), End: mac.End}
+	return repair.Clue{Span: span, Hashed: hashed, Near: repair.At(format.NearNoise(noise, offsetOf), mac)}
 }
 
 // lacksOuterHMAC reports whether a data file ends in the token's letters, where random bytes should be.
@@ -101,21 +148,12 @@ func (l *locked) checkTrailer(data []byte, tokenEnd int, key []byte) (warnings [
 			warnings = append(warnings, fault.Note("locksum-outer-hmac"))
 		}
 	}
-	if end < len(data) {
-		warnings = append(warnings, fault.Note("trailing-bytes", l.file.Name, len(data)-end))
-	}
-	return warnings
+	return append(warnings, format.TrailingBytes(l.file, int64(end))...)
 }
 
 // decryptUnauthenticated keeps each letter's place, so that CBC recovers one block after a hole.
 func decryptUnauthenticated(body, key []byte) []byte {
-	letters := bytes.Clone(body[:len(body)&^3])
-	for i, c := range letters {
-		if !isTokenLetter(c) {
-			letters[i] = 'A'
-		}
-	}
-	raw, _ := base64.RawURLEncoding.AppendDecode(nil, letters) // every letter is valid
+	raw := text.DamagedBase64(body, text.Base64URL)
 	if len(raw) < tokenIVOffset+aes.BlockSize {
 		return nil
 	}

@@ -49,6 +49,7 @@ type locked struct {
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Words}}
+	v.Header = repair.First(headerSize)
 	if file.Size < headerSize+crypt.TagSize {
 		return v, fault.Damaged("cut-short", file.Name)
 	}
@@ -119,7 +120,15 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		stated.Sealed = toEnd.Sealed[:min(l.length, present)]
 		stated.Cut = l.length > present
 	}
-	if read := format.UnlockMessage(ctx, stated, repair.Parser{Parse: parse, Salvage: salvage}); read != nil {
+	parseAndWarn := func(plain []byte) (*vault.Contents, error) {
+		contents, err := parse(plain)
+		if err == nil {
+			trailing := format.TrailingBytes(l.file, headerSize+int64(len(stated.Sealed)))
+			contents.Warnings = append(contents.Warnings, trailing...)
+		}
+		return contents, err
+	}
+	if read := format.UnlockMessage(ctx, stated, repair.Parser{Parse: parseAndWarn, Salvage: salvage}); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-words")

@@ -24,9 +24,10 @@ import (
 // once. After Freeze, any new one gives noise at no cost, which to a vault is
 // just what a wrong passphrase or a changed salt gives.
 type KDFs struct {
-	mu     sync.Mutex
-	known  map[string][]byte
-	frozen bool
+	mu      sync.Mutex
+	known   map[string][]byte
+	frozen  bool
+	unknown int
 }
 
 // RememberKDFs puts KDFs behind the seam for the length of a test.
@@ -50,11 +51,19 @@ func RememberKDFs(tb testing.TB) *KDFs {
 // Freeze ends the real derivations.
 func (k *KDFs) Freeze() { k.frozen = true }
 
+// Unknown counts the derivations that have given noise.
+func (k *KDFs) Unknown() int {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.unknown
+}
+
 func (k *KDFs) recall(size int, compute func() ([]byte, error), inputs ...any) (result []byte, err error) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	key := fmt.Sprintf("%x", inputs)
 	if k.known[key] == nil && k.frozen {
+		k.unknown++
 		return sha3.SumSHAKE128([]byte(key), size), nil
 	}
 	if k.known[key] == nil {

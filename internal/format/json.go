@@ -1,0 +1,97 @@
+package format
+
+import (
+	"bytes"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/input"
+	"rescate/internal/repair"
+	"rescate/internal/text"
+	"rescate/internal/text/jsontree"
+)
+
+// JSON is a file that has been read whole and parsed.
+type JSON struct {
+	// Text is what Document points into. Unless Valid, it is the file made to parse, with each byte in its place.
+	Text     []byte
+	Document jsontree.Value // unless Valid, what is left around holes and before a cut; perhaps null
+	Valid    bool
+	// Warnings tell of any bytes after a valid document.
+	Warnings []vault.Note
+
+	file       *input.File
+	stored     []byte
+	isProposal bool
+	end        int // of the document, or of as much of it as parses
+}
+
+// JSON reads and parses the file once, however many formats ask. It fails only if reading does.
+func (c *Candidate) JSON() (*JSON, error) {
+	if c.json != nil {
+		return c.json, nil
+	}
+	stored, err := c.File.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	j := &JSON{Text: stored, file: c.File, stored: stored, isProposal: c.IsProposal}
+	j.Document, j.end, err = jsontree.ParseStart(stored)
+	j.Valid = err == nil
+	if !j.Valid && !c.IsProposal {
+		j.Text = jsontree.Close(stored)
+		j.Document, _, _ = jsontree.ParseStart(j.Text) // it is null if that fails too
+	}
+	if j.Valid && len(bytes.TrimSpace(stored[j.end:])) > 0 {
+		j.Warnings = TrailingBytes(c.File, int64(j.end))
+	}
+	c.json = j
+	return j, nil
+}
+
+// Mentions counts the marks that the text holds, which can identify a file that does not parse.
+func (j *JSON) Mentions(marks ...string) int {
+	isAbsent := func(mark string) bool { return !bytes.Contains(j.stored, []byte(mark)) }
+	return len(slices.DeleteFunc(marks, isAbsent))
+}
+
+// Layout takes all but the long runs of base64 for the header.
+func (j *JSON) Layout() repair.Layout {
+	if j.isProposal { // no search starts from its header
+		return repair.Layout{}
+	}
+	layout := repair.Layout{Header: outsideBase64(j.stored)}
+	if j.Valid {
+		return layout
+	}
+	const aFewTokens = 48
+	end := int64(j.end)
+	clue := repair.Clue{Near: repair.At(repair.Span{Start: end - aFewTokens, End: end + aFewTokens})}
+	clue.IsLarge = repair.HasHole(j.stored)
+	if isCut := j.Document.Kind != jsontree.Null && bytes.HasPrefix(j.Text, j.stored); isCut {
+		clue.IsLarge = !bytes.HasSuffix(bytes.TrimSpace(j.stored), []byte("}")) && len(j.Text) > len(j.stored)+1
+		clue.Edits = []repair.Edit{repair.Replace(j.file.Size, 0, j.Text[len(j.stored):]...)}
+	}
+	layout.Clues = []repair.Clue{clue}
+	return layout
+}
+
+func outsideBase64(data []byte) (spans []repair.Span) {
+	const longRun = 128
+	start, run := 0, 0
+	for at, c := range data {
+		if text.IsAlphanumeric(c) || c == '+' || c == '/' || c == '\\' {
+			run++
+			continue
+		}
+		if run >= longRun {
+			spans = append(spans, repair.Span{Start: int64(start), End: int64(at - run + 1)})
+			start = at - 1
+		}
+		run = 0
+	}
+	if run < longRun {
+		run = 0
+	}
+	return append(spans, repair.Span{Start: int64(start), End: int64(len(data) - run)})
+}
