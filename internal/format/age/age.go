@@ -3,7 +3,6 @@
 package age
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"embed"
@@ -13,7 +12,6 @@ import (
 	"strings"
 
 	"filippo.io/age"
-	"filippo.io/age/armor"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -46,7 +44,7 @@ func sniff(head format.Head) bool { return isEncrypted(head.Bytes) }
 
 func isEncrypted(start []byte) bool { return bytes.HasPrefix(start, []byte(magic)) || isArmored(start) }
 
-func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armor.Header)) }
+func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armorStart)) }
 
 func explainCompanion(file *input.File) error {
 	head := string(file.Head())
@@ -57,30 +55,30 @@ func explainCompanion(file *input.File) error {
 }
 
 type locked struct {
-	file    *input.File
+	file    *input.File // without any armor
+	armor   *armor      // nil where there is none
 	header  []byte
 	stanzas []*age.Stanza
 }
 
-// binary returns the file from its start, without any armor.
-func (l *locked) binary() io.Reader {
-	stream := bufio.NewReaderSize(l.file.Stream(), int(min(l.file.Size, 1<<20)))
-	if isArmored(l.file.Head()) {
-		return armor.NewReader(stream)
-	}
-	return stream
-}
-
+// readHeader returns what it has found even after an error.
 func readHeader(file *input.File) (*locked, error) {
 	const longestHeader = 16 << 20
 	l := &locked{file: file}
-	if version := statedVersion(file); version != "" && version != "v1" {
-		return nil, fault.Unsupported("newer-version", "age", version)
-	}
 	var err error
-	l.header, err = age.ExtractHeader(io.LimitReader(l.binary(), longestHeader))
+	if isArmored(file.Head()) {
+		l.armor, err = readArmor(file)
+		if err != nil {
+			return l, err
+		}
+		l.file = l.armor.binary()
+	}
+	if version := statedVersion(l.file); version != "" && version != "v1" {
+		return l, fault.Unsupported("newer-version", "age", version)
+	}
+	l.header, err = age.ExtractHeader(io.LimitReader(l.file.Stream(), longestHeader))
 	if err != nil {
-		return nil, orDamage(err, fault.Damaged("header-damaged", file.Name))
+		return l, orDamage(err, fault.Damaged("header-damaged", file.Name))
 	}
 	// The library shows a header's stanzas only to an identity.
 	_, _ = age.DecryptHeader(l.header, identityFunc(func(stanzas []*age.Stanza) ([]byte, error) {
@@ -104,10 +102,36 @@ func (l *locked) has(types ...string) bool {
 	return slices.ContainsFunc(l.stanzas, func(s *age.Stanza) bool { return slices.Contains(types, s.Type) })
 }
 
+// headerSpans covers the nonce too. It looks for the header's last line itself, where the header does not parse.
+func (l *locked) headerSpans() []repair.Span {
+	const looksAt, lastLine, usual = 16 << 10, 49, 256
+	size := len(l.header)
+	if size == 0 {
+		start, _ := l.file.Prefix(looksAt) // a failure has been reported
+		size = max(bytes.Index(start, []byte("\n--- "))+lastLine, usual)
+	}
+	return repair.First(l.offsetInFile(int64(size + nonceSize)))
+}
+
+func (l *locked) offsetInFile(offset int64) int64 {
+	if l.armor == nil {
+		return offset
+	}
+	return l.armor.offsetOf(offset*4/3 + 1)
+}
+
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Version: "1", Cipher: string(crypt.ChaCha), Credential: vault.Passphrase}}
 	l, err := readHeader(file)
+	v.Header = l.headerSpans()
+	if l.armor != nil {
+		v.Info.Notes = l.armor.warnings
+		v.Clues = l.armor.clues
+	}
+	if v.Clues != nil {
+		v.Damage = fault.Damaged("age-armor-damaged", file.Name)
+	}
 	if err != nil {
 		return v, err
 	}
@@ -122,6 +146,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, err
 	case l.has("X25519", "mlkem768x25519"):
 		v.Info.Credential, v.Info.KeyFile = vault.Identity, true
+		v.NearMisses = nearMisses
+		v.UnlockWork = 1 << 20 // a few operations on a curve
 		return v, nil
 	case len(l.stanzas) == 0:
 		return v, fault.Damaged("header-damaged", file.Name)
@@ -134,82 +160,18 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		size, err := l.plainSize()
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		p, err := l.payload(fileKey, r)
 		if err != nil {
 			return nil, err
 		}
+		p.examine(ctx)
 		name := l.file.Base()
 		if extension := path.Ext(name); strings.EqualFold(extension, ".age") && extension != name {
 			name = strings.TrimSuffix(name, extension)
 		}
-		file := vault.File{Path: name, Size: size, Data: &payload{l, fileKey, r.Allowed}}
-		return &vault.Contents{Files: []vault.File{file}}, nil
+		return &vault.Contents{Files: []vault.File{{Path: name, Size: p.size, Data: p}}}, nil
 	}, nil
-}
-
-// plainSize is exact for a file that is whole. Armor has to be read through.
-func (l *locked) plainSize() (int64, error) {
-	size := l.file.Size
-	if isArmored(l.file.Head()) {
-		var err error
-		size, err = io.Copy(io.Discard, l.binary())
-		if orDamage(err, nil) != nil {
-			return 0, err
-		}
-	}
-	sealed := max(size-int64(len(l.header))-nonceSize, 0)
-	chunks := (sealed + chunkSize + crypt.TagSize - 1) / (chunkSize + crypt.TagSize)
-	return max(sealed-chunks*crypt.TagSize, 0), nil
-}
-
-type payload struct {
-	*locked
-	fileKey []byte
-	salvage bool
-}
-
-func (p *payload) Copy(ctx context.Context, w io.Writer) error {
-	_, err := p.copy(ctx, w)
-	return err
-}
-
-// Salvage gives the authentic chunks that precede the damage.
-func (p *payload) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
-	if !p.salvage {
-		return nil, fault.Usage("salvage-not-asked")
-	}
-	written, err := p.copy(ctx, w)
-	if vault.KindOf(err) != vault.Damaged {
-		return nil, err
-	}
-	size, err := p.plainSize()
-	return []vault.Gap{{Start: written, End: max(size, written+1)}}, err
-}
-
-func (p *payload) copy(ctx context.Context, w io.Writer) (written int64, err error) {
-	damagedHere := func(cause error) error {
-		return orDamage(cause, fault.Damaged("age-damaged", p.file.Name, written))
-	}
-	plain, err := age.Decrypt(p.binary(), age.NewInjectedFileKeyIdentity(p.fileKey))
-	if err != nil {
-		return 0, damagedHere(err)
-	}
-	buffer := make([]byte, chunkSize)
-	for ctx.Err() == nil {
-		n, readErr := plain.Read(buffer)
-		if _, err := w.Write(buffer[:n]); err != nil {
-			return written, err
-		}
-		written += int64(n)
-		if readErr == io.EOF { // and not errors.Is: a wrapped EOF is a file that is cut short
-			return written, nil
-		}
-		if readErr != nil {
-			return written, damagedHere(readErr)
-		}
-	}
-	return written, ctx.Err()
 }
 
 // orDamage returns err if our own reading failed, and damage for any error of the library's.

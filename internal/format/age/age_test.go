@@ -2,9 +2,13 @@ package age
 
 import (
 	"bytes"
+	"errors"
+	"io"
 	"testing"
+	"testing/iotest"
 
 	"filippo.io/age"
+	libraryarmor "filippo.io/age/armor"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -78,11 +82,9 @@ func TestSizesAreExactAndACutIsSalvaged(t *testing.T) {
 		file, _ = open(t, data[:len(data)-1], key)
 		got.Reset()
 		gaps, err := file.Data.(vault.Salvager).Salvage(t.Context(), &got)
-		if whole := max(
-			size-1,
-			0,
-		) / chunkSize * chunkSize; err != nil || !bytes.Equal(got.Bytes(), plain[:whole]) ||
-			len(gaps) != 1 {
+		whole := max(size-1, 0) / chunkSize * chunkSize
+		clear(plain[whole:])
+		if err != nil || !bytes.HasPrefix(plain, got.Bytes()) || got.Len() < whole || len(gaps) != 1 {
 			t.Errorf("size %d, cut: %d bytes, %v, %v", size, got.Len(), gaps, err)
 		}
 	}
@@ -93,4 +95,49 @@ func FuzzAge(f *testing.F) {
 		_, err := parseIdentities(t.Context(), format.Key{File: data})
 		vaulttest.Explained(t, err)
 	}, "# key\nAGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
+}
+
+func TestTheChunksAfterAHoleAreSalvaged(t *testing.T) {
+	identity, _ := age.GenerateX25519Identity()
+	plain := vaulttest.Noise(vaulttest.Random(2), 4*chunkSize)
+	data := encrypt(t, plain, identity.Recipient())
+	second := len(data) - 3*storedChunkSize
+	clear(data[second+1000:][:512])
+	file, err := open(t, data, format.Key{File: []byte(identity.String())})
+	vaulttest.Must(t, err)
+	var got bytes.Buffer
+	gaps, err := file.Data.(vault.Salvager).Salvage(t.Context(), &got)
+	clear(plain[chunkSize+1000:][:512])
+	isOnlyTheSecond := len(gaps) == 3 && gaps[0].Start == chunkSize && gaps[2].End == 2*chunkSize
+	if err != nil || !bytes.Equal(got.Bytes(), plain) || !isOnlyTheSecond {
+		t.Errorf("got %v, %v", gaps, err)
+	}
+}
+
+func TestAFileCutBetweenChunksIsNotWhole(t *testing.T) {
+	identity, _ := age.GenerateX25519Identity()
+	data := encrypt(t, make([]byte, 2*chunkSize), identity.Recipient())
+	file, err := open(t, data[:len(data)-storedChunkSize], format.Key{File: []byte(identity.String())})
+	vaulttest.Must(t, err)
+	if err := file.Data.Copy(t.Context(), io.Discard); vault.KindOf(err) != vault.Damaged {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestArmorIsReadAsTheLibraryWritesIt(t *testing.T) {
+	random := vaulttest.Random(3)
+	for _, size := range []int{1, 46, 47, 48, 49, 96, 5000} {
+		binary := vaulttest.Noise(random, size)
+		var text bytes.Buffer
+		w := libraryarmor.NewWriter(&text)
+		_, err := w.Write(binary)
+		vaulttest.Must(t, errors.Join(err, w.Close()))
+		for _, lineEnd := range []string{"\n", "\r\n"} {
+			a, err := readArmor(input.FromBytes("a", bytes.ReplaceAll(text.Bytes(), []byte("\n"), []byte(lineEnd))))
+			vaulttest.Must(t, err)
+			if err := iotest.TestReader(a.binary().Stream(), binary); err != nil || a.clues != nil {
+				t.Errorf("%d bytes, %q: %v, %v", size, lineEnd, err, a.clues)
+			}
+		}
+	}
 }

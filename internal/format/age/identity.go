@@ -14,6 +14,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 	"rescate/internal/text"
 )
 
@@ -60,6 +61,9 @@ func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
 	}
 	fileKey, err := age.DecryptHeader(l.header, identities...)
 	if _, noMatch := errors.AsType[*age.NoIdentityMatchError](err); noMatch {
+		if !l.has(scryptType) && !hasMistypedKey(key) {
+			wrong = fault.RuleOut(fault.NearMisses, wrong)
+		}
 		return nil, wrong
 	}
 	if err != nil {
@@ -88,6 +92,12 @@ func (l *locked) passphraseIdentity(ctx context.Context, passphrase []byte) ([]a
 	return []age.Identity{identityFunc(unwrap)}, nil
 }
 
+// parseKey returns nothing for a word that is no key.
+func parseKey(word []byte) []age.Identity {
+	found, _ := age.ParseIdentities(bytes.NewReader(bytes.ToUpper(word)))
+	return found
+}
+
 // parseIdentities takes the keys in the key file, or else those typed or pasted.
 func parseIdentities(ctx context.Context, key format.Key) (identities []age.Identity, err error) {
 	keys := text.Decode(key.File)
@@ -101,25 +111,27 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 	}
 	// Word by word, so that one key that the library cannot use spoils no other.
 	for word := range bytes.FieldsSeq(keys) {
-		if found, err := age.ParseIdentities(bytes.NewReader(bytes.ToUpper(word))); err == nil {
-			identities = append(identities, found...)
-		}
+		identities = append(identities, parseKey(word)...)
 	}
 	switch {
 	case len(identities) > 0:
 		return identities, nil
 	case bytes.Contains(keys, []byte("AGE-PLUGIN-")), bytes.Contains(keys, []byte("PRIVATE KEY-----")):
 		return nil, fault.Unsupported("age-recipient", "SSH, plugin")
-	case key.File == nil && !bytes.Contains(keys, []byte(secretKeyPrefix)):
+	case key.File == nil && !hasMistypedKey(key) && !bytes.Contains(keys, []byte(secretKeyPrefix)):
 		return nil, fault.Incomplete("age-identity-missing")
+	case hasMistypedKey(key):
+		return nil, fault.RuleOut(fault.Repair, fault.Wrong("not-an-identity"))
 	}
-	return nil, fault.Wrong("not-an-identity")
+	return nil, errNoIdentity
 }
+
+var errNoIdentity = fault.RuleOut(fault.AnyRemedy, fault.Wrong("not-an-identity"))
 
 func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, error) {
 	l, err := readHeader(input.FromBytes("identity.age", file))
 	if err != nil || !l.has(scryptType) {
-		return nil, fault.Wrong("not-an-identity")
+		return nil, errNoIdentity
 	}
 	fileKey, err := l.fileKey(ctx, format.Key{Passphrase: passphrase})
 	if vault.KindOf(err) == vault.WrongPassphrase {
@@ -128,8 +140,11 @@ func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, 
 	if err != nil {
 		return nil, err
 	}
+	content, err := l.payload(fileKey, &repair.Repairer{})
+	if err != nil {
+		return nil, err
+	}
 	var keys bytes.Buffer
-	content := &payload{locked: l, fileKey: fileKey}
 	err = content.Copy(ctx, &keys)
 	return text.Decode(keys.Bytes()), err
 }

@@ -2,12 +2,11 @@ package fordan
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"io"
 	"slices"
+	"sync"
 
-	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format/chunked"
 	"rescate/internal/input"
@@ -18,18 +17,23 @@ import (
 // A blob is one encrypted file, or with no identifier of its own, the manifest.
 type blob struct {
 	vault             *opened
-	file              *input.File
+	given, file       *input.File // as it was found, and as it is read
 	dir, name, idText string
 	id                []byte
+
+	mu          sync.Mutex
+	hasSearched bool
 }
 
 // stream returns the blob's chunks, and whether their key was confirmed.
-func (b *blob) stream(ctx context.Context, h blobHeader) (s *chunked.Stream, confirmed bool, err error) {
-	offsets, err := irregularOffsets(ctx, b.file, h)
+func (b *blob) stream(
+	ctx context.Context, file *input.File, h blobHeader, r *repair.Repairer,
+) (s *chunked.Stream, confirmed bool, err error) {
+	offsets, err := irregularOffsets(ctx, file, h)
 	if err != nil {
 		return nil, false, err
 	}
-	s = &chunked.Stream{File: b.file, ChunkSize: chunkSize, Repairer: b.vault.repairer}
+	s = &chunked.Stream{File: file, ChunkSize: chunkSize, Repairer: r}
 	s.Chunk = func(i int64) chunked.Chunk {
 		offset := blobHeaderSize + i*storedChunkSize
 		size := min(h.size-i*chunkSize, chunkSize)
@@ -98,23 +102,31 @@ func (b *blob) opens(ctx context.Context, hasUsualName bool) bool {
 	if h.chunks == 0 {
 		return hasUsualName || len(b.vault.blobs) == 1
 	}
-	_, confirmed, _ := b.stream(ctx, h)
+	_, confirmed, _ := b.stream(ctx, b.file, h, b.vault.repairer)
 	return confirmed
 }
 
 func (b *blob) Copy(ctx context.Context, w io.Writer) error {
-	h, err := readBlobHeader(b.file)
+	if _, err := b.search(ctx); err != nil {
+		return err
+	}
+	return b.copy(ctx, w, b.file, b.vault.repairer)
+}
+
+// copy reads file in the blob's place.
+func (b *blob) copy(ctx context.Context, w io.Writer, file *input.File, r *repair.Repairer) error {
+	h, err := readBlobHeader(file)
 	switch {
 	case err != nil:
 		return err
-	case !h.plausible(b.file.Size), b.id != nil && !bytes.Equal(h.fileID, b.id):
-		return fault.Damaged("header-damaged", b.file.Name)
-	case b.file.Size < h.storedSize():
-		return fault.Damaged("cut-short", b.file.Name)
-	case b.file.Size > h.storedSize():
-		return fault.Damaged("fordan-blob-too-long", b.file.Name)
+	case !h.plausible(file.Size), b.id != nil && !bytes.Equal(h.fileID, b.id):
+		return fault.Damaged("header-damaged", file.Name)
+	case file.Size < h.storedSize():
+		return fault.Damaged("cut-short", file.Name)
+	case file.Size > h.storedSize():
+		return fault.Damaged("fordan-blob-too-long", file.Name)
 	}
-	s, _, err := b.stream(ctx, h)
+	s, _, err := b.stream(ctx, file, h, r)
 	if err != nil {
 		return err
 	}
@@ -122,56 +134,13 @@ func (b *blob) Copy(ctx context.Context, w io.Writer) error {
 	if _, err := s.CopyRange(ctx, io.MultiWriter(hash, w), 0, h.size, h.chunks, false); err != nil {
 		return err
 	}
-	if !bytes.Equal(hash.Sum(nil), h.hash) {
-		return fault.Damaged("fordan-hash", b.file.Name)
+	sum := hash.Sum(nil)
+	switch {
+	case bytes.Equal(sum, h.hash):
+	case r.Allowed && repair.NearlyEqual(sum, h.hash):
+		r.Patch(file, hashOffset, sum)
+	default:
+		return fault.Damaged("fordan-hash", file.Name)
 	}
 	return nil
-}
-
-func (b *blob) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
-	if !b.vault.repairer.Allowed {
-		return nil, fault.Usage("salvage-not-asked")
-	}
-	h, headerErr := readBlobHeader(b.file)
-	if b.id != nil {
-		h.fileID = b.id
-	}
-	if h.fileID == nil {
-		return nil, headerErr
-	}
-	isBelievable := headerErr == nil && h.plausible(b.file.Size) && b.file.Size <= h.storedSize()
-	if !isBelievable {
-		h.size = sizeByLength(b.file)
-		h.chunks = fullChunks(h.size)
-	}
-	wholeSize := h.size
-	chunksPresent := fullChunks(sizeByLength(b.file) + chunkOverhead)
-	if h.isRegular() && chunksPresent < h.chunks { // write no zeros on the header's word alone
-		h.size = chunksPresent * chunkSize
-		h.chunks = chunksPresent
-	}
-
-	stream, err := b.streamOfAnyCipher(ctx, h)
-	if err != nil {
-		return nil, err
-	}
-	gaps, err := stream.CopyRange(ctx, w, 0, h.size, h.chunks, true)
-	if wholeSize > h.size {
-		gaps = append(gaps, vault.Gap{Start: h.size, End: wholeSize})
-	}
-	return gaps, err
-}
-
-// streamOfAnyCipher allows for damage to the header's cipher, which it keeps unless a tag confirms another.
-func (b *blob) streamOfAnyCipher(ctx context.Context, h blobHeader) (*chunked.Stream, error) {
-	var likeliest *chunked.Stream
-	for _, cipher := range []crypt.Cipher{cmp.Or(h.cipher, crypt.ChaCha), crypt.ChaCha, crypt.GCM} {
-		h.cipher = cipher
-		stream, confirmed, err := b.stream(ctx, h)
-		if err != nil || confirmed {
-			return stream, err
-		}
-		likeliest = cmp.Or(likeliest, stream)
-	}
-	return likeliest, nil
 }

@@ -43,6 +43,7 @@ const (
 
 	version       = 1
 	kdfArgon2id   = 1
+	headerSize    = 151
 	idSize        = 16
 	wrapNonceSize = 24
 
@@ -78,6 +79,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l.wrappedKey = c.Bytes(crypt.KeySize + crypt.TagSize)
 
 	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
+	v.Header = repair.First(headerSize)
 	v.Info = vault.Info{
 		Version:    fmt.Sprint(stated),
 		Cipher:     fmt.Sprintf("%s; %s / %s", crypt.XChaCha, crypt.ChaCha, crypt.GCM),

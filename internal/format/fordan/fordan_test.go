@@ -143,7 +143,7 @@ func FuzzFordan(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"fordan/flattened"}, func(t *testing.T, data []byte) {
 		o := &opened{locked: &locked{file: input.FromBytes("v", nil), set: &input.Set{}}}
 		for _, lengthSize := range []uint64{4, 8} {
-			_, err := o.parseManifest(data, lengthSize)
+			_, err := o.parseManifest(t.Context(), data, lengthSize)
 			vaulttest.Explained(t, err)
 		}
 	}, "\x3e\x00\x00\x00"+`{"file_id":"00000000000000000000000000000000","file_name":"a"}`)
@@ -154,6 +154,7 @@ func TestNothingOfARecordIsPassedOver(t *testing.T) {
 		"blob_path": "blobs/b.fvb", "imported": "2026-01-02T03:04:05Z"}`
 	o := &opened{locked: &locked{file: input.FromBytes(headerName, nil), set: &input.Set{}}}
 	vaulttest.CheckJSONIsShown(t, "fordan", []byte(record), func(plain []byte) (*vault.Contents, error) {
-		return o.parseManifest(append(binary.LittleEndian.AppendUint32(nil, uint32(len(plain))), plain...), 4)
+		length := binary.LittleEndian.AppendUint32(nil, uint32(len(plain)))
+		return o.parseManifest(t.Context(), append(length, plain...), 4)
 	})
 }

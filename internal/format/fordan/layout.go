@@ -15,6 +15,7 @@ import (
 
 const (
 	blobHeaderSize  = 71
+	hashOffset      = 35
 	chunkSize       = 64 << 10
 	chunkOverhead   = 4 + crypt.TagSize
 	storedChunkSize = chunkSize + chunkOverhead

@@ -19,30 +19,37 @@ import (
 
 type opened struct {
 	*locked
-	keys     keyTree
-	repairer *repair.Repairer
-	byID     map[string]*input.File
-	given    map[*input.File]bool
-	used     map[*input.File]bool
+	keys          keyTree
+	repairer      *repair.Repairer
+	byID          map[string]*input.File
+	given         map[*input.File]bool
+	used          map[*input.File]bool
+	warnings      []vault.Note
+	isListDamaged bool
 }
 
 func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
+	if o.repairer.Trial != nil {
+		return &vault.Contents{}, nil // the key's tag has confirmed the header, and each blob has its own search
+	}
 	manifest, err := o.findManifest(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := manifest.file.CheckFitsMemory(); err != nil {
+	if err := manifest.given.CheckFitsMemory(); err != nil {
 		return nil, err
 	}
 	o.byID = map[string]*input.File{}
-	o.used = map[*input.File]bool{manifest.file: true}
+	o.used = map[*input.File]bool{manifest.given: true}
 	o.given = map[*input.File]bool{}
-	for _, file := range slices.Backward(o.blobs) {
+	for _, file := range slices.Backward(slices.Concat(o.blobs, o.blobsOfCopies())) {
 		o.given[file] = true
-		if header, err := readBlobHeader(file); err == nil {
+		if header, _ := readBlobHeader(file); header.fileID != nil { // whatever else in it is damaged
 			o.byID[string(header.fileID)] = file
 		}
 	}
+	o.warnings = format.TrailingBytes(o.file, headerSize)
+	o.addWarnings(manifest.settle(ctx))
 
 	var plain bytes.Buffer
 	err = manifest.Copy(ctx, &plain)
@@ -53,17 +60,32 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 		return nil, err
 	}
 	// The spec does not say how wide a record's length is.
-	contents, err := o.parseManifest(plain.Bytes(), 4)
+	contents, err := o.parseManifest(ctx, plain.Bytes(), 4)
 	if vault.KindOf(err) == vault.Damaged {
-		contents, err = o.parseManifest(plain.Bytes(), 8)
+		contents, err = o.parseManifest(ctx, plain.Bytes(), 8)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if strays := len(o.blobs) - len(o.used); strays > 0 {
+	contents.Warnings = o.warnings
+	isUsed := func(file *input.File) bool { return o.used[file] }
+	if strays := len(slices.DeleteFunc(slices.Clone(o.blobs), isUsed)); strays > 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("fordan-stray-blobs", strays))
 	}
-	return contents, nil
+	return contents, ctx.Err()
+}
+
+func (o *opened) addWarnings(notes []vault.Note) { o.warnings = append(o.warnings, notes...) }
+
+// blobsOfCopies may stand in for any that this copy of the vault has lost.
+func (o *opened) blobsOfCopies() (blobs []*input.File) {
+	if !o.repairer.Allowed {
+		return nil
+	}
+	for _, header := range o.set.CopiesOf(o.file) {
+		blobs = append(blobs, o.set.Parts(tree, header)...)
+	}
+	return blobs
 }
 
 // findManifest looks for the one blob that the manifest's key opens: among those
@@ -83,7 +105,7 @@ func (o *opened) findManifest(ctx context.Context) (*blob, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		manifest := &blob{vault: o, file: file}
+		manifest := &blob{vault: o, given: file, file: file}
 		if manifest.opens(ctx, len(named) > 0) {
 			return manifest, nil
 		}
@@ -91,16 +113,16 @@ func (o *opened) findManifest(ctx context.Context) (*blob, error) {
 	if len(named) == 0 {
 		return nil, fault.Incomplete("fordan-manifest-missing")
 	}
-	return &blob{vault: o, file: named[0]}, nil
+	return &blob{vault: o, given: named[0], file: named[0]}, nil
 }
 
-func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents, error) {
+func (o *opened) parseManifest(ctx context.Context, plain []byte, lengthSize uint64) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	for c := format.LittleEndian(plain); len(c.Rest) > 0; {
 		record, err := jsontree.Parse(c.Sized(lengthSize))
-		isFile := o.addFile(contents, record)
+		isFile := o.addFile(ctx, contents, record)
 		if err != nil || !isFile {
-			return nil, fault.Damaged("fordan-manifest-invalid")
+			return nil, fault.RuleOut(fault.Repair, fault.Damaged("fordan-manifest-invalid"))
 		}
 		if len(contents.Files) > limit.Files {
 			return nil, fault.TooLarge("too-many-files", limit.Files)
@@ -112,7 +134,7 @@ func (o *opened) parseManifest(plain []byte, lengthSize uint64) (*vault.Contents
 // salvageManifest marks no file unverified: a record's folder, name and
 // identifier make the file's key, so a file that opens has confirmed its record.
 func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Contents, error) {
-	damage := fault.Damaged("fordan-manifest-damaged", manifest.file.Name)
+	damage := fault.Damaged("fordan-manifest-damaged", manifest.given.Name)
 	if !o.repairer.Allowed {
 		return nil, damage
 	}
@@ -124,8 +146,9 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 	if err != nil {
 		return nil, err
 	}
+	o.isListDamaged = true
 	contents := &vault.Contents{Damage: []vault.Note{fault.NoteOf(damage)}}
-	jsontree.Salvage(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(contents, record) })
+	jsontree.Salvage(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(ctx, contents, record) })
 	for i := range contents.Files {
 		file := &contents.Files[i]
 		file.Modified = time.Time{}
@@ -135,7 +158,7 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 }
 
 // addFile reports false for a record that does not describe a file.
-func (o *opened) addFile(contents *vault.Contents, record jsontree.Value) bool {
+func (o *opened) addFile(ctx context.Context, contents *vault.Contents, record jsontree.Value) bool {
 	name := record.Get("file_name")
 	idText := record.Get("file_id").Text()
 	id := format.ParseUUID(idText)
@@ -149,8 +172,10 @@ func (o *opened) addFile(contents *vault.Contents, record jsontree.Value) bool {
 	file.Modified, _ = time.Parse(time.RFC3339, record.Get("imported").Text()) // else unknown
 	if stored := o.findBlob(blobPath, id); stored != nil {
 		o.used[stored] = true
-		file.Size = plainSize(stored)
-		file.Data = &blob{vault: o, file: stored, dir: dir, name: name.Text(), id: id, idText: idText}
+		b := &blob{vault: o, given: stored, file: stored, dir: dir, name: name.Text(), id: id, idText: idText}
+		o.addWarnings(b.settle(ctx))
+		file.Size = plainSize(b.file)
+		file.Data = b
 	}
 	contents.Files = append(contents.Files, file)
 	return true
@@ -180,5 +205,5 @@ func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 type missing string
 
 func (m missing) Copy(context.Context, io.Writer) error {
-	return fault.Damaged("fordan-blob-missing", string(m))
+	return fault.RuleOut(fault.Repair, fault.Damaged("fordan-blob-missing", string(m)))
 }
