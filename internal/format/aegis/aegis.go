@@ -2,10 +2,8 @@
 package aegis
 
 import (
-	"bytes"
 	"context"
 	"embed"
-	"encoding/base64"
 	"encoding/hex"
 	"slices"
 	"unicode/utf16"
@@ -17,6 +15,7 @@ import (
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
+	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 )
 
@@ -37,7 +36,7 @@ const (
 	nonceSize    = 12
 )
 
-func sniff(head format.Head) bool { return head.HasString("header", "db") }
+func sniff(head format.Head) bool { return head.HasString("header", "db", "slots") }
 
 // A box is an AES-GCM message, which Aegis stores in three parts.
 type box struct{ nonce, sealed []byte }
@@ -75,8 +74,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, err
 	}
 	header := json.Document.Get("header")
-	isAnotherApps := json.Valid && header.Kind != jsontree.Object
-	if isAnotherApps || !json.Mentions(`"slots"`) {
+	const enoughToTell = 3 // so that one of them may be damaged
+	hasItsShape := header.Kind == jsontree.Object && json.Mentions(`"slots"`) > 0
+	if !hasItsShape && json.Mentions(`"header"`, `"slots"`, `"key_params"`, `"db"`) < enoughToTell {
 		return nil, nil
 	}
 
@@ -84,8 +84,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	version := json.Document.Get("version").Text()
 	v := &format.Vault{Info: vault.Info{Version: version, Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
 	damaged := fault.Damaged("json-damaged", file.Name)
+	v.Layout = json.Layout()
+	v.Info.Notes = json.Warnings
+	if !json.Valid {
+		v.Damage = damaged
+	}
 	switch {
-	case version == "":
+	case version == "" || header.Kind != jsontree.Object:
 		return v, damaged
 	case version != "1":
 		return v, fault.Unsupported("newer-version", "Aegis", version)
@@ -93,7 +98,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, fault.Unsupported("not-encrypted", file.Name)
 	}
 
-	sealedDB, valid := boxOf(db.Base64(), header.Get("params"))
+	sealedDB, valid := boxOf(text.DamagedBase64(db.Bytes(), text.Base64Standard), header.Get("params"))
 	if !valid || len(sealedDB.sealed) == crypt.TagSize {
 		return v, damaged
 	}
@@ -189,39 +194,4 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 	}
 	return nil, fault.Wrong("wrong-or-header")
-}
-
-func (l *locked) read(ctx context.Context, r *repair.Repairer, master []byte) (*vault.Contents, error) {
-	m := repair.Message{
-		Key:    crypt.GCM.Key(master),
-		Nonce:  l.db.nonce,
-		Sealed: l.db.sealed,
-		File:   input.FromBytes(l.file.Name, l.db.sealed),
-	}
-	if plain, authentic := m.Open(); authentic {
-		return parse(plain)
-	}
-	// The message is stored as text, so repair it apart and then write it back.
-	apart := &repair.Repairer{Allowed: r.Allowed}
-	contents, err := apart.RepairOrSalvage(ctx, m, repair.Parser{Parse: parse, Salvage: salvage})
-	if err != nil || len(apart.RepairedFiles()) == 0 {
-		return contents, err
-	}
-	repaired, err := apart.Repaired(m.File).ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	r.Patch(l.file, 0, l.textWith(repaired))
-	return contents, nil
-}
-
-// textWith returns the file with another message in it, padded to the file's size.
-func (l *locked) textWith(sealed []byte) []byte {
-	tagStart := len(sealed) - crypt.TagSize
-	oldCiphertext := l.document.Get("db").Raw
-	oldTag := l.document.Get("header").Get("params").Get("tag").Raw
-	text := bytes.Replace(l.text, oldCiphertext, base64.StdEncoding.AppendEncode(nil, sealed[:tagStart]), 1)
-	text = bytes.Replace(text, oldTag, hex.AppendEncode(nil, sealed[tagStart:]), 1)
-	padding := bytes.Repeat([]byte(" "), max(len(l.text)-len(text), 0))
-	return append(text, padding...)
 }

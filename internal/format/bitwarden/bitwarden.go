@@ -2,14 +2,9 @@
 package bitwarden
 
 import (
-	"bytes"
 	"context"
-	"crypto/aes"
-	"crypto/hmac"
 	"crypto/sha256"
 	"embed"
-	"encoding/base64"
-	"slices"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -46,6 +41,7 @@ func sniff(head format.Head) bool {
 
 type locked struct {
 	name             string
+	text             []byte
 	salts            [][]byte
 	derive           func(ctx context.Context, passphrase, salt []byte) ([]byte, error)
 	validation, data sealed
@@ -62,9 +58,17 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	isPlain := encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array
 	hasPassword := export.Get("passwordProtected").True()
 	v := &format.Vault{Info: vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256", Credential: vault.Passphrase}}
+	v.Layout = json.Layout()
+	v.Info.Notes = json.Warnings
+	damaged := fault.Damaged("json-damaged", file.Name)
+	if !json.Valid {
+		v.Damage = damaged
+	}
 	switch {
-	case !json.Valid && json.Mentions(validationKey, `"passwordProtected"`):
-		return v, fault.Damaged("json-damaged", file.Name)
+	case !hasPassword && (!json.Valid || json.Warnings != nil) && json.Mentions(`"passwordProtected"`) > 0:
+		return v, damaged
+	case !hasPassword && !json.Valid && json.Mentions(validationKey) > 0:
+		return v, damaged
 	case isPlain:
 		return v, fault.Unsupported("not-encrypted", file.Name)
 	case !hasPassword && export.Get(validationKey).Kind == jsontree.Null:
@@ -74,7 +78,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 
 	// The salt is the text itself. The mobile apps of late 2025 decoded it by mistake.
-	l := &locked{name: file.Name, salts: [][]byte{export.Get("salt").Bytes()}}
+	l := &locked{name: file.Name, text: json.Text, salts: [][]byte{export.Get("salt").Bytes()}}
 	if decoded := export.Get("salt").Base64(); decoded != nil {
 		l.salts = append(l.salts, decoded)
 	}
@@ -85,7 +89,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	hasNothingToTry := l.validation.iv == nil && l.data.iv == nil
 	if len(l.salts[0]) == 0 || hasNothingToTry {
-		return v, fault.Damaged("json-damaged", file.Name)
+		return v, damaged
 	}
 	v.Unlock = l.unlock
 	return v, nil
@@ -142,7 +146,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		// HKDF-Expand, with no Extract.
 		encKey := crypt.HMAC(derived, []byte("enc\x01"))
 		macKey := crypt.HMAC(derived, []byte("mac\x01"))
-		if l.validation.authentic(macKey) || l.data.authentic(macKey) {
+		if l.validation.authentic(macKey) || l.data.authentic(macKey) || l.data.looksDecrypted(encKey) {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				contents, err := l.read(r, encKey, macKey)
 				if err == nil && reading > 0 {
@@ -160,29 +164,13 @@ func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Content
 	if l.data.iv == nil {
 		return nil, damage
 	}
-	decrypt := func() []byte { return crypt.DecryptCBC(encKey, l.data.iv, l.data.ciphertext) }
 	if !l.data.authentic(macKey) {
-		return r.Salvage(damage, func() *vault.Contents { return salvage(decrypt()) })
+		r.Suspect(l.data.clue(l.text, encKey, macKey))
+		decrypt := func(ciphertext []byte) []byte { return crypt.DecryptCBC(encKey, l.data.iv, ciphertext) }
+		return r.Salvage(damage, func() *vault.Contents {
+			return salvage(format.DecryptAroundHoles(l.data.letters, decrypt))
+		})
 	}
-	plain, _ := crypt.Unpad(decrypt()) // padding that is left on fails as JSON
+	plain, _ := crypt.Unpad(l.data.decrypt(encKey)) // padding that is left on fails as JSON
 	return parse(plain)
-}
-
-// sealed is an encrypted string, 2.IV|CIPHERTEXT|MAC. It is empty if that does not parse.
-type sealed struct{ iv, ciphertext, mac []byte }
-
-func parseSealed(value jsontree.Value) sealed {
-	text, found := bytes.CutPrefix(value.Bytes(), []byte(sealedPrefix))
-	parts := bytes.SplitN(text, []byte("|"), 3)
-	for i, part := range parts {
-		parts[i], _ = base64.StdEncoding.AppendDecode(nil, part) // the MAC finds what is missing
-	}
-	if !found || len(parts) != 3 || len(parts[0]) != aes.BlockSize {
-		return sealed{}
-	}
-	return sealed{parts[0], parts[1], parts[2]}
-}
-
-func (s sealed) authentic(macKey []byte) bool {
-	return hmac.Equal(crypt.HMAC(macKey, slices.Concat(s.iv, s.ciphertext)), s.mac)
 }

@@ -18,6 +18,14 @@ type body struct {
 	data       []byte
 	verified   int // how much of data precedes the first bad block
 	whole, cut bool
+	end        int // of the last block, within what is stored
+	bad        badBlock
+}
+
+// A badBlock is the first that fails, by its offsets in the stream of blocks. Its end may lie past the stream's.
+type badBlock struct {
+	index, stated     uint64
+	frame, start, end int
 }
 
 // join reads blocks until the empty one. next takes a block's frame off the
@@ -27,9 +35,14 @@ func join(stored []byte, next func(c *format.Cursor, index uint64) (size uint64,
 	c := format.LittleEndian(stored)
 	intact := true
 	for index := uint64(0); ; index++ {
+		frame := len(stored) - len(c.Rest)
 		size, holds := next(c, index)
+		if intact {
+			start := len(stored) - len(c.Rest)
+			b.bad = badBlock{index, size, frame, start, start + int(min(size, uint64(len(stored))))}
+		}
 		if c.Short || size > uint64(len(c.Rest)) {
-			b.cut = intact
+			b.cut = intact && !endsInALastBlock(stored)
 			if !c.Short {
 				b.data = append(b.data, c.Rest...)
 			}
@@ -43,9 +56,16 @@ func join(stored []byte, next func(c *format.Cursor, index uint64) (size uint64,
 		}
 		if size == 0 {
 			b.whole = intact
+			b.end = len(stored) - len(c.Rest)
 			return b
 		}
 	}
+}
+
+// endsInALastBlock looks for a size of zero just before any padding. Then a size is damaged, and nothing is missing.
+func endsInALastBlock(stored []byte) bool {
+	const size, padding = 4, 16
+	return bytes.Contains(stored[max(len(stored)-size-padding, 0):], make([]byte, size))
 }
 
 // readBlocks reads version 4's blocks of ciphertext, each under an HMAC.
@@ -73,7 +93,12 @@ func readHashedBlocks(plain []byte) body {
 
 func (h *header) openBody(k keys, stored []byte) body {
 	if h.major < 4 {
-		return readHashedBlocks(h.decrypt(k, stored)[len(h.fields[fieldStartBytes]):])
+		b := readHashedBlocks(h.decrypt(k, stored)[startBytesSize:])
+		b.end += startBytesSize
+		if h.cipher != chachaID {
+			b.end = b.end&^15 + 16 // with the padding
+		}
+		return b
 	}
 	b := k.readBlocks(stored)
 	b.data = h.decrypt(k, b.data)
@@ -84,9 +109,12 @@ func (h *header) openBody(k keys, stored []byte) body {
 	return b
 }
 
-// decrypt leaves padding on. The header's parser has checked the size of the IV.
 func (h *header) decrypt(k keys, ciphertext []byte) []byte {
-	iv := h.fields[fieldIV]
+	return h.decryptAfter(k, h.fields[fieldIV], ciphertext)
+}
+
+// decryptAfter leaves padding on. The header's parser has checked the size of the IV.
+func (h *header) decryptAfter(k keys, iv, ciphertext []byte) []byte {
 	if h.cipher == aesID {
 		return crypt.DecryptCBC(k.cipher, iv, ciphertext)
 	}

@@ -10,15 +10,17 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 const (
 	signature  = "\x03\xd9\xa2\x9a"
 	kdbxMarker = "\x67\xfb\x4b\xb5"
 
-	longestHeader   = 4 << 20
-	startBytesSize  = 32 // version 3 checks a key by them
-	compressionGzip = 1
+	longestHeader      = 4 << 20
+	longestUsualHeader = 4 << 10
+	startBytesSize     = 32 // version 3 checks a key by them
+	compressionGzip    = 1
 )
 
 // The fields of the outer header.
@@ -61,6 +63,18 @@ type header struct {
 	kdfName   string
 	kdfMemory int64
 	derive    func(ctx context.Context, composite []byte) ([]byte, error)
+}
+
+// spans covers version 3's start bytes too, and a generous guess where the header's end was not found.
+func (h *header) spans() []repair.Span {
+	const generous = 512
+	if h.size == 0 || h.size > longestUsualHeader {
+		return repair.First(generous)
+	}
+	if h.major < 4 {
+		return repair.First(h.size + startBytesSize)
+	}
+	return repair.First(h.size)
 }
 
 func (h *header) number(field uint64) uint64 { return littleEndian(h.fields[field]) }

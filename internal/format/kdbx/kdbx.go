@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/hmac"
 	"embed"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -52,8 +53,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		Credential: vault.Passphrase,
 		KeyFile:    true,
 	}}
+	v.Header = l.spans()
+	v.NearMisses = nearMisses
 	if err != nil {
 		return v, err
+	}
+	if bytes.HasPrefix(l.fields[fieldEnd], []byte("\n\n")) { // what is left of two CRLFs
+		v.Damage = fault.Damaged("line-ends-changed", file.Name)
 	}
 	const twiceTheUsualBlock = 2 << 20
 	l.firstBlock = data[l.size:min(int64(len(data)), l.size+twiceTheUsualBlock)]
@@ -68,7 +74,14 @@ func explainCompanion(file *input.File) error {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	wrong := fault.Wrong("wrong-kdbx-key")
+	var warnings []vault.Note
 	composites, err := compositeKeys(key)
+	if errors.Is(err, format.ErrKeyFileDamaged) { // apps that could not read such a file took it as any other
+		wrong = err
+		warnings = []vault.Note{fault.Note("kdbx-key-hashed-whole")}
+		composites, err = compositeKeys(hashedWhole(key))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -80,11 +93,11 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		k := newKeys(l.fields[fieldMasterSeed], derived)
 		if fits, headerIntact := l.fits(k); fits {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return l.read(r, k, headerIntact)
+				return l.read(r, k, headerIntact, warnings)
 			}, nil
 		}
 	}
-	return nil, fault.Wrong("wrong-kdbx-key")
+	return nil, wrong
 }
 
 // fits checks the first block too, so that a damaged key check is not taken for a wrong key.
@@ -102,19 +115,24 @@ func (l *locked) fits(k keys) (fits, checkIntact bool) {
 	return firstHalf || secondHalf, firstHalf && secondHalf
 }
 
-func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool) (*vault.Contents, error) {
+func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []vault.Note) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
 	}
 	body := l.openBody(k, data[l.size:])
 	where := repair.Message{Sealed: data[l.size:], Cut: body.cut, File: l.file, Offset: l.size}
+	if !body.whole {
+		r.Suspect(l.clue(k, data[l.size:], body))
+	}
 	if !checkIntact {
 		body.whole, body.verified = false, 0
 	}
 	if body.whole {
 		contents, err := l.readPayload(body.data, false)
 		if vault.KindOf(err) != vault.Damaged {
+			trailing := format.TrailingBytes(l.file, l.size+int64(body.end))
+			contents.Warnings = slices.Concat(warnings, contents.Warnings, trailing)
 			return contents, err
 		}
 		body.verified = 0

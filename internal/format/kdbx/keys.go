@@ -39,6 +39,19 @@ func compositeKeys(key format.Key) ([][]byte, error) {
 	return [][]byte{both}, nil
 }
 
+// hashedWhole returns the key that an app makes of a key file whose layout it does not know.
+func hashedWhole(key format.Key) format.Key {
+	key.File = hash(key.File) // 32 bytes are taken as they are
+	return key
+}
+
+func nearMisses(key format.Key) []format.NearMiss {
+	if key.File == nil {
+		return nil
+	}
+	return []format.NearMiss{{Key: hashedWhole(key), Change: fault.Note("slip-key-hashed-whole")}}
+}
+
 func keyOfFile(file []byte) ([]byte, error) {
 	const longestXML = 1 << 20
 	if len(file) <= longestXML {
@@ -72,13 +85,13 @@ func keyOfXML(file string) ([]byte, error) {
 		key, err := hex.DecodeString(letters)
 		check, _ := hex.DecodeString(data.Attribute("Hash"))
 		if err != nil || !bytes.HasPrefix(hash(key), check) {
-			return nil, fault.Damaged("key-file-damaged")
+			return nil, format.ErrKeyFileDamaged
 		}
 		return key, nil
 	case version == "" || strings.HasPrefix(version, "1."):
 		key, err := base64.StdEncoding.DecodeString(letters)
 		if err != nil {
-			return nil, fault.Damaged("key-file-damaged")
+			return nil, format.ErrKeyFileDamaged
 		}
 		return key, nil
 	default:
@@ -93,12 +106,14 @@ func newKeys(masterSeed, derived []byte) keys {
 	return keys{hash(masterSeed, derived), macs[:]}
 }
 
-// mac authenticates a block under a key of its own. The header is block 2⁶⁴ − 1.
-func (k keys) mac(index uint64, message []byte) []byte {
+// macKey is a block's own. The header is block 2⁶⁴ − 1.
+func (k keys) macKey(index uint64) []byte {
 	number := binary.LittleEndian.AppendUint64(nil, index)
 	key := sha512.Sum512(append(number, k.macs...))
-	return crypt.HMAC(key[:], message)
+	return key[:]
 }
+
+func (k keys) mac(index uint64, message []byte) []byte { return crypt.HMAC(k.macKey(index), message) }
 
 func (k keys) blockMAC(index uint64, block []byte) []byte {
 	frame := binary.LittleEndian.AppendUint64(nil, index)
