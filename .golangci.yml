@@ -93,7 +93,9 @@ linters:
               rescate/core/vault,
               rescate/internal/detect,
               rescate/internal/format,
+              rescate/internal/repair,
               rescate/internal/input,
+              rescate/internal/work,
               rescate/internal/outcome,
             ]
         format:

@@ -20,6 +20,7 @@ import (
 type subject struct {
 	vaulttest.Case
 	want outcome
+	kdfs *vaulttest.KDFs
 }
 
 func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options) outcome {
@@ -33,15 +34,16 @@ func TestConformance(t *testing.T) {
 			t.Run(c.ID, subject{Case: c}.conforms)
 		}
 	}
+	t.Log(tallies)
 }
 
 func (s subject) conforms(t *testing.T) {
-	kdfs := vaulttest.RememberKDFs(t)
+	s.kdfs = vaulttest.RememberKDFs(t)
 	s.want = s.open(t, s.Vault, core.Options{})
 	if s.want.err != nil || len(s.want.verified) == 0 {
 		t.Fatalf("does not open: %v", s.want.err)
 	}
-	kdfs.Freeze()
+	s.kdfs.Freeze()
 	t.Run("is described without a credential", s.isDescribed)
 	t.Run("is found by content", s.isFoundByContent)
 	t.Run("opens through wrappings", s.opensThroughWrappings)
@@ -51,6 +53,9 @@ func (s subject) conforms(t *testing.T) {
 	t.Run("survives a changed byte", s.survives(changeByte))
 	t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
 	t.Run("survives a zeroed stretch", s.survives(zeroStretch))
+	for _, a := range accidents {
+		t.Run("accident/"+a.name, func(t *testing.T) { s.comesBackFrom(t, a) })
+	}
 }
 
 func (s subject) detect(t *testing.T) *core.Vault {
@@ -104,6 +109,7 @@ func (s subject) opensThroughWrappings(t *testing.T) {
 		"zip":        inZIP,
 		"zip in zip": {"b.zip": inZIP.ZIP(t)},
 		"kit":        {"kit.html": packed.Bytes()},
+		"email":      {"saved.eml": asAttachments(s.Vault)},
 		"gzip":       {},
 		"base64":     {},
 	}
@@ -123,7 +129,7 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 		if s.detect(t).Info.Credential == vault.Identity {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 		}
-		got := recoverAll(t, s.Vault, wrong, salvage)
+		got := recoverWithin(t, briefly(t), s.Vault, wrong, salvage)
 		wantKind(t, got.err, vault.WrongPassphrase)
 		if got.Opened != nil {
 			t.Fatal("a wrong key gave contents")
@@ -180,7 +186,8 @@ func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*
 				}
 				files := s.Vault.With(name, damage(bytes.Clone(s.Vault[name]), at, random.IntN(1<<16)))
 				for _, options := range []core.Options{{}, salvage} {
-					s.checkDamaged(t, s.open(t, files, options), options, fmt.Sprint(name, " at ", at, options))
+					got := recoverWithin(t, briefly(t), files, credentialOf(s.Case), options)
+					s.checkDamaged(t, got, options, fmt.Sprint(name, " at ", at, options))
 				}
 			}
 		}

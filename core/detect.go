@@ -7,7 +7,6 @@
 package core
 
 import (
-	"cmp"
 	"context"
 	"path"
 	"strings"
@@ -49,8 +48,8 @@ func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err err
 	for _, detected := range result.Vaults {
 		found.Vaults = append(found.Vaults, &Vault{
 			Info:        detected.Info,
-			Problem:     cmp.Or(detected.Refusal, detected.Damage),
-			Salvageable: detected.Refusal == nil && detected.Damage != nil,
+			Problem:     detected.Problem(),
+			Salvageable: detected.Repairable,
 			detected:    detected,
 		})
 	}
@@ -69,6 +68,15 @@ func (v *Vault) Sources() []vault.Source {
 		sources = append(sources, source)
 	}
 	return sources
+}
+
+// Copies names the other files that seem to be this vault's main file, but for damage to either.
+// [Options.Salvage] makes use of them. One that is a vault itself has its name in [vault.Info].
+func (v *Vault) Copies() (names []string) {
+	for _, file := range v.detected.Copies() {
+		names = append(names, file.Name)
+	}
+	return names
 }
 
 // Hint remarks on a credential that is still being typed, such as a mistyped

@@ -1,6 +1,7 @@
 package core_test
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // An outcome is all that came of some files, in a form that can be compared.
@@ -30,14 +32,25 @@ func (o outcome) warns(code string) bool {
 	return o.Opened != nil && slices.ContainsFunc(o.Warnings, func(note vault.Note) bool { return note.Code == code })
 }
 
-func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options) (o outcome) {
+func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options) outcome {
+	t.Helper()
+	return recoverWithin(t, t.Context(), files, credential, options)
+}
+
+// briefly ends each search for a repair soon, for tests that make thousands.
+func briefly(t *testing.T) context.Context { return repair.WithLimit(t.Context(), 1<<20) }
+
+func recoverWithin(
+	t *testing.T, ctx context.Context, files vaulttest.Files, credential core.Credential, options core.Options,
+) (o outcome) {
 	t.Helper()
 	defer func() { vaulttest.Explained(t, o.err) }()
-	found, err := core.Detect(t.Context(), files.Sources()...)
+	found, err := core.Detect(ctx, files.Sources()...)
 	if err != nil {
 		return outcome{err: err}
 	}
-	o.Opened, o.err = found.Vaults[0].Open(t.Context(), credential, options)
+	first := max(slices.IndexFunc(found.Vaults, func(v *core.Vault) bool { return v.Problem == nil }), 0)
+	o.Opened, o.err = found.Vaults[first].Open(ctx, credential, options)
 	if o.Opened == nil {
 		return o
 	}
@@ -53,7 +66,7 @@ func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential,
 	}
 	for _, file := range o.Files {
 		hash := sha256.New()
-		if err := file.Data.Copy(t.Context(), hash); vaulttest.Explained(t, err) {
+		if err := file.Data.Copy(ctx, hash); vaulttest.Explained(t, err) {
 			add(fmt.Sprintf("%q %d %x", file.Path, file.Size, hash.Sum(nil)), file.Unverified)
 		} else if o.err == nil {
 			o.err = err

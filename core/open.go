@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
-	"rescate/internal/work/progress"
 )
 
 // A Credential is what the user supplies.
@@ -21,16 +21,17 @@ type Credential struct {
 // Options say how hard Open should try. The zero value tries the passphrase as
 // typed, then the spellings that look the same, and shows only what is authentic.
 type Options struct {
-	// NearMisses also tries what is one typing mistake away from the passphrase.
+	// NearMisses also tries what is one mistake away: in the passphrase, in its encoding or in the key file.
 	NearMisses bool
-	// Salvage repairs damage where it can, and otherwise gives what survives, marked unverified.
+	// Salvage repairs damage where it can, with any other copies among the sources.
+	// Otherwise it gives what survives, marked unverified.
 	Salvage bool
 }
 
 // Opened is an unlocked vault. Its files are decrypted, and authenticated, as they are read.
 type Opened struct {
 	vault.Contents
-	// Corrected is the passphrase that opened the vault, where that was a near miss.
+	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
 
 	repairer *repair.Repairer
@@ -48,24 +49,22 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	opened = &Opened{repairer: &repair.Repairer{Allowed: options.Salvage}}
-	right, err := v.trySpellings(ctx, given)
-	if options.NearMisses && v.mayBeMistyped(err) {
-		right, err = v.tryNearMisses(ctx, given)
-		opened.Corrected = right.Text
+	ctx = crypt.Remember(ctx)
+	best := v.readAndRepair(ctx, v.spellings(given), options.Salvage)
+	if options.NearMisses && mayBeMistyped(best.err) {
+		right, err := v.tryNearMisses(ctx, given, best.err)
+		if err != nil {
+			return nil, err
+		}
+		best = v.readAndRepair(ctx, []key{right}, options.Salvage)
 	}
-	if err != nil {
-		return nil, err
+	if best.err != nil {
+		return nil, best.err
 	}
 
-	progress.Report(ctx, progress.Read, 0, 0)
-	contents, err := right.read(ctx, opened.repairer)
-	if err != nil {
-		return nil, err
-	}
-	parseCodes(contents.Entries)
-	opened.Contents = *contents
-	opened.Warnings = slices.Concat(right.Changes, v.Info.Notes, contents.Warnings)
+	parseCodes(best.contents.Entries)
+	opened = &Opened{Contents: *best.contents, Corrected: best.key.corrected, repairer: best.repairer}
+	opened.Warnings = slices.Concat(best.key.changes, v.Info.Notes, best.notes, opened.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
 	}
@@ -86,7 +85,7 @@ func parseCodes(entries []vault.Entry) {
 func (o *Opened) Repaired() []vault.Source {
 	var copies []vault.Source
 	for _, file := range o.repairer.RepairedFiles() {
-		copies = append(copies, o.repairer.Repaired(file).Source)
+		copies = append(copies, file.Source)
 	}
 	return copies
 }

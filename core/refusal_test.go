@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"io/fs"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -32,6 +34,8 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 	for range 5 {
 		deep = vaulttest.Files{"a.zip": deep.ZIP(t)}
 	}
+	noise := string(vaulttest.Noise(vaulttest.Random(2), 300))
+	prose := "This folder has the files that the package needs\nand you may copy or change them as you see fit\n"
 	one := func(data string) vaulttest.Files { return vaulttest.Files{"file": []byte(data)} }
 	for _, test := range []struct {
 		code  string
@@ -46,6 +50,17 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 		{"is-document", one("%PDF-1.7")},
 		{"is-text", one("Remember the milk, and the eggs.")},
 		{"is-text", one(strings.Repeat("plain words alone ", 40))},
+		{"is-text", one(`{"entries":{"a":"another program's"}}`)},
+		{"is-encrypted-json", one(`{"nonce":"AAAA","ciphertext":"` + strings.Repeat("abcd", 20) + `"}`)},
+		{"is-bitwarden-data", one(`{"global_account_accounts":{}}`)},
+		{"is-other-archive", one("7z\xbc\xaf\x27\x1c")},
+		{"is-other-encryption", one("$ANSIBLE_VAULT;1.1;AES256\n3031")},
+		{"is-other-encryption", one("\x8c\x0d\x04\x09\x03\x02" + noise)},
+		{"is-other-encryption", one("\x85\x01\x8c\x03" + noise[:8] + "\x01" + noise)},
+		{"is-fordan-sec", one("FORDAN\x01\x00" + noise)},
+		{"is-finder-file", vaulttest.Files{"._a.kdbx": []byte("\x00\x05\x16\x07" + noise)}},
+		{"no-vault-among", vaulttest.Files{"d/cache.dat": []byte(noise), "d/README": []byte(prose)}},
+		{"is-text", one(prose)},
 		{"not-encrypted", one(`{"entries":[]}`)},
 		{"not-encrypted", one(`{"encrypted":false,"items":[]}`)},
 		{"keepass-1", one("\x03\xd9\xa2\x9a\x65\xfb\x4b\xb5\x03\x00\x00\x00")},
@@ -121,3 +136,54 @@ func largestOf(t *testing.T, id string) []byte {
 }
 
 var hugeVault = append([]byte("DVAULT"), make([]byte, 40<<20)...)
+
+func TestARepairIsOfferedOnlyWhereOneChangeCouldDo(t *testing.T) {
+	selvum := largestOf(t, "selvum/empty")
+	for what, test := range map[string]struct {
+		files vaulttest.Files
+		want  bool
+	}{
+		"a changed version": {edited(t, "selvum/empty", "SELV\x00\x01", "SELV\x00\x03"), true},
+		"a changed magic":   {edited(t, "selvum/empty", "SELV", "SELW"), true},
+		"a cut header":      {vaulttest.Files{"v": selvum[:20]}, false},
+		"no encryption":     {vaulttest.Files{"v": []byte(`{"encrypted":false,"items":[]}`)}, false},
+	} {
+		found, err := core.Detect(t.Context(), test.files.Sources()...)
+		vaulttest.Must(t, err)
+		if v := found.Vaults[0]; v.Problem == nil || v.Salvageable != test.want {
+			t.Errorf("%s: %v, %v", what, v.Problem, v.Salvageable)
+		}
+	}
+}
+
+func TestACostJustPastALimitDoesNotReadAsTheLimit(t *testing.T) {
+	files := apmHeader(`{"Time":1,"Memory":2097153,"Parallelism":1,"SaltLen":16}`)
+	found, err := core.Detect(t.Context(), files.Sources()...)
+	vaulttest.Must(t, err)
+	if args := fault.NoteOf(found.Vaults[0].Problem).Args; args[0] != "2049" || args[1] != "2048" {
+		t.Errorf("got %v", args)
+	}
+}
+
+// oddFS has a folder that cannot be listed, and a file like OneDrive's.
+type oddFS struct{ fstest.MapFS }
+
+func (f oddFS) ReadDir(name string) ([]fs.DirEntry, error) {
+	if name == "locked" {
+		return nil, fs.ErrPermission
+	}
+	return f.MapFS.ReadDir(name)
+}
+
+func TestAnIrregularFileIsReadAndALockedFolderOnlyWarnedOf(t *testing.T) {
+	sources, err := core.Sources(oddFS{fstest.MapFS{
+		"locked/a":   {},
+		"OneDrive/v": {Data: largestOf(t, "selvum/empty"), Mode: fs.ModeIrregular},
+	}})
+	vaulttest.Must(t, err)
+	found, err := core.Detect(t.Context(), sources...)
+	vaulttest.Must(t, err)
+	if len(found.Vaults) != 1 || len(found.Warnings) != 1 || found.Warnings[0].Args[0] != "locked" {
+		t.Errorf("got %v, %v", found.Vaults, found.Warnings)
+	}
+}

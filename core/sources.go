@@ -5,29 +5,40 @@ import (
 	"io/fs"
 
 	"rescate/core/vault"
+	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
 
-// Sources lists the regular files of fsys. Each is opened only while it is being read.
+// Sources lists the files of fsys. Each is opened only while it is being read. A file or
+// a subfolder that cannot be listed becomes a source that cannot be read, of which [Detect] warns.
 func Sources(fsys fs.FS) ([]vault.Source, error) {
 	var sources []vault.Source
 	err := fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() {
+		isPassedOver := err == nil && !input.IsFile(entry.Type())
+		if isPassedOver || err != nil && name == "." {
 			return err
 		}
 		if len(sources) == limit.Files {
 			return fault.TooLarge("too-many-files", limit.Files)
 		}
-		info, err := entry.Info()
+		var info fs.FileInfo
+		if err == nil {
+			info, err = entry.Info()
+		}
 		if err != nil {
-			return err
+			sources = append(sources, vault.Source{Name: name, Size: 1, Data: unreadable{err}})
+			return nil
 		}
 		sources = append(sources, vault.Source{Name: name, Size: info.Size(), Data: fsFile{fsys, name}})
 		return nil
 	})
 	return sources, err
 }
+
+type unreadable struct{ cause error }
+
+func (u unreadable) ReadAt([]byte, int64) (int, error) { return 0, u.cause }
 
 type fsFile struct {
 	fsys fs.FS

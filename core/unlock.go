@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -14,64 +15,104 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// A match is the passphrase that has unlocked a vault.
-type match struct {
-	credential.Candidate
-	read format.Read
+// A key is one to try, and how it differs from what the user gave.
+type key struct {
+	format.Key
+	changes   []vault.Note
+	corrected string // the passphrase, where that is a near miss
 }
 
-func (v *Vault) try(ctx context.Context, candidate credential.Candidate, keyFile []byte) (match, error) {
-	if err := ctx.Err(); err != nil {
-		return match{}, err
-	}
-	read, err := v.detected.Unlock(ctx, format.Key{Passphrase: []byte(candidate.Text), File: keyFile})
-	if err != nil {
-		return match{}, err
-	}
-	return match{candidate, read}, nil
+func keyOf(candidate credential.Candidate, keyFile []byte) key {
+	return key{Key: format.Key{Passphrase: []byte(candidate.Text), File: keyFile}, changes: candidate.Changes}
 }
 
-// trySpellings reports the failure of the text as typed, if every spelling is wrong.
-func (v *Vault) trySpellings(ctx context.Context, given Credential) (match, error) {
-	var asTyped error
+func (v *Vault) spellings(given Credential) (keys []key) {
 	for _, candidate := range credential.Spellings(given.Passphrase, v.Info.Credential) {
-		found, err := v.try(ctx, candidate, given.KeyFile)
-		if vault.KindOf(err) != vault.WrongPassphrase {
-			return found, err
-		}
-		if asTyped == nil {
-			asTyped = err
-		}
+		keys = append(keys, keyOf(candidate, given.KeyFile))
 	}
-	return match{}, asTyped
+	return keys
 }
 
-// mayBeMistyped reports whether a typing mistake could explain a failure to unlock.
-func (v *Vault) mayBeMistyped(err error) bool {
-	if v.Info.Credential == vault.Identity {
-		return errors.Is(err, format.ErrKeyFileLocked)
+func isWrongKey(err error) bool {
+	return vault.KindOf(err) == vault.WrongPassphrase || errors.Is(err, format.ErrKeyFileDamaged)
+}
+
+// unlock reports the failure of the first key, if every one is wrong.
+func unlock(ctx context.Context, locked *format.Vault, keys []key) (right *key, read format.Read, err error) {
+	var first error
+	for i := range keys {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		read, err := locked.Unlock(ctx, keys[i].Key)
+		if err == nil {
+			return &keys[i], read, nil
+		}
+		if !isWrongKey(err) {
+			return nil, nil, err
+		}
+		first = cmp.Or(first, err)
 	}
-	return vault.KindOf(err) == vault.WrongPassphrase
+	return nil, nil, first
+}
+
+func mayBeMistyped(err error) bool {
+	return fault.MayHelp(fault.NearMisses, err) || errors.Is(err, format.ErrKeyFileDamaged)
+}
+
+// nearMisses lists the few mistakes with a key file first, and then those in the passphrase.
+func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
+	typed := format.Key{Passphrase: []byte(given.Passphrase), File: given.KeyFile}
+	add := func(passphrase, file []byte, changes ...vault.Note) {
+		keys = append(keys, key{Key: format.Key{Passphrase: passphrase, File: file}, changes: changes})
+	}
+	isIdentity := v.Info.Credential == vault.Identity
+	hasKeyFile := v.Info.KeyFile && given.KeyFile != nil && !isIdentity
+	if hasKeyFile && given.Passphrase != "" {
+		add(typed.Passphrase, nil, fault.Note("slip-no-key-file"))
+		add(nil, typed.File, fault.Note("slip-no-passphrase"))
+	}
+	if v.detected.NearMisses != nil {
+		for _, miss := range v.detected.NearMisses(typed) {
+			add(miss.Passphrase, miss.File, miss.Change)
+		}
+	}
+	if hasKeyFile {
+		for _, file := range credential.KeyFileNearMisses(given.KeyFile) {
+			add(typed.Passphrase, file.Content, file.Changes...)
+		}
+	}
+	if isIdentity && !errors.Is(failure, format.ErrKeyFileLocked) {
+		return keys
+	}
+	for _, candidate := range credential.NearMisses(given.Passphrase, v.Info.Credential) {
+		miss := keyOf(candidate, given.KeyFile)
+		if !candidate.IsEncoding {
+			miss.corrected = candidate.Text
+		}
+		keys = append(keys, miss)
+	}
+	return keys
 }
 
 // errFound stops the other workers.
 var errFound = errors.New("found")
 
-func (v *Vault) tryNearMisses(ctx context.Context, given Credential) (match, error) {
-	candidates := credential.NearMisses(given.Passphrase, v.Info.Credential)
-	total := int64(len(candidates))
+func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure error) (key, error) {
+	keys := v.nearMisses(given, failure)
+	total := int64(len(keys))
 	var mu sync.Mutex
 	var tried int64
-	var right match
+	found := len(keys) // the likeliest of those that fit, for two can give one key
 	tryOne := func(quiet context.Context, i int) error {
-		found, err := v.try(quiet, candidates[i], given.KeyFile)
+		_, _, err := unlock(quiet, v.detected.Vault, keys[i:i+1])
 		mu.Lock()
 		defer mu.Unlock()
-		if err == nil && right.read == nil {
-			right = found
+		if err == nil {
+			found = min(found, i)
 			return errFound
 		}
-		if vault.KindOf(err) != vault.WrongPassphrase {
+		if !isWrongKey(err) {
 			return err
 		}
 		tried++
@@ -81,12 +122,16 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential) (match, err
 
 	progress.Report(ctx, progress.NearMisses, 0, total)
 	quiet := progress.With(ctx, nil) // the count of tries is the progress, and not each derivation
-	err := parallel.Each(quiet, len(candidates), crypt.Workers(v.Info.KDFMemory), tryOne)
+	err := parallel.Each(quiet, len(keys), crypt.Workers(v.Info.KDFMemory), tryOne)
 	switch {
-	case right.read != nil:
-		return right, nil
+	case found < len(keys):
+		return keys[found], nil
 	case err != nil:
-		return match{}, err
+		return key{}, err
+	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged):
+		return key{}, failure
+	case v.Info.KeyFile && given.KeyFile != nil:
+		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
 	}
-	return match{}, fault.Wrong("no-near-miss", total)
+	return key{}, fault.Wrong("no-near-miss", total)
 }

@@ -26,7 +26,7 @@ shared_vaults() {
 	checker=../shared/tools/check-vaults.mjs
 	if [ -f "$checker" ]; then
 		# The checker leaves out a group that is marked as planned, unless it is named.
-		node "$checker" -- "$@" && node "$checker" references -- "$@"
+		node "$checker" -- "$@" && node "$checker" references accidents -- "$@"
 	else
 		echo "There is no $checker, so only the vaults in testdata/ are checked."
 	fi

@@ -55,6 +55,9 @@ func throttled(request js.Value) progress.Func {
 			lastStage = stage
 			last = time.Now()
 			request.Call("progress", stage, done, total)
+			if stage == progress.Repair { // it never waits for the host, which could then not cancel it
+				time.Sleep(time.Millisecond)
+			}
 		}
 	}
 }

@@ -19,14 +19,6 @@ type Result struct {
 	Warnings []vault.Note // about files that could not be examined
 }
 
-// A Vault is a vault that a format has recognised.
-type Vault struct {
-	*format.Vault
-	Main *input.File
-	// Refusal is why the vault cannot be opened at all, where its header shows that.
-	Refusal error
-}
-
 // Find offers each file to each of formats. If it finds no vault, the error says what the files are instead.
 func Find(ctx context.Context, formats []format.Format, sources []vault.Source) (*Result, error) {
 	f := finder{formats: formats, explained: map[*input.File]bool{}}
@@ -38,13 +30,21 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source) 
 	if err != nil {
 		return nil, err
 	}
+	vaults = append(vaults, f.withChangedStart(ctx, set)...)
 	unrecognised := f.unrecognised(set)
-	vaults = append(vaults, f.guess(unrecognised, len(vaults) > 0)...)
+	vaults = append(vaults, f.guess(set, unrecognised, len(vaults) > 0)...)
+	for _, v := range vaults {
+		v.probe(ctx)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if len(vaults) == 0 {
-		return nil, f.explain(unrecognised, set.Problems)
+		return nil, f.explain(set, unrecognised)
 	}
 
-	result := &Result{Vaults: withoutKitCopies(vaults), KitNote: set.KitNote, Warnings: set.Notes}
+	result := &Result{KitNote: set.KitNote, Warnings: set.Notes}
+	result.addOnce(vaults)
 	for _, problem := range set.Problems {
 		result.Warnings = append(result.Warnings, fault.NoteOf(problem))
 	}
@@ -81,16 +81,29 @@ func (f *finder) describeAll(ctx context.Context, set *input.Set) (vaults []*Vau
 			continue
 		}
 		v := f.describe(file, set)
-		if v == nil {
-			continue
-		}
-		vaults = append(vaults, v)
-		f.explained[file] = true
-		for _, companion := range v.Companions {
-			f.explained[companion] = true
+		if pasted := f.describePasted(file, v, set); pasted != nil {
+			vaults = append(vaults, pasted...)
+		} else if v != nil {
+			vaults = append(vaults, v)
 		}
 	}
 	return vaults, nil
+}
+
+// describePasted gives a text that starts like a vault, and is not a sound one, a second chance.
+func (f *finder) describePasted(file *input.File, asItIs *Vault, set *input.Set) (vaults []*Vault) {
+	isDamaged := asItIs != nil && vault.KindOf(asItIs.Problem()) == vault.Damaged
+	isUnclaimed := asItIs == nil && set.LooksClosely && f.isVault(file.Head())
+	if !isDamaged && !isUnclaimed {
+		return nil
+	}
+	for _, inner := range set.PastedIn(file) {
+		if v := f.describe(inner, set); v != nil && v.Problem() == nil {
+			vaults = append(vaults, v)
+			f.explained[file] = true
+		}
+	}
+	return vaults
 }
 
 // describe returns the vault of the first format that takes the file, or nil.
@@ -103,7 +116,7 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 		}
 		described, err := each.Describe(candidate)
 		if described != nil {
-			return newVault(each, file, described, err)
+			return f.claim(newVault(each, set, file, described, err))
 		}
 		if err != nil {
 			set.Problems = append(set.Problems, err)
@@ -113,30 +126,11 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 	return nil
 }
 
-func newVault(f format.Format, file *input.File, described *format.Vault, refusal error) *Vault {
-	v := &Vault{Vault: described, Main: file, Refusal: refusal}
-	v.Info.Format = f.Name
-	v.Info.Name = file.Name
-	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
-		if inner.Wrapping != input.Kit {
-			v.Info.Notes = append(v.Info.Notes, fault.Note("unwrapped", inner.Wrapping))
-		}
+// claim marks a vault's files as explained.
+func (f *finder) claim(v *Vault) *Vault {
+	f.explained[v.Main] = true
+	for _, companion := range v.Companions {
+		f.explained[companion] = true
 	}
 	return v
-}
-
-// withoutKitCopies lists a stick's vaults once, though its page holds them too.
-func withoutKitCopies(vaults []*Vault) []*Vault {
-	type look struct {
-		size int64
-		head string
-	}
-	lookOf := func(v *Vault) look { return look{v.Main.Size, string(v.Main.Head())} }
-	loose := map[look]bool{}
-	for _, v := range vaults {
-		if !v.Main.Inside(input.Kit) && v.Refusal == nil && v.Damage == nil {
-			loose[lookOf(v)] = true
-		}
-	}
-	return slices.DeleteFunc(vaults, func(v *Vault) bool { return v.Main.Inside(input.Kit) && loose[lookOf(v)] })
 }

@@ -1,7 +1,12 @@
 package detect
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 )
@@ -15,33 +20,32 @@ func (f *finder) unrecognised(set *input.Set) (files []*input.File) {
 	return files
 }
 
-// guess offers the files that could be vaults with no header. Any key file looks
-// like one, so beside a sure vault a guess needs a usual name, or to be in a kit.
-func (f *finder) guess(files []*input.File, besideSureVault bool) []*Vault {
+// guess offers the files that could be vaults with no header. Any key file or other noise looks like
+// one, so among other files it takes more than looks.
+func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool) (vaults []*Vault) {
 	if !besideSureVault && f.explainCompanion(files) != nil {
 		return nil
 	}
-	var possible, likely []*Vault
+	isAlone := !besideSureVault && len(files) == 1
 	for _, file := range files {
 		for _, each := range f.formats {
-			if each.Guess == nil {
+			if each.Guess == nil || !isAlone && !isLikelyGuess(each, file) {
 				continue
 			}
-			described := each.Guess(file)
-			if described == nil {
-				continue
-			}
-			v := newVault(each, file, described, nil)
-			possible = append(possible, v)
-			if each.IsUsualName(file.Name) || file.Inside(input.Kit) {
-				likely = append(likely, v)
+			if described := each.Guess(file); described != nil {
+				vaults = append(vaults, newVault(each, set, file, described, nil))
 			}
 		}
 	}
-	if besideSureVault || len(likely) > 0 {
-		return likely
-	}
-	return possible
+	return vaults
+}
+
+// isLikelyGuess takes the app's own names anywhere. Its extension is enough
+// for a file that the user named, and on a stick, where only vaults are put.
+func isLikelyGuess(f format.Format, file *input.File) bool {
+	folders := strings.Split(file.Original().Dir(), "/")
+	wasChosen := folders[0] == "." || slices.Contains(folders, "vaults")
+	return file.Inside(input.Kit) || f.IsUsualName(file.Name) || wasChosen && f.HasUsualExtension(file.Name)
 }
 
 // explainCompanion says which vault is missing, if one of files is a companion of one.
@@ -60,14 +64,20 @@ func (f *finder) explainCompanion(files []*input.File) error {
 }
 
 // explain says why there is no vault among files.
-func (f *finder) explain(files []*input.File, problems []error) error {
-	if len(problems) > 0 {
-		return problems[0]
+func (f *finder) explain(set *input.Set, files []*input.File) error {
+	if len(set.Problems) > 0 && set.LooksClosely {
+		return set.Problems[0]
+	}
+	if len(files) == 0 && set.FinderFile != nil {
+		return input.Explain(set.FinderFile)
 	}
 	if len(files) == 0 {
 		return fault.Unsupported("no-files")
 	}
 	vaultMissing := f.explainCompanion(files)
+	if !set.LooksClosely { // among so many, an empty file or a bad archive says nothing
+		return cmp.Or(vaultMissing, fault.Unsupported("no-vault-among", len(files)))
+	}
 	if len(files) == 1 && vaultMissing == nil {
 		return input.Explain(files[0])
 	}

@@ -56,7 +56,7 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 func sourcesOf(v *core.Vault, hasOpened bool) ([]vault.Source, error) {
 	sources := v.Sources()
 	f := detect.FormatNamed(v.Info.Format)
-	if !v.Info.Guess || f.IsUsualName(v.Info.Name) {
+	if !v.Info.Guess || f.HasUsualExtension(v.Info.Name) {
 		return sources, nil
 	}
 	if !hasOpened {

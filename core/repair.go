@@ -1,0 +1,134 @@
+package core
+
+import (
+	"context"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/detect"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+	"rescate/internal/work/progress"
+)
+
+// A reading is what came of one attempt to unlock and decrypt.
+type reading struct {
+	key      *key // nil unless one fits
+	contents *vault.Contents
+	err      error
+	repairer *repair.Repairer
+	notes    []vault.Note
+}
+
+func (r reading) isWhole() bool {
+	return r.err == nil && len(r.contents.Damage) == 0 && !r.repairer.HasSuspects()
+}
+
+func read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repair.Repairer) reading {
+	if locked.Refusal != nil {
+		return reading{err: locked.Refusal}
+	}
+	right, decrypt, err := unlock(ctx, locked.Vault, keys)
+	if err != nil {
+		return reading{err: err}
+	}
+	progress.Report(ctx, progress.Read, 0, 0)
+	contents, err := decrypt(ctx, repairer)
+	return reading{key: right, contents: contents, err: err, repairer: repairer}
+}
+
+// readAndRepair reads the vault as it is, and if that is not all of it, searches for the change after which it is.
+func (v *Vault) readAndRepair(ctx context.Context, keys []key, salvage bool) reading {
+	asItIs := read(ctx, v.detected, keys, &repair.Repairer{Allowed: salvage})
+	subject := repair.Subject{File: v.detected.Main}
+	if salvage {
+		subject.Copies = v.detected.Copies()
+	}
+	if !v.isWorthASearch(asItIs, subject, salvage) {
+		return v.explain(asItIs)
+	}
+	if asItIs.key != nil {
+		keys = []key{*asItIs.key}
+	}
+	subject.Read = func(ctx context.Context, file *input.File, trial *repair.Repairer) repair.Verdict {
+		return try(ctx, v.detected.With(file, trial.Trial.IsProposal), keys, trial)
+	}
+	found, err := (&repair.Repairer{Allowed: salvage}).Search(ctx, subject)
+	if err != nil {
+		return reading{err: err}
+	}
+
+	if found.File != nil {
+		changed := v.readChanged(ctx, found, keys, salvage)
+		// A header that only parses now may be wrong, so it must not take the place of a salvage.
+		isNoWorse := changed.err == nil && (asItIs.err != nil || v.Problem == nil)
+		if changed.isWhole() || isNoWorse {
+			return changed
+		}
+	}
+	if v.Problem != nil && asItIs.key == nil && vault.KindOf(asItIs.err) == vault.Damaged {
+		asItIs.err = fault.Damaged("not-repaired", v.Info.Name)
+	}
+	if salvage && found.Exhausted && !asItIs.isWhole() {
+		asItIs.notes = append(asItIs.notes, fault.Note("repair-limit"))
+	}
+	return v.explain(asItIs)
+}
+
+func (v *Vault) isWorthASearch(asItIs reading, subject repair.Subject, salvage bool) bool {
+	switch {
+	case !salvage:
+		return asItIs.key != nil && asItIs.repairer.HasSuspects()
+	case asItIs.isWhole() && v.Problem != nil:
+		return asItIs.repairer.RepairedFiles() == nil // so that there is a repaired copy to save
+	case asItIs.isWhole():
+		return len(subject.Copies) > 0 // files that stream are still unread, and may have a hole that a copy fills
+	}
+	mayBeDamage := slices.Contains([]vault.Kind{"", vault.Unsupported, vault.TooLarge}, vault.KindOf(asItIs.err))
+	return mayBeDamage || fault.MayHelp(fault.Repair, asItIs.err)
+}
+
+// try reads a vault as a trial. It spends no time on a proposal whose header is still damaged.
+func try(ctx context.Context, locked *detect.Vault, keys []key, trial *repair.Repairer) repair.Verdict {
+	verdict := locked.Verdict()
+	if verdict.Err != nil {
+		if !trial.Trial.IsProposal {
+			read(ctx, locked, keys, trial) // for its clues
+		}
+		return verdict
+	}
+	got := read(ctx, locked, keys, trial)
+	verdict.Err = got.err
+	verdict.Stage = repair.Locked
+	if got.key != nil {
+		verdict.Stage = repair.Unlocked
+	}
+	if got.err == nil && len(got.contents.Damage) > 0 {
+		verdict.Err = &vault.Error{Kind: vault.Damaged, Note: got.contents.Damage[0]}
+	}
+	return verdict
+}
+
+// readChanged lists the changed file as repaired only if all of it has been confirmed, now or in the search.
+func (v *Vault) readChanged(ctx context.Context, found repair.Result, keys []key, salvage bool) reading {
+	repairer := &repair.Repairer{Allowed: salvage}
+	changed := read(ctx, v.detected.With(found.File, false), keys, repairer)
+	changed.notes = found.Notes
+	isListed := repairer.Repaired(found.File) != found.File
+	if found.IsRepair && changed.isWhole() && !isListed {
+		repairer.Record(found.File)
+	}
+	return changed
+}
+
+// explain puts the true cause in the place of a failure that it explains, and warns of damage that cost nothing.
+func (v *Vault) explain(got reading) reading {
+	if fault.MayHelp(fault.Repair, got.err) && v.Problem == nil && repair.HasAddedCRs(v.detected.Main) {
+		got.err = fault.Damaged("line-ends-changed", v.Info.Name)
+	}
+	if v.Problem != nil && got.isWhole() && got.repairer.RepairedFiles() == nil {
+		got.notes = append(got.notes, fault.NoteOf(v.Problem))
+	}
+	return got
+}

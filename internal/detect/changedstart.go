@@ -1,0 +1,83 @@
+package detect
+
+import (
+	"bytes"
+	"context"
+	"iter"
+	"slices"
+
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+)
+
+// withChangedStart finds the vaults whose first bytes are one accident away from a format's.
+// The rest of such a header must parse too, which no other file's does.
+func (f *finder) withChangedStart(ctx context.Context, set *input.Set) (vaults []*Vault) {
+	const mostTried = 16
+	if !set.LooksClosely {
+		return nil
+	}
+	files := slices.DeleteFunc(f.unrecognised(set), func(file *input.File) bool { return f.isVault(file.Head()) })
+	for _, file := range files[:min(len(files), mostTried)] {
+		if v := f.asChanged(file, set); v != nil && ctx.Err() == nil {
+			vaults = append(vaults, f.claim(v))
+		}
+	}
+	return vaults
+}
+
+func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
+	const shortestVault = 48
+	if file.Size < shortestVault {
+		return nil
+	}
+	left := 16 // descriptions: a JSON file that is no vault can pass for one many times
+	for change, start := range changedStarts(file.Head()) {
+		head := format.ParseHead(start)
+		for _, each := range f.formats {
+			if left == 0 || !each.Sniff(head) {
+				continue
+			}
+			left--
+			changed := repair.Apply(file, change())
+			described, err := each.Describe(&format.Candidate{File: changed, Set: set, IsProposal: true})
+			if described == nil || err != nil || described.Damage != nil {
+				continue
+			}
+			refused := &format.Vault{Info: described.Info, Companions: described.Companions}
+			return newVault(each, set, file, refused, fault.Damaged("header-damaged", file.Name))
+		}
+	}
+	return nil
+}
+
+// changedStarts gives head with each change of one byte in its longest possible magic. It reuses one slice.
+func changedStarts(head []byte) iter.Seq2[func() repair.Edit, []byte] {
+	const longestMagic = 34
+	return func(yield func(func() repair.Edit, []byte) bool) {
+		var changed []byte
+		var at, removed, added int
+		edit := func() repair.Edit {
+			return repair.Replace(int64(at), int64(removed), bytes.Clone(changed[at:at+added])...)
+		}
+		try := func(count int, inserted ...byte) bool {
+			removed, added = count, len(inserted)
+			changed = append(changed[:0], head[:at]...)
+			changed = append(changed, inserted...)
+			changed = append(changed, head[at+removed:]...)
+			return yield(edit, changed)
+		}
+		for at = range min(len(head), longestMagic) {
+			if !try(1) {
+				return
+			}
+			for value := range 256 {
+				if !try(1, byte(value)) || !try(0, byte(value)) {
+					return
+				}
+			}
+		}
+	}
+}

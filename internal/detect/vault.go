@@ -1,0 +1,116 @@
+package detect
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"sync"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+	"rescate/internal/work/progress"
+)
+
+// A Vault is a vault that a format has recognised.
+type Vault struct {
+	*format.Vault
+	Main *input.File
+	// Refusal is why the vault cannot be opened as it is, where its header shows that.
+	Refusal error
+	// Repairable is set where a repair or a salvage may get past Refusal or Damage.
+	Repairable bool
+	// Copies returns the other files that seem to be Main, but for damage.
+	Copies func() []*input.File
+
+	format format.Format
+	set    *input.Set
+}
+
+func newVault(f format.Format, set *input.Set, file *input.File, described *format.Vault, refusal error) *Vault {
+	v := &Vault{Vault: described, Main: file, Refusal: refusal, format: f, set: set}
+	v.Copies = sync.OnceValue(func() []*input.File { return set.CopiesOf(file) })
+	v.Info.Format = f.Name
+	v.Info.Name = file.Name
+	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
+		switch inner.Wrapping {
+		case input.Kit:
+		case input.Pasted:
+			v.Info.Notes = append(v.Info.Notes, fault.Note("found-in-text", inner.Wrapper.Name))
+		case input.Email:
+			v.Info.Notes = append(v.Info.Notes, fault.Note("found-in-email", inner.Wrapper.Name))
+		default:
+			v.Info.Notes = append(v.Info.Notes, fault.Note("unwrapped", inner.Wrapping))
+		}
+	}
+	return v
+}
+
+// Problem returns what the header shows to be wrong, if anything.
+func (v *Vault) Problem() error { return cmp.Or(v.Refusal, v.Damage) }
+
+// With describes the vault as it would be with file in the place of Main.
+func (v *Vault) With(file *input.File, isProposal bool) *Vault {
+	var described *format.Vault
+	var refusal error
+	if v.Info.Guess {
+		described = v.format.Guess(file)
+	} else if v.format.Sniff(format.ParseHead(file.Head())) {
+		described, refusal = v.format.Describe(&format.Candidate{File: file, Set: v.set, IsProposal: isProposal})
+	}
+	if described == nil {
+		described = &format.Vault{}
+		refusal = cmp.Or(refusal, fault.Damaged("header-damaged", file.Name))
+	}
+	return &Vault{Vault: described, Main: file, Refusal: refusal, format: v.format, set: v.set}
+}
+
+// Verdict returns as much of a trial's verdict as needs no key.
+func (v *Vault) Verdict() repair.Verdict {
+	kind, _, _ := strings.Cut(v.Info.KDF, " ")
+	return repair.Verdict{Layout: v.Layout, Err: v.Problem(), Setting: v.Info.Version + " " + kind}
+}
+
+// probe finds out whether some small change would let a refused header parse, so that
+// a repair is offered only where it may help. It needs no key, and so confirms nothing.
+func (v *Vault) probe(ctx context.Context) {
+	defer v.explainLineEnds()
+	kind := vault.KindOf(v.Refusal)
+	if !slices.Contains([]vault.Kind{vault.Damaged, vault.Unsupported, vault.TooLarge}, kind) {
+		v.Repairable = v.Refusal == nil && v.Damage != nil
+		return
+	}
+	parses := func(_ context.Context, file *input.File, r *repair.Repairer) repair.Verdict {
+		verdict := v.With(file, r.Trial.IsProposal).Verdict()
+		if verdict.Err == nil {
+			verdict.Stage = repair.Unlocked
+		}
+		return verdict
+	}
+	quiet := progress.With(repair.WithLimit(ctx, limit.ProbeWork), nil)
+	subject := repair.Subject{File: v.Main, Copies: v.Copies(), Read: parses}
+	result, _ := (&repair.Repairer{Allowed: true}).Search(quiet, subject) // Find sees that it was cancelled
+	v.Repairable = result.Whole || result.Exhausted && kind == vault.Damaged
+	if result.Whole && result.File != nil {
+		likely := v.With(result.File, false)
+		v.Info.Credential = likely.Info.Credential
+		v.Info.KeyFile = likely.Info.KeyFile
+		v.Companions = likely.Companions
+	}
+}
+
+func (v *Vault) explainLineEnds() {
+	if !v.Repairable || !repair.HasAddedCRs(v.Main) {
+		return
+	}
+	cause := fault.Damaged("line-ends-changed", v.Main.Name)
+	if v.Refusal != nil {
+		v.Refusal = cause
+	} else {
+		v.Damage = cause
+	}
+}
