@@ -110,7 +110,7 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       const args = ["open", "--salvage", "--near-misses", "--passphrase-file", "-", scratchFile("v", bytes)];
       const quiet = run(command, [...args, "--save-repaired", out], { input: "PÄSSWORD" });
       assert.deepEqual([quiet.status, hashTree(out)], [0, { v: sha256(fs.readFileSync(dvault)) }]);
-      assert.match(quiet.stderr, /Caps Lock[^]*repaired exactly/);
+      assert.match(quiet.stderr, /Caps Lock[^]*has been repaired/);
       assert.doesNotMatch(quiet.stdout + quiet.stderr, /pässword/);
       assert.match(run(command, [...args, "--show-passphrase"], { input: "PÄSSWORD" }).stderr, /is: pässword/);
     });

@@ -1,7 +1,6 @@
 package extract
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -21,10 +20,9 @@ func Notes(files []vault.File, results []Result, stopped error) (losses, renames
 			}
 		case result.Err == stopped: //nolint:errorlint // that very error, and no other of its kind
 		case result.Partial:
-			savedAs := cmp.Or(result.SavedAs, PartialName(path))
 			missing := ranges(result.Gaps, false)
 			unverified := ranges(result.Gaps, true)
-			losses = append(losses, fault.Note("file-partial", path, savedAs, missing, unverified))
+			losses = append(losses, fault.Note("file-partial", path, result.SavedAs, missing, unverified))
 		default:
 			losses = append(losses, fault.Note("file-lost", path), fault.NoteOf(result.Err))
 		}
@@ -58,11 +56,13 @@ func ranges(gaps []vault.Gap, unverified bool) string {
 func Outcome(results []Result) error {
 	kind := vault.Damaged
 	lost := 0
+	mayRepair := false
 	for _, result := range results {
 		if result.Err == nil {
 			continue
 		}
 		lost++
+		mayRepair = mayRepair || fault.MayHelp(fault.Repair, result.Err)
 		if kind == vault.Damaged {
 			kind = vault.KindOf(result.Err)
 		}
@@ -70,5 +70,17 @@ func Outcome(results []Result) error {
 	if lost == 0 {
 		return nil
 	}
-	return &vault.Error{Kind: kind, Note: fault.Note("files-lost", lost, len(results))}
+	err := &vault.Error{Kind: kind, Note: fault.Note("files-lost", lost, len(results))}
+	if !mayRepair {
+		return fault.RuleOut(fault.Repair, err)
+	}
+	return err
+}
+
+// Shortfall sums up a vault that has opened with damage.
+func Shortfall(contents *vault.Contents) error {
+	if len(contents.Entries)+len(contents.Files) == 0 {
+		return fault.Damaged("nothing-recovered")
+	}
+	return fault.Damaged("partly-recovered")
 }

@@ -3,6 +3,7 @@
 package extract
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"time"
@@ -88,16 +89,41 @@ func (e extraction) take(ctx context.Context, file vault.File, name string) (res
 	})
 	result.Renamed = result.Err == nil && result.SavedAs != name
 
-	salvager, canSalvage := file.Data.(vault.Salvager)
+	_, canSalvage := file.Data.(vault.Salvager)
 	if !e.salvage || !canSalvage || vault.KindOf(result.Err) != vault.Damaged {
 		return result, result.Err
 	}
 	result.SavedAs, err = e.to.Write(PartialName(name), file.Modified, func(w io.Writer) (err error) {
-		result.Gaps, err = salvager.Salvage(ctx, e.meter.Count(w))
+		result.Gaps, err = Remains(ctx, file, e.meter.Count(w))
 		return err
 	})
 	result.Partial = err == nil
 	return result, err
+}
+
+// Remains writes what is left of a damaged file. It fails if that is nothing, or only zeros.
+func Remains(ctx context.Context, file vault.File, w io.Writer) ([]vault.Gap, error) {
+	nothing := fault.RuleOut(fault.Repair, fault.Damaged("nothing-remains", file.Path))
+	salvager, canSalvage := file.Data.(vault.Salvager)
+	if !canSalvage {
+		return nil, nothing
+	}
+	watched := &contentWatch{Writer: w}
+	gaps, err := salvager.Salvage(ctx, watched)
+	if err == nil && !watched.hasContent {
+		return nil, nothing
+	}
+	return gaps, err
+}
+
+type contentWatch struct {
+	io.Writer
+	hasContent bool
+}
+
+func (w *contentWatch) Write(p []byte) (int, error) {
+	w.hasContent = w.hasContent || len(bytes.TrimLeft(p, "\x00")) > 0
+	return w.Writer.Write(p)
 }
 
 // TotalSize returns the bytes in files.

@@ -128,3 +128,23 @@ func TestASourceThatHasShrunkIsNotCopied(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+type zeros struct{}
+
+func (zeros) Copy(context.Context, io.Writer) error { return fault.Damaged("cut-short", "v") }
+
+func (zeros) Salvage(_ context.Context, w io.Writer) ([]vault.Gap, error) {
+	_, err := w.Write(make([]byte, 10))
+	return []vault.Gap{{End: 10}}, err
+}
+
+func TestRemainsThatAreOnlyZerosAreNotWritten(t *testing.T) {
+	var out bytes.Buffer
+	files := []vault.File{{Path: "a", Size: 10, Data: zeros{}}}
+	archive := extract.NewZIP(&out)
+	results, err := extract.Run(t.Context(), files, archive, extract.Options{Salvage: true})
+	err = errors.Join(err, archive.Close())
+	if err != nil || results[0].Partial || bytes.Contains(out.Bytes(), []byte(".partial")) {
+		t.Errorf("got %+v, %v", results, err)
+	}
+}

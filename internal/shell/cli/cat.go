@@ -55,7 +55,7 @@ func (p *filePrinter) run(ctx context.Context, env *Env, operands []string) erro
 	}
 	defer p.warnOfRepairs(env, opened)
 	if err := writeRange(ctx, env, file, min(p.offset, file.Size), p.length); err != nil {
-		return p.advise(err, true)
+		return p.advise(err)
 	}
 	if file.Unverified {
 		return damage
@@ -105,7 +105,7 @@ func writeRange(ctx context.Context, env *Env, file vault.File, offset, length i
 func showRange(ctx context.Context, env *Env, file vault.File, offset, length int64) error {
 	const mostShown = 16 << 20
 	if length > mostShown {
-		return fault.Usage("cat-on-terminal")
+		return fault.Usage("too-large-to-show")
 	}
 	var shown bytes.Buffer
 	if err := file.Data.Copy(ctx, &window{&shown, offset, length}); err != nil {

@@ -49,6 +49,7 @@ type guide struct {
 
 	paths  []string      // what the user has named
 	vaults []*core.Vault // found there, or nearby
+	places map[*core.Vault]place
 	attempt
 	outcome error // of the last thing that was tried
 	gone    error // why no more can be asked: Ctrl+C, or a closed terminal

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/detect"
+	"rescate/internal/input"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
@@ -26,8 +28,10 @@ func (g *guide) lookNearby() step {
 	for _, dir := range folders {
 		// It was not asked for, so a failure here is no news: the user is asked for a path.
 		_ = g.long(func(ctx context.Context) error {
-			vaults, err := vaultsIn(ctx, dir)
-			g.vaults = append(g.vaults, vaults...)
+			found, err := vaultsIn(ctx, dir)
+			if err == nil {
+				g.add(found)
+			}
 			return err
 		})
 	}
@@ -45,26 +49,35 @@ func nearbyFolders() (folders []string) {
 }
 
 // vaultsIn goes below dir only for a vault of several files, which may have more there.
-func vaultsIn(ctx context.Context, dir string) ([]*core.Vault, error) {
+func vaultsIn(ctx context.Context, dir string) (*finding, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
 	}
 	var files []string
 	for _, entry := range entries {
-		if entry.Type().IsRegular() {
+		if input.IsFile(entry.Type()) {
 			files = append(files, filepath.Join(dir, entry.Name()))
 		}
 	}
-	found, _, err := findVaults(ctx, files)
+	found, err := findVaults(ctx, files)
 	if err == nil && slices.ContainsFunc(found.Vaults, hasCompanions) {
-		found, _, err = findVaults(ctx, []string{dir})
+		found, err = findVaults(ctx, []string{dir})
 	}
 	if err != nil {
 		return nil, err
 	}
 	// Any file of random bytes passes for a vault with no header.
-	return slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool { return v.Info.Guess }), nil
+	found.Vaults = slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool { return v.Info.Guess })
+	return found, nil
+}
+
+func (g *guide) add(found *finding) {
+	if g.places == nil {
+		g.places = map[*core.Vault]place{}
+	}
+	g.vaults = append(g.vaults, found.Vaults...)
+	maps.Copy(g.places, found.places)
 }
 
 func hasCompanions(v *core.Vault) bool {
@@ -85,9 +98,9 @@ func (g *guide) askForVault() step {
 func (g *guide) askPath(label string) string { return typedPath(g.ask(label)) }
 
 func (g *guide) lookInPaths() step {
-	var found *core.Found
+	var found *finding
 	err := g.long(func(ctx context.Context) (err error) {
-		found, _, err = findVaults(ctx, g.paths)
+		found, err = findVaults(ctx, g.paths)
 		return err
 	})
 	if err != nil {
@@ -97,11 +110,12 @@ func (g *guide) lookInPaths() step {
 		}
 		return g.askForVault
 	}
-	g.env.warn(found.Warnings...)
+	g.env.warnBriefly(found.Warnings)
 	if found.Note != "" {
 		g.env.say("", fault.Note("kit-note", found.Note))
 	}
-	g.vaults = found.Vaults
+	g.vaults = nil
+	g.add(found)
 	if len(g.vaults) == 1 {
 		return g.take(g.vaults[0])
 	}
@@ -137,7 +151,7 @@ func (g *guide) chooseVault() step {
 	}
 	var m menu
 	for _, v := range g.vaults {
-		m.add(g.describe(v), func() step { return g.take(v) })
+		m.add(g.describe(v)+", "+g.places[v].sizeAndDate(g.lang), func() step { return g.take(v) })
 	}
 	m.add(g.lang.Text("Another file or folder"), g.askForVault)
 	m.add(g.lang.Text("Quit"), nil)

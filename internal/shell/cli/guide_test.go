@@ -234,7 +234,7 @@ func TestTheGuideAsksForKeyFilesAndIdentities(t *testing.T) {
 	const keepass, age = "kdbx/v40-aeskdf-keyfile-32-bytes", "age/identity-file"
 	passphrase := vaulttest.Load(t, keepass).Passphrase
 	p.run(caseFolder(t, keepass), 0, passphrase, "", "1", passphrase, "no such key", keyOf(keepass), "#Quit", "")
-	p.saw("do not open", "no such key could not be read", "The vault is open")
+	p.saw("does not open", "no such key could not be read", "The vault is open")
 	p.run(caseFolder(t, age), 0, keyOf(age), "#Quit", "")
 	key := regexp.MustCompile(`AGE-SECRET-KEY-\w+`).FindString(string(vaulttest.Load(t, age).KeyFile))
 	p.run(caseFolder(t, age), 0, "", key, "#Quit", "")
@@ -256,12 +256,12 @@ func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 		"#Quit",
 		"",
 	)
-	p.saw("do not open", "is damaged", "repaired exactly", "Wrote ", "is: "+vaulttest.Words)
+	p.saw("do not open", "is damaged", "has been repaired", "Wrote ", "is: "+vaulttest.Words)
 	p.run([]string{p.saved("")}, 0, vaulttest.Words, "#Quit", "")
 	p.neverSaw("repaired")
 
 	p.run(caseFolder(t, "repair/tail-lost"), 4, "#Repair it", vaulttest.Words, "#List everything", "0", "#Quit", "")
-	p.saw("bytes are missing", "Entries: 5", "UNVERIFIED")
+	p.saw("bytes shorter", "Entries: 5", "UNVERIFIED")
 
 	const inAFile = "repair/one-byte-changed-in-page"
 	p.run(
@@ -276,7 +276,7 @@ func TestTheGuideTriesNearMissesAndRepairs(t *testing.T) {
 		"#Quit",
 		"",
 	)
-	p.saw("was not recovered", "repaired exactly", "Save a repaired copy")
+	p.saw("was not recovered", "has been repaired", "Save a repaired copy")
 }
 
 func TestTheGuideListsAScreenfulAtATime(t *testing.T) {

@@ -43,6 +43,7 @@ func (g *guide) take(v *core.Vault) step {
 		g.options.Salvage = true
 		return g.askCredential
 	})
+	m.addIf(isKind(v.Problem, vault.Damaged) && len(g.paths) > 0, g.lang.Text("Add another copy"), g.askForCompanion)
 	return g.whatNow(m)
 }
 
@@ -92,7 +93,6 @@ func (g *guide) askKeyFile(label string) {
 
 func (g *guide) unlock() step {
 	options := g.options
-	g.options.NearMisses = false
 	var opened *core.Opened
 	err := g.long(func(ctx context.Context) (err error) {
 		opened, err = g.chosen.Open(ctx, g.credential, options)
@@ -109,6 +109,7 @@ func (g *guide) unlock() step {
 		g.options.Salvage = false
 		return g.mainMenu
 	}
+	g.options.NearMisses = false
 	return g.whatNow(g.waysOn(err, options))
 }
 
@@ -117,7 +118,8 @@ func (g *guide) waysOn(err error, tried core.Options) (m menu) {
 	info := g.chosen.Info
 	wrong := isKind(err, vault.WrongPassphrase)
 	typed := info.Credential != vault.Identity
-	m.addIf(isKind(err, vault.Damaged) && !tried.Salvage, g.repairLabel(), func() step {
+	mayRepair := fault.MayHelp(fault.Repair, err) && !tried.Salvage
+	m.addIf(mayRepair && !wrong, g.repairLabel(), func() step {
 		g.options.NearMisses = tried.NearMisses // the damage may lie behind a near miss
 		return g.repair
 	})
@@ -126,12 +128,16 @@ func (g *guide) waysOn(err error, tried core.Options) (m menu) {
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
-	offerNearMisses := wrong && !tried.NearMisses && g.credential.Passphrase != ""
+	hasGivenAKey := g.credential.Passphrase != "" || g.credential.KeyFile != nil
+	offerNearMisses := fault.MayHelp(fault.NearMisses, err) && !tried.NearMisses && hasGivenAKey
 	nearMissesLabel := g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)")
 	m.addIf(offerNearMisses, nearMissesLabel, func() step {
 		g.options.NearMisses = true
 		return g.unlock
 	})
+	headerLabel := g.lang.Text("I am sure of it: look for damage in the header")
+	m.addIf(mayRepair && wrong && !offerNearMisses, headerLabel, g.repair)
+	m.addIf(isKind(err, vault.Damaged) && len(g.paths) > 0, g.lang.Text("Add another copy"), g.askForCompanion)
 	return m
 }
 

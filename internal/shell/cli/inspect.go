@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"flag"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -17,15 +18,16 @@ import (
 var inspect = Command{
 	name: "inspect", operands: "PATH...", fewest: 1,
 	summary: "Say what a vault is and what it needs, with no passphrase",
-	details: "It reads headers alone, which nothing authenticates.",
+	details: `It reads headers alone, which nothing authenticates. Give it a whole folder or drive
+to find the vaults in it.`,
 	define: func(flags *flag.FlagSet) action {
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		return func(ctx context.Context, env *Env, paths []string) error {
-			found, _, err := findVaults(ctx, paths)
+			found, err := findVaults(ctx, paths)
 			if err != nil {
 				return err
 			}
-			env.warn(found.Warnings...)
+			env.warnBriefly(found.Warnings)
 			if *asJSON {
 				err = env.printValue(descriptions(found))
 			} else {
@@ -58,6 +60,9 @@ type description struct {
 	Guess      bool             `json:"guess"`
 	Outcome    vault.Kind       `json:"outcome"`
 	Warnings   []export.Message `json:"warnings"`
+	Folder     text.Exact       `json:"folder"`
+	Size       int64            `json:"size"`
+	Modified   time.Time        `json:"modified,omitzero"`
 }
 
 func notesOn(v *core.Vault) []vault.Note {
@@ -80,7 +85,7 @@ func messages(notes []vault.Note) []export.Message {
 	return converted
 }
 
-func descriptions(found *core.Found) any {
+func descriptions(found *finding) any {
 	var vaults []description
 	for _, v := range found.Vaults {
 		vaults = append(vaults, description{
@@ -96,12 +101,15 @@ func descriptions(found *core.Found) any {
 			Guess:      v.Info.Guess,
 			Outcome:    cmp.Or(vault.KindOf(v.Problem), "ok"),
 			Warnings:   messages(notesOn(v)),
+			Folder:     text.Exact(found.places[v].folder),
+			Size:       found.places[v].size,
+			Modified:   found.places[v].modified.UTC(),
 		})
 	}
 	return map[string]any{"vaults": vaults, "note": text.Exact(found.Note), "warnings": messages(found.Warnings)}
 }
 
-func printDescriptions(env *Env, found *core.Found) error {
+func printDescriptions(env *Env, found *finding) error {
 	out := env.lines()
 	lang := env.outLang
 	if found.Note != "" {
@@ -112,6 +120,9 @@ func printDescriptions(env *Env, found *core.Found) error {
 		out.printf("%s", text.Escape(v.Info.Name))
 		for _, row := range [][2]string{
 			{lang.Text("Format"), v.Info.Format},
+			{lang.Text("Folder"), found.places[v].folder},
+			{lang.Text("Size"), lang.Text("{0} bytes", found.places[v].size)},
+			{lang.Text("Modified"), found.places[v].date()},
 			{lang.Text("Version"), v.Info.Version},
 			{lang.Text("Cipher"), v.Info.Cipher},
 			{"KDF", v.Info.KDF},

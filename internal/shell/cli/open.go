@@ -58,7 +58,7 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 		results, filesErr := o.recoverFiles(ctx, env, opened.Files)
 		saveErr := o.saveRepaired(ctx, env, opened)
 		report = export.Report{Contents: opened.Contents, Results: results}
-		outcome = o.advise(cmp.Or(saveErr, filesErr, outcome), true)
+		outcome = o.advise(cmp.Or(saveErr, filesErr, outcome))
 	}
 
 	var err error

@@ -105,7 +105,7 @@ func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []b
 		}
 		p.note = string(text.Decode(note))
 	}
-	found, given, err := findVaults(ctx, paths)
+	found, err := findVaults(ctx, paths)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -117,8 +117,8 @@ func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []b
 	if err != nil {
 		return nil, nil, err
 	}
-	if given > len(files) {
-		env.warn(fault.Note("left-out", given-len(files)))
+	if found.files > len(files) {
+		env.warn(fault.Note("left-out", found.files-len(files)))
 	}
 	p.note = cmp.Or(p.note, found.Note)
 	if p.note != "" {

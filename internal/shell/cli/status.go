@@ -16,6 +16,7 @@ func stageName(lang message.Language, stage string) string {
 		progress.Scan:       lang.Text("Looking at the files"),
 		progress.Derive:     lang.Text("Deriving the key"),
 		progress.NearMisses: lang.Text("Trying near misses"),
+		progress.Repair:     lang.Text("Searching for a repair"),
 		progress.Read:       lang.Text("Decrypting"),
 		progress.Check:      lang.Text("Checking"),
 		progress.Write:      lang.Text("Writing"),

@@ -4,17 +4,14 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
-	"strconv"
 	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/input/local"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/text"
+	"rescate/internal/output/extract"
 )
 
 // An unlocker is the flags and the steps that every command with one vault shares.
@@ -34,10 +31,10 @@ func newUnlocker(flags *flag.FlagSet) *unlocker {
 	flags.StringVar(&u.keyFile, "key-file", "", "use `F` as the KeePass key file or the age identity file")
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
 	flags.BoolVar(&u.options.NearMisses, "near-misses", false,
-		"if the passphrase is wrong, try what is one typing mistake away")
+		"if it does not open, try what is one mistake away in the passphrase or the key file")
 	flags.BoolVar(&u.showPassphrase, "show-passphrase", false, "show the right passphrase after a near miss")
 	flags.BoolVar(&u.options.Salvage, "salvage", false,
-		"repair damage if possible, else give what survives, marked unverified")
+		"repair damage, with any other copies given, or else give what survives, marked unverified")
 	return u
 }
 
@@ -46,65 +43,25 @@ func (u *unlocker) warn(env *Env, notes ...vault.Note) {
 	env.warn(notes...)
 }
 
-// findVaults finds the vaults under paths, and counts the files that it looked at.
-func findVaults(ctx context.Context, paths []string) (found *core.Found, files int, err error) {
-	listing, err := local.List(paths...)
-	if err != nil {
-		return nil, 0, err
-	}
-	found, err = core.Detect(ctx, listing.Sources...)
-	if err != nil && listing.Unreadable != nil {
-		return nil, 0, listing.Unreadable // the vault may be just there
-	}
-	if err != nil {
-		return nil, 0, err
-	}
-	found.Warnings = append(listing.Skipped, found.Warnings...)
-	return found, len(listing.Sources), nil
-}
-
-func (u *unlocker) choose(env *Env, vaults []*core.Vault) (*core.Vault, error) {
-	if u.choice == "" && len(vaults) == 1 {
-		return vaults[0], nil
-	}
-	var matches []*core.Vault
-	for i, v := range vaults {
-		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
-			return v, nil
-		}
-		endsItsName := u.choice != "" && hasPathSuffix(v.Info.Name, u.choice)
-		if endsItsName || u.choice == v.Info.Format {
-			matches = append(matches, v)
-		}
-	}
-	if len(matches) == 1 {
-		return matches[0], nil
-	}
-	env.status.hide()
-	for i, v := range vaults {
-		_, _ = fmt.Fprintf(env.Stderr, "  %d. %s (%s)\n", i+1, text.Escape(v.Info.Name), v.Info.Format)
-	}
-	return nil, fault.Usage("choose-vault", len(vaults))
-}
-
 // open returns an opened vault together with an error where part of it is damaged.
 func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Opened, error) {
-	found, _, err := findVaults(ctx, paths)
+	found, err := findVaults(ctx, paths)
 	if err != nil {
 		return nil, err
 	}
-	u.warn(env, found.Warnings...)
+	u.warnings = append(u.warnings, found.Warnings...)
+	env.warnBriefly(found.Warnings)
 	if found.Note != "" {
 		env.say("", fault.Note("kit-note", found.Note))
 	}
-	v, err := u.choose(env, found.Vaults)
+	v, err := u.choose(env, found)
 	if err != nil {
 		return nil, err
 	}
 	u.format = v.Info.Format
 	willSalvage := v.Salvageable && u.options.Salvage
 	if v.Problem != nil && !willSalvage {
-		return nil, u.advise(v.Problem, v.Salvageable)
+		return nil, adviseOnProblem(v)
 	}
 
 	credential, err := u.credential(ctx, env, v)
@@ -113,7 +70,7 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	}
 	opened, err := v.Open(ctx, credential, u.options)
 	if opened == nil {
-		return nil, u.advise(err, true)
+		return nil, u.advise(err)
 	}
 	u.warn(env, opened.Warnings...)
 	if opened.Corrected != "" && u.showPassphrase {
@@ -123,19 +80,34 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	}
 	if err != nil {
 		u.warn(env, opened.Damage...)
-		err = fault.Damaged("partly-recovered")
+		err = extract.Shortfall(&opened.Contents)
 	}
 	return opened, err
 }
 
-func (u *unlocker) advise(err error, salvageable bool) error {
-	switch kind := vault.KindOf(err); {
-	case kind == vault.WrongPassphrase && !u.options.NearMisses:
+// advise names a flag that was not given, and that may get past err.
+func (u *unlocker) advise(err error) error {
+	mayRepair := fault.MayHelp(fault.Repair, err) && !u.options.Salvage
+	switch {
+	case fault.MayHelp(fault.NearMisses, err) && !u.options.NearMisses:
 		return advised{err, fault.Note("try-near-misses")}
-	case kind == vault.Damaged && salvageable && !u.options.Salvage:
+	case mayRepair && vault.KindOf(err) == vault.WrongPassphrase:
+		return advised{err, fault.Note("try-repair")}
+	case mayRepair:
 		return advised{err, fault.Note("try-salvage")}
 	}
 	return err
+}
+
+// adviseOnProblem is advise for a vault whose header already shows that it will not open.
+func adviseOnProblem(v *core.Vault) error {
+	switch {
+	case !v.Salvageable:
+		return v.Problem
+	case vault.KindOf(v.Problem) == vault.Damaged:
+		return advised{v.Problem, fault.Note("try-salvage")}
+	}
+	return advised{v.Problem, fault.Note("try-salvage-header")}
 }
 
 func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c core.Credential, err error) {

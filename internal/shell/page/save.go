@@ -64,17 +64,15 @@ func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
 	file := s.opened.Files[c.File]
 	meter := progress.NewMeter(ctx, progress.Write, file.Size)
 	result := extract.Result{}
-	err := c.saveOne(func(w io.Writer) (err error) {
+	savedAs, err := destination{c.output}.Write("", time.Time{}, func(w io.Writer) (err error) {
 		if !c.Salvage {
 			return file.Data.Copy(ctx, meter.Count(w))
 		}
-		if salvager, can := file.Data.(vault.Salvager); can {
-			result = extract.Result{Err: fault.Damaged("file-lost", file.Path), Partial: true}
-			result.Gaps, err = salvager.Salvage(ctx, meter.Count(w))
-			return err
-		}
-		return file.Data.Copy(ctx, w) // nothing remains, and this says why
+		result = extract.Result{Err: fault.Damaged("file-lost", file.Path), Partial: true}
+		result.Gaps, err = extract.Remains(ctx, file, meter.Count(w))
+		return err
 	})
+	result.SavedAs = cmp.Or(savedAs, c.SaveAs)
 	losses, _ := extract.Notes([]vault.File{file}, []extract.Result{result}, nil)
 	return s.saved(losses, nil), s.orChanged(s.chosen, err)
 }
@@ -168,7 +166,7 @@ func (s *Session) drill(ctx context.Context, _ call) (any, error) {
 	outcome := extract.Outcome(results)
 	if len(s.opened.Damage) > 0 {
 		told = slices.Concat(s.opened.Damage, told)
-		outcome = fault.Damaged("partly-recovered")
+		outcome = extract.Shortfall(&s.opened.Contents)
 	}
 	repairs := s.opened.Repaired()
 	for _, repaired := range repairs {

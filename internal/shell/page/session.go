@@ -23,6 +23,7 @@ type Session struct {
 	entries      []vault.Entry // the vault's, and after them the details of its folders
 	// credential lets the vault be opened again, to salvage it.
 	credential core.Credential
+	nearMisses bool // it was opened with them, which it needs again if the mistake was not in the passphrase
 	// salvage is set once the user has asked to see what is not authenticated.
 	salvage bool
 	views   map[string]*view
@@ -49,7 +50,7 @@ type params struct {
 	Vault, Entry, Field, File, Start, Count int
 	Version                                 int // 0 for the entry itself, and 1 for the one before it
 	Text, Passphrase, Note, Kind, Type      string
-	View, Folder                            string
+	View, Folder, SaveAs                    string
 	NearMisses, Salvage, All, Secrets       bool
 	Time                                    int64
 }
@@ -66,6 +67,7 @@ var (
 	whileLocked = map[string]handler{
 		"detect":    (*Session).detect,
 		"reserve":   (*Session).reserve,
+		"hasCopy":   (*Session).hasCopy,
 		"hint":      (*Session).hint,
 		"unlock":    (*Session).unlock,
 		"kit":       (*Session).saveKit,
@@ -127,6 +129,8 @@ func failure(err error) object {
 	}
 	o := note(fault.NoteOf(err))
 	o["kind"] = vault.KindOf(err)
+	o["mayBeNearMiss"] = fault.MayHelp(fault.NearMisses, err)
+	o["mayBeRepaired"] = fault.MayHelp(fault.Repair, err)
 	return o
 }
 

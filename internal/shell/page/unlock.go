@@ -40,6 +40,7 @@ func (s *Session) describeVault(v *core.Vault) object {
 	return object{
 		"format":      v.Info.Format,
 		"name":        text.Escape(v.Info.Name),
+		"source":      text.Exact(sources[0].Name),
 		"size":        size,
 		"files":       len(sources),
 		"version":     v.Info.Version,
@@ -55,6 +56,10 @@ func (s *Session) describeVault(v *core.Vault) object {
 		"salvageable": v.Salvageable,
 		"fingerprint": s.fingerprints[v],
 	}
+}
+
+func (s *Session) hasCopy(_ context.Context, c call) (any, error) {
+	return s.found.Vaults[c.Vault].Copies() != nil, nil
 }
 
 func (s *Session) reserve(_ context.Context, c call) (any, error) {
@@ -81,7 +86,7 @@ func readWhole(file vault.Source, most int64) ([]byte, error) {
 }
 
 func (s *Session) reopen(ctx context.Context, _ call) (any, error) {
-	return s.open(ctx, s.chosen, s.credential, core.Options{Salvage: true})
+	return s.open(ctx, s.chosen, s.credential, core.Options{Salvage: true, NearMisses: s.nearMisses})
 }
 
 func (s *Session) open(
@@ -101,6 +106,7 @@ func (s *Session) open(
 	s.opened = opened
 	s.credential = credential
 	s.salvage = options.Salvage
+	s.nearMisses = options.NearMisses
 	s.entries = append(slices.Clip(opened.Entries), format.DescribeFolders(opened.Folders)...)
 	s.views = newViews(s.entries, opened.Files)
 	return object{

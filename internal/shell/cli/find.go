@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/input/local"
+	"rescate/internal/message"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text"
+)
+
+// A finding is the vaults under some paths.
+type finding struct {
+	*core.Found
+	files  int // that were looked at
+	places map[*core.Vault]place
+}
+
+// A place is what tells a vault from the other copies of it.
+type place struct {
+	folder   string // on the disk
+	size     int64
+	modified time.Time
+}
+
+func findVaults(ctx context.Context, paths []string) (*finding, error) {
+	listing, err := local.List(paths...)
+	if err != nil {
+		return nil, err
+	}
+	found, err := core.Detect(ctx, listing.Sources...)
+	if err != nil && listing.Unreadable != nil {
+		return nil, listing.Unreadable // the vault may be just there
+	}
+	if err != nil {
+		return nil, err
+	}
+	found.Warnings = append(listing.Skipped, found.Warnings...)
+	return &finding{found, len(listing.Sources), placesOf(found.Vaults, listing)}, nil
+}
+
+// placesOf gives a vault in an archive the archive's folder and date.
+func placesOf(vaults []*core.Vault, listing *local.Listing) map[*core.Vault]place {
+	indexes := map[string]int{}
+	for i, source := range listing.Sources {
+		indexes[source.Name] = i
+	}
+	places := map[*core.Vault]place{}
+	for _, v := range vaults {
+		var p place
+		for _, source := range v.Sources() {
+			p.size += source.Size
+		}
+		for _, name := range []string{v.Info.Name, v.Sources()[0].Name} {
+			for ; name != path.Dir(name) && p.modified.IsZero(); name = path.Dir(name) {
+				if i, isListed := indexes[name]; isListed {
+					p.folder = listing.Folder(i)
+					p.modified = listing.Modified[i]
+				}
+			}
+		}
+		places[v] = p
+	}
+	return places
+}
+
+func (p place) date() string {
+	if p.modified.IsZero() {
+		return ""
+	}
+	return p.modified.Local().Format("2006-01-02 15:04")
+}
+
+func (p place) sizeAndDate(lang message.Language) string {
+	return strings.TrimSuffix(lang.Text("{0} bytes", p.size)+", "+p.date(), ", ")
+}
+
+// warnBriefly keeps a whole drive's broken links and archives from burying all else.
+func (env *Env) warnBriefly(notes []vault.Note) {
+	const mostOfAKind = 5
+	counts := map[string]int{}
+	for _, note := range notes {
+		counts[note.Code]++
+	}
+	shown := map[string]int{}
+	for _, note := range notes {
+		shown[note.Code]++
+		if shown[note.Code] <= mostOfAKind {
+			env.warn(note)
+		}
+		if rest := counts[note.Code] - mostOfAKind; shown[note.Code] == mostOfAKind && rest > 0 {
+			env.say("  ", fault.Note("more-warnings", rest))
+		}
+	}
+}
+
+func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
+	vaults := found.Vaults
+	if u.choice == "" && len(vaults) == 1 {
+		return vaults[0], nil
+	}
+	if v := u.named(vaults); v != nil {
+		return v, nil
+	}
+	areCopies := u.choice == "" && areCopies(vaults)
+	if areCopies && u.options.Salvage {
+		v := leastDamaged(vaults)
+		u.warn(env, fault.Note("taken-as-copies", len(vaults), v.Info.Name))
+		return v, nil
+	}
+
+	env.status.hide()
+	for i, v := range vaults {
+		facts := found.places[v].sizeAndDate(env.errLang)
+		_, _ = fmt.Fprintf(env.Stderr, "  %d. %s (%s), %s\n", i+1, text.Escape(v.Info.Name), v.Info.Format, facts)
+	}
+	err := fault.Usage("choose-vault", len(vaults))
+	if areCopies {
+		return nil, advised{err, fault.Note("try-salvage-copies")}
+	}
+	return nil, err
+}
+
+// named returns the one vault that --vault names, or nil.
+func (u *unlocker) named(vaults []*core.Vault) *core.Vault {
+	var matches []*core.Vault
+	for i, v := range vaults {
+		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
+			return v
+		}
+		endsItsName := u.choice != "" && hasPathSuffix(v.Info.Name, u.choice)
+		if endsItsName || u.choice == v.Info.Format {
+			matches = append(matches, v)
+		}
+	}
+	if len(matches) != 1 {
+		return nil
+	}
+	return matches[0]
+}
+
+func areCopies(vaults []*core.Vault) bool {
+	copies := vaults[0].Copies()
+	return !slices.ContainsFunc(vaults[1:], func(v *core.Vault) bool { return !slices.Contains(copies, v.Info.Name) })
+}
+
+func leastDamaged(copies []*core.Vault) *core.Vault {
+	sound := slices.IndexFunc(copies, func(v *core.Vault) bool { return v.Problem == nil })
+	salvageable := slices.IndexFunc(copies, func(v *core.Vault) bool { return v.Salvageable })
+	if sound >= 0 {
+		return copies[sound]
+	}
+	return copies[max(salvageable, 0)]
+}
