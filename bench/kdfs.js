@@ -17,7 +17,7 @@ function reportBesideFastest(measure, where, { ours, ...peers }, most) {
 export const start = {
   commands() {
     const { size } = fs.statSync(PAGE);
-    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 3500, unit: "kB" });
+    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 4200, unit: "kB" });
   },
   async page(rig) {
     const [paint, ready] = await onPage(rig, { prelude: tapWorker }, async ({ page }) => {

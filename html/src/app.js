@@ -1,10 +1,12 @@
 // Moves between the three steps. All that outlives a lock is here: the encrypted files.
-import { core } from "./core/client.js";
+import { core, ignoreIfOutdated } from "./core/client.js";
 import { chooseStep, vaultChoice } from "./open/choose.js";
 import { unlockStep } from "./open/unlock.js";
 import { readStep } from "./read/read.js";
 import { wipePage, watchIdle } from "./read/lock.js";
 import { runTask } from "./ui/task.js";
+import { showDialog } from "./ui/dialog.js";
+import { h } from "./ui/dom.js";
 import { showStep } from "./ui/frame.js";
 import { t } from "./ui/i18n.js";
 import { toast } from "./ui/notice.js";
@@ -14,6 +16,7 @@ import { toast } from "./ui/notice.js";
  * @property {Found} found
  * @property {"user" | "sample" | "kit"} origin
  * @property {typeof acceptFiles} accept
+ * @property {(index: number, added: NamedBlob[]) => void} addCopy
  * @property {() => void} startOver
  * @property {(index: number) => void} choose
  */
@@ -22,6 +25,7 @@ import { toast } from "./ui/notice.js";
 let files = [];
 /** @type {Context["origin"]} */
 let origin = "user";
+let copiesAdded = 0;
 /** @type {Found | undefined} */
 let found;
 /** @type {((file: NamedBlob) => void) | undefined} */
@@ -59,7 +63,7 @@ export async function acceptFiles(added, from = "user") {
   const [before, filesBefore] = [found, files];
   files = [...files.filter((file) => !names.has(file.name)), ...added];
   try {
-    found = await runTask((options) => core.detect(files, options));
+    found = await detect();
   } catch (error) {
     return startOver(/** @type {Failure} */ (error));
   }
@@ -68,7 +72,7 @@ export async function acceptFiles(added, from = "user") {
   const fresh = vaults.filter(({ name }) => names.has(name) || !before?.vaults.some((old) => old.name === name));
   if (useAsKeyFile && added.length === 1 && fresh.every(({ guess }) => guess)) {
     [files, found] = [filesBefore, before];
-    await core.detect(files).catch(startOver);
+    await detect().catch(startOver);
     return useAsKeyFile?.(added[0]);
   }
   origin = from;
@@ -78,9 +82,44 @@ export async function acceptFiles(added, from = "user") {
   else showChoice();
 }
 
+/** @returns {Promise<Found>} */
+async function detect() {
+  const readable = files.filter(({ unreadable }) => !unreadable);
+  const skipped = files
+    .filter(({ unreadable }) => unreadable)
+    .map(({ name, unreadable = "" }) => ({ code: "read-failed", args: [name, unreadable] }));
+  const detected = await runTask((options) => core.detect(readable, options)).catch((failure) => {
+    throw skipped.length > 0 && failure.kind !== "cancelled" ? { ...skipped[0], kind: "failed" } : failure;
+  });
+  return { ...detected, warnings: [...skipped, ...detected.warnings] };
+}
+
+/**
+ * Another copy usually has the same name, so it gets a folder of its own.
+ * @type {Context["addCopy"]}
+ */
+async function addCopy(index, added) {
+  const { name } = context().found.vaults[index];
+  if (stopWatchingIdle) closeVault();
+  copiesAdded++;
+  files = [...files, ...added.map((file) => ({ ...file, name: `copy-${copiesAdded + 1}/${file.name}` }))];
+  try {
+    found = await detect();
+  } catch (error) {
+    return startOver(/** @type {Failure} */ (error));
+  }
+  const at = Math.max(
+    found.vaults.findIndex((vault) => vault.name === name),
+    0,
+  );
+  if (await core.call("hasCopy", { vault: at }).catch(ignoreIfOutdated)) return showUnlock(at, t("copy.added"), true);
+  showChoice();
+  showDialog(t("copy.other"), h("p", {}, t("copy.otherWhy")));
+}
+
 /** @returns {Context} */
 function context() {
-  return { found: /** @type {Found} */ (found), origin, accept: acceptFiles, startOver, choose: showUnlock };
+  return { found: /** @type {Found} */ (found), origin, accept: acceptFiles, addCopy, startOver, choose: showUnlock };
 }
 
 function back() {
@@ -97,10 +136,12 @@ function showChoice() {
 /**
  * @param {number} index
  * @param {Phrase} [message]
+ * @param {boolean} [repair] whether the user has asked for one already
  */
-function showUnlock(index, message) {
+function showUnlock(index, message, repair = false) {
   const step = unlockStep(context(), index, {
     message,
+    repair,
     draft: draft?.(),
     back,
     opened: (summary) => showRead(index, summary),
@@ -126,6 +167,7 @@ function showRead(index, summary) {
   const actions = {
     lock: () => lock(t("lock.done")),
     reopened: (/** @type {Summary} */ next) => showRead(index, next),
+    addCopy: (/** @type {NamedBlob[]} */ added) => addCopy(index, added),
   };
   showStep(3, readStep(context().found, index, summary, actions));
 }

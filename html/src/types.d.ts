@@ -1,13 +1,16 @@
 // What the core sends, as internal/shell/page writes it, and what the build and Chromium add.
 
 type Note = { code: string; args: string[] };
-type Failure = Note & { kind: string };
-type NamedBlob = { name: string; blob: Blob };
+type Failure = Note & { kind: string; mayBeNearMiss?: boolean; mayBeRepaired?: boolean };
+/** `unreadable` says why a dropped file or folder could not be read. Its blob is then empty. */
+type NamedBlob = { name: string; blob: Blob; unreadable?: string };
 type Progress = { stage: string; done: number; total: number };
 
 type VaultInfo = {
   format: string;
   name: string;
+  /** The name of its main file, as it was given. */
+  source: string;
   size: number;
   files: number;
   version: string;

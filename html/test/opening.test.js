@@ -139,7 +139,7 @@ inOneBrowser("repairs a flipped bit, and saves a repaired copy", async (open) =>
   await tab.submit(testVault("selvum/ios-pbkdf2").passphrase);
   await tab.see("Your passphrase is right");
   await tab.click("Repair or salvage it");
-  await tab.see("repaired exactly");
+  await tab.see("has been repaired");
   const { name, data } = await tab.download(() => tab.click("Save a repaired copy"));
   assert.deepEqual([name, data], ["repaired-vault.sv", original]);
 });
@@ -147,7 +147,7 @@ inOneBrowser("repairs a flipped bit, and saves a repaired copy", async (open) =>
 inOneBrowser("salvages a vault that is cut short, and marks all of it", async (open) => {
   const [vault, tab] = [testVault("repair/tail-lost"), await open()];
   await tab.pick(vault.paths);
-  await tab.see("bytes are missing");
+  await tab.see("bytes shorter");
   await tab.click("Repair or salvage it");
   await tab.submit(vault.passphrase);
   await tab.opened();

@@ -142,7 +142,7 @@ async function credentials(open, visit) {
   tab = await open();
   await tab.pick(testVault("kdbx/refuse-wrong-passphrase").paths);
   await tab.submit("not the passphrase of this vault at all");
-  await tab.see("do not open");
+  await tab.see("does not open");
   await visit("wrong");
   await tab.click("Try near misses");
   await tab.see("left.");
@@ -173,6 +173,13 @@ async function repairs(open, visit) {
   await tab.click("Show the right passphrase");
   await tab.see("pumpkin");
   await visit("repaired");
+  tab = await open();
+  await tab.pick(testVault("repair/hole-in-the-middle").paths);
+  await tab.submit(WORDS);
+  await tab.see("Do you have another copy?");
+  await tab.pick(testVault("repair/hole-in-the-middle").paths, ".another-copy input");
+  await tab.see("Both copies will be used");
+  await visit("two-copies");
   await (await open()).open(testVault("selvum/empty"));
   await visit("empty");
 }

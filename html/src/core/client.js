@@ -88,6 +88,15 @@ class Core {
     return found;
   }
 
+  /**
+   * When a vault's file, or the archive that holds it, was last changed.
+   * @param {VaultInfo} vault
+   */
+  modified({ source }) {
+    const holder = this.#detected?.files.find(({ name }) => `${source}/`.startsWith(`${name}/`))?.blob;
+    return holder instanceof File ? new Date(holder.lastModified) : undefined;
+  }
+
   /** The names of the files that the user chose. */
   fileNames() {
     return this.#detected?.files.map(({ name }) => name) ?? [];

@@ -1,11 +1,20 @@
 // What was recognised, in words.
+import { core } from "../core/client.js";
 import { folded, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
-import { size, t } from "../ui/i18n.js";
-import { explain, notice } from "../ui/notice.js";
+import { dateTime, size, t } from "../ui/i18n.js";
+import { explain, noteList, notice } from "../ui/notice.js";
+
+const MOST_SHOWN = 4;
 
 /** Notes that need no action. */
-const CALM_NOTES = ["unwrapped", "guessed", "trailing-bytes", ...FORMATS.flatMap(({ calmNotes }) => calmNotes ?? [])];
+const CALM_NOTES = [
+  "unwrapped",
+  "found-in-email",
+  "guessed",
+  "trailing-bytes",
+  ...FORMATS.flatMap(({ calmNotes }) => calmNotes ?? []),
+];
 
 /** @param {VaultInfo} vault */
 export function vaultKind({ format, guess }) {
@@ -20,10 +29,12 @@ export function fileName({ name }) {
 
 /** @param {VaultInfo} vault */
 export function vaultLine(vault) {
+  const modified = core.modified(vault);
   const facts = [
     h("bdi", {}, fileName(vault)),
     " · ",
     size(vault.size),
+    modified && [" · ", dateTime(modified)],
     vault.problem && [" · ", t("vault.hasProblem")],
   ];
   return h(
@@ -56,5 +67,15 @@ export function kitNote({ note }) {
 /** @param {Note[]} notes */
 export function warnings(notes) {
   const isCalm = (/** @type {Note} */ { code }) => CALM_NOTES.includes(code) || code.startsWith("spelling-");
-  return notes.slice(0, 20).map((note) => notice(isCalm(note) ? "info" : "warning", explain(note)));
+  const show = (/** @type {Note} */ note) => notice(isCalm(note) ? "info" : "warning", explain(note));
+  const rest = notes.slice(MOST_SHOWN);
+  return [
+    notes.slice(0, MOST_SHOWN).map(show),
+    rest.length > 0 && folded(t("notice.more", rest.length), noteList(rest)),
+  ];
+}
+
+/** @param {Note} note */
+export function isNearMiss({ code }) {
+  return code.startsWith("slip-");
 }

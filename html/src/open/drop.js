@@ -55,7 +55,8 @@ async function walkHandle(handle, name) {
   if (handle instanceof FileSystemFileHandle) return [{ name, blob: await handle.getFile() }];
   const found = [];
   for await (const child of /** @type {FileSystemDirectoryHandle} */ (handle).values()) {
-    found.push(walkHandle(child, `${name}/${child.name}`));
+    const path = `${name}/${child.name}`;
+    found.push(walkHandle(child, path).catch((error) => unreadable(path, error)));
   }
   return (await Promise.all(found)).flat();
 }
@@ -78,8 +79,21 @@ async function walk(entry) {
     /** @type {FileSystemEntry[]} */
     const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
     if (batch.length === 0) return found.flat();
-    found.push(...(await Promise.all(batch.map(walk))));
+    found.push(...(await Promise.all(batch.map(walkOrNote))));
   }
+}
+
+/** @param {FileSystemEntry} entry */
+function walkOrNote(entry) {
+  return walk(entry).catch((error) => unreadable(entry.fullPath.slice(1), error));
+}
+
+/**
+ * One file or folder that cannot be read must not stop the rest.
+ * @type {(name: string, error: Error) => NamedBlob[]}
+ */
+function unreadable(name, error) {
+  return [{ name, blob: new Blob(), unreadable: error.name }];
 }
 
 /** @param {File} file */

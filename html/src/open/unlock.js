@@ -7,8 +7,9 @@ import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice, problem } from "../ui/notice.js";
 import { progressMeter, whileBusy } from "../ui/task.js";
+import { anotherCopyOffer } from "./copy.js";
 import { credentialFields } from "./credential.js";
-import { kitNote, technicalDetails, vaultLine, warnings } from "./describe.js";
+import { isNearMiss, kitNote, technicalDetails, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 
 /**
@@ -20,9 +21,9 @@ import { picker } from "./drop.js";
 /**
  * @param {Context} context
  * @param {number} index
- * @param {{message?: Phrase, draft?: Draft, back: () => void, opened: (summary: Summary) => void}} flow
+ * @param {{message?: Phrase, repair: boolean, draft?: Draft, back: () => void, opened: (summary: Summary) => void}} flow
  */
-export function unlockStep(context, index, { message, draft, back, opened }) {
+export function unlockStep(context, index, { message, repair, draft, back, opened }) {
   const { found, origin, accept } = context;
   const vault = found.vaults[index];
   const credential = credentialFields(vault, index, draft);
@@ -38,29 +39,27 @@ export function unlockStep(context, index, { message, draft, back, opened }) {
     h("p", { class: "muted" }, t("choose.textKept")),
   ];
 
+  const anotherCopy = (/** @type {Failure} */ { kind }) =>
+    kind === "damaged" && anotherCopyOffer(vault, (added) => context.addCopy(index, added));
+
   const body = h("div");
   const askForCredential = (salvage = false) => {
     fill(
       body,
       origin === "sample" && sampleHint(credential.input),
-      unlockForm({ index, credential, drill, salvage, opened, chooseAgain }),
+      unlockForm({ index, credential, drill, salvage, opened, chooseAgain, anotherCopy }),
     );
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
-  if (vault.problem) {
-    const repair =
+  const obstacle = repair && vault.salvageable ? null : vault.problem;
+  if (obstacle) {
+    const offer =
       vault.salvageable && button(t("repair.orSalvage"), () => askForCredential(true), { class: "primary" });
-    fill(
-      body,
-      h(
-        "div",
-        { role: "alert" },
-        problem(vault.problem, repair, vault.problem.kind === "incomplete" && addFiles(true)),
-      ),
-    );
+    const explained = problem(obstacle, offer, obstacle.kind === "incomplete" && addFiles(true));
+    fill(body, h("div", { role: "alert" }, explained, anotherCopy(obstacle)));
   } else {
-    askForCredential();
+    askForCredential(repair);
   }
 
   const more = actions(
@@ -70,11 +69,7 @@ export function unlockStep(context, index, { message, draft, back, opened }) {
   const element = h(
     "section",
     { class: "card narrow" },
-    h(
-      "h1",
-      { tabindex: -1, "data-focus": Boolean(vault.problem) },
-      t(vault.problem ? "unlock.cannotYet" : "unlock.title"),
-    ),
+    h("h1", { tabindex: -1, "data-focus": Boolean(obstacle) }, t(obstacle ? "unlock.cannotYet" : "unlock.title")),
     message && h("div", { role: "status" }, notice("good", h("p", {}, message))),
     kitNote(found),
     vaultLine(vault),
@@ -107,8 +102,9 @@ function sampleHint(input) {
  * @param {boolean} options.salvage
  * @param {(summary: Summary) => void} options.opened
  * @param {() => Child} options.chooseAgain
+ * @param {(failure: Failure) => Child} options.anotherCopy
  */
-function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) {
+function unlockForm({ index, credential, drill, salvage, opened, chooseAgain, anotherCopy }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
   const submit = h("button", { class: "primary wide" }, t(salvage ? "salvage.unlock" : "unlock.submit"));
@@ -141,7 +137,7 @@ function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) 
     } catch (error) {
       const failure = /** @type {Failure} */ (error);
       const offer = failure.code === "choose-again" ? chooseAgain() : wayOn(failure, effort, attempt);
-      fill(outcome, problem(failure, offer));
+      fill(outcome, problem(failure, offer), anotherCopy(failure));
     }
     input.readOnly = false;
     input.dispatchEvent(new Event("input"));
@@ -159,22 +155,20 @@ function unlockForm({ index, credential, drill, salvage, opened, chooseAgain }) 
 }
 
 /** @type {(failure: Failure, tried: Effort, attempt: (effort: Effort) => void) => Child} */
-function wayOn({ kind, code }, tried, attempt) {
+function wayOn({ kind, mayBeNearMiss, mayBeRepaired }, tried, attempt) {
   const offer = (/** @type {Phrase} */ label, /** @type {Phrase} */ why, /** @type {Effort} */ more) => [
     button(label, () => attempt({ ...tried, ...more })),
     h("p", { class: "muted" }, why),
   ];
-  if (kind === "wrong-passphrase" && !tried.nearMisses && !/share|identity$/.test(code)) {
-    return offer(t("nearMiss.try"), t("nearMiss.tryWhy"), { nearMisses: true });
-  }
-  return (
-    kind === "damaged" && !tried.salvage && offer(t("repair.orSalvage"), t("repair.orSalvageWhy"), { salvage: true })
-  );
+  if (mayBeNearMiss && !tried.nearMisses) return offer(t("nearMiss.try"), t("nearMiss.tryWhy"), { nearMisses: true });
+  if (!mayBeRepaired || tried.salvage) return false;
+  if (kind === "damaged") return offer(t("repair.orSalvage"), t("repair.orSalvageWhy"), { salvage: true });
+  return offer(t("repair.header"), t("repair.headerWhy"), { salvage: true, nearMisses: false });
 }
 
 /** @type {(result: Saved, summary: Summary) => Child} */
-function drillResult({ notes, outcome, repaired }, { corrected, warnings }) {
-  const flawless = !outcome && !corrected && repaired.length === 0;
+function drillResult({ notes, outcome, repaired }, { warnings }) {
+  const flawless = !outcome && !warnings.some(isNearMiss) && repaired.length === 0;
   const verdict = h("p", { class: "lead" }, t(flawless ? "drill.passed" : "drill.failed"));
   return notice(flawless ? "good" : "problem", [
     verdict,

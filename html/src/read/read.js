@@ -1,5 +1,6 @@
 // Step 3: read.
 import { core, ignoreIfOutdated } from "../core/client.js";
+import { anotherCopyOffer } from "../open/copy.js";
 import { fileName, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
 import { showKitDialog } from "../save/kit.js";
@@ -22,11 +23,11 @@ import { vaultStatus } from "./status.js";
  * @param {Found} found
  * @param {number} index
  * @param {Summary} summary
- * @param {{lock: () => void, reopened: (summary: Summary) => void}} flow
+ * @param {{lock: () => void, reopened: (summary: Summary) => void, addCopy: (files: NamedBlob[]) => void}} flow
  */
-export function readStep(found, index, summary, { lock, reopened }) {
+export function readStep(found, index, summary, { lock, reopened, addCopy }) {
   const vault = found.vaults[index];
-  const status = vaultStatus(summary, reopened);
+  const status = vaultStatus(summary, reopened, () => anotherCopyOffer(found.vaults[index], addCopy));
   const saveAll = () => saveFiles({ all: true, size: summary.size, name: "rescate" }, status);
   const title = h("div", {}, h("h1", {}, vaultKind(vault)), h("bdi", { class: "muted" }, fileName(vault)));
   const tools = actions(

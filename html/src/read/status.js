@@ -1,6 +1,6 @@
 // What the user should know of an open vault: a near miss, a repair, damage.
 import { core } from "../core/client.js";
-import { warnings } from "../open/describe.js";
+import { isNearMiss, warnings } from "../open/describe.js";
 import { saveRepaired, showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
@@ -14,15 +14,17 @@ import { revealedSecret } from "./secret.js";
  * @property {HTMLElement} element
  * @property {() => boolean} salvaging whether the user has asked to repair and salvage
  * @property {() => Promise<boolean>} startSalvage true if the vault still lists the same things
+ * @property {() => void} askForCopy
  * @property {(repaired: Repaired[]) => void} showRepaired
  */
 
 /**
  * @param {Summary} summary
  * @param {(summary: Summary) => void} reopened
+ * @param {() => HTMLElement} anotherCopy
  * @returns {Status}
  */
-export function vaultStatus(summary, reopened) {
+export function vaultStatus(summary, reopened, anotherCopy) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
@@ -40,28 +42,34 @@ export function vaultStatus(summary, reopened) {
     /** @type {Summary | void} */
     const next = await runTask((options) => core.call("salvage", {}, options)).catch(showFailure);
     if (!next) return false;
-    if (summary.damage.length > 0) reopened(next);
+    const listsTheSame =
+      summary.damage.length === 0 && next.size === summary.size && next.warnings.length === summary.warnings.length;
+    if (!listsTheSame) reopened(next);
     salvage = true;
-    return summary.damage.length === 0;
+    return listsTheSame;
   }
 
-  const mistakes = summary.warnings.filter(({ code }) => code.startsWith("slip-"));
+  const mistakes = summary.warnings.filter(isNearMiss);
   const others = summary.warnings.filter((note) => !mistakes.includes(note) && note.code !== "unwrapped");
   const repair = !salvage && button(t("repair.orSalvage"), startSalvage, { class: "small" });
+  const copyPlace = h("div");
+  const askForCopy = () => fill(copyPlace, anotherCopy());
+  if (summary.damage.length > 0) askForCopy();
   showRepaired(summary.repaired);
   const element = h(
     "div",
     { class: "status" },
-    summary.corrected && nearMissNotice(mistakes),
+    mistakes.length > 0 && nearMissNotice(mistakes, summary.corrected),
     summary.damage.length > 0 && notice("problem", noteList(summary.damage), repair),
+    copyPlace,
     repairs,
     warnings(others),
   );
-  return { element, salvaging: () => salvage, startSalvage, showRepaired };
+  return { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired };
 }
 
-/** @param {Note[]} mistakes */
-function nearMissNotice(mistakes) {
+/** @type {(mistakes: Note[], wasInPassphrase: boolean) => HTMLElement} */
+function nearMissNotice(mistakes, wasInPassphrase) {
   const place = h("div");
   const toggle = async () => {
     const passphrase = !place.hasChildNodes() && (await core.call("corrected"));
@@ -69,5 +77,5 @@ function nearMissNotice(mistakes) {
     fill(/** @type {Element} */ (reveal.lastChild), t(passphrase ? "secret.hide" : "nearMiss.showRight"));
   };
   const reveal = button(t("nearMiss.showRight"), toggle, { icon: "eye", class: "small" });
-  return notice("good", [mistakes.map(explain), place], reveal);
+  return notice("good", [mistakes.map(explain), place], wasInPassphrase && reveal);
 }

@@ -39,7 +39,7 @@ async function save(job) {
 
 /** @type {(job: Job, sink: Sink, saveAs: string) => Promise<Saved>} */
 function write({ op, params, files }, sink, saveAs) {
-  return runTask((options) => core.call(op, params, { ...options, sink, saveAs, files }));
+  return runTask((options) => core.call(op, { ...params, saveAs }, { ...options, sink, saveAs, files }));
 }
 
 /** @param {Job} job */
@@ -87,7 +87,7 @@ function showSaved(done, wayOn) {
   tell(
     t("save.done", name),
     [summary && problem(summary), noteList(notes)],
-    outcome?.kind === "damaged" ? wayOn : undefined,
+    outcome?.mayBeRepaired ? wayOn : undefined,
   );
 }
 
@@ -115,7 +115,8 @@ export async function saveFile(file, status, remains = false) {
       run: () => saveFile(file, status, true),
     };
     const wayOn = status.salvaging() ? saveSalvaged : repairThen(status, () => saveFile(file, status));
-    showFailure(failure, failure.kind === "damaged" && !remains ? wayOn : undefined);
+    if (failure.kind === "damaged") status.askForCopy();
+    showFailure(failure, failure.mayBeRepaired && !remains ? wayOn : undefined);
   }
 }
 
@@ -131,6 +132,7 @@ export async function saveFiles(selection, status) {
   try {
     const saved = await save(job);
     if (saved) status.showRepaired(saved.repaired);
+    if (saved?.outcome?.kind === "damaged") status.askForCopy();
     showSaved(saved, status.salvaging() ? undefined : repairThen(status, saveAllAgain));
   } catch (error) {
     showFailure(/** @type {Stopped} */ (error));

@@ -1,0 +1,16 @@
+// Asks for another copy of a damaged vault. A repair can make one whole vault of two damaged ones.
+import { actions } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { picker } from "./drop.js";
+
+/** @type {(vault: VaultInfo, addCopy: (files: NamedBlob[]) => void) => HTMLElement} */
+export function anotherCopyOffer(vault, addCopy) {
+  const button = picker(t(vault.files > 1 ? "copy.addFolder" : "copy.add"), addCopy, { folder: vault.files > 1 });
+  return h(
+    "div",
+    { class: "another-copy" },
+    h("p", {}, h("strong", {}, t("copy.ask")), " ", t("copy.why")),
+    actions(button),
+  );
+}
