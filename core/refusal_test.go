@@ -121,7 +121,7 @@ func TestAnUnreadableFileIsReportedAndStopsNoOther(t *testing.T) {
 
 func TestAKeyFileIsNoSecondVault(t *testing.T) {
 	files := vaulttest.Load(t, "kdbx/v31-everyday").Vault.With("my.key", vaulttest.Noise(vaulttest.Random(3), 128))
-	for name, want := range map[string]int{"other.key": 1, "vault.dat": 2} {
+	for name, want := range map[string]int{"other.key": 1, "vault.dat": 2, "d/old.dat": 1, "E/vaults/old.dat": 2} {
 		found, err := core.Detect(t.Context(), files.With(name, largestOf(t, "apm/headerless")).Sources()...)
 		vaulttest.Must(t, err)
 		if len(found.Vaults) != want {

@@ -128,8 +128,8 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure err
 		return keys[found], nil
 	case err != nil:
 		return key{}, err
-	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged):
-		return key{}, failure
+	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || v.Info.Guess:
+		return key{}, fault.RuleOut(fault.NearMisses, failure) // it says more than that none fitted
 	case v.Info.KeyFile && given.KeyFile != nil:
 		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
 	}

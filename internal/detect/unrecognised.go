@@ -75,7 +75,11 @@ func (f *finder) explain(set *input.Set, files []*input.File) error {
 		return fault.Unsupported("no-files")
 	}
 	vaultMissing := f.explainCompanion(files)
-	if !set.LooksClosely { // among so many, an empty file or a bad archive says nothing
+	if vaultMissing == nil && len(set.Problems) > 0 {
+		first := fault.NoteOf(set.Problems[0]).Args
+		return fault.Unsupported("no-vault-among-those-read", len(files), len(set.Problems), cmp.Or(first...))
+	}
+	if !set.LooksClosely { // among so many, an empty file says nothing
 		return cmp.Or(vaultMissing, fault.Unsupported("no-vault-among", len(files)))
 	}
 	if len(files) == 1 && vaultMissing == nil {

@@ -24,7 +24,10 @@ type ruledOut struct {
 func (r ruledOut) Unwrap() error { return r.error }
 
 // RuleOut marks a failure that remedies cannot get past, so that nobody is told to try them.
-func RuleOut(remedies Remedy, err error) error { return ruledOut{err, remedies} }
+func RuleOut(remedies Remedy, err error) error {
+	earlier, _ := errors.AsType[ruledOut](err)
+	return ruledOut{err, remedies | earlier.remedies}
+}
 
 // MayHelp reports whether a remedy could get past err.
 func MayHelp(remedy Remedy, err error) bool {

@@ -104,16 +104,14 @@ func (env *Env) warnBriefly(notes []vault.Note) {
 
 func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 	vaults := found.Vaults
-	if u.choice == "" && len(vaults) == 1 {
-		return vaults[0], nil
+	matches := u.matching(vaults)
+	if len(matches) == 1 {
+		return matches[0], nil
 	}
-	if v := u.named(vaults); v != nil {
-		return v, nil
-	}
-	areCopies := u.choice == "" && areCopies(vaults)
+	areCopies := len(matches) > 1 && areCopies(matches)
 	if areCopies && u.options.Salvage {
-		v := leastDamaged(vaults)
-		u.warn(env, fault.Note("taken-as-copies", len(vaults), v.Info.Name))
+		v := leastDamaged(matches)
+		u.warn(env, fault.Note("taken-as-copies", len(matches), v.Info.Name))
 		return v, nil
 	}
 
@@ -129,22 +127,17 @@ func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 	return nil, err
 }
 
-// named returns the one vault that --vault names, or nil.
-func (u *unlocker) named(vaults []*core.Vault) *core.Vault {
-	var matches []*core.Vault
+// matching returns the vaults that --vault may mean: all of them, if it was not given.
+func (u *unlocker) matching(vaults []*core.Vault) (matches []*core.Vault) {
 	for i, v := range vaults {
 		if u.choice == strconv.Itoa(i+1) || u.choice == v.Info.Name {
-			return v
+			return []*core.Vault{v}
 		}
-		endsItsName := u.choice != "" && hasPathSuffix(v.Info.Name, u.choice)
-		if endsItsName || u.choice == v.Info.Format {
+		if u.choice == "" || hasPathSuffix(v.Info.Name, u.choice) || u.choice == v.Info.Format {
 			matches = append(matches, v)
 		}
 	}
-	if len(matches) != 1 {
-		return nil
-	}
-	return matches[0]
+	return matches
 }
 
 func areCopies(vaults []*core.Vault) bool {

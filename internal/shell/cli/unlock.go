@@ -64,6 +64,9 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 		return nil, adviseOnProblem(v)
 	}
 
+	if v.Info.Guess && u.passphraseFile == "" {
+		env.say("", fault.Note("guessed"))
+	}
 	credential, err := u.credential(ctx, env, v)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,34 @@
+package core_test
+
+import (
+	"testing"
+
+	"rescate/core"
+	"rescate/internal/detect"
+	"rescate/internal/format/vaulttest"
+)
+
+// FuzzRepair puts any bytes in the place of a vault's largest file, and searches briefly for a repair.
+func FuzzRepair(f *testing.F) {
+	var cases []vaulttest.Case
+	for _, format := range detect.Formats {
+		c := vaulttest.Suite(f, format.Name, "conformance")[0]
+		f.Add(uint8(len(cases)), c.Vault[largest(c.Vault)])
+		cases = append(cases, c)
+	}
+	kdfs := vaulttest.RememberKDFs(f)
+	for _, c := range cases {
+		found, err := core.Detect(f.Context(), c.Vault.Sources()...)
+		vaulttest.Must(f, err)
+		_, err = found.Vaults[0].Open(f.Context(), credentialOf(c), core.Options{})
+		vaulttest.Must(f, err)
+	}
+	kdfs.Freeze()
+	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
+		c := cases[int(which)%len(cases)]
+		got := recoverWithin(t, briefly(t), c.Vault.With(largest(c.Vault), data), credentialOf(c), salvage)
+		if got.Opened != nil {
+			vaulttest.ReadFiles(t, &got.Contents)
+		}
+	})
+}
