@@ -10,7 +10,7 @@ import (
 // SumWithMiddle returns a function that gives the SHA-256 of before ‖ middle ‖ after for any
 // middle, or its HMAC if there is a key. It hashes before only once. Calls must not overlap.
 func SumWithMiddle(key, before, after []byte) func(middle []byte) []byte {
-	// From this size on, a host that hashes all of it is faster than we are at hashing half.
+	// A call into the host costs too much for less.
 	const smallestForHost = 64 << 10
 	if key != nil && fast.HMAC != nil && len(after) >= smallestForHost {
 		whole := slices.Clone(before)
