@@ -22,10 +22,13 @@ const (
 	GCM     Cipher = "AES-256-GCM"
 	ChaCha  Cipher = "ChaCha20-Poly1305"
 	XChaCha Cipher = "XChaCha20-Poly1305"
+	// SecretStream is a stream of one message. The message's first byte, which says
+	// whether more follow, is given as associated data, and is not part of what is sealed.
+	SecretStream Cipher = "libsodium secretstream"
 )
 
 // A Key is a cipher with its KeySize bytes. Nonces must suit the cipher: any
-// length but 0 for GCM, 12 bytes for ChaCha and 24 for XChaCha.
+// length but 0 for GCM, 12 bytes for ChaCha and 24 for the other two.
 type Key struct {
 	Cipher Cipher
 	Bytes  []byte
@@ -47,6 +50,8 @@ func (k Key) aead(nonceSize int) cipher.AEAD {
 		return must(chacha20poly1305.New(k.Bytes))
 	case XChaCha:
 		return must(chacha20poly1305.NewX(k.Bytes))
+	case SecretStream:
+		return secretStream(k.Bytes)
 	default:
 		return must(cipher.NewGCMWithNonceSize(must(aes.NewCipher(k.Bytes)), nonceSize))
 	}
@@ -112,7 +117,7 @@ func (k Key) openFast(messages []Message) (done bool) {
 		}
 		return fast.OpenGCM(k.Bytes, messages) == nil
 	}
-	if fast.OpenChaCha == nil {
+	if fast.OpenChaCha == nil || k.Cipher == SecretStream {
 		return false
 	}
 	for i := range messages {
@@ -131,7 +136,7 @@ func (k Key) openFast(messages []Message) (done bool) {
 // short. Nothing vouches for the result: it is for telling a right key from a
 // wrong one, and for salvage.
 func (k Key) DecryptUnauthenticated(nonce, ciphertext []byte) []byte {
-	// All three are stream ciphers, so sealing a ciphertext decrypts it.
+	// All are stream ciphers, so sealing a ciphertext decrypts it.
 	return k.Seal(nil, nonce, ciphertext, nil)[:len(ciphertext)]
 }
 
@@ -150,7 +155,12 @@ func (k Key) MACKey(nonce []byte) [16]byte {
 		must(aes.NewCipher(k.Bytes)).Encrypt(point[:], point[:])
 		return point
 	}
-	must(chacha20.NewUnauthenticatedCipher(k.Bytes, nonce)).XORKeyStream(point[:], point[:])
+	if k.Cipher == SecretStream {
+		macKey, _, _ := secretStream(k.Bytes).start(nonce)
+		copy(point[:], macKey[:])
+	} else {
+		must(chacha20.NewUnauthenticatedCipher(k.Bytes, nonce)).XORKeyStream(point[:], point[:])
+	}
 	for i := 3; i < len(point); i += 4 {
 		point[i] &= 0x0f
 	}

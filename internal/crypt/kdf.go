@@ -4,9 +4,11 @@ import (
 	"context"
 	"crypto/aes"
 	"crypto/pbkdf2"
+	"crypto/sha1"
 	"crypto/sha256"
 	"crypto/sha512"
 	"fmt"
+	"hash"
 	"slices"
 
 	"golang.org/x/crypto/scrypt"
@@ -26,9 +28,21 @@ type Hash string
 
 // The hashes under PBKDF2.
 const (
+	SHA1   Hash = "SHA-1"
 	SHA256 Hash = "SHA-256"
 	SHA512 Hash = "SHA-512"
 )
+
+// New starts a hash.
+func (h Hash) New() hash.Hash {
+	switch h {
+	case SHA1:
+		return sha1.New()
+	case SHA512:
+		return sha512.New()
+	}
+	return sha256.New()
+}
 
 // PBKDF2 is the cost and salt of RFC 8018.
 type PBKDF2 struct {
@@ -65,12 +79,8 @@ func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
 			return key, err
 		}
 	}
-	hash := sha256.New
-	if p.Hash == SHA512 {
-		hash = sha512.New
-	}
 	return parallel.Abandonable(ctx, func() ([]byte, error) {
-		return pbkdf2.Key(hash, string(password), p.Salt, int(p.Iterations), KeySize)
+		return pbkdf2.Key(p.Hash.New, string(password), p.Salt, int(p.Iterations), KeySize)
 	})
 }
 

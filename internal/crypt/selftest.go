@@ -103,14 +103,17 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		"pbkdf2",
 		func() { fast.PBKDF2 = f.PBKDF2 },
 		f.PBKDF2 != nil,
-		func(ctx context.Context) ([]byte, error) {
-			inner, err := PBKDF2{SHA256, 2, key}.Key(ctx, key)
-			if err != nil {
-				return nil, err
+		func(ctx context.Context) (chained []byte, err error) {
+			chained = key
+			for _, kdf := range []PBKDF2{{SHA256, 2, key}, {SHA512, 3, key}, {SHA1, 4, key}} {
+				chained, err = kdf.Key(ctx, chained)
+				if err != nil {
+					return nil, err
+				}
 			}
-			return PBKDF2{SHA512, 3, key}.Key(ctx, inner)
+			return chained, nil
 		},
-		"5363346750aea80e9d68cda79a6280ff38ad1279089702c284b85af2e79c8d6b",
+		"ddec10a2989ded85b8cbcb5232bcd3e51f073e95bd3c18c162cfc8b76ff8060e",
 	}, {
 		"aes-kdf",
 		func() { fast.AESRounds = f.AESRounds },

@@ -124,3 +124,19 @@ func TestAHoleInThePaddingIsRepairedAndOneBeforeItIsNot(t *testing.T) {
 		}
 	}
 }
+
+func TestAChangedByteIsRepairedInASecretStreamOfAnyLength(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for size := 17; size <= 32; size++ {
+		m, plain := sealed(random, size)
+		m.Key.Cipher = crypt.SecretStream
+		m.Nonce, m.Associated = noise(random, crypt.SecretStreamHeaderSize), noise(random, 1)
+		m.Sealed = m.Key.Seal(nil, m.Nonce, plain, m.Associated)
+		for at := range m.Sealed {
+			got, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), withBurst(m, at, []byte{0x81}))
+			if !repaired || !bytes.Equal(got, plain) {
+				t.Fatalf("size %d, at %d", size, at)
+			}
+		}
+	}
+}

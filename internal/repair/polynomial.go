@@ -140,6 +140,10 @@ func newPolyUnwinder(m Message, computed, stored block) *polyUnwinder {
 	fourStrides := residue{low: 5} // 2¹³⁰
 	u.least = u.divide.apply(difference.minus(fourStrides))
 	u.stride = u.divide.apply(residue{top: 1})
+	// A secretstream pads its last block with as many zeros as it has bytes, which can make one block more.
+	if m.Key.Cipher == crypt.SecretStream && len(m.Sealed)%blockSize > blockSize/2 {
+		u.stepBack()
+	}
 	return u
 }
 

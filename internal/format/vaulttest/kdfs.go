@@ -4,13 +4,10 @@ import (
 	"context"
 	"crypto/aes"
 	"crypto/pbkdf2"
-	"crypto/sha256"
 	"crypto/sha3"
-	"crypto/sha512"
 	"crypto/subtle"
 	"encoding/binary"
 	"fmt"
-	"hash"
 	"slices"
 	"sync"
 	"testing"
@@ -77,9 +74,8 @@ func (k *KDFs) argon2(ctx context.Context, area crypt.Argon2Area) ([]byte, error
 }
 
 func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
-	newHash := map[crypt.Hash]func() hash.Hash{crypt.SHA256: sha256.New, crypt.SHA512: sha512.New}[name]
 	return k.recall(crypt.KeySize, func() ([]byte, error) {
-		return pbkdf2.Key(newHash, string(password), salt, iterations, crypt.KeySize)
+		return pbkdf2.Key(name.New, string(password), salt, iterations, crypt.KeySize)
 	}, name, password, salt, iterations)
 }
 

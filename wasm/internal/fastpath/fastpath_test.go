@@ -140,7 +140,7 @@ func TestOtherKDFs(t *testing.T) {
 			}.Key(t.Context(), password)
 		case 1:
 			return crypt.PBKDF2{
-				Hash:       []crypt.Hash{crypt.SHA256, crypt.SHA512}[round%2],
+				Hash:       []crypt.Hash{crypt.SHA1, crypt.SHA256, crypt.SHA512}[round/3%3],
 				Iterations: 1 + r.Uint64N(500),
 				Salt:       salt,
 			}.Key(t.Context(), password)
