@@ -51,6 +51,14 @@ func At(c vault.Code, seconds int64) string {
 	return string(code)
 }
 
+// SecondsLeft returns how long the code for a Unix time lasts, or 0 for one that goes by a counter.
+func SecondsLeft(c vault.Code, seconds int64) int64 {
+	if c.Period == 0 {
+		return 0
+	}
+	return c.Period - max(seconds, 0)%c.Period
+}
+
 // Same reports whether a and b are both there, and make the same codes.
 func Same(a, b *vault.Code) bool {
 	if a == nil || b == nil {

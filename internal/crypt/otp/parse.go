@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 
@@ -17,35 +18,90 @@ type Settings map[string]string
 // Parse reads an otpauth:// or steam:// URI, or a base32 secret as people type it.
 // It returns nil for anything from which it cannot make the right codes.
 func Parse(stored string) *vault.Code {
+	link := Split(stored)
+	code := link.Settings.code(link.Kind)
+	if code != nil {
+		code.Issuer = link.Issuer
+		code.Account = link.Account
+	}
+	return code
+}
+
+// Explain says why [Parse] makes nothing of stored.
+func Explain(stored string) vault.Note {
+	link := Split(stored)
+	algorithm := link.Settings["algorithm"]
+	switch {
+	case link.Kind != "" && !IsKnownKind(link.Kind):
+		return fault.Note("no-code-kind", link.Kind)
+	case len(decodeSecret(link.Settings["secret"])) == 0:
+		return fault.Note("no-code-secret")
+	case algorithm != "" && hashes[plainAlgorithm(algorithm)] == nil:
+		return fault.Note("no-code-algorithm", algorithm)
+	}
+	return fault.Note("no-code-settings")
+}
+
+// IsKnownKind reports whether codes of that kind, in lower case, can be made.
+func IsKnownKind(kind string) bool { return kind == "totp" || kind == "hotp" || kind == "steam" }
+
+// A Link is the parts of a URI, whether or not they make codes.
+type Link struct {
+	Kind, Issuer, Account string
+	Settings              Settings
+	// Texts are the settings with each plus sign read as a space, as a name needs.
+	Texts Settings
+}
+
+// Split takes apart all that [Parse] reads.
+func Split(stored string) Link {
 	scheme, rest, _ := strings.Cut(strings.TrimSpace(stored), "://")
 	switch strings.ToLower(scheme) {
 	case "steam":
-		return Settings{"secret": rest}.code("steam")
+		return Link{Kind: "steam", Settings: Settings{"secret": rest}}
 	case "otpauth":
-		return parseURI(rest)
+		return splitURI(rest)
 	}
-	return Settings{"secret": stored}.code("totp")
+	return Link{Kind: "totp", Settings: Settings{"secret": stored}}
 }
 
-// parseURI reads KIND/LABEL?QUERY. Some programs leave a question mark in the label unescaped.
-func parseURI(rest string) *vault.Code {
-	queryStart := strings.LastIndex(rest, "?")
-	if queryStart < 0 {
-		return nil
+// splitURI reads KIND/LABEL?QUERY.
+func splitURI(rest string) Link {
+	path, query := cutAtQuery(rest)
+	kind, label, _ := strings.Cut(path, "/")
+	link := Link{Kind: strings.ToLower(kind), Settings: ParseQuery(query)}
+	link.Texts = ParseQuery(strings.ReplaceAll(query, "+", "%20"))
+	link.Issuer, link.Account = splitLabel(unescape(label), link.Texts["issuer"])
+	return link
+}
+
+// cutAtQuery takes the last question mark before the secret. Some programs leave others unescaped.
+func cutAtQuery(rest string) (path, query string) {
+	const mostMarks = 8
+	path = rest
+	for range mostMarks {
+		mark := strings.LastIndex(path, "?")
+		if mark < 0 {
+			break
+		}
+		path, query = rest[:mark], rest[mark+1:]
+		if ParseQuery(query)["secret"] != "" {
+			break
+		}
 	}
-	kind, label, _ := strings.Cut(rest[:queryStart], "/")
-	settings := ParseQuery(rest[queryStart+1:])
-	code := settings.code(strings.ToLower(kind))
-	if code == nil {
-		return nil
+	return path, query
+}
+
+// splitLabel reads ISSUER:ACCOUNT or ACCOUNT. The issuer that is named apart may have a colon of its own.
+func splitLabel(label, named string) (issuer, account string) {
+	if rest, found := strings.CutPrefix(label, named+":"); found {
+		return named, strings.TrimSpace(rest)
 	}
-	issuer, account, hasIssuer := strings.Cut(unescape(label), ":")
+	issuer, account, hasIssuer := strings.Cut(label, ":")
 	if !hasIssuer {
-		issuer, account = "", issuer
+		issuer, account = "", label
 	}
-	code.Issuer = cmp.Or(issuer, settings["issuer"])
-	code.Account = strings.TrimSpace(account)
-	return code
+	return cmp.Or(issuer, named), strings.TrimSpace(account)
 }
 
 // ParseQuery reads NAME=VALUE pairs, with the names in lower case. A plus sign stays one, as base64 needs.
@@ -106,9 +162,9 @@ func (s Settings) number(name string, otherwise int64) int64 {
 	return n
 }
 
-// plainAlgorithm gives SHA256 for KeePass's HMAC-SHA-256 and KeeOtp's Sha256.
+// plainAlgorithm gives SHA256 for KeePass's HMAC-SHA-256, KeeOtp's Sha256 and Ente Auth's Algorithm.sha256.
 func plainAlgorithm(name string) string {
-	return strings.NewReplacer("HMAC", "", "-", "").Replace(strings.ToUpper(name))
+	return strings.NewReplacer("HMAC", "", "ALGORITHM.", "", "-", "").Replace(strings.ToUpper(name))
 }
 
 var unpadded = base32.StdEncoding.WithPadding(base32.NoPadding)

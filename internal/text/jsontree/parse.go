@@ -36,9 +36,14 @@ func ParseStart(text []byte) (value Value, end int, err error) {
 }
 
 // ParseObject is Parse for a document that must be an object.
-func ParseObject(text []byte) (Value, error) {
+func ParseObject(text []byte) (Value, error) { return parseAs(Object, text) }
+
+// ParseArray is Parse for a document that must be an array.
+func ParseArray(text []byte) (Value, error) { return parseAs(Array, text) }
+
+func parseAs(kind Kind, text []byte) (Value, error) {
 	value, err := Parse(text)
-	if err == nil && value.Kind != Object {
+	if err == nil && value.Kind != kind {
 		return Value{}, errSyntax
 	}
 	return value, err
