@@ -107,6 +107,7 @@ linters:
               rescate/core/vault,
               rescate/internal/format$,
               rescate/internal/format/chunked,
+              rescate/internal/format/codes,
               rescate/internal/repair,
               rescate/internal/input,
               rescate/internal/crypt,

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 )
@@ -126,4 +127,12 @@ func ParseUUID(id string) []byte {
 // UUIDText writes sixteen bytes as a UUID.
 func UUIDText(id []byte) string {
 	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+}
+
+// RandomUUID returns a new UUID of version 4.
+func RandomUUID() []byte {
+	id := crypt.Random(16)
+	id[6] = id[6]&0x0f | 0x40
+	id[8] = id[8]&0x3f | 0x80
+	return id
 }

@@ -26,7 +26,7 @@ type Folder func(name string, write func(Output) error) error
 // Create writes a vault of files, with the spec's recommended cost and the first
 // reading of each point that it leaves open.
 func Create(ctx context.Context, folder Folder, passphrase []byte, files []vault.File) error {
-	c := creator{folder: folder, keys: keyTree{master: crypt.Random(crypt.KeySize), vaultID: newID()}}
+	c := creator{folder: folder, keys: keyTree{master: crypt.Random(crypt.KeySize), vaultID: format.RandomUUID()}}
 	header, err := c.header(ctx, passphrase)
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func Create(ctx context.Context, folder Folder, passphrase []byte, files []vault
 		manifest = binary.LittleEndian.AppendUint32(manifest, uint32(len(record)))
 		manifest = append(manifest, record...)
 	}
-	err = c.addBlob(manifestName, c.keys.manifest(), newID(), func(w io.Writer) error {
+	err = c.addBlob(manifestName, c.keys.manifest(), format.RandomUUID(), func(w io.Writer) error {
 		_, err := w.Write(manifest)
 		return err
 	})
@@ -76,7 +76,7 @@ func (c creator) header(ctx context.Context, passphrase []byte) ([]byte, error) 
 
 // addFile writes a file's blob, and returns its record for the manifest.
 func (c creator) addFile(ctx context.Context, file vault.File) (record []byte, err error) {
-	id := newID()
+	id := format.RandomUUID()
 	idText := format.UUIDText(id)
 	dir := path.Dir("/" + file.Path)
 	name := path.Base(file.Path)
@@ -96,14 +96,6 @@ func (c creator) addFile(ctx context.Context, file vault.File) (record []byte, e
 
 func (c creator) addBlob(name string, key, id []byte, content func(io.Writer) error) error {
 	return c.folder(name, func(out Output) error { return writeBlob(out, key, c.keys.vaultID, id, content) })
-}
-
-// newID returns a version 4 UUID.
-func newID() []byte {
-	id := crypt.Random(idSize)
-	id[6] = id[6]&0x0f | 0x40
-	id[8] = id[8]&0x3f | 0x80
-	return id
 }
 
 func writeBlob(out Output, key, vaultID, id []byte, content func(io.Writer) error) error {

@@ -87,7 +87,7 @@ func blobOf(key, vaultID, id []byte, chunks ...[]byte) []byte {
 }
 
 func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
-	keys, salt, nonce := keyTree{crypt.Random(32), newID()}, crypt.Random(32), crypt.Random(24)
+	keys, salt, nonce := keyTree{crypt.Random(32), format.RandomUUID()}, crypt.Random(32), crypt.Random(24)
 	wrapping, err := crypt.Argon2{Passes: 2, KiB: floorKiB, Lanes: 1, Salt: salt}.Key(t.Context(), []byte("p"), 32)
 	vaulttest.Must(t, err)
 	header := slices.Concat(
@@ -108,7 +108,7 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 		"short chunks":      {crypt.Random(10), crypt.Random(500), crypt.Random(3)},
 		"a short one first": {crypt.Random(chunkSize - 9), crypt.Random(50)},
 	} {
-		id := newID()
+		id := format.RandomUUID()
 		idText := fmt.Sprintf("%x", id)
 		files[idText] = blobOf(keys.file("d", name, []byte(idText)), keys.vaultID, id, chunks...)
 		want["d/"+name] = slices.Concat(chunks...)
@@ -119,7 +119,7 @@ func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 		)
 		manifest = append(binary.LittleEndian.AppendUint64(manifest, uint64(len(record))), record...)
 	}
-	files["renamed manifest"] = blobOf(keys.manifest(), keys.vaultID, newID(), manifest)
+	files["renamed manifest"] = blobOf(keys.manifest(), keys.vaultID, format.RandomUUID(), manifest)
 	wantContent(t, open(t, files), want)
 }
 

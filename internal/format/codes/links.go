@@ -1,0 +1,87 @@
+package codes
+
+import (
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/jsontree"
+)
+
+// The starts of the two kinds of link.
+const (
+	Scheme         = "otpauth://"
+	TransferScheme = "otpauth-migration://"
+)
+
+// FromURI returns the account that an otpauth:// or steam:// URI stands for.
+func FromURI(uri string) Account {
+	link := otp.Split(uri)
+	a := Account{
+		URI:       uri,
+		Kind:      link.Kind,
+		Issuer:    link.Issuer,
+		Name:      link.Account,
+		Secret:    link.Settings["secret"],
+		PIN:       link.Settings["pin"],
+		Algorithm: link.Settings["algorithm"],
+		Digits:    link.Settings["digits"],
+		Period:    link.Settings["period"],
+		Counter:   link.Settings["counter"],
+	}
+	display, _ := jsontree.Parse([]byte(link.Texts["codedisplay"])) // only Ente Auth writes it
+	a.Note = display.Get("note").Text()
+	a.Groups = Texts(display.Get("tags"))
+	if display.Get("trashed").True() {
+		a.State = vault.Deleted
+	}
+	return a
+}
+
+// Bare returns a line without its white space, the marks of a quoted mail, or the label of a QR scanner.
+func Bare(line string) string {
+	line = strings.TrimLeft(strings.TrimSpace(line), "> \t")
+	return strings.TrimPrefix(line, "QR-Code:")
+}
+
+// IsLink reports whether a line that [Bare] has trimmed is a link of either kind.
+func IsLink(line string) bool { return hasScheme(line, Scheme) || hasScheme(line, TransferScheme) }
+
+func hasScheme(line, scheme string) bool {
+	return len(line) >= len(scheme) && strings.EqualFold(line[:len(scheme)], scheme)
+}
+
+// ParseLinks reads one link a line. It also returns the other lines, but for empty ones and comments.
+func ParseLinks(list string) (contents *vault.Contents, others []string) {
+	contents = &vault.Contents{}
+	var seen batches
+	number := 0
+	for line := range strings.Lines(withLineFeeds(list)) {
+		number++
+		line = Bare(line)
+		switch {
+		case hasScheme(line, Scheme):
+			contents.Entries = append(contents.Entries, FromURI(line).Entry())
+		case hasScheme(line, TransferScheme):
+			t, isWhole := parseTransfer(line)
+			for _, account := range t.accounts {
+				contents.Entries = append(contents.Entries, account.Entry())
+			}
+			if !isWhole {
+				contents.Damage = append(contents.Damage, fault.Note("link-damaged", number))
+			} else if t.batchSize == 0 { // cut between two accounts, or from a program that leaves the end out
+				contents.Warnings = append(contents.Warnings, fault.Note("link-has-no-end", number))
+			}
+			seen.add(t)
+		case line != "" && !strings.HasPrefix(line, "#"):
+			others = append(others, line)
+		}
+	}
+	contents.Warnings = append(contents.Warnings, seen.lacking()...)
+	return contents, others
+}
+
+func withLineFeeds(list string) string {
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(list)
+}
