@@ -19,7 +19,7 @@ type Credential struct {
 }
 
 // Options say how hard Open should try. The zero value tries the passphrase as
-// typed, then the spellings that look the same, and shows only what is authentic.
+// typed, then the spellings that look the same, and shows nothing that fails a check.
 type Options struct {
 	// NearMisses also tries what is one mistake away: in the passphrase, in its encoding or in the key file.
 	NearMisses bool
@@ -29,8 +29,11 @@ type Options struct {
 }
 
 // Opened is an unlocked vault. Its files are decrypted, and authenticated, as they are read.
+// [vault.Info.Protection] says how much its format authenticates.
 type Opened struct {
 	vault.Contents
+	// Info is the vault's, but with the true format of one that was a guess.
+	Info vault.Info
 	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
 
@@ -64,6 +67,7 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 
 	parseCodes(best.contents.Entries)
 	opened = &Opened{Contents: *best.contents, Corrected: best.key.corrected, repairer: best.repairer}
+	opened.Info = best.locked.InfoWith(ctx, best.key.Key, v.Info)
 	opened.Warnings = slices.Concat(best.key.changes, v.Info.Notes, best.notes, opened.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}

@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/detect"
+	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
@@ -14,7 +15,8 @@ import (
 
 // A reading is what came of one attempt to unlock and decrypt.
 type reading struct {
-	key      *key // nil unless one fits
+	key      *key          // nil unless one fits
+	locked   *detect.Vault // that it fits
 	contents *vault.Contents
 	err      error
 	repairer *repair.Repairer
@@ -35,12 +37,15 @@ func read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repai
 	}
 	progress.Report(ctx, progress.Read, 0, 0)
 	contents, err := decrypt(ctx, repairer)
-	return reading{key: right, contents: contents, err: err, repairer: repairer}
+	return reading{key: right, locked: locked, contents: contents, err: err, repairer: repairer}
 }
 
 // readAndRepair reads the vault as it is, and if that is not all of it, searches for the change after which it is.
 func (v *Vault) readAndRepair(ctx context.Context, keys []key, salvage bool) reading {
 	asItIs := read(ctx, v.detected, keys, &repair.Repairer{Allowed: salvage})
+	if !format.CanConfirmRepair(v.Info) {
+		return asItIs
+	}
 	subject := repair.Subject{File: v.detected.Main}
 	if salvage {
 		subject.Copies = v.detected.Copies()

@@ -29,16 +29,29 @@ type Info struct {
 	Shares     int  // how many recovery shares open it; 0 where there are none
 	Guess      bool // the format has no header, and the file only looks the part
 	Notes      []Note
+	Protection Protection
 }
+
+// Protection is what a vault's format does for its content.
+type Protection string
+
+// The kinds of protection. With any but the first, a vault opens with a warning.
+const (
+	Authenticated   Protection = "authenticated"   // encrypted, and any change is noticed
+	SecretsOnly     Protection = "secrets-only"    // the same for the secrets, but not for some names or settings
+	Unauthenticated Protection = "unauthenticated" // encrypted, but a change can go unnoticed
+	NotEncrypted    Protection = "not-encrypted"   // anyone can read it, or change it
+)
 
 // A Credential names what to ask the user for.
 type Credential string
 
 // The credentials that formats ask for.
 const (
-	Passphrase Credential = "passphrase"
-	Words      Credential = "words"    // a BIP-39 phrase
-	Identity   Credential = "identity" // a file of private keys
+	Passphrase   Credential = "passphrase"
+	Words        Credential = "words"    // a BIP-39 phrase
+	Identity     Credential = "identity" // a file of private keys
+	NoCredential Credential = "none"     // the file is not encrypted
 )
 
 // Contents is all that was read from a vault.

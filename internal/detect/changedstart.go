@@ -37,13 +37,13 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	for change, start := range changedStarts(file.Head()) {
 		head := format.ParseHead(start)
 		for _, each := range f.formats {
-			if left == 0 || !each.Sniff(head) {
+			if left == 0 || each.HasWeakSign || !each.Sniff(head) {
 				continue
 			}
 			left--
 			changed := repair.Apply(file, change())
 			described, err := each.Describe(&format.Candidate{File: changed, Set: set, IsProposal: true})
-			if described == nil || err != nil || described.Damage != nil {
+			if described == nil || err != nil || described.Damage != nil || !format.CanConfirmRepair(described.Info) {
 				continue
 			}
 			refused := &format.Vault{Info: described.Info, Companions: described.Companions}

@@ -73,10 +73,12 @@ func (f *finder) trees() (trees []*input.Tree) {
 
 func (f *finder) describeAll(ctx context.Context, set *input.Set) (vaults []*Vault, err error) {
 	for _, file := range set.Files {
+		f.explained[file.Wrapper] = true
+	}
+	for _, file := range set.Files {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		f.explained[file.Wrapper] = true
 		if file.IsPart() {
 			continue
 		}
@@ -111,7 +113,7 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 	head := format.ParseHead(file.Head())
 	candidate := &format.Candidate{File: file, Set: set}
 	for _, each := range f.formats {
-		if !each.Sniff(head) {
+		if !f.isOffered(each, file, head, set) {
 			continue
 		}
 		described, err := each.Describe(candidate)
@@ -124,6 +126,16 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 		}
 	}
 	return nil
+}
+
+func (f *finder) isOffered(to format.Format, file *input.File, head format.Head, set *input.Set) bool {
+	if !to.Sniff(head) {
+		return to.ReadsAnyText && !f.explained[file] && set.IsTextWorthReading(file)
+	}
+	// Another format's random bytes can have a weak sign by chance. They are left to be guessed at.
+	isNamedByAnother := func(other format.Format) bool { return other.Name != to.Name && other.IsUsualName(file.Name) }
+	isChance := to.HasWeakSign && input.LooksEncrypted(head.Bytes) && slices.ContainsFunc(f.formats, isNamedByAnother)
+	return !isChance
 }
 
 // claim marks a vault's files as explained.

@@ -2,11 +2,8 @@ package detect
 
 import (
 	"cmp"
-	"slices"
-	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 )
@@ -18,34 +15,6 @@ func (f *finder) unrecognised(set *input.Set) (files []*input.File) {
 		}
 	}
 	return files
-}
-
-// guess offers the files that could be vaults with no header. Any key file or other noise looks like
-// one, so among other files it takes more than looks.
-func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool) (vaults []*Vault) {
-	if !besideSureVault && f.explainCompanion(files) != nil {
-		return nil
-	}
-	isAlone := !besideSureVault && len(files) == 1
-	for _, file := range files {
-		for _, each := range f.formats {
-			if each.Guess == nil || !isAlone && !isLikelyGuess(each, file) {
-				continue
-			}
-			if described := each.Guess(file); described != nil {
-				vaults = append(vaults, newVault(each, set, file, described, nil))
-			}
-		}
-	}
-	return vaults
-}
-
-// isLikelyGuess takes the app's own names anywhere. Its extension is enough
-// for a file that the user named, and on a stick, where only vaults are put.
-func isLikelyGuess(f format.Format, file *input.File) bool {
-	folders := strings.Split(file.Original().Dir(), "/")
-	wasChosen := folders[0] == "." || slices.Contains(folders, "vaults")
-	return file.Inside(input.Kit) || f.IsUsualName(file.Name) || wasChosen && f.HasUsualExtension(file.Name)
 }
 
 // explainCompanion says which vault is missing, if one of files is a companion of one.

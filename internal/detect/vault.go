@@ -29,13 +29,17 @@ type Vault struct {
 
 	format format.Format
 	set    *input.Set
+	// A file with no header is tried as each of several formats.
+	guessers []format.Format
+	guesses  []*format.Vault
 }
 
 func newVault(f format.Format, set *input.Set, file *input.File, described *format.Vault, refusal error) *Vault {
 	v := &Vault{Vault: described, Main: file, Refusal: refusal, format: f, set: set}
-	v.Copies = sync.OnceValue(func() []*input.File { return set.CopiesOf(file) })
+	v.Copies = sync.OnceValue(v.findCopies)
 	v.Info.Format = f.Name
 	v.Info.Name = file.Name
+	v.Info.Protection = cmp.Or(v.Info.Protection, vault.Authenticated)
 	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
 		switch inner.Wrapping {
 		case input.Kit:
@@ -47,7 +51,15 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 			v.Info.Notes = append(v.Info.Notes, fault.Note("unwrapped", inner.Wrapping))
 		}
 	}
+	v.Info.Notes = append(v.Info.Notes, protectionWarnings(v.Info.Protection, file)...)
 	return v
+}
+
+func (v *Vault) findCopies() []*input.File {
+	if !format.CanConfirmRepair(v.Info) {
+		return nil
+	}
+	return v.set.CopiesOf(v.Main)
 }
 
 // Problem returns what the header shows to be wrong, if anything.
@@ -57,16 +69,17 @@ func (v *Vault) Problem() error { return cmp.Or(v.Refusal, v.Damage) }
 func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 	var described *format.Vault
 	var refusal error
+	var guesses []*format.Vault
 	if v.Info.Guess {
-		described = v.format.Guess(file)
+		described, guesses = guessAmong(v.guessers, file)
 	} else if v.format.Sniff(format.ParseHead(file.Head())) {
 		described, refusal = v.format.Describe(&format.Candidate{File: file, Set: v.set, IsProposal: isProposal})
 	}
-	if described == nil {
+	if described == nil || !format.CanConfirmRepair(described.Info) {
 		described = &format.Vault{}
 		refusal = cmp.Or(refusal, fault.Damaged("header-damaged", file.Name))
 	}
-	return &Vault{Vault: described, Main: file, Refusal: refusal, format: v.format, set: v.set}
+	return &Vault{Vault: described, Main: file, Refusal: refusal, format: v.format, set: v.set, guesses: guesses}
 }
 
 // Verdict returns as much of a trial's verdict as needs no key.
@@ -78,6 +91,10 @@ func (v *Vault) Verdict() repair.Verdict {
 // probe finds out whether some small change would let a refused header parse, so that
 // a repair is offered only where it may help. It needs no key, and so confirms nothing.
 func (v *Vault) probe(ctx context.Context) {
+	if !format.CanConfirmRepair(v.Info) {
+		v.Repairable = v.Refusal == nil && v.Damage != nil // by a salvage alone
+		return
+	}
 	defer v.explainLineEnds()
 	kind := vault.KindOf(v.Refusal)
 	if !slices.Contains([]vault.Kind{vault.Damaged, vault.Unsupported, vault.TooLarge}, kind) {

@@ -22,6 +22,10 @@ type Format struct {
 	Name string
 	// DisplayName is what users call the app.
 	DisplayName string
+	// OtherNames are those of other apps that write the format, and earlier names of this one.
+	OtherNames []string
+	// Kind is the group in which the page lists the app.
+	Kind Kind
 	// Messages holds en.json and es.json, as package message describes them.
 	Messages fs.FS
 	// CalmNotes are the codes of notes that need no action, which the page shows as information.
@@ -31,6 +35,10 @@ type Format struct {
 
 	// Sniff reports whether a file that starts with head may be one of the format's.
 	Sniff func(head Head) bool
+	// HasWeakSign is set where some random bytes pass Sniff, and many more would with one byte changed.
+	HasWeakSign bool
+	// ReadsAnyText is set where Sniff can miss a text file. Among few files, each text reaches Describe.
+	ReadsAnyText bool
 	// Describe reads the header of a file that Sniff accepted. It returns
 	// nothing at all where the file is not the main file of a vault. A vault
 	// that can be named but not opened comes with the reason.
@@ -46,6 +54,16 @@ type Format struct {
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
 	ExplainCompanion func(file *input.File) error
 }
+
+// A Kind is what an app keeps.
+type Kind string
+
+// The kinds of app, in the order in which the page lists them.
+const (
+	Passwords Kind = "passwords"
+	Codes     Kind = "codes"
+	Files     Kind = "files"
+)
 
 // IsUsualName reports whether the app would give that name to a file with no header.
 func (f Format) IsUsualName(name string) bool {

@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
@@ -78,6 +79,7 @@ func (j *JSON) Layout() repair.Layout {
 
 func outsideBase64(data []byte) (spans []repair.Span) {
 	const longRun = 128
+	const mayBeNonce = 20 // letters at the start of a run, with room for escapes
 	start, run := 0, 0
 	for at, c := range data {
 		if text.IsAlphanumeric(c) || c == '+' || c == '/' || c == '\\' {
@@ -85,7 +87,7 @@ func outsideBase64(data []byte) (spans []repair.Span) {
 			continue
 		}
 		if run >= longRun {
-			spans = append(spans, repair.Span{Start: int64(start), End: int64(at - run + 1)})
+			spans = append(spans, repair.Span{Start: int64(start), End: int64(at - run + mayBeNonce)})
 			start = at - 1
 		}
 		run = 0
@@ -95,3 +97,28 @@ func outsideBase64(data []byte) (spans []repair.Span) {
 	}
 	return append(spans, repair.Span{Start: int64(start), End: int64(len(data) - run)})
 }
+
+// Replace returns the edit that writes a string of the document anew.
+func (j *JSON) Replace(value jsontree.Value, raw []byte) repair.Edit {
+	span := j.spanOf(value)
+	return repair.Replace(span.Start, span.End-span.Start, raw...)
+}
+
+func (j *JSON) spanOf(value jsontree.Value) repair.Span {
+	end := value.OffsetIn(j.Text, len(value.Raw))
+	return repair.Span{Start: end - int64(len(value.Raw)), End: end}
+}
+
+// Locked returns the vault of an encrypted file, with all that shows of it before any key.
+func (j *JSON) Locked(info vault.Info) *Vault {
+	v := &Vault{Info: info, Layout: j.Layout()}
+	v.Info.Credential = vault.Passphrase
+	v.Info.Notes = j.Warnings
+	if !j.Valid {
+		v.Damage = j.Damaged()
+	}
+	return v
+}
+
+// Damaged is the failure of a file that does not parse, or lacks a member that it needs.
+func (j *JSON) Damaged() error { return fault.Damaged("json-damaged", j.file.Name) }

@@ -13,6 +13,11 @@ func (s *Set) isWorthACloseLook(file *File) bool {
 	return isAmongFew && file.Size <= limit.CloseLookSize
 }
 
+// IsTextWorthReading reports whether a file is plain text, and among few enough to be read whole.
+func (s *Set) IsTextWorthReading(file *File) bool {
+	return s.isWorthACloseLook(file) && isText(file.Head()) && !file.IsWrapped()
+}
+
 func partsOfEmail(file *File) (members []*File, err error) {
 	data, err := file.ReadAll()
 	if err != nil {

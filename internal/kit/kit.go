@@ -14,8 +14,8 @@ import (
 )
 
 // Files returns the vaults' files under names that suit FAT32. It refuses a vault
-// that could not be opened on the day that it is needed. opened is the vault
-// that the user has unlocked, if any.
+// that anyone could read, and one that could not be opened on the day that it is
+// needed. opened is the vault that the user has unlocked, if any.
 func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, notes []vault.Note, err error) {
 	taken := map[string]vault.Source{}
 	isTakenByAnother := func(source vault.Source) bool {
@@ -23,6 +23,9 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 		return found && other != source
 	}
 	for i, v := range vaults {
+		if v.Info.Protection == vault.NotEncrypted {
+			return nil, nil, fault.Unsupported("pack-not-encrypted", v.Info.Name)
+		}
 		if v.Problem != nil {
 			return nil, []vault.Note{fault.Note("cannot-pack", v.Info.Name)}, v.Problem
 		}

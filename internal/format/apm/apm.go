@@ -24,6 +24,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:            "apm",
 	DisplayName:     "APM",
+	Kind:            format.Passwords,
 	Messages:        messages,
 	Sniff:           sniff,
 	Describe:        describe,

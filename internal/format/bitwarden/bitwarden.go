@@ -21,6 +21,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "bitwarden",
 	DisplayName: "Bitwarden",
+	Kind:        format.Passwords,
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,

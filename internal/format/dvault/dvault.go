@@ -27,6 +27,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "dvault",
 	DisplayName: "DVault",
+	Kind:        format.Files,
 	Messages:    messages,
 	Sniff:       format.Magic(magic, otherMagic),
 	Describe:    describe,

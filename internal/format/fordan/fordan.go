@@ -27,6 +27,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:             "fordan",
 	DisplayName:      "Fordan",
+	Kind:             format.Files,
 	Messages:         messages,
 	Sniff:            format.Magic(headerMagic, blobMagic),
 	Describe:         describe,

@@ -25,6 +25,8 @@ var messages embed.FS
 var Format = format.Format{
 	Name:             "kdbx",
 	DisplayName:      "KeePass",
+	OtherNames:       []string{"KeePassXC"},
+	Kind:             format.Passwords,
 	Messages:         messages,
 	Sniff:            format.Magic(signature),
 	Describe:         describe,

@@ -25,6 +25,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:             "locksum",
 	DisplayName:      "Locksum",
+	Kind:             format.Passwords,
 	Messages:         messages,
 	Sniff:            sniff,
 	Describe:         describe,

@@ -24,6 +24,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "selvum",
 	DisplayName: "Selvum",
+	Kind:        format.Passwords,
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
 	Describe:    describe,

@@ -1,0 +1,112 @@
+package detect
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+)
+
+// guess offers the files that could be vaults with no header. Any key file or other noise looks like
+// one, so among other files it takes more than looks.
+func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool) (vaults []*Vault) {
+	if !besideSureVault && f.explainCompanion(files) != nil {
+		return nil
+	}
+	isAlone := !besideSureVault && len(files) == 1
+	for _, file := range files {
+		isLikely := func(each format.Format) bool { return each.Guess != nil && isLikelyGuess(each, file) }
+		if !isAlone && !slices.ContainsFunc(f.formats, isLikely) {
+			continue
+		}
+		guessers := f.guessersOf(file)
+		if len(guessers) == 0 || !isAlone && !isLikely(guessers[0]) {
+			continue
+		}
+		described, guesses := guessAmong(guessers, file)
+		v := newVault(guessers[0], set, file, described, nil)
+		v.guessers = guessers
+		v.guesses = guesses
+		vaults = append(vaults, v)
+	}
+	return vaults
+}
+
+// isLikelyGuess takes the app's own names anywhere. Its extension is enough
+// for a file that the user named, and on a stick, where only vaults are put.
+func isLikelyGuess(f format.Format, file *input.File) bool {
+	folders := strings.Split(file.Original().Dir(), "/")
+	wasChosen := folders[0] == "." || slices.Contains(folders, "vaults")
+	return file.Inside(input.Kit) || f.IsUsualName(file.Name) || wasChosen && f.HasUsualExtension(file.Name)
+}
+
+// guessersOf lists the formats that a file could have, first the one that its name suggests.
+// Under one app's own name, it is tried as another's only if that is quick.
+func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
+	isNamed := slices.ContainsFunc(f.formats, func(each format.Format) bool { return each.IsUsualName(file.Name) })
+	for _, each := range f.formats {
+		if each.Guess == nil {
+			continue
+		}
+		guessed := each.Guess(file)
+		switch {
+		case guessed == nil:
+		case each.IsUsualName(file.Name) || each.HasUsualExtension(file.Name):
+			guessers = slices.Insert(guessers, 0, each)
+		case !isNamed || guessed.Info.KDFMemory == 0:
+			guessers = append(guessers, each)
+		}
+	}
+	return guessers
+}
+
+// guessAmong returns one vault that is described as the first format's and opens as any,
+// and each format's own, the quickest first.
+func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault, guesses []*format.Vault) {
+	for _, each := range formats {
+		if guessed := each.Guess(file); guessed != nil {
+			guessed.Info.Format = each.Name
+			guesses = append(guesses, guessed)
+		}
+	}
+	if guesses == nil {
+		return nil, nil
+	}
+	first := guesses[0]
+	byMemory := func(a, b *format.Vault) int { return cmp.Compare(a.Info.KDFMemory, b.Info.KDFMemory) }
+	slices.SortStableFunc(guesses, byMemory)
+	joined = new(*first)
+	joined.Unlock = func(ctx context.Context, key format.Key) (_ format.Read, wrong error) {
+		for _, guessed := range guesses {
+			read, err := guessed.Unlock(ctx, key)
+			if vault.KindOf(err) != vault.WrongPassphrase {
+				return read, err
+			}
+			if guessed == first {
+				wrong = err
+			}
+		}
+		return nil, wrong
+	}
+	return joined, guesses
+}
+
+// InfoWith returns known as a right key shows it to be: only that tells the format of a file with no header.
+// The context should remember the keys that it has derived.
+func (v *Vault) InfoWith(ctx context.Context, key format.Key, known vault.Info) vault.Info {
+	for _, guessed := range v.guesses {
+		if _, err := guessed.Unlock(ctx, key); err == nil {
+			known.Format = guessed.Info.Format
+			known.Version = guessed.Info.Version
+			known.Cipher = guessed.Info.Cipher
+			known.KDF = guessed.Info.KDF
+			known.KDFMemory = guessed.Info.KDFMemory
+			break
+		}
+	}
+	return known
+}
