@@ -1,4 +1,4 @@
-// Package aegis reads the encrypted backups of the Aegis authenticator.
+// Package aegis reads the backups of the Aegis authenticator, and writes one.
 package aegis
 
 import (
@@ -11,11 +11,9 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
-	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
-	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 )
 
@@ -26,6 +24,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "aegis",
 	DisplayName: "Aegis",
+	Kind:        format.Codes,
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
@@ -60,15 +59,29 @@ type slot struct {
 }
 
 type locked struct {
-	file     *input.File
-	text     []byte
-	document jsontree.Value
-	slots    []slot
-	db       box
+	slots []slot
+	db    format.TextMessage
+}
+
+var parser = repair.Parser{Parse: parse, Salvage: salvage}
+
+// messageOf joins the content to its tag, which the header holds.
+func messageOf(json *format.JSON) (m format.TextMessage, valid bool) {
+	db := json.Document.Get("db")
+	params := json.Document.Get("header").Get("params")
+	m = json.Message(db, db.Bytes(), 0)
+	joined, valid := boxOf(m.Sealed, params)
+	m.Nonce = joined.nonce
+	m.Sealed = joined.sealed
+	m.Edits = func(sealed []byte) []repair.Edit {
+		tagStart := len(sealed) - crypt.TagSize
+		tag := hex.AppendEncode(nil, sealed[tagStart:])
+		return []repair.Edit{m.Rewrite(sealed[:tagStart]), json.Replace(params.Get("tag"), tag)}
+	}
+	return m, valid && len(m.Sealed) > crypt.TagSize
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
-	file := candidate.File
 	json, err := candidate.JSON()
 	if err != nil {
 		return nil, err
@@ -82,27 +95,27 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 
 	db := json.Document.Get("db")
 	version := json.Document.Get("version").Text()
-	v := &format.Vault{Info: vault.Info{Version: version, Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
-	damaged := fault.Damaged("json-damaged", file.Name)
-	v.Layout = json.Layout()
-	v.Info.Notes = json.Warnings
-	if !json.Valid {
-		v.Damage = damaged
+	isPlain := db.Kind == jsontree.Object && version == "1"
+	isDamagedPlain := !json.Valid && json.Mentions(`"entries"`) > 0
+	if isPlain || isDamagedPlain {
+		v := json.Plain(repair.Parser{Parse: parsePlain, Salvage: salvage})
+		v.Info.Version = version
+		return v, nil
 	}
+	v := json.Locked(vault.Info{Version: version, Cipher: string(crypt.GCM)})
+	damaged := json.Damaged()
 	switch {
 	case version == "" || header.Kind != jsontree.Object:
 		return v, damaged
 	case version != "1":
 		return v, fault.Unsupported("newer-version", "Aegis", version)
-	case db.Kind == jsontree.Object:
-		return v, fault.Unsupported("not-encrypted", file.Name)
 	}
 
-	sealedDB, valid := boxOf(text.DamagedBase64(db.Bytes(), text.Base64Standard), header.Get("params"))
-	if !valid || len(sealedDB.sealed) == crypt.TagSize {
+	sealedDB, valid := messageOf(json)
+	if !valid {
 		return v, damaged
 	}
-	l := &locked{file: file, text: json.Text, document: json.Document, db: sealedDB}
+	l := &locked{db: sealedDB}
 	if err := l.readSlots(header.Get("slots"), damaged); err != nil {
 		return v, err
 	}
@@ -188,9 +201,9 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			if !authentic {
 				continue
 			}
-			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return l.read(ctx, r, master)
-			}, nil
+			db := l.db
+			db.Key = crypt.GCM.Key(master)
+			return db.Reader(parser), nil
 		}
 	}
 	return nil, fault.Wrong("wrong-or-header")

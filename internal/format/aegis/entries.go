@@ -8,6 +8,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
+	"rescate/internal/format/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -19,7 +20,20 @@ func parse(plain []byte) (*vault.Contents, error) {
 	if err != nil {
 		return nil, err
 	}
-	contents := &vault.Contents{}
+	return contentsOf(db), nil
+}
+
+// parsePlain reads a whole export that is not encrypted.
+func parsePlain(file []byte) (*vault.Contents, error) {
+	export, err := jsontree.ParseObject(file)
+	if err != nil {
+		return nil, err
+	}
+	return contentsOf(export.Get("db")), nil
+}
+
+func contentsOf(db jsontree.Value) *vault.Contents {
+	contents := &vault.Contents{Original: original(db.Append(nil))}
 	groups := map[string]string{}
 	for _, group := range db.Get("groups").Items {
 		contents.Folders = append(contents.Folders, format.FolderOf(group, "uuid"))
@@ -39,7 +53,7 @@ func parse(plain []byte) (*vault.Contents, error) {
 	if version := db.Get("version").Uint(); version > newestContent {
 		contents.Warnings = append(contents.Warnings, fault.Note("newer-content", "Aegis", version))
 	}
-	return contents, nil
+	return contents
 }
 
 func salvage(damaged []byte) *vault.Contents {
@@ -56,7 +70,7 @@ func salvage(damaged []byte) *vault.Contents {
 
 func add(contents *vault.Contents, item jsontree.Value, groups map[string]string) {
 	title := cmp.Or(item.Get("issuer").Text(), item.Get("name").Text())
-	e := vault.Entry{Type: "otp", Title: title, ID: item.Get("uuid").Text(), OTP: uriOf(item)}
+	e := vault.Entry{Type: codes.EntryType, Title: title, ID: item.Get("uuid").Text(), OTP: uriOf(item)}
 	for _, member := range item.Items {
 		field := format.Field(member.Key, "")
 		switch member.Key {
@@ -64,8 +78,8 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 			field.Role = vault.Username
 		case "note":
 			field.Role = vault.Notes
-		case "issuer", "type":
-		case "uuid", "favorite", "icon_mime", "icon_hash":
+		case "issuer":
+		case "type", "uuid", "favorite", "icon_mime", "icon_hash":
 			field.Minor = true
 			field.Mirrored = member.Key == "uuid" && e.ID != ""
 		case "group", "groups":
@@ -89,8 +103,8 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 
 // uriOf returns nothing for the kinds of code that no URI describes.
 func uriOf(item jsontree.Value) string {
-	kind := item.Get("type").Text()
-	if kind != "totp" && kind != "hotp" && kind != "steam" {
+	kind := strings.ToLower(item.Get("type").Text())
+	if !otp.IsKnownKind(kind) {
 		return ""
 	}
 	info := item.Get("info")
@@ -120,20 +134,13 @@ func iconName(mediaType string) string {
 	return strings.TrimSuffix("icon."+extension, ".")
 }
 
-// addGroups makes the first group the folder, and the others tags. Before version 3 there was one, by name.
+// addGroups takes a list of identifiers, or before version 3, one name.
 func addGroups(e *vault.Entry, member jsontree.Value, groups map[string]string) {
 	names := []string{member.Text()}
 	for _, id := range member.Items {
 		names = append(names, groups[id.Text()])
 	}
 	for _, name := range names {
-		if name != "" && e.Folder == nil {
-			e.Folder = []string{name}
-		} else if name != "" {
-			field := format.Field("group", name)
-			field.Mirrored = true
-			e.Fields = append(e.Fields, field)
-			e.Tags = append(e.Tags, name)
-		}
+		codes.AddGroup(e, name)
 	}
 }
