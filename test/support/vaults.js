@@ -5,8 +5,9 @@ import { scratchFile } from "./project.js";
 
 export const WORDS = "clip legend pumpkin entry attend novel dumb duck able differ drastic guilt";
 
-function seal(key, nonce, plain) {
-  const cipher = crypto.createCipheriv("aes-256-gcm", key, nonce);
+/** AES-256-GCM, with the tag at the end. */
+export function seal(key, nonce, plain, associated = "") {
+  const cipher = crypto.createCipheriv("aes-256-gcm", key, nonce).setAAD(Buffer.from(associated));
   return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
 }
 
