@@ -1,0 +1,25 @@
+package twofas
+
+import (
+	"testing"
+
+	"rescate/internal/format/vaulttest"
+)
+
+func Fuzz2FAS(f *testing.F) {
+	cases := []string{"2fas/with-a-group", "2fas/not-encrypted"}
+	vaulttest.Fuzz(f, Format, cases, vaulttest.Both(parsePlain, salvage))
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	plain := vaulttest.Load(t, "2fas/not-encrypted").Vault["backup.2fas"]
+	vaulttest.CheckJSONIsShown(t, "2fas", plain, parsePlain)
+}
+
+func TestAnOldSchemaWarnsThatKindsAreUnknown(t *testing.T) {
+	contents, err := parsePlain([]byte(`{"schemaVersion":2,"services":[{"name":"n","secret":"JBSWY3DP","otp":{}}]}`))
+	vaulttest.Must(t, err)
+	if len(contents.Warnings) != 1 || contents.Warnings[0].Code != "2fas-no-kinds" || contents.Entries[0].OTP == "" {
+		t.Errorf("got %+v", contents)
+	}
+}
