@@ -1,0 +1,142 @@
+// Package freeotp reads the backup of FreeOTP 2 for Android.
+package freeotp
+
+import (
+	"bytes"
+	"context"
+	"embed"
+	"slices"
+	"strconv"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is the row of FreeOTP in the table of formats.
+var Format = format.Format{
+	Name:        "freeotp",
+	DisplayName: "FreeOTP",
+	Kind:        format.Codes,
+	Messages:    messages,
+	Sniff:       format.Magic(magic),
+	Describe:    describe,
+	CalmNotes:   []string{"freeotp-names"},
+}
+
+const (
+	masterKeyName = "masterKey"
+	nonceSize     = 12
+	// Other programs serialise maps too, and of any size.
+	largest = 64 << 20
+)
+
+var hashes = map[string]crypt.Hash{"PBKDF2withHmacSHA1": crypt.SHA1, "PBKDF2withHmacSHA512": crypt.SHA512}
+
+// A sealedKey is the master key or a token's secret.
+type sealedKey struct{ nonce, sealed, associated []byte }
+
+// parseSealedKey takes the nonce from DER, which wraps it in a sequence except on Android 6.
+func parseSealedKey(object jsontree.Value) (k sealedKey, valid bool) {
+	const octets = "\x04\x0c"
+	_, rest, _ := bytes.Cut(signedBytes(object.Get("mParameters")), []byte(octets))
+	if len(rest) < nonceSize {
+		return k, false
+	}
+	return sealedKey{rest[:nonceSize], signedBytes(object.Get("mCipherText")), object.Get("mToken").Bytes()}, true
+}
+
+// signedBytes reads a list of Java's bytes, which run from −128 to 127. It returns nil for any other.
+func signedBytes(list jsontree.Value) []byte {
+	data := make([]byte, len(list.Items))
+	for i, item := range list.Items {
+		n, err := strconv.ParseInt(string(item.Raw), 10, 8)
+		if err != nil {
+			return nil
+		}
+		data[i] = byte(n)
+	}
+	return data
+}
+
+func (k sealedKey) open(key []byte) ([]byte, bool) {
+	return crypt.GCM.Key(key).Open(k.nonce, k.sealed, k.associated)
+}
+
+type locked struct {
+	javaMap
+	file   *input.File
+	data   []byte
+	kdf    crypt.PBKDF2
+	master sealedKey
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	if file.Size > largest {
+		return nil, nil
+	}
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.Contains(data, []byte(masterKeyName)) && !bytes.Contains(data, []byte("mCipherText")) {
+		return nil, nil
+	}
+	l := &locked{javaMap: parseMap(data), file: file, data: data}
+	v := &format.Vault{Info: vault.Info{
+		Cipher:     string(crypt.GCM),
+		Credential: vault.Passphrase,
+		Protection: vault.SecretsOnly,
+		Notes:      append(format.TrailingBytes(file, l.end), fault.Note("freeotp-names")),
+	}}
+	at := slices.IndexFunc(l.pairs, func(p pair) bool { return p.key == masterKeyName })
+	if at < 0 {
+		v.Header = l.withoutSettings(repair.Span{End: file.Size})
+		return v, fault.Damaged("header-damaged", file.Name)
+	}
+	v.Header = []repair.Span{{End: l.headerEnd}, l.pairs[at].Span}
+	v.UnlockWork = int64(len(l.pairs)) << 12 // each secret has a cipher of its own to set up
+	err = l.readMasterKey(l.pairs[at].value)
+	v.Info.KDF = l.kdf.String()
+	v.Unlock = l.unlock
+	return v, err
+}
+
+func (l *locked) readMasterKey(stored []byte) error {
+	object, _ := jsontree.ParseObject(stored) // its members are then missing
+	algorithm := object.Get("mAlgorithm").Text()
+	l.kdf = crypt.PBKDF2{
+		Hash:       hashes[algorithm],
+		Iterations: object.Get("mIterations").Uint(),
+		Salt:       signedBytes(object.Get("mSalt")),
+	}
+	var valid bool
+	l.master, valid = parseSealedKey(object.Get("mEncryptedKey"))
+	if !valid || algorithm == "" || len(l.kdf.Salt) == 0 || len(l.master.sealed) != crypt.KeySize+crypt.TagSize {
+		return fault.Damaged("header-damaged", l.file.Name)
+	}
+	if l.kdf.Hash == "" {
+		return fault.Unsupported("unknown-setting", "FreeOTP", algorithm)
+	}
+	return l.kdf.Check()
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	derived, err := l.kdf.Key(ctx, key.Passphrase)
+	if err != nil {
+		return nil, err
+	}
+	master, authentic := l.master.open(derived)
+	if !authentic {
+		return nil, fault.Wrong("freeotp-wrong")
+	}
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(r, master), nil }, nil
+}
