@@ -15,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/outcome/limit"
@@ -187,8 +188,22 @@ func (all tally) String() (table string) {
 	return table
 }
 
+// promiseFor expects less where no tag covers every byte, for then not every repair can be confirmed.
+func (s subject) promiseFor(a accident) promise {
+	// In plain text, zeros may stand where accounts were, and a broken line may have lost its end.
+	mayHideLoss := a.name == "zeros appended" || a.name == "pasted into mail or chat"
+	switch {
+	case s.info.Protection == vault.NotEncrypted && mayHideLoss:
+		return nothingFalse
+	case s.info.Protection != vault.Authenticated && a.promise != opensUnasked:
+		return nothingFalse
+	}
+	return a.promise
+}
+
 func (s subject) comesBackFrom(t *testing.T, a accident) {
 	ctx := t.Context()
+	a.promise = s.promiseFor(a)
 	if a.promise == nothingFalse && *rounds == usualRounds {
 		ctx = repair.WithLimit(ctx, limit.RepairWork/64)
 	}
@@ -221,7 +236,9 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 		default:
 			t.Logf("%s: %v", what, got.err)
 		}
-		tallies[a.name] = count
+		if s.info.Protection == vault.Authenticated {
+			tallies[a.name] = count
+		}
 	}
 }
 
@@ -255,5 +272,7 @@ func (s subject) checkRepairedCopy(t *testing.T, files vaulttest.Files, got outc
 	if folder, _, _ := strings.Cut(copies[0].Name, "/"); folder == "a" || folder == "b" {
 		maps.DeleteFunc(files, func(name string, _ []byte) bool { return !strings.HasPrefix(name, folder) })
 	}
-	wantSame(t, s.open(t, files, core.Options{}), s.want, what, "in the repaired copy")
+	again := s.open(t, files, core.Options{})
+	wantKind(t, again.err, "", what, "in the repaired copy")
+	s.checkDamaged(t, again, core.Options{}, what+", in the repaired copy")
 }

@@ -12,6 +12,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/detect"
+	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input/container"
 )
@@ -19,6 +20,7 @@ import (
 // A subject is a vault that opens, and what it holds.
 type subject struct {
 	vaulttest.Case
+	info vault.Info
 	want outcome
 	kdfs *vaulttest.KDFs
 }
@@ -44,11 +46,14 @@ func (s subject) conforms(t *testing.T) {
 		t.Fatalf("does not open: %v", s.want.err)
 	}
 	s.kdfs.Freeze()
+	s.info = s.want.Info
 	t.Run("is described without a credential", s.isDescribed)
 	t.Run("is found by content", s.isFoundByContent)
 	t.Run("opens through wrappings", s.opensThroughWrappings)
-	t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
-	t.Run("finds a near miss on request", s.findsANearMiss)
+	if s.info.Credential != vault.NoCredential {
+		t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
+		t.Run("finds a near miss on request", s.findsANearMiss)
+	}
 	t.Run("can be cancelled", s.canBeCancelled)
 	t.Run("survives a changed byte", s.survives(changeByte))
 	t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
@@ -71,7 +76,8 @@ func (s subject) detect(t *testing.T) *core.Vault {
 
 func (s subject) isDescribed(t *testing.T) {
 	v := s.detect(t)
-	if v.Problem != nil || v.Info.Format != s.Format || v.Info.Cipher == "" || v.Info.Credential == "" {
+	hasItsCipher := (v.Info.Cipher == "") == (v.Info.Protection == vault.NotEncrypted)
+	if v.Problem != nil || v.Info.Format != s.Format || !hasItsCipher || v.Info.Credential == "" {
 		t.Errorf("got %+v, %v", v.Info, v.Problem)
 	}
 	if len(v.Sources()) != len(s.Vault) {
@@ -196,7 +202,16 @@ func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*
 
 func (s subject) checkDamaged(t *testing.T, got outcome, options core.Options, what string) {
 	t.Helper()
-	if got.err == nil {
+	switch {
+	case got.Opened == nil:
+		return
+	case !format.CanConfirmRepair(s.info):
+		checkUnprotected(t, got, what)
+		return
+	case s.info.Protection == vault.SecretsOnly:
+		s.checkSecrets(t, got, what)
+		return
+	case got.err == nil:
 		wantSame(t, got, s.want, what)
 	}
 	if len(got.unverified) > 0 && (!options.Salvage || vault.KindOf(got.err) != vault.Damaged) {
@@ -207,7 +222,37 @@ func (s subject) checkDamaged(t *testing.T, got outcome, options core.Options, w
 			t.Fatalf("%s: %s passes for verified", what, item)
 		}
 	}
-	if got.Opened != nil && options.Salvage {
+	if options.Salvage {
 		vaulttest.ReadFiles(t, &got.Contents)
 	}
+}
+
+// checkUnprotected is for a vault in which a change can go unnoticed. It must say so, and claim no repair.
+func checkUnprotected(t *testing.T, got outcome, what string) {
+	t.Helper()
+	isWarned := got.warns("anyone-can-read") || got.warns("unauthenticated")
+	if !isWarned || format.CanConfirmRepair(got.Info) || len(got.Repaired()) > 0 {
+		t.Fatalf("%s: passes for %s, with %v", what, got.Info.Protection, got.Warnings)
+	}
+}
+
+// checkSecrets is for a vault whose names and settings are in the clear.
+func (s subject) checkSecrets(t *testing.T, got outcome, what string) {
+	t.Helper()
+	secrets, want := secretsOf(got), secretsOf(s.want)
+	isFalse := func(secret string) bool { return !slices.Contains(want, secret) }
+	if slices.ContainsFunc(secrets, isFalse) || got.err == nil && len(secrets) != len(want) {
+		t.Fatalf("%s: got the secrets %q, with %v", what, secrets, got.err)
+	}
+}
+
+// secretsOf passes over the members that a change to the settings has made unknown, which are masked too.
+func secretsOf(o outcome) (secrets []string) {
+	for _, entry := range o.Entries {
+		at := slices.IndexFunc(entry.Fields, func(field vault.Field) bool { return field.Name == "secret" })
+		if at >= 0 && !entry.Unverified {
+			secrets = append(secrets, entry.Fields[at].Value)
+		}
+	}
+	return secrets
 }

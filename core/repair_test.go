@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -177,5 +178,25 @@ func TestTheSpellingThatWorkedIsNamed(t *testing.T) {
 		if got := recoverAll(t, c.Vault, credentialOf(c), core.Options{}); !got.warns(code) || got.Corrected != "" {
 			t.Errorf("%s: %v, %+v", id, got.err, got.Warnings)
 		}
+	}
+}
+
+// The conformance suite promises FreeOTP no repair, for its names lie outside every tag. Its sealed keys do not.
+func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
+	kdfs := vaulttest.RememberKDFs(t)
+	c := vaulttest.Load(t, "freeotp/android-14")
+	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
+	kdfs.Freeze()
+	const name = "externalBackup.xml"
+	lists := regexp.MustCompile(`mCipherText\\?":(\[[^\]]+)`).FindAllSubmatchIndex(c.Vault[name], -1)
+	if len(lists) != len(want.Entries)+1 {
+		t.Fatalf("found %d sealed keys", len(lists))
+	}
+	random := vaulttest.Random(3)
+	for _, list := range slices.Repeat(lists, 4) {
+		at := list[2] + random.IntN(list[3]-list[2])
+		data := bytes.Clone(c.Vault[name])
+		data[at] ^= 1 << random.IntN(8)
+		wantSame(t, recoverAll(t, c.Vault.With(name, data), credentialOf(c), salvage), want, at)
 	}
 }

@@ -26,7 +26,8 @@ shared_vaults() {
 	checker=../shared/tools/check-vaults.mjs
 	if [ -f "$checker" ]; then
 		# The checker leaves out a group that is marked as planned, unless it is named.
-		node "$checker" -- "$@" && node "$checker" references accidents -- "$@"
+		node "$checker" -- "$@" && node "$checker" references accidents rescue \
+			2fas andotp stratum freeotp ente protonauth plain-codes -- "$@"
 	else
 		echo "There is no $checker, so only the vaults in testdata/ are checked."
 	fi

@@ -2,15 +2,22 @@ package detect
 
 import (
 	"rescate/internal/format"
+	twofas "rescate/internal/format/2fas"
 	"rescate/internal/format/aegis"
 	"rescate/internal/format/age"
+	"rescate/internal/format/andotp"
 	"rescate/internal/format/apm"
 	"rescate/internal/format/bitwarden"
 	"rescate/internal/format/dvault"
+	"rescate/internal/format/ente"
 	"rescate/internal/format/fordan"
+	"rescate/internal/format/freeotp"
 	"rescate/internal/format/kdbx"
 	"rescate/internal/format/locksum"
+	"rescate/internal/format/otpauth"
+	"rescate/internal/format/protonauth"
 	"rescate/internal/format/selvum"
+	"rescate/internal/format/stratum"
 )
 
 // Formats is the table of formats, in the order in which they are tried and listed.
@@ -23,6 +30,13 @@ var Formats = []format.Format{
 	kdbx.Format,
 	bitwarden.Format,
 	aegis.Format,
+	twofas.Format,
+	andotp.Format,
+	stratum.Format,
+	freeotp.Format,
+	ente.Format,
+	protonauth.Format,
+	otpauth.Format,
 	age.Format,
 }
 
