@@ -11,6 +11,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/aegis"
 	"rescate/internal/format/bitwarden"
 	"rescate/internal/format/kdbx"
 	"rescate/internal/outcome/fault"
@@ -18,25 +19,30 @@ import (
 )
 
 // Kinds are the exports, the recommended one first.
-var Kinds = []string{"kdbx", "json", "bitwarden", "csv"}
+var Kinds = []string{"kdbx", "aegis", "json", "bitwarden", "csv"}
 
 // FileNames are the names that the page and the guide suggest, by kind.
 var FileNames = map[string]string{
 	"kdbx":      "rescate.kdbx",
+	"aegis":     "rescate-aegis.json",
 	"json":      "rescate.json",
 	"bitwarden": "rescate-bitwarden.json",
 	"csv":       "rescate.csv",
 }
 
+// IsEncrypted reports whether a kind of export needs a new passphrase.
+func IsEncrypted(kind string) bool { return kind == "kdbx" || kind == "aegis" }
+
 // A Report is what `open --json` prints, and what an export is made from.
 type Report struct {
 	vault.Contents // its Warnings are all that the user has been told, damage included
 	Format         string
+	Protection     vault.Protection // empty where no vault was found
 	Outcome        vault.Kind
 	Results        []extract.Result // nil where the files were not read
 }
 
-// Write writes one of Kinds. Only kdbx uses the passphrase. The export of a damaged vault is incomplete too.
+// Write writes one of Kinds. The export of a damaged vault is incomplete too.
 func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
 	losses, err := write(ctx, w, kind, r, passphrase)
 	if len(r.Damage) > 0 && vault.KindOf(losses.Incomplete) != vault.Failed {
@@ -47,10 +53,12 @@ func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase s
 
 func write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
 	switch {
-	case kind == "kdbx" && passphrase == "":
+	case IsEncrypted(kind) && passphrase == "":
 		return format.Losses{}, fault.Usage("new-passphrase-empty")
 	case kind == "kdbx":
 		return kdbx.Write(ctx, w, []byte(passphrase), &r.Contents)
+	case kind == "aegis":
+		return aegis.Write(ctx, w, []byte(passphrase), &r.Contents)
 	case kind == "bitwarden":
 		export, losses := bitwarden.NewExport(&r.Contents)
 		return losses, export.Write(w)

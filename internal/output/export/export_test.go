@@ -13,6 +13,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -87,13 +88,14 @@ func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
 		for _, unverified := range []bool{false, true} {
 			report := withPassword("\x00\x01\xff")
 			report.Entries[0].Unverified = unverified
+			report.Entries[0].Code = otp.Parse("JBSWY3DP")
 			var out bytes.Buffer
 			_, err := Write(t.Context(), &out, kind, report, "p")
 			vaulttest.Must(t, err)
-			if kind == "kdbx" {
+			if IsEncrypted(kind) {
 				entries := reopen(t, out.Bytes()).Entries
 				out.Reset()
-				if entries[0].Fields[0].Value != "\x00\x01\xff" {
+				if kind == "kdbx" && entries[0].Fields[0].Value != "\x00\x01\xff" {
 					t.Errorf("got %+v", entries)
 				}
 				vaulttest.Must(t, Report{Contents: vault.Contents{Entries: entries}}.Write(&out))
@@ -154,6 +156,9 @@ func TestEveryExportOfTheModelHasTheResolvedValue(t *testing.T) {
 	field := &report.Entries[0].Fields[0]
 	field.Value, field.Resolved, field.IsResolved = "{REF:P@T:other}", "hunter2", true
 	for _, kind := range Kinds {
+		if kind == "aegis" {
+			continue // it holds no password
+		}
 		var out bytes.Buffer
 		_, err := Write(t.Context(), &out, kind, report, "p")
 		vaulttest.Must(t, err)

@@ -28,6 +28,11 @@ func (s jsonStream) value(v any) {
 	_, _ = s.Write(encoded)
 }
 
+func (s jsonStream) member(name string, v any) {
+	s.raw(",\n  \"" + name + `": `)
+	s.value(v)
+}
+
 func (s jsonStream) list(name string, n int, item func(i int)) {
 	s.raw(",\n  \"" + name + `": [`)
 	for i := range n {
@@ -48,14 +53,7 @@ func (r Report) Write(w io.Writer) error { return r.write(w, nil) }
 
 // write lets content add members to each file.
 func (r Report) write(w io.Writer, content func(s jsonStream, i int)) error {
-	s := newJSONStream(w)
-	s.raw("{\n  \"format\": ")
-	s.value(r.Format)
-	s.raw(",\n  \"outcome\": ")
-	if r.Outcome == "" {
-		r.Outcome = "ok"
-	}
-	s.value(r.Outcome)
+	s := r.begin(w)
 	s.list("entries", len(r.Entries), func(i int) { s.value(entryJSON(r.Entries[i])) })
 	s.list("files", len(r.Files), func(i int) {
 		encoded, _ := json.Marshal(r.fileJSON(i))
@@ -66,6 +64,22 @@ func (r Report) write(w io.Writer, content func(s jsonStream, i int)) error {
 		s.raw("}")
 	})
 	s.list("folders", len(r.Folders), func(i int) { s.value(folderJSON(r.Folders[i])) })
+	return r.end(s)
+}
+
+// begin writes the members that every command's JSON starts with.
+func (r Report) begin(w io.Writer) jsonStream {
+	s := newJSONStream(w)
+	s.raw("{\n  \"format\": ")
+	s.value(r.Format)
+	s.member("outcome", cmp.Or(r.Outcome, "ok"))
+	if r.Protection != "" {
+		s.member("protection", r.Protection)
+	}
+	return s
+}
+
+func (r Report) end(s jsonStream) error {
 	s.list("warnings", len(r.Warnings), func(i int) { s.value(MessageOf(r.Warnings[i])) })
 	s.raw("\n}\n")
 	return s.Flush()
