@@ -41,3 +41,10 @@ test("a KDBX export of the sample opens with every secret and attachment", () =>
   );
   assert.deepEqual(Object.values(hashTree(exported)), Object.values(hashTree(original)));
 });
+
+test("an Aegis export opens with every code", () => {
+  const { paths, passphrase } = testVault("2fas/with-a-group");
+  const accountsOf = ({ entries }) => entries.map(({ title, folder, code }) => ({ title, folder, code }));
+  const exported = openJson([golden("export-aegis.json")], "golden");
+  assert.deepEqual(accountsOf(exported), accountsOf(openJson(paths, passphrase)));
+});

@@ -34,6 +34,7 @@ find_missing() {
 	need keepassxc RESCATE_KEEPASSXC keepassxc-cli
 	need keepass2 RESCATE_KEEPASS_EXE keepass2
 	need mono-mcs RESCATE_MCS mcs
+	need oathtool RESCATE_OATHTOOL oathtool
 	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
 }
 

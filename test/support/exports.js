@@ -13,7 +13,7 @@ export const opened = (vault, ...flags) => openJson(vault.paths, vault.passphras
 export function tryExport(vault, kind, ...flags) {
   const file = path.join(scratch(), kind === "kdbx" ? "new.kdbx" : "new.json");
   const args = ["export", "--format", kind, "--output", file, "--passphrase-file", "-", ...keyFlags(vault), ...flags];
-  if (kind === "kdbx") args.push("--new-passphrase-file", scratchFile("new", NEW_PASSPHRASE));
+  if (kind === "kdbx" || kind === "aegis") args.push("--new-passphrase-file", scratchFile("new", NEW_PASSPHRASE));
   const { status, stderr } = run(NATIVE, [...args, ...vault.paths], { input: `${vault.passphrase}\n` });
   return { file, paths: [file], passphrase: NEW_PASSPHRASE, status, said: stderr };
 }

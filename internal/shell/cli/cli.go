@@ -53,7 +53,7 @@ type action func(ctx context.Context, env *Env, operands []string) error
 
 // All returns the native command's verbs.
 func All() []Command {
-	return []Command{Open, inspect, list, cat, exportCommand, create, pack, stickCommand, verify}
+	return []Command{Open, inspect, list, codesCommand, cat, exportCommand, create, pack, stickCommand, verify}
 }
 
 var exitStatus = map[vault.Kind]int{

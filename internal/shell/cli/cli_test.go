@@ -98,3 +98,22 @@ func TestProseBreaksBetweenWords(t *testing.T) {
 		}
 	}
 }
+
+func TestCodesOnATerminalHideTheSecretOfAnAccountWithNone(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "codes.txt")
+	links := "otpauth://hotp/%1B%5B2J:b%0Ac?secret=GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ&counter=9\n" +
+		"otpauth://yaotp/z?secret=JBSWY3DP&pin=1234\n"
+	vaulttest.Must(t, os.WriteFile(file, []byte(links), 0o600))
+	const start = "520489          #9  \\x1b[2J  b\\nc\n" +
+		"-                   z\n" +
+		"  Rescate cannot make codes of the kind “yaotp”.\n" +
+		"  Give the secret, and any PIN, to an app that knows this kind.\n"
+	for want, args := range map[string][]string{
+		start + "  Secret: ••••••••\n  PIN: ••••••••\n": {"codes", file},
+		start + "  Secret: JBSWY3DP\n  PIN: 1234\n":     {"codes", "--reveal", file},
+	} {
+		if status, got, _ := onTerminal(t, nil, args...); status != 0 || got != want {
+			t.Errorf("%v: %d, %q", args, status, got)
+		}
+	}
+}

@@ -18,6 +18,7 @@ var exportCommand = Command{
 	name: "export", operands: "PATH...", fewest: 1,
 	summary: "Write a vault's entries in a form that another program reads",
 	details: `  kdbx       a KeePass database under a new passphrase: the safe way to move
+  aegis      the one-time codes under a new passphrase, for a new phone
   json       everything, attachments included; NOT encrypted
   bitwarden  exact values, for most password managers to import; NOT encrypted
   csv        for reading in a spreadsheet; NOT encrypted
@@ -26,10 +27,11 @@ var exportCommand = Command{
   rescate export --format csv --output list.csv vault.sv`,
 	define: func(flags *flag.FlagSet) action {
 		e := &exporter{unlocker: newUnlocker(flags)}
-		flags.StringVar(&e.kind, "format", "kdbx", "the `KIND` of export: kdbx (the default), json, bitwarden or csv")
+		flags.StringVar(&e.kind, "format", "kdbx",
+			"the `KIND` of export: kdbx (the default), aegis, json, bitwarden or csv")
 		flags.StringVar(&e.output, "output", "", "write the new file `F`, and not standard output")
 		flags.StringVar(&e.newPassphraseFile, "new-passphrase-file", "",
-			"read the KDBX file's passphrase from `F`, and do not ask")
+			"read the export's passphrase from `F`, and do not ask")
 		return e.run
 	},
 }
@@ -72,7 +74,7 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 	if err != nil {
 		return err
 	}
-	report := export.Report{Contents: opened.Contents, Format: e.format}
+	report := export.Report{Contents: opened.Contents, Format: e.info.Format, Protection: e.info.Protection}
 	report.Warnings = e.warnings
 	var losses format.Losses
 	err = e.toOutput(env, func(w io.Writer) (err error) {
@@ -107,7 +109,7 @@ func (e *exporter) writeParts(env *Env, opened *core.Opened) error {
 
 // passphrase asks for the export's own, or warns that it has none.
 func (e *exporter) passphrase(ctx context.Context, env *Env) (string, error) {
-	if e.kind != "kdbx" {
+	if !export.IsEncrypted(e.kind) {
 		env.warn(fault.Note("export-not-encrypted"))
 		return "", nil
 	}

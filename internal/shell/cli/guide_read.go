@@ -7,6 +7,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/format/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
@@ -142,6 +143,8 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 		out.fields(entry, g.opened.Files, masked)
 		if entry.Code != nil {
 			out.field(g.lang.Text("One-time code"), g.code(*entry.Code, time.Now()))
+		} else if codes.Has(entry) {
+			out.whyNoCode(entry)
 		}
 		_ = out.Flush() // as in println
 
@@ -185,7 +188,7 @@ func (g *guide) code(generator vault.Code, now time.Time) string {
 	if generator.Period == 0 {
 		return g.lang.Text("{0} (counter {1})", code, generator.Counter)
 	}
-	left := generator.Period - now.Unix()%generator.Period
+	left := otp.SecondsLeft(generator, now.Unix())
 	return g.lang.Text("{0} (for {1} s more, if it is now {2})", code, left, now.Format(time.TimeOnly))
 }
 

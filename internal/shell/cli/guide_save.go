@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/format/codes"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
@@ -75,6 +76,8 @@ func (g *guide) chooseExport() step {
 	m.add(g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted"), g.export("bitwarden"))
 	m.add(g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted"), g.export("csv"))
 	m.add(g.lang.Text("JSON with everything, for programs; NOT encrypted"), g.export("json"))
+	hasCodes := slices.ContainsFunc(g.opened.Entries, codes.Has)
+	m.addIf(hasCodes, g.lang.Text("An Aegis file of the one-time codes, under a new passphrase"), g.export("aegis"))
 	m.add(g.lang.Text("Back to the menu"), g.mainMenu)
 	return g.choose(g.lang.Text("Which export?"), m)
 }

@@ -48,11 +48,17 @@ func (g *guide) take(v *core.Vault) step {
 }
 
 func (g *guide) repairLabel() string {
+	if !format.CanConfirmRepair(g.chosen.Info) {
+		return g.lang.Text("Salvage what survives (your file is not changed)")
+	}
 	return g.lang.Text("Repair it, or salvage what survives (your file is not changed)")
 }
 
 func (g *guide) askCredential() step {
-	if g.chosen.Info.Credential == vault.Identity {
+	switch g.chosen.Info.Credential {
+	case vault.NoCredential:
+		return g.unlock
+	case vault.Identity:
 		return g.askIdentity
 	}
 	g.askPassphrase()
@@ -166,5 +172,5 @@ func (g *guide) welcome(opened *core.Opened, damage error) step {
 
 // unlocker stands for the flags that the answers so far amount to.
 func (g *guide) unlocker() *unlocker {
-	return &unlocker{options: g.options, format: g.chosen.Info.Format}
+	return &unlocker{options: g.options, info: g.opened.Info}
 }

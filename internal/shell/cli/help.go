@@ -27,7 +27,7 @@ Start with "rescate open PATH". "rescate COMMAND --help" explains each command,
 and "rescate --version" names the release.
 
 Exit status:
-  0  all recovered and authenticated     4  damaged; what is intact was recovered
+  0  all recovered; no check failed      4  damaged; what is intact was recovered
   1  reading, writing or memory failed   5  not a vault, or one that is not supported
   2  wrong usage                         6  a companion file is missing
   3  wrong passphrase                    7  past a limit

@@ -63,6 +63,7 @@ type description struct {
 	Folder     text.Exact       `json:"folder"`
 	Size       int64            `json:"size"`
 	Modified   time.Time        `json:"modified,omitzero"`
+	Protection vault.Protection `json:"protection"`
 }
 
 func notesOn(v *core.Vault) []vault.Note {
@@ -104,6 +105,7 @@ func descriptions(found *finding) any {
 			Folder:     text.Exact(found.places[v].folder),
 			Size:       found.places[v].size,
 			Modified:   found.places[v].modified.UTC(),
+			Protection: v.Info.Protection,
 		})
 	}
 	return map[string]any{"vaults": vaults, "note": text.Exact(found.Note), "warnings": messages(found.Warnings)}
@@ -141,6 +143,8 @@ func printDescriptions(env *Env, found *finding) error {
 
 func needs(lang message.Language, info vault.Info) string {
 	switch {
+	case info.Credential == vault.NoCredential:
+		return lang.Text("nothing")
 	case info.Credential == vault.Identity:
 		return lang.Text("identity")
 	case info.Credential == vault.Words:

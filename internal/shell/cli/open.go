@@ -72,13 +72,19 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 }
 
 func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) error {
-	report.Format = u.format
+	return u.complete(report, outcome).Write(env.output())
+}
+
+// complete adds to a report what is known of the vault, and all that the user has been told.
+func (u *unlocker) complete(report export.Report, outcome error) export.Report {
+	report.Format = u.info.Format
+	report.Protection = u.info.Protection
 	report.Outcome = vault.KindOf(outcome)
 	report.Warnings = u.warnings
 	if outcome != nil {
 		report.Warnings = append(report.Warnings, fault.NoteOf(outcome))
 	}
-	return report.Write(env.output())
+	return report
 }
 
 func (o *opener) recoverFiles(ctx context.Context, env *Env, files []vault.File) ([]extract.Result, error) {

@@ -45,14 +45,18 @@ func hasSecrets(entry vault.Entry) bool {
 	return slices.ContainsFunc(entry.Fields, func(field vault.Field) bool { return field.Secret })
 }
 
-func heading(lang message.Language, entry vault.Entry, index int) string {
-	marks := []string{lang.Type(entry.Type)}
+func stateMarks(lang message.Language, entry vault.Entry) (marks []string) {
 	if entry.State != "" {
 		marks = append(marks, lang.State(entry.State))
 	}
 	if entry.Unverified {
 		marks = append(marks, lang.Text("UNVERIFIED"))
 	}
+	return marks
+}
+
+func heading(lang message.Language, entry vault.Entry, index int) string {
+	marks := append([]string{lang.Type(entry.Type)}, stateMarks(lang, entry)...)
 	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Name(), lang.Text("Entry {0}", index+1)))
 	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
 }

@@ -20,7 +20,7 @@ type unlocker struct {
 	options                         core.Options
 	showPassphrase                  bool
 
-	format   string
+	info     vault.Info   // of the vault, once there is one
 	warnings []vault.Note // for JSON output; they are printed as they come
 }
 
@@ -58,7 +58,7 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if err != nil {
 		return nil, err
 	}
-	u.format = v.Info.Format
+	u.info = v.Info
 	willSalvage := v.Salvageable && u.options.Salvage
 	if v.Problem != nil && !willSalvage {
 		return nil, adviseOnProblem(v)
@@ -75,6 +75,7 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if opened == nil {
 		return nil, u.advise(err)
 	}
+	u.info = opened.Info
 	u.warn(env, opened.Warnings...)
 	if opened.Corrected != "" && u.showPassphrase {
 		env.say("", fault.Note("right-passphrase", opened.Corrected))
@@ -97,9 +98,16 @@ func (u *unlocker) advise(err error) error {
 	case mayRepair && vault.KindOf(err) == vault.WrongPassphrase:
 		return advised{err, fault.Note("try-repair")}
 	case mayRepair:
-		return advised{err, fault.Note("try-salvage")}
+		return advised{err, salvageAdvice(u.info)}
 	}
 	return err
+}
+
+func salvageAdvice(info vault.Info) vault.Note {
+	if !format.CanConfirmRepair(info) {
+		return fault.Note("try-salvage-only")
+	}
+	return fault.Note("try-salvage")
 }
 
 // adviseOnProblem is advise for a vault whose header already shows that it will not open.
@@ -108,7 +116,7 @@ func adviseOnProblem(v *core.Vault) error {
 	case !v.Salvageable:
 		return v.Problem
 	case vault.KindOf(v.Problem) == vault.Damaged:
-		return advised{v.Problem, fault.Note("try-salvage")}
+		return advised{v.Problem, salvageAdvice(v.Info)}
 	}
 	return advised{v.Problem, fault.Note("try-salvage-header")}
 }
@@ -129,9 +137,11 @@ func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c c
 	return c, err
 }
 
-// askFor asks for nothing where the key file alone may do.
+// askFor asks for nothing where there is no passphrase, or the key file alone may do.
 func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (string, error) {
 	switch info := v.Info; {
+	case info.Credential == vault.NoCredential:
+		return "", nil
 	case info.Credential == vault.Identity && !identityIsLocked(ctx, v, keyFile):
 		return "", nil
 	case info.Credential != vault.Identity && info.KeyFile && keyFile != nil && env.Prompt == nil:

@@ -153,9 +153,7 @@ func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) e
 	if err := extract.Outcome(results); err != nil {
 		return err
 	}
-	size := extract.TotalSize(opened.Files)
-	passed := fault.Note("drill-passed", locked.Info.Name, len(opened.Entries), len(opened.Files), size)
-	v.findings = append(v.findings, passed)
+	v.findings = append(v.findings, extract.DrillPassed(locked.Info, &opened.Contents))
 	return nil
 }
 

@@ -46,7 +46,8 @@ func SortKey(e vault.Entry) string {
 // Subtitle is what tells an entry from others of its title. It is never a secret.
 func Subtitle(e vault.Entry) string {
 	for _, field := range e.Fields {
-		if !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes {
+		isName := !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes
+		if isName && field.Text() != e.Name() {
 			return field.Text()
 		}
 	}
