@@ -16,7 +16,10 @@ type VaultInfo = {
   version: string;
   cipher: string;
   kdf: string;
-  credential: "passphrase" | "words" | "identity";
+  credential: "passphrase" | "words" | "identity" | "none";
+  protection: "authenticated" | "secrets-only" | "unauthenticated" | "not-encrypted";
+  /** Without any authentication, damage can only be salvaged. */
+  canRepair: boolean;
   keyFile: boolean;
   recovery: boolean;
   shares: number;
@@ -33,7 +36,13 @@ type Hints = { notes: Note[]; words?: WordHints };
 type Repaired = { name: string; size: number };
 
 type Summary = {
+  /** The true one, where the vault's was a guess. */
+  format: string;
   entries: number;
+  /** Entries in use that are meant to make one-time codes. */
+  codes: number;
+  /** Most entries are there only for their codes. */
+  isOfCodes: boolean;
   files: number;
   size: number;
   /** The lists that are not empty. */
@@ -53,6 +62,7 @@ type Row = {
   type?: string;
   state?: string;
   secret?: string;
+  hasCode?: boolean;
 };
 type FileRow = Row & { size: number; saveAs: string; modified?: string };
 type Folder = { name: string; path: string; count: number; hasChildren: boolean };
@@ -80,9 +90,14 @@ type Entry = {
   /** Newest first. */
   versions: Entry[];
   otp: boolean;
-  badOtp: boolean;
+  whyNoCode?: Note;
   wifi: boolean;
 };
+/** One that goes by a counter has a period of 0. */
+type Code = { code: string; period: number; counter: number };
+type Account = { name: string; unverified: boolean };
+type MovePlan = { steps: number; uncarried: Account[]; left: Note[] };
+type MoveStep = { qr: string[] | null; accounts: Account[]; failure: Failure | null };
 type FieldPlace = { entry: number; version: number; field: number };
 type Saved = { notes: Note[]; outcome: Failure | null; repaired: Repaired[] };
 
@@ -99,7 +114,13 @@ type Phrase = () => string;
 type Child = Node | string | Phrase | false | null | undefined | Child[];
 
 /** The table of formats. */
-declare const FORMATS: { name: string; displayName: string; calmNotes?: string[] }[];
+declare const FORMATS: {
+  name: string;
+  displayName: string;
+  otherNames?: string[];
+  kind: string;
+  calmNotes?: string[];
+}[];
 /** The file name of each kind of export. */
 declare const EXPORT_NAMES: Record<string, string>;
 /** What internal/message holds, for each language. */

@@ -6,21 +6,24 @@ import (
 	"path/filepath"
 
 	"rescate/internal/detect"
+	"rescate/internal/format"
 	"rescate/internal/kit/release"
 	"rescate/internal/message"
 )
 
 // A listedFormat is what the page and the tests know of a row in the table of formats.
 type listedFormat struct {
-	Name        string   `json:"name"`
-	DisplayName string   `json:"displayName"`
-	CalmNotes   []string `json:"calmNotes,omitempty"`
+	Name        string      `json:"name"`
+	DisplayName string      `json:"displayName"`
+	OtherNames  []string    `json:"otherNames,omitempty"`
+	Kind        format.Kind `json:"kind"`
+	CalmNotes   []string    `json:"calmNotes,omitempty"`
 }
 
 func formatsJSON() string {
 	var list []listedFormat
 	for _, f := range detect.Formats {
-		list = append(list, listedFormat{f.Name, f.DisplayName, f.CalmNotes})
+		list = append(list, listedFormat{f.Name, f.DisplayName, f.OtherNames, f.Kind, f.CalmNotes})
 	}
 	return indented(list)
 }

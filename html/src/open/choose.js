@@ -2,18 +2,18 @@
 import { unpacked } from "../core/embedded.js";
 import { showKitDialog } from "../save/kit.js";
 import { showFailure } from "../save/save.js";
-import { actions, button, folded, icon } from "../ui/controls.js";
+import { actions, button, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
 import { kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
+import { whereIsMyVault } from "./where.js";
 
 /** @param {{accept: import("../app.js").Context["accept"], failure?: Failure}} options */
 export function chooseStep({ accept, failure }) {
   const trySample = () =>
     unpacked("sample").then((blob) => accept([{ name: "vault.dat", blob }], "sample"), showFailure);
-  const places = FORMATS.map(({ name, displayName }) => [h("dt", {}, displayName), h("dd", {}, t(`where.${name}`))]);
   return h(
     "section",
     { class: "card narrow" },
@@ -29,9 +29,9 @@ export function chooseStep({ accept, failure }) {
         picker(t("choose.file"), accept, { primary: true }),
         picker(t("choose.folder"), accept, { folder: true }),
       ),
-      h("p", { class: "muted" }, FORMATS.map(({ displayName }) => displayName).join(" · ")),
+      h("p", { class: "muted" }, t("choose.kinds")),
     ),
-    folded(t("where.title"), h("dl", { class: "facts" }, places), h("p", {}, t("where.elsewhere"))),
+    whereIsMyVault(),
     h("p", { class: "aside" }, t("choose.rehearse"), " ", button(t("choose.sample"), trySample, { class: "link" })),
   );
 }

@@ -1,0 +1,51 @@
+// "Where is my vault?": the apps by kind, with a search.
+import { folded } from "../ui/controls.js";
+import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+
+const KINDS = ["passwords", "codes", "files"];
+
+/**
+ * Leaves out case, accents and all but letters and digits, so that "and otp" finds andOTP.
+ * @param {string} text
+ */
+function fold(text) {
+  return text
+    .normalize("NFD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** @param {(typeof FORMATS)[number]} format */
+function namesOf({ displayName, otherNames = [] }) {
+  return [displayName, ...otherNames];
+}
+
+export function whereIsMyVault() {
+  const search = h("input", { ...PRIVATE_INPUT, type: "search", oninput: () => draw() });
+  const groups = h("div", { class: "apps" });
+  const verdict = h("p", { role: "status" });
+
+  function draw() {
+    const typed = fold(search.value);
+    const matches = FORMATS.filter((format) => namesOf(format).some((name) => fold(name).includes(typed)));
+    fill(
+      groups,
+      KINDS.map((kind) => group(kind, matches, typed !== "")),
+    );
+    fill(verdict, t(matches.length > 0 ? "where.elsewhere" : "where.unknown"));
+  }
+  draw();
+  return folded(t("where.title"), h("label", { class: "field" }, t("where.search"), search), groups, verdict);
+}
+
+/** @type {(kind: string, matches: typeof FORMATS, open: boolean) => Child} */
+function group(kind, matches, open) {
+  const apps = matches
+    .filter((format) => format.kind === kind)
+    .map((format) => {
+      const name = h("summary", {}, namesOf(format).join(", "));
+      return h("details", { open }, name, h("p", {}, t(`where.${format.name}`)));
+    });
+  return apps.length > 0 && h("section", {}, h("h2", {}, t(`kind.${kind}`)), apps);
+}
