@@ -1,6 +1,7 @@
 // Moves between the three steps. All that outlives a lock is here: the encrypted files.
 import { core, ignoreIfOutdated } from "./core/client.js";
 import { chooseStep, vaultChoice } from "./open/choose.js";
+import { isPlain } from "./open/describe.js";
 import { unlockStep } from "./open/unlock.js";
 import { readStep } from "./read/read.js";
 import { wipePage, watchIdle } from "./read/lock.js";
@@ -156,14 +157,14 @@ function showUnlock(index, message, repair = false) {
  * @param {Summary} summary
  */
 function showRead(index, summary) {
-  const lock = (/** @type {Phrase} */ message) => {
+  const lock = (/** @type {Phrase} */ message, isCrash = false) => {
     closeVault();
-    showUnlock(index, message);
+    showUnlock(index, isPlain(context().found.vaults[index]) && !isCrash ? t("lock.plain") : message);
   };
   useAsKeyFile = draft = undefined;
   stopWatchingIdle?.();
   stopWatchingIdle = watchIdle(() => lock(t("lock.idle")));
-  core.onCrash = (failure) => lock(t(failure.code, ...failure.args));
+  core.onCrash = (failure) => lock(t(failure.code, ...failure.args), true);
   const actions = {
     lock: () => lock(t("lock.done")),
     reopened: (/** @type {Summary} */ next) => showRead(index, next),

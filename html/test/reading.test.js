@@ -1,7 +1,7 @@
 // Step 3: finding, revealing and moving secrets.
 import assert from "node:assert/strict";
-import jsQR from "jsqr";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { decodeQr } from "../../test/support/codes.js";
 import { opened } from "../../test/support/exports.js";
 import { createVault, scratchFile, testVault } from "../../test/support/project.js";
 import { WORDS, apm, selvum } from "../../test/support/vaults.js";
@@ -11,19 +11,9 @@ const titles = (tab) =>
 const withApm = async (content) => ({ paths: [scratchFile("vault.dat", await apm(content, "p"))], passphrase: "p" });
 
 async function scanQr(tab) {
-  await tab.page.waitForSelector("dialog .qr");
-  const { pixels, side } = await tab.page.$eval("dialog .qr", (picture) => {
-    const side = 4 * picture.viewBox.baseVal.width;
-    const context = new OffscreenCanvas(side, side).getContext("2d");
-    context.fillStyle = "white";
-    context.fillRect(0, 0, side, side);
-    context.scale(4, 4);
-    context.fillStyle = "black";
-    context.fill(new Path2D(picture.firstChild.getAttribute("d")));
-    return { side, pixels: context.getImageData(0, 0, side, side).data.join() };
-  });
+  const text = await decodeQr(tab);
   await tab.click("Close");
-  return jsQR(Uint8ClampedArray.from(pixels.split(",")), side, side).data;
+  return text;
 }
 
 function silence() {

@@ -41,7 +41,7 @@ test("every key that the code names exists, and every key is used", () => {
 
 test("every stage, format, type and built-in field has its words", () => {
   const keys = all(read("internal/work/progress/progress.go"), /= "(\w+)"/g).map((stage) => `stage.${stage}`);
-  const sameInSpanish = /^(ID|URL|UUID|CVV|PIN|OTP|TOTP)$/;
+  const sameInSpanish = /^(ID|URI|URL|UUID|CVV|PIN|OTP|TOTP)$/;
   for (const vault of ONE_OF_EACH.map(testVault)) {
     const { entries } = openJson(vault.paths, vault.passphrase);
     keys.push(`where.${vault.format}`, ...entries.map(({ type }) => `type.${type}`));

@@ -127,7 +127,7 @@ class Tab {
     const find = (wanted) => {
       if (document.querySelector("[aria-busy=true]")) return null;
       const controls = (document.querySelector("dialog[open]") ?? document).querySelectorAll(
-        "button, summary, label, [role=option]",
+        "button, summary, label, [role=option], .row-names",
       );
       const named = (control) =>
         control.getAttribute("aria-label") === wanted ||
@@ -177,9 +177,10 @@ class Tab {
     assert.ok(await this.page.$(".reader"), await this.text());
   }
 
-  async open({ paths, passphrase }) {
+  /** An empty passphrase stands for a file that is not encrypted, which opens by itself. */
+  async open({ paths, passphrase, keyFile }) {
     await this.pick(paths);
-    await this.submit(passphrase);
+    if (passphrase !== "" || keyFile) await this.submit(passphrase);
     await this.opened();
     return this;
   }

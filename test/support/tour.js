@@ -23,7 +23,7 @@ export async function adopt(tab, { scheme, width, height }) {
 
 /** Calls visit(tab, name) in each state. */
 export async function tour(openTab, visit) {
-  for (const leg of [firstSteps, reading, history, dialogs, credentials, repairs, files, folder, cannotRun]) {
+  for (const leg of [firstSteps, reading, history, codes, dialogs, credentials, repairs, files, folder, cannotRun]) {
     let tab;
     await leg(
       async (options) => (tab = await openTab(options)),
@@ -43,6 +43,9 @@ async function firstSteps(open, visit) {
   await visit("choose");
   await tab.click("Where is my vault?");
   await visit("where");
+  await tab.page.type("input[type=search]", "auth");
+  await tab.see("ente-auth-codes");
+  await visit("where-found");
   await tab.pick(testVault("not-a-vault/sign-in-page").paths);
   await tab.see("is a web page");
   await visit("not-a-vault");
@@ -97,6 +100,31 @@ async function history(open, visit) {
   await tab.click("Show all");
   await tab.page.waitForSelector(".row-secret");
   await visit("show-all");
+}
+
+async function codes(open, visit) {
+  const tab = await (await open()).open(testVault("stratum/not-encrypted"));
+  await tab.see("Counter 17", ".list");
+  await visit("codes");
+  await select(tab, "Jetty VPN");
+  await visit("no-code");
+  await tab.click("Make my own kit");
+  await visit("kit-refused");
+  await tab.click("Close");
+  await tab.click("Move all to a phone");
+  await visit("move");
+  await tab.click("Google Authenticator’s transfer codes");
+  await tab.see("1 of 1");
+  await visit("move-google");
+  await tab.click("Close");
+  await tab.click("Move all to a phone");
+  await tab.click("One QR code for each account");
+  await tab.see("1 of 4");
+  await visit("move-each");
+  await tab.click("Close");
+  await tab.click("Lock");
+  await tab.see("needs no passphrase");
+  await visit("plain-closed");
 }
 
 async function dialogs(open, visit) {

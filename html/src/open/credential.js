@@ -49,18 +49,19 @@ export function credentialFields(vault, index, draft) {
   }
 
   const keyFirst = vault.credential === "identity";
+  const elements = [
+    keyFirst && keyRow,
+    field.element,
+    hints,
+    vault.recovery && recoveryOffer(vault, field),
+    vault.keyFile && !keyFirst && keyRow,
+  ];
   return {
     input: field.input,
     keyFiles: () => keyFiles,
     draft: () => ({ fileName, text: field.input.value, keyFiles }),
     useAsKeyFile: vault.keyFile ? (/** @type {NamedBlob} */ file) => setKeyFiles([file]) : undefined,
-    elements: [
-      keyFirst && keyRow,
-      field.element,
-      hints,
-      vault.recovery && recoveryOffer(vault, field),
-      vault.keyFile && !keyFirst && keyRow,
-    ],
+    elements: vault.credential === "none" ? [] : elements,
   };
 }
 

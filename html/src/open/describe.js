@@ -17,6 +17,20 @@ const CALM_NOTES = [
 ];
 
 /** @param {VaultInfo} vault */
+export function isPlain({ protection }) {
+  return protection === "not-encrypted";
+}
+
+/**
+ * Promises no repair where nothing could confirm one.
+ * @param {VaultInfo} vault
+ */
+export function repairWords({ canRepair }) {
+  if (canRepair) return { label: t("repair.orSalvage"), why: t("repair.orSalvageWhy"), submit: t("salvage.unlock") };
+  return { label: t("salvage.only"), why: t("salvage.onlyWhy"), submit: t("salvage.only") };
+}
+
+/** @param {{format: string, guess: boolean}} vault */
 export function vaultKind({ format, guess }) {
   const app = FORMATS.find(({ name }) => name === format)?.displayName ?? format;
   return t(guess ? "vault.perhaps" : "vault.of", app);
@@ -40,7 +54,7 @@ export function vaultLine(vault) {
   return h(
     "span",
     { class: "vault" },
-    h("span", { class: "tile" }, icon(vault.problem ? "alert" : "lock")),
+    h("span", { class: "tile" }, icon(vault.problem || isPlain(vault) ? "alert" : "lock")),
     h("span", {}, h("strong", {}, vaultKind(vault)), h("span", { class: "muted" }, facts)),
   );
 }

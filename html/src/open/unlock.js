@@ -9,7 +9,7 @@ import { noteList, notice, problem } from "../ui/notice.js";
 import { progressMeter, whileBusy } from "../ui/task.js";
 import { anotherCopyOffer } from "./copy.js";
 import { credentialFields } from "./credential.js";
-import { isNearMiss, kitNote, technicalDetails, vaultLine, warnings } from "./describe.js";
+import { isNearMiss, isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 
 /**
@@ -44,18 +44,17 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
 
   const body = h("div");
   const askForCredential = (salvage = false) => {
-    fill(
-      body,
-      origin === "sample" && sampleHint(credential.input),
-      unlockForm({ index, credential, drill, salvage, opened, chooseAgain, anotherCopy }),
-    );
+    const form = unlockForm({ vault, index, credential, drill, salvage, opened, chooseAgain, anotherCopy });
+    fill(body, origin === "sample" && sampleHint(credential.input), form);
+    // There is nothing to ask, unless the user has just closed it. The step is in the page by then.
+    if (isPlain(vault) && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
   const obstacle = repair && vault.salvageable ? null : vault.problem;
   if (obstacle) {
     const offer =
-      vault.salvageable && button(t("repair.orSalvage"), () => askForCredential(true), { class: "primary" });
+      vault.salvageable && button(repairWords(vault).label, () => askForCredential(true), { class: "primary" });
     const explained = problem(obstacle, offer, obstacle.kind === "incomplete" && addFiles(true));
     fill(body, h("div", { role: "alert" }, explained, anotherCopy(obstacle)));
   } else {
@@ -66,17 +65,18 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
     button(t("kit.title"), () => showKitDialog(found, index)),
     origin === "kit" ? button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" }) : addFiles(),
   );
+  const title = t(isPlain(vault) ? "unlock.plainTitle" : "unlock.title");
   const element = h(
     "section",
     { class: "card narrow" },
-    h("h1", { tabindex: -1, "data-focus": Boolean(obstacle) }, t(obstacle ? "unlock.cannotYet" : "unlock.title")),
+    h("h1", { tabindex: -1, "data-focus": Boolean(obstacle) }, obstacle ? t("unlock.cannotYet") : title),
     message && h("div", { role: "status" }, notice("good", h("p", {}, message))),
     kitNote(found),
     vaultLine(vault),
     warnings([...found.warnings, ...(vault.guess ? [{ code: "guessed", args: [] }] : []), ...vault.notes]),
     body,
     technicalDetails(vault),
-    !vault.problem && folded(t("unlock.more"), drillOption, more),
+    !vault.problem && !isPlain(vault) && folded(t("unlock.more"), drillOption, more),
     actions(
       button(t(found.vaults.length > 1 ? "choose.backToList" : "choose.other"), back, { class: "quiet", icon: "back" }),
     ),
@@ -96,6 +96,7 @@ function sampleHint(input) {
 
 /**
  * @param {object} options
+ * @param {VaultInfo} options.vault
  * @param {number} options.index
  * @param {ReturnType<typeof credentialFields>} options.credential
  * @param {HTMLInputElement} options.drill
@@ -104,10 +105,11 @@ function sampleHint(input) {
  * @param {() => Child} options.chooseAgain
  * @param {(failure: Failure) => Child} options.anotherCopy
  */
-function unlockForm({ index, credential, drill, salvage, opened, chooseAgain, anotherCopy }) {
+function unlockForm({ vault, index, credential, drill, salvage, opened, chooseAgain, anotherCopy }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
-  const submit = h("button", { class: "primary wide" }, t(salvage ? "salvage.unlock" : "unlock.submit"));
+  const label = salvage ? repairWords(vault).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
+  const submit = h("button", { class: "primary wide", "data-focus": isPlain(vault) }, label);
   const controls = h("div", {}, submit);
 
   /** @param {Effort} effort */
@@ -136,7 +138,7 @@ function unlockForm({ index, credential, drill, salvage, opened, chooseAgain, an
       core.restart();
     } catch (error) {
       const failure = /** @type {Failure} */ (error);
-      const offer = failure.code === "choose-again" ? chooseAgain() : wayOn(failure, effort, attempt);
+      const offer = failure.code === "choose-again" ? chooseAgain() : wayOn(vault, failure, effort, attempt);
       fill(outcome, problem(failure, offer), anotherCopy(failure));
     }
     input.readOnly = false;
@@ -154,15 +156,15 @@ function unlockForm({ index, credential, drill, salvage, opened, chooseAgain, an
   return form;
 }
 
-/** @type {(failure: Failure, tried: Effort, attempt: (effort: Effort) => void) => Child} */
-function wayOn({ kind, mayBeNearMiss, mayBeRepaired }, tried, attempt) {
+/** @type {(vault: VaultInfo, failure: Failure, tried: Effort, attempt: (effort: Effort) => void) => Child} */
+function wayOn(vault, { kind, mayBeNearMiss, mayBeRepaired }, tried, attempt) {
   const offer = (/** @type {Phrase} */ label, /** @type {Phrase} */ why, /** @type {Effort} */ more) => [
     button(label, () => attempt({ ...tried, ...more })),
     h("p", { class: "muted" }, why),
   ];
   if (mayBeNearMiss && !tried.nearMisses) return offer(t("nearMiss.try"), t("nearMiss.tryWhy"), { nearMisses: true });
   if (!mayBeRepaired || tried.salvage) return false;
-  if (kind === "damaged") return offer(t("repair.orSalvage"), t("repair.orSalvageWhy"), { salvage: true });
+  if (kind === "damaged") return offer(repairWords(vault).label, repairWords(vault).why, { salvage: true });
   return offer(t("repair.header"), t("repair.headerWhy"), { salvage: true, nearMisses: false });
 }
 

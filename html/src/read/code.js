@@ -1,72 +1,104 @@
-// A live one-time code.
+// A live one-time code, in an entry's details or on its row.
 import { core, ignoreIfOutdated } from "../core/client.js";
 import { actions, button, folded } from "../ui/controls.js";
 import { PRIVATE_INPUT, fill, h, setAttributes } from "../ui/dom.js";
 import { dateTime, t } from "../ui/i18n.js";
 import { copyButton } from "./clipboard.js";
+import { clockOffset, correctedTime, everySecond, setClockOffset } from "./clock.js";
 import { qrButton } from "./qr.js";
-
-/** How far the computer's clock is behind, as the user has said. */
-let offsetSeconds = 0;
 
 /** @param {string} code */
 function halves(code) {
-  return code.length % 2 ? [code] : [code.slice(0, code.length / 2), code.slice(code.length / 2)];
+  const parts = code.length % 2 ? [code] : [code.slice(0, code.length / 2), code.slice(code.length / 2)];
+  return parts.map((part) => h("span", {}, part));
+}
+
+/**
+ * An entry's digits, and a bar that empties as they expire.
+ * @param {number} entry
+ */
+function codeDisplay(entry) {
+  const digits = h("p", { class: "code" });
+  const bar = h("progress", { "aria-hidden": "true" });
+  let shown = "";
+
+  async function update(stepsAhead = 0) {
+    const time = correctedTime();
+    /** @type {Code | void} */
+    const reply = await core.call("code", { entry, time, count: stepsAhead }).catch(ignoreIfOutdated);
+    if (!reply) return undefined;
+    if (reply.code !== shown) fill(digits, halves(reply.code)); // or a selection would be lost each second
+    shown = reply.code;
+    const left = reply.period && reply.period - (time % reply.period);
+    setAttributes(bar, { max: reply.period, value: left });
+    return { ...reply, time, left };
+  }
+  return { digits, bar, update, text: () => shown };
+}
+
+/** @type {(entry: number, name: Phrase) => HTMLElement} */
+export function rowCode(entry, name) {
+  const { digits, bar, update, text } = codeDisplay(entry);
+  const below = h("div", { class: "muted" });
+  const element = h(
+    "div",
+    { class: "row-code", role: "gridcell" },
+    h("div", {}, digits, below),
+    copyButton(name, text),
+  );
+  everySecond(element, async () => {
+    const code = await update();
+    if (code && !below.hasChildNodes()) fill(below, code.period ? bar : t("code.counterOnly", code.counter));
+  });
+  return element;
 }
 
 /** @param {number} entry */
 export function liveCode(entry) {
-  const [digits, countdown, clock, below] = [
-    h("p", { class: "code" }),
-    h("span"),
-    h("p", { class: "muted" }),
-    h("div", { class: "below" }),
-  ];
+  const display = codeDisplay(entry);
+  const countdown = h("span");
+  const clock = h("p", { class: "muted" });
   const counter = h("p", { class: "muted" });
-  const bar = h("progress", { "aria-hidden": "true" });
-  let [code, stepsAhead] = ["", 0];
+  const below = h("div", { class: "below" });
+  let stepsAhead = 0;
 
   async function update() {
-    const now = Date.now();
-    const time = Math.floor(now / 1000) + offsetSeconds;
-    /** @type {{code: string, period: number, counter: number} | void} */
-    const reply = await core.call("code", { entry, time, count: stepsAhead }).catch(ignoreIfOutdated);
-    if (!reply) return;
-    if (reply.code !== code)
-      fill(
-        digits,
-        halves(reply.code).map((half) => h("span", {}, half)),
-      );
-    code = reply.code;
-    if (!below.hasChildNodes()) fill(below, reply.period ? timed : counted);
-    if (!reply.period) return void fill(counter, t("code.counter", reply.counter));
-
-    const left = reply.period - (time % reply.period);
-    const inFull = (/** @type {number} */ ms) => dateTime(new Date(ms), { dateStyle: "medium", timeStyle: "long" });
-    setAttributes(bar, { max: reply.period, value: left });
-    fill(countdown, t("code.left", left));
-    fill(clock, t("code.clock", inFull(now)), offsetSeconds !== 0 && [" ", t("code.corrected", inFull(time * 1000))]);
+    const code = await display.update(stepsAhead);
+    if (!code) return;
+    if (!below.hasChildNodes()) fill(below, code.period ? timed : counted);
+    if (!code.period) return void fill(counter, t("code.counter", code.counter));
+    fill(countdown, t("code.left", code.left));
+    fill(clock, clockReading(code.time));
   }
 
-  const offset = h("input", { ...PRIVATE_INPUT, type: "number", step: 1, value: offsetSeconds });
+  const offset = h("input", { ...PRIVATE_INPUT, type: "number", step: 1, value: clockOffset() });
   offset.oninput = () => {
-    offsetSeconds = Math.max(Math.min(Math.trunc(offset.valueAsNumber) || 0, 4e9), -Math.floor(Date.now() / 1000));
+    setClockOffset(offset.valueAsNumber);
+    update();
+  };
+  const next = () => {
+    stepsAhead++;
     update();
   };
   const timed = [
-    h("p", { class: "countdown" }, bar, countdown),
+    h("p", { class: "countdown" }, display.bar, countdown),
     clock,
     folded(t("code.refused"), h("label", { class: "field" }, t("code.offset"), offset)),
   ];
-  const counted = [counter, button(t("code.next"), () => (stepsAhead++, update()), { class: "small" })];
+  const counted = [counter, button(t("code.next"), next, { class: "small" })];
   const controls = actions(
-    copyButton(t("code.title"), () => code),
+    copyButton(t("code.title"), display.text),
     qrButton(t("qr.toPhone"), { entry, kind: "otp" }),
   );
-  const element = h("div", { class: "item live" }, h("h3", {}, t("code.title")), digits, controls, below);
-
-  const tick = () => setTimeout(() => element.isConnected && (update(), tick()), 1010 - (Date.now() % 1000));
-  update();
-  tick();
+  const element = h("div", { class: "item live" }, h("h3", {}, t("code.title")), display.digits, controls, below);
+  everySecond(element, update);
   return element;
+}
+
+/** @param {number} corrected */
+function clockReading(corrected) {
+  const inFull = (/** @type {number} */ time) =>
+    dateTime(new Date(time * 1000), { dateStyle: "medium", timeStyle: "long" });
+  const offset = clockOffset();
+  return [t("code.clock", inFull(corrected - offset)), offset !== 0 && [" ", t("code.corrected", inFull(corrected))]];
 }

@@ -3,7 +3,7 @@ import { core } from "../core/client.js";
 import { actions, button, folded } from "../ui/controls.js";
 import { fill, h, setAttributes } from "../ui/dom.js";
 import { dateTime, fieldName, size, t } from "../ui/i18n.js";
-import { notice } from "../ui/notice.js";
+import { explain, notice } from "../ui/notice.js";
 import { copyButton } from "./clipboard.js";
 import { liveCode } from "./code.js";
 import { fileActions } from "./file.js";
@@ -24,7 +24,7 @@ export async function entryDetail(index, status) {
     detailHeading(entry, [t(`type.${entry.type}`), entry.folder && [" · ", h("bdi", {}, entry.folder)]]),
     rows.signIn,
     entry.otp && liveCode(index),
-    entry.badOtp && notice("info", h("p", {}, t("code.invalid"))),
+    entry.whyNoCode && notice("info", explain(entry.whyNoCode)),
     rows.others,
     entry.wifi && h("div", { class: "item" }, actions(qrButton(t("qr.wifi"), { entry: index, kind: "wifi" }))),
     attachmentRows(entry, status),

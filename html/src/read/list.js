@@ -1,4 +1,4 @@
-// A list box of any length, of which only the rows on screen exist.
+// A list of any length, of which only the rows on screen exist.
 import { ignoreIfOutdated } from "../core/client.js";
 import { h, newId, setAttributes, whileDrawing } from "../ui/dom.js";
 
@@ -28,16 +28,18 @@ export class VirtualList {
    * @param {(row: Row) => Child} source.draw
    * @param {(row: Row) => Promise<void>} source.select
    * @param {() => void} source.open
+   * @param {boolean} source.isGrid its rows are cells with a button, which a list box cannot hold
    */
   constructor(source) {
     this.source = source;
+    const role = source.isGrid ? "grid" : "listbox";
     const listeners = {
       onscroll: () => this.#draw(),
       onkeydown: (/** @type {KeyboardEvent} */ event) => this.#onKey(event),
     };
     this.element = h(
       "div",
-      { class: "list", role: "listbox", tabindex: 0, "aria-label": source.label, hidden: true, ...listeners },
+      { class: "list", role, tabindex: 0, "aria-label": source.label, hidden: true, ...listeners },
       this.#extent,
     );
     new ResizeObserver(() => this.element.clientHeight > 0 && this.#draw()).observe(this.element);
@@ -52,6 +54,7 @@ export class VirtualList {
   reset(count) {
     this.#count = count;
     this.element.hidden = count === 0;
+    setAttributes(this.element, { "aria-rowcount": this.source.isGrid && count });
     this.#extent.style.height = `${Math.min(count * this.#rowHeight, TALLEST_PX)}px`;
     this.#activate(0);
   }
@@ -126,25 +129,34 @@ export class VirtualList {
       const option =
         this.#options.get(keys[i]) ?? this.#rows.insertBefore(this.#option(row), this.#rows.children[i] ?? null);
       this.#options.set(keys[i], option);
-      setAttributes(option, {
-        id: `${this.#id}-${position}`,
-        "aria-posinset": position + 1,
-        "aria-setsize": this.#count,
-        "aria-selected": String(position === this.#active),
-      });
+      this.#place(option, position);
     });
+  }
+
+  /**
+   * @param {HTMLElement} option
+   * @param {number} position
+   */
+  #place(option, position) {
+    const isActive = position === this.#active;
+    setAttributes(option, { id: `${this.#id}-${position}`, "aria-selected": String(isActive) });
+    if (this.source.isGrid) setAttributes(option, { "aria-rowindex": position + 1 });
+    else setAttributes(option, { "aria-posinset": position + 1, "aria-setsize": this.#count });
+    // Tab goes to the active row's button, and then leaves the list.
+    for (const control of option.querySelectorAll("button")) control.tabIndex = isActive ? 0 : -1;
   }
 
   /** @param {Row} row */
   #option(row) {
-    const onclick = () => {
+    const onclick = (/** @type {MouseEvent} */ event) => {
+      if (event.target instanceof Element && event.target.closest("button")) return;
       this.#clicked = this.source.key(row);
       this.#mustSelect = false;
       this.source.select(row).catch(ignoreIfOutdated);
       this.#draw();
       this.source.open();
     };
-    return h("div", { role: "option", onclick }, this.source.draw(row));
+    return h("div", { class: "row", role: this.source.isGrid ? "row" : "option", onclick }, this.source.draw(row));
   }
 
   /** @param {KeyboardEvent} event */
@@ -154,8 +166,9 @@ export class VirtualList {
     const moves = { ArrowUp: -1, ArrowDown: 1, PageUp: -page, PageDown: page, Home: -Infinity, End: Infinity };
     if (event.key in moves) {
       this.#clicked = undefined;
+      this.element.focus();
       this.#activate(this.#active + moves[event.key]);
-    } else if (event.key === "Enter" || event.key === " ") {
+    } else if (event.target === this.element && (event.key === "Enter" || event.key === " ")) {
       this.source.open();
     } else {
       return;

@@ -1,4 +1,5 @@
 import { core } from "../core/client.js";
+import { showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
 import { h, svg } from "../ui/dom.js";
@@ -14,13 +15,14 @@ const QUIET_ZONE = 4;
 export function qrButton(label, what, spoken) {
   const show = async () => {
     const advice = h("p", {}, t(`qr.scan.${what.kind ?? "text"}`), " ", t("qr.careful"));
-    showDialog(t("qr.title"), [picture(await core.call("qr", what)), advice]);
+    const rows = await core.call("qr", what).catch(showFailure);
+    if (rows) showDialog(t("qr.title"), [qrPicture(rows), advice]);
   };
   return button(label, show, { icon: "qr", class: "small", "aria-label": spoken });
 }
 
 /** @param {string[]} rows */
-function picture(rows) {
+export function qrPicture(rows) {
   const side = rows.length + 2 * QUIET_ZONE;
   const modules = rows.flatMap((row, y) =>
     Array.from(row, (bit, x) => (bit === "1" ? `M${x + QUIET_ZONE} ${y + QUIET_ZONE}h1v1h-1z` : "")),

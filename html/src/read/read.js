@@ -1,9 +1,9 @@
 // Step 3: read.
 import { core, ignoreIfOutdated } from "../core/client.js";
 import { anotherCopyOffer } from "../open/copy.js";
-import { fileName, vaultKind } from "../open/describe.js";
+import { fileName, isPlain, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
-import { showKitDialog } from "../save/kit.js";
+import { refuseKit, showKitDialog } from "../save/kit.js";
 import { saveFiles } from "../save/save.js";
 import { actions, button } from "../ui/controls.js";
 import { PRIVATE_INPUT, fill, h, whileDrawing } from "../ui/dom.js";
@@ -13,8 +13,9 @@ import { entryDetail } from "./entry.js";
 import { fileDetail } from "./file.js";
 import { filters } from "./filters.js";
 import { VirtualList } from "./list.js";
+import { showMoveDialog } from "./move.js";
 import { releasePreviews } from "./preview.js";
-import { drawRow } from "./row.js";
+import { drawCodeRow, drawRow } from "./row.js";
 import { vaultStatus } from "./status.js";
 
 /** @typedef {{view: string, text: string, type: string, folder: string}} Query */
@@ -27,13 +28,16 @@ import { vaultStatus } from "./status.js";
  */
 export function readStep(found, index, summary, { lock, reopened, addCopy }) {
   const vault = found.vaults[index];
-  const status = vaultStatus(summary, reopened, () => anotherCopyOffer(found.vaults[index], addCopy));
+  const status = vaultStatus(vault, summary, reopened, () => anotherCopyOffer(vault, addCopy));
   const saveAll = () => saveFiles({ all: true, size: summary.size, name: "rescate" }, status);
-  const title = h("div", {}, h("h1", {}, vaultKind(vault)), h("bdi", { class: "muted" }, fileName(vault)));
+  const heading = h("h1", {}, vaultKind({ format: summary.format, guess: false }));
+  const exportIt = () => showExportDialog(summary);
+  const title = h("div", {}, heading, h("bdi", { class: "muted" }, fileName(vault)));
   const tools = actions(
     summary.files > 0 && button(t("save.everything"), saveAll, { icon: "save" }),
-    summary.entries > 0 && button(t("export.title"), () => showExportDialog(summary)),
-    button(t("kit.title"), () => showKitDialog(found, index)),
+    summary.codes > 0 && button(t("move.title"), () => showMoveDialog(summary), { icon: "qr" }),
+    summary.entries > 0 && button(t("export.title"), exportIt),
+    button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index))),
     button(t("lock.button"), () => isBusy() || lock(), { class: "primary", icon: "lock" }),
   );
   const nothing = h(
@@ -103,7 +107,8 @@ function browser(summary, status) {
     label: t("read.list"),
     fetch: (start, count) => core.call("rows", { view: query.view, start, count, secrets }),
     key: keyOf,
-    draw: drawRow,
+    isGrid: summary.isOfCodes,
+    draw: summary.isOfCodes ? drawCodeRow : drawRow,
     open: () => showPane("detail"),
     select: (row) => whileDrawing(detail, showDetail(row)),
   });
@@ -184,7 +189,7 @@ function browser(summary, status) {
   );
   const element = h(
     "div",
-    { class: "browser", "data-pane": "list", onkeydown },
+    { class: summary.isOfCodes ? "browser of-codes" : "browser", "data-pane": "list", onkeydown },
     filters(summary, query, refresh),
     listPane,
     detailPane,

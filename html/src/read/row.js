@@ -2,6 +2,7 @@ import { icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { size, t } from "../ui/i18n.js";
 import { notice } from "../ui/notice.js";
+import { rowCode } from "./code.js";
 
 /** @type {Record<string, import("../ui/controls.js").IconName>} */
 const TYPE_ICONS = {
@@ -65,4 +66,15 @@ export function drawRow(row) {
       : h("span", { class: "muted" }, below, h("bdi", {}, row.subtitle)),
   );
   return [tile(row), text, badges(row)];
+}
+
+/**
+ * A row in a vault of codes, as the cells of a grid.
+ * @param {Row | FileRow} row
+ */
+export function drawCodeRow(row) {
+  const names = h("div", { class: "row-names", role: "gridcell" }, drawRow(row));
+  const label = t("code.of", titleOf(row), row.subtitle && ` (${row.subtitle})`);
+  if (row.hasCode) return [names, rowCode(row.index, label)];
+  return [names, row.type === "otp" && h("div", { class: "muted", role: "gridcell" }, t("code.none"))];
 }

@@ -1,6 +1,6 @@
 // What the user should know of an open vault: a near miss, a repair, damage.
 import { core } from "../core/client.js";
-import { isNearMiss, warnings } from "../open/describe.js";
+import { isNearMiss, repairWords, warnings } from "../open/describe.js";
 import { saveRepaired, showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
@@ -19,12 +19,13 @@ import { revealedSecret } from "./secret.js";
  */
 
 /**
+ * @param {VaultInfo} vault
  * @param {Summary} summary
  * @param {(summary: Summary) => void} reopened
- * @param {() => HTMLElement} anotherCopy
+ * @param {() => Child} anotherCopy
  * @returns {Status}
  */
-export function vaultStatus(summary, reopened, anotherCopy) {
+export function vaultStatus(vault, summary, reopened, anotherCopy) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
@@ -51,7 +52,7 @@ export function vaultStatus(summary, reopened, anotherCopy) {
 
   const mistakes = summary.warnings.filter(isNearMiss);
   const others = summary.warnings.filter((note) => !mistakes.includes(note) && note.code !== "unwrapped");
-  const repair = !salvage && button(t("repair.orSalvage"), startSalvage, { class: "small" });
+  const repair = !salvage && button(repairWords(vault).label, startSalvage, { class: "small" });
   const copyPlace = h("div");
   const askForCopy = () => fill(copyPlace, anotherCopy());
   if (summary.damage.length > 0) askForCopy();

@@ -1,4 +1,4 @@
-// The export dialog. It recommends the one export that is encrypted.
+// The export dialog. It recommends an export that is encrypted.
 import { core, ignoreIfOutdated } from "../core/client.js";
 import { secretInput } from "../open/secret-input.js";
 import { button } from "../ui/controls.js";
@@ -9,23 +9,27 @@ import { explain, notice } from "../ui/notice.js";
 import { printEntries } from "./print.js";
 import { saveAndTell } from "./save.js";
 
-const CHOICES = ["kdbx", "bitwarden", "json", "csv", "print"];
+const CHOICES = ["kdbx", "aegis", "bitwarden", "json", "csv", "print"];
+const ENCRYPTED = ["kdbx", "aegis"];
 
-/** @param {Summary} summary */
-export function showExportDialog(summary) {
+/**
+ * @param {Summary} summary
+ * @param {string} kind the one that is chosen at first
+ */
+export function showExportDialog(summary, kind = "kdbx") {
   const [first, second] = [secretInput(t("export.newPassphrase")), secretInput(t("export.again"))];
   const [below, complaint] = [h("div"), h("div", { role: "alert" })];
-  let kind = "kdbx";
+  const choices = CHOICES.filter((choice) => choice !== "aegis" || summary.codes > 0);
 
   const explainChoice = () => {
     const filesLeft =
       summary.files > 0 && kind !== "json" && explain({ code: "export-files-left", args: [String(summary.files)] });
     const warning = notice("warning", [explain({ code: "export-not-encrypted", args: [] }), filesLeft]);
-    fill(below, kind === "kdbx" ? [first.element, second.element] : warning);
+    fill(below, ENCRYPTED.includes(kind) ? [first.element, second.element] : warning);
     fill(complaint);
     for (const option of options) option.classList.toggle("chosen", option.querySelector(":checked") !== null);
   };
-  const options = CHOICES.map((value) => {
+  const options = choices.map((value) => {
     const radio = h("input", {
       type: "radio",
       name: "kind",
@@ -48,8 +52,8 @@ export function showExportDialog(summary) {
   });
 
   const submit = () => {
-    const passphrase = kind === "kdbx" ? first.input.value : "";
-    if (kind === "kdbx" && (!passphrase || passphrase !== second.input.value)) {
+    const passphrase = ENCRYPTED.includes(kind) ? first.input.value : "";
+    if (ENCRYPTED.includes(kind) && (!passphrase || passphrase !== second.input.value)) {
       fill(
         complaint,
         notice("problem", explain({ code: passphrase ? "new-passphrase-differs" : "new-passphrase-empty", args: [] })),

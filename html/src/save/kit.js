@@ -34,3 +34,18 @@ export function showKitDialog({ vaults, note }, index) {
     dismiss: t("dialog.cancel"),
   });
 }
+
+/** @type {(vault: VaultInfo, exportEncrypted: () => void) => void} */
+export function refuseKit(vault, exportEncrypted) {
+  const exportInstead = () => {
+    close();
+    exportEncrypted();
+  };
+  const close = showDialog(
+    t("kit.title"),
+    notice("warning", explain({ code: "kit.notEncrypted", args: [vault.name] })),
+    {
+      buttons: button(t("kit.exportInstead"), exportInstead, { class: "primary" }),
+    },
+  );
+}

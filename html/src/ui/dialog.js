@@ -6,10 +6,11 @@ import { t } from "./i18n.js";
  * Shows a modal dialog, which leaves the DOM as it closes.
  * @param {Child} title
  * @param {Child} content
- * @param {{buttons?: Child, dismiss?: Phrase, onClose?: () => void}} options
+ * @param {{buttons?: Child, dismiss?: Phrase, onClose?: () => void, atTop?: boolean}} options
+ *   atTop keeps its start in one place as its height changes
  * @returns {() => void} closes it
  */
-export function showDialog(title, content, { buttons, dismiss = t("dialog.close"), onClose } = {}) {
+export function showDialog(title, content, { buttons, dismiss = t("dialog.close"), onClose, atTop } = {}) {
   const id = newId();
   const close = () => {
     if (!dialog.isConnected) return;
@@ -19,7 +20,7 @@ export function showDialog(title, content, { buttons, dismiss = t("dialog.close"
   };
   const dialog = h(
     "dialog",
-    { "aria-labelledby": id, onclose: close },
+    { "aria-labelledby": id, onclose: close, class: atTop && "at-top" },
     h("h2", { id, tabindex: -1, autofocus: true }, title),
     content,
     actions(buttons, button(dismiss, close)),

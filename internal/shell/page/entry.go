@@ -8,6 +8,8 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/format"
+	"rescate/internal/format/codes"
 	"rescate/internal/text"
 )
 
@@ -18,13 +20,8 @@ func (s *Session) entry(_ context.Context, c call) (any, error) {
 // print gives every secret at once.
 func (s *Session) print(context.Context, call) (any, error) {
 	entries := []object{}
-	for _, name := range viewNames {
-		if name == "files" || s.views[name] == nil {
-			continue
-		}
-		for _, i := range s.views[name].order {
-			entries = append(entries, s.describe(s.entries[i], int(i), true))
-		}
+	for _, i := range s.listOrder() {
+		entries = append(entries, s.describe(s.entries[i], int(i), true))
 	}
 	return entries, nil
 }
@@ -55,8 +52,10 @@ func (s *Session) describe(e vault.Entry, index int, withSecrets bool) object {
 		"attachments": attachments,
 		"versions":    versions,
 		"otp":         e.Code != nil,
-		"badOtp":      e.OTP != "" && e.Code == nil,
 		"wifi":        e.Type == "wifi" && len(wifiLogin(e)) <= longestQR,
+	}
+	if format.HasUnknownCode(e) {
+		described["whyNoCode"] = note(codes.WhyNone(e))
 	}
 	if !e.Modified.IsZero() {
 		described["modified"] = e.Modified.UTC().Format(time.RFC3339)

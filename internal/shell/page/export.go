@@ -18,7 +18,8 @@ func (s *Session) exportParts(_ context.Context, c call) (any, error) {
 }
 
 func (s *Session) export(ctx context.Context, c call) (any, error) {
-	report := export.Report{Contents: s.opened.Contents, Format: s.chosen.Info.Format}
+	report := export.Report{Contents: s.opened.Contents, Format: s.opened.Info.Format}
+	report.Protection = s.opened.Info.Protection
 	report.Warnings = slices.Concat(s.opened.Warnings, s.opened.Damage)
 	var losses format.Losses
 	whole := export.Part{Name: export.FileNames[c.Kind], Write: func(w io.Writer) (err error) {

@@ -8,8 +8,8 @@ import (
 	"rsc.io/qr/coding"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
-	"rescate/internal/text"
+	"rescate/internal/format/codes"
+	"rescate/internal/outcome/fault"
 )
 
 // longestQR is what a phone still scans from a screen with ease.
@@ -21,17 +21,9 @@ func (s *Session) qr(_ context.Context, c call) (any, error) {
 	case "wifi":
 		return qrRows(wifiLogin(e))
 	case "otp":
-		return qrRows(otpURI(e))
+		return qrRows(codes.Single(e).Link)
 	}
 	return qrRows(s.fieldText(c))
-}
-
-func otpURI(e vault.Entry) string {
-	const longestName = 80 // a denser picture is harder to scan
-	code := otp.Named(*e.Code, e.Name())
-	code.Issuer = text.Clip(code.Issuer, longestName)
-	code.Account = text.Clip(code.Account, longestName)
-	return otp.ForPhone(code)
 }
 
 func wifiLogin(e vault.Entry) string {
@@ -61,7 +53,7 @@ func qrRows(content string) ([]string, error) {
 	}
 	code, err := plan.Encode(data)
 	if err != nil {
-		return nil, err
+		return nil, fault.TooLarge("qr-too-long")
 	}
 	rows := make([]string, code.Size)
 	for y := range rows {

@@ -17,6 +17,7 @@ func entryRow(e vault.Entry, index int, showSecret bool) object {
 		"subtitle":   clip(search.Subtitle(e)),
 		"type":       e.Type,
 		"state":      e.State,
+		"hasCode":    e.Code != nil,
 		"unverified": e.Unverified,
 	}
 	if showSecret {

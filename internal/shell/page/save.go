@@ -173,8 +173,7 @@ func (s *Session) drill(ctx context.Context, _ call) (any, error) {
 		told = append(told, fault.Note("mended", repaired.Name))
 	}
 	if outcome == nil && len(repairs) == 0 {
-		size := extract.TotalSize(files)
-		told = append(told, fault.Note("drill-passed", s.chosen.Info.Name, len(s.opened.Entries), len(files), size))
+		told = append(told, extract.DrillPassed(s.chosen.Info, &s.opened.Contents))
 	}
 	return s.saved(told, outcome), err
 }

@@ -10,6 +10,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
@@ -27,6 +28,8 @@ type Session struct {
 	// salvage is set once the user has asked to see what is not authenticated.
 	salvage bool
 	views   map[string]*view
+	// moveSteps are the QR codes that the user is stepping through.
+	moveSteps []codes.Step
 }
 
 // A Request is one call of the page.
@@ -82,6 +85,8 @@ var (
 		"value":       (*Session).value,
 		"code":        (*Session).code,
 		"qr":          (*Session).qr,
+		"planMove":    (*Session).planMove,
+		"moveStep":    (*Session).moveStep,
 		"print":       (*Session).print,
 		"file":        (*Session).saveFile,
 		"files":       (*Session).saveFiles,

@@ -47,6 +47,8 @@ func (s *Session) describeVault(v *core.Vault) object {
 		"cipher":      v.Info.Cipher,
 		"kdf":         v.Info.KDF,
 		"credential":  v.Info.Credential,
+		"protection":  v.Info.Protection,
+		"canRepair":   format.CanConfirmRepair(v.Info),
 		"keyFile":     v.Info.KeyFile,
 		"recovery":    v.Info.Recovery,
 		"shares":      v.Info.Shares,
@@ -109,7 +111,11 @@ func (s *Session) open(
 	s.nearMisses = options.NearMisses
 	s.entries = append(slices.Clip(opened.Entries), format.DescribeFolders(opened.Folders)...)
 	s.views = newViews(s.entries, opened.Files)
+	codeCount, isVaultOfCodes := countCodes(opened.Entries)
 	return object{
+		"codes":     codeCount,
+		"isOfCodes": isVaultOfCodes,
+		"format":    opened.Info.Format,
 		"entries":   len(opened.Entries),
 		"files":     len(opened.Files),
 		"size":      extract.TotalSize(opened.Files),

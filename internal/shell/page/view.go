@@ -64,6 +64,16 @@ func newViews(entries []vault.Entry, files []vault.File) map[string]*view {
 	return views
 }
 
+// listOrder returns the indexes of the entries, view by view.
+func (s *Session) listOrder() (order []int32) {
+	for _, name := range viewNames {
+		if v := s.views[name]; v != nil && name != "files" {
+			order = append(order, v.order...)
+		}
+	}
+	return order
+}
+
 // entriesView starts with none of the entries.
 func entriesView(entries []vault.Entry) *view {
 	return &view{
