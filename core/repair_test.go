@@ -200,3 +200,17 @@ func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
 		wantSame(t, recoverAll(t, c.Vault.With(name, data), credentialOf(c), salvage), want, at)
 	}
 }
+
+func TestACopyWithNoiseOverItsHeaderIsNotTakenForAVaultThatHasNone(t *testing.T) {
+	vaulttest.RememberKDFs(t)
+	c := vaulttest.Load(t, "protonauth/encrypted")
+	const name = "export.json" // which APM gives to its exports too
+	withNoise := func(at int) []byte {
+		data := bytes.Clone(c.Vault[name])
+		copy(data[at:], vaulttest.Noise(vaulttest.Random(1), 110))
+		return data
+	}
+	copies := vaulttest.Files{"a/" + name: withNoise(0), "b/" + name: withNoise(330)}
+	got := recoverAll(t, copies, credentialOf(c), salvage)
+	wantSame(t, got, recoverAll(t, c.Vault, credentialOf(c), core.Options{}))
+}

@@ -27,6 +27,10 @@ func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool
 		if len(guessers) == 0 || !isAlone && !isLikely(guessers[0]) {
 			continue
 		}
+		isRecognised := func(other *input.File) bool { return f.explained[other] }
+		if besideSureVault && slices.ContainsFunc(set.CopiesOf(file), isRecognised) {
+			continue // it is a copy of that vault, with noise over its header
+		}
 		described, guesses := guessAmong(guessers, file)
 		v := newVault(guessers[0], set, file, described, nil)
 		v.guessers = guessers
