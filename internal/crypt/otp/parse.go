@@ -162,9 +162,11 @@ func (s Settings) number(name string, otherwise int64) int64 {
 	return n
 }
 
+var algorithmPrefixes = strings.NewReplacer("HMAC", "", "ALGORITHM.", "", "-", "")
+
 // plainAlgorithm gives SHA256 for KeePass's HMAC-SHA-256, KeeOtp's Sha256 and Ente Auth's Algorithm.sha256.
 func plainAlgorithm(name string) string {
-	return strings.NewReplacer("HMAC", "", "ALGORITHM.", "", "-", "").Replace(strings.ToUpper(name))
+	return algorithmPrefixes.Replace(strings.ToUpper(name))
 }
 
 var unpadded = base32.StdEncoding.WithPadding(base32.NoPadding)
