@@ -132,11 +132,8 @@ inBrowsers("exports a password manager's codes as an encrypted Aegis file", asyn
   const tab = await (await open()).openSample();
   await tab.click("Move all to a phone");
   await tab.click("An encrypted Aegis file");
-  for (const field of await tab.page.$$("dialog input[type=password]")) {
-    await field.click();
-    await tab.page.keyboard.type("new one");
-  }
-  const { name, data } = await tab.download(() => tab.click("Export"));
+  await tab.page.focus("dialog input[type=password]");
+  const { name, data } = await tab.download(() => tab.page.keyboard.type("new one\nnew one\n"));
   assert.deepEqual([name, readAegis(data, "new one").length], ["rescate-aegis.json", 1]);
   await tab.see("holds only one-time codes", "dialog");
 });
