@@ -58,13 +58,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	encrypted := export.Get("encrypted")
 	isPlain := encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array
 	hasPassword := export.Get("passwordProtected").True()
-	v := &format.Vault{Info: vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256", Credential: vault.Passphrase}}
-	v.Layout = json.Layout()
-	v.Info.Notes = json.Warnings
-	damaged := fault.Damaged("json-damaged", file.Name)
-	if !json.Valid {
-		v.Damage = damaged
-	}
+	v := json.Locked(vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256"})
+	damaged := json.Damaged()
 	switch {
 	case !hasPassword && (!json.Valid || json.Warnings != nil) && json.Mentions(`"passwordProtected"`) > 0:
 		return v, damaged
