@@ -120,15 +120,20 @@ type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents,
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.
 func UnlockMessage(ctx context.Context, m repair.Message, parser repair.Parser) Read {
+	return tryKey(ctx, m, parser, func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		return r.RepairOrSalvage(ctx, m, parser)
+	})
+}
+
+// tryKey returns nil for a wrong key, and readDamaged for a right one whose tag fails.
+func tryKey(ctx context.Context, m repair.Message, parser repair.Parser, readDamaged Read) Read {
 	if plain, authentic := m.Open(); authentic {
 		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parser.Parse(plain) }
 	}
 	if !m.KeyFits(ctx) {
 		return nil
 	}
-	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		return r.RepairOrSalvage(ctx, m, parser)
-	}
+	return readDamaged
 }
 
 // TrailingBytes returns the warning for any bytes after end, where a vault's file should stop.

@@ -38,13 +38,7 @@ func (j *JSON) Message(value jsontree.Value, letters []byte, prefixSize int) Tex
 
 // Unlock is [UnlockMessage] for a message in text.
 func (m TextMessage) Unlock(ctx context.Context, parser repair.Parser) Read {
-	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parser.Parse(plain) }
-	}
-	if !m.KeyFits(ctx) {
-		return nil
-	}
-	return m.Reader(parser)
+	return tryKey(ctx, m.Message, parser, m.Reader(parser))
 }
 
 // Reader reads the message with a key that is known to be right.
