@@ -21,6 +21,9 @@ type builder struct {
 }
 
 func build(contents *vault.Contents, losses *format.Losses) (jsontree.Value, error) {
+	if stored, isAegis := contents.Original.(original); isAegis {
+		return jsontree.Value(stored), nil
+	}
 	movable, left := codes.Movable(contents.Entries)
 	losses.Add(left...)
 	b := &builder{groupIDs: map[string]string{}}

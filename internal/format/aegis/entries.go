@@ -33,7 +33,7 @@ func parsePlain(file []byte) (*vault.Contents, error) {
 }
 
 func contentsOf(db jsontree.Value) *vault.Contents {
-	contents := &vault.Contents{Original: original(db.Append(nil))}
+	contents := &vault.Contents{Original: original(db)}
 	groups := map[string]string{}
 	for _, group := range db.Get("groups").Items {
 		contents.Folders = append(contents.Folders, format.FolderOf(group, "uuid"))

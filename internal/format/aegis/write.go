@@ -13,25 +13,21 @@ import (
 )
 
 // original is a backup's content as the app wrote it.
-type original []byte
+type original jsontree.Value
 
 // Write writes a vault's one-time codes as an encrypted backup. Aegis's own content goes back as it was.
 func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
 	var losses format.Losses
-	plain, isAegis := contents.Original.(original)
-	if !isAegis {
-		db, err := build(contents, &losses)
-		if err != nil {
-			return losses, err
-		}
-		plain = db.Append(nil)
+	db, err := build(contents, &losses)
+	if err != nil {
+		return losses, err
 	}
 	master := crypt.Random(crypt.KeySize)
 	slot, err := newSlot(ctx, passphrase, master)
 	if err != nil {
 		return losses, err
 	}
-	ciphertext, params := seal(master, plain, "params")
+	ciphertext, params := seal(master, db.Append(nil), "params")
 	backup := jsontree.NewObject("",
 		jsontree.NewNumber("version", 1),
 		jsontree.NewObject("header", jsontree.NewArray("slots", slot), params),
