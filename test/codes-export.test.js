@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import { test } from "node:test";
+import { fromBase32 } from "./support/authenticators.js";
 import { casesThatOpen, exported, opened } from "./support/exports.js";
 import { database, fillInKeePass, tryKeePassXC } from "./support/keepass.js";
 import { scratchFile } from "./support/project.js";
@@ -48,17 +49,11 @@ const STRINGS = {
   HmacOtp: [{ "HmacOtp-Secret-Base32": SECRET, "HmacOtp-Counter": "7" }, ONLY_KEEPASS],
 };
 
-function decodeBase32(letters) {
-  const bits = [...letters].map((c) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(c).toString(2).padStart(5, "0"));
-  const bytes = bits.join("").match(/.{8}/g) ?? [];
-  return Buffer.from(bytes.map((byte) => parseInt(byte, 2)));
-}
-
 /** RFC 4226 and RFC 6238, from an entry's `code` in our JSON. */
 function codeAt({ kind, secret, algorithm, digits, period, counter }, milliseconds) {
   const step = Buffer.alloc(8);
   step.writeBigUInt64BE(BigInt(counter ?? Math.floor(milliseconds / 1000 / period)));
-  const sum = crypto.createHmac(algorithm, decodeBase32(secret)).update(step).digest();
+  const sum = crypto.createHmac(algorithm, fromBase32(secret)).update(step).digest();
   const number = sum.readUInt32BE(sum.at(-1) & 15) & 0x7fffffff;
   if (kind !== "steam") return String(number % 10 ** digits).padStart(digits, "0");
   return [0, 1, 2, 3, 4].map((i) => "23456789BCDFGHJKMNPQRTVWXY"[Math.floor(number / 26 ** i) % 26]).join("");
