@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -110,14 +111,14 @@ func (h *header) soundLength(payload []byte) int {
 		if h.number(fieldCompression) != compressionGzip {
 			return payload[:size]
 		}
-		plain, _ := inflate(payload[:size], limit.InMemory) // as far as it goes
+		plain, _ := keepass.Inflate(payload[:size], limit.InMemory) // as far as it goes
 		return plain
 	}
 	plain := unpack(len(payload))
 	sound := 0
-	if stored, err := h.readInnerHeader(plain, map[string][]byte{}); err == nil {
-		xmlStart := len(plain) - len(stored.xml)
-		sound = xmlStart + min(xmltree.SoundLength(stored.xml), text.SoundLength(plain[xmlStart:]))
+	if stored, err := h.readInnerHeader(plain); err == nil {
+		xmlStart := len(plain) - len(stored.XML)
+		sound = xmlStart + min(xmltree.SoundLength(stored.XML), text.SoundLength(plain[xmlStart:]))
 	}
 	return sort.Search(len(payload), func(size int) bool { return len(unpack(size)) >= sound })
 }

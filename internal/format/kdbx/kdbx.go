@@ -13,6 +13,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
@@ -165,5 +166,5 @@ func vouchFor(salvaged, verified *vault.Contents) {
 		}
 	}
 	copy(salvaged.Files, verified.Files)
-	linkVersions(salvaged.Entries)
+	keepass.LinkVersions(salvaged.Entries)
 }

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/repair"
@@ -107,12 +108,9 @@ func FuzzKDBX(f *testing.F) {
 // exportsAsXML checks that whatever was read can be written, as XML that parses again.
 func exportsAsXML(t *testing.T, contents *vault.Contents) {
 	key := make([]byte, 64)
-	x := &xmlWriter{mask: innerStream(streamChaCha20, key)}
-	if stored, isWhole := contents.Original.(*original); isWhole {
-		vaulttest.Must(t, stored.writeTo(x, &format.Losses{}))
-	} else {
-		newBuilder(x, &format.Losses{}, contents.Files).writeTree(t.Context(), newTree(contents))
-	}
-	_, err := parseXML(x.String(), innerStream(streamChaCha20, key))
+	written, err := keepass.Write(t.Context(), contents, keepass.Mask(keepass.MaskChaCha20, key))
+	vaulttest.Must(t, err)
+	again := keepass.Document{XML: string(written.XML), MaskID: keepass.MaskChaCha20, MaskKey: key}
+	_, err = again.Parse()
 	vaulttest.Must(t, err)
 }

@@ -13,54 +13,40 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 )
-
-const generator = "Rescate"
-
-// A layout is what the header keeps of an original database.
-type layout struct {
-	is41       bool
-	publicData []byte // settings of plugins and of KeePassXC
-}
 
 // Write writes contents as KDBX 4, with Argon2id and ChaCha20. A file that belongs to no entry gets one of its own.
 func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
-	var losses format.Losses
-	var kept layout
 	streamKey := crypt.Random(64)
-	x := &xmlWriter{mask: innerStream(streamChaCha20, streamKey)}
-	x.WriteString(`<?xml version="1.0" encoding="UTF-8"?>`)
-	if stored, isKDBX := contents.Original.(*original); isKDBX {
-		kept = stored.layout
-		if err := stored.writeTo(x, &losses); err != nil {
-			return format.Losses{}, err
-		}
-	} else {
-		newBuilder(x, &losses, contents.Files).writeTree(ctx, newTree(contents))
-	}
-	if err := ctx.Err(); err != nil {
+	written, err := keepass.Write(ctx, contents, keepass.Mask(keepass.MaskChaCha20, streamKey))
+	if err != nil {
 		return format.Losses{}, err
 	}
-	return losses, encrypt(ctx, w, passphrase, kept, payloadOf(x, streamKey))
+	kept, isKeePass := contents.Original.(*keepass.Document)
+	if !isKeePass {
+		kept = &keepass.Document{}
+	}
+	return written.Losses, encrypt(ctx, w, passphrase, kept, payloadOf(written, streamKey))
 }
 
 // payloadOf returns the inner header and the XML in pieces, so that no attachment is copied.
-func payloadOf(x *xmlWriter, streamKey []byte) (pieces [][]byte) {
+func payloadOf(written keepass.Written, streamKey []byte) (pieces [][]byte) {
 	le := binary.LittleEndian
 	pieces = append(
 		pieces,
-		field(innerStreamID, le.AppendUint32(nil, streamChaCha20)),
+		field(innerStreamID, le.AppendUint32(nil, keepass.MaskChaCha20)),
 		field(innerStreamKey, streamKey),
 	)
-	for _, content := range x.attachments {
+	for _, content := range written.Attachments {
 		const noFlags = 0
 		frame := le.AppendUint32([]byte{innerAttachment}, uint32(1+len(content)))
 		pieces = append(pieces, append(frame, noFlags), content)
 	}
-	return append(pieces, field(fieldEnd, nil), x.Bytes())
+	return append(pieces, field(fieldEnd, nil), written.XML)
 }
 
-func encrypt(ctx context.Context, w io.Writer, passphrase []byte, kept layout, payload [][]byte) error {
+func encrypt(ctx context.Context, w io.Writer, passphrase []byte, kept *keepass.Document, payload [][]byte) error {
 	kdf := crypt.Argon2{Passes: 10, KiB: 64 << 10, Lanes: 2, Salt: crypt.Random(32)}
 	derived, err := kdf.Key(ctx, hash(hash(passphrase)), crypt.KeySize)
 	if err != nil {
@@ -99,7 +85,7 @@ func sized(data []byte) []byte {
 
 func field(id byte, data []byte) []byte { return append([]byte{id}, sized(data)...) }
 
-func outerHeader(kdf crypt.Argon2, seed, iv []byte, kept layout) []byte {
+func outerHeader(kdf crypt.Argon2, seed, iv []byte, kept *keepass.Document) []byte {
 	const typeUint32, typeUint64, typeBytes = 0x04, 0x05, 0x42
 	le := binary.LittleEndian
 	uuid := func(id string) []byte {
@@ -120,12 +106,12 @@ func outerHeader(kdf crypt.Argon2, seed, iv []byte, kept layout) []byte {
 		[]byte{0},
 	)
 	version := []byte{0, 0, 4, 0}
-	if kept.is41 {
+	if kept.Is41 {
 		version[0] = 1
 	}
 	var publicData []byte
-	if len(kept.publicData) > 0 {
-		publicData = field(fieldPublicData, kept.publicData)
+	if len(kept.PublicData) > 0 {
+		publicData = field(fieldPublicData, kept.PublicData)
 	}
 	return slices.Concat(
 		[]byte(signature+kdbxMarker),

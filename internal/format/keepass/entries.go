@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"cmp"
@@ -35,8 +35,8 @@ func (db *database) addEntry(stored *xmltree.Element, folder []string, state vau
 	}
 }
 
-// linkVersions gives each entry the versions that follow it in the list.
-func linkVersions(entries []vault.Entry) {
+// LinkVersions gives each entry the versions that follow it in the list.
+func LinkVersions(entries []vault.Entry) {
 	current := 0
 	for i, e := range entries {
 		if e.IsVersion {

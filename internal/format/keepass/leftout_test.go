@@ -1,4 +1,4 @@
-package kdbx
+package keepass_test
 
 import (
 	"maps"
@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"rescate/internal/format/kdbx"
+	"rescate/internal/format/keepass"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/text/xmltree"
 )
@@ -15,10 +17,12 @@ import (
 // element, and on one that has every child that the reader knows.
 func TestNothingIsPassedOver(t *testing.T) {
 	for _, id := range []string{"kdbx/v31-everyday", "kdbx/v41-aeskdf-recycle-bin", "kdbx/v40-argon2d-aes"} {
-		stored := vaulttest.Open(t, Format, vaulttest.Load(t, id)).Original.(*original)
-		document, err := stored.parse()
+		stored := vaulttest.Open(t, kdbx.Format, vaulttest.Load(t, id)).Original.(*keepass.Document)
+		file, err := stored.Parse()
 		vaulttest.Must(t, err)
-		checkIsShown(t, document, stored.attachments)
+		document := &xmltree.Element{}
+		document.Append(file)
+		checkIsShown(t, document, stored.Attachments)
 	}
 	document := &xmltree.Element{}
 	addKnownChildren(document.Add("KeePassFile", ""), nil)
@@ -27,10 +31,10 @@ func TestNothingIsPassedOver(t *testing.T) {
 
 func addKnownChildren(parent *xmltree.Element, around []string) {
 	around = append(slices.Clip(around), parent.Name)
-	for _, name := range slices.Sorted(maps.Keys(knownChildren[parent.Name])) {
+	for _, name := range slices.Sorted(maps.Keys(keepass.KnownChildren[parent.Name])) {
 		switch {
 		case slices.Contains(around, name):
-		case knownChildren[name] != nil:
+		case keepass.KnownChildren[name] != nil:
 			addKnownChildren(parent.Add(name, ""), around)
 		case name == "Expires":
 			parent.Add(name, "True")
@@ -41,10 +45,10 @@ func addKnownChildren(parent *xmltree.Element, around []string) {
 }
 
 func checkIsShown(t *testing.T, document *xmltree.Element, attachments map[string][]byte) {
-	l := vaulttest.NewLeftOut(t, "kdbx", readDocument(document, maps.Clone(attachments)))
+	l := vaulttest.NewLeftOut(t, "kdbx", keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments)))
 	check := func(steps []string) {
 		if !l.IsListed(steps) {
-			l.Check(steps, readDocument(document, maps.Clone(attachments)))
+			l.Check(steps, keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments)))
 		}
 	}
 	var visit func(parent *xmltree.Element, steps []string)
@@ -71,7 +75,7 @@ func checkIsShown(t *testing.T, document *xmltree.Element, attachments map[strin
 // isInEffect is false for what holds no value: an empty element, a string with only a name, an expiry that is off.
 func isInEffect(parent, e *xmltree.Element) bool {
 	isBareName := e.Name == "Key" && parent.Name == "String" && parent.Value("Value") == ""
-	isUnusedExpiry := e.Name == "ExpiryTime" && !isTrue(parent.Value("Expires"))
+	isUnusedExpiry := e.Name == "ExpiryTime" && parent.Value("Expires") != "True"
 	return strings.TrimSpace(e.Text) != "" && !isBareName && !isUnusedExpiry
 }
 
@@ -81,8 +85,8 @@ func otherText(text string) string {
 		return "False"
 	case text == "False":
 		return "True"
-	case !parseTime(text).IsZero():
-		return binaryTime(parseTime(text).Add(time.Hour))
+	case !keepass.ParseTime(text).IsZero():
+		return keepass.BinaryTime(keepass.ParseTime(text).Add(time.Hour))
 	}
 	return "BBBB" + text
 }

@@ -1,7 +1,8 @@
-package kdbx
+package keepass
 
 import (
 	"crypto/cipher"
+	"crypto/sha256"
 	"crypto/sha512"
 	"crypto/subtle"
 	"encoding/binary"
@@ -12,17 +13,18 @@ import (
 
 // The streams that mask protected values.
 const (
-	streamSalsa20  = 2
-	streamChaCha20 = 3
+	maskSalsa20  = 2
+	MaskChaCha20 = 3
 )
 
 var salsaNonce = [16]byte{0xe8, 0x30, 0x09, 0x4b, 0x97, 0x20, 0x5d, 0x2a}
 
-func innerStream(id uint64, key []byte) cipher.Stream {
+// Mask returns the key stream of that ID, or nil if there is no such stream.
+func Mask(id uint64, key []byte) cipher.Stream {
 	switch id {
-	case streamSalsa20:
-		return &salsaStream{key: [32]byte(hash(key)), input: salsaNonce}
-	case streamChaCha20:
+	case maskSalsa20:
+		return &salsaStream{key: sha256.Sum256(key), input: salsaNonce}
+	case MaskChaCha20:
 		sum := sha512.Sum512(key)
 		stream, _ := chacha20.NewUnauthenticatedCipher(sum[:32], sum[32:44]) // the sizes are fixed
 		return stream

@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"encoding/base64"
@@ -24,9 +24,7 @@ func entryXML(id byte, pairs ...string) string {
 }
 
 func readDocument(document *xmltree.Element, attachments map[string][]byte) *vault.Contents {
-	db := database{contents: &vault.Contents{}, attachments: attachments}
-	db.read(document.Child("KeePassFile"))
-	return db.contents
+	return Read(document.Child("KeePassFile"), attachments)
 }
 
 func readEntries(t *testing.T, entries ...string) *vault.Contents {

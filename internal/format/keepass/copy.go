@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"strings"
@@ -6,20 +6,6 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/text/xmltree"
 )
-
-// An original is a database as it was decrypted. An export writes its XML again, and
-// so keeps all that it has, known to us or not: identifiers, references, history, icons.
-type original struct {
-	layout
-	xml         string
-	streamID    uint64
-	streamKey   []byte
-	attachments map[string][]byte
-}
-
-func (o *original) parse() (*xmltree.Element, error) {
-	return parseXML(o.xml, innerStream(o.streamID, o.streamKey))
-}
 
 // A copier changes only what version 4 stores in another way, and one-time codes.
 type copier struct {
@@ -29,19 +15,18 @@ type copier struct {
 	references map[string]string // an attachment's old ID → the attribute that refers to it now
 }
 
-func (o *original) writeTo(x *xmlWriter, losses *format.Losses) error {
-	document, err := o.parse()
+func (d *Document) writeTo(x *xmlWriter, losses *format.Losses) error {
+	file, err := d.Parse()
 	if err != nil {
 		return err
 	}
-	file := document.Child("KeePassFile")
 	if meta := file.Child("Meta"); meta != nil {
 		meta.Remove(func(e *xmltree.Element) bool {
 			return e.Name == "Generator" || e.Name == "HeaderHash" || e.Name == "Binaries"
 		})
 		meta.Add("Generator", generator)
 	}
-	c := copier{xmlWriter: x, Losses: losses, db: database{attachments: o.attachments}, references: map[string]string{}}
+	c := copier{xmlWriter: x, Losses: losses, db: database{attachments: d.Attachments}, references: map[string]string{}}
 	c.convert(file)
 	x.element(file)
 	return nil

@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"encoding/base64"
@@ -21,7 +21,7 @@ func parseTime(stored string) time.Time {
 	}
 	const year10000 = secondsBefore1970 + 253_402_300_800
 	decoded, err := base64.StdEncoding.DecodeString(stored)
-	seconds := littleEndian(decoded)
+	seconds := format.LittleEndian(decoded).Uint(8)
 	if err != nil || seconds >= year10000 {
 		return time.Time{}
 	}

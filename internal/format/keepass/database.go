@@ -1,4 +1,4 @@
-package kdbx
+package keepass
 
 import (
 	"cmp"
@@ -19,7 +19,9 @@ type database struct {
 	inflated    int64
 }
 
-func (db *database) read(file *xmltree.Element) {
+// Read reads a KeePassFile element. It adds to attachments those that lie in the XML.
+func Read(file *xmltree.Element, attachments map[string][]byte) *vault.Contents {
+	db := &database{contents: &vault.Contents{}, attachments: attachments}
 	meta := file.Child("Meta")
 	db.recycleBin = meta.Value("RecycleBinUUID")
 	for stored := range meta.Child("Binaries").All("Binary") {
@@ -35,7 +37,8 @@ func (db *database) read(file *xmltree.Element) {
 		top.Fields = append(describeDatabase(file), top.Fields...)
 	}
 	db.contents.Warnings = append(db.contents.Warnings, resolveReferences(db.contents.Entries)...)
-	linkVersions(db.contents.Entries)
+	LinkVersions(db.contents.Entries)
+	return db.contents
 }
 
 func describeDatabase(file *xmltree.Element) details {
@@ -105,16 +108,16 @@ func (db *database) attachmentOf(pair *xmltree.Element) (content []byte, found b
 func (db *database) inlineAttachment(stored *xmltree.Element) (content []byte, err error) {
 	content = []byte(stored.Text)
 	if !stored.Closed {
-		return nil, errMalformed
+		return nil, ErrMalformed
 	}
 	if !isProtected(stored) {
 		content, err = base64.StdEncoding.DecodeString(strings.TrimSpace(stored.Text))
 		if err != nil {
-			return nil, errMalformed
+			return nil, ErrMalformed
 		}
 	}
 	if isTrue(stored.Attribute("Compressed")) && len(content) > 0 {
-		content, err = inflate(content, limit.InMemory-db.inflated)
+		content, err = Inflate(content, limit.InMemory-db.inflated)
 		db.inflated += int64(len(content))
 	}
 	return content, err

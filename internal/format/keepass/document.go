@@ -1,0 +1,54 @@
+// Package keepass reads and writes the XML document of KeePass 2: the inside of a KDBX
+// file, an XML export, and what the older KeePass formats are turned into.
+package keepass
+
+import (
+	"encoding/base64"
+	"errors"
+	"strings"
+
+	"rescate/internal/outcome/fault"
+	"rescate/internal/text/xmltree"
+)
+
+// ErrMalformed is the failure of a document that cannot be read.
+var ErrMalformed = fault.Damaged("kdbx-malformed")
+
+// A Document is a database as it was stored. An export writes its XML again, and so
+// keeps all that it has, known to us or not: identifiers, references, history, icons.
+type Document struct {
+	XML         string
+	MaskID      uint64 // 0 where protected values are not masked
+	MaskKey     []byte
+	Attachments map[string][]byte // by the ID that entries refer to
+
+	// The header of an export keeps these two.
+	Is41       bool
+	PublicData []byte // settings of plugins and of KeePassXC
+}
+
+// Parse returns the KeePassFile element, or after an error, as much of it as came before.
+// It unmasks protected values in the order in which it meets them, for all share one key stream.
+func (d *Document) Parse() (*xmltree.Element, error) {
+	mask := Mask(d.MaskID, d.MaskKey)
+	document, err := xmltree.Parse(d.XML, func(e *xmltree.Element) error {
+		if mask == nil || !isProtected(e) {
+			return nil
+		}
+		value, err := base64.StdEncoding.DecodeString(strings.TrimSpace(e.Text))
+		if err != nil {
+			return ErrMalformed
+		}
+		mask.XORKeyStream(value, value)
+		e.Text = string(value)
+		return nil
+	})
+	if errors.Is(err, xmltree.ErrMalformed) {
+		err = ErrMalformed
+	}
+	return document.Child("KeePassFile"), err
+}
+
+func isProtected(e *xmltree.Element) bool { return isTrue(e.Attribute("Protected")) }
+
+func isTrue(text string) bool { return strings.EqualFold(text, "True") }
