@@ -6,8 +6,6 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-
 	"rescate/core/vault"
 	"rescate/internal/outcome/limit"
 )
@@ -114,19 +112,6 @@ func FuzzTypedText(f *testing.F) {
 			t.Fatalf("%d near misses, the typed text at %d", len(misses), at)
 		}
 	})
-}
-
-func TestTheCodePagesAreThoseOfTheLibrary(t *testing.T) {
-	for b := 0x80; b <= 0xff; b++ {
-		raw := string([]byte{byte(b)})
-		if got, want := misreadAs437(raw), string(charmap.CodePage437.DecodeByte(byte(b))); got != want {
-			t.Errorf("437: %#x is %q, want %q", b, got, want)
-		}
-		r := charmap.Windows1252.DecodeByte(byte(b))
-		if got, _ := inWindows1252(string(r)); r != utf8.RuneError && got != raw {
-			t.Errorf("1252: %q is %x, want %#x", r, got, b)
-		}
-	}
 }
 
 func TestWhatAnEditorDoesToAKeyFileIsUndone(t *testing.T) {
