@@ -8,6 +8,8 @@ import (
 	"crypto/sha256"
 	"crypto/subtle"
 	"slices"
+
+	"golang.org/x/crypto/twofish" //nolint:staticcheck // existing vaults use it
 )
 
 // bulk is the size from which CBC and HMAC are worth a call into the host.
@@ -41,6 +43,13 @@ func DecryptCBC(key, iv, ciphertext []byte) []byte {
 		}
 	}
 	cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext)
+	return plain
+}
+
+// DecryptTwofishCBC is DecryptCBC with Twofish.
+func DecryptTwofishCBC(key, iv, ciphertext []byte) []byte {
+	plain := make([]byte, len(ciphertext)&^(twofish.BlockSize-1))
+	cipher.NewCBCDecrypter(must(twofish.NewCipher(key)), iv).CryptBlocks(plain, ciphertext[:len(plain)])
 	return plain
 }
 

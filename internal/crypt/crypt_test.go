@@ -60,7 +60,7 @@ func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 	adopted, err := Use(t.Context(), FastPaths{
 		Argon2:    func(context.Context, Argon2Area) ([]byte, error) { return make([]byte, 1024), nil },
 		ScryptMix: func(context.Context, []byte, int) error { return nil },
-		PBKDF2: func(context.Context, Hash, []byte, []byte, int) ([]byte, error) {
+		PBKDF2: func(context.Context, Hash, []byte, []byte, int, int) ([]byte, error) {
 			return nil, errors.New("no such algorithm")
 		},
 		AESRounds: func(context.Context, []byte, []byte, uint64) error { return nil },

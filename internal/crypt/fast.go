@@ -22,7 +22,9 @@ type FastPaths struct {
 	Argon2 func(ctx context.Context, area Argon2Area) ([]byte, error)
 	// ScryptMix applies ROMix to one block of 128 × r bytes, in place.
 	ScryptMix func(ctx context.Context, block []byte, n int) error
-	PBKDF2    func(ctx context.Context, hash Hash, password, salt []byte, iterations int) ([]byte, error)
+	PBKDF2    func(ctx context.Context, hash Hash, password, salt []byte, iterations, size int) ([]byte, error)
+	// HashRepeated hashes some zeros, and then unit over and over, cut to count bytes.
+	HashRepeated func(hash Hash, zeros int, unit []byte, count int) ([]byte, error)
 	// AESRounds encrypts each 16-byte half of value, rounds times, in place.
 	AESRounds func(ctx context.Context, key, value []byte, rounds uint64) error
 

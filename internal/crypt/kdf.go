@@ -1,14 +1,12 @@
 package crypt
 
 import (
+	"cmp"
 	"context"
 	"crypto/aes"
 	"crypto/pbkdf2"
-	"crypto/sha1"
 	"crypto/sha256"
-	"crypto/sha512"
 	"fmt"
-	"hash"
 	"slices"
 
 	"golang.org/x/crypto/scrypt"
@@ -23,32 +21,12 @@ import (
 // KeySize is the size of every cipher key in every format.
 const KeySize = 32
 
-// Hash names a hash function as WebCrypto does.
-type Hash string
-
-// The hashes under PBKDF2.
-const (
-	SHA1   Hash = "SHA-1"
-	SHA256 Hash = "SHA-256"
-	SHA512 Hash = "SHA-512"
-)
-
-// New starts a hash.
-func (h Hash) New() hash.Hash {
-	switch h {
-	case SHA1:
-		return sha1.New()
-	case SHA512:
-		return sha512.New()
-	}
-	return sha256.New()
-}
-
 // PBKDF2 is the cost and salt of RFC 8018.
 type PBKDF2 struct {
 	Hash       Hash
 	Iterations uint64
 	Salt       []byte
+	Size       int // of the key, if that is not KeySize
 }
 
 func (p PBKDF2) String() string { return fmt.Sprintf("PBKDF2 (%s, i=%d)", p.Hash, p.Iterations) }
@@ -66,7 +44,9 @@ func (p PBKDF2) Check() error {
 
 // Key derives a key from password.
 func (p PBKDF2) Key(ctx context.Context, password []byte) ([]byte, error) {
-	return remembered(ctx, func() ([]byte, error) { return p.derive(ctx, password) }, p.String(), p.Salt, password)
+	p.Size = cmp.Or(p.Size, KeySize)
+	derive := func() ([]byte, error) { return p.derive(ctx, password) }
+	return remembered(ctx, derive, p.String(), p.Size, p.Salt, password)
 }
 
 func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
@@ -75,12 +55,12 @@ func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
 	}
 	progress.Report(ctx, progress.Derive, 0, 0)
 	if fast.PBKDF2 != nil {
-		if key, err := fast.PBKDF2(ctx, p.Hash, password, p.Salt, int(p.Iterations)); settled(err) {
+		if key, err := fast.PBKDF2(ctx, p.Hash, password, p.Salt, int(p.Iterations), p.Size); settled(err) {
 			return key, err
 		}
 	}
 	return parallel.Abandonable(ctx, func() ([]byte, error) {
-		return pbkdf2.Key(p.Hash.New, string(password), p.Salt, int(p.Iterations), KeySize)
+		return pbkdf2.Key(p.Hash.New, string(password), p.Salt, int(p.Iterations), p.Size)
 	})
 }
 

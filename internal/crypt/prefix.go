@@ -2,17 +2,16 @@ package crypt
 
 import (
 	"crypto/hmac"
-	"crypto/sha256"
 	"hash"
 	"slices"
 )
 
-// SumWithMiddle returns a function that gives the SHA-256 of before ‖ middle ‖ after for any
+// SumWithMiddle returns a function that gives the hash of before ‖ middle ‖ after for any
 // middle, or its HMAC if there is a key. It hashes before only once. Calls must not overlap.
-func SumWithMiddle(key, before, after []byte) func(middle []byte) []byte {
+func SumWithMiddle(name Hash, key, before, after []byte) func(middle []byte) []byte {
 	// A call into the host costs too much for less.
 	const smallestForHost = 64 << 10
-	if key != nil && fast.HMAC != nil && len(after) >= smallestForHost {
+	if key != nil && name == SHA256 && fast.HMAC != nil && len(after) >= smallestForHost {
 		whole := slices.Clone(before)
 		return func(middle []byte) []byte {
 			whole = append(whole[:len(before)], middle...)
@@ -20,9 +19,9 @@ func SumWithMiddle(key, before, after []byte) func(middle []byte) []byte {
 			return HMAC(key, whole)
 		}
 	}
-	start := sha256.New()
+	start := name.New()
 	if key != nil {
-		start = hmac.New(sha256.New, key)
+		start = hmac.New(name.New, key)
 	}
 	start.Write(before)
 	return func(middle []byte) []byte {

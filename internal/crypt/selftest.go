@@ -105,7 +105,7 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		f.PBKDF2 != nil,
 		func(ctx context.Context) (chained []byte, err error) {
 			chained = key
-			for _, kdf := range []PBKDF2{{SHA256, 2, key}, {SHA512, 3, key}, {SHA1, 4, key}} {
+			for _, kdf := range []PBKDF2{{SHA256, 2, key, 0}, {SHA512, 3, key, 0}, {SHA1, 4, key, 0}} {
 				chained, err = kdf.Key(ctx, chained)
 				if err != nil {
 					return nil, err
@@ -114,6 +114,12 @@ func knownAnswers(f FastPaths) []knownAnswer {
 			return chained, nil
 		},
 		"ddec10a2989ded85b8cbcb5232bcd3e51f073e95bd3c18c162cfc8b76ff8060e",
+	}, {
+		"s2k",
+		func() { fast.HashRepeated = f.HashRepeated },
+		f.HashRepeated != nil,
+		func(context.Context) ([]byte, error) { return hashRepeated(SHA1, 1, key[:29], bulk), nil },
+		"eb55033360c77b686e4c834472dc1907dc918ebe",
 	}, {
 		"aes-kdf",
 		func() { fast.AESRounds = f.AESRounds },

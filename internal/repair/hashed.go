@@ -11,11 +11,12 @@ import (
 	"rescate/internal/work/parallel"
 )
 
-// Hashed is data under SHA-256 or its HMAC. No algebra finds a change in it, so each is tried.
+// Hashed is data under a hash or its HMAC. No algebra finds a change in it, so each is tried.
 type Hashed struct {
+	Hash   crypt.Hash
 	Key    []byte // nil for a plain hash
 	Before []byte // what is hashed ahead of the data
-	Sum    []byte // as stored
+	Sum    []byte // as stored, which may be only its start
 
 	Stored    []byte
 	Gained    int                // 1 if Stored has a byte too many, and −1 if it lacks one
@@ -145,13 +146,14 @@ func (s *hashSearch) inSegment(ctx context.Context, g segment) proposal {
 		return nil
 	}
 	after := s.after[to:s.Covered.End]
-	sumWith := crypt.SumWithMiddle(s.Key, slices.Concat(s.Before, s.before[s.Covered.Start:from]), after)
+	before := slices.Concat(s.Before, s.before[s.Covered.Start:from])
+	sumWith := crypt.SumWithMiddle(s.Hash, s.Key, before, after)
 
 	for i := 0; i < min(segmentSize, len(window), len(s.Stored)-g.start) && ctx.Err() == nil; i++ {
 		values := s.valuesFor(window[i], g.anyByte)
 		s.effort.spent.Add(int64(len(values) * (len(after) + costOfHash)))
 		for _, window[i] = range values {
-			if bytes.Equal(sumWith(s.decode(window, g.start)[from-decodedStart:to-decodedStart]), s.Sum) {
+			if bytes.HasPrefix(sumWith(s.decode(window, g.start)[from-decodedStart:to-decodedStart]), s.Sum) {
 				return proposal{Replace(s.OffsetOf(g.start+i), int64(1+s.Gained), window[i])}
 			}
 		}

@@ -17,6 +17,16 @@ export function webCryptoPaths(subtle, memory) {
       memory.fill(out, outLength, await subtle.deriveBits(params, key, 8 * outLength));
     },
 
+    async hashRepeated(out, outLength, unit, unitLength, hash, zeros, count) {
+      const message = new Uint8Array(zeros + count);
+      const units = message.subarray(zeros);
+      units.set(memory.view(unit, unitLength));
+      for (let filled = unitLength; filled < count; filled *= 2) units.copyWithin(filled, 0, filled);
+      memory.fill(out, outLength, await subtle.digest(hash, message));
+      message.fill(0);
+      discard(message.buffer);
+    },
+
     // CBC over zeros feeds each block to the next, so block n is the IV encrypted n times.
     async aesRounds(value, valueLength, keyAddress, keyLength, rounds) {
       const batch = 1 << 15; // 512 KiB, which stays in the processor's cache

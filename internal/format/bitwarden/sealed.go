@@ -58,8 +58,9 @@ func (s sealed) clue(file, encKey, macKey []byte) repair.Clue {
 			return nil
 		}
 		return &repair.Hashed{
-			Key: macKey, Before: s.iv, Sum: s.mac, Covered: repair.Span{End: int64(len(s.ciphertext))},
-			Stored: s.letters, Likeliest: noise() * 4 / 3, OffsetOf: offsetOf,
+			Hash: crypt.SHA256, Key: macKey, Before: s.iv, Sum: s.mac,
+			Covered: repair.Span{End: int64(len(s.ciphertext))},
+			Stored:  s.letters, Likeliest: noise() * 4 / 3, OffsetOf: offsetOf,
 			Decode: decode, Alphabet: text.Base64Standard,
 		}
 	}

@@ -2,12 +2,10 @@ package kdbx
 
 import (
 	"bytes"
-	"crypto/cipher"
 	"crypto/hmac"
 	"crypto/sha256"
 
 	"golang.org/x/crypto/chacha20"
-	"golang.org/x/crypto/twofish" //nolint:staticcheck // existing databases use it
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
@@ -118,14 +116,11 @@ func (h *header) decryptAfter(k keys, iv, ciphertext []byte) []byte {
 	if h.cipher == aesID {
 		return crypt.DecryptCBC(k.cipher, iv, ciphertext)
 	}
-	plain := make([]byte, len(ciphertext))
-	if h.cipher == chachaID {
-		stream, _ := chacha20.NewUnauthenticatedCipher(k.cipher, iv)
-		stream.XORKeyStream(plain, ciphertext)
-		return plain
+	if h.cipher == twofishID {
+		return crypt.DecryptTwofishCBC(k.cipher, iv, ciphertext)
 	}
-	block, _ := twofish.NewCipher(k.cipher)
-	plain = plain[:len(plain)&^(twofish.BlockSize-1)]
-	cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext[:len(plain)])
+	plain := make([]byte, len(ciphertext))
+	stream, _ := chacha20.NewUnauthenticatedCipher(k.cipher, iv)
+	stream.XORKeyStream(plain, ciphertext)
 	return plain
 }

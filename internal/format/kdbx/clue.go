@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"sort"
 
+	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/keepass"
 	"rescate/internal/outcome/limit"
@@ -48,6 +49,7 @@ func (l *locked) clue(k keys, stored []byte, b body) repair.Clue {
 func (l *locked) hashedCiphertext(k keys, stored []byte, bad badBlock, noise int) *repair.Hashed {
 	index := binary.LittleEndian.AppendUint64(nil, bad.index)
 	return &repair.Hashed{
+		Hash:      crypt.SHA256,
 		Key:       k.macKey(bad.index),
 		Before:    append(index, stored[bad.frame+sha256.Size:bad.start]...),
 		Sum:       stored[bad.frame:][:sha256.Size],
@@ -95,6 +97,7 @@ func (l *locked) hashedPlaintext(k keys, stored []byte, bad badBlock, noise int)
 	}
 	const indexSize = 4
 	return &repair.Hashed{
+		Hash:      crypt.SHA256,
 		Sum:       plain[startBytesSize+bad.frame+indexSize:][:sha256.Size],
 		Stored:    stored,
 		Decode:    decode,

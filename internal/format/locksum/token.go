@@ -120,7 +120,7 @@ func (l *locked) clue(body, key []byte, soundText int) repair.Clue {
 		}
 		end := len(raw) - sha256.Size
 		return &repair.Hashed{
-			Key: key[:16], Sum: raw[end:], Covered: repair.Span{End: int64(end)},
+			Hash: crypt.SHA256, Key: key[:16], Sum: raw[end:], Covered: repair.Span{End: int64(end)},
 			Stored: token, Likeliest: noise * 4 / 3, OffsetOf: offsetOf,
 			Decode: decode, Alphabet: text.Base64URL,
 		}

@@ -73,10 +73,10 @@ func (k *KDFs) argon2(ctx context.Context, area crypt.Argon2Area) ([]byte, error
 	return k.recall(1024, func() ([]byte, error) { return area.Fill(ctx) }, area.FirstBlocks[:64])
 }
 
-func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
-	return k.recall(crypt.KeySize, func() ([]byte, error) {
-		return pbkdf2.Key(name.New, string(password), salt, iterations, crypt.KeySize)
-	}, name, password, salt, iterations)
+func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte, rounds, size int) ([]byte, error) {
+	return k.recall(size, func() ([]byte, error) {
+		return pbkdf2.Key(name.New, string(password), salt, rounds, size)
+	}, name, password, salt, rounds, size)
 }
 
 func (k *KDFs) aesRounds(_ context.Context, key, value []byte, rounds uint64) error {

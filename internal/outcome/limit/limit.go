@@ -11,6 +11,8 @@ const (
 	ScryptWork       = 1 << 26 // N × r × p, summed over a vault's slots
 	PBKDF2Iterations = 50_000_000
 	AESKDFRounds     = 4_000_000_000
+	SHA256Rounds     = 1 << 27 // Password Safe offers up to 2²⁵
+	Passphrases      = 32      // that open one OpenPGP message, or one Agile Keychain
 )
 
 // Sizes, in bytes.
@@ -47,6 +49,15 @@ const (
 	Expansion      = 100
 	ExpansionFloor = 16 << 20
 )
+
+// The same for a file in an encrypted ZIP or OpenPGP message, which may be all zeros. Deflate cannot pass 1,032.
+const (
+	ContentExpansion      = 1100
+	ContentExpansionFloor = 256 << 20
+)
+
+// LargestContent returns the most that packed bytes of such a file may become.
+func LargestContent(packed int64) int64 { return max(ContentExpansionFloor, packed*ContentExpansion) }
 
 // The search for a repair. Work is counted in bytes hashed, so that it ends at the same place on any computer.
 const (

@@ -60,9 +60,13 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		_, err := host.Call(webCrypto, method, args...)
 		return err
 	}
-	paths.PBKDF2 = func(_ context.Context, hash crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
-		key := make([]byte, crypt.KeySize)
-		return key, call("pbkdf2", key, password, salt, string(hash), iterations)
+	paths.PBKDF2 = func(_ context.Context, hash crypt.Hash, password, salt []byte, rounds, size int) ([]byte, error) {
+		key := make([]byte, size)
+		return key, call("pbkdf2", key, password, salt, string(hash), rounds)
+	}
+	paths.HashRepeated = func(hash crypt.Hash, zeros int, unit []byte, count int) ([]byte, error) {
+		sum := make([]byte, hash.New().Size())
+		return sum, call("hashRepeated", sum, unit, string(hash), zeros, count)
 	}
 	paths.AESRounds = func(_ context.Context, key, value []byte, rounds uint64) error {
 		return call("aesRounds", value, key, rounds)

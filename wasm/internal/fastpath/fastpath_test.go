@@ -37,9 +37,13 @@ func strict(t *testing.T) crypt.FastPaths {
 	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {
 		return check(offered.ScryptMix(ctx, block, n))
 	}
-	paths.PBKDF2 = func(ctx context.Context, hash crypt.Hash, password, salt []byte, iterations int) ([]byte, error) {
-		key, err := offered.PBKDF2(ctx, hash, password, salt, iterations)
+	paths.PBKDF2 = func(ctx context.Context, hash crypt.Hash, password, salt []byte, rounds, size int) ([]byte, error) {
+		key, err := offered.PBKDF2(ctx, hash, password, salt, rounds, size)
 		return key, check(err)
+	}
+	paths.HashRepeated = func(hash crypt.Hash, zeros int, unit []byte, count int) ([]byte, error) {
+		sum, err := offered.HashRepeated(hash, zeros, unit, count)
+		return sum, check(err)
 	}
 	paths.AESRounds = func(ctx context.Context, key, value []byte, n uint64) error {
 		return check(offered.AESRounds(ctx, key, value, n))
@@ -59,7 +63,7 @@ func strict(t *testing.T) crypt.FastPaths {
 func differential(t *testing.T, rounds int, compute func(random *rand.Rand, round int) ([]byte, error)) {
 	var results [2][][]byte
 	for side, paths := range []crypt.FastPaths{{}, strict(t)} {
-		use(t, paths, 9*side)
+		use(t, paths, 10*side)
 		for round := range rounds {
 			result, err := compute(vaulttest.Random(uint64(round)), round)
 			vaulttest.Must(t, err)
@@ -95,8 +99,16 @@ func TestArgon2(t *testing.T) {
 	})
 }
 
+func TestS2K(t *testing.T) {
+	hashes := []crypt.Hash{crypt.SHA1, crypt.SHA224, crypt.SHA256, crypt.SHA384, crypt.SHA512}
+	differential(t, 40, func(r *rand.Rand, round int) ([]byte, error) {
+		kdf := crypt.S2K{Hash: hashes[round%len(hashes)], Salt: vaulttest.Noise(r, 8), Count: ragged(r, 8<<10, 20)}
+		return kdf.Key(t.Context(), vaulttest.Noise(r, r.IntN(100)), 32)
+	})
+}
+
 func TestArgon2dOfRFC9106(t *testing.T) {
-	use(t, strict(t), 9)
+	use(t, strict(t), 10)
 	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
 	got, err := crypt.Argon2{
 		Passes:        3,
@@ -113,7 +125,7 @@ func TestArgon2dOfRFC9106(t *testing.T) {
 }
 
 func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
-	use(t, strict(t), 9)
+	use(t, strict(t), 10)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
 	_, err := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)

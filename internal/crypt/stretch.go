@@ -1,0 +1,95 @@
+package crypt
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/progress"
+)
+
+// S2K is OpenPGP's string-to-key function, in RFC 9580, section 3.7.1.
+type S2K struct {
+	Hash  Hash
+	Salt  []byte
+	Count int // bytes to hash; the salt and the password are hashed at least once
+}
+
+func (s S2K) String() string { return fmt.Sprintf("S2K (%s, %d bytes)", s.Hash, s.Count) }
+
+// Key derives size bytes from password.
+func (s S2K) Key(ctx context.Context, password []byte, size int) ([]byte, error) {
+	derive := func() ([]byte, error) { return s.derive(ctx, password, size) }
+	return remembered(ctx, derive, s.String(), size, s.Salt, password)
+}
+
+func (s S2K) derive(ctx context.Context, password []byte, size int) (key []byte, err error) {
+	progress.Report(ctx, progress.Derive, 0, 0)
+	unit := slices.Concat(s.Salt, password)
+	for zeros := 0; len(key) < size; zeros++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		key = append(key, hashRepeated(s.Hash, zeros, unit, max(s.Count, len(unit)))...)
+	}
+	return key[:size], nil
+}
+
+func hashRepeated(hash Hash, zeros int, unit []byte, count int) []byte {
+	isInWebCrypto := hash == SHA1 || hash == SHA256 || hash == SHA384 || hash == SHA512
+	if fast.HashRepeated != nil && isInWebCrypto && count >= bulk {
+		if sum, err := fast.HashRepeated(hash, zeros, unit, count); err == nil {
+			return sum
+		}
+	}
+	state := hash.New()
+	state.Write(make([]byte, zeros))
+	units := bytes.Repeat(unit, 1+min(count, bulk)/max(len(unit), 1))
+	for left := count; left > 0; left -= len(units) {
+		state.Write(units[:min(left, len(units))])
+	}
+	return state.Sum(nil)
+}
+
+// RepeatedSHA256 is Password Safe's KDF: one hash of the password and the salt, and then Rounds more.
+type RepeatedSHA256 struct {
+	Rounds uint64
+	Salt   []byte
+}
+
+func (r RepeatedSHA256) String() string { return fmt.Sprintf("SHA-256 (i=%d)", r.Rounds) }
+
+// Check refuses a cost that is past the limit.
+func (r RepeatedSHA256) Check() error {
+	if r.Rounds > limit.SHA256Rounds {
+		return fault.TooLarge("kdf-work", r)
+	}
+	return nil
+}
+
+// Key derives a key from password.
+func (r RepeatedSHA256) Key(ctx context.Context, password []byte) ([]byte, error) {
+	return remembered(ctx, func() ([]byte, error) { return r.derive(ctx, password) }, r.String(), r.Salt, password)
+}
+
+func (r RepeatedSHA256) derive(ctx context.Context, password []byte) ([]byte, error) {
+	if err := r.Check(); err != nil {
+		return nil, err
+	}
+	const batch = 1 << 16 // rounds between reports
+	key := sha256.Sum256(slices.Concat(password, r.Salt))
+	for done := uint64(0); done < r.Rounds; done += batch {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		progress.Report(ctx, progress.Derive, int64(done), int64(r.Rounds))
+		for range min(batch, r.Rounds-done) {
+			key = sha256.Sum256(key[:])
+		}
+	}
+	return key[:], nil
+}
