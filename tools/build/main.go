@@ -47,6 +47,7 @@ func main() {
 		flags = append(flags, "-gcflags="+pattern+"=") // the last flag that matches a package counts
 	}
 	compile("js-wasm", "./wasm", partsDir+"/core.wasm", flags...)
+	write(partsDir+"/core.wasm", withOneSegment(read(partsDir+"/core.wasm")))
 
 	// The tests read what the page is given.
 	write(partsDir+"/formats.json", []byte(formatsJSON()))
