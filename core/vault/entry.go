@@ -51,8 +51,8 @@ type Field struct {
 	Secret bool // Value is secret, or refers to something that is
 	Minor  bool // the app's bookkeeping, such as an identifier
 
-	Resolved   string // Value with its references to other fields filled in
-	IsResolved bool   // Value has such references
+	Resolved   string // Value as the app shows it: with its references filled in, or a number as a date
+	IsResolved bool   // Resolved is set
 	Mirrored   bool   // the entry's ID, Tags, times or Versions hold this too
 }
 

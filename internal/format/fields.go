@@ -1,11 +1,8 @@
 package format
 
 import (
-	"bytes"
-	"context"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -46,6 +43,16 @@ func AppendUnknownField(fields []vault.Field, member jsontree.Value) []vault.Fie
 	return Flatten(fields, vault.Field{Name: member.Key, Label: text.Label(member.Key), Secret: true}, member)
 }
 
+// AppendOthers appends, masked, each member of an object but the known ones.
+func AppendOthers(fields []vault.Field, object jsontree.Value, known ...string) []vault.Field {
+	for _, member := range object.Items {
+		if !slices.Contains(known, member.Key) {
+			fields = AppendUnknownField(fields, member)
+		}
+	}
+	return fields
+}
+
 // AppendUnknownMembers appends an entry for each member of a document but the known ones.
 func AppendUnknownMembers(entries []vault.Entry, document jsontree.Value, known ...string) []vault.Entry {
 	for _, member := range document.Items {
@@ -68,41 +75,6 @@ func AppendUnknownEntry(entries []vault.Entry, member jsontree.Value) []vault.En
 		return entries
 	}
 	return append(entries, vault.Entry{Type: "other", Title: member.Key, Fields: fields})
-}
-
-// Attach gives entry a file, and files it under attachments/TITLE/NAME.
-func Attach(contents *vault.Contents, entry *vault.Entry, name string, content []byte) {
-	segment := func(s, otherwise string) string {
-		if s == "" {
-			return otherwise
-		}
-		return strings.NewReplacer("/", "_", `\`, "_").Replace(s)
-	}
-	entry.Attachments = append(entry.Attachments, vault.Attachment{Name: name, File: len(contents.Files)})
-	contents.Files = append(contents.Files, vault.File{
-		Path:       "attachments/" + segment(entry.Title, "untitled") + "/" + segment(name, "attachment"),
-		Size:       int64(len(content)),
-		Data:       held(content),
-		Unverified: entry.Unverified,
-	})
-}
-
-// Holds reports whether file is an attachment with that content.
-func Holds(file vault.File, content []byte) bool {
-	data, isHeld := file.Data.(held)
-	return isHeld && bytes.Equal(data, content)
-}
-
-// held is a file that was decrypted along with the rest of its vault.
-type held []byte
-
-func (h held) Copy(_ context.Context, w io.Writer) error {
-	for piece := range slices.Chunk(h, 1<<20) {
-		if _, err := w.Write(piece); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // ParseTime reads a time as RFC 3339 has it, with or without its zone, or a date alone. Anything else gives zero.

@@ -35,6 +35,8 @@ type Format struct {
 
 	// Sniff reports whether a file that starts with head may be one of the format's.
 	Sniff func(head Head) bool
+	// IsWrapping is set where a file that Sniff accepts may hold other vaults in the clear, and so is unwrapped too.
+	IsWrapping bool
 	// HasWeakSign is set where some random bytes pass Sniff, and many more would with one byte changed.
 	HasWeakSign bool
 	// ReadsAnyText is set where Sniff can miss a text file. Among few files, each text reaches Describe.
@@ -51,6 +53,9 @@ type Format struct {
 	GuessNames []string
 	// GuessExtensions are those that the app gives its files with no header, the usual one first.
 	GuessExtensions []string
+	// Inside, if set, is offered the one small file of another format's vault, which may be only this
+	// format's envelope. It returns nil for anything but its own plaintext.
+	Inside func(ctx context.Context, file *input.File) *vault.Contents
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
 	ExplainCompanion func(file *input.File) error
 }
@@ -87,19 +92,40 @@ type Vault struct {
 	Companions []*input.File
 	// Damage shows from the header. It stops every attempt but a salvage.
 	Damage error
-	// Unlock tests a key, at the cost of the KDF and little more. It fails with
-	// the kind WrongPassphrase only if another key might do. Calls may overlap.
-	Unlock func(ctx context.Context, key Key) (Read, error)
+	Unlock Unlock
 	// NearMisses, if set, lists the mistakes in a key that only this format knows of.
 	NearMisses func(key Key) []NearMiss
 	// Hint, if set, remarks on a credential while it is being typed.
 	Hint func(typed string) []vault.Note
 }
 
+// Unlock tests a key, at the cost of the KDF and little more. It fails with
+// the kind WrongPassphrase only if another key might do. Calls may overlap.
+type Unlock func(ctx context.Context, key Key) (Read, error)
+
+// Then adds a step to each reading that succeeds.
+func (u Unlock) Then(step func(context.Context, *repair.Repairer, *vault.Contents) (*vault.Contents, error)) Unlock {
+	return func(ctx context.Context, key Key) (Read, error) {
+		read, err := u(ctx, key)
+		if err != nil {
+			return nil, err
+		}
+		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			contents, err := read(ctx, r)
+			if err != nil {
+				return nil, err
+			}
+			return step(ctx, r, contents)
+		}, nil
+	}
+}
+
 // A Key is what the user supplies.
 type Key struct {
 	Passphrase []byte
 	File       []byte // nil where there is none
+	// IsGuess marks one of thousands of near misses, some of which pass any short check by chance.
+	IsGuess bool
 }
 
 // A NearMiss is another key to try, and how it differs from the one given.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rescate/internal/input"
+	"rescate/internal/outcome/limit"
 )
 
 // A place is one offset at which a byte may have changed, come or gone.
@@ -24,6 +25,15 @@ func placesNear(at *state) (places []place) {
 			inSpan := placesIn(at.file, span)
 			slices.Reverse(inSpan)
 			places = append(places, inSpan...)
+		}
+	}
+	return places
+}
+
+func placesInSmallClues(at *state) (places []place) {
+	for _, clue := range at.Clues {
+		if clue.TriesEveryBit && clue.size() <= limit.EveryBit {
+			places = append(places, placesIn(at.file, clue.Span)...)
 		}
 	}
 	return places

@@ -16,6 +16,8 @@ type Clue struct {
 	Hashed func() *Hashed
 	// Near returns the few bytes where the damage probably is. Each span is tried from its end.
 	Near func() []Span
+	// TriesEveryBit is for a format that cannot always say where damage is. It counts only for a small Span.
+	TriesEveryBit bool
 	// Edits may well be the repair.
 	Edits []Edit
 	// IsLarge is set where more is lost than any change of one byte could give back.

@@ -58,6 +58,7 @@ func (s *search) smallChanges(ctx context.Context, at *state) []step {
 		{proposals: atEach(near, flipBit, dropByte)},
 		{proposals: atEach(header, flipBit, dropByte)},
 		withCRs(at),
+		{proposals: atEach(func() []place { return placesInSmallClues(at) }, flipBit, dropByte)},
 		{proposals: atEach(near, insertByte, changeByte)},
 		{proposals: func(yield func(proposal) bool) { hashed().rest(ctx, yield) }},
 	}

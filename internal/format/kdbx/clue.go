@@ -9,7 +9,6 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
-	"rescate/internal/format/keepass"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -114,7 +113,7 @@ func (h *header) soundLength(payload []byte) int {
 		if h.number(fieldCompression) != compressionGzip {
 			return payload[:size]
 		}
-		plain, _ := keepass.Inflate(payload[:size], limit.InMemory) // as far as it goes
+		plain, _ := format.Gunzip(payload[:size], limit.InMemory) // as far as it goes
 		return plain
 	}
 	plain := unpack(len(payload))

@@ -9,12 +9,12 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
 
 const (
-	signature  = "\x03\xd9\xa2\x9a"
 	kdbxMarker = "\x67\xfb\x4b\xb5"
 
 	longestHeader      = 4 << 20
@@ -82,7 +82,7 @@ func (h *header) number(field uint64) uint64 { return littleEndian(h.fields[fiel
 func littleEndian(field []byte) uint64 { return format.LittleEndian(field).Uint(uint64(len(field))) }
 
 func (h *header) parse(data []byte, name string) error {
-	c := format.LittleEndian(data[len(signature):])
+	c := format.LittleEndian(data[len(keepass.Signature):])
 	marker := string(c.Bytes(4))
 	h.minor = c.Uint(2)
 	h.major = c.Uint(2)
@@ -91,8 +91,8 @@ func (h *header) parse(data []byte, name string) error {
 	switch {
 	case c.Short:
 		return cut
-	case marker == "\x65\xfb\x4b\xb5", marker == "\x66\xfb\x4b\xb5":
-		return fault.Unsupported("keepass-1")
+	case marker == "\x66\xfb\x4b\xb5":
+		return fault.Unsupported("unknown-setting", "KeePass", "2.x alpha")
 	case marker != kdbxMarker, h.major < 2:
 		return damaged
 	case h.major > 4:

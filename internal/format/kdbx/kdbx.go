@@ -29,9 +29,13 @@ var Format = format.Format{
 	OtherNames:       []string{"KeePassXC"},
 	Kind:             format.Passwords,
 	Messages:         messages,
-	Sniff:            format.Magic(signature),
+	Sniff:            sniff,
 	Describe:         describe,
 	ExplainCompanion: explainCompanion,
+}
+
+func sniff(head format.Head) bool {
+	return head.StartsWith(keepass.Signature) && !keepass.IsKDB(head.Bytes)
 }
 
 type locked struct {

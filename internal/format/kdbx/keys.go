@@ -12,6 +12,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/keepass"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
@@ -59,16 +60,7 @@ func keyOfFile(file []byte) ([]byte, error) {
 			return key, err
 		}
 	}
-	if len(file) == crypt.KeySize {
-		return file, nil
-	}
-	if len(file) == 2*crypt.KeySize {
-		if key, err := hex.AppendDecode(nil, file); err == nil {
-			return key, nil
-		}
-	}
-	sum := sha256.Sum256(file)
-	return sum[:], nil
+	return keepass.KeyOfFile(file), nil
 }
 
 // keyOfXML returns nothing for a file that is not one of KeePass's XML key files.

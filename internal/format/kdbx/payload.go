@@ -26,7 +26,7 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 	nothing := &vault.Contents{}
 	if h.number(fieldCompression) == compressionGzip {
 		var err error
-		payload, err = keepass.Inflate(payload, limit.InMemory)
+		payload, err = format.Gunzip(payload, limit.InMemory)
 		if err != nil && !damaged {
 			return nothing, err
 		}
@@ -64,7 +64,7 @@ func (h *header) readInnerHeader(payload []byte) (*keepass.Document, error) {
 		field := c.Sized(4)
 		switch {
 		case c.Short:
-			return nil, keepass.ErrMalformed
+			return nil, format.ErrMalformed
 		case id == innerStreamID:
 			streamID = littleEndian(field)
 		case id == innerStreamKey:
@@ -92,12 +92,12 @@ func (h *header) checkDocument(file *xmltree.Element) (warnings []vault.Note, er
 	storedHash := file.Child("Meta").Value("HeaderHash")
 	switch {
 	case file.Child("Root") == nil:
-		return nil, keepass.ErrMalformed
+		return nil, format.ErrMalformed
 	case h.major == 4:
 	case storedHash == "":
 		return []vault.Note{fault.Note("kdbx-no-header-hash")}, nil
 	case storedHash != base64.StdEncoding.EncodeToString(hash(h.raw)):
-		return nil, keepass.ErrMalformed
+		return nil, format.ErrMalformed
 	}
 	return nil, nil
 }

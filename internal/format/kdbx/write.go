@@ -114,7 +114,7 @@ func outerHeader(kdf crypt.Argon2, seed, iv []byte, kept *keepass.Document) []by
 		publicData = field(fieldPublicData, kept.PublicData)
 	}
 	return slices.Concat(
-		[]byte(signature+kdbxMarker),
+		[]byte(keepass.Signature+kdbxMarker),
 		version,
 		field(fieldCipher, uuid(chachaID)),
 		field(fieldCompression, make([]byte, 4)),

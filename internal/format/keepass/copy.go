@@ -38,7 +38,7 @@ func (c *copier) convert(parent *xmltree.Element) {
 		switch {
 		case holdsTime && !isBinaryTime(e.Text):
 			convertTime(e)
-		case isTrue(e.Attribute("ProtectInMemory")): // the mark of KDBX 2
+		case isProtectedInMemory(e):
 			e.Attributes = protectedAttribute
 		case e.Name == "Entry":
 			c.convertEntry(e, parent.Name == "History")

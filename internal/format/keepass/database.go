@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/xmltree"
 )
@@ -108,16 +109,16 @@ func (db *database) attachmentOf(pair *xmltree.Element) (content []byte, found b
 func (db *database) inlineAttachment(stored *xmltree.Element) (content []byte, err error) {
 	content = []byte(stored.Text)
 	if !stored.Closed {
-		return nil, ErrMalformed
+		return nil, format.ErrMalformed
 	}
 	if !isProtected(stored) {
 		content, err = base64.StdEncoding.DecodeString(strings.TrimSpace(stored.Text))
 		if err != nil {
-			return nil, ErrMalformed
+			return nil, format.ErrMalformed
 		}
 	}
 	if isTrue(stored.Attribute("Compressed")) && len(content) > 0 {
-		content, err = Inflate(content, limit.InMemory-db.inflated)
+		content, err = format.Gunzip(content, limit.InMemory-db.inflated)
 		db.inflated += int64(len(content))
 	}
 	return content, err

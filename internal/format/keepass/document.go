@@ -7,12 +7,9 @@ import (
 	"errors"
 	"strings"
 
-	"rescate/internal/outcome/fault"
+	"rescate/internal/format"
 	"rescate/internal/text/xmltree"
 )
-
-// ErrMalformed is the failure of a document that cannot be read.
-var ErrMalformed = fault.Damaged("kdbx-malformed")
 
 // A Document is a database as it was stored. An export writes its XML again, and so
 // keeps all that it has, known to us or not: identifiers, references, history, icons.
@@ -37,18 +34,21 @@ func (d *Document) Parse() (*xmltree.Element, error) {
 		}
 		value, err := base64.StdEncoding.DecodeString(strings.TrimSpace(e.Text))
 		if err != nil {
-			return ErrMalformed
+			return format.ErrMalformed
 		}
 		mask.XORKeyStream(value, value)
 		e.Text = string(value)
 		return nil
 	})
 	if errors.Is(err, xmltree.ErrMalformed) {
-		err = ErrMalformed
+		err = format.ErrMalformed
 	}
 	return document.Child("KeePassFile"), err
 }
 
 func isProtected(e *xmltree.Element) bool { return isTrue(e.Attribute("Protected")) }
+
+// isProtectedInMemory reads the mark of a secret in an XML export, and in KDBX 2.
+func isProtectedInMemory(e *xmltree.Element) bool { return isTrue(e.Attribute("ProtectInMemory")) }
 
 func isTrue(text string) bool { return strings.EqualFold(text, "True") }

@@ -76,7 +76,7 @@ func addStrings(e *vault.Entry, stored *xmltree.Element) {
 		} else if value.Text != "" || !standard {
 			field.Name = name
 			field.Value = value.Text
-			field.Secret = field.Secret || isProtected(value) || holdsKey(name)
+			field.Secret = field.Secret || isProtected(value) || isProtectedInMemory(value) || holdsKey(name)
 			e.Fields = append(e.Fields, field)
 		}
 	}

@@ -111,12 +111,54 @@ func Suite(tb testing.TB, format, suite string) (cases []Case) {
 // Open unlocks and reads a case's one vault.
 func Open(tb testing.TB, subject format.Format, c Case) *vault.Contents {
 	tb.Helper()
-	set := Gather(tb, subject, c.Vault)
-	v, err := subject.Describe(&format.Candidate{File: set.Files[len(set.Files)-1], Set: set})
-	Must(tb, err)
-	read, err := v.Unlock(tb.Context(), format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
-	Must(tb, err)
-	contents, err := read(tb.Context(), &repair.Repairer{})
+	contents, err := Try(tb, subject, c, &repair.Repairer{})
 	Must(tb, err)
 	return contents
+}
+
+// Try is Open for a case that may fail.
+func Try(tb testing.TB, subject format.Format, c Case, r *repair.Repairer) (*vault.Contents, error) {
+	tb.Helper()
+	v, err := Describe(tb, subject, c.Vault)
+	if err != nil {
+		return nil, err
+	}
+	read, err := v.Unlock(tb.Context(), format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
+	if err != nil {
+		return nil, err
+	}
+	return read(tb.Context(), r)
+}
+
+// Describe returns the last vault among files.
+func Describe(tb testing.TB, subject format.Format, files Files) (*format.Vault, error) {
+	tb.Helper()
+	set := Gather(tb, subject, files)
+	for _, file := range slices.Backward(set.Files) {
+		if file.IsPart() || !subject.Sniff(format.ParseHead(file.Head())) {
+			continue
+		}
+		if v, err := subject.Describe(&format.Candidate{File: file, Set: set}); v != nil || err != nil {
+			return v, err
+		}
+	}
+	tb.Fatal("there is no vault")
+	return nil, nil
+}
+
+// Edited returns a case in which one text of one file is replaced.
+func (c Case) Edited(tb testing.TB, name, old, replacement string) Case {
+	tb.Helper()
+	if !bytes.Contains(c.Vault[name], []byte(old)) {
+		tb.Fatalf("%s has no %q", name, old)
+	}
+	c.Vault = c.Vault.With(name, bytes.Replace(c.Vault[name], []byte(old), []byte(replacement), 1))
+	return c
+}
+
+// Without returns a case that has lost a file.
+func (c Case) Without(name string) Case {
+	c.Vault = maps.Clone(c.Vault)
+	delete(c.Vault, name)
+	return c
 }

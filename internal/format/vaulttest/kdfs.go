@@ -38,6 +38,7 @@ func RememberKDFs(tb testing.TB) *KDFs {
 	if len(adopted) != 4 {
 		tb.Fatalf("only %v passed their known answers", adopted)
 	}
+	clear(k.known) // of the known answers
 	tb.Cleanup(func() {
 		_, err := crypt.Use(context.Background(), crypt.FastPaths{})
 		Must(tb, err)
@@ -47,6 +48,9 @@ func RememberKDFs(tb testing.TB) *KDFs {
 
 // Freeze ends the real derivations.
 func (k *KDFs) Freeze() { k.frozen = true }
+
+// IsIdle reports whether nothing was derived here before Freeze.
+func (k *KDFs) IsIdle() bool { return len(k.known) == 0 }
 
 // Unknown counts the derivations that have given noise.
 func (k *KDFs) Unknown() int {

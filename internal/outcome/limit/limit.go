@@ -17,14 +17,16 @@ const (
 
 // Sizes, in bytes.
 const (
-	InMemory   = 1 << 30 // whatever is decrypted, decoded or inflated in one piece
-	Selvum     = 10 << 20
-	Page       = 256 << 20 // one DVault page
-	KeyFile    = 256 << 20
-	Passphrase = 64 << 10
-	Kit        = 256 << 20 // the vaults in a personal kit
-	KitNote    = 64 << 10
-	KDBXExport = 512 << 20 // the files in a KDBX export
+	InMemory    = 1 << 30 // whatever is decrypted, decoded or inflated in one piece
+	Selvum      = 10 << 20
+	Page        = 256 << 20 // one DVault page
+	KeyFile     = 256 << 20
+	Passphrase  = 64 << 10
+	Kit         = 256 << 20 // the vaults in a personal kit
+	KitNote     = 64 << 10
+	KDBXExport  = 512 << 20 // the files in a KDBX export
+	InnerFolder = 256 << 20 // of a vault of several files, inside another vault
+	SmallText   = 256 << 10 // a vault's one file, to be shown at once
 )
 
 // Counts and depths.
@@ -65,6 +67,7 @@ const (
 	ProbeWork         = 256 << 20 // of the search that only asks whether a header can be made to parse
 	RepairDerivations = 16        // of keys from a changed salt or setting
 	TrailingBytes     = 16 << 20  // after a message that does not state its length
+	EveryBit          = 16 << 10  // bytes in which each bit is tried, where nothing shows the place
 	Copies            = 8         // of one file
 )
 

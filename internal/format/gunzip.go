@@ -1,4 +1,4 @@
-package keepass
+package format
 
 import (
 	"bytes"
@@ -11,8 +11,11 @@ import (
 	"rescate/internal/work/memory"
 )
 
-// Inflate undoes gzip. It returns what it could, even with an error.
-func Inflate(packed []byte, most int64) ([]byte, error) {
+// ErrMalformed is the failure of a vault whose key is right, and whose content cannot be read.
+var ErrMalformed = fault.Damaged("kdbx-malformed")
+
+// Gunzip returns what it could, even with an error.
+func Gunzip(packed []byte, most int64) ([]byte, error) {
 	stream, err := gzip.NewReader(bytes.NewReader(packed))
 	if err != nil {
 		return nil, ErrMalformed
@@ -27,7 +30,7 @@ func Inflate(packed []byte, most int64) ([]byte, error) {
 	plain := bytes.NewBuffer(make([]byte, 0, hint+bytes.MinRead))
 	size, err := plain.ReadFrom(io.LimitReader(stream, most+1))
 	if size > most {
-		return nil, fault.TooLarge("file-too-large", "KDBX", limit.InMemory>>20)
+		return nil, fault.TooLarge("content-too-large", limit.InMemory>>20)
 	}
 	if err != nil {
 		return plain.Bytes(), ErrMalformed
