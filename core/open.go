@@ -7,6 +7,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/detect"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -32,7 +33,7 @@ type Options struct {
 // [vault.Info.Protection] says how much its format authenticates.
 type Opened struct {
 	vault.Contents
-	// Info is the vault's, but with the true format of one that was a guess.
+	// Info is the vault's, but with the true format of one that was a guess, or only an envelope.
 	Info vault.Info
 	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
@@ -65,9 +66,13 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		return nil, best.err
 	}
 
-	parseCodes(best.contents.Entries)
 	opened = &Opened{Contents: *best.contents, Corrected: best.key.corrected, repairer: best.repairer}
 	opened.Info = best.locked.InfoWith(ctx, best.key.Key, v.Info)
+	if inner, name := detect.Reread(ctx, detect.Formats, best.contents); inner != nil {
+		opened.Contents = *inner
+		opened.Info.Format = name
+	}
+	parseCodes(opened.Entries)
 	opened.Warnings = slices.Concat(best.key.changes, v.Info.Notes, best.notes, opened.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}

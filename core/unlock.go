@@ -100,6 +100,9 @@ var errFound = errors.New("found")
 
 func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure error) (key, error) {
 	keys := v.nearMisses(given, failure)
+	for i := range keys {
+		keys[i].IsGuess = true
+	}
 	total := int64(len(keys))
 	var mu sync.Mutex
 	var tried int64

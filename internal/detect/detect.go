@@ -46,7 +46,12 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source) 
 	result := &Result{KitNote: set.KitNote, Warnings: set.Notes}
 	result.addOnce(vaults)
 	for _, problem := range set.Problems {
-		result.Warnings = append(result.Warnings, fault.NoteOf(problem))
+		note := fault.NoteOf(problem)
+		// An archive with a password speaks for its own damage.
+		isItsOwn := func(v *Vault) bool { return v.format.IsWrapping && slices.Contains(note.Args, v.Main.Name) }
+		if !slices.ContainsFunc(vaults, isItsOwn) {
+			result.Warnings = append(result.Warnings, note)
+		}
 	}
 	return result, nil
 }
@@ -59,7 +64,7 @@ type finder struct {
 
 func (f *finder) isVault(start []byte) bool {
 	head := format.ParseHead(start)
-	return slices.ContainsFunc(f.formats, func(each format.Format) bool { return each.Sniff(head) })
+	return slices.ContainsFunc(f.formats, func(each format.Format) bool { return !each.IsWrapping && each.Sniff(head) })
 }
 
 func (f *finder) trees() (trees []*input.Tree) {

@@ -1,9 +1,12 @@
 package detect
 
 import (
+	"context"
+
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 // protectionWarnings say what a format leaves open. One that protects only its secrets names the rest itself.
@@ -22,4 +25,15 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 		notes = append(notes, fault.Note("spaces-may-be-lost"))
 	}
 	return notes
+}
+
+// distrustIf takes damage that only an archive's checksum shows. The vault can then only be salvaged.
+func (v *Vault) distrustIf(damage error) {
+	if damage == nil {
+		return
+	}
+	v.Damage = damage
+	v.Unlock = v.Unlock.Then(func(_ context.Context, r *repair.Repairer, c *vault.Contents) (*vault.Contents, error) {
+		return r.Salvage(damage, func() *vault.Contents { return c })
+	})
 }

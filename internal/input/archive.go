@@ -7,6 +7,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"hash/crc32"
 	"io"
 	"strings"
 
@@ -16,16 +17,22 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// unzip ignores the archive's checksums: a vault authenticates itself, and one
-// that is damaged must still reach its format, to be repaired.
+// unzip does not check the archive's checksums: a vault authenticates itself, and one that is
+// damaged must still reach its format, to be repaired. What has a password is left to format zip.
 func (s *Set) unzip(file *File) ([]*File, error) {
 	archive, err := zip.NewReader(file, file.Size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, archiveError(file.Name, err)
 	}
+	const encryptedFlag = 1
 	var members []*File
 	var problem error
+	file.IsPlainArchive = true
 	for _, entry := range archive.File {
+		if entry.Flags&encryptedFlag != 0 {
+			file.IsPlainArchive = false
+			continue
+		}
 		if strings.HasSuffix(entry.Name, "/") || strings.HasSuffix(entry.Name, `\`) {
 			continue
 		}
@@ -40,25 +47,50 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 }
 
 func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
-	const encryptedFlag = 1
 	name := memberName(archive, entry.Name)
 	start, err := entry.DataOffset()
 	switch {
 	case err != nil || entry.CompressedSize64 > uint64(archive.Size):
 		return nil, archiveError(archive.Name, err)
-	case entry.Flags&encryptedFlag != 0, entry.Method != zip.Store && entry.Method != zip.Deflate:
+	case entry.Method != zip.Store && entry.Method != zip.Deflate:
 		return nil, fault.Unsupported("zip-method", archive.Name)
 	case entry.UncompressedSize64 > uint64(largestExpansion(int64(entry.CompressedSize64))):
 		return nil, fault.TooLarge("expands-too-much", name, limit.Expansion)
 	}
 	packed := io.NewSectionReader(archive, start, int64(entry.CompressedSize64))
 	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
+	member.archiveSum = &entry.CRC32
 	if entry.Method == zip.Deflate {
 		member.Size = int64(entry.UncompressedSize64)
 		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
 		member.Data = s.inflaterFor(archive).readerAt(name, open)
 	}
 	return member, nil
+}
+
+// Copy writes the file to w, and fails if the ZIP that it came from has another checksum for it.
+// That is all that guards a file which is not encrypted.
+func (f *File) Copy(ctx context.Context, w io.Writer) error {
+	sum := crc32.NewIEEE()
+	counted := progress.NewMeter(progress.With(ctx, nil), progress.Read, f.Size).Count(w) // it sees a cancel
+	if _, err := io.Copy(io.MultiWriter(counted, sum), buffered(f.Stream())); err != nil {
+		return err
+	}
+	if f.archiveSum != nil && sum.Sum32() != *f.archiveSum {
+		return fault.Damaged("archive-damaged", f.Name)
+	}
+	return nil
+}
+
+// CheckArchiveSum fails if Copy would, for the file or for the text that it was taken out of.
+// It reads only what came from a ZIP.
+func (f *File) CheckArchiveSum() error {
+	for each := f; each != nil; each = each.Wrapper {
+		if each.archiveSum != nil {
+			return each.Copy(context.Background(), io.Discard)
+		}
+	}
+	return nil
 }
 
 func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {

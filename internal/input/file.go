@@ -24,6 +24,10 @@ type File struct {
 	Wrapper  *File // the file that this one was taken from, if any
 	Wrapping Wrapping
 	Stored   string // the name within an archive
+	// IsPlainArchive is set for a ZIP that has been listed, and has no password.
+	IsPlainArchive bool
+
+	archiveSum *uint32 // a ZIP's CRC-32 of it
 
 	isRoot  bool // it makes its folder a vault
 	isPart  bool // some tree owns it

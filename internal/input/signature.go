@@ -2,7 +2,6 @@ package input
 
 import (
 	"bytes"
-	"strings"
 
 	"rescate/internal/outcome/fault"
 )
@@ -36,8 +35,6 @@ func signature(name string, head []byte) error {
 		return fault.Unsupported("is-fordan-sec", name)
 	case at(0, "HBEGIN:oc_encryption_module"):
 		return fault.Unsupported("is-nextcloud", name)
-	case isOpenPGP(head):
-		return fault.Unsupported("is-other-encryption", name, "OpenPGP", "GnuPG (gpg --decrypt)")
 	}
 	for _, other := range otherArchives {
 		if at(0, other.magic) {
@@ -66,38 +63,6 @@ var otherArchives = []otherFormat{
 var otherEncryption = []otherFormat{
 	{"Salted__", "OpenSSL", "openssl enc -d"},
 	{"U2FsdGVkX1", "OpenSSL", "openssl enc -d -a"},
-	{"-----BEGIN PGP MESSAGE", "OpenPGP", "GnuPG (gpg --decrypt)"},
 	{"LUKS\xba\xbe", "LUKS", "cryptsetup"},
-	{"PWS3", "Password Safe", "Password Safe"},
 	{"$ANSIBLE_VAULT", "Ansible Vault", "ansible-vault view"},
-}
-
-// isOpenPGP knows the packets that start an encrypted message. They have no magic, so it checks several fields.
-func isOpenPGP(head []byte) bool {
-	const shortest = 16
-	if len(head) < shortest {
-		return false
-	}
-	const (
-		ciphers  = "\x01\x02\x03\x04\x07\x08\x09\x0a\x0b\x0c\x0d"
-		s2ks     = "\x00\x01\x03\x04"
-		keyTypes = "\x01\x10\x12\x19"
-	)
-	isOneOf := func(b byte, values string) bool { return strings.IndexByte(values, b) >= 0 }
-	body := head[2:]
-	if head[0] == 0x85 || head[0] == 0xc1 && head[1] >= 192 { // the length has two bytes
-		body = head[3:]
-	}
-	version := body[0]
-	isToPassphrase := isOneOf(head[0], "\x8c\xc3")
-	isToPublicKey := isOneOf(head[0], "\x84\x85\xc1")
-	switch {
-	case isToPassphrase && version == 4:
-		return isOneOf(body[1], ciphers) && isOneOf(body[2], s2ks)
-	case isToPassphrase && version == 5:
-		return isOneOf(body[1], ciphers) && isOneOf(body[3], s2ks)
-	case isToPassphrase && version == 6:
-		return isOneOf(body[2], ciphers) && isOneOf(body[5], s2ks)
-	}
-	return isToPublicKey && version == 3 && isOneOf(body[9], keyTypes)
 }

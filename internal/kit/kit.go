@@ -44,6 +44,11 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 			}
 		}
 		notes = append(notes, fault.Note("packed", v.Info.Name, len(sources)))
+		for _, note := range v.Info.Notes {
+			if note.Code == "part-not-encrypted" {
+				notes = append(notes, note)
+			}
+		}
 		if v.Info.Credential == vault.Identity {
 			notes = append(notes, fault.Note("keep-key-file", v.Info.Name))
 		}

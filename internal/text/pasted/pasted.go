@@ -17,15 +17,15 @@ const most = 64
 
 const dashes = "-----"
 
-// Find returns each JSON object that is wanted, or else each armored block, or else each run of base64.
-// The last two are decoded.
+// Find returns each JSON object that is wanted, or else each Buttercup vault, or else each armored
+// block, or else each run of base64. The last two are decoded.
 func Find(data []byte, isWanted func(content []byte) bool) [][]byte {
 	words := wordsOf(string(data))
 	inBase64 := runs
 	if bytes.Contains(data, []byte(dashes+"BEGIN")) { // the lines of a damaged block must not pass for all of it
 		inBase64 = armored
 	}
-	for _, find := range []func([]string) [][]byte{objects, inBase64} {
+	for _, find := range []func([]string) [][]byte{objects, buttercups, inBase64} {
 		found := slices.DeleteFunc(find(words), func(content []byte) bool { return !isWanted(content) })
 		if len(found) > 0 {
 			return found
@@ -62,8 +62,17 @@ func objects(words []string) (found [][]byte) {
 	return found
 }
 
+// buttercups leaves any later words on: such a vault has no closing mark, and its reader knows where it ends.
+func buttercups(words []string) (found [][]byte) {
+	const mark = "b~>buttercup/"
+	for _, vault := range strings.SplitN(strings.Join(words, ""), mark, most)[1:] {
+		found = append(found, []byte(mark+vault))
+	}
+	return found
+}
+
 func armored(words []string) (found [][]byte) {
-	rest := strings.Join(words, "")
+	rest := strings.Join(withoutArmorHeaders(words), "")
 	for range most {
 		_, labelled, _ := strings.Cut(rest, dashes+"BEGIN")
 		_, body, _ := strings.Cut(labelled, dashes)
@@ -71,12 +80,39 @@ func armored(words []string) (found [][]byte) {
 		if !isClosed {
 			break
 		}
+		letters = withoutChecksum(letters)
 		if decoded := text.Base64(letters); len(letters)%4 == 0 && len(decoded) > 0 {
 			found = append(found, decoded)
 		}
 		rest = after
 	}
 	return found
+}
+
+// withoutArmorHeaders drops OpenPGP's "Name: value" lines, which end at the first long word of base64.
+func withoutArmorHeaders(words []string) (kept []string) {
+	const shortestLine = 20
+	isInHeaders := false
+	for i, word := range words {
+		if i > 0 && strings.HasSuffix(words[i-1], dashes) && strings.HasSuffix(word, ":") {
+			isInHeaders = strings.HasPrefix(words[i-1], "MESSAGE") && i > 2 && strings.HasSuffix(words[i-3], "BEGIN")
+		}
+		isLine := len(word) >= shortestLine && strings.Trim(word, text.Base64Standard+"=") == ""
+		isInHeaders = isInHeaders && !isLine
+		if !isInHeaders {
+			kept = append(kept, word)
+		}
+	}
+	return kept
+}
+
+// withoutChecksum drops OpenPGP's last line, which is an equals sign and four letters.
+func withoutChecksum(letters string) string {
+	const size = len("=ABCD")
+	if len(letters)%4 == 1 && len(letters) > size && letters[len(letters)-size] == '=' {
+		return letters[:len(letters)-size]
+	}
+	return letters
 }
 
 // runs takes long words of base64 that follow each other, and the short one that completes them.
