@@ -26,7 +26,7 @@ const NEWER_CSS = {
 };
 
 export default [
-  { ignores: ["dist/", "cmd/rescate/built/", ".tools/"] },
+  { ignores: ["dist/", "cmd/rescate/built/", ".tools/", "testdata/vaults/"] },
   {
     files: ["**/*.js", "**/*.mjs"],
     rules: {

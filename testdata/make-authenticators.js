@@ -1,7 +1,6 @@
 // Makes the authenticators' test vaults anew: node testdata/make-authenticators.js
-import fs from "node:fs";
-import path from "node:path";
 import * as write from "../test/support/authenticators.js";
+import { saveCase } from "../test/support/case-files.js";
 
 const PASSPHRASE = "tidal Maple ñandú 7";
 
@@ -39,18 +38,8 @@ function link(account, more = {}) {
 }
 
 function save(id, fileName, data, about, more = {}) {
-  const home = path.join(import.meta.dirname, "vaults", id);
-  const want = {
-    format: path.dirname(id),
-    made_by: "NOT written by the app: testdata/make-authenticators.js, from the format's description",
-    about,
-    passphrase: PASSPHRASE,
-    values: valuesOf(ACCOUNTS),
-    ...more,
-  };
-  fs.mkdirSync(path.join(home, "vault"), { recursive: true });
-  fs.writeFileSync(path.join(home, "vault", fileName), data);
-  fs.writeFileSync(path.join(home, "case.json"), `${JSON.stringify(want, null, 1)}\n`);
+  const made_by = "NOT written by the app: testdata/make-authenticators.js, from the format's description";
+  saveCase(id, { [fileName]: data }, { made_by, about, passphrase: PASSPHRASE, values: valuesOf(ACCOUNTS), ...more });
 }
 
 const MAIN = { suites: ["conformance", "shells"] };

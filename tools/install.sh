@@ -35,6 +35,10 @@ find_missing() {
 	need keepass2 RESCATE_KEEPASS_EXE keepass2
 	need mono-mcs RESCATE_MCS mcs
 	need oathtool RESCATE_OATHTOOL oathtool
+	need gnupg RESCATE_GPG gpg
+	need rnp RESCATE_RNP rnp
+	need zip RESCATE_ZIP zip
+	need 7zip RESCATE_7ZIP 7zz 7z
 	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
 }
 
