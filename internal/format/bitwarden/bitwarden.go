@@ -1,10 +1,11 @@
-// Package bitwarden reads Bitwarden's password-protected JSON export.
+// Package bitwarden reads Bitwarden's JSON exports, with a password or with none.
 package bitwarden
 
 import (
 	"context"
 	"crypto/sha256"
 	"embed"
+	"slices"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -36,6 +37,7 @@ const (
 // sniff looks for any member that can come first, however the keys were sorted.
 func sniff(head format.Head) bool {
 	return head.HasString("encrypted", "passwordProtected", "kdfType") ||
+		slices.Contains([]string{"folders", "collections", "items"}, head.FirstMember()) ||
 		head.HasStringStarting(validationKey) ||
 		head.HasStringStarting(sealedPrefix)
 }
@@ -55,8 +57,6 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, err
 	}
 	export := json.Document
-	encrypted := export.Get("encrypted")
-	isPlain := encrypted.Kind == jsontree.Bool && !encrypted.True() && export.Get("items").Kind == jsontree.Array
 	hasPassword := export.Get("passwordProtected").True()
 	v := json.Locked(vault.Info{Cipher: "AES-256-CBC, HMAC-SHA-256"})
 	damaged := json.Damaged()
@@ -65,8 +65,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, damaged
 	case !hasPassword && !json.Valid && json.Mentions(validationKey) > 0:
 		return v, damaged
-	case isPlain:
-		return v, fault.Unsupported("not-encrypted", file.Name)
+	case !hasPassword && isPlain(json):
+		return json.Plain(repair.Parser{Parse: parse, Salvage: salvage}), nil
 	case !hasPassword && export.Get(validationKey).Kind == jsontree.Null:
 		return nil, nil
 	case !hasPassword:
@@ -89,6 +89,24 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	v.Unlock = l.unlock
 	return v, nil
+}
+
+// isPlain wants more than a list of items, which other programs write too.
+func isPlain(json *format.JSON) bool {
+	encrypted := json.Document.Get("encrypted")
+	items := json.Document.Get("items")
+	switch {
+	case encrypted.True(), json.Mentions(validationKey) > 0:
+		return false
+	case encrypted.Kind == jsontree.Bool && items.Kind == jsontree.Array:
+		return true
+	}
+	hasOwnMembers := json.Mentions(`"folderId"`, `"collectionIds"`, `"organizationId"`, `"favorite"`) >= 2
+	return hasOwnMembers && (!json.Valid || slices.ContainsFunc(items.Items, isItem))
+}
+
+func isItem(item jsontree.Value) bool {
+	return item.Get("type").Kind == jsontree.Number && item.Get("name").Kind == jsontree.String
 }
 
 func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {

@@ -114,7 +114,7 @@ func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 				after = format.Flatten(after, field, member)
 			}
 		case "secureNote":
-			after = appendOthers(after, member, "type")
+			after = format.AppendOthers(after, member, "type")
 		case "folderId", "collectionIds":
 			after = append(after, placeIn(&e, member, folders)...)
 		case "notes":
@@ -156,16 +156,6 @@ func placeIn(e *vault.Entry, ids jsontree.Value, folders map[string]string) (oth
 	return others
 }
 
-// appendOthers appends, masked, each member of an object but the known ones.
-func appendOthers(fields []vault.Field, object jsontree.Value, known ...string) []vault.Field {
-	for _, member := range object.Items {
-		if !slices.Contains(known, member.Key) {
-			fields = format.AppendUnknownField(fields, member)
-		}
-	}
-	return fields
-}
-
 func appendOldPasswords(fields []vault.Field, history jsontree.Value) []vault.Field {
 	for _, old := range history.Items {
 		password := format.Field("oldPassword", old.Get("password").Text())
@@ -176,7 +166,7 @@ func appendOldPasswords(fields []vault.Field, history jsontree.Value) []vault.Fi
 		date.Minor = true
 		date.Mirrored = !format.ParseTime(date.Value).IsZero()
 		fields = append(fields, password, date)
-		fields = appendOthers(fields, old, "password", "lastUsedDate")
+		fields = format.AppendOthers(fields, old, "password", "lastUsedDate")
 	}
 	return fields
 }
@@ -220,7 +210,7 @@ func appendURIs(fields []vault.Field, list jsontree.Value) []vault.Field {
 	for _, uri := range list.Items {
 		fields = format.Flatten(fields, vault.Field{Name: "uri", Label: "URL", Role: vault.URL}, uri.Get("uri"))
 		fields = format.Flatten(fields, vault.Field{Name: "match", Label: "Match", Minor: true}, uri.Get("match"))
-		fields = appendOthers(fields, uri, "uri", "match")
+		fields = format.AppendOthers(fields, uri, "uri", "match")
 	}
 	return fields
 }
@@ -240,7 +230,7 @@ func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field
 			field.Minor = true
 		}
 		fields = append(fields, field)
-		fields = appendOthers(fields, custom, "name", "value", "type", "linkedId")
+		fields = format.AppendOthers(fields, custom, "name", "value", "type", "linkedId")
 	}
 	return fields
 }
