@@ -12,6 +12,7 @@ import (
 	"rescate/internal/format/ente"
 	"rescate/internal/format/fordan"
 	"rescate/internal/format/freeotp"
+	"rescate/internal/format/kdb"
 	"rescate/internal/format/kdbx"
 	"rescate/internal/format/locksum"
 	"rescate/internal/format/otpauth"
@@ -28,6 +29,7 @@ var Formats = []format.Format{
 	apm.Format,
 	dvault.Format,
 	kdbx.Format,
+	kdb.Format,
 	bitwarden.Format,
 	aegis.Format,
 	twofas.Format,
