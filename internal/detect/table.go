@@ -14,6 +14,7 @@ import (
 	"rescate/internal/format/freeotp"
 	"rescate/internal/format/kdb"
 	"rescate/internal/format/kdbx"
+	keepassxml "rescate/internal/format/keepass-xml"
 	"rescate/internal/format/locksum"
 	"rescate/internal/format/otpauth"
 	"rescate/internal/format/protonauth"
@@ -30,6 +31,7 @@ var Formats = []format.Format{
 	dvault.Format,
 	kdbx.Format,
 	kdb.Format,
+	keepassxml.Format,
 	bitwarden.Format,
 	aegis.Format,
 	twofas.Format,
