@@ -16,6 +16,7 @@ import (
 	"rescate/internal/format/kdbx"
 	keepassxml "rescate/internal/format/keepass-xml"
 	"rescate/internal/format/locksum"
+	"rescate/internal/format/opvault"
 	"rescate/internal/format/otpauth"
 	"rescate/internal/format/protonauth"
 	"rescate/internal/format/selvum"
@@ -33,6 +34,7 @@ var Formats = []format.Format{
 	kdb.Format,
 	keepassxml.Format,
 	bitwarden.Format,
+	opvault.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,

@@ -1,0 +1,66 @@
+package onepassword
+
+import (
+	"testing"
+
+	"rescate/core/vault"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/repair"
+	"rescate/internal/text/jsontree"
+)
+
+func read(plain []byte) (*vault.Contents, error) {
+	stored, err := jsontree.ParseObject(plain)
+	if err != nil {
+		return nil, err
+	}
+	item := NewItem("id", stored.Get("category").Text())
+	item.ReadOverview(stored.Get("o"))
+	item.ReadDetails(stored.Get("d"))
+	item.AddOthers(stored, "category", "o", "d")
+	return &vault.Contents{Entries: item.AppendTo(nil)}, nil
+}
+
+const sample = `{"category":"004","o":{"title":"Me","url":"u","URLs":[{"u":"u","l":"home"}],"tags":["a"],"ainfo":"x"},
+"d":{"fields":[{"name":"pin","id":"p","type":"P","value":"1"}],"passwordHistory":[{"value":"old","time":1500000000}],
+"sections":[{"name":"s","title":"S","fields":[{"t":"born","n":"b","k":"date","v":-86400,"a":{"guarded":"yes"}},
+{"t":"at","n":"address","k":"address","v":{"city":"Lugo"}},{"t":"odd","n":"o","k":"newKind","v":[1,2]},
+{"t":"one","n":"TOTP_1","k":"concealed","v":"AAAA"},{"t":"two","n":"TOTP_2","k":"concealed","v":"BBBB"}]}]}}`
+
+func TestEveryKindOfFieldIsRead(t *testing.T) {
+	contents, err := read([]byte(sample))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, `
+identity Me [AAAA] [a]
+	url="u"
+	*pin="1"
+	S: born="1969-12-31"
+	city="Lugo"
+	*S: odd="1"
+	*S: odd="2"
+	*S: one="AAAA"
+	*S: two="BBBB"
+identity Me [history]
+	*password="old"
+otp Me (S: two) [BBBB]
+	*S: two="BBBB"`)
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	vaulttest.CheckJSONIsShown(t, "opvault", []byte(sample), read)
+}
+
+func FuzzItem(f *testing.F) {
+	f.Add([]byte(sample))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		_, err := read(data)
+		vaulttest.Explained(t, err)
+		var r Reading
+		r.Lose(NewItem("id", "001"), data)
+		for _, entry := range r.Finish(&repair.Repairer{Allowed: true}).Entries {
+			if !entry.Unverified {
+				t.Fatal("a salvaged entry passes for authentic")
+			}
+		}
+	})
+}
