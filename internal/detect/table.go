@@ -5,6 +5,7 @@ import (
 	twofas "rescate/internal/format/2fas"
 	"rescate/internal/format/aegis"
 	"rescate/internal/format/age"
+	"rescate/internal/format/agilekeychain"
 	"rescate/internal/format/andotp"
 	"rescate/internal/format/apm"
 	"rescate/internal/format/bitwarden"
@@ -35,6 +36,7 @@ var Formats = []format.Format{
 	keepassxml.Format,
 	bitwarden.Format,
 	opvault.Format,
+	agilekeychain.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,

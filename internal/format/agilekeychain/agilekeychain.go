@@ -1,0 +1,104 @@
+// Package agilekeychain reads 1Password's Agile Keychain folders.
+package agilekeychain
+
+import (
+	"context"
+	"embed"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is Agile Keychain's row in the table of formats.
+var Format = format.Format{
+	Name:             "agilekeychain",
+	DisplayName:      "1Password Agile Keychain",
+	Kind:             format.Passwords,
+	Messages:         messages,
+	CalmNotes:        []string{"owners-hint"},
+	PartExtension:    itemExtension,
+	Sniff:            sniff,
+	Describe:         describe,
+	Tree:             tree,
+	ExplainCompanion: explainCompanion,
+}
+
+type locked struct {
+	keys        []wrappedKey
+	parts       []*input.File
+	attachments int
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	if !tree.IsRoot(file) {
+		return nil, nil
+	}
+	others := otherKeyLists(candidate)
+	if isSpare(format.ParseHead(file.Head())) && slices.ContainsFunc(others, isMainKeyList) {
+		return nil, nil
+	}
+	l := &locked{parts: candidate.Set.Parts(tree, file)}
+	for _, list := range append([]*input.File{file}, others...) {
+		data, err := list.ReadAll()
+		if err != nil {
+			return nil, err
+		}
+		l.keys = append(l.keys, keysIn(data)...)
+	}
+	attachments := attachmentsOf(candidate)
+	l.attachments = len(attachments)
+
+	v := &format.Vault{Unlock: l.unlock, Companions: slices.Concat(others, l.parts, attachments)}
+	v.Info = vault.Info{Cipher: "AES-128-CBC", Credential: vault.Passphrase, Protection: vault.Unauthenticated}
+	if len(l.keys) == 0 || len(l.keys) > limit.Passphrases {
+		return v, fault.Damaged("json-damaged", file.Name)
+	}
+	v.Info.KDF = l.keys[0].kdf.String()
+	v.Info.Notes = l.hint()
+	if len(l.parts) == 0 {
+		return v, fault.Incomplete("agile-items-missing", file.Name)
+	}
+	return v, l.keys[0].kdf.Check()
+}
+
+func (l *locked) hint() []vault.Note {
+	at := slices.IndexFunc(l.parts, func(file *input.File) bool { return file.Base() == hintName })
+	if at < 0 {
+		return nil
+	}
+	hint := strings.TrimSpace(string(l.parts[at].Head()))
+	if hint == "" {
+		return nil
+	}
+	return []vault.Note{fault.Note("owners-hint", hint)}
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	var keys []openKey
+	for _, wrapped := range l.keys {
+		if wrapped.kdf.Check() != nil {
+			continue
+		}
+		opened, err := wrapped.open(ctx, key.Passphrase)
+		if err != nil {
+			return nil, err
+		}
+		if opened.secret != nil {
+			keys = append(keys, opened)
+		}
+	}
+	if keys == nil {
+		return nil, fault.Wrong("wrong-or-header")
+	}
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(ctx, r, keys) }, nil
+}

@@ -1,0 +1,1 @@
+[["A1A1A1A1A1A1A1A1A1A1A1A1A1A1A1A1","webforms.WebForm","Banco Ñ 銀行","",0],["B1B1B1B1B1B1B1B1B1B1B1B1B1B1B1B1","wallet.financial.CreditCard","Visa","",0],["F1F1F1F1F1F1F1F1F1F1F1F1F1F1F1F1","system.folder.Regular","Home","",0]]
