@@ -2,6 +2,7 @@ package detect
 
 import (
 	"rescate/internal/format"
+	onepux "rescate/internal/format/1pux"
 	twofas "rescate/internal/format/2fas"
 	"rescate/internal/format/aegis"
 	"rescate/internal/format/age"
@@ -37,6 +38,7 @@ var Formats = []format.Format{
 	bitwarden.Format,
 	opvault.Format,
 	agilekeychain.Format,
+	onepux.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,

@@ -1,0 +1,42 @@
+package onepux
+
+import (
+	"testing"
+
+	"rescate/internal/format/vaulttest"
+)
+
+func TestTheModelIsFilled(t *testing.T) {
+	vaulttest.WantOutline(t, vaulttest.Open(t, Format, vaulttest.Load(t, "1pux/whole")), `
+login Home/Banco Ñ 銀行 [NVQWS3BAONSWG4TFOQQDAMJS] [Money] [archived]
+	username="wren@example.com"
+	*password="Tq7<&>\"\\€ heron"
+	url="https://banco.example/"
+	*More: code="NVQWS3BAONSWG4TFOQQDAMJS"
+	More: home: street="4 Mill Lane"
+	More: home: city="Lugo"
+	More: letter="letter.txt"
+	notes="first line\nsegunda línea"
+	+letter.txt
+login Home/Banco Ñ 銀行 [history]
+	*password="older-Tq6"`)
+}
+
+func TestNothingIsPassedOver(t *testing.T) {
+	vaulttest.CheckJSONIsShown(t, "1pux", vaulttest.Load(t, "1pux/data-alone").Vault["export.data"], export{}.parse)
+}
+
+func TestADocumentThatNoItemNamesIsKept(t *testing.T) {
+	c := vaulttest.Load(t, "1pux/data-alone")
+	c.Vault = c.Vault.With("files/d9__other.txt", []byte("text")).With("files/icon.png", []byte("icon"))
+	got := vaulttest.Open(t, Format, c)
+	if len(got.Files) != 1 || got.Files[0].Path != "files/d9__other.txt" ||
+		got.Warnings[0].Code != "attachment-not-here" {
+		t.Errorf("got %v, with %v", got.Files, got.Warnings)
+	}
+}
+
+func Fuzz1PUX(f *testing.F) {
+	cases := []string{"1pux/data-alone", "1pux/whole"}
+	vaulttest.Fuzz(f, Format, cases, vaulttest.Both(export{}.parse, export{}.salvage))
+}
