@@ -21,6 +21,7 @@ import (
 	"rescate/internal/format/opvault"
 	"rescate/internal/format/otpauth"
 	"rescate/internal/format/protonauth"
+	"rescate/internal/format/pwsafe"
 	"rescate/internal/format/selvum"
 	"rescate/internal/format/stratum"
 )
@@ -39,6 +40,7 @@ var Formats = []format.Format{
 	opvault.Format,
 	agilekeychain.Format,
 	onepux.Format,
+	pwsafe.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,

@@ -1,0 +1,69 @@
+package pwsafe
+
+import (
+	"encoding/hex"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"rescate/internal/format/vaulttest"
+)
+
+func TestTheModelIsFilled(t *testing.T) {
+	const name = "Caja%20%C3%91and%C3%BA"
+	const link = "otpauth://totp/" + name + ":?secret=MW6VRDLIH657PXDFSRBCRP2W7X43OPDG&issuer=" + name
+	vaulttest.WantOutline(t, vaulttest.Open(t, Format, vaulttest.Load(t, "pwsafe/history-and-attachment")), `
+login Money/Cards/Caja Ñandú [`+link+`]
+	username="inés"
+	*password="now-Kx81€"
+	url="https://caja.example/"
+	email="ines@example.org"
+	*otp="`+link+`"
+	notes="first line\r\nsegunda línea"
+login Money/Cards/Caja Ñandú [history]
+	*password="año-viejo-1"
+login Money/Cards/Caja Ñandú [history]
+	*password="older-2"
+login Exactly 11b
+	*password="twelve bytes"
+	*Field 0xDF="a field of no known type"
+	+scan.bin`)
+}
+
+func TestAliasesShortcutsAndCustomFields(t *testing.T) {
+	const id = "0123456789abcdef"
+	const custom = "010003PIN0200044711" + "0300011" + "000000" + "010001a020001b"
+	inHex := hex.EncodeToString([]byte(id))
+	entry := func(title string, more map[byte]string) record {
+		r := record{fields: []field{{typeTitle, []byte(title)}}}
+		for _, kind := range slices.Sorted(maps.Keys(more)) {
+			r.fields = append(r.fields, field{kind, []byte(more[kind])})
+		}
+		return r
+	}
+	vaulttest.WantOutline(t, contentsOf([]record{
+		entry("Base", map[byte]string{typeUUID: id, typeGroup: `a\.b.c`, 0x04: "wren", typePassword: "heron"}),
+		entry("Alias", map[byte]string{typePassword: "[[" + inHex + "]]"}),
+		entry("Shortcut", map[byte]string{typePassword: "[~" + inHex + "~]"}),
+		entry("Custom", map[byte]string{typeCustomFields: custom}),
+	}), `
+login a.b/c/Base
+	username="wren"
+	*password="heron"
+login Alias
+	*password="heron"
+login Shortcut
+	username="wren"
+	*password="heron"
+login Custom
+	*PIN="4711"
+	a="b"`)
+}
+
+func FuzzPasswordSafe(f *testing.F) {
+	read := func(t *testing.T, plain []byte) { vaulttest.ReadFiles(t, contentsOf(split(plain).records)) }
+	end := endOfRecord + strings.Repeat("x", 11)
+	seed := end + "\x0b\x00\x00\x00\x0f10101000000" + end
+	vaulttest.Fuzz(f, Format, []string{"pwsafe/history-and-attachment"}, read, seed)
+}

@@ -1,0 +1,83 @@
+package pwsafe
+
+import (
+	"bytes"
+	"slices"
+
+	"rescate/internal/format"
+	"rescate/internal/text"
+)
+
+const (
+	prefixSize  = 5 // a field's length and type
+	typeEnd     = 0xff
+	endOfRecord = "\x00\x00\x00\x00\xff"
+)
+
+type field struct {
+	kind byte
+	data []byte
+}
+
+// A record is the header or an entry.
+type record struct {
+	fields   []field
+	isHeader bool
+}
+
+func (r record) get(kind byte) []byte {
+	at := slices.IndexFunc(r.fields, func(f field) bool { return f.kind == kind })
+	if at < 0 {
+		return nil
+	}
+	return r.fields[at].data
+}
+
+// A body is the plaintext as records.
+type body struct {
+	records     []record // those that are whole
+	isSound     bool     // nothing else lies between or after them
+	soundLength int      // up to the first sign of damage
+}
+
+// split goes on after damage, from the next record's end.
+func split(plain []byte) body {
+	b := body{isSound: true, soundLength: len(plain)}
+	next := record{isHeader: true}
+	isLost := false
+	for at := 0; at < len(plain); {
+		c := format.LittleEndian(plain[at:])
+		size := c.Uint(4)
+		f := field{kind: byte(c.Uint(1))}
+		f.data = c.Bytes(size)
+		switch {
+		case bytes.HasPrefix(plain[at:], []byte(endOfRecord)):
+			if !isLost {
+				b.records = append(b.records, next)
+			}
+			next, isLost = record{}, false
+		case isLost || c.Short || f.kind == typeEnd:
+			f.data = nil
+			isLost, b.isSound = true, false
+			b.soundLength = min(b.soundLength, at)
+		default:
+			next.fields = append(next.fields, f)
+			if sound := text.SoundLength(f.data); !next.isHeader && holdsText(f.kind) && sound < len(f.data) {
+				b.soundLength = min(b.soundLength, at+prefixSize+sound)
+			}
+		}
+		at += (prefixSize + len(f.data) + blockSize - 1) / blockSize * blockSize
+	}
+	b.isSound = b.isSound && len(next.fields) == 0
+	return b
+}
+
+// values joins all that the MAC covers, which is neither types nor lengths.
+func (b body) values() (joined []byte) {
+	for _, r := range b.records {
+		for _, f := range r.fields {
+			joined = append(joined, f.data...)
+		}
+	}
+	return joined
+}
