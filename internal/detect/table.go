@@ -10,6 +10,7 @@ import (
 	"rescate/internal/format/andotp"
 	"rescate/internal/format/apm"
 	"rescate/internal/format/bitwarden"
+	"rescate/internal/format/buttercup"
 	"rescate/internal/format/dvault"
 	"rescate/internal/format/ente"
 	"rescate/internal/format/fordan"
@@ -41,6 +42,7 @@ var Formats = []format.Format{
 	agilekeychain.Format,
 	onepux.Format,
 	pwsafe.Format,
+	buttercup.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,

@@ -1,0 +1,150 @@
+// Package buttercup reads Buttercup's vaults, in its formats A and B.
+package buttercup
+
+import (
+	"bytes"
+	"context"
+	"crypto/hmac"
+	"embed"
+	"strings"
+	"unicode/utf8"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/repair"
+	"rescate/internal/text"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is Buttercup's row in the table of formats.
+var Format = format.Format{
+	Name:        "buttercup",
+	DisplayName: "Buttercup",
+	Kind:        format.Passwords,
+	Messages:    messages,
+	Sniff:       format.Magic(magic),
+	Describe:    describe,
+}
+
+const magic = "b~>buttercup/"
+
+type locked struct {
+	envelope
+	file *input.File
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	l := &locked{file: file}
+	v := &format.Vault{Unlock: l.unlock, Info: vault.Info{Credential: vault.Passphrase}}
+	const longestSettings = 256
+	settingsAt := file.Size - longestSettings
+	if at := bytes.IndexByte(data, '$'); at >= 0 {
+		settingsAt = max(settingsAt, int64(at))
+	}
+	v.Header = []repair.Span{{End: contentStart}, {Start: settingsAt, End: file.Size}}
+	if !l.parse(data) {
+		return v, fault.Damaged("buttercup-no-settings", file.Name)
+	}
+	v.Header[1] = repair.Span{Start: int64(contentStart + len(l.content)), End: int64(l.end)}
+	v.Info.Version = strings.ToUpper(text.Escape(string(data[len(magic):contentStart])))
+	v.Info.KDF = l.kdf.String()
+	v.Info.Cipher = "AES-256-CBC, HMAC-SHA-256"
+	if l.isGCM {
+		v.Info.Cipher = string(crypt.GCM)
+	}
+	if len(bytes.TrimSpace(data[l.end:])) > 0 {
+		v.Info.Notes = format.TrailingBytes(file, int64(l.end))
+	}
+	if isRewrapped := bytes.ContainsAny(l.content, " \r\n") && utf8.Valid(l.content); isRewrapped {
+		v.Damage = fault.Damaged("json-damaged", file.Name)
+	}
+	return v, l.kdf.Check()
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	derived, err := l.kdf.Key(ctx, key.Passphrase)
+	if err != nil {
+		return nil, err
+	}
+	const enough = 1 << 10
+	start := l.decrypt(derived, l.content[:min(len(l.content), enough)])
+	if !looksDecrypted(start) && !l.isAuthentic(derived) {
+		return nil, fault.Wrong("wrong-or-header")
+	}
+	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(r, derived) }, nil
+}
+
+// isAuthentic takes both keys: the cipher's, and then the MAC's.
+func (l *locked) isAuthentic(keys []byte) bool {
+	if !l.isGCM {
+		return hmac.Equal(crypt.HMAC(keys[crypt.KeySize:], l.covered()), l.auth)
+	}
+	sealed := append(text.Base64(string(l.content)), l.auth...)
+	_, authentic := crypt.GCM.Key(keys[:crypt.KeySize]).Open(l.iv, sealed, l.covered()[len(l.content):])
+	return authentic
+}
+
+// decrypt authenticates nothing.
+func (l *locked) decrypt(keys, letters []byte) []byte {
+	ciphertext := text.DamagedBase64(letters, text.Base64Standard)
+	if l.isGCM {
+		return crypt.GCM.Key(keys[:crypt.KeySize]).DecryptUnauthenticated(l.iv, ciphertext)
+	}
+	plain, _ := crypt.Unpad(crypt.DecryptCBC(keys[:crypt.KeySize], l.iv, ciphertext))
+	return plain
+}
+
+func (l *locked) read(r *repair.Repairer, keys []byte) (*vault.Contents, error) {
+	plain := l.decrypt(keys, l.content)
+	if l.isAuthentic(keys) {
+		content, err := format.Gunzip(packedIn(plain), limit.InMemory)
+		if err != nil {
+			return nil, err
+		}
+		return parse(content)
+	}
+	sound := soundLength(plain)
+	r.Suspect(l.clue(keys, sound))
+	return r.Salvage(fault.Damaged("right-but-changed", l.file.Name), func() *vault.Contents {
+		content, _ := format.Gunzip(packedIn(plain[:sound]), limit.InMemory) // as far as it goes
+		return salvage(content)
+	})
+}
+
+func (l *locked) clue(keys []byte, sound int) repair.Clue {
+	offsetOf := func(letter int) int64 { return int64(contentStart + letter) }
+	clue := repair.Clue{
+		Span:          repair.Span{Start: contentStart, End: offsetOf(len(l.content))},
+		Near:          repair.At(format.NearNoise(sound, offsetOf)),
+		TriesEveryBit: l.isGCM,
+	}
+	if l.isGCM {
+		return clue
+	}
+	clue.Hashed = func() *repair.Hashed {
+		covered := l.covered()
+		gained := map[int]int{1: 1, 3: -1}[len(l.content)%4]
+		return &repair.Hashed{
+			Hash:      crypt.SHA256,
+			Key:       keys[crypt.KeySize:],
+			Sum:       l.auth,
+			Stored:    append(covered, 0), // room for a byte that is lacking
+			Gained:    gained,
+			Covered:   repair.Span{End: int64(len(covered) - gained)},
+			Likeliest: sound * 4 / 3,
+			OffsetOf:  offsetOf,
+		}
+	}
+	return clue
+}
