@@ -19,6 +19,7 @@ import (
 	"rescate/internal/format/kdbx"
 	keepassxml "rescate/internal/format/keepass-xml"
 	"rescate/internal/format/locksum"
+	"rescate/internal/format/openpgp"
 	"rescate/internal/format/opvault"
 	"rescate/internal/format/otpauth"
 	"rescate/internal/format/protonauth"
@@ -52,6 +53,7 @@ var Formats = []format.Format{
 	protonauth.Format,
 	otpauth.Format,
 	age.Format,
+	openpgp.Format,
 }
 
 // FormatNamed returns the row with that name, or an empty one.

@@ -1,0 +1,121 @@
+package pgp
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"math"
+)
+
+// The tags of packets, from RFC 9580, section 5. GnuPG alone writes tagOCBData.
+const (
+	tagPublicKeySession  = 1
+	tagSignature         = 2
+	tagPassphraseSession = 3
+	tagOnePassSignature  = 4
+	tagCompressed        = 8
+	tagUnprotectedData   = 9
+	tagMarker            = 10
+	tagLiteral           = 11
+	tagProtectedData     = 18
+	tagOCBData           = 20
+	tagPadding           = 21
+)
+
+var errMalformed = errors.New("malformed packet")
+
+// A packet reads its own body, across any partial lengths.
+type packet struct {
+	tag       byte
+	source    *bufio.Reader
+	left      int64 // of this part
+	isPartial bool  // another length follows this part
+	isOpen    bool  // it runs to the end of its source
+}
+
+// nextPacket fails with [io.EOF] only where the source ends before a packet.
+func nextPacket(source *bufio.Reader) (*packet, error) {
+	first, err := source.ReadByte()
+	if err != nil {
+		return nil, err
+	}
+	p := &packet{source: source}
+	switch first >> 6 {
+	case 0b11:
+		p.tag = first & 0x3f
+		return p, p.readLength()
+	case 0b10:
+		const toTheEnd = 3
+		p.tag = first >> 2 & 0x0f
+		if first&3 == toTheEnd {
+			p.left, p.isOpen = math.MaxInt64, true
+			return p, nil
+		}
+		p.left, err = readNumber(source, 1<<(first&3))
+		return p, err
+	}
+	return nil, errMalformed
+}
+
+func readNumber(source io.ByteReader, size int) (number int64, err error) {
+	for range size {
+		b, err := source.ReadByte()
+		if err != nil {
+			return 0, tooSoon(err)
+		}
+		number = number<<8 | int64(b)
+	}
+	return number, nil
+}
+
+// tooSoon is for a place where more must follow.
+func tooSoon(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+func (p *packet) readLength() error {
+	first, err := readNumber(p.source, 1)
+	p.isPartial = false
+	switch {
+	case first < 192:
+		p.left = first
+	case first < 224:
+		p.left, err = readNumber(p.source, 1)
+		p.left += (first-192)<<8 + 192
+	case first == 255:
+		p.left, err = readNumber(p.source, 4)
+	default:
+		p.left, p.isPartial = 1<<(first&0x1f), true
+	}
+	return err
+}
+
+func (p *packet) Read(into []byte) (int, error) {
+	for p.left == 0 {
+		if !p.isPartial {
+			return 0, io.EOF
+		}
+		if err := p.readLength(); err != nil {
+			return 0, err
+		}
+	}
+	n, err := p.source.Read(into[:min(int64(len(into)), p.left)])
+	p.left -= int64(n)
+	switch {
+	case p.isOpen:
+		return n, err
+	case p.left == 0 && errors.Is(err, io.EOF): // it came with the last bytes
+		return n, nil
+	}
+	return n, tooSoon(err)
+}
+
+// take reads exactly size bytes.
+func take(source io.Reader, size int) ([]byte, error) {
+	taken := make([]byte, size)
+	_, err := io.ReadFull(source, taken)
+	return taken, tooSoon(err)
+}
