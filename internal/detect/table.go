@@ -23,6 +23,7 @@ import (
 	"rescate/internal/format/opvault"
 	"rescate/internal/format/otpauth"
 	"rescate/internal/format/protonauth"
+	"rescate/internal/format/protonpass"
 	"rescate/internal/format/pwsafe"
 	"rescate/internal/format/selvum"
 	"rescate/internal/format/stratum"
@@ -44,6 +45,7 @@ var Formats = []format.Format{
 	onepux.Format,
 	pwsafe.Format,
 	buttercup.Format,
+	protonpass.Format,
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,
