@@ -27,6 +27,7 @@ import (
 	"rescate/internal/format/pwsafe"
 	"rescate/internal/format/selvum"
 	"rescate/internal/format/stratum"
+	"rescate/internal/format/zip"
 )
 
 // Formats is the table of formats, in the order in which they are tried and listed.
@@ -56,6 +57,7 @@ var Formats = []format.Format{
 	otpauth.Format,
 	age.Format,
 	openpgp.Format,
+	zip.Format,
 }
 
 // FormatNamed returns the row with that name, or an empty one.

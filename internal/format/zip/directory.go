@@ -1,0 +1,202 @@
+package zip
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/text"
+)
+
+const (
+	localMagic      = "PK\x03\x04"
+	descriptorMagic = "PK\x07\x08"
+
+	flagEncrypted  = 1 << 0
+	flagDescriptor = 1 << 3 // the sizes follow the data
+	flagStrong     = 1 << 6
+
+	methodBzip2 = 12
+	methodAES   = 99
+)
+
+// A member is one file of an archive. Nothing that is said of it here is authenticated.
+type member struct {
+	archive       *input.File
+	name          string
+	isFolder      bool
+	modified      time.Time
+	flags, method uint16
+	start, stored int64 // where its data lies, and how long that is
+	size          int64
+	crc           uint32
+	hasCRC        bool
+	checkByte     byte // of the legacy cipher
+	keySize       int  // 0 unless it has AES
+}
+
+func newMember(archive *input.File, header *zip.FileHeader, start int64) *member {
+	m := &member{archive: archive, flags: header.Flags, method: header.Method, start: start}
+	m.modified = header.Modified
+	m.stored = int64(min(header.CompressedSize64, math.MaxInt64/limit.ContentExpansion))
+	m.size = int64(min(header.UncompressedSize64, math.MaxInt64/2))
+	m.crc, m.hasCRC = header.CRC32, true
+	m.checkByte = byte(header.CRC32 >> 24)
+	if m.flags&flagDescriptor != 0 {
+		m.checkByte = byte(header.ModifiedTime >> 8) //nolint:staticcheck // the cipher takes the stored bits
+	}
+	m.name = strings.ReplaceAll(text.CP437.UnlessUTF8([]byte(header.Name)), `\`, "/")
+	if m.size == 0 {
+		m.name, m.isFolder = strings.CutSuffix(m.name, "/")
+	}
+	m.readExtraFields(header.Extra)
+	return m
+}
+
+func (m *member) readExtraFields(extra []byte) {
+	const winZipAES, withNoCRC = 0x9901, 2
+	for c := format.LittleEndian(extra); len(c.Rest) > 0 && !c.Short; {
+		id := c.Uint(2)
+		field := format.LittleEndian(c.Sized(2))
+		if id != winZipAES || m.method != methodAES {
+			continue
+		}
+		m.hasCRC = field.Uint(2) != withNoCRC
+		field.Bytes(2)
+		if strength := int(field.Uint(1)); strength >= 1 && strength <= 3 {
+			m.keySize = 8 + 8*strength
+			m.method = uint16(field.Uint(2))
+		}
+	}
+}
+
+func (m *member) isEncrypted() bool { return m.flags&flagEncrypted != 0 || m.keySize > 0 }
+
+func (m *member) cipherName() string {
+	if m.keySize == 0 {
+		return "ZipCrypto"
+	}
+	return fmt.Sprintf("AES-%d-CTR, HMAC-SHA-1", 8*m.keySize)
+}
+
+var otherMethods = map[uint16]string{9: "Deflate64", 14: "LZMA", 93: "Zstandard", 95: "xz", 98: "PPMd"}
+
+// refusal says why the member cannot be read with any passphrase.
+func (m *member) refusal() error {
+	switch {
+	case m.flags&flagStrong != 0:
+		return fault.Unsupported("zip-feature", m.name, "PKWARE Strong Encryption")
+	case m.method != zip.Store && m.method != zip.Deflate && m.method != methodBzip2:
+		return fault.Unsupported("zip-feature", m.name, cmp.Or(otherMethods[m.method], fmt.Sprint("method ", m.method)))
+	case m.size > limit.LargestContent(min(m.stored, m.archive.Size)):
+		return fault.TooLarge("zip-expands", m.name, limit.ContentExpansion)
+	}
+	return nil
+}
+
+// fromDirectory reads the list at the archive's end.
+func fromDirectory(file *input.File) (members []*member, err error) {
+	archive, err := zip.NewReader(file, file.Size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, err
+	}
+	var stored int64
+	for _, entry := range archive.File {
+		start, err := entry.DataOffset()
+		if err != nil {
+			start = file.Size // its own header is damaged, so it reads as cut short
+		}
+		m := newMember(file, &entry.FileHeader, start)
+		members = append(members, m)
+		stored += min(m.stored, file.Size)
+	}
+	if stored > 2*file.Size { // they overlap, as in an archive that is made to fill a disk
+		return nil, zip.ErrFormat
+	}
+	return members, nil
+}
+
+// fromLocalHeaders walks an archive that has lost its directory, as far as it goes.
+// It gives up at once on one that starts with no password.
+func fromLocalHeaders(file *input.File) (members []*member) {
+	hasPassword := false
+	for at := int64(0); len(members) < limit.Files; {
+		header, start := localHeader(file, at)
+		if header == nil {
+			break
+		}
+		hasPassword = hasPassword || header.Flags&flagEncrypted != 0
+		isSizeKnown := header.Flags&flagDescriptor == 0 || strings.HasSuffix(header.Name, "/")
+		isEmpty := isSizeKnown && header.UncompressedSize64 == 0
+		if !hasPassword && !isEmpty {
+			return nil
+		}
+		at = start + int64(header.CompressedSize64)
+		if header.Flags&flagDescriptor != 0 {
+			at = readDescriptor(file, header, start)
+		}
+		members = append(members, newMember(file, header, start))
+	}
+	return members
+}
+
+func localHeader(file *input.File, at int64) (header *zip.FileHeader, start int64) {
+	const fixedSize = 30
+	fixed := make([]byte, fixedSize)
+	if file.Fill(fixed, at) != nil || !bytes.HasPrefix(fixed, []byte(localMagic)) {
+		return nil, 0
+	}
+	c := format.LittleEndian(fixed[len(localMagic)+2:])
+	header = &zip.FileHeader{Flags: uint16(c.Uint(2)), Method: uint16(c.Uint(2))}
+	header.ModifiedTime = uint16(c.Uint(2)) //nolint:staticcheck // the legacy cipher takes the stored bits
+	c.Uint(2)
+	readSizes(c, header)
+	nameSize := c.Uint(2)
+	rest := make([]byte, nameSize+c.Uint(2))
+	if file.Fill(rest, at+fixedSize) != nil {
+		return nil, 0
+	}
+	header.Name, header.Extra = string(rest[:nameSize]), rest[nameSize:]
+	return header, at + fixedSize + int64(len(rest))
+}
+
+func readSizes(c *format.Cursor, header *zip.FileHeader) {
+	header.CRC32 = uint32(c.Uint(4))
+	header.CompressedSize64 = c.Uint(4)
+	header.UncompressedSize64 = c.Uint(4)
+}
+
+// readDescriptor looks for the sizes that follow a member's data, and returns their end. They state their own distance.
+func readDescriptor(file *input.File, header *zip.FileHeader, start int64) (end int64) {
+	const size, step = 16, 64 << 10
+	window := make([]byte, step+size)
+	for from := start; from < file.Size; from += step {
+		n, _ := file.ReadAt(window, from) // what cannot be read has no descriptor
+		for at := 0; at+size <= n; at++ {
+			ahead := bytes.Index(window[at:n-size+len(descriptorMagic)], []byte(descriptorMagic))
+			if ahead < 0 {
+				break
+			}
+			at += ahead
+			var found zip.FileHeader
+			readSizes(format.LittleEndian(window[at+len(descriptorMagic):]), &found)
+			if end = from + int64(at); int64(found.CompressedSize64) == end-start {
+				header.CRC32 = found.CRC32
+				header.CompressedSize64 = found.CompressedSize64
+				header.UncompressedSize64 = found.UncompressedSize64
+				return end + size
+			}
+		}
+	}
+	header.CompressedSize64 = uint64(file.Size-start) + 1 // it is cut short
+	return file.Size
+}

@@ -1,0 +1,184 @@
+// Package zip reads ZIP archives with a password: WinZip's AES, and the legacy cipher.
+package zip
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"io"
+	"path"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+	"rescate/internal/text"
+	"rescate/internal/work/progress"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is ZIP's row in the table of formats.
+var Format = format.Format{
+	Name:        "zip",
+	DisplayName: "ZIP",
+	OtherNames:  []string{"WinZip", "7-Zip"},
+	Kind:        format.Files,
+	Messages:    messages,
+	CalmNotes:   []string{"zip-names"},
+	Sniff:       format.Magic(localMagic),
+	IsWrapping:  true,
+	Describe:    describe,
+}
+
+type locked struct {
+	file    *input.File
+	members []*member
+	samples []*member // on which a passphrase is tested
+	damage  error     // of the directory
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	l := &locked{file: candidate.File}
+	if l.file.IsPlainArchive {
+		return nil, nil
+	}
+	var err error
+	if l.members, err = fromDirectory(l.file); err != nil {
+		l.damage = fault.Damaged("zip-directory", l.file.Name)
+		l.members = fromLocalHeaders(l.file)
+	}
+	encrypted := slices.DeleteFunc(slices.Clone(l.members), func(m *member) bool { return !m.isEncrypted() })
+	if len(encrypted) == 0 {
+		return nil, nil
+	}
+	v := &format.Vault{Unlock: l.unlock, Info: l.info(encrypted)}
+	v.Header = repair.First(int64(len(localMagic)))
+	l.samples = samplesOf(encrypted)
+	if len(l.samples) == 0 {
+		return v, encrypted[0].refusal()
+	}
+	return v, nil
+}
+
+func (l *locked) info(encrypted []*member) vault.Info {
+	info := vault.Info{Credential: vault.Passphrase, Protection: vault.SecretsOnly}
+	var names []string
+	for _, m := range encrypted {
+		if m.keySize == 0 {
+			info.Protection = vault.Unauthenticated
+		} else {
+			info.KDF = m.kdf(nil).String()
+		}
+		if name := m.cipherName(); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	info.Cipher = strings.Join(names, "; ")
+	info.Notes = []vault.Note{fault.Note("zip-names")}
+	for _, m := range l.members {
+		if !m.isEncrypted() && m.size > 0 {
+			info.Notes = append(info.Notes, fault.Note("part-not-encrypted", m.name))
+		}
+	}
+	return info
+}
+
+// samplesOf returns the smallest members that can be read, the empty ones last.
+func samplesOf(encrypted []*member) []*member {
+	const most = 32
+	samples := slices.DeleteFunc(slices.Clone(encrypted), func(m *member) bool { return m.refusal() != nil })
+	slices.SortStableFunc(samples, func(a, b *member) int { return cmp.Compare(uint64(a.size-1), uint64(b.size-1)) })
+	return samples[:min(len(samples), most)]
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	ctx = progress.With(ctx, nil) // each member has a short derivation of its own
+	for _, passphrase := range format.InCodePages(key.Passphrase, text.Windows1252, text.CP850, text.CP437) {
+		fits, err := l.fits(ctx, passphrase, key.IsGuess)
+		if err != nil {
+			return nil, err
+		}
+		if fits {
+			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+				return l.read(ctx, r, passphrase)
+			}, nil
+		}
+	}
+	if l.samples[0].keySize == 0 {
+		return nil, fault.Wrong("wrong-zip-key")
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+// fits wants 48 bits of the members' short checks, or else one member that is whole.
+// For a passphrase that was typed, the 16 bits of AES will do: that tells damage from a mistake.
+func (l *locked) fits(ctx context.Context, passphrase []byte, isGuess bool) (bool, error) {
+	const convincing, mostForAGuess = 48, 6
+	samples := l.samples
+	if isGuess {
+		samples = samples[:min(len(samples), mostForAGuess)]
+	}
+	var passed []content
+	bits := 0
+	for i, m := range samples {
+		c := content{member: m, passphrase: passphrase}
+		if _, err := c.open(ctx); err == nil {
+			passed = append(passed, c)
+			bits += m.checkBits()
+		} else if isFatal(err) {
+			return false, err
+		}
+		if len(passed) == i+1 && bits >= convincing {
+			return true, nil
+		}
+	}
+	for _, c := range passed {
+		err := c.Copy(ctx, io.Discard)
+		if isProof := c.size > 0 || c.keySize > 0; err == nil && isProof || isFatal(err) {
+			return err == nil, err
+		}
+	}
+	couldConfirm := func(m *member) bool { return m.keySize == 0 && m.size > 0 }
+	return !isGuess && len(passed) == len(samples) && !slices.ContainsFunc(samples, couldConfirm), nil
+}
+
+// isFatal tells a failure of the computer from one of the archive.
+func isFatal(err error) bool {
+	kind := vault.KindOf(err)
+	return kind == vault.Cancelled || kind == vault.Failed
+}
+
+func (l *locked) read(ctx context.Context, r *repair.Repairer, passphrase []byte) (*vault.Contents, error) {
+	contents := &vault.Contents{}
+	if l.damage != nil {
+		contents.Damage = []vault.Note{fault.NoteOf(l.damage)}
+	}
+	hasContent := map[string]bool{}
+	for _, m := range l.members {
+		for folder := path.Dir(m.name); folder != path.Dir(folder); folder = path.Dir(folder) {
+			hasContent[folder] = true
+		}
+	}
+	for _, m := range l.members {
+		switch {
+		case !m.isFolder:
+			c := content{m, passphrase, r}
+			file := vault.File{Path: m.name, Size: m.size, Modified: m.modified, Data: c}
+			contents.Files = append(contents.Files, file)
+		case !hasContent[m.name]:
+			steps := strings.Split(m.name, "/")
+			last := len(steps) - 1
+			folder := vault.Entry{Type: "empty-folder", Title: steps[last], Folder: steps[:last]}
+			contents.Entries = append(contents.Entries, folder)
+		}
+	}
+	if r.Allowed || r.Trial != nil {
+		return contents, l.examine(ctx, r, passphrase)
+	}
+	return contents, nil
+}
