@@ -218,7 +218,8 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 
 		unknownKeys := s.kdfs.Unknown()
 		got := s.open(t, files, core.Options{})
-		isKeyLost := s.kdfs.Unknown() > unknownKeys
+		// The quick KDFs are not among those that are counted.
+		isKeyLost := s.kdfs.Unknown() > unknownKeys || s.kdfs.IsIdle() && vault.KindOf(got.err) == vault.WrongPassphrase
 		s.checkDamaged(t, got, core.Options{}, what)
 		if a.promise != opensUnasked {
 			got = recoverWithin(t, ctx, files, credentialOf(s.Case), salvage)

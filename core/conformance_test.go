@@ -248,11 +248,13 @@ func (s subject) checkSecrets(t *testing.T, got outcome, what string) {
 
 // secretsOf passes over the members that a change to the settings has made unknown, which are masked too.
 func secretsOf(o outcome) (secrets []string) {
+	isSecret := func(field vault.Field) bool {
+		return field.Name == "secret" || field.Role == vault.Password || strings.HasSuffix(field.Name, "number")
+	}
 	for _, entry := range o.Entries {
-		at := slices.IndexFunc(entry.Fields, func(field vault.Field) bool { return field.Name == "secret" })
-		if at >= 0 && !entry.Unverified {
+		if at := slices.IndexFunc(entry.Fields, isSecret); at >= 0 && !entry.Unverified {
 			secrets = append(secrets, entry.Fields[at].Value)
 		}
 	}
-	return secrets
+	return append(secrets, o.fileHashes...)
 }

@@ -19,6 +19,7 @@ type outcome struct {
 	*core.Opened
 	err                  error // of the vault, or else of its first bad file
 	verified, unverified []string
+	fileHashes           []string // of those that are verified
 }
 
 func (o outcome) code() string {
@@ -68,6 +69,9 @@ func recoverWithin(
 		hash := sha256.New()
 		if err := file.Data.Copy(ctx, hash); vaulttest.Explained(t, err) {
 			add(fmt.Sprintf("%q %d %x", file.Path, file.Size, hash.Sum(nil)), file.Unverified)
+			if !file.Unverified {
+				o.fileHashes = append(o.fileHashes, string(hash.Sum(nil)))
+			}
 		} else if o.err == nil {
 			o.err = err
 		}

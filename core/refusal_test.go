@@ -24,6 +24,10 @@ func edited(t *testing.T, id, old, replacement string) vaulttest.Files {
 	return files.With(name, bytes.Replace(files[name], []byte(old), []byte(replacement), 1))
 }
 
+func only(t *testing.T, id, name string) vaulttest.Files {
+	return vaulttest.Files{name: vaulttest.Load(t, id).Vault[name]}
+}
+
 func apmHeader(profile string) vaulttest.Files {
 	header := append(binary.BigEndian.AppendUint16([]byte("APMVAULT\x03"), uint16(len(profile))), profile...)
 	return vaulttest.Files{"v": append(header, make([]byte, 200)...)}
@@ -55,15 +59,20 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 		{"is-bitwarden-data", one(`{"global_account_accounts":{}}`)},
 		{"is-other-archive", one("7z\xbc\xaf\x27\x1c")},
 		{"is-other-encryption", one("$ANSIBLE_VAULT;1.1;AES256\n3031")},
-		{"is-other-encryption", one("\x8c\x0d\x04\x09\x03\x02" + noise)},
-		{"is-other-encryption", one("\x85\x01\x8c\x03" + noise[:8] + "\x01" + noise)},
+		{"header-damaged", one("\x8c\x0d\x04\x09\x03\x02" + noise[:9] + "\x00" + noise)},
+		{"pgp-cipher", one("\x8c\x0d\x04\x0d\x03\x02" + noise[:9] + "\xc9\x20" + noise)},
+		{"kdf-memory", one("\xc3\x16\x04\x09\x04" + noise[:16] + "\x01\x01\x16\xc9\x20" + noise)},
+		{"openpgp-private-key", one("\x84\x8c\x03" + noise[:8] + "\x01" + noise)},
+		{"opvault-profile-missing", one(`ld({"A1":{}});`)},
+		{"opvault-bands-missing", only(t, "opvault/everyday", "default/profile.js")},
+		{"agile-keys-missing", only(t, "agilekeychain/everyday", "data/default/contents.js")},
+		{"agile-items-missing", only(t, "agilekeychain/everyday", "data/default/1password.keys")},
 		{"is-fordan-sec", one("FORDAN\x01\x00" + noise)},
 		{"is-finder-file", vaulttest.Files{"._a.kdbx": []byte("\x00\x05\x16\x07" + noise)}},
 		{"no-vault-among", vaulttest.Files{"d/cache.dat": []byte(noise), "d/README": []byte(prose)}},
 		{"is-text", one(prose)},
 		{"not-encrypted", one(`{"entries":[]}`)},
-		{"not-encrypted", one(`{"encrypted":false,"items":[]}`)},
-		{"keepass-1", one("\x03\xd9\xa2\x9a\x65\xfb\x4b\xb5\x03\x00\x00\x00")},
+		{"header-damaged", one("\x03\xd9\xa2\x9a\x65\xfb\x4b\xb5\x03\x00\x00\x00")},
 		{"no-vault-among", vaulttest.Files{"a": []byte("some text."), "b": []byte("%PDF")}},
 		{"is-document", vaulttest.Files{"a.zip": vaulttest.Files{"b": []byte("%PDF")}.ZIP(t)}},
 		{"archive-damaged", one("PK\x03\x04 and then nothing")},
@@ -146,7 +155,7 @@ func TestARepairIsOfferedOnlyWhereOneChangeCouldDo(t *testing.T) {
 		"a changed version": {edited(t, "selvum/empty", "SELV\x00\x01", "SELV\x00\x03"), true},
 		"a changed magic":   {edited(t, "selvum/empty", "SELV", "SELW"), true},
 		"a cut header":      {vaulttest.Files{"v": selvum[:20]}, false},
-		"no encryption":     {vaulttest.Files{"v": []byte(`{"encrypted":false,"items":[]}`)}, false},
+		"no encryption":     {vaulttest.Files{"v": []byte(`{"entries":[]}`)}, false},
 	} {
 		found, err := core.Detect(t.Context(), test.files.Sources()...)
 		vaulttest.Must(t, err)
