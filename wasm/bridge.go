@@ -52,10 +52,13 @@ func throttled(request js.Value) progress.Func {
 		mu.Lock()
 		defer mu.Unlock()
 		if stage != lastStage || time.Since(last) > 100*time.Millisecond {
+			// This work may never wait for the host, which could then not cancel it.
+			isTryingKeys := stage == progress.NearMisses || stage == progress.Derive
+			isLong := stage == progress.Repair || stage == lastStage && isTryingKeys
 			lastStage = stage
 			last = time.Now()
 			request.Call("progress", stage, done, total)
-			if stage == progress.Repair { // it never waits for the host, which could then not cancel it
+			if isLong {
 				time.Sleep(time.Millisecond)
 			}
 		}

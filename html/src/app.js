@@ -1,16 +1,18 @@
 // Moves between the three steps. All that outlives a lock is here: the encrypted files.
 import { core, ignoreIfOutdated } from "./core/client.js";
 import { chooseStep, vaultChoice } from "./open/choose.js";
-import { isPlain } from "./open/describe.js";
+import { fileName, isPlain } from "./open/describe.js";
 import { unlockStep } from "./open/unlock.js";
 import { readStep } from "./read/read.js";
 import { wipePage, watchIdle } from "./read/lock.js";
-import { runTask } from "./ui/task.js";
+import { releasePreviews } from "./read/preview.js";
+import { button } from "./ui/controls.js";
+import { isBusy, runTask } from "./ui/task.js";
 import { showDialog } from "./ui/dialog.js";
 import { h } from "./ui/dom.js";
 import { showStep } from "./ui/frame.js";
 import { t } from "./ui/i18n.js";
-import { toast } from "./ui/notice.js";
+import { problem, toast } from "./ui/notice.js";
 
 /**
  * @typedef {object} Context What the steps before reading need.
@@ -20,6 +22,7 @@ import { toast } from "./ui/notice.js";
  * @property {(index: number, added: NamedBlob[]) => void} addCopy
  * @property {() => void} startOver
  * @property {(index: number) => void} choose
+ * @property {HTMLElement} [wayOut] set where the vaults lie inside an open one
  */
 
 /** @type {NamedBlob[]} */
@@ -35,6 +38,8 @@ let useAsKeyFile;
 let draft;
 /** @type {(() => void) | undefined} set while a vault is open */
 let stopWatchingIdle;
+/** @type {{found: Found, index: number}[]} the open vaults around those on screen, the outermost first */
+let outer = [];
 
 /** @param {Failure} [failure] */
 export function startOver(failure) {
@@ -56,6 +61,7 @@ export function takeKit(kit) {
  * @param {Context["origin"]} from
  */
 export async function acceptFiles(added, from = "user") {
+  if (outer.length > 0 && useAsKeyFile && added.length === 1) return useAsKeyFile(added[0]);
   if (stopWatchingIdle || origin !== "user" || from !== "user") {
     if (stopWatchingIdle) closeVault();
     if (!useAsKeyFile || from !== "user") [files, found] = [[], undefined];
@@ -120,7 +126,42 @@ async function addCopy(index, added) {
 
 /** @returns {Context} */
 function context() {
-  return { found: /** @type {Found} */ (found), origin, accept: acceptFiles, addCopy, startOver, choose: showUnlock };
+  const flow = { accept: acceptFiles, addCopy, startOver, choose: showUnlock, wayOut: wayOut() };
+  return { found: /** @type {Found} */ (found), origin: outer.length > 0 ? "user" : origin, ...flow };
+}
+
+function wayOut() {
+  const around = outer.at(-1);
+  const name = around && fileName(around.found.vaults[around.index]);
+  return name ? button(t("inner.back", name), () => isBusy() || leave(), { class: "quiet", icon: "back" }) : undefined;
+}
+
+/**
+ * Goes into one of the open vault's files, which stays open meanwhile.
+ * @type {(index: number, file: FileRow) => Promise<void>}
+ */
+async function enter(index, file) {
+  try {
+    const inner = await runTask((options) => core.call("enter", { file: file.index }, options));
+    outer.push({ found: context().found, index });
+    found = inner;
+  } catch (error) {
+    const failure = /** @type {Failure} */ (error);
+    if (failure.kind !== "cancelled") showDialog(t("inner.failed"), problem(failure));
+    return;
+  }
+  releasePreviews();
+  if (context().found.vaults.length === 1) showUnlock(0);
+  else showChoice();
+}
+
+async function leave() {
+  const summary = await runTask((options) => core.call("leave", {}, options)).catch(ignoreIfOutdated);
+  const around = summary && outer.pop();
+  if (!around) return;
+  releasePreviews();
+  found = around.found;
+  showRead(around.index, summary);
 }
 
 function back() {
@@ -158,8 +199,9 @@ function showUnlock(index, message, repair = false) {
  */
 function showRead(index, summary) {
   const lock = (/** @type {Phrase} */ message, isCrash = false) => {
+    const outermost = outer[0]?.index ?? index;
     closeVault();
-    showUnlock(index, isPlain(context().found.vaults[index]) && !isCrash ? t("lock.plain") : message);
+    showUnlock(outermost, isPlain(context().found.vaults[outermost]) && !isCrash ? t("lock.plain") : message);
   };
   useAsKeyFile = draft = undefined;
   stopWatchingIdle?.();
@@ -169,11 +211,17 @@ function showRead(index, summary) {
     lock: () => lock(t("lock.done")),
     reopened: (/** @type {Summary} */ next) => showRead(index, next),
     addCopy: (/** @type {NamedBlob[]} */ added) => addCopy(index, added),
+    enter: (/** @type {FileRow} */ file) => enter(index, file),
+    wayOut: wayOut(),
   };
   showStep(3, readStep(context().found, index, summary, actions));
 }
 
+/** Closes the open vault, and any that are open inside it. */
 function closeVault() {
+  found = outer[0]?.found ?? found;
+  outer = [];
+  useAsKeyFile = draft = undefined;
   stopWatchingIdle?.();
   stopWatchingIdle = core.onCrash = undefined;
   core.restart();

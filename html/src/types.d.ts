@@ -45,6 +45,8 @@ type Summary = {
   isOfCodes: boolean;
   files: number;
   size: number;
+  /** Set where the vault is one small text file. */
+  textFile: FileRow | null;
   /** The lists that are not empty. */
   views: { name: string; count: number }[];
   types: { type: string; count: number }[];

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { findProgram, hashTree, must, scratch } from "./project.js";
+import { findProgram, hashTree, must, scratch, sha256 } from "./project.js";
 
 /** Unpacks a ZIP with another program than ours, and returns its files' hashes. */
 export function unzipped(file) {
@@ -29,7 +29,10 @@ export async function assertRecovers(tab, { values = [], files = {}, attachments
       [],
     );
   }
-  if (Object.keys(files).length + attachments.length > 0) {
+  if (await tab.page.$(".one-text")) {
+    const { data } = await tab.download(() => tab.click("Save"));
+    assert.deepEqual([sha256(data)], [...Object.values(files), ...attachments]);
+  } else if (Object.keys(files).length + attachments.length > 0) {
     const saved = unzipped((await tab.download(() => tab.click("Save all files"))).file);
     for (const [name, hash] of Object.entries(files)) assert.equal(saved[name], hash, name);
     for (const hash of attachments) assert.ok(Object.values(saved).includes(hash), hash);

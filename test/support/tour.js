@@ -1,5 +1,6 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
+import path from "node:path";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
 import { standInPickers } from "./stand-in-pickers.js";
 import { WORDS } from "./vaults.js";
@@ -23,7 +24,19 @@ export async function adopt(tab, { scheme, width, height }) {
 
 /** Calls visit(tab, name) in each state. */
 export async function tour(openTab, visit) {
-  for (const leg of [firstSteps, reading, history, codes, dialogs, credentials, repairs, files, folder, cannotRun]) {
+  for (const leg of [
+    firstSteps,
+    reading,
+    history,
+    codes,
+    dialogs,
+    credentials,
+    repairs,
+    files,
+    inside,
+    folder,
+    cannotRun,
+  ]) {
     let tab;
     await leg(
       async (options) => (tab = await openTab(options)),
@@ -233,6 +246,27 @@ async function files(open, visit) {
   await tab.click("Save long.bin");
   await tab.see("are damaged");
   await visit("file-damaged");
+}
+
+async function inside(open, visit) {
+  const tab = await (await open()).open(testVault("openpgp/binary"));
+  await visit("one-text");
+  await tab.click("Show");
+  await tab.see("site 0");
+  await visit("one-text-shown");
+  const inner = testVault("opvault/everyday");
+  const files = Object.fromEntries(inner.paths.map((file) => [path.basename(file), fs.readFileSync(file)]));
+  const outer = await open();
+  await outer.open({ paths: [createVault("dvault", files, "tour")], passphrase: "tour" });
+  await select(outer, "profile.js");
+  await outer.see("Open this vault");
+  await visit("inner-offer");
+  await outer.click("Open this vault");
+  await outer.see("OPVault");
+  await visit("inner-unlock");
+  await outer.submit(inner.passphrase);
+  await outer.opened();
+  await visit("inner-open");
 }
 
 async function folder(open, visit) {

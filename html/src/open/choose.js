@@ -37,7 +37,7 @@ export function chooseStep({ accept, failure }) {
 }
 
 /** @param {import("../app.js").Context} context */
-export function vaultChoice({ found, choose, startOver }) {
+export function vaultChoice({ found, choose, startOver, wayOut }) {
   const choices = found.vaults.map((vault, index) =>
     h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, vaultLine(vault), icon("chevron"))),
   );
@@ -50,8 +50,10 @@ export function vaultChoice({ found, choose, startOver }) {
     warnings(found.warnings),
     h("ul", { class: "choices" }, choices),
     actions(
-      button(t("choose.other"), () => startOver(), { class: "quiet", icon: "back" }),
-      button(t("kit.title"), () => showKitDialog(found, 0), { class: "quiet" }),
+      wayOut ?? [
+        button(t("choose.other"), () => startOver(), { class: "quiet", icon: "back" }),
+        button(t("kit.title"), () => showKitDialog(found, 0), { class: "quiet" }),
+      ],
     ),
   );
 }

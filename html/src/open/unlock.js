@@ -24,7 +24,8 @@ import { picker } from "./drop.js";
  * @param {{message?: Phrase, repair: boolean, draft?: Draft, back: () => void, opened: (summary: Summary) => void}} flow
  */
 export function unlockStep(context, index, { message, repair, draft, back, opened }) {
-  const { found, origin, accept } = context;
+  const { found, origin, accept, wayOut } = context;
+  const isInner = Boolean(wayOut);
   const vault = found.vaults[index];
   const credential = credentialFields(vault, index, draft);
   const [drillOption, drill] = checkbox(t("drill.option"));
@@ -40,11 +41,11 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   ];
 
   const anotherCopy = (/** @type {Failure} */ { kind }) =>
-    kind === "damaged" && anotherCopyOffer(vault, (added) => context.addCopy(index, added));
+    kind === "damaged" && !isInner && anotherCopyOffer(vault, (added) => context.addCopy(index, added));
 
   const body = h("div");
   const askForCredential = (salvage = false) => {
-    const form = unlockForm({ vault, index, credential, drill, salvage, opened, chooseAgain, anotherCopy });
+    const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, chooseAgain, anotherCopy });
     fill(body, origin === "sample" && sampleHint(credential.input), form);
     // There is nothing to ask, unless the user has just closed it. The step is in the page by then.
     if (isPlain(vault) && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
@@ -55,7 +56,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   if (obstacle) {
     const offer =
       vault.salvageable && button(repairWords(vault).label, () => askForCredential(true), { class: "primary" });
-    const explained = problem(obstacle, offer, obstacle.kind === "incomplete" && addFiles(true));
+    const explained = problem(obstacle, offer, obstacle.kind === "incomplete" && !isInner && addFiles(true));
     fill(body, h("div", { role: "alert" }, explained, anotherCopy(obstacle)));
   } else {
     askForCredential(repair);
@@ -76,9 +77,13 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
     warnings([...found.warnings, ...(vault.guess ? [{ code: "guessed", args: [] }] : []), ...vault.notes]),
     body,
     technicalDetails(vault),
-    !vault.problem && !isPlain(vault) && folded(t("unlock.more"), drillOption, more),
+    !vault.problem && !isPlain(vault) && !isInner && folded(t("unlock.more"), drillOption, more),
     actions(
-      button(t(found.vaults.length > 1 ? "choose.backToList" : "choose.other"), back, { class: "quiet", icon: "back" }),
+      wayOut ??
+        button(t(found.vaults.length > 1 ? "choose.backToList" : "choose.other"), back, {
+          class: "quiet",
+          icon: "back",
+        }),
     ),
   );
   return { element, useAsKeyFile: credential.useAsKeyFile, draft: credential.draft };
@@ -101,11 +106,12 @@ function sampleHint(input) {
  * @param {ReturnType<typeof credentialFields>} options.credential
  * @param {HTMLInputElement} options.drill
  * @param {boolean} options.salvage
+ * @param {boolean} options.isInner ending the worker would close the vault around it too
  * @param {(summary: Summary) => void} options.opened
  * @param {() => Child} options.chooseAgain
  * @param {(failure: Failure) => Child} options.anotherCopy
  */
-function unlockForm({ vault, index, credential, drill, salvage, opened, chooseAgain, anotherCopy }) {
+function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, chooseAgain, anotherCopy }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
   const label = salvage ? repairWords(vault).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
@@ -119,7 +125,7 @@ function unlockForm({ vault, index, credential, drill, salvage, opened, chooseAg
     // The user may go back while a long search runs.
     const onProgress = (/** @type {Progress} */ progress) =>
       form.isConnected ? meter.update(progress) : cancel.abort();
-    const options = { onProgress, signal: cancel.signal, forceful: true };
+    const options = { onProgress, signal: cancel.signal, forceful: !isInner };
     input.readOnly = true;
     input.focus();
     fill(outcome);
@@ -132,7 +138,7 @@ function unlockForm({ vault, index, credential, drill, salvage, opened, chooseAg
       const params = { vault: index, passphrase: input.value, ...effort };
       const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
       input.value = "";
-      if (!form.isConnected) return core.restart(); // the user has left this vault meanwhile
+      if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile
       if (!drill.checked) return opened(summary);
       fill(outcome, drillResult(await core.call("drill", {}, options), summary));
       core.restart();

@@ -1,7 +1,8 @@
 // One file or attachment.
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { saveFile } from "../save/save.js";
 import { actions, button } from "../ui/controls.js";
-import { h } from "../ui/dom.js";
+import { h, whileDrawing } from "../ui/dom.js";
 import { dateTime, size, t } from "../ui/i18n.js";
 import { previewButton } from "./preview.js";
 import { detailHeading } from "./row.js";
@@ -21,10 +22,27 @@ export function fileDetail(file, status) {
 /** @type {(file: FileRow, status: Status, emphasis?: string) => Child} */
 export function fileActions(file, status, emphasis = "small") {
   const place = h("div", { class: "below preview" });
-  const save = button(t("save.file"), () => saveFile(file, status), {
-    icon: "save",
-    class: emphasis,
-    "aria-label": t("save.named", file.title),
-  });
-  return [actions(save, previewButton(file, place, emphasis === "small" ? "small" : undefined)), place];
+  const style = emphasis === "small" ? "small" : undefined;
+  const save = saveButton(file, status, emphasis);
+  return [actions(save, previewButton(file, place, style), innerVaultButton(file, status, style)), place];
+}
+
+/** @type {(file: FileRow, status: Status, style: string) => HTMLElement} */
+export function saveButton(file, status, style) {
+  const attributes = { class: style, "aria-label": t("save.named", file.title) };
+  return button(t("save.file"), () => saveFile(file, status), { icon: "save", ...attributes });
+}
+
+/**
+ * It comes last among a file's buttons, so that nothing moves when it appears.
+ * @type {(file: FileRow, status: Status, style?: string) => HTMLElement}
+ */
+export function innerVaultButton(file, status, style) {
+  const attributes = { class: style, hidden: true, "aria-label": t("inner.openNamed", file.title) };
+  const control = button(t("inner.open"), () => status.enter(file), { icon: "lock", ...attributes });
+  const look = async () => {
+    control.hidden = !(await core.call("holdsVault", { file: file.index }).catch(ignoreIfOutdated));
+  };
+  whileDrawing(control, look());
+  return control;
 }

@@ -1,6 +1,5 @@
 // Step 3: read.
 import { core, ignoreIfOutdated } from "../core/client.js";
-import { anotherCopyOffer } from "../open/copy.js";
 import { fileName, isPlain, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
 import { refuseKit, showKitDialog } from "../save/kit.js";
@@ -17,27 +16,38 @@ import { showMoveDialog } from "./move.js";
 import { releasePreviews } from "./preview.js";
 import { drawCodeRow, drawRow } from "./row.js";
 import { vaultStatus } from "./status.js";
+import { textView } from "./text.js";
 
-/** @typedef {{view: string, text: string, type: string, folder: string}} Query */
+/**
+ * @typedef {{view: string, text: string, type: string, folder: string}} Query
+ * @typedef {object} Flow
+ * @property {() => void} lock
+ * @property {(summary: Summary) => void} reopened
+ * @property {(files: NamedBlob[]) => void} addCopy
+ * @property {(file: FileRow) => void} enter
+ * @property {HTMLElement} [wayOut] set in a vault that lies inside another
+ */
 
 /**
  * @param {Found} found
  * @param {number} index
  * @param {Summary} summary
- * @param {{lock: () => void, reopened: (summary: Summary) => void, addCopy: (files: NamedBlob[]) => void}} flow
+ * @param {Flow} flow
  */
-export function readStep(found, index, summary, { lock, reopened, addCopy }) {
+export function readStep(found, index, summary, flow) {
+  const { lock, wayOut } = flow;
   const vault = found.vaults[index];
-  const status = vaultStatus(vault, summary, reopened, () => anotherCopyOffer(vault, addCopy));
+  const status = vaultStatus(vault, summary, flow);
   const saveAll = () => saveFiles({ all: true, size: summary.size, name: "rescate" }, status);
   const heading = h("h1", {}, vaultKind({ format: summary.format, guess: false }));
   const exportIt = () => showExportDialog(summary);
   const title = h("div", {}, heading, h("bdi", { class: "muted" }, fileName(vault)));
   const tools = actions(
-    summary.files > 0 && button(t("save.everything"), saveAll, { icon: "save" }),
+    summary.files > 0 && !summary.textFile && button(t("save.everything"), saveAll, { icon: "save" }),
     summary.codes > 0 && button(t("move.title"), () => showMoveDialog(summary), { icon: "qr" }),
     summary.entries > 0 && button(t("export.title"), exportIt),
-    button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index))),
+    !wayOut &&
+      button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index))),
     button(t("lock.button"), () => isBusy() || lock(), { class: "primary", icon: "lock" }),
   );
   const nothing = h(
@@ -45,8 +55,10 @@ export function readStep(found, index, summary, { lock, reopened, addCopy }) {
     { class: "card empty", tabindex: -1, "data-focus": true },
     t(summary.damage.length ? "read.nothingLeft" : "read.empty"),
   );
-  const content = summary.views.length > 0 ? browser(summary, status) : nothing;
-  return h("section", { class: "reader" }, h("div", { class: "toolbar" }, title, tools), status.element, content);
+  const list = () => (summary.views.length > 0 ? browser(summary, status) : nothing);
+  const content = summary.textFile ? textView(summary.textFile, status) : list();
+  const toolbar = h("div", { class: "toolbar" }, title, tools);
+  return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, status.element, content);
 }
 
 /**

@@ -1,5 +1,6 @@
 // What the user should know of an open vault: a near miss, a repair, damage.
 import { core } from "../core/client.js";
+import { anotherCopyOffer } from "../open/copy.js";
 import { isNearMiss, repairWords, warnings } from "../open/describe.js";
 import { saveRepaired, showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
@@ -16,16 +17,16 @@ import { revealedSecret } from "./secret.js";
  * @property {() => Promise<boolean>} startSalvage true if the vault still lists the same things
  * @property {() => void} askForCopy
  * @property {(repaired: Repaired[]) => void} showRepaired
+ * @property {(file: FileRow) => void} enter opens a file that is a vault itself
  */
 
 /**
  * @param {VaultInfo} vault
  * @param {Summary} summary
- * @param {(summary: Summary) => void} reopened
- * @param {() => Child} anotherCopy
+ * @param {import("./read.js").Flow} flow
  * @returns {Status}
  */
-export function vaultStatus(vault, summary, reopened, anotherCopy) {
+export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
@@ -54,7 +55,7 @@ export function vaultStatus(vault, summary, reopened, anotherCopy) {
   const others = summary.warnings.filter((note) => !mistakes.includes(note) && note.code !== "unwrapped");
   const repair = !salvage && button(repairWords(vault).label, startSalvage, { class: "small" });
   const copyPlace = h("div");
-  const askForCopy = () => fill(copyPlace, anotherCopy());
+  const askForCopy = () => fill(copyPlace, !wayOut && anotherCopyOffer(vault, addCopy));
   if (summary.damage.length > 0) askForCopy();
   showRepaired(summary.repaired);
   const element = h(
@@ -66,7 +67,7 @@ export function vaultStatus(vault, summary, reopened, anotherCopy) {
     repairs,
     warnings(others),
   );
-  return { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired };
+  return { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter };
 }
 
 /** @type {(mistakes: Note[], wasInPassphrase: boolean) => HTMLElement} */

@@ -51,8 +51,9 @@ type guide struct {
 	vaults []*core.Vault // found there, or nearby
 	places map[*core.Vault]place
 	attempt
-	outcome error // of the last thing that was tried
-	gone    error // why no more can be asked: Ctrl+C, or a closed terminal
+	outer   []attempt // the open vaults that the chosen one lies in, the outermost first
+	outcome error     // of the last thing that was tried
+	gone    error     // why no more can be asked: Ctrl+C, or a closed terminal
 }
 
 // A step returns nil to end.
@@ -160,8 +161,9 @@ func position(typed string, count int) (at int, valid bool) {
 	return number - 1, err == nil && number >= 1 && number <= count
 }
 
-// whatNow ends a menu with the two ways out, and asks.
+// whatNow ends a menu with the ways out, and asks.
 func (g *guide) whatNow(m menu) step {
+	g.offerWayOut(&m)
 	m.add(g.lang.Text("Open another vault"), g.chooseVault)
 	m.add(g.lang.Text("Quit"), nil)
 	return g.choose(g.lang.Text("What now?"), m)

@@ -124,7 +124,7 @@ func (g *guide) lookInPaths() step {
 
 // companionOffers are the ways to give a vault the file that it lacks.
 func (g *guide) companionOffers() (m menu) {
-	if len(g.paths) > 0 {
+	if g.canAddFiles() {
 		folder, _ := filepath.Abs(filepath.Dir(g.paths[0])) // it fails only without a current folder
 		info, err := os.Stat(g.paths[0])
 		m.addIf(err == nil && !info.IsDir(), g.lang.Text("Look in the whole folder {0}", folder), func() step {
@@ -146,6 +146,7 @@ func (g *guide) askForCompanion() step {
 
 func (g *guide) chooseVault() step {
 	g.attempt = attempt{}
+	g.outer = nil
 	if len(g.vaults) == 0 {
 		return g.askForVault
 	}

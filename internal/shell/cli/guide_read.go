@@ -18,6 +18,10 @@ const rowsAtOnce = 20
 func (g *guide) mainMenu() step {
 	entries, files := g.opened.Entries, g.opened.Files
 	var m menu
+	m.addIf(g.text != "", g.lang.Text("Show the text"), g.showText)
+	if len(entries) == 0 && len(files) == 1 {
+		g.offerInner(&m, 0)
+	}
 	m.addIf(len(entries)+len(files) > 0, g.lang.Text("List everything"), func() step { return g.list(g.rows(nil), 0) })
 	m.addIf(len(entries)+len(files) > 0, g.lang.Text("Search"), g.search)
 	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
@@ -123,7 +127,7 @@ func (g *guide) list(rows []row, start int) step {
 			at, valid := position(typed, len(rows))
 			switch {
 			case valid && rows[at].isFile:
-				return g.showFile(g.opened.Files[rows[at].index], g.list(rows, start))
+				return g.showFile(rows[at].index, g.list(rows, start))
 			case valid:
 				return g.showEntry(rows[at].index, true, g.list(rows, start))
 			case typed == "" && end < len(rows):
@@ -158,6 +162,9 @@ func (g *guide) showEntry(index int, masked bool, back step) step {
 		m.addIf(ticks, g.lang.Text("Show the code as it is now"), g.showEntry(index, masked, back))
 		m.addIf(entry.Versions != nil, g.lang.Text("Show its earlier versions"), g.showVersions(index, true, back))
 		m.addIf(attachments != nil, g.lang.Text("Save its attachments"), g.saveFiles(attachments, back))
+		for _, attachment := range entry.Attachments {
+			g.offerInner(&m, attachment.File)
+		}
 		return g.orBack(m, back)
 	}
 }
@@ -192,10 +199,13 @@ func (g *guide) code(generator vault.Code, now time.Time) string {
 	return g.lang.Text("{0} (for {1} s more, if it is now {2})", code, left, now.Format(time.TimeOnly))
 }
 
-func (g *guide) showFile(file vault.File, back step) step {
+func (g *guide) showFile(index int, back step) step {
+	file := g.opened.Files[index]
 	g.gap()
 	g.println(g.fileLabel(file))
-	return g.orBack(menu{{g.lang.Text("Save this file"), g.saveFiles([]vault.File{file}, back)}}, back)
+	m := menu{{g.lang.Text("Save this file"), g.saveFiles([]vault.File{file}, back)}}
+	g.offerInner(&m, index)
+	return g.orBack(m, back)
 }
 
 func (g *guide) orBack(m menu, back step) step {

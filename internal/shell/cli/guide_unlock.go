@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/inside"
 )
 
 // An attempt is all that the guide knows of the chosen vault.
@@ -19,6 +20,7 @@ type attempt struct {
 	opened     *core.Opened
 	entries    []vault.Entry // those of opened, and after them the details of its folders
 	allRows    []row         // of opened; made on first use
+	text       string        // all that opened holds, where that is one small text file
 	corrected  string        // the right passphrase, after a near miss
 	damaged    bool          // damage has been found in what is open
 }
@@ -43,7 +45,7 @@ func (g *guide) take(v *core.Vault) step {
 		g.options.Salvage = true
 		return g.askCredential
 	})
-	m.addIf(isKind(v.Problem, vault.Damaged) && len(g.paths) > 0, g.lang.Text("Add another copy"), g.askForCompanion)
+	m.addIf(isKind(v.Problem, vault.Damaged) && g.canAddFiles(), g.lang.Text("Add another copy"), g.askForCompanion)
 	return g.whatNow(m)
 }
 
@@ -143,7 +145,7 @@ func (g *guide) waysOn(err error, tried core.Options) (m menu) {
 	})
 	headerLabel := g.lang.Text("I am sure of it: look for damage in the header")
 	m.addIf(mayRepair && wrong && !offerNearMisses, headerLabel, g.repair)
-	m.addIf(isKind(err, vault.Damaged) && len(g.paths) > 0, g.lang.Text("Add another copy"), g.askForCompanion)
+	m.addIf(isKind(err, vault.Damaged) && g.canAddFiles(), g.lang.Text("Add another copy"), g.askForCompanion)
 	return m
 }
 
@@ -157,6 +159,10 @@ func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.opened = opened
 	g.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
 	g.allRows = nil
+	g.text = ""
+	if content, isText := inside.Text(g.ctx, opened); isText {
+		g.text = content
+	}
 	g.outcome = damage
 	g.damaged = damage != nil
 	g.corrected = cmp.Or(opened.Corrected, g.corrected)

@@ -30,6 +30,8 @@ type Session struct {
 	views   map[string]*view
 	// moveSteps are the QR codes that the user is stepping through.
 	moveSteps []codes.Step
+	// inner is set while the user is in one of the open vault's files. Requests then go there.
+	inner *Session
 }
 
 // A Request is one call of the page.
@@ -67,8 +69,11 @@ type call struct {
 type handler func(*Session, context.Context, call) (any, error)
 
 var (
+	atTheTop = map[string]handler{
+		"detect": (*Session).detect,
+		"leave":  (*Session).leave,
+	}
 	whileLocked = map[string]handler{
-		"detect":    (*Session).detect,
 		"reserve":   (*Session).reserve,
 		"hasCopy":   (*Session).hasCopy,
 		"hint":      (*Session).hint,
@@ -95,6 +100,9 @@ var (
 		"repaired":    (*Session).saveRepaired,
 		"drill":       (*Session).drill,
 		"salvage":     (*Session).reopen,
+		"text":        (*Session).text,
+		"holdsVault":  (*Session).holdsVault,
+		"enter":       (*Session).enter,
 	}
 )
 
@@ -104,6 +112,15 @@ func (s *Session) Handle(ctx context.Context, request Request) (result any, err 
 	c := call{files: request.Files, output: request.Output}
 	if err := json.Unmarshal(request.Params, &c.params); err != nil {
 		return nil, fault.Failed("internal-error", err)
+	}
+	if handle := atTheTop[request.Op]; handle != nil {
+		return handle(s, ctx, c)
+	}
+	for s.inner != nil {
+		s = s.inner
+		if s.opened == nil && onceOpen[request.Op] != nil { // it was meant for the vault that has just left the screen
+			return nil, context.Canceled
+		}
 	}
 	handle := whileLocked[request.Op]
 	if handle == nil && s.opened != nil {

@@ -19,16 +19,23 @@ import (
 
 func (s *Session) detect(ctx context.Context, c call) (any, error) {
 	found, err := core.Detect(ctx, c.files...)
-	*s = Session{found: found, fingerprints: map[*core.Vault]string{}}
+	*s = Session{}
 	if err != nil {
 		return nil, err
 	}
+	return s.take(found), nil
+}
+
+// take makes found the session's vaults, and describes them.
+func (s *Session) take(found *core.Found) object {
+	s.found = found
+	s.fingerprints = map[*core.Vault]string{}
 	vaults := make([]object, len(found.Vaults))
 	for i, v := range found.Vaults {
 		s.fingerprints[v] = fingerprint(v)
 		vaults[i] = s.describeVault(v)
 	}
-	return object{"vaults": vaults, "note": text.Exact(found.Note), "warnings": notes(found.Warnings)}, nil
+	return object{"vaults": vaults, "note": text.Exact(found.Note), "warnings": notes(found.Warnings)}
 }
 
 func (s *Session) describeVault(v *core.Vault) object {
@@ -111,8 +118,14 @@ func (s *Session) open(
 	s.nearMisses = options.NearMisses
 	s.entries = append(slices.Clip(opened.Entries), format.DescribeFolders(opened.Folders)...)
 	s.views = newViews(s.entries, opened.Files)
+	return s.summary(ctx), nil
+}
+
+func (s *Session) summary(ctx context.Context) object {
+	opened := s.opened
 	codeCount, isVaultOfCodes := countCodes(opened.Entries)
 	return object{
+		"textFile":  s.textFile(ctx),
 		"codes":     codeCount,
 		"isOfCodes": isVaultOfCodes,
 		"format":    opened.Info.Format,
@@ -126,7 +139,7 @@ func (s *Session) open(
 		"corrected": opened.Corrected != "",
 		"salvage":   s.salvage,
 		"repaired":  s.repaired(),
-	}, nil
+	}
 }
 
 func (s *Session) countViews() []object {
