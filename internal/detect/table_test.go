@@ -24,7 +24,7 @@ func TestEveryFormatsFolderIsInTheTable(t *testing.T) {
 func TestEveryFormatIsInTheDocs(t *testing.T) {
 	for _, f := range Formats {
 		for file, want := range map[string]string{
-			"README.md":                      "\n| [" + f.DisplayName + "](docs/formats/" + f.Name + ".md) |",
+			"README.md":                      " [" + f.DisplayName + "](docs/formats/" + f.Name + ".md)",
 			"docs/formats/README.md":         "\n| [" + f.DisplayName + "](" + f.Name + ".md) |",
 			"docs/formats/" + f.Name + ".md": "# " + f.DisplayName,
 		} {
