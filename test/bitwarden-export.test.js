@@ -23,6 +23,7 @@ function masterKey({ kdfType, kdfIterations, kdfMemory, kdfParallelism }, passwo
 async function plaintextOf({ paths, passphrase }) {
   const stored = fs.readFileSync(paths[0]);
   const file = JSON.parse(new TextDecoder(stored[0] === 0xff ? "utf-16le" : "utf-8").decode(stored));
+  if (!file.encrypted) return file;
   const [iv, body, mac] = file.data
     .slice(2)
     .split("|")
