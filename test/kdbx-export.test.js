@@ -28,10 +28,12 @@ const toTheSecond = (date) => new Date(date).toISOString().replace(/\.\d+/, ".00
 /** All that KeePassXC shows of an entry: its strings, and what it has a feature of its own for. */
 function shownOf({ element, strings }) {
   const old = children(child(element, "History"), "Entry");
+  const tags = textOf(element, "Tags").split(/[,;]/);
   return [
     ...Object.values(strings),
     ...old.flatMap((version) => Object.values(stringsOf(version))),
-    ...textOf(element, "Tags").split(/[,;]/),
+    ...tags,
+    tags.join(", "),
     Buffer.from(textOf(element, "UUID"), "base64").toString("hex"),
     ...[element, ...old].flatMap((version) => DATES.map((name) => dateIn(version, name))),
   ];
@@ -39,7 +41,13 @@ function shownOf({ element, strings }) {
 
 function isShown(value, shown) {
   const asDate = new Date(/^\d{13}$/.test(value) ? Number(value) : value);
-  const spellings = [value, value.replaceAll("-", ""), !Number.isNaN(asDate.getTime()) && toTheSecond(asDate)];
+  const asXmlHasIt = value.replaceAll("\r\n", "\n");
+  const spellings = [
+    value,
+    asXmlHasIt,
+    value.replaceAll("-", ""),
+    !Number.isNaN(asDate.getTime()) && toTheSecond(asDate),
+  ];
   return spellings.some((spelling) => shown.includes(spelling));
 }
 
@@ -51,16 +59,22 @@ for (const id of ONE_OF_EACH.filter((id) => !id.startsWith("kdbx/"))) {
     const theirs = entriesIn(asKeePassXCHolds(copy));
     const loose = new Set(source.files);
     const content = (file) => fs.readFileSync(path.join(out, file.saved_as));
-    for (const { title, type, folder, state, fields, attachments = [] } of source.entries) {
-      if (type === "empty-folder" && fields.length === 0) continue;
+    for (const { title, type, folder, state, fields, attachments = [], ...entry } of source.entries) {
+      if (entry.is_version || (type === "empty-folder" && fields.length === 0)) continue;
       const group = [...(state ? [{ history: "History", deleted: "Recycle Bin" }[state]] : []), ...folder].join("/");
       const isIt = (other) =>
         other.strings.Title === (title || type) &&
         other.group.join("/") === group &&
-        fields.every(({ value }) => isShown(value, shownOf(other)));
+        fields.every(({ value, resolved }) => isShown(resolved ?? value, shownOf(other)));
       assert.ok(theirs.some(isIt), `${title} ${JSON.stringify(fields)}`);
       const [match] = theirs.splice(theirs.findIndex(isIt), 1);
       assert.equal(children(match.element, "Binary").length, attachments.length);
+      const history = children(child(match.element, "History"), "Entry");
+      assert.equal(history.length, entry.versions?.length ?? 0);
+      for (const [i, element] of history.entries()) {
+        const shown = shownOf({ element, strings: stringsOf(element) });
+        for (const { value } of entry.versions[i].fields) assert.ok(isShown(value, shown), value);
+      }
       for (const { name, file } of attachments) {
         const place = `/${[...match.group, match.strings.Title].join("/")}`;
         assert.deepEqual(attachmentIn(copy, place, name), content(source.files[file]));
