@@ -18,7 +18,7 @@ const FALLBACKS = {
   ],
   "no WebCrypto": ['Object.defineProperty(crypto, "subtle", {})', KERNELS],
   "a WebCrypto that is wrong": [
-    `for (const name of ["deriveBits", "encrypt", "decrypt", "sign"]) {
+    `for (const name of ["deriveBits", "digest", "encrypt", "decrypt", "sign"]) {
       const real = crypto.subtle[name].bind(crypto.subtle);
       crypto.subtle[name] = async (...args) => new Uint8Array(await real(...args)).map((byte) => byte ^ 1).buffer;
     }`,
