@@ -28,7 +28,8 @@ const (
 var rarelyHot = strings.Fields(`archive/zip bufio compress/gzip context crypto/ecdh crypto/internal/fips140/ecdh
 	crypto/internal/fips140/mlkem crypto/internal/fips140/nistec/... embed encoding/base32 encoding/hex encoding/json
 	errors filippo.io/... flag fmt github.com/... golang.org/x/text/... html internal/bisect internal/filepathlite
-	internal/fmtsort internal/godebug internal/poll internal/strconv io io/fs math/... net/... os path/... reflect
+	internal/fmtsort internal/godebug internal/poll internal/reflectlite internal/strconv
+	io io/fs log math/... net/... os path/... reflect
 	regexp/... rsc.io/... sort strconv syscall time unique rescate/core/... rescate/internal/...`)
 
 // hot are the exceptions among those: the ciphers, the parsers and repair.

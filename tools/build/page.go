@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"crypto/sha256"
 	"encoding/base64"
-	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"hash/fnv"
@@ -120,17 +119,23 @@ func cspHash(text string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-// pack is undone by wasm/host/unpack.js. Base 85 is 200 KB shorter than base64 here.
+// pack is undone by wasm/host/unpack.js. Base 91 is 300 KB shorter than base64 here.
 func pack(data []byte) string {
+	const bitsInPair, base, firstLetter = 13, 91, '"'
 	packed := gzipped(data, "")
-	if odd := len(packed) % 4; odd != 0 { // a name and its final zero pad the stream to whole words
-		packed = gzipped(data, strings.Repeat("x", 7-odd))
+	if odd := len(packed) % bitsInPair; odd != 0 { // a name and its final zero pad the stream to whole pairs
+		packed = gzipped(data, strings.Repeat("x", 2*bitsInPair-odd-1))
 	}
 	var letters []byte
-	for group := range slices.Chunk(packed, 4) {
-		word := binary.BigEndian.Uint32(group)
-		for place := uint32(85 * 85 * 85 * 85); place > 0; place /= 85 {
-			letters = append(letters, '('+byte(word/place%85))
+	bits, count := 0, 0
+	for _, b := range packed {
+		bits |= int(b) << count
+		count += 8
+		if count >= bitsInPair {
+			pair := bits % (1 << bitsInPair)
+			letters = append(letters, firstLetter+byte(pair/base), firstLetter+byte(pair%base))
+			bits >>= bitsInPair
+			count -= bitsInPair
 		}
 	}
 	return strings.ReplaceAll(string(letters), "<", "~")

@@ -1,32 +1,34 @@
 export class DamagedPart extends Error {}
 
+/** The value of each character: from '"' on, with "~" in place of "<". */
+const DIGITS = Uint8Array.from({ length: 256 }, (_, letter) => (letter === 126 ? 60 : letter) - 34);
+
 /**
- * Undoes pack in tools/build: gzip, then five characters for each four bytes,
- * as digits of base 85 from "(" on, with "~" in place of "<". gzip's checksum finds rot.
+ * Undoes pack in tools/build: gzip, then two digits of base 91 for each 13 bits. gzip's checksum finds rot.
  * @param {string} text
  * @returns {Promise<ArrayBuffer>}
  */
 export async function unpack(text) {
-  const packed = new DataView(new ArrayBuffer(Math.floor(text.length / 5) * 4));
-  for (let at = 0, out = 0; out < packed.byteLength; out += 4) {
-    let word = 0;
-    for (const end = at + 5; at < end; at++) {
-      const letter = text.charCodeAt(at);
-      word = 85 * word + (letter === 126 ? 60 : letter) - 40;
+  const letters = new TextEncoder().encode(text);
+  const packed = new Uint8Array(Math.floor((letters.length * 13) / 16));
+  for (let at = 0, out = 0, bits = 0, count = 0; at < letters.length; at += 2) {
+    bits |= (91 * DIGITS[letters[at]] + DIGITS[letters[at + 1]]) << count;
+    for (count += 13; count >= 8; count -= 8) {
+      packed[out++] = bits;
+      bits >>= 8;
     }
-    packed.setUint32(out, word);
   }
   return gunzip(packed);
 }
 
 /**
  * Uses no Blob, for WebKit's workers can read none from file://.
- * @param {DataView<ArrayBuffer>} packed
+ * @param {Uint8Array<ArrayBuffer>} packed
  */
 async function gunzip(packed) {
   const source = new ReadableStream({
     start(controller) {
-      controller.enqueue(new Uint8Array(packed.buffer));
+      controller.enqueue(packed);
       controller.close();
     },
   });
