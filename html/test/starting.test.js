@@ -7,7 +7,7 @@ import { assertRecovers } from "../../test/support/recovered.js";
 import { pageWithWorkerPrelude } from "../../test/support/tab.js";
 
 const KERNELS = ["argon2", "scrypt", "chacha20-poly1305", "blake3"];
-const WEB_CRYPTO = ["pbkdf2", "s2k", "aes-kdf", "aes-gcm", "aes-cbc", "hmac"];
+const WEB_CRYPTO = ["pbkdf2", "s2k", "aes-kdf", "aes-gcm", "aes-cbc", "hmac", "aes-ctr"];
 const ALL = [...KERNELS, ...WEB_CRYPTO];
 
 // What each worker runs first, and the fast paths that must then remain.

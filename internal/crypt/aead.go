@@ -4,15 +4,19 @@ import (
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/rand"
+	"crypto/sha256"
 
 	"golang.org/x/crypto/chacha20"
 	"golang.org/x/crypto/chacha20poly1305"
 )
 
-// TagSize is the size of the tag that ends every sealed message.
+// TagSize is the size of a tag, for all ciphers but CTRMAC.
 const TagSize = 16
 
-const standardNonceSize = 12
+const (
+	standardNonceSize = 12
+	smallestForHost   = 4 << 10 // below this size, Go is done before a call into the host would be
+)
 
 // A Cipher is an AEAD, by the name that users are shown.
 type Cipher string
@@ -27,6 +31,25 @@ const (
 	SecretStream Cipher = "libsodium secretstream"
 )
 
+// The AEADs that are only opened. Each takes two keys, joined, and a nonce of 16 bytes.
+const (
+	// CTRMAC ends in the MAC of associated data ‖ nonce ‖ ciphertext. The cipher's key comes first.
+	CTRMAC Cipher = "AES-256-CTR, HMAC-SHA-256"
+	// AESSIV is [SIV], with the nonce as a second item of associated data.
+	AESSIV Cipher = "AES-256-SIV"
+)
+
+// Overhead returns how much longer a sealed message is than its plaintext.
+func (c Cipher) Overhead() int {
+	if c == CTRMAC {
+		return sha256.Size
+	}
+	return TagSize
+}
+
+// IsLinear reports whether the tag is a polynomial of the ciphertext, in which algebra can find damage.
+func (c Cipher) IsLinear() bool { return c != CTRMAC && c != AESSIV }
+
 // A Key is a cipher with its KeySize bytes. Nonces must suit the cipher: any
 // length but 0 for GCM, 12 bytes for ChaCha and 24 for the other two.
 type Key struct {
@@ -40,7 +63,7 @@ func (c Cipher) Key(key []byte) Key { return Key{c, key} }
 // A Message is one sealed text in a batch.
 type Message struct {
 	Nonce, Associated, Sealed []byte
-	Plain                     []byte // TagSize shorter than Sealed; of use only if Authentic
+	Plain                     []byte // shorter than Sealed by the overhead; of use only if Authentic
 	Authentic                 bool
 }
 
@@ -72,10 +95,11 @@ func (k Key) Seal(dst, nonce, plain, associated []byte) []byte {
 
 // Open returns the plaintext of sealed if its tag holds.
 func (k Key) Open(nonce, sealed, associated []byte) (plain []byte, authentic bool) {
-	if len(sealed) < TagSize {
+	size := len(sealed) - k.Cipher.Overhead()
+	if size < 0 {
 		return nil, false
 	}
-	one := []Message{{Nonce: nonce, Associated: associated, Sealed: sealed, Plain: make([]byte, len(sealed)-TagSize)}}
+	one := []Message{{Nonce: nonce, Associated: associated, Sealed: sealed, Plain: make([]byte, size)}}
 	k.OpenAll(one)
 	if !one[0].Authentic {
 		return nil, false
@@ -85,10 +109,18 @@ func (k Key) Open(nonce, sealed, associated []byte) (plain []byte, authentic boo
 
 // OpenAll opens a batch of messages whose nonces have one length.
 func (k Key) OpenAll(messages []Message) {
-	const smallestForHost = 4 << 10 // below this size, Go is done before a call into the host would be
-	if len(messages) == 0 {
-		return
+	switch {
+	case len(messages) == 0:
+	case k.Cipher == CTRMAC:
+		openCTRMAC(k.Bytes, messages)
+	case k.Cipher == AESSIV:
+		NewSIV(k.Bytes).openAll(messages)
+	default:
+		k.openLinear(messages)
 	}
+}
+
+func (k Key) openLinear(messages []Message) {
 	triedFast := false
 	if len(messages) > 1 || len(messages[0].Sealed) >= smallestForHost {
 		triedFast = k.openFast(messages)
@@ -134,9 +166,14 @@ func (k Key) openFast(messages []Message) (done bool) {
 
 // DecryptUnauthenticated strips the key stream off ciphertext, which may be cut
 // short. Nothing vouches for the result: it is for telling a right key from a
-// wrong one, and for salvage.
+// wrong one, and for salvage. It is not for AESSIV.
 func (k Key) DecryptUnauthenticated(nonce, ciphertext []byte) []byte {
-	// All are stream ciphers, so sealing a ciphertext decrypts it.
+	if k.Cipher == CTRMAC {
+		plain := make([]byte, len(ciphertext))
+		CTR.run(k.Bytes[:KeySize], []Job{{Start: nonce, Input: ciphertext, Output: plain}})
+		return plain
+	}
+	// The others are stream ciphers, so sealing a ciphertext decrypts it.
 	return k.Seal(nil, nonce, ciphertext, nil)[:len(ciphertext)]
 }
 

@@ -32,6 +32,8 @@ type FastPaths struct {
 	OpenGCM func(key []byte, messages []Message) error
 	// OpenChaCha opens one ChaCha20-Poly1305 message.
 	OpenChaCha func(key []byte, message *Message)
+	// RunJobs does one operation on many messages.
+	RunJobs func(op Operation, key []byte, jobs []Job) error
 	// DecryptCBC decrypts AES blocks whose last one is all padding, and writes all but that one.
 	DecryptCBC func(key, iv, plain, sealed []byte) error
 	HMAC       func(key, message []byte) ([]byte, error)

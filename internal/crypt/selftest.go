@@ -151,6 +151,19 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		func(context.Context) ([]byte, error) { return HMAC(key, counting(bulk)), nil },
 		"975e009af78ba6df5fbc0546d102fca6e796e10b45b458f57af8e7e0d43c3934",
 	}, {
+		"aes-ctr",
+		func() { fast.RunJobs = f.RunJobs },
+		f.RunJobs != nil,
+		func(context.Context) ([]byte, error) {
+			counter := append([]byte{1}, repeat(0xff, 15)...) // it carries through every word
+			stream, last, mac := make([]byte, 8<<10), make([]byte, 16), make([]byte, 32)
+			CTR.run(key, []Job{{counter, counting(len(stream)), stream}})
+			CBCMAC.run(key, []Job{{counter, stream, last}})
+			HMACSHA256.run(key, []Job{{last, stream, mac}})
+			return mac, nil
+		},
+		"6a103991b5cec4d448b846b2720fcc58f118f6f49936b40bd456c41b8c0fb5bc",
+	}, {
 		"blake3",
 		func() { fast.BLAKE3 = f.BLAKE3 },
 		f.BLAKE3 != nil,

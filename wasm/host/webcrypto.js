@@ -10,6 +10,17 @@ export function webCryptoPaths(subtle, memory) {
   const importKey = (address, length, algorithm, usage) =>
     subtle.importKey("raw", memory.copy(address, length), algorithm, false, [usage]);
 
+  // WebCrypto copies its input before it returns, so one buffer serves every call.
+  let joined = new Uint8Array(0);
+  /** @type {(key: CryptoKey, start: Uint8Array, rest: Uint8Array) => Promise<ArrayBuffer>} */
+  const signJoined = (key, start, rest) => {
+    const size = start.length + rest.length;
+    if (joined.length < size) joined = new Uint8Array(size);
+    joined.set(start);
+    joined.set(rest, start.length);
+    return subtle.sign("HMAC", key, joined.subarray(0, size));
+  };
+
   return {
     async pbkdf2(out, outLength, password, passwordLength, salt, saltLength, hash, iterations) {
       const key = await importKey(password, passwordLength, "PBKDF2", "deriveBits");
@@ -69,13 +80,40 @@ export function webCryptoPaths(subtle, memory) {
         memory.fill(table + 32 * row + 28, 1, Uint8Array.of(1));
         discard(plain);
       };
-      // Wait for all, even after a failure: a late one would write into memory that has been reused.
-      const outcomes = await Promise.allSettled(Array.from({ length: words.length / 8 }, (_, row) => open(row)));
-      for (const outcome of outcomes) {
-        if (outcome.status === "rejected" && outcome.reason?.name !== "OperationError") throw outcome.reason;
-      }
+      const failures = await failuresOf(words.length / 8, open);
+      const fault = failures.find((failure) => failure.name !== "OperationError");
+      if (fault) throw fault;
+    },
+
+    // The table is laid out by RunJobs. internal/crypt/batch.go says what each operation does.
+    async runJobs(table, tableLength, keyAddress, keyLength, name) {
+      const isHmac = name === "HMAC";
+      const key = await importKey(keyAddress, keyLength, { name, hash: "SHA-256" }, isHmac ? "sign" : "encrypt");
+      const words = new Uint32Array(memory.copy(table, tableLength).buffer);
+      const run = async (/** @type {number} */ row) => {
+        const [startAddress, startLength, inputAddress, inputLength, out, outLength] = words.subarray(6 * row);
+        const start = memory.copy(startAddress, startLength);
+        const input = memory.view(inputAddress, inputLength);
+        const result = await (isHmac
+          ? signJoined(key, start, input)
+          : subtle.encrypt({ name, iv: start, counter: start, length: 128 }, key, input));
+        const end = isHmac ? outLength : inputLength; // CBC adds a block of padding
+        memory.fill(out, outLength, new Uint8Array(result, end - outLength, outLength));
+        discard(result);
+      };
+      const [fault] = await failuresOf(words.length / 6, run);
+      if (fault) throw fault;
     },
   };
+}
+
+/**
+ * Runs all rows at once, and waits for each: a late one would write into memory that has been reused.
+ * @type {(rows: number, run: (row: number) => Promise<void>) => Promise<Error[]>}
+ */
+async function failuresOf(rows, run) {
+  const outcomes = await Promise.allSettled(Array.from({ length: rows }, (_, row) => run(row)));
+  return outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
 }
 
 /**

@@ -81,10 +81,7 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		defer runtime.KeepAlive(messages)
 		table := make([]byte, 0, 32*len(messages))
 		for _, m := range messages {
-			for _, part := range [][]byte{m.Nonce, m.Associated, m.Sealed} {
-				table = binary.LittleEndian.AppendUint32(table, host.Address(part))
-				table = binary.LittleEndian.AppendUint32(table, uint32(len(part)))
-			}
+			table = appendRanges(table, m.Nonce, m.Associated, m.Sealed)
 			table = append(binary.LittleEndian.AppendUint32(table, host.Address(m.Plain)), 0, 0, 0, 0)
 		}
 		err := call("openGcm", table, key)
@@ -93,4 +90,21 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		}
 		return err
 	}
+	paths.RunJobs = func(op crypt.Operation, key []byte, jobs []crypt.Job) error {
+		defer runtime.KeepAlive(jobs)
+		table := make([]byte, 0, 24*len(jobs))
+		for _, job := range jobs {
+			table = appendRanges(table, job.Start, job.Input, job.Output)
+		}
+		return call("runJobs", table, key, string(op))
+	}
+}
+
+// appendRanges adds two words for each part: its address and its length.
+func appendRanges(table []byte, parts ...[]byte) []byte {
+	for _, part := range parts {
+		table = binary.LittleEndian.AppendUint32(table, host.Address(part))
+		table = binary.LittleEndian.AppendUint32(table, uint32(len(part)))
+	}
+	return table
 }

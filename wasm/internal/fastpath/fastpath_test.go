@@ -49,6 +49,9 @@ func strict(t *testing.T) crypt.FastPaths {
 		return check(offered.AESRounds(ctx, key, value, n))
 	}
 	paths.OpenGCM = func(key []byte, messages []crypt.Message) error { return check(offered.OpenGCM(key, messages)) }
+	paths.RunJobs = func(op crypt.Operation, key []byte, jobs []crypt.Job) error {
+		return check(offered.RunJobs(op, key, jobs))
+	}
 	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error {
 		return check(offered.DecryptCBC(key, iv, plain, sealed))
 	}
@@ -63,7 +66,7 @@ func strict(t *testing.T) crypt.FastPaths {
 func differential(t *testing.T, rounds int, compute func(random *rand.Rand, round int) ([]byte, error)) {
 	var results [2][][]byte
 	for side, paths := range []crypt.FastPaths{{}, strict(t)} {
-		use(t, paths, 10*side)
+		use(t, paths, 11*side)
 		for round := range rounds {
 			result, err := compute(vaulttest.Random(uint64(round)), round)
 			vaulttest.Must(t, err)
@@ -107,8 +110,35 @@ func TestS2K(t *testing.T) {
 	})
 }
 
+func TestCiphersOfTwoSteps(t *testing.T) {
+	differential(t, 40, func(r *rand.Rand, round int) (all []byte, _ error) {
+		cipher := []crypt.Cipher{crypt.CTRMAC, crypt.AESSIV}[round%2]
+		key := cipher.Key(vaulttest.Noise(r, 64))
+		messages := make([]crypt.Message, 1+r.IntN(6))
+		for i := range messages {
+			plain := vaulttest.Noise(r, ragged(r, 4<<10, 3))
+			m := crypt.Message{Nonce: vaulttest.Noise(r, 16), Associated: vaulttest.Noise(r, r.IntN(30))}
+			m.Sealed = crypt.NewSIV(key.Bytes).Seal(plain, m.Associated, m.Nonce)
+			if cipher == crypt.CTRMAC {
+				m.Sealed = append(plain, crypt.HMAC(key.Bytes[32:], slices.Concat(m.Associated, m.Nonce, plain))...)
+			}
+			m.Sealed[0] ^= byte(i % 2)
+			m.Plain = make([]byte, len(plain))
+			messages[i] = m
+		}
+		key.OpenAll(messages)
+		for i, m := range messages {
+			if m.Authentic != (i%2 == 0) {
+				t.Errorf("round %d has the wrong verdict on message %d", round, i)
+			}
+			all = append(all, m.Plain...)
+		}
+		return all, nil
+	})
+}
+
 func TestArgon2dOfRFC9106(t *testing.T) {
-	use(t, strict(t), 10)
+	use(t, strict(t), 11)
 	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
 	got, err := crypt.Argon2{
 		Passes:        3,
@@ -125,7 +155,7 @@ func TestArgon2dOfRFC9106(t *testing.T) {
 }
 
 func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
-	use(t, strict(t), 10)
+	use(t, strict(t), 11)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
 	_, err := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
