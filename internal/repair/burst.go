@@ -21,7 +21,7 @@ func longestBurst(size int) int { return (60 - bits.Len(uint(size))) / 8 }
 // locate finds the one burst of at most longest bytes that explains why a tag fails.
 func locate(ctx context.Context, m Message, longest int) (burst, bool) {
 	switch {
-	case m.Cut || len(m.Sealed) < crypt.TagSize:
+	case m.Cut || !m.Key.Cipher.IsLinear() || len(m.Sealed) < crypt.TagSize:
 		return burst{}, false
 	case m.Key.Cipher == crypt.GCM:
 		return locateUnderGHASH(ctx, m, longest)

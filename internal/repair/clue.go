@@ -2,7 +2,9 @@ package repair
 
 import (
 	"bytes"
+	"slices"
 
+	"rescate/internal/crypt"
 	"rescate/internal/input"
 )
 
@@ -29,7 +31,29 @@ func At(spans ...Span) func() []Span { return func() []Span { return spans } }
 
 // Clue returns the clue to a message whose tag fails. It keeps the message's bytes.
 func (m Message) Clue() Clue {
-	return Clue{Span: Span{m.Offset, m.Offset + int64(len(m.Sealed))}, Message: &m}
+	clue := Clue{Span: Span{m.Offset, m.Offset + int64(len(m.Sealed))}}
+	switch {
+	case m.Key.Cipher.IsLinear():
+		clue.Message = &m
+	case m.Key.Cipher == crypt.CTRMAC && len(m.Sealed) > m.Key.Cipher.Overhead():
+		clue.Hashed = m.underHMAC
+	default:
+		clue.TriesEveryBit = true
+	}
+	return clue
+}
+
+func (m Message) underHMAC() *Hashed {
+	size := len(m.Sealed) - m.Key.Cipher.Overhead()
+	return &Hashed{
+		Hash:     crypt.SHA256,
+		Key:      m.Key.Bytes[crypt.KeySize:],
+		Before:   slices.Concat(m.Associated, m.Nonce),
+		Sum:      m.Sealed[size:],
+		Stored:   m.Sealed[:size],
+		Covered:  Span{End: int64(size)},
+		OffsetOf: func(at int) int64 { return m.Offset + int64(at) },
+	}
 }
 
 func (c Clue) isLargeIn(file *input.File) bool {

@@ -33,8 +33,6 @@ type Chunk struct {
 	Padded                   bool // the plaintext may end in a run of zeros
 }
 
-func (c Chunk) storedSize() int64 { return int64(len(c.Frame) + c.PlainSize + crypt.TagSize) }
-
 // A Stream is the chunks of one file, which follow each other with no gaps.
 type Stream struct {
 	File      *input.File
@@ -42,11 +40,32 @@ type Stream struct {
 	ChunkSize int // the most plaintext in one
 	Chunk     func(index int64) Chunk
 	Repairer  *repair.Repairer
+	// NonceSize is set where each chunk starts with a random nonce, and has no Frame or Nonce.
+	NonceSize int
+	// OnHole is set where a full chunk that is stored as zeros stands for zeros. Calls may overlap.
+	OnHole func()
 	// Damage, if set, words the failure of a chunk.
 	Damage func(c Chunk) error
 	// Keeps, if set, says whether to salvage the bytes of a chunk whose tag fails. By
 	// default they are kept only where a hole or a cut explains the failure.
 	Keeps func(m repair.Message) bool
+}
+
+func (s *Stream) leadSize(c Chunk) int { return len(c.Frame) + s.NonceSize }
+
+func (s *Stream) storedSize(c Chunk) int64 {
+	return int64(s.leadSize(c) + c.PlainSize + s.Key.Cipher.Overhead())
+}
+
+// nonceOf takes the file's bytes from the chunk on.
+func (s *Stream) nonceOf(c Chunk, stored []byte) []byte {
+	if s.NonceSize == 0 {
+		return c.Nonce
+	}
+	if len(stored) < s.NonceSize {
+		return make([]byte, s.NonceSize)
+	}
+	return stored[:s.NonceSize]
 }
 
 // A Batch is the plaintext of neighbouring chunks. It is valid during one visit.
@@ -102,7 +121,7 @@ func (s *Stream) read(b *Batch, first, end int64) error {
 	}
 	last := b.chunks[len(b.chunks)-1]
 	storedStart := b.chunks[0].Offset
-	storedEnd := min(last.Offset+last.storedSize(), s.File.Size)
+	storedEnd := min(last.Offset+s.storedSize(last), s.File.Size)
 	b.Plain = resize(b.Plain, plainSize)
 	b.stored = resize(b.stored, int(max(storedEnd-storedStart, 0)))
 	if len(b.stored) == 0 {
@@ -116,20 +135,32 @@ func (s *Stream) open(b *Batch) {
 	b.messages = b.messages[:0]
 	stored := b.stored
 	plain := b.Plain
-	for _, c := range b.chunks {
-		if int64(len(stored)) < c.storedSize() {
+	opened := 0
+	for i, c := range b.chunks {
+		if int64(len(stored)) < s.storedSize(c) {
 			break
 		}
 		b.messages = append(b.messages, crypt.Message{
-			Nonce:      c.Nonce,
+			Nonce:      s.nonceOf(c, stored),
 			Associated: c.Associated,
-			Sealed:     stored[len(c.Frame):c.storedSize()],
+			Sealed:     stored[s.leadSize(c):s.storedSize(c)],
 			Plain:      plain[:c.PlainSize],
 		})
-		stored = stored[c.storedSize():]
+		if s.isHole(c, stored) {
+			s.Key.OpenAll(b.messages[opened:i])
+			opened = i + 1
+			clear(b.messages[i].Plain)
+			b.messages[i].Authentic = true
+			s.OnHole()
+		}
+		stored = stored[s.storedSize(c):]
 		plain = plain[c.PlainSize:]
 	}
-	s.Key.OpenAll(b.messages)
+	s.Key.OpenAll(b.messages[opened:])
+}
+
+func (s *Stream) isHole(c Chunk, stored []byte) bool {
+	return s.OnHole != nil && c.PlainSize == s.ChunkSize && len(bytes.TrimLeft(stored[:s.storedSize(c)], "\x00")) == 0
 }
 
 // settle deals with each chunk that is not as it should be: by a repair, a gap or an error.
@@ -148,7 +179,7 @@ func (s *Stream) settle(ctx context.Context, b *Batch, allowGaps bool) error {
 				b.Gaps = repair.AddGap(b.Gaps, shift(gap, int64(at)))
 			}
 		}
-		stored = stored[min(c.storedSize(), int64(len(stored))):]
+		stored = stored[min(s.storedSize(c), int64(len(stored))):]
 		at += c.PlainSize
 	}
 	return nil
@@ -162,17 +193,17 @@ func shift(gap vault.Gap, by int64) vault.Gap {
 
 // Message returns a chunk as a message, given the file's bytes from its frame on.
 func (s *Stream) Message(c Chunk, stored []byte) repair.Message {
-	start := min(len(c.Frame), len(stored))
-	end := min(c.storedSize(), int64(len(stored)))
+	start := min(s.leadSize(c), len(stored))
+	end := min(s.storedSize(c), int64(len(stored)))
 	return repair.Message{
 		Key:        s.Key,
-		Nonce:      c.Nonce,
+		Nonce:      s.nonceOf(c, stored),
 		Associated: c.Associated,
 		Sealed:     stored[start:end],
 		Padded:     c.Padded,
-		Cut:        end < c.storedSize(),
+		Cut:        end < s.storedSize(c),
 		File:       s.File,
-		Offset:     c.Offset + int64(len(c.Frame)),
+		Offset:     c.Offset + int64(s.leadSize(c)),
 	}
 }
 
@@ -200,7 +231,7 @@ func (s *Stream) repairChunk(
 	case m.Cut:
 		return nil, fault.Damaged("cut-short", s.File.Name)
 	}
-	return nil, fault.Damaged("chunk-damaged", s.File.Name, c.Offset, c.Offset+c.storedSize()-1)
+	return nil, fault.Damaged("chunk-damaged", s.File.Name, c.Offset, c.Offset+s.storedSize(c)-1)
 }
 
 // CopyRange writes size bytes of the plaintext from offset on. All chunks before offset must

@@ -78,6 +78,9 @@ func (s *Stream) Examine(ctx context.Context, count int64) (isDamaged bool) {
 	clue := m.Clue()
 	frame := repair.Span{Start: s.Chunk(bad).Offset, End: m.Offset}
 	clue.Near = repair.At(frame)
+	if clue.Hashed != nil { // which takes the stored MAC for right
+		clue.Near = repair.At(frame, repair.Span{Start: clue.End - int64(s.Key.Cipher.Overhead()), End: clue.End})
+	}
 	clue.Start = frame.Start
 	s.Repairer.Suspect(clue)
 	return true
