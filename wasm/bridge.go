@@ -94,6 +94,14 @@ func (b *blob) ReadAt(p []byte, offset int64) (int, error) {
 	return len(p), nil
 }
 
+func (b *blob) ModTime() time.Time {
+	modified := b.request.Get("files").Index(b.index).Get("blob").Get("lastModified")
+	if !modified.Truthy() {
+		return time.Time{}
+	}
+	return time.UnixMilli(int64(modified.Float()))
+}
+
 // output is where the page saves to: one stream, or one file after another in a folder.
 type output struct{ request js.Value }
 

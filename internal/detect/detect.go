@@ -134,6 +134,9 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 }
 
 func (f *finder) isOffered(to format.Format, file *input.File, head format.Head, set *input.Set) bool {
+	if file.RootOf() != nil {
+		return file.RootOf() == to.Tree
+	}
 	if !to.Sniff(head) {
 		return to.ReadsAnyText && !f.explained[file] && set.IsTextWorthReading(file)
 	}

@@ -75,7 +75,7 @@ func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 	var guesses []*format.Vault
 	if v.Info.Guess {
 		described, guesses = guessAmong(v.guessers, file)
-	} else if v.format.Sniff(format.ParseHead(file.Head())) {
+	} else if v.format.Sniff(format.ParseHead(file.Head())) || !isProposal && v.Main.RootOf() != nil {
 		described, refusal = v.format.Describe(&format.Candidate{File: file, Set: v.set, IsProposal: isProposal})
 	}
 	if described == nil || !format.CanConfirmRepair(described.Info) {

@@ -59,7 +59,7 @@ func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
 	}
 	packed := io.NewSectionReader(archive, start, int64(entry.CompressedSize64))
 	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
-	member.archiveSum = &entry.CRC32
+	member.listed = &entry.FileHeader
 	if entry.Method == zip.Deflate {
 		member.Size = int64(entry.UncompressedSize64)
 		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
@@ -76,7 +76,7 @@ func (f *File) Copy(ctx context.Context, w io.Writer) error {
 	if _, err := io.Copy(io.MultiWriter(counted, sum), buffered(f.Stream())); err != nil {
 		return err
 	}
-	if f.archiveSum != nil && sum.Sum32() != *f.archiveSum {
+	if f.listed != nil && sum.Sum32() != f.listed.CRC32 {
 		return fault.Damaged("archive-damaged", f.Name)
 	}
 	return nil
@@ -86,7 +86,7 @@ func (f *File) Copy(ctx context.Context, w io.Writer) error {
 // It reads only what came from a ZIP.
 func (f *File) CheckArchiveSum() error {
 	for each := f; each != nil; each = each.Wrapper {
-		if each.archiveSum != nil {
+		if each.listed != nil {
 			return each.Copy(context.Background(), io.Discard)
 		}
 	}

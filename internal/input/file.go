@@ -3,11 +3,14 @@
 package input
 
 import (
+	"archive/zip"
 	"bytes"
 	"io"
 	"io/fs"
 	"path"
+	"strings"
 	"sync"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
@@ -27,10 +30,10 @@ type File struct {
 	// IsPlainArchive is set for a ZIP that has been listed, and has no password.
 	IsPlainArchive bool
 
-	archiveSum *uint32 // a ZIP's CRC-32 of it
+	listed *zip.FileHeader // what its ZIP says of it
 
-	isRoot  bool // it makes its folder a vault
-	isPart  bool // some tree owns it
+	rootOf  *Tree // if it makes its folder a vault
+	isPart  bool  // some tree owns it
 	once    sync.Once
 	head    []byte
 	headErr error
@@ -57,6 +60,29 @@ func (f *File) Head() []byte {
 
 // IsPart reports whether the file lies in a vault's folder and belongs to that vault: see [Tree].
 func (f *File) IsPart() bool { return f.isPart }
+
+// RootOf returns the tree whose root the file is, or nil.
+func (f *File) RootOf() *Tree { return f.rootOf }
+
+// Modified returns when the file was last changed, if its source knows.
+func (f *File) Modified() time.Time {
+	if f.listed != nil {
+		return f.listed.Modified
+	}
+	if dated, isDated := f.Data.(interface{ ModTime() time.Time }); isDated {
+		return dated.ModTime()
+	}
+	return time.Time{}
+}
+
+// A Link is the data of a source that is a symbolic link: its target, as text.
+type Link struct{ *strings.Reader }
+
+// IsLink reports whether the file is a symbolic link, whose content is its target.
+func (f *File) IsLink() bool {
+	_, isLink := f.Data.(Link)
+	return isLink || f.listed != nil && f.listed.Mode()&fs.ModeSymlink != 0
+}
 
 // StartsWith reports whether the file can be read and begins with magic.
 func (f *File) StartsWith(magic string) bool { return bytes.HasPrefix(f.Head(), []byte(magic)) }

@@ -2,9 +2,7 @@ package input
 
 import (
 	"context"
-	"maps"
 	"path"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -32,6 +30,7 @@ type Set struct {
 	isVault func(head []byte) bool
 	trees   []*Tree
 	roots   map[string][]*Tree // by folder
+	ownsAll map[root]bool
 	parts   map[root][]*File
 	byName  map[string]*File
 
@@ -54,6 +53,7 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 		isVault:      isVault,
 		trees:        trees,
 		roots:        map[string][]*Tree{},
+		ownsAll:      map[root]bool{},
 		byName:       map[string]*File{},
 		indexes:      map[*Kind]*index{},
 	}
@@ -87,7 +87,7 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 func (s *Set) scan(ctx context.Context, files []*File) error {
 	const readsAtOnce = 16 // each is slow in a browser
 	var done atomic.Int64
-	for _, group := range byFolderDepth(files) {
+	for _, group := range s.inScanOrder(files) {
 		err := parallel.Each(ctx, len(group), readsAtOnce, func(ctx context.Context, i int) error {
 			file := group[i]
 			_, file.isPart = s.ownerOf(file)
@@ -103,18 +103,6 @@ func (s *Set) scan(ctx context.Context, files []*File) error {
 		s.findRoots(group)
 	}
 	return nil
-}
-
-func byFolderDepth(files []*File) (groups [][]*File) {
-	byDepth := map[int][]*File{}
-	for _, file := range files {
-		depth := strings.Count(file.Name, "/")
-		byDepth[depth] = append(byDepth[depth], file)
-	}
-	for _, depth := range slices.Sorted(maps.Keys(byDepth)) {
-		groups = append(groups, byDepth[depth])
-	}
-	return groups
 }
 
 // add puts a file in the set, and returns the files inside it.

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -15,6 +16,10 @@ type Tree struct {
 	// vault's folder. It should go by that path where it can, which spares a
 	// read. Calls may overlap.
 	Owns func(file *File, relative string) bool
+	// OwnsAll, if set, reports whether all that lies in a root's folder is the vault's, whatever its name.
+	OwnsAll func(root *File) bool
+	// RootNames are the usual names of a root, the best first. Such a file is read before its neighbours.
+	RootNames []string
 }
 
 // A root is the folder of one vault.
@@ -25,27 +30,60 @@ type root struct {
 
 func (s *Set) findRoots(files []*File) {
 	for _, file := range files {
-		for _, tree := range s.trees {
-			if file.isPart || !tree.IsRoot(file) {
-				continue
-			}
-			file.isRoot = true
-			folder := file.Dir()
-			if !slices.Contains(s.roots[folder], tree) {
-				s.roots[folder] = append(s.roots[folder], tree)
-			}
+		if file.isPart || file.ReadHead() != nil {
+			continue
+		}
+		at := slices.IndexFunc(s.trees, func(tree *Tree) bool { return tree.IsRoot(file) })
+		if at < 0 {
+			continue
+		}
+		// A root that was found a moment ago may own it.
+		if _, file.isPart = s.ownerOf(file); !file.isPart {
+			s.addRoot(file, s.trees[at])
 		}
 	}
 }
 
+func (s *Set) addRoot(file *File, tree *Tree) {
+	file.rootOf = tree
+	folder := file.Dir()
+	if !slices.Contains(s.roots[folder], tree) {
+		s.roots[folder] = append(s.roots[folder], tree)
+	}
+	if tree.OwnsAll != nil && tree.OwnsAll(file) {
+		s.ownsAll[root{tree, folder}] = true
+	}
+}
+
+// inScanOrder groups files from the outermost folder inwards. At each depth, those with a root's name come first.
+func (s *Set) inScanOrder(files []*File) (groups [][]*File) {
+	var rootNames []string
+	for _, tree := range s.trees {
+		rootNames = append(rootNames, tree.RootNames...)
+	}
+	byTurn := map[int][]*File{}
+	for _, file := range files {
+		rank := slices.Index(rootNames, file.Base())
+		if rank < 0 {
+			rank = len(rootNames)
+		}
+		turn := strings.Count(file.Name, "/")*(len(rootNames)+1) + rank
+		byTurn[turn] = append(byTurn[turn], file)
+	}
+	for _, turn := range slices.Sorted(maps.Keys(byTurn)) {
+		groups = append(groups, byTurn[turn])
+	}
+	return groups
+}
+
 // ownerOf returns the nearest vault above a file that owns it.
 func (s *Set) ownerOf(file *File) (owner root, found bool) {
-	if file.isRoot || len(s.roots) == 0 {
+	if file.rootOf != nil || len(s.roots) == 0 {
 		return root{}, false
 	}
 	for folder := file.Dir(); ; folder = path.Dir(folder) {
 		for _, tree := range s.roots[folder] {
-			if tree.Owns(file, strings.TrimPrefix(file.Name, folder+"/")) {
+			if s.ownsAll[root{tree, folder}] || tree.Owns(file, strings.TrimPrefix(file.Name, folder+"/")) {
 				return root{tree, folder}, true
 			}
 		}

@@ -13,6 +13,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/input"
 	"rescate/internal/repair"
 )
 
@@ -135,7 +136,7 @@ func Describe(tb testing.TB, subject format.Format, files Files) (*format.Vault,
 	tb.Helper()
 	set := Gather(tb, subject, files)
 	for _, file := range slices.Backward(set.Files) {
-		if file.IsPart() || !subject.Sniff(format.ParseHead(file.Head())) {
+		if !isOffered(subject, file) {
 			continue
 		}
 		if v, err := subject.Describe(&format.Candidate{File: file, Set: set}); v != nil || err != nil {
@@ -144,6 +145,10 @@ func Describe(tb testing.TB, subject format.Format, files Files) (*format.Vault,
 	}
 	tb.Fatal("there is no vault")
 	return nil, nil
+}
+
+func isOffered(subject format.Format, file *input.File) bool {
+	return file.RootOf() != nil || !file.IsPart() && subject.Sniff(format.ParseHead(file.Head()))
 }
 
 // Edited returns a case in which one text of one file is replaced.

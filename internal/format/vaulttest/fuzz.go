@@ -65,7 +65,7 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 	for _, file := range set.Files {
 		var v *format.Vault
 		var err error
-		if subject.Sniff(format.ParseHead(file.Head())) {
+		if isOffered(subject, file) {
 			v, err = subject.Describe(&format.Candidate{File: file, Set: set})
 			if !Explained(tb, err) {
 				continue

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"rescate/core/vault"
@@ -42,6 +43,15 @@ func (f File) ReadAt(p []byte, offset int64) (int, error) {
 	return n, ReadFailure(string(f), err)
 }
 
+// ModTime returns when the file was last changed, or zero.
+func (f File) ModTime() time.Time {
+	info, err := os.Stat(string(f))
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
+}
+
 // A Listing is the files under some paths.
 type Listing struct {
 	Sources  []vault.Source
@@ -51,6 +61,8 @@ type Listing struct {
 	Unreadable error
 	// EmptyFolders are those that no source's name implies.
 	EmptyFolders []string
+
+	keepsSealedLinks bool
 }
 
 // List lists the files and folders that a user named. A folder's files are
@@ -68,7 +80,7 @@ func List(paths ...string) (*Listing, error) {
 		folders[filepath.Dir(absolute[i])] = true
 	}
 
-	listing := &Listing{}
+	listing := &Listing{keepsSealedLinks: true}
 	labels := folderLabels{byPath: map[string]string{}}
 	listed := map[string]bool{}
 	for i, name := range paths {
@@ -172,8 +184,20 @@ func (l *Listing) addEntry(entry fs.DirEntry, file, name string) error {
 	case err == nil && input.IsFile(info.Mode()):
 		return l.add(file, name, info)
 	}
+	if target, _ := os.Readlink(file); l.keepsSealedLinks && isSealed(target) {
+		link := input.Link{Reader: strings.NewReader(target)}
+		l.Sources = append(l.Sources, vault.Source{Name: name, Size: link.Size(), Data: link})
+		l.Modified = append(l.Modified, time.Time{})
+		return nil
+	}
 	l.Skipped = append(l.Skipped, fault.Note("skipped-special", name))
 	return nil
+}
+
+// isSealed reports whether a link's target may be ciphertext in base64, as in an encrypted folder.
+func isSealed(target string) bool {
+	const shortest = 44 // a nonce, a tag and one byte
+	return len(target) >= shortest && !strings.ContainsAny(target, `/\. `)
 }
 
 // ReadSmall reads a whole file or pipe of at most most bytes.
