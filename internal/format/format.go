@@ -30,8 +30,10 @@ type Format struct {
 	Messages fs.FS
 	// CalmNotes are the codes of notes that need no action, which the page shows as information.
 	CalmNotes []string
-	// PartExtension ends the names of files that a vault has by the hundred. A stick's sheet does not list them.
-	PartExtension string
+	// IsPartName spots the files that a vault has by the hundred. A stick's sheet does not list them.
+	IsPartName func(name string) bool
+	// KeepsNames is set where the names and places of a vault's files are part of what it stores.
+	KeepsNames bool
 
 	// Sniff reports whether a file that starts with head may be one of the format's.
 	Sniff func(head Head) bool
@@ -58,6 +60,11 @@ type Format struct {
 	Inside func(ctx context.Context, file *input.File) *vault.Contents
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
 	ExplainCompanion func(file *input.File) error
+}
+
+// Extension returns an IsPartName for the files that end in extension.
+func Extension(extension string) func(name string) bool {
+	return func(name string) bool { return strings.HasSuffix(name, extension) }
 }
 
 // A Kind is what an app keeps.
@@ -142,6 +149,11 @@ var ErrKeyFileLocked = fault.Wrong("wrong-identity-passphrase")
 
 // Read decrypts a vault whose key has been found right.
 type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)
+
+// A Remarker is a file's Data that may have something to tell once it has been read.
+type Remarker interface {
+	Remarks(path string) []vault.Note
+}
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.

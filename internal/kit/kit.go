@@ -13,10 +13,18 @@ import (
 	"rescate/internal/text/safename"
 )
 
+// bearOnPacking are the codes of a vault's notes that say what its copy lacks, or gives away.
+var bearOnPacking = []string{
+	"part-not-encrypted", "cryptomator-key-alone",
+	"gocryptfs-links", "gocryptfs-conf-missing", "gocryptfs-conf-damaged", "gocryptfs-hardware-key",
+}
+
 // Files returns the vaults' files under names that suit FAT32. It refuses a vault
 // that anyone could read, and one that could not be opened on the day that it is
 // needed. opened is the vault that the user has unlocked, if any.
 func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, notes []vault.Note, err error) {
+	var namer safename.Namer
+	var kept []vault.Source // under the names that they have
 	taken := map[string]vault.Source{}
 	isTakenByAnother := func(source vault.Source) bool {
 		other, found := taken[source.Name]
@@ -33,19 +41,27 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 		if err != nil {
 			return nil, nil, err
 		}
+		keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames
 		needsOwnFolder := slices.ContainsFunc(sources, isTakenByAnother)
 		for _, source := range sources {
 			if needsOwnFolder {
 				source.Name = fmt.Sprintf("vault-%d/%s", i+1, source.Name)
 			}
-			if _, shared := taken[source.Name]; !shared {
-				taken[source.Name] = source
+			_, isShared := taken[source.Name]
+			taken[source.Name] = source
+			switch {
+			case isShared:
+			case !keepsNames:
 				files = append(files, source)
+			case namer.Keep(source.Name):
+				kept = append(kept, source)
+			default:
+				return nil, nil, fault.Unsupported("pack-name-unfit", v.Info.Name, source.Name)
 			}
 		}
 		notes = append(notes, fault.Note("packed", v.Info.Name, len(sources)))
 		for _, note := range v.Info.Notes {
-			if note.Code == "part-not-encrypted" {
+			if slices.Contains(bearOnPacking, note.Code) {
 				notes = append(notes, note)
 			}
 		}
@@ -53,10 +69,10 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 			notes = append(notes, fault.Note("keep-key-file", v.Info.Name))
 		}
 	}
-	for i, name := range safename.Plan(len(files), func(i int) string { return files[i].Name }) {
+	for i, name := range namer.Plan(len(files), func(i int) string { return files[i].Name }) {
 		files[i].Name = name
 	}
-	return files, notes, nil
+	return append(files, kept...), notes, nil
 }
 
 // sourcesOf keeps key files out. A vault with no header looks just like one, so

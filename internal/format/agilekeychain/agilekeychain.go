@@ -25,7 +25,7 @@ var Format = format.Format{
 	Kind:             format.Passwords,
 	Messages:         messages,
 	CalmNotes:        []string{"owners-hint"},
-	PartExtension:    itemExtension,
+	IsPartName:       format.Extension(itemExtension),
 	Sniff:            sniff,
 	Describe:         describe,
 	Tree:             tree,

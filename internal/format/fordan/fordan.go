@@ -33,7 +33,7 @@ var Format = format.Format{
 	Describe:         describe,
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
-	PartExtension:    ".fvb",
+	IsPartName:       format.Extension(".fvb"),
 }
 
 const (

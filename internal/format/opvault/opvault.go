@@ -27,7 +27,7 @@ var Format = format.Format{
 	Kind:             format.Passwords,
 	Messages:         messages,
 	CalmNotes:        []string{"owners-hint"},
-	PartExtension:    attachmentExtension,
+	IsPartName:       format.Extension(attachmentExtension),
 	Sniff:            format.Magic(profileMagic, bandMagic, foldersMagic, attachmentMagic),
 	Describe:         describe,
 	Tree:             tree,

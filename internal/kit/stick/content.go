@@ -151,6 +151,6 @@ func forNotepad(text string) []byte {
 // isPart reports whether a file is one of the many pieces of some vault.
 func isPart(name string) bool {
 	return slices.ContainsFunc(detect.Formats, func(f format.Format) bool {
-		return f.PartExtension != "" && strings.HasSuffix(name, f.PartExtension)
+		return f.IsPartName != nil && f.IsPartName(name)
 	})
 }

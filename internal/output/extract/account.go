@@ -5,16 +5,20 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 )
 
-// Notes tells of each file that is not whole, or that had to take another name.
+// Notes tells of each file that is not whole or not wholly confirmed, or that had to take another name.
 // A failure that stopped the run is left to the caller.
 func Notes(files []vault.File, results []Result, stopped error) (losses, renames []vault.Note) {
 	for i, result := range results {
 		path := files[i].Path
 		switch {
 		case result.Err == nil:
+			if data, hasRemarks := files[i].Data.(format.Remarker); hasRemarks {
+				losses = append(losses, data.Remarks(path)...)
+			}
 			if result.Renamed || wasMadeSafe(path, result.SavedAs) {
 				renames = append(renames, fault.Note("renamed", path, result.SavedAs))
 			}

@@ -20,19 +20,21 @@ const (
 )
 
 // Segment returns a name that is safe as one step of a path.
-func Segment(name string) string {
+func Segment(name string) string { return segmentWithin(name, longestName) }
+
+func segmentWithin(name string, longest int) string {
 	name = strings.Map(func(r rune) rune {
 		if strings.ContainsRune(`<>:"/\|?*`, r) || r == utf8.RuneError || text.SteersDisplay(r) {
 			return '_'
 		}
 		return r
 	}, name)
-	if len(name) > longestName {
+	if len(name) > longest {
 		extension := path.Ext(name)
 		if len(extension) > 16 {
 			extension = ""
 		}
-		name = strings.ToValidUTF8(name[:longestName-len(extension)], "") + extension
+		name = strings.ToValidUTF8(name[:longest-len(extension)], "") + extension
 	}
 	// Windows drops these from the end, so "a." would land on "a", and ".." is no name at all.
 	if trimmed := strings.TrimRight(name, ". "); trimmed != name || name == "" {
@@ -85,17 +87,19 @@ type Namer struct {
 
 // Plan returns a safe, distinct, relative path for each of n stored ones. Those
 // that are safe as they stand choose first, so that no changed name takes theirs.
-func Plan(n int, stored func(i int) string) []string {
-	var namer Namer
-	paths := make([]string, n)
+func Plan(n int, stored func(i int) string) []string { return new(Namer).Plan(n, stored) }
+
+// Plan is [Plan] among the paths that have been handed out already.
+func (n *Namer) Plan(count int, stored func(i int) string) []string {
+	paths := make([]string, count)
 	for i := range paths {
 		if isSafe(stored(i)) {
-			paths[i] = namer.Claim(stored(i))
+			paths[i] = n.Claim(stored(i))
 		}
 	}
 	for i := range paths {
 		if paths[i] == "" {
-			paths[i] = namer.Claim(stored(i))
+			paths[i] = n.Claim(stored(i))
 		}
 	}
 	return paths
@@ -110,12 +114,37 @@ func isSafe(stored string) bool {
 	return true
 }
 
-// Claim returns a path for one more file.
-func (n *Namer) Claim(stored string) string {
+// Keep takes a path as it stands, and reports false if some file system would change it, or mistake it for another.
+func (n *Namer) Keep(stored string) bool {
+	const longestAnywhere, longestWithRoom = 255, 900 // macOS allows a path 1,024 bytes
+	n.start()
+	steps := strings.Split(stored, "/")
+	for i, step := range steps {
+		upTo := strings.Join(steps[:i+1], "/")
+		if _, isKnown := n.folders[upTo+"/"]; isKnown && upTo != stored {
+			continue
+		}
+		if segmentWithin(step, longestAnywhere) != step || n.taken[fold(upTo)] > 0 {
+			return false
+		}
+		n.taken[fold(upTo)] = 1
+		if upTo != stored {
+			n.folders[upTo+"/"] = upTo + "/"
+		}
+	}
+	return len(stored) <= longestWithRoom
+}
+
+func (n *Namer) start() {
 	if n.taken == nil {
 		n.taken = map[string]int{}
 		n.folders = map[string]string{}
 	}
+}
+
+// Claim returns a path for one more file.
+func (n *Namer) Claim(stored string) string {
+	n.start()
 	steps := Split(stored)
 	storedFolder, folder := "", ""
 	for _, step := range steps[:len(steps)-1] {
