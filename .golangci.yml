@@ -107,6 +107,7 @@ linters:
               rescate/core/vault,
               rescate/internal/format$,
               rescate/internal/format/chunked,
+              rescate/internal/format/cloud,
               rescate/internal/format/codes,
               rescate/internal/format/keepass,
               rescate/internal/format/onepassword,

@@ -1,0 +1,131 @@
+package cloud
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+)
+
+// A search that comes after the listing must not change the size that was listed.
+type sizeRule bool
+
+const (
+	anySize  sizeRule = true
+	sameSize sizeRule = false
+)
+
+// settle repairs at once a file whose end fails, for only there can an accident have changed its size.
+func (c *content) settle(ctx context.Context) error {
+	stream, err := c.stream(c.given, &repair.Repairer{})
+	isSound := err == nil
+	if chunks, _ := c.measure(c.given); isSound && chunks > 0 {
+		_, isSound = stream.Load(chunks - 1)
+	}
+	if !isSound {
+		_ = c.search(ctx, anySize) // reading the file reports any failure
+	}
+	return ctx.Err()
+}
+
+// search looks for a repair once, if the user asked for repairs and the file needs more than those within a chunk.
+func (c *content) search(ctx context.Context, rule sizeRule) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.repairer.Allowed || c.hasSearched {
+		return nil
+	}
+	var result repair.Result
+	_, err := c.copy(ctx, io.Discard, c.given, c.repairer)
+	if vault.KindOf(err) == vault.Damaged {
+		copies := slices.DeleteFunc(c.set.CopiesOf(c.given), func(other *input.File) bool {
+			return c.isAnotherSave(ctx, other)
+		})
+		result, err = c.repairer.Search(ctx, repair.Subject{File: c.given, Copies: copies, Read: c.try})
+	}
+	if err != nil {
+		return err
+	}
+	c.hasSearched = true
+	if result.File == nil || rule == sameSize && result.File.Size != c.given.Size {
+		return nil
+	}
+	c.file = result.File
+	c.notes = result.Notes
+	if result.Whole && result.IsRepair {
+		c.repairer.Record(c.file)
+	}
+	return nil
+}
+
+// isAnotherSave reports whether a chunk is authentic in both files and yet differs.
+// Nothing ties a chunk to one save, so a blend of two would pass.
+func (c *content) isAnotherSave(ctx context.Context, other *input.File) bool {
+	ours, _ := c.stream(c.given, &repair.Repairer{})
+	theirs, _ := c.stream(other, &repair.Repairer{})
+	if ours == nil || theirs == nil {
+		return false
+	}
+	ours.OnHole, theirs.OnHole = nil, nil // a hole may be the damage itself
+	chunks, _ := c.measure(c.given)
+	otherChunks, _ := c.measure(other)
+	for index := int64(0); index < min(chunks, otherChunks) && ctx.Err() == nil; index++ {
+		a, isSound := ours.Load(index)
+		b, isOtherSound := theirs.Load(index)
+		if isSound && isOtherSound && !bytes.Equal(a.Nonce, b.Nonce) {
+			return true
+		}
+	}
+	return false
+}
+
+// try reads file in the place of the given one, as a trial.
+func (c *content) try(ctx context.Context, file *input.File, r *repair.Repairer) repair.Verdict {
+	verdict := repair.Verdict{Layout: repair.Layout{Header: repair.First(int64(c.HeaderSize))}, Stage: repair.Locked}
+	stream, _ := c.stream(file, r)
+	// No mark ends a file, so a proposal that only cuts the damage off would pass.
+	if stream == nil || r.Trial.IsProposal && file.Size <= r.Trial.Suspect {
+		return verdict
+	}
+	chunks, _ := c.measure(file)
+	if chunks == 0 && c.IsBare {
+		return verdict
+	}
+	stream.Examine(ctx, chunks)
+	verdict.Stage = repair.Unlocked
+	return verdict
+}
+
+func (c *content) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
+	if !c.repairer.Allowed {
+		return nil, fault.Usage("salvage-not-asked")
+	}
+	file := c.current()
+	stream, err := c.stream(file, c.repairer)
+	chunks, size := c.measure(file)
+	if err != nil || chunks == 0 {
+		return nil, err
+	}
+	stream.Keeps = c.keeps
+	return stream.CopyRange(ctx, w, 0, size, chunks, true)
+}
+
+// keeps takes a chunk with a hole, or a last one, which is probably cut short.
+func (c *content) keeps(m repair.Message) bool {
+	isNonceWiped := bytes.HasSuffix(m.Nonce, []byte{0, 0})
+	isLast := m.Offset+int64(len(m.Sealed)) == m.File.Size
+	switch {
+	case c.Cipher == crypt.AESSIV || isNonceWiped || !isLast && !m.ShowsItsDamage():
+		return false
+	case c.IsBare && m.Offset == int64(c.HeaderSize+c.NonceSize): // nothing has shown that the key is this file's
+		ciphertext, _, _ := bytes.Cut(m.Sealed, make([]byte, crypt.TagSize))
+		return repair.LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, ciphertext))
+	}
+	return true
+}

@@ -1,0 +1,82 @@
+package cloud
+
+import (
+	"cmp"
+	"context"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/text/jsontree"
+)
+
+// A KeyFile holds a vault's master key under a passphrase.
+type KeyFile struct {
+	File *input.File
+	KDF  crypt.Scrypt
+	// Document is the file's JSON, for its format to read the rest from.
+	Document jsontree.Value
+}
+
+// KeyFiles are a vault's main key file, if that is sound, and then its spares.
+type KeyFiles []KeyFile
+
+// ReadKeyFiles gives parse the candidate and each spare, and keeps those that it accepts, each once.
+// The error is parse's for the candidate.
+func ReadKeyFiles(c *format.Candidate, spares []*input.File, parse func(*KeyFile) error) (all KeyFiles, err error) {
+	const largest = 64 << 10
+	if c.IsProposal {
+		spares = nil
+	}
+	seen := map[string]bool{}
+	for i, file := range append([]*input.File{c.File}, spares...) {
+		data, problem := file.Prefix(largest)
+		k := KeyFile{File: file}
+		k.Document, _, _ = jsontree.ParseStart(data) // parse refuses the null that a failure leaves
+		problem = cmp.Or(problem, parse(&k), k.KDF.Check())
+		if i == 0 {
+			err = problem
+		}
+		if problem == nil && !seen[string(data)] && len(all) < limit.Passphrases {
+			seen[string(data)] = true
+			all = append(all, k)
+		}
+	}
+	return all, err
+}
+
+// Describe fills in what a try costs.
+func (all KeyFiles) Describe(info *vault.Info) {
+	for _, k := range all {
+		info.KDF = cmp.Or(info.KDF, k.KDF.String())
+		info.KDFMemory = max(info.KDFMemory, k.KDF.Memory())
+	}
+}
+
+// Open returns the first key file that fits accepts, given the key that the passphrase derives for it.
+// The result is nil if there is none.
+func (all KeyFiles) Open(
+	ctx context.Context, passphrase []byte, fits func(k KeyFile, derived []byte) bool,
+) (*KeyFile, error) {
+	for _, k := range all {
+		derived, err := k.KDF.Key(ctx, passphrase)
+		if err != nil {
+			return nil, err
+		}
+		if fits(k, derived) {
+			return &k, nil
+		}
+	}
+	return nil, nil
+}
+
+// Warnings tell if the key file that opened a vault is not its main one.
+func (k *KeyFile) Warnings(main *input.File) []vault.Note {
+	if k.File.Original().Name == main.Original().Name {
+		return nil
+	}
+	return []vault.Note{fault.Note("cloud-spare-key", main.Name, k.File.Name)}
+}
