@@ -1,19 +1,17 @@
 // Real programs lock fresh files, with each cipher and compression that the docs claim, and Rescate must give them back.
 import assert from "node:assert/strict";
-import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import * as openpgp from "openpgp";
+import { hashesOf, noise } from "./support/household.js";
 import { gpg, rnp, sevenZip, zip } from "./support/lockers.js";
 import { NATIVE, RUNNER, hashTree, run, scratch, scratchFile, sha256 } from "./support/project.js";
 
 const [PASSPHRASE, ASCII] = ["búho nival 7", "snowy owl 7"]; // 7-Zip takes only ASCII
-const noise = (size) => crypto.createHash("shake128", { outputLength: size }).update("seed").digest();
 // It is long enough for partial lengths and several chunks, and some of it compresses.
 const CONTENT = Buffer.concat([noise(70_000), Buffer.from("a line of text\n".repeat(9000))]);
 const FILES = { "a.bin": CONTENT, "docs/señal 鍵.txt": "text ".repeat(200), "empty.txt": "" };
-const hashesOf = (files) => Object.fromEntries(Object.entries(files).map(([name, data]) => [name, sha256(data)]));
 
 function extract(file, passphrase, more = [], command = NATIVE) {
   const out = scratch();

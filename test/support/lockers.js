@@ -1,6 +1,6 @@
 // Has real programs lock files with a passphrase: GnuPG, RNP, Info-ZIP and 7-Zip.
-import fs from "node:fs";
 import path from "node:path";
+import { writeTree } from "./household.js";
 import { findProgram, must, scratch } from "./project.js";
 
 const GPG = findProgram("RESCATE_GPG", ["gpg"], "gnupg");
@@ -10,11 +10,7 @@ const SEVEN_ZIP = findProgram("RESCATE_7ZIP", ["7zz", "7z"], "7zip");
 
 /** Runs a program among files, given as path → content, and returns the path of what it wrote. */
 function written(files, name, program, argsFor) {
-  const [cwd, out] = [scratch(), path.join(scratch(), name)];
-  for (const [file, content] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true });
-    fs.writeFileSync(path.join(cwd, file), content);
-  }
+  const [cwd, out] = [writeTree(files), path.join(scratch(), name)];
   must([program], argsFor(out), { cwd, env: { ...process.env, LC_ALL: "C.UTF-8" } });
   return out;
 }
