@@ -195,6 +195,8 @@ func (s subject) promiseFor(a accident) promise {
 	switch {
 	case s.info.Protection == vault.NotEncrypted && mayHideLoss:
 		return nothingFalse
+	case s.keepsNames(): // a file's size is listed unread, so bytes after its end need a repair
+		return nothingFalse
 	case s.info.Protection != vault.Authenticated && a.promise != opensUnasked:
 		return nothingFalse
 	}

@@ -11,6 +11,7 @@ import (
 	"rescate/internal/format/apm"
 	"rescate/internal/format/bitwarden"
 	"rescate/internal/format/buttercup"
+	"rescate/internal/format/cryptomator"
 	"rescate/internal/format/dvault"
 	"rescate/internal/format/ente"
 	"rescate/internal/format/fordan"
@@ -56,6 +57,7 @@ var Formats = []format.Format{
 	protonauth.Format,
 	otpauth.Format,
 	age.Format,
+	cryptomator.Format,
 	openpgp.Format,
 	zip.Format,
 }
