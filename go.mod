@@ -7,6 +7,7 @@ require (
 	github.com/ProtonMail/go-crypto v1.5.2
 	github.com/evanw/esbuild v0.28.2
 	github.com/fernet/fernet-go v0.0.0-20240119011108-303da6aec611
+	github.com/rfjakob/eme v1.2.0
 	github.com/zeebo/blake3 v0.2.4
 	golang.org/x/crypto v0.60.0
 	golang.org/x/sys v0.50.0

@@ -16,6 +16,7 @@ import (
 	"rescate/internal/format/ente"
 	"rescate/internal/format/fordan"
 	"rescate/internal/format/freeotp"
+	"rescate/internal/format/gocryptfs"
 	"rescate/internal/format/kdb"
 	"rescate/internal/format/kdbx"
 	keepassxml "rescate/internal/format/keepass-xml"
@@ -58,6 +59,7 @@ var Formats = []format.Format{
 	otpauth.Format,
 	age.Format,
 	cryptomator.Format,
+	gocryptfs.Format,
 	openpgp.Format,
 	zip.Format,
 }
