@@ -28,7 +28,8 @@ shared_vaults() {
 		# The checker leaves out a group that is marked as planned, unless it is named.
 		node "$checker" -- "$@" && node "$checker" references accidents rescue \
 			2fas andotp stratum freeotp ente protonauth plain-codes \
-			opvault agilekeychain buttercup kdb pwsafe protonpass openpgp zip plain-exports -- "$@"
+			opvault agilekeychain buttercup kdb pwsafe protonpass openpgp zip plain-exports \
+			cryptomator gocryptfs -- "$@"
 	else
 		echo "There is no $checker, so only the vaults in testdata/ are checked."
 	fi

@@ -1,6 +1,9 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
 import path from "node:path";
+import { readTree } from "./household.js";
+import { zip } from "./lockers.js";
+import { withLostFolder } from "./lost-folder.js";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
 import { standInPickers } from "./stand-in-pickers.js";
 import { WORDS } from "./vaults.js";
@@ -34,6 +37,7 @@ export async function tour(openTab, visit) {
     repairs,
     files,
     inside,
+    lostAndFound,
     folder,
     cannotRun,
   ]) {
@@ -267,6 +271,20 @@ async function inside(open, visit) {
   await outer.submit(inner.passphrase);
   await outer.opened();
   await visit("inner-open");
+}
+
+async function lostAndFound(open, visit) {
+  const { dir, passphrase } = withLostFolder("cryptomator/household");
+  const tab = await open();
+  await tab.pick([zip(readTree(dir), [])]);
+  await tab.see("Cryptomator vault");
+  await visit("cloud-unlock");
+  await tab.submit(passphrase);
+  await tab.opened();
+  await visit("lost-and-found");
+  const linked = await (await open()).open(testVault("gocryptfs/zipped"));
+  await linked.see("symbolic links");
+  await visit("cloud-links");
 }
 
 async function folder(open, visit) {

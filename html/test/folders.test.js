@@ -1,0 +1,34 @@
+// Encrypted cloud folders that a sync has damaged.
+import assert from "node:assert/strict";
+import { inBrowsers } from "../../test/support/browsers.js";
+import { readTree } from "../../test/support/household.js";
+import { zip } from "../../test/support/lockers.js";
+import { withLostFolder } from "../../test/support/lost-folder.js";
+import { unzipped } from "../../test/support/recovered.js";
+
+for (const id of [
+  "cryptomator/household",
+  "cryptomator/household-ctrmac",
+  "gocryptfs/household",
+  "gocryptfs/household-xchacha",
+]) {
+  inBrowsers(`finds a lost folder in ${id}, previews its picture and saves everything`, async (open, browser) => {
+    const { dir, passphrase, files } = withLostFolder(id);
+    const tab = await open();
+    // Only Chromium's protocol can hand a folder to a page.
+    if (browser === "chromium") await tab.pick([dir], "input[webkitdirectory]");
+    else await tab.pick([zip(readTree(dir), [])]);
+    await tab.submit(passphrase);
+    await tab.opened();
+    await tab.see("Folders that have lost their name or their place: 1");
+    await tab.see("cannot be noticed");
+
+    await tab.click("Lost and found");
+    await tab.select("pier.gif");
+    await tab.click("Preview");
+    await tab.until(() => tab.page.evaluate(() => document.querySelector("img")?.naturalWidth === 8), "the picture");
+
+    const saved = unzipped((await tab.download(() => tab.click("Save all files"))).file);
+    assert.deepEqual(saved, files);
+  });
+}
