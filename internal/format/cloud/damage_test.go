@@ -112,3 +112,23 @@ func TestAFlippedBitInTheKeyFileIsRepaired(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoHalvesOfASyncMakeOne(t *testing.T) {
+	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
+		both := c
+		both.Vault = vaulttest.Files{}
+		for i, name := range c.Vault.Names() {
+			for half, folder := range []string{"a/", "b/"} {
+				if i%2 == half || isKeyFile(name) {
+					both.Vault[folder+name] = c.Vault[name]
+				}
+			}
+		}
+		if got := open(t, both, core.Options{}); len(got.files) >= len(whole.files) {
+			t.Error("the copies were joined unasked")
+		}
+		if got := open(t, both, salvage); got.err != nil || !maps.Equal(got.files, whole.files) {
+			t.Errorf("got %d files, with %v", len(got.files), got.err)
+		}
+	})
+}

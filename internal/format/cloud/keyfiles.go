@@ -13,6 +13,8 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
+const largestKeyFile = 64 << 10
+
 // A KeyFile holds a vault's master key under a passphrase.
 type KeyFile struct {
 	File *input.File
@@ -27,13 +29,12 @@ type KeyFiles []KeyFile
 // ReadKeyFiles gives parse the candidate and each spare, and keeps those that it accepts, each once.
 // The error is parse's for the candidate.
 func ReadKeyFiles(c *format.Candidate, spares []*input.File, parse func(*KeyFile) error) (all KeyFiles, err error) {
-	const largest = 64 << 10
 	if c.IsProposal {
 		spares = nil
 	}
 	seen := map[string]bool{}
 	for i, file := range append([]*input.File{c.File}, spares...) {
-		data, problem := file.Prefix(largest)
+		data, problem := file.Prefix(largestKeyFile)
 		k := KeyFile{File: file}
 		k.Document, _, _ = jsontree.ParseStart(data) // parse refuses the null that a failure leaves
 		problem = cmp.Or(problem, parse(&k), k.KDF.Check())

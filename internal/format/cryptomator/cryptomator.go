@@ -193,16 +193,17 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, opened *cloud.Key
 		setting := strings.TrimSpace(fmt.Sprint(confirmed.format, " ", confirmed.unknownCipher))
 		return nil, fault.RuleOut(fault.Repair, fault.Unsupported("newer-version", "Cryptomator", setting))
 	}
+	stored, filled := cloud.FillFromCopies(l.main, l.stored, l.set, r, isSetting)
 	others := slices.DeleteFunc(slices.Clone(l.set.All(strays)), func(file *input.File) bool {
 		return isStoredName(file.Name) || k.cipherOf(file) == ""
 	})
 	cipher := confirmed.cipher
 	if cipher == "" {
-		cipher = k.cipherOfAny(slices.Concat(others, l.stored))
+		cipher = k.cipherOfAny(slices.Concat(others, stored))
 	}
 
 	t := newFolders(k, k.sealing(cipher))
-	if err := t.read(ctx, slices.Concat(l.stored, others)); err != nil {
+	if err := t.read(ctx, slices.Concat(stored, others)); err != nil {
 		return nil, err
 	}
 	contents, err := t.sealing.List(ctx, t.all, l.set, r)
@@ -210,6 +211,6 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, opened *cloud.Key
 		return nil, err
 	}
 	t.tell(contents)
-	contents.Warnings = append(opened.Warnings(l.main), contents.Warnings...)
+	contents.Warnings = slices.Concat(opened.Warnings(l.main), filled, contents.Warnings)
 	return contents, nil
 }

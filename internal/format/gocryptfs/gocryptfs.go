@@ -120,8 +120,9 @@ func (l *locked) reader(s settings, master []byte, warnings []vault.Note) format
 		if r.Trial != nil { // it is of the conf alone
 			return &vault.Contents{}, nil
 		}
+		stored, filled := cloud.FillFromCopies(l.main, l.stored, l.set, r, isConfName)
 		t := newFolders(s, master)
-		if err := t.read(ctx, l.main.Dir(), l.stored); err != nil {
+		if err := t.read(ctx, l.main.Dir(), stored); err != nil {
 			return nil, err
 		}
 		contents, err := t.sealing.List(ctx, t.all, l.set, r)
@@ -129,7 +130,7 @@ func (l *locked) reader(s settings, master []byte, warnings []vault.Note) format
 			return nil, err
 		}
 		t.tell(contents)
-		contents.Warnings = slices.Concat(warnings, contents.Warnings)
+		contents.Warnings = slices.Concat(warnings, filled, contents.Warnings)
 		return contents, nil
 	}
 }
