@@ -1,9 +1,10 @@
 // Encrypted cloud folders that a sync has damaged.
 import assert from "node:assert/strict";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { readTree } from "../../test/support/household.js";
 import { zip } from "../../test/support/lockers.js";
 import { withLostFolder } from "../../test/support/lost-folder.js";
+import { testVault } from "../../test/support/project.js";
 import { unzipped } from "../../test/support/recovered.js";
 
 for (const id of [
@@ -32,3 +33,13 @@ for (const id of [
     assert.deepEqual(saved, files);
   });
 }
+
+inOneBrowser("starts with the files, shows a link as text, and tells of a hole once it is saved", async (open) => {
+  const tab = await (await open()).open(testVault("gocryptfs/zipped"));
+  await tab.select("disk.img");
+  await tab.download(() => tab.click("Save"));
+  await tab.see("disk.img has 8192 bytes of zeros that nothing confirms");
+  await tab.click("Close");
+  await tab.click("Entries");
+  await tab.see("../passwords.csv");
+});

@@ -16,6 +16,7 @@ const TYPE_ICONS = {
   "empty-folder": "folder",
   "folder-note": "folder",
   identity: "person",
+  link: "file",
   log: "clock",
   medical: "person",
   note: "note",

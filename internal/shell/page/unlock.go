@@ -142,9 +142,15 @@ func (s *Session) summary(ctx context.Context) object {
 	}
 }
 
+// countViews lists first the view to start with: the files, where the entries only stand for links and folders.
 func (s *Session) countViews() []object {
+	names := slices.Clone(viewNames)
+	isRecord := func(e vault.Entry) bool { return e.Type != "link" && e.Type != "empty-folder" }
+	if !slices.ContainsFunc(s.opened.Entries, isRecord) {
+		names[0], names[1] = names[1], names[0]
+	}
 	counts := []object{}
-	for _, name := range viewNames {
+	for _, name := range names {
 		if v := s.views[name]; v != nil && len(v.order) > 0 {
 			counts = append(counts, object{"name": name, "count": len(v.order)})
 		}
