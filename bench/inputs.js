@@ -10,16 +10,21 @@ export const GIB = 1 << 30;
 export const PASSPHRASE = "p";
 
 const made = new Map();
-const once = (key, make) => made.get(key) ?? made.set(key, make()).get(key);
+export const once = (key, make) => made.get(key) ?? made.set(key, make()).get(key);
 
-/** A file in which each 32-bit word is its own number, so that any reader can check it. */
+/** Bytes in which each 32-bit word is its own number, so that any reader can check them. */
+export function* countingPieces(size) {
+  const words = new Uint32Array(MIB / 4);
+  for (let at = 0; at < size; at += MIB) {
+    for (let i = 0; i < words.length; i++) words[i] = at / 4 + i;
+    yield Buffer.from(words.buffer);
+  }
+}
+
 export function countingFile(size) {
   return once(size, () => {
-    const [file, words] = [path.join(scratch(), "big.bin"), new Uint32Array(MIB / 4)];
-    for (let at = 0; at < size; at += MIB) {
-      for (let i = 0; i < words.length; i++) words[i] = at / 4 + i;
-      fs.appendFileSync(file, words);
-    }
+    const file = path.join(scratch(), "big.bin");
+    for (const piece of countingPieces(size)) fs.appendFileSync(file, piece);
     return file;
   });
 }

@@ -2,6 +2,7 @@
 import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
+import { largeInFolder, manyInFolder } from "./folders.js";
 import { argon2, nearMisses, selvum, start } from "./kdfs.js";
 import { keepass } from "./keepass.js";
 import { huge, many } from "./memory.js";
@@ -9,13 +10,27 @@ import { servePeers } from "./rig.js";
 import { starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
 
-const PARTS = { start, starts, detection, argon2, selvum, streams, extract, many, huge, nearMisses, keepass };
+const PARTS = {
+  start,
+  starts,
+  detection,
+  argon2,
+  selvum,
+  streams,
+  extract,
+  many,
+  huge,
+  nearMisses,
+  keepass,
+  manyInFolder,
+  largeInFolder,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);
 
 const peers = await servePeers();
 console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.versions.node}\n`);
-console.log("| Measure | Where | Rescate | Beside | Result | Target | Met |\n|---|---|---|---|---|---|---|");
+console.log("| Measure | Where | Rescate | Beside | Result | Target |\n|---|---|---|---|---|---|");
 for (const name of chosen) {
   await PARTS[name].commands?.();
   for (const browser of PARTS[name].page ? BROWSERS : []) {

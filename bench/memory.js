@@ -30,6 +30,13 @@ async function peakDuring(pid, work) {
   return peak;
 }
 
+export async function peakOfCommand([program, ...prefix], args) {
+  const child = spawn(program, [...prefix, ...args], { stdio: "ignore" });
+  const peak = await peakDuring(child.pid, once(child, "exit"));
+  assert.equal(child.exitCode, 0);
+  return peak;
+}
+
 export const many = {
   async page(rig) {
     const [small, large] = [await vaultOfManyFiles(100_000), await vaultOfManyFiles(1_000_000)];
@@ -68,7 +75,7 @@ async function compareSizes(where, peakFor) {
 
 export const huge = {
   async commands() {
-    for (const [where, [program, ...prefix]] of Object.entries({ native: NATIVE, Node: RUNNER })) {
+    for (const [where, command] of Object.entries({ native: NATIVE, Node: RUNNER })) {
       await compareSizes(where, async (size) => {
         const out = scratch();
         const args = [
@@ -79,9 +86,7 @@ export const huge = {
           out,
           ...vaultOfOneFile("dvault", size).paths,
         ];
-        const child = spawn(program, [...prefix, ...args], { stdio: "ignore" });
-        const peak = await peakDuring(child.pid, once(child, "exit"));
-        assert.equal(child.exitCode, 0);
+        const peak = await peakOfCommand(command, args);
         must(["cmp"], [countingFile(size), `${out}/big.bin`]);
         fs.rmSync(out, { recursive: true });
         return peak;

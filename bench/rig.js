@@ -10,6 +10,8 @@ export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 export const ms = (value) => `${Math.round(value).toLocaleString("en")} ms`;
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString("en")} MB`;
 
+export const rateOf = (bytes, time) => `${megabytes((bytes / time) * 1000)}/s`;
+
 /** Runs each contender in turn, rounds times over, and returns their medians by name. */
 export async function interleave(rounds, contenders) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
@@ -21,12 +23,13 @@ export async function interleave(rounds, contenders) {
   );
 }
 
-/** Prints a row. The target is {most} or {least}, and the result a ratio unless it has a unit. */
+/** Prints a row. The target is {most}, {least} or none, and the result a ratio unless it has a unit. */
 export function report(measure, where, ours, beside, result, { most, least, unit = "×" }) {
   const met = least === undefined ? result <= most : result >= least;
   const target = least === undefined ? `≤ ${most}` : `≥ ${least}`;
+  const verdict = (most ?? least) === undefined ? "" : `${target}${met ? "" : ", **missed**"}`;
   console.log(
-    `| ${measure} | ${where} | ${ours} | ${beside} | ${result.toFixed(unit === "×" ? 2 : 0)} ${unit} | ${target} | ${met ? "yes" : "NO"} |`,
+    `| ${measure} | ${where} | ${ours} | ${beside} | ${result.toFixed(unit === "×" ? 2 : 0)} ${unit} | ${verdict} |`,
   );
 }
 

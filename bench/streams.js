@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { NATIVE, must, scratch } from "../test/support/project.js";
 import { GIB, PASSPHRASE, vaultOfOneFile } from "./inputs.js";
-import { interleave, megabytes, ms, onPage, peerTab, report, timed, toFront } from "./rig.js";
+import { interleave, ms, onPage, peerTab, rateOf, report, timed, toFront } from "./rig.js";
 
 /** A prelude: a folder whose file checks a counting file's words, one in every `stride`, and keeps nothing. It leaves the disk out of the figure. */
 export function countingPicker() {
@@ -42,7 +42,7 @@ export async function saveCountingFile(tab, size) {
 
 export const streams = {
   async page(rig) {
-    const [peer, rate] = [await peerTab(rig), (time) => `${megabytes((GIB / time) * 1000)}/s`];
+    const [peer, rate] = [await peerTab(rig), (time) => rateOf(GIB, time)];
     await (await peer.page.$("input")).uploadFile(...vaultOfOneFile("dvault", GIB).paths);
     for (const [name, format, beside, theirs, least] of [
       ["DVault", "dvault", "bare WebCrypto loop", () => peer.time("barePages", PASSPHRASE), 0.7],

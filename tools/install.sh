@@ -40,6 +40,9 @@ find_missing() {
 	need zip RESCATE_ZIP zip
 	need 7zip RESCATE_7ZIP 7zz 7z
 	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
+	[ "$suite" = bench ] || return 0
+	need gocryptfs RESCATE_GOCRYPTFS gocryptfs
+	need fuse3 RESCATE_FUSERMOUNT fusermount3 fusermount
 }
 
 if ! command -v npm >/dev/null || ! node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)'; then
