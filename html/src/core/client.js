@@ -1,5 +1,6 @@
 // The page's line to the core, which runs in a worker.
 import { launch } from "./launch.js";
+import { measure } from "./measure.js";
 
 /**
  * @typedef {object} CallOptions
@@ -82,6 +83,7 @@ class Core {
    */
   async detect(files, options) {
     this.#detected = undefined;
+    await measure(files, options ?? {});
     const found = await this.call("detect", {}, { ...options, files });
     this.#detected = { files, found };
     this.#stale = undefined;
