@@ -6,9 +6,9 @@ import { Cryptomator } from "../test/support/cryptomator.js";
 import { initGocryptfs, mounted } from "../test/support/gocryptfs.js";
 import { writeTree } from "../test/support/household.js";
 import { NATIVE, filesUnder, must, scratch, scratchFile } from "../test/support/project.js";
-import { GIB, MIB, PASSPHRASE, countingFile, countingPieces, once, vaultOfOneFile } from "./inputs.js";
-import { peakOfCommand } from "./memory.js";
-import { interleave, megabytes, ms, onPage, rateOf, report, timed } from "./rig.js";
+import { GIB, PASSPHRASE, countingFile, countingPieces, once, vaultOfOneFile } from "./inputs.js";
+import { compareSizes, peakOfCommand } from "./memory.js";
+import { interleave, ms, onPage, rateOf, report, sleep, timed } from "./rig.js";
 import { countingPicker, saveCountingFile } from "./streams.js";
 
 /** Each writes files, given as path → content, and returns the vault's folder. */
@@ -60,17 +60,22 @@ async function listing(where, timeFor) {
   }
 }
 
+/** One call of the browser's protocol could not wait this long. */
+async function appears({ page }, selector) {
+  while (!(await page.$(selector))) await sleep(20);
+}
+
 /** Returns the time from when the browser hands the folder over until its files are listed, less the typing. */
 function pickToRows(rig, dir, count) {
   return onPage(rig, {}, async (tab) => {
     await tab.page.evaluate(() => addEventListener("change", () => (window.picked = performance.now()), true));
     await tab.pick([dir], "input[webkitdirectory]");
-    await tab.page.waitForSelector("input[type=password]", { timeout: 0 });
+    await appears(tab, "input[type=password]");
     const described = await tab.page.evaluate(() => performance.now() - window.picked);
     await tab.type(PASSPHRASE);
     const start = performance.now();
     await tab.page.keyboard.press("Enter");
-    await tab.page.waitForSelector("[role=option]", { timeout: 0 });
+    await appears(tab, "[role=option]");
     const time = described + performance.now() - start;
     assert.ok((await tab.text()).includes(`${count.toLocaleString("en")} files`));
     return time;
@@ -112,18 +117,30 @@ export const largeInFolder = {
     reportRates("native", times);
     const [ours, beside] = [rateOf(GIB, times.gocryptfs), `gocryptfs ${rateOf(GIB, times.theirs)}`];
     report("Reading 1 GiB out of gocryptfs", "native", ours, beside, times.theirs / times.gocryptfs, {});
-
-    for (const [name, vaultOf] of Object.entries({ Cryptomator: cryptomatorOfOne, gocryptfs: gocryptfsOfOne })) {
-      const passphrase = ["--passphrase-file", scratchFile("p", PASSPHRASE)];
-      const peak = (size) => peakOfCommand(NATIVE, ["open", ...passphrase, "--extract", scratch(), vaultOf(size)]);
-      const [small, large] = [await peak(100 * MIB), await peak(GIB)];
-      const tenth = `100 MiB ${megabytes(small)}`;
-      report(`Peak memory for 1 GiB, ${name}`, "native", megabytes(large), tenth, large / small, { most: 1.2 });
-    }
   },
   async page(rig) {
     const save = (dir) =>
       onPage(rig, { prelude: countingPicker }, async (tab) => saveCountingFile(await tab.open(asFiles(dir)), GIB));
     reportRates(rig.name, await interleave(3, contenders(save)));
+  },
+};
+
+export const hugeInFolder = {
+  async commands() {
+    for (const [name, vaultOf] of Object.entries({ Cryptomator: cryptomatorOfOne, gocryptfs: gocryptfsOfOne })) {
+      await compareSizes(`native, ${name}`, async (size) => {
+        const [out, passphrase] = [scratch(), scratchFile("p", PASSPHRASE)];
+        const peak = await peakOfCommand(NATIVE, [
+          "open",
+          "--passphrase-file",
+          passphrase,
+          "--extract",
+          out,
+          vaultOf(size),
+        ]);
+        fs.rmSync(out, { recursive: true });
+        return peak;
+      });
+    }
   },
 };

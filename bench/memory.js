@@ -66,7 +66,7 @@ export const many = {
   },
 };
 
-async function compareSizes(where, peakFor) {
+export async function compareSizes(where, peakFor) {
   const [small, large] = [await peakFor(500 * MIB), await peakFor(5 * GIB)];
   report("Peak memory for a 5 GiB file", where, megabytes(large), `500 MiB ${megabytes(small)}`, large / small, {
     most: 1.2,

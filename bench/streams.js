@@ -28,7 +28,9 @@ export function countingPicker() {
       };
       window.showDirectoryPicker = async () => ((start = performance.now()), folder);
       document.querySelector(".detail .primary").click();
-      [...document.querySelectorAll("dialog button")].find((button) => button.innerText === "In a folder").click();
+      [...document.querySelectorAll("dialog button")]
+        .find((button) => button.textContent.trim() === "In a folder")
+        .click();
     });
 }
 

@@ -6,7 +6,7 @@ import { test } from "node:test";
 import * as openpgp from "openpgp";
 import { hashesOf, noise } from "./support/household.js";
 import { gpg, rnp, sevenZip, zip } from "./support/lockers.js";
-import { NATIVE, RUNNER, hashTree, run, scratch, scratchFile, sha256 } from "./support/project.js";
+import { NATIVE, RUNNER, hashTree, run, scratch, scratchFile } from "./support/project.js";
 
 const [PASSPHRASE, ASCII] = ["búho nival 7", "snowy owl 7"]; // 7-Zip takes only ASCII
 // It is long enough for partial lengths and several chunks, and some of it compresses.
