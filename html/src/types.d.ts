@@ -2,8 +2,10 @@
 
 type Note = { code: string; args: string[] };
 type Failure = Note & { kind: string; mayBeNearMiss?: boolean; mayBeRepaired?: boolean };
+/** What the core needs of a file. Any but a Blob stays in the page, which reads it for the worker. */
+type Ranges = { size: number; slice(start: number, end: number): { arrayBuffer(): Promise<ArrayBuffer> } };
 /** `unreadable` says why a dropped file or folder could not be read. Its blob is then empty. */
-type NamedBlob = { name: string; blob: Blob; unreadable?: string };
+type NamedBlob = { name: string; blob: Ranges; unreadable?: string };
 type Progress = { stage: string; done: number; total: number };
 
 type VaultInfo = {

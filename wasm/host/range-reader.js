@@ -7,7 +7,7 @@ const BUFFER_SIZE = 1 << 20;
 const PIECE = 16 << 20;
 
 /**
- * @typedef {{name: string, blob: Blob, key: number}} PageFile
+ * @typedef {{name: string, blob: Blob, key: number}} PageFile Of a file that the page keeps to itself, the blob has only a size.
  * @typedef {(file: PageFile, offset: number, size: number, deliver: (at: number, bytes: Uint8Array) => void) => Promise<number>} Read
  */
 
@@ -22,7 +22,7 @@ export class RangeReader {
 
   /** @type {Read} */
   read(file, offset, size, deliver) {
-    if (size < STREAM_FROM || this.#throughPage) return this.#sliced(file, offset, size, deliver);
+    if (size < STREAM_FROM || this.#throughPage || !file.blob.slice) return this.#sliced(file, offset, size, deliver);
     // Where a stream cannot be had, or fails, plain slices do the job or give the real error.
     const turn = this.#queue
       .then(() => this.#streamed(file, offset, size, deliver))
@@ -67,7 +67,7 @@ export class RangeReader {
 
   /** @type {(file: PageFile, start: number, end: number) => Promise<ArrayBuffer>} */
   async #slice({ blob, key }, start, end) {
-    if (this.#throughPage) return rangeFromPage(key, start, end);
+    if (this.#throughPage || !blob.slice) return rangeFromPage(key, start, end);
     try {
       return await blob.slice(start, end).arrayBuffer();
     } catch {

@@ -47,12 +47,25 @@ export async function pristinePage() {
   return { name: "page", blob: new Blob(pieces) };
 }
 
-/** @returns {NamedBlob | undefined} */
+/**
+ * Takes a kit out of the page. It may be hundreds of megabytes, so only the ranges that are read become bytes.
+ * @returns {NamedBlob | undefined}
+ */
 export function embeddedKit() {
   const element = document.getElementById("rescate-kit");
   if (!element) return undefined;
-  // A rotted byte may have become a longer character, which would shift all that follows.
-  const pieces = Array.from(element.childNodes, (node) => (node.nodeValue ?? "").replace(/[^\n -~]/g, "A"));
   element.remove();
-  return { name: "kit", blob: new Blob(pieces) };
+  const texts = /** @type {Text[]} */ (Array.from(element.childNodes));
+  const slice = (/** @type {number} */ start, /** @type {number} */ end) => {
+    let range = "";
+    for (const text of texts) {
+      if (start < text.length && end > 0) range += text.substringData(Math.max(start, 0), end - Math.max(start, 0));
+      start -= text.length;
+      end -= text.length;
+    }
+    // A rotted byte may have become a longer character, which would shift all that follows.
+    const { buffer } = new TextEncoder().encode(range.replace(/[^\n -~]/g, "A"));
+    return { arrayBuffer: async () => buffer };
+  };
+  return { name: "kit", blob: { size: texts.reduce((size, text) => size + text.length, 0), slice } };
 }
