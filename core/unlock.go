@@ -125,7 +125,7 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure err
 
 	progress.Report(ctx, progress.NearMisses, 0, total)
 	quiet := progress.With(ctx, nil) // the count of tries is the progress, and not each derivation
-	err := parallel.Each(quiet, len(keys), crypt.Workers(v.Info.KDFMemory), tryOne)
+	err := parallel.Each(crypt.SideBySide(quiet), len(keys), crypt.Workers(v.Info.KDFMemory), tryOne)
 	switch {
 	case found < len(keys):
 		return keys[found], nil

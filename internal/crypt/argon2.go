@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"runtime"
+	"strconv"
+	"strings"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/blake2b"
@@ -32,6 +34,7 @@ type Argon2Area struct {
 	Passes, Lanes, LaneLength uint32
 	Type, Version             uint32
 	FirstBlocks               []byte // two for each lane
+	IsAlone                   bool   // it may take every core
 }
 
 func (a Argon2) String() string {
@@ -40,6 +43,16 @@ func (a Argon2) String() string {
 		name = "Argon2d"
 	}
 	return fmt.Sprintf("%s (m=%d KiB, t=%d, p=%d)", name, a.KiB, a.Passes, a.Lanes)
+}
+
+// lanesIn reads them from an Argon2's String. Any other KDF has one.
+func lanesIn(kdf string) int {
+	_, cost, _ := strings.Cut(kdf, ", p=")
+	lanes, err := strconv.Atoi(strings.TrimSuffix(cost, ")"))
+	if err != nil || !strings.HasPrefix(kdf, "Argon2") {
+		return 1
+	}
+	return lanes
 }
 
 // blocks is the size of the work area. A cost under 8 blocks a lane is raised
@@ -76,6 +89,7 @@ func (a Argon2) derive(ctx context.Context, password []byte, size int) ([]byte, 
 	}
 	progress.Report(ctx, progress.Derive, 0, 0)
 	area := a.area(password, size)
+	area.IsAlone = ctx.Value(sideBySideKey{}) == nil
 	defer clear(area.FirstBlocks)
 	if fast.Argon2 != nil {
 		last, err := fast.Argon2(ctx, area)

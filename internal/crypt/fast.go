@@ -16,7 +16,7 @@ type FastPaths struct {
 	// Workers is how many key derivations can run at once.
 	Workers int
 	// Reserve readies size bytes for the next key derivation.
-	Reserve func(size int64)
+	Reserve func(size int64, lanes int)
 
 	// Argon2 fills the work area and returns the XOR of the lanes' last blocks.
 	Argon2 func(ctx context.Context, area Argon2Area) ([]byte, error)
@@ -44,10 +44,18 @@ type FastPaths struct {
 var fast FastPaths
 
 // Reserve readies the memory for a key derivation while the user types. A size of 0 gives it back.
-func Reserve(size int64) {
+// The KDF is given as its String has it.
+func Reserve(size int64, kdf string) {
 	if fast.Reserve != nil {
-		fast.Reserve(size)
+		fast.Reserve(size, lanesIn(kdf))
 	}
+}
+
+type sideBySideKey struct{}
+
+// SideBySide returns a context for derivations that fill the cores by their number, so that each takes only one.
+func SideBySide(ctx context.Context) context.Context {
+	return context.WithValue(ctx, sideBySideKey{}, true)
 }
 
 // Workers returns how many key derivations of size bytes to run at once.

@@ -1,4 +1,5 @@
 // Starts the Go core, in the page's worker or under Node, with the fast paths that work here.
+import { aesChain } from "./aes-chain.js";
 import { KdfPool } from "./kdf-pool.js";
 import { CoreMemory } from "./memory.js";
 import { unpack } from "./unpack.js";
@@ -50,11 +51,12 @@ export async function runCore(parts, { cores, spawn, shell, configure }) {
   if (parts.stream) kernel = (await WebAssembly.instantiate(parts.stream, { env: { memory: shared } })).exports;
 
   const memory = new CoreMemory(shared);
+  const pool = parts.kdf && new KdfPool(parts.kdf, memory, cores, spawn);
   Object.assign(globalThis, {
     rescateHost: {
       hasStreamKernel: Boolean(kernel),
-      kdf: parts.kdf && new KdfPool(parts.kdf, memory, cores, spawn),
-      webCrypto: globalThis.crypto.subtle && webCryptoPaths(crypto.subtle, memory),
+      kdf: pool,
+      webCrypto: globalThis.crypto.subtle && webCryptoPaths(crypto.subtle, memory, pool?.aesChain ?? aesChain),
       ...shell(memory),
     },
   });

@@ -31,3 +31,11 @@ export class CoreMemory {
     this.view(address, length).set(data instanceof Uint8Array ? data : new Uint8Array(data));
   }
 }
+
+/**
+ * Frees a buffer now, where the browser can, and not whenever it next collects.
+ * @param {ArrayBuffer & {transfer?: (length: number) => unknown}} buffer
+ */
+export function discard(buffer) {
+  buffer.transfer?.(0);
+}

@@ -17,7 +17,7 @@ export function answerFromPage(message) {
 export function helperOfPage() {
   const id = ++lastId;
   return {
-    post: (message) => self.postMessage({ type: "to-helper", id, message }),
+    post: (message, transfer) => self.postMessage({ type: "to-helper", id, message }, { transfer }),
     listen(onMessage, onBroken) {
       listeners.set(id, ({ message, broken }) => (broken ? onBroken() : onMessage(message)));
     },

@@ -1,11 +1,13 @@
 // WebCrypto for the core. Bytes come as an address and a length, and the first pair is the result.
+import { discard } from "./memory.js";
 
 /**
  * @param {SubtleCrypto} subtle
  * @param {import("./memory.js").CoreMemory} memory
+ * @param {typeof import("./aes-chain.js").aesChain} chain
  * @returns {Record<string, (...args: any[]) => Promise<void>>}
  */
-export function webCryptoPaths(subtle, memory) {
+export function webCryptoPaths(subtle, memory, chain) {
   /** @type {(address: number, length: number, algorithm: string | HmacImportParams, usage: KeyUsage) => Promise<CryptoKey>} */
   const importKey = (address, length, algorithm, usage) =>
     subtle.importKey("raw", memory.copy(address, length), algorithm, false, [usage]);
@@ -38,22 +40,11 @@ export function webCryptoPaths(subtle, memory) {
       discard(message.buffer);
     },
 
-    // CBC over zeros feeds each block to the next, so block n is the IV encrypted n times.
     async aesRounds(value, valueLength, keyAddress, keyLength, rounds) {
-      const batch = 1 << 15; // 512 KiB, which stays in the processor's cache
-      const key = await importKey(keyAddress, keyLength, "AES-CBC", "encrypt");
-      const zeros = new Uint8Array(16 * Math.min(rounds, batch));
-      const result = memory.copy(value, valueLength);
-      const transform = async (/** @type {Uint8Array<ArrayBuffer>} */ iv) => {
-        for (let left = rounds; left > 0; left -= batch) {
-          const size = 16 * Math.min(left, batch);
-          const chain = await subtle.encrypt({ name: "AES-CBC", iv }, key, zeros.subarray(0, size));
-          iv.set(new Uint8Array(chain, size - 16, 16));
-          discard(chain);
-        }
-      };
-      await Promise.all([transform(result.subarray(0, 16)), transform(result.subarray(16))]);
-      memory.fill(value, valueLength, result);
+      const key = memory.copy(keyAddress, keyLength);
+      const half = (/** @type {number} */ at) => chain(memory.copy(value + at, 16), key, rounds);
+      const [left, right] = await Promise.all([half(0), half(16)]);
+      memory.fill(value, valueLength, Uint8Array.of(...left, ...right));
     },
 
     async decryptCbc(out, outLength, sealed, sealedLength, keyAddress, keyLength, iv, ivLength) {
@@ -114,12 +105,4 @@ export function webCryptoPaths(subtle, memory) {
 async function failuresOf(rows, run) {
   const outcomes = await Promise.allSettled(Array.from({ length: rows }, (_, row) => run(row)));
   return outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
-}
-
-/**
- * Frees a buffer now, where the browser can, and not whenever it next collects.
- * @param {ArrayBuffer & {transfer?: (length: number) => unknown}} buffer
- */
-function discard(buffer) {
-  buffer.transfer?.(0);
 }

@@ -4,7 +4,8 @@ import { serveKdf } from "./kdf-kernel.js";
 import { answerFromPage, helperOfPage } from "./page-services.js";
 import { Request } from "./request.js";
 
-const post = (/** @type {object} */ message) => self.postMessage(message);
+/** @type {(message: object, transfer?: ArrayBuffer[]) => void} */
+const post = (message, transfer = []) => self.postMessage(message, { transfer });
 const helper = serveKdf(post);
 /** @type {(message: any) => void} */
 let onRequest = () => {};

@@ -15,6 +15,7 @@ if (isMainThread) {
   const parts = { core: await compile(process.argv[2]), kdf: await kernel("kdf"), stream: await kernel("stream") };
   const status = await runCore(parts, {
     ...threads(new URL(import.meta.url)),
+    cores: 8, // so that every size of team is tried, on any machine
     shell: () => ({}),
     configure: (go) => (go.argv = process.argv.slice(2)),
   });

@@ -39,7 +39,7 @@ export function threads(script) {
     spawn() {
       const worker = new Worker(script);
       return {
-        post: (message) => worker.postMessage(message),
+        post: (message, transfer) => worker.postMessage(message, transfer),
         listen: (onMessage, onBroken) =>
           worker
             .removeAllListeners("message")
@@ -56,6 +56,6 @@ export function serveAsHelper() {
   const port = /** @type {import("node:worker_threads").MessagePort} */ (parentPort);
   port.on(
     "message",
-    serveKdf((message) => port.postMessage(message)),
+    serveKdf((message, transfer) => port.postMessage(message, transfer)),
   );
 }

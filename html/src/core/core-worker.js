@@ -1,4 +1,5 @@
 // One worker of the core, with what it asks of the page in wasm/host/page-services.js: helpers, and ranges of files.
+import { sharesIn } from "../../../wasm/host/lanes.js";
 import { startWorker } from "./start-worker.js";
 
 export class CoreWorker {
@@ -10,7 +11,7 @@ export class CoreWorker {
   #ended = false;
   /** @type {Map<number, Worker>} */
   #helpers = new Map();
-  /** @type {Blob[]} by their keys */
+  /** @type {Ranges[]} by their keys */
   #blobs = [];
 
   constructor() {
@@ -31,7 +32,10 @@ export class CoreWorker {
    * @param {NamedBlob[]} files
    */
   lend(files) {
-    return files.map(({ name, blob }) => ({ name, blob, key: this.#blobs.push(blob) - 1 }));
+    return files.map(({ name, blob }) => {
+      const key = this.#blobs.push(blob) - 1;
+      return { name, key, blob: blob instanceof Blob ? blob : { size: blob.size } };
+    });
   }
 
   /** Ends the worker and its helpers, and every key and secret with them. */
@@ -65,7 +69,7 @@ export class CoreWorker {
   #tellHelper({ id, message }) {
     try {
       const helper = this.#helpers.get(id) ?? this.#startHelper(id);
-      helper.postMessage(message, handOver(message.job.input));
+      helper.postMessage(message, [...handOver(message.job.input), ...sharesIn(message)]);
     } catch {
       this.post({ type: "answer", id, broken: true });
     }
@@ -74,7 +78,9 @@ export class CoreWorker {
   /** @param {number} id */
   #startHelper(id) {
     const helper = startWorker();
-    helper.onmessage = ({ data }) => this.post({ type: "answer", id, message: data }, handOver(data.result));
+    helper.onmessage = ({ data }) => {
+      this.post({ type: "answer", id, message: data }, [...handOver(data.result), ...sharesIn(data)]);
+    };
     helper.onerror = (event) => {
       event.preventDefault();
       this.post({ type: "answer", id, broken: true });

@@ -43,11 +43,12 @@ func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
 		return host.OutOfMemory(err, memory)
 	}
 	paths.Workers = kdf.Get("workers").Int()
-	paths.Reserve = func(size int64) { kdf.Call("reserve", size) }
+	paths.Reserve = func(size int64, lanes int) { kdf.Call("reserve", size, lanes) }
 	paths.Argon2 = func(ctx context.Context, a crypt.Argon2Area) ([]byte, error) {
 		last := make([]byte, 1024)
 		size := int64(a.Lanes) * int64(a.LaneLength) << 10
-		err := run(ctx, "argon2", size, last, a.FirstBlocks, a.Passes, a.Lanes, a.LaneLength, a.Type, a.Version)
+		err := run(ctx, "argon2", size, last, a.FirstBlocks,
+			a.Passes, a.Lanes, a.LaneLength, a.Type, a.Version, a.IsAlone)
 		return last, err
 	}
 	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {

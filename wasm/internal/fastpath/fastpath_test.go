@@ -102,6 +102,36 @@ func TestArgon2(t *testing.T) {
 	})
 }
 
+// A team reports by slices, and one helper by segments, so progress shows which of them did the work.
+func TestArgon2InATeam(t *testing.T) {
+	var byTeam [24]bool
+	differential(t, 24, func(r *rand.Rand, round int) ([]byte, error) {
+		kdf := crypt.Argon2{Passes: 1 + r.Uint64N(3), KiB: 4200 + r.Uint64N(500), Lanes: uint64(2 + round%8)}
+		kdf.DataDependent = r.IntN(2) == 0
+		kdf.Version10 = r.IntN(4) == 0
+		ctx := progress.With(t.Context(), func(_ string, _, total int64) {
+			byTeam[round] = total == int64(4*kdf.Passes) // the fast paths run last
+		})
+		if round%4 == 0 {
+			crypt.Reserve(kdf.Memory(), kdf.String())
+		}
+		if round >= 20 {
+			ctx = crypt.SideBySide(ctx)
+		}
+		return kdf.Key(ctx, vaulttest.Noise(r, 9), 32)
+	})
+	if slices.Contains(byTeam[:20], false) || slices.Contains(byTeam[20:], true) {
+		t.Errorf("by a team: %v", byTeam)
+	}
+}
+
+func TestALongAESKDF(t *testing.T) {
+	differential(t, 2, func(r *rand.Rand, _ int) ([]byte, error) {
+		kdf := crypt.AESKDF{Rounds: 1<<18 + r.Uint64N(99), Seed: vaulttest.Noise(r, 32)}
+		return kdf.Key(t.Context(), vaulttest.Noise(r, 32))
+	})
+}
+
 func TestS2K(t *testing.T) {
 	hashes := []crypt.Hash{crypt.SHA1, crypt.SHA224, crypt.SHA256, crypt.SHA384, crypt.SHA512}
 	differential(t, 40, func(r *rand.Rand, round int) ([]byte, error) {
