@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
-import { pageWithWorkerPrelude } from "../test/support/tab.js";
+import { pageWithWorkerPrelude, withTabs } from "../test/support/tab.js";
 import * as write from "../test/support/vaults.js";
 import { enterToRows, interleave, ms, onPage, peerTab, report, sleep, tapWorker, timed, toFront } from "./rig.js";
 
@@ -28,38 +28,53 @@ export const start = {
   },
 };
 
+/** Returns the time of one try. A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are. */
+async function wrongTry(tab) {
+  await toFront(tab.page);
+  const [time, kind] = await tab.page.evaluate(async () => {
+    const start = performance.now();
+    const { error } = await window.ask("unlock", { vault: 0, passphrase: "wrong" });
+    return [performance.now() - start, error.kind];
+  });
+  assert.equal(kind, "wrong-passphrase");
+  return time;
+}
+
+function nativeTry(paths) {
+  const args = ["open", "--passphrase-file", "-", ...paths];
+  return timed(() => assert.equal(run(NATIVE, args, { input: "wrong" }).status, 3));
+}
+
+async function tabWith(open, paths) {
+  const tab = await open({ prelude: tapWorker });
+  await tab.pick(paths);
+  await tab.page.waitForSelector("form");
+  return tab;
+}
+
+async function compareArgon2(rig, open, cost, most) {
+  const vaultOf = async (lanes) => [scratchFile("v", await write.apm({}, "p", { ...cost, lanes }))];
+  const [vault, peer] = [await vaultOf(4), await peerTab(rig)];
+  const [four, one] = [await tabWith(open, vault), await tabWith(open, await vaultOf(1))];
+  const contenders = {
+    ours: () => wrongTry(four),
+    oneLane: () => wrongTry(one),
+    native: () => nativeTry(vault),
+    ...Object.fromEntries(ARGON2_PEERS.map((name) => [name, () => peer.time(name, { ...cost, lanes: 4 })])),
+  };
+  await interleave(1, contenders);
+  const { oneLane, native, ...times } = await interleave(cost.passes > 3 ? 3 : 7, contenders);
+  const name = `Argon2id ${cost.kib >> 10} MiB/${cost.passes}/4`;
+  report(name, rig.name, ms(times.ours), `one lane ${ms(oneLane)}`, times.ours / oneLane, { most: 0.75 });
+  reportBesideFastest(name, rig.name, times, most);
+  report(name, rig.name, ms(times.ours), `native ${ms(native)}`, times.ours / native, {});
+  await peer.page.close();
+}
+
 export const argon2 = {
   async page(rig) {
-    for (const cost of [
-      ANDROID_COST,
-      { kib: 64 << 10, passes: 3, lanes: 4 },
-      { kib: 256 << 10, passes: 5, lanes: 4 },
-    ]) {
-      const [vault, peer] = [scratchFile("v", await write.apm({}, "p", cost)), await peerTab(rig)];
-      const times = await onPage(rig, { prelude: tapWorker }, async (tab) => {
-        await tab.pick([vault]);
-        await tab.page.waitForSelector("form");
-        // A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are.
-        const ours = async () => {
-          await toFront(tab.page);
-          const [time, code] = await tab.page.evaluate(async () => {
-            const start = performance.now();
-            const { error } = await window.ask("unlock", { vault: 0, passphrase: "wrong" });
-            return [performance.now() - start, error.code];
-          });
-          assert.equal(code, "wrong-or-header");
-          return time;
-        };
-        const contenders = {
-          ours,
-          ...Object.fromEntries(ARGON2_PEERS.map((name) => [name, () => peer.time(name, cost)])),
-        };
-        await interleave(1, contenders);
-        return interleave(cost.passes > 3 ? 3 : 5, contenders);
-      });
-      reportBesideFastest(`Argon2id ${cost.kib >> 10} MiB/${cost.passes}/${cost.lanes}, warm`, rig.name, times, 0.65);
-      await peer.page.close();
-    }
+    await withTabs(rig, (open) => compareArgon2(rig, open, { kib: 64 << 10, passes: 3 }, 0.5));
+    await withTabs(rig, (open) => compareArgon2(rig, open, { kib: 256 << 10, passes: 5 }));
   },
 };
 

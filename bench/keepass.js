@@ -1,7 +1,7 @@
 // KeePass databases, beside KeePassXC and kdbxweb.
 import path from "node:path";
 import kdbxweb from "kdbxweb";
-import { findProgram, must, scratch, scratchFile } from "../test/support/project.js";
+import { NATIVE, findProgram, must, scratch, scratchFile } from "../test/support/project.js";
 import { PASSPHRASE } from "./inputs.js";
 import { enterToRows, interleave, ms, onPage, peerTab, report, timed } from "./rig.js";
 
@@ -46,15 +46,18 @@ export const keepass = {
   async page(rig) {
     const unlock = (file) => () =>
       onPage(rig, {}, (tab) => enterToRows(tab, { paths: [file], passphrase: PASSPHRASE }));
-    const aes = await interleave(3, { ours: unlock(slow), theirs: () => timed(() => keepassxc("ls", slow)) });
-    report(
-      "Enter to entries, AES-KDF",
-      rig.name,
-      ms(aes.ours),
-      `keepassxc-cli ${ms(aes.theirs)}`,
-      aes.ours / aes.theirs,
-      { most: 3 },
-    );
+    const rounds = Number(must(NATIVE, ["inspect", slow]).match(/AES-KDF \(\D*(\d+)/)[1]);
+    const bare = async () => {
+      const peer = await peerTab(rig);
+      return peer.time("bareAesKdf", rounds).finally(() => peer.page.close());
+    };
+    const aes = await interleave(3, { ours: unlock(slow), bare, app: () => timed(() => keepassxc("ls", slow)) });
+    for (const [name, time, most] of [
+      ["bare WebCrypto in two workers", aes.bare, 1.1],
+      ["keepassxc-cli", aes.app],
+    ]) {
+      report("Enter to entries, AES-KDF", rig.name, ms(aes.ours), `${name} ${ms(time)}`, aes.ours / time, { most });
+    }
 
     const theirs = async () => {
       const peer = await peerTab(rig);

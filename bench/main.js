@@ -2,9 +2,10 @@
 import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
-import { largeInFolder, manyInFolder } from "./folders.js";
+import { hugeInFolder, largeInFolder, manyInFolder } from "./folders.js";
 import { argon2, nearMisses, selvum, start } from "./kdfs.js";
 import { keepass } from "./keepass.js";
+import { kit } from "./kit.js";
 import { huge, many } from "./memory.js";
 import { servePeers } from "./rig.js";
 import { starts } from "./starts.js";
@@ -22,8 +23,10 @@ const PARTS = {
   huge,
   nearMisses,
   keepass,
+  kit,
   manyInFolder,
   largeInFolder,
+  hugeInFolder,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 if (!chosen.every((name) => name in PARTS)) throw new Error(`The parts are: ${Object.keys(PARTS).join(", ")}`);

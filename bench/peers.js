@@ -46,6 +46,29 @@ window.peers = {
     );
   },
 
+  /** One chain of AES-KDF in each of two workers. */
+  async bareAesKdf(rounds) {
+    const chain = async ({ data: rounds }) => {
+      const [batch, iv] = [1 << 15, new Uint8Array(16)];
+      const key = await crypto.subtle.importKey("raw", new Uint8Array(32), "AES-CBC", false, ["encrypt"]);
+      const zeros = new Uint8Array(16 * batch);
+      for (let done = 0; done < rounds; done += batch) {
+        const blocks = await crypto.subtle.encrypt({ name: "AES-CBC", iv }, key, zeros);
+        iv.set(new Uint8Array(blocks, zeros.length - 16, 16));
+        blocks.transfer?.(0);
+      }
+      postMessage("done");
+    };
+    const url = URL.createObjectURL(new Blob([`onmessage = ${chain}`], { type: "text/javascript" }));
+    const workers = [new Worker(url), new Worker(url)];
+    const inBoth = (count) =>
+      Promise.all(
+        workers.map((worker) => new Promise((done) => ((worker.onmessage = done), worker.postMessage(count)))),
+      );
+    await inBoth(1);
+    return timed(() => inBoth(rounds));
+  },
+
   /** Reads and decrypts every page of the picked DVault, with 64 in flight. */
   async barePages(passphrase) {
     const [file, stored, together] = [picked(), PAGE + 28, 16];
