@@ -1,6 +1,5 @@
-// Starting, and deriving keys.
+// Deriving keys.
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
 import { pageWithWorkerPrelude, withTabs } from "../test/support/tab.js";
 import * as write from "../test/support/vaults.js";
@@ -13,20 +12,6 @@ function reportBesideFastest(measure, where, { ours, ...peers }, most) {
   const [name, time] = Object.entries(peers).sort((a, b) => a[1] - b[1])[0];
   report(measure, where, ms(ours), `${name} ${ms(time)}`, ours / time, { most });
 }
-
-export const start = {
-  commands() {
-    const { size } = fs.statSync(PAGE);
-    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 4200, unit: "kB" });
-  },
-  async page(rig) {
-    const [paint, ready] = await onPage(rig, { prelude: tapWorker }, async ({ page }) => {
-      await page.waitForFunction(() => window.readyAt && performance.getEntriesByName("first-contentful-paint").length);
-      return page.evaluate(() => [performance.getEntriesByName("first-contentful-paint")[0].startTime, window.readyAt]);
-    });
-    report("First paint", rig.name, ms(paint), `core ready ${ms(ready)}`, paint / ready, { most: 1 });
-  },
-};
 
 /** Returns the time of one try. A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are. */
 async function wrongTry(tab) {
@@ -99,7 +84,7 @@ export const selvum = {
       "Enter to entries, iOS Selvum",
       rig.name,
       await interleave(5, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
-      1.15,
+      1.1,
     );
   },
 };

@@ -3,12 +3,12 @@ import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
 import { hugeInFolder, largeInFolder, manyInFolder } from "./folders.js";
-import { argon2, nearMisses, selvum, start } from "./kdfs.js";
+import { argon2, nearMisses, selvum } from "./kdfs.js";
 import { keepass } from "./keepass.js";
 import { kit } from "./kit.js";
 import { huge, many } from "./memory.js";
 import { servePeers } from "./rig.js";
-import { starts } from "./starts.js";
+import { start, starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
 
 const PARTS = {

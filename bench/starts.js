@@ -1,8 +1,48 @@
-// Opens the page and chooses a vault, over and over, to count the starts that stall or are tried again.
-import { SAMPLE } from "../test/support/project.js";
-import { onPage, report } from "./rig.js";
+// Starting: how long it takes, and how often it stalls.
+import fs from "node:fs";
+import path from "node:path";
+import { PAGE, ROOT, SAMPLE, must, scratch } from "../test/support/project.js";
+import { once } from "./inputs.js";
+import { interleave, ms, onPage, report, sleep, tapWorker } from "./rig.js";
 
+const FIRST_RELEASE = "2b4e7ee"; // with nine formats; it does not start in WebKit
 const LOADS = { firefox: 1000, chromium: 300, webkit: 300 };
+
+function pageOfFirstRelease() {
+  const dir = scratch();
+  must(["git"], ["archive", "--output", path.join(dir, "source.tar"), FIRST_RELEASE], { cwd: ROOT });
+  must(["tar"], ["-xf", "source.tar"], { cwd: dir });
+  must([path.join(dir, "build.sh")], []);
+  return path.join(dir, path.relative(ROOT, PAGE));
+}
+
+async function timesOfStart(rig, file) {
+  await sleep(300); // the tab before is still closing
+  return onPage(rig, { file, prelude: tapWorker }, async ({ page }) => {
+    await page.waitForFunction(() => window.readyAt && performance.getEntriesByName("first-contentful-paint").length);
+    return page.evaluate(() => ({
+      paint: performance.getEntriesByName("first-contentful-paint")[0].startTime,
+      ready: window.readyAt,
+    }));
+  });
+}
+
+export const start = {
+  commands() {
+    const { size } = fs.statSync(PAGE);
+    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 4200, unit: "kB" });
+  },
+  async page(rig) {
+    const { paint, ready } = await timesOfStart(rig, PAGE);
+    report("First paint", rig.name, ms(paint), `core ready ${ms(ready)}`, paint / ready, { most: 1 });
+    if (rig.name === "webkit") return;
+
+    const readyIn = (file) => async () => (await timesOfStart(rig, file)).ready;
+    const first = once("first release", pageOfFirstRelease);
+    const { ours, before } = await interleave(15, { ours: readyIn(PAGE), before: readyIn(first) });
+    report("Core ready", rig.name, ms(ours), `commit ${FIRST_RELEASE} ${ms(before)}`, ours / before, { most: 1.1 });
+  },
+};
 
 function countStarts() {
   window.starts = 0;

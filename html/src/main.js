@@ -1,4 +1,4 @@
-// Starts the page: first the frame, then the core, so that nothing delays the first paint.
+// Starts the page: the core while the browser still reads the file, and the frame once it has.
 import { acceptFiles, startOver, takeKit } from "./app.js";
 import { core } from "./core/client.js";
 import { embeddedKit, isCutShort, isDamaged } from "./core/embedded.js";
@@ -11,11 +11,10 @@ import { explain } from "./ui/notice.js";
 document.documentElement.classList.add("with-script");
 
 /** @returns {string | undefined} the message that says why the core cannot run */
-function obstacle() {
+function missingFeature() {
   if (typeof WebAssembly !== "object") return "cannot.wasm";
   if (typeof Worker !== "function") return "cannot.workers";
   if (typeof DecompressionStream !== "function" || typeof HTMLDialogElement !== "function") return "cannot.old";
-  if (isCutShort()) return "cannot.damaged";
 }
 
 /** @param {Note} reason */
@@ -32,15 +31,15 @@ function giveUp(reason) {
 
 function start() {
   buildFrame();
-  const code = obstacle();
+  const code = missingFeature() ?? (isCutShort() && "cannot.damaged");
   if (code) return giveUp({ code, args: [] });
 
   const kit = embeddedKit();
   if (!kit) startOver();
-  core.onFailedStart = giveUp;
-  core.start();
   watchDrops(acceptFiles);
   if (kit) takeKit(kit);
 }
 
-document.addEventListener("DOMContentLoaded", start);
+const framed = new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve)).then(start);
+core.onFailedStart = (reason) => void framed.then(() => giveUp(reason));
+if (!missingFeature()) core.start();

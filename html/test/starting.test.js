@@ -16,6 +16,7 @@ const FALLBACKS = {
     "const compile = WebAssembly.compile; WebAssembly.compile = async (code) => compile(code.byteLength < 1e6 ? new Uint8Array(1) : code)",
     WEB_CRYPTO,
   ],
+  "no compiling from a stream": ["delete WebAssembly.compileStreaming", ALL],
   "no WebCrypto": ['Object.defineProperty(crypto, "subtle", {})', KERNELS],
   "a WebCrypto that is wrong": [
     `for (const name of ["deriveBits", "digest", "encrypt", "decrypt", "sign"]) {

@@ -2,7 +2,7 @@
 import { aesChain } from "./aes-chain.js";
 import { KdfPool } from "./kdf-pool.js";
 import { CoreMemory } from "./memory.js";
-import { unpack } from "./unpack.js";
+import { unpack, unpacking } from "./unpack.js";
 import { webCryptoPaths } from "./webcrypto.js";
 
 /**
@@ -25,8 +25,17 @@ export async function compileParts(texts, onStep = () => {}) {
     return WebAssembly.compile(code).finally(onStep);
   };
   const optional = (/** @type {string} */ text) => compile(text).catch(() => undefined);
-  const [core, kdf, stream] = await Promise.all([compile(texts.core), optional(texts.kdf), optional(texts.stream)]);
+  // Only the plain way tells rot from other failures.
+  const large = (/** @type {string} */ text) => compileWhileUnpacking(text, onStep).catch(() => compile(text));
+  const [core, kdf, stream] = await Promise.all([large(texts.core), optional(texts.kdf), optional(texts.stream)]);
   return { core, kdf, stream };
+}
+
+/** @type {(text: string, onStep: () => void) => Promise<WebAssembly.Module>} */
+async function compileWhileUnpacking(text, onStep) {
+  const headers = { "Content-Type": "application/wasm" };
+  const code = new Response(unpacking(text, onStep), { headers });
+  return WebAssembly.compileStreaming(code).finally(onStep);
 }
 
 /**

@@ -62,6 +62,8 @@ export class KdfPool {
     this.memory = memory;
     this.workers = workers;
     this.spawn = spawn;
+    // The core's self-test needs a helper, which can start while Go does.
+    this.#reserving = this.#run({ kind: "wipe" }, quietly).catch(quietly);
   }
 
   /**

@@ -2,37 +2,33 @@ export class DamagedPart extends Error {}
 
 /** The value of each character: from '"' on, with "~" in place of "<". */
 const DIGITS = Uint8Array.from({ length: 256 }, (_, letter) => (letter === 126 ? 60 : letter) - 34);
+const LETTERS_AT_ONCE = 1 << 16; // a multiple of 16, which makes whole bytes
 
 /**
- * Undoes pack in tools/build: gzip, then two digits of base 91 for each 13 bits. gzip's checksum finds rot.
+ * Undoes pack in tools/build, piece by piece. It uses no Blob, for WebKit's workers can read none from file://.
+ * @param {string} text
+ * @param {() => void} onPiece
+ * @returns {ReadableStream<Uint8Array>} It fails, at the latest at its end, where gzip's checksum finds rot.
+ */
+export function unpacking(text, onPiece = () => {}) {
+  let done = 0;
+  const packed = new ReadableStream({
+    pull(controller) {
+      if (done >= text.length) return controller.close();
+      controller.enqueue(fromBase91(text.slice(done, done + LETTERS_AT_ONCE)));
+      done += LETTERS_AT_ONCE;
+      onPiece();
+    },
+  });
+  return packed.pipeThrough(new DecompressionStream("gzip"));
+}
+
+/**
  * @param {string} text
  * @returns {Promise<ArrayBuffer>}
  */
 export async function unpack(text) {
-  const letters = new TextEncoder().encode(text);
-  const packed = new Uint8Array(Math.floor((letters.length * 13) / 16));
-  for (let at = 0, out = 0, bits = 0, count = 0; at < letters.length; at += 2) {
-    bits |= (91 * DIGITS[letters[at]] + DIGITS[letters[at + 1]]) << count;
-    for (count += 13; count >= 8; count -= 8) {
-      packed[out++] = bits;
-      bits >>= 8;
-    }
-  }
-  return gunzip(packed);
-}
-
-/**
- * Uses no Blob, for WebKit's workers can read none from file://.
- * @param {Uint8Array<ArrayBuffer>} packed
- */
-async function gunzip(packed) {
-  const source = new ReadableStream({
-    start(controller) {
-      controller.enqueue(packed);
-      controller.close();
-    },
-  });
-  const reader = source.pipeThrough(new DecompressionStream("gzip")).getReader();
+  const reader = unpacking(text).getReader();
   /** @type {Uint8Array[]} */
   const pieces = [];
   try {
@@ -48,4 +44,21 @@ async function gunzip(packed) {
     filled += piece.length;
   }
   return whole.buffer;
+}
+
+/**
+ * Two digits stand for 13 bits.
+ * @param {string} text
+ */
+function fromBase91(text) {
+  const letters = new TextEncoder().encode(text);
+  const bytes = new Uint8Array(Math.floor((letters.length * 13) / 16));
+  for (let at = 0, out = 0, bits = 0, count = 0; at < letters.length; at += 2) {
+    bits |= (91 * DIGITS[letters[at]] + DIGITS[letters[at + 1]]) << count;
+    for (count += 13; count >= 8; count -= 8) {
+      bytes[out++] = bits;
+      bits >>= 8;
+    }
+  }
+  return bytes;
 }

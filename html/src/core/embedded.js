@@ -7,6 +7,26 @@ export function embedded(name) {
 }
 
 /**
+ * Waits until the browser has read the whole of a part, or as much of the page as there is.
+ * @param {string} name
+ * @returns {Promise<void>}
+ */
+export function arrivalOf(name) {
+  return new Promise((resolve) => {
+    const look = () => {
+      const isWhole = Boolean(document.getElementById(`rescate-${name}`)?.nextSibling);
+      if (!isWhole && document.readyState === "loading") return;
+      observer.disconnect();
+      resolve();
+    };
+    const observer = new MutationObserver(look);
+    observer.observe(document, { childList: true, subtree: true });
+    document.addEventListener("readystatechange", look, { once: true });
+    look();
+  });
+}
+
+/**
  * @param {string} name
  * @returns {Promise<Blob>} rejected with a Failure
  */

@@ -1,6 +1,6 @@
 // Starts the core under a watchdog: a start that makes no progress is tried again, and then given up.
 import { CoreWorker } from "./core-worker.js";
-import { embedded } from "./embedded.js";
+import { arrivalOf, embedded } from "./embedded.js";
 
 /** Seconds of silence that each attempt is allowed. The last suits a very slow computer. */
 const PATIENCE = [10, 45];
@@ -27,10 +27,16 @@ export async function launch() {
  * @returns {Promise<Launched | undefined>} nothing if it stalled
  */
 async function attempt(patience) {
+  await arrivalOf("worker");
   const worker = newWorker();
+  /** @type {Promise<any>} */
+  const ending = new Promise(
+    (resolve) => (worker.onMessage = (message) => message.type !== "step" && resolve(message)),
+  );
+  await arrivalOf("wasm");
   const texts = !parts && { core: embedded("wasm"), kdf: embedded("kdf"), stream: embedded("stream") };
   worker.post({ type: "start", texts, parts });
-  const outcome = await firstOutcome(worker, patience);
+  const outcome = await Promise.race([ending, stallOf(worker, patience, ending)]);
   const { result, error } = JSON.parse(outcome.reply ?? "{}");
   if (outcome.type === "ready" && !error) {
     parts = outcome.parts;
@@ -56,20 +62,19 @@ function newWorker() {
  * Counts ticks and not the clock, so that a busy page or a sleeping computer is no stall.
  * @param {CoreWorker} worker
  * @param {number} patience
- * @returns {Promise<any>} the message that ends the start
+ * @param {Promise<unknown>} ending calls the watchdog off
+ * @returns {Promise<{type: "stalled"}>}
  */
-function firstOutcome(worker, patience) {
+function stallOf(worker, patience, ending) {
   return new Promise((resolve) => {
     let silentTicks = 0;
-    const finish = (/** @type {object} */ outcome) => {
-      clearInterval(watchdog);
-      resolve(outcome);
-    };
     const watchdog = setInterval(() => {
       silentTicks++;
-      if (silentTicks >= patience) finish({ type: "stalled" });
+      if (silentTicks < patience) return;
+      clearInterval(watchdog);
+      resolve({ type: "stalled" });
     }, 1000);
     worker.onAlive = () => (silentTicks = 0);
-    worker.onMessage = (message) => message.type !== "step" && finish(message);
+    ending.then(() => clearInterval(watchdog));
   });
 }
