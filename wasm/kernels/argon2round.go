@@ -3,20 +3,20 @@ package main
 import . "rescate/wasm/internal/asm"
 
 // interleaved is how many independent rounds are written side by side. One
-// round is a long chain of dependent steps, which leaves the processor idle; eight
+// round is a long chain of dependent steps, which leaves the processor idle; four
 // spill too many registers.
-const interleaved = 4
+const interleaved = 2
 
 // rounds holds BLAKE2b states of eight vectors each: rows a, b, c and d, two vectors a row.
 type rounds struct {
 	states [][]Local
-	t, u   Local
+	spare  Local
 }
 
 const rowA, rowB, rowC, rowD = 0, 2, 4, 6
 
 func newRounds(f *Function) rounds {
-	r := rounds{t: f.Local(V128), u: f.Local(V128)}
+	r := rounds{spare: f.Local(V128)}
 	for range interleaved {
 		r.states = append(r.states, f.Locals(V128, 8))
 	}
@@ -50,18 +50,19 @@ func (r rounds) mix() Code {
 
 // step is x += y + 2·low(x)·low(y), then z = rotate(z ^ x), on whole rows.
 func (r rounds) step(x, y, z int, rotate func(Local) Code) Code {
-	lows := func(v []Local, row int) Code { return Shuffle(v[row].Get(), v[row+1].Get(), 0, 2, 4, 6) }
+	// A shuffle of one vector is one instruction in every engine; one of two vectors is not.
+	lows := func(v Local) Code { return Shuffle(v.Get(), v.Get(), 0, 2, 0, 2) }
+	product := r.spare
 	return r.inAll(func(v []Local) Code {
-		return Seq(r.t.Set(lows(v, x)), r.u.Set(lows(v, y)), Unrolled(2, func(half int) Code {
+		return Unrolled(2, func(half int) Code {
 			x, y, z := v[x+half], v[y+half], v[z+half]
-			multiply := []Op{MulLow64x2, MulHigh64x2}[half]
-			product := multiply(r.t.Get(), r.u.Get())
 			return Seq(
-				x.Set(Add64x2(Add64x2(x.Get(), y.Get()), Add64x2(product, product))),
+				product.Set(MulLow64x2(lows(x), lows(y))),
+				x.Set(Add64x2(Add64x2(x.Get(), y.Get()), Add64x2(product.Get(), product.Get()))),
 				z.Set(XorV(z.Get(), x.Get())),
 				z.Set(rotate(z)),
 			)
-		}))
+		})
 	})
 }
 
@@ -71,17 +72,17 @@ func (r rounds) rotateRows(left, right int) Code {
 	return r.inAll(func(v []Local) Code {
 		shift := func(row, first, second int) Code {
 			return Seq(
-				r.t.Set(Shuffle(v[first].Get(), v[second].Get(), 1, 2)),
+				r.spare.Set(Shuffle(v[first].Get(), v[second].Get(), 1, 2)),
 				v[row+1].Set(Shuffle(v[second].Get(), v[first].Get(), 1, 2)),
-				v[row].Set(r.t.Get()),
+				v[row].Set(r.spare.Get()),
 			)
 		}
 		return Seq(
 			shift(left, left, left+1),
 			shift(right, right+1, right),
-			r.t.Set(v[rowC].Get()),
+			r.spare.Set(v[rowC].Get()),
 			v[rowC].Set(v[rowC+1].Get()),
-			v[rowC+1].Set(r.t.Get()),
+			v[rowC+1].Set(r.spare.Get()),
 		)
 	})
 }

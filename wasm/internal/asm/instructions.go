@@ -44,19 +44,18 @@ var (
 	Shr64 = op(0x88)
 )
 
-// Operations on vectors. MulLow and MulHigh widen the first or last two 32-bit lanes.
+// Operations on vectors. MulLow widens the first two 32-bit lanes.
 var (
-	OrV         = simdOp(80)
-	XorV        = simdOp(81)
-	Splat       = simdOp(17)
-	Add32x4     = simdOp(174)
-	Mul32x4     = simdOp(181)
-	Shl32x4     = simdOp(171)
-	Shr32x4     = simdOp(173)
-	Add64x2     = simdOp(206)
-	Shr64x2     = simdOp(205)
-	MulLow64x2  = simdOp(222)
-	MulHigh64x2 = simdOp(223)
+	OrV        = simdOp(80)
+	XorV       = simdOp(81)
+	Splat      = simdOp(17)
+	Add32x4    = simdOp(174)
+	Mul32x4    = simdOp(181)
+	Shl32x4    = simdOp(171)
+	Shr32x4    = simdOp(173)
+	Add64x2    = simdOp(206)
+	Shr64x2    = simdOp(205)
+	MulLow64x2 = simdOp(222)
 )
 
 // Int is a 32-bit constant.
