@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { serveKdf } from "../wasm/host/kdf-kernel.js";
+import { serveKdf } from "../wasm/host/helper.js";
 import { KdfPool } from "../wasm/host/kdf-pool.js";
 import { teamSize } from "../wasm/host/lanes.js";
 import { CoreMemory } from "../wasm/host/memory.js";
@@ -13,74 +13,97 @@ import { ROOT } from "./support/project.js";
 const KERNEL = new WebAssembly.Module(fs.readFileSync(path.join(ROOT, "dist/parts/kdf.wasm")));
 const [MIB, LANES] = [1 << 20, 4];
 
-/** Derives with helpers in this thread, and returns the result and every buffer that they have had. */
-async function derive(cores, fails = () => false) {
-  const [memories, shares] = [[], []];
-  const { Memory } = WebAssembly;
-  const memory = new CoreMemory(new Memory({ initial: 1 }));
-  memory.fill(1024, 2048 * LANES, noise(2048 * LANES));
+/** Helpers in this thread. `meddle` sees each message to one of them, and returns its delay, or null to break the helper. */
+function helpersHere(meddle) {
+  const [helpers, buffers] = [new Map(), []];
+  const pass = (id, message, transfer) => {
+    const { job } = structuredClone({ job: message.job }, { transfer });
+    const helper = helpers.get(id);
+    const delay = meddle(job, id);
+    if (delay === null) helper.isBroken = true;
+    if (helper.isBroken) return setTimeout(() => helper.onBroken());
+    buffers.push(job.bytes ?? job.input ?? new Uint8Array());
+    setTimeout(() => helper.isStopped || helper.serve({ ...message, job }), delay);
+  };
   const spawn = () => {
-    let deliver;
-    const pass = (message, transfer) => {
-      const moved = structuredClone(message, { transfer });
-      shares.push(...((moved.job ?? moved).shares ?? []));
-      return moved;
-    };
-    const serve = serveKdf((answer, transfer) => setImmediate(deliver, pass(answer, transfer)));
+    const [id, helper] = [helpers.size + 1, {}];
+    helper.serve = serveKdf((message, transfer) => {
+      if (message.to) pass(message.to, message, transfer);
+      else setTimeout((copy) => helper.onMessage(copy), 0, structuredClone(message));
+    });
+    helpers.set(id, helper);
     return {
-      post({ module, job }, transfer) {
-        const moved = pass({ job }, transfer).job;
-        if (fails(job)) moved.laneLength = 1 << 22; // more than a memory can grow to
-        serve({ module, job: moved });
-      },
-      listen: (onMessage) => (deliver = onMessage),
-      stop() {},
+      id,
+      post: (message) => pass(id, message),
+      listen: (onMessage, onBroken) => Object.assign(helper, { onMessage, onBroken }),
+      stop: () => (helper.isStopped = true),
     };
   };
+  return { spawn, helpers, buffers };
+}
+
+/** Returns the result, and how many of the helpers' memories and buffers hold anything afterwards. */
+async function derive(cores, meddle = () => 0) {
+  const { spawn, helpers, buffers } = helpersHere(meddle);
+  const [{ Memory }, memories] = [WebAssembly, []];
+  const memory = new CoreMemory(new Memory({ initial: 1 }));
+  const [last, first, cost] = [
+    [0, 1024],
+    [1024, 2048 * LANES],
+    [2, LANES, 1024, 2, 0x13],
+  ];
+  memory.fill(...first, noise(2048 * LANES));
   WebAssembly.Memory = class extends Memory {
     constructor(size) {
       memories.push(super(size));
     }
   };
   try {
-    await new KdfPool(KERNEL, memory, cores, spawn).argon2(
-      0,
-      1024,
-      1024,
-      2048 * LANES,
-      2,
-      LANES,
-      1024,
-      2,
-      0x13,
-      true,
-      () => {},
-    );
+    await new KdfPool(KERNEL, memory, cores, spawn).argon2(...last, ...first, ...cost, true, () => {});
   } finally {
     WebAssembly.Memory = Memory;
   }
-  const buffers = [...memories.map(({ buffer }) => new Uint8Array(buffer)), ...shares];
+  const isUsed = (bytes) => bytes.length > 0 && bytes.some(Boolean);
   return {
-    result: memory.copy(0, 1024),
-    helpers: memories.length,
-    isWiped: buffers.every((bytes) => bytes.length === 0 || !bytes.some(Boolean)),
+    result: memory.copy(...last),
+    helpers: helpers.size,
+    memoriesLeft: memories.map(({ buffer }) => new Uint8Array(buffer)).filter(isUsed).length,
+    buffersLeft: buffers.filter(isUsed).length,
   };
 }
 
+const WIPED = { memoriesLeft: 0, buffersLeft: 0 };
+
 test("a team gives one helper's result, and leaves every copy wiped", async () => {
   const { result } = await derive(1);
-  for (const [cores, helpers] of [
-    [2, 2],
-    [8, 4],
-  ])
-    assert.deepEqual(await derive(cores), { result, helpers, isWiped: true });
+  assert.deepEqual(await derive(2), { result, helpers: 2, ...WIPED });
+  assert.deepEqual(await derive(8), { result, helpers: 4, ...WIPED });
 });
 
-test("where a member runs out of memory, the others are wiped and one helper does it all", async () => {
+test("shares may overtake each other, and the job that they belong to", async () => {
   const { result } = await derive(1);
-  for (const step of [0, 3, 7]) {
-    const got = await derive(2, (job) => job.member === 1 && job.step === step);
-    assert.deepEqual(got, { result, helpers: 3, isWiped: true });
+  const isSlow = (job, id) => id === 2 && (job.kind === "lanes" || (job.kind === "share" && job.member === 0));
+  const got = await derive(8, (job, id) => (isSlow(job, id) ? 30 : 0));
+  assert.deepEqual(got, { result, helpers: 4, ...WIPED });
+});
+
+test("where a member has no room for its copy, no member gets a secret, and one helper does it all", async () => {
+  const { result } = await derive(1);
+  const withSecrets = [];
+  const got = await derive(2, (job, id) => {
+    if (job.kind === "reserve" && id === 2) job.size = 2 ** 33;
+    if (job.input) withSecrets.push(id);
+    return 0;
+  });
+  assert.deepEqual(got, { result, helpers: 3, ...WIPED });
+  assert.deepEqual(withSecrets, [3]);
+});
+
+test("where a member breaks halfway, the others are wiped and one helper does it all", async () => {
+  const { result } = await derive(1);
+  for (const step of [0, 3, 6]) {
+    const got = await derive(2, (job, id) => (id === 2 && job.kind === "share" && job.step === step ? null : 0));
+    assert.deepEqual(got, { result, helpers: 3, memoriesLeft: 1, buffersLeft: 0 }); // the broken one's
   }
 });
 

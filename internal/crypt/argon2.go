@@ -5,8 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"runtime"
-	"strconv"
-	"strings"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/blake2b"
@@ -43,16 +41,6 @@ func (a Argon2) String() string {
 		name = "Argon2d"
 	}
 	return fmt.Sprintf("%s (m=%d KiB, t=%d, p=%d)", name, a.KiB, a.Passes, a.Lanes)
-}
-
-// lanesIn reads them from an Argon2's String. Any other KDF has one.
-func lanesIn(kdf string) int {
-	_, cost, _ := strings.Cut(kdf, ", p=")
-	lanes, err := strconv.Atoi(strings.TrimSuffix(cost, ")"))
-	if err != nil || !strings.HasPrefix(kdf, "Argon2") {
-		return 1
-	}
-	return lanes
 }
 
 // blocks is the size of the work area. A cost under 8 blocks a lane is raised

@@ -5,6 +5,8 @@ package crypt
 import (
 	"context"
 	"runtime"
+	"strconv"
+	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/work/memory"
@@ -15,8 +17,10 @@ import (
 type FastPaths struct {
 	// Workers is how many key derivations can run at once.
 	Workers int
-	// Reserve readies size bytes for the next key derivation.
+	// Reserve readies size bytes, and threads for so many lanes, for the next key derivation.
 	Reserve func(size int64, lanes int)
+	// Release gives back what derivations have taken.
+	Release func()
 
 	// Argon2 fills the work area and returns the XOR of the lanes' last blocks.
 	Argon2 func(ctx context.Context, area Argon2Area) ([]byte, error)
@@ -43,12 +47,33 @@ type FastPaths struct {
 // fast is set once, before any other use of the package.
 var fast FastPaths
 
-// Reserve readies the memory for a key derivation while the user types. A size of 0 gives it back.
+// Reserve readies the memory and the threads for a key derivation while the user types.
 // The KDF is given as its String has it.
 func Reserve(size int64, kdf string) {
-	if fast.Reserve != nil {
-		fast.Reserve(size, lanesIn(kdf))
+	lanes := lanesIn(kdf)
+	if fast.Reserve != nil && (size > 0 || lanes > 1) {
+		fast.Reserve(size, lanes)
 	}
+}
+
+// Release gives back what Reserve and the derivations have taken.
+func Release() {
+	if fast.Release != nil {
+		fast.Release()
+	}
+}
+
+// lanesIn says how many parts of a KDF can run side by side.
+func lanesIn(kdf string) int {
+	if strings.HasPrefix(kdf, "AES-KDF") {
+		return 2 // the halves of its key
+	}
+	_, cost, _ := strings.Cut(kdf, ", p=")
+	lanes, err := strconv.Atoi(strings.TrimSuffix(cost, ")"))
+	if err != nil || !strings.HasPrefix(kdf, "Argon2") {
+		return 1
+	}
+	return lanes
 }
 
 type sideBySideKey struct{}

@@ -37,6 +37,7 @@ func Use(ctx context.Context, offered FastPaths) (adopted []string, err error) {
 	}
 	if fast.Argon2 != nil {
 		fast.Reserve = offered.Reserve
+		fast.Release = offered.Release
 	}
 	fast.Workers = offered.Workers
 	return adopted, nil

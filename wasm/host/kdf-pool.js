@@ -1,44 +1,54 @@
 // Runs key derivations in helper threads: several at once for near misses, or one on
 // several cores, and in memory that can be given back, which the core's own cannot.
 import { aesChain } from "./aes-chain.js";
-import { serveKdf } from "./kdf-kernel.js";
-import { fillTogether, shareSize, sharesIn, teamSize } from "./lanes.js";
+import { serveKdf } from "./helper.js";
+import { xorOf } from "./kdf-kernel.js";
+import { shareSize, teamSize } from "./lanes.js";
 
 /**
- * @typedef {import("./kdf-kernel.js").Job} Job
+ * @typedef {import("./helper.js").Job} Job
+ * @typedef {import("./helper.js").ReserveJob} ReserveJob
+ * @typedef {import("./kdf-kernel.js").Cost} Cost
  * @typedef {import("./kdf-kernel.js").Report} Report
- * @typedef {import("./kdf-kernel.js").Answer} Answer
  * @typedef {object} Thread
- * @property {(message: any, transfer: ArrayBuffer[]) => void} post
+ * @property {number} id by which other helpers send to it
+ * @property {(message: any) => void} post
  * @property {(onMessage: (message: any) => void, onBroken: () => void) => void} listen
  * @property {() => void} stop
  */
 
 // A helper reports many times a second. One that is silent for this long is taken for lost.
 const PATIENCE_MS = 20_000;
+const PATIENCE_WITH_A_BROKEN_TEAM_MS = 2000;
 const FEWEST_ROUNDS_FOR_A_HELPER = 1 << 18;
 
 const quietly = () => {};
 
-/** @type {(thread: Thread, message: object, report: Report) => Promise<Answer>} */
-function ask(thread, message, report) {
-  /** @type {ReturnType<typeof setTimeout>} */
-  let watchdog;
+/** @type {WeakMap<Thread, ReturnType<typeof setTimeout>>} */
+const watchdogs = new WeakMap();
+
+/** @type {(thread: Thread, message: object, report: Report, patience?: number) => Promise<Uint8Array>} */
+function ask(thread, message, report, patience = PATIENCE_MS) {
   return new Promise((resolve, reject) => {
     const lost = () => reject(new Error("A helper thread does not answer"));
     const wait = () => {
-      clearTimeout(watchdog);
-      watchdog = setTimeout(lost, PATIENCE_MS);
+      clearTimeout(watchdogs.get(thread));
+      watchdogs.set(thread, setTimeout(lost, patience));
     };
-    thread.listen(({ result, shares, error, done, total }) => {
+    thread.listen(({ result, error, done, total }) => {
       wait();
-      if (result || shares) resolve({ result, shares });
+      if (result) resolve(result);
       else if (error) reject(error);
       else report(done, total);
     }, lost);
     wait();
-    thread.post(message, sharesIn(message));
-  }).finally(() => clearTimeout(watchdog));
+    thread.post(message);
+  }).finally(() => clearTimeout(watchdogs.get(thread)));
+}
+
+/** @type {(size: number, lanes: number, team: number) => ReserveJob} */
+function reserveJob(size, lanes, team) {
+  return { kind: "reserve", size, team, shareSize: shareSize(size, lanes, team) };
 }
 
 export class KdfPool {
@@ -48,6 +58,8 @@ export class KdfPool {
   #busy = new Set();
   /** @type {Promise<unknown>} */
   #reserving = Promise.resolve();
+  /** @type {WeakMap<Thread, string>} what each helper last reserved */
+  #reserved = new WeakMap();
   #inline = false;
   #hasTeamFailed = false;
 
@@ -67,22 +79,24 @@ export class KdfPool {
   }
 
   /**
-   * Readies size bytes, or with 0 gives all memory back. A failure shows when the memory is needed.
-   * @param {number} size
+   * Readies the helpers for a derivation. A failure shows when they are needed.
+   * @param {number} size 0 for one that needs no memory
    * @param {number} lanes
    */
   reserve(size, lanes) {
     this.#reserving = this.#reserving.then(async () => {
-      if (size === 0) return this.#release();
-      const team = this.#teamSize(size, lanes);
+      const team = size > 0 ? this.#teamSize(size, lanes) : Math.min(lanes, this.workers);
       /** @type {Job} */
-      const job = { kind: "reserve", size, team, shareSize: shareSize(size, lanes, team) };
+      const job = size > 0 ? reserveJob(size, lanes, team) : { kind: "wipe" };
       await Promise.allSettled(Array.from({ length: team }, () => this.#run(job, quietly)));
     });
   }
 
-  #release() {
-    for (const thread of this.#idle.splice(0)) thread.stop();
+  /** Gives all memory back. */
+  release() {
+    this.#reserving = this.#reserving.then(() => {
+      for (const thread of this.#idle.splice(0)) thread.stop();
+    });
   }
 
   /** @type {(size: number, lanes: number) => number} */
@@ -104,37 +118,52 @@ export class KdfPool {
   };
 
   /**
-   * Gives nothing if a member fails, as it does where there is no room for its copy. All are then ended.
-   * @type {(team: number, input: Uint8Array, cost: import("./kdf-kernel.js").Cost, report: Report) => Promise<Uint8Array | undefined>}
+   * Gives nothing if a member fails. All are then wiped and ended.
+   * @type {(size: number, input: Uint8Array, cost: Cost, report: Report) => Promise<Uint8Array | undefined>}
    */
-  async #runTogether(team, input, cost, report) {
-    const threads = Array.from({ length: team }, () => this.#take());
-    const sound = new Set(threads);
-    const members = threads.map((thread) => (/** @type {Job} */ job) => {
-      const answer = ask(thread, { module: this.module, job }, quietly);
-      answer.catch(() => sound.delete(thread));
-      return answer;
-    });
+  async #runTogether(size, input, cost, report) {
+    const threads = Array.from({ length: size }, () => this.#take());
+    const team = threads.map(({ id }) => id);
+    const reservation = reserveJob(cost.lanes * cost.laneLength * 1024, cost.lanes, size);
+    const isReady = (/** @type {Thread} */ thread) => this.#reserved.get(thread) === JSON.stringify(reservation);
+    const fill = (/** @type {Thread} */ thread, /** @type {number} */ member) =>
+      this.#ask(thread, { kind: "lanes", input, member, team, ...cost }, member === 0 ? report : quietly);
     try {
       if (this.#inline) throw new Error("No helper can be had");
-      const last = await fillTogether(members, input, cost, report);
+      // No member gets a secret until all have their memory.
+      await Promise.all(threads.map((thread) => isReady(thread) || this.#ask(thread, reservation, quietly)));
+      const parts = await Promise.all(threads.map(fill));
+      const last = xorOf(parts);
+      for (const part of parts) part.fill(0);
       this.#idle.push(...threads);
       return last;
     } catch {
       this.#hasTeamFailed = true;
-      await Promise.allSettled(members.map((tell, i) => sound.has(threads[i]) && tell({ kind: "wipe" })));
-      for (const thread of threads) thread.stop();
+      await Promise.allSettled(threads.map((thread) => this.#dismiss(thread)));
     } finally {
       for (const thread of threads) this.#busy.delete(thread);
     }
   }
 
   /**
+   * A helper answers before it wipes, so only a second answer shows that it has.
+   * @param {Thread} thread
+   */
+  async #dismiss(thread) {
+    const wipe = () =>
+      ask(thread, { module: this.module, job: { kind: "wipe" } }, quietly, PATIENCE_WITH_A_BROKEN_TEAM_MS);
+    await wipe()
+      .then(wipe)
+      .finally(() => thread.stop());
+  }
+
+  /**
    * Chromium runs one worker's WebCrypto calls one after the other, so each long chain gets a helper.
    * @type {typeof aesChain}
    */
-  aesChain = (input, key, rounds) => {
+  aesChain = async (input, key, rounds) => {
     if (rounds < FEWEST_ROUNDS_FOR_A_HELPER || this.workers < 2) return aesChain(input, key, rounds);
+    await this.#reserving;
     return this.#run({ kind: "aes", input, key, rounds }, quietly);
   };
 
@@ -153,9 +182,9 @@ export class KdfPool {
   async #run(job, report) {
     const thread = this.#take();
     try {
-      const { result } = await ask(thread, { module: this.module, job }, report);
+      const result = await this.#ask(thread, job, report);
       this.#idle.push(thread);
-      return /** @type {Uint8Array} */ (result);
+      return result;
     } catch (error) {
       thread.stop();
       if (/** @type {Error} */ (error).name === "RangeError" || this.#inline) throw error;
@@ -164,6 +193,13 @@ export class KdfPool {
     } finally {
       this.#busy.delete(thread);
     }
+  }
+
+  /** @type {(thread: Thread, job: Job, report: Report) => Promise<Uint8Array>} */
+  async #ask(thread, job, report) {
+    const result = await ask(thread, { module: this.module, job }, report);
+    if (job.kind === "reserve") this.#reserved.set(thread, JSON.stringify(job));
+    return result;
   }
 
   #take() {
@@ -182,6 +218,11 @@ export class KdfPool {
     // Where no helper can be had, the kernel runs in this thread.
     /** @type {(message: any) => void} */
     let deliver = () => {};
-    return { post: serveKdf((message) => deliver(message)), listen: (onMessage) => (deliver = onMessage), stop() {} };
+    return {
+      id: 0,
+      post: serveKdf((message) => deliver(message)),
+      listen: (onMessage) => (deliver = onMessage),
+      stop() {},
+    };
   }
 }

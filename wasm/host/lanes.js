@@ -6,9 +6,9 @@ const SMALLEST_AREA = 4 << 20;
 const BUDGET = 1 << 30; // for all the copies; docs/limits.md states it
 
 /**
- * @typedef {import("./kdf-kernel.js").Cost} Cost
- * @typedef {import("./kdf-kernel.js").Answer} Answer
- * @typedef {(job: import("./kdf-kernel.js").Job) => Promise<Answer>} Member
+ * @typedef {{kind: "share", step: number, member: number, bytes: Uint8Array}} Share What a member filled in one slice.
+ * @typedef {{kind: "lanes", input: Uint8Array, member: number, team: number[]} & import("./kdf-kernel.js").Cost} LanesJob
+ * The team is the ids of its threads, and a member is a place among them.
  */
 
 /**
@@ -32,43 +32,78 @@ export function shareSize(size, lanes, team) {
   return (Math.ceil(lanes / team) * size) / lanes / 4;
 }
 
-/**
- * Returns the XOR of the lanes' last blocks. It waits for every member, even where one fails.
- * @param {Member[]} members
- * @param {Uint8Array} input the lanes' first blocks
- * @param {Cost} cost
- * @param {import("./kdf-kernel.js").Report} report
- */
-export async function fillTogether(members, input, cost, report) {
-  const [team, steps] = [members.length, 4 * cost.passes];
-  /** @type {Answer[]} */
-  let answers = [];
-  for (let step = 0; step < steps; step++) {
-    const turns = members.map((ask, member) => {
-      const others = answers.filter((_, other) => other !== member);
-      const shares = others.flatMap((answer) => answer.shares?.pop() ?? []);
-      return ask({ kind: "slice", ...cost, step, team, member, shares, input: step === 0 ? input : undefined });
-    });
-    const outcomes = await Promise.allSettled(turns);
-    answers = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? [outcome.value] : []));
-    if (answers.length < team) {
-      for (const share of answers.flatMap((answer) => answer.shares ?? [])) share.fill(0);
-      await Promise.all(turns);
-    }
-    report(step + 1, steps);
-  }
-  const [last, ...rest] = answers.flatMap((answer) => answer.result ?? []);
-  for (const part of rest) {
-    for (let i = 0; i < last.length; i++) last[i] ^= part[i];
-    part.fill(0);
-  }
-  return last;
-}
+/** One helper's part in a team. Its buffers go round, since fresh memory is slow. */
+export class Member {
+  /** @type {Uint8Array[]} */
+  #spare = [];
+  /** @type {Share[]} */
+  #inbox = [];
+  #onArrival = () => {};
 
-/**
- * The buffers of a message that are moved from thread to thread, and never copied.
- * @param {{job?: {shares?: Uint8Array[]}, shares?: Uint8Array[]}} message
- */
-export function sharesIn(message) {
-  return ((message.job ?? message).shares ?? []).map((share) => /** @type {ArrayBuffer} */ (share.buffer));
+  /** @param {(to: number, share: Share) => void} send */
+  constructor(send) {
+    this.send = send;
+  }
+
+  /** @type {(size: number, team: number) => void} */
+  reserve(size, team) {
+    this.#spare = Array.from({ length: team - 1 }, () => new Uint8Array(size));
+  }
+
+  /** @param {Share} share */
+  receive(share) {
+    this.#inbox.push(share);
+    this.#onArrival();
+  }
+
+  /** Also gives up a fill that waits for a share. */
+  wipe() {
+    this.#onArrival = () => {};
+    for (const bytes of this.#spare) bytes.fill(0);
+    for (const { bytes } of this.#inbox.splice(0)) bytes.fill(0);
+  }
+
+  /**
+   * Returns the XOR of the last blocks of this member's lanes.
+   * @param {import("./kdf-kernel.js").Argon2Area} area
+   * @param {LanesJob} job
+   * @param {import("./kdf-kernel.js").Report} report
+   */
+  async fill(area, { member, team }, report) {
+    const lanesOf = (/** @type {number} */ owner) => area.lanes.filter((lane) => lane % team.length === owner);
+    const others = team.filter((_, other) => other !== member);
+    const lastStep = area.steps - 1;
+    for (let step = 0; step < lastStep; step++) {
+      const outgoing = this.#spare.splice(0);
+      for (const [nth, lane] of lanesOf(member).entries()) {
+        area.fill(step, lane);
+        for (const bytes of outgoing) bytes.set(area.segment(step, lane), nth * area.segmentSize);
+      }
+      for (const [i, bytes] of outgoing.entries()) this.send(others[i], { kind: "share", step, member, bytes });
+
+      while (this.#spare.length < others.length) {
+        const share = await this.#shareOf(step);
+        for (const [nth, lane] of lanesOf(share.member).entries()) {
+          area.segment(step, lane).set(share.bytes.subarray(nth * area.segmentSize, (nth + 1) * area.segmentSize));
+        }
+        this.#spare.push(share.bytes);
+      }
+      area.reportNowAndThen(step, area.steps, report);
+    }
+    for (const lane of lanesOf(member)) area.fill(lastStep, lane);
+    return area.xorOfLastBlocks(lanesOf(member));
+  }
+
+  /**
+   * A quick member's share may overtake a slow one's of the step before.
+   * @param {number} step
+   * @returns {Promise<Share>}
+   */
+  async #shareOf(step) {
+    for (;;) {
+      const at = this.#inbox.findIndex((share) => share.step === step);
+      if (at >= 0) return this.#inbox.splice(at, 1)[0];
+      await new Promise((resolve) => (this.#onArrival = () => resolve(undefined)));
+    }
+  }
 }

@@ -17,7 +17,8 @@ export function answerFromPage(message) {
 export function helperOfPage() {
   const id = ++lastId;
   return {
-    post: (message, transfer) => self.postMessage({ type: "to-helper", id, message }, { transfer }),
+    id,
+    post: (message) => self.postMessage({ type: "to-helper", id, message }),
     listen(onMessage, onBroken) {
       listeners.set(id, ({ message, broken }) => (broken ? onBroken() : onMessage(message)));
     },

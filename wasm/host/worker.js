@@ -1,6 +1,6 @@
 // The page's worker. Its first message makes it the core, or a helper of the core.
 import { compileParts, runCore } from "./core.js";
-import { serveKdf } from "./kdf-kernel.js";
+import { serveKdf } from "./helper.js";
 import { answerFromPage, helperOfPage } from "./page-services.js";
 import { Request } from "./request.js";
 

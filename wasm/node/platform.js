@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { Worker, parentPort } from "node:worker_threads";
-import { serveKdf } from "../host/kdf-kernel.js";
+import { serveKdf } from "../host/helper.js";
 
 /** Call before wasm_exec.js, which otherwise puts stubs in their place. */
 export function exposeFileSystem() {
@@ -33,20 +33,31 @@ function synchronous(...names) {
 
 /** @param {URL} script a module that calls serveAsHelper when it is not the main thread */
 export function threads(script) {
+  /** @type {Map<number, Worker>} */
+  const workers = new Map();
   return {
     cores: os.availableParallelism(),
     /** @returns {import("../host/kdf-pool.js").Thread} */
     spawn() {
       const worker = new Worker(script);
+      const id = worker.threadId;
+      /** @type {(message: any) => void} */
+      let onMessage = () => {};
+      let onBroken = () => {};
+      workers.set(id, worker);
+      worker.on("error", () => onBroken());
+      worker.on("message", (message) => {
+        if (message.to) workers.get(message.to)?.postMessage(message, [message.job.bytes.buffer]);
+        else onMessage(message);
+      });
       return {
-        post: (message, transfer) => worker.postMessage(message, transfer),
-        listen: (onMessage, onBroken) =>
-          worker
-            .removeAllListeners("message")
-            .removeAllListeners("error")
-            .on("message", onMessage)
-            .on("error", onBroken),
-        stop: () => worker.terminate(),
+        id,
+        post: (message) => worker.postMessage(message),
+        listen: (...listeners) => ([onMessage, onBroken] = listeners),
+        stop() {
+          workers.delete(id);
+          worker.terminate();
+        },
       };
     },
   };

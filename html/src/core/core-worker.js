@@ -1,5 +1,4 @@
 // One worker of the core, with what it asks of the page in wasm/host/page-services.js: helpers, and ranges of files.
-import { sharesIn } from "../../../wasm/host/lanes.js";
 import { startWorker } from "./start-worker.js";
 
 export class CoreWorker {
@@ -69,7 +68,7 @@ export class CoreWorker {
   #tellHelper({ id, message }) {
     try {
       const helper = this.#helpers.get(id) ?? this.#startHelper(id);
-      helper.postMessage(message, [...handOver(message.job.input), ...sharesIn(message)]);
+      helper.postMessage(message, handOver(message.job.input));
     } catch {
       this.post({ type: "answer", id, broken: true });
     }
@@ -79,7 +78,8 @@ export class CoreWorker {
   #startHelper(id) {
     const helper = startWorker();
     helper.onmessage = ({ data }) => {
-      this.post({ type: "answer", id, message: data }, [...handOver(data.result), ...sharesIn(data)]);
+      if (data.to) this.#helpers.get(data.to)?.postMessage(data, handOver(data.job.bytes));
+      else this.post({ type: "answer", id, message: data }, handOver(data.result));
     };
     helper.onerror = (event) => {
       event.preventDefault();

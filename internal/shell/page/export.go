@@ -31,7 +31,7 @@ func (s *Session) export(ctx context.Context, c call) (any, error) {
 		write = func(w io.Writer) error { return zipParts(w, append(parts, whole)) }
 	}
 	err := c.saveOne(write)
-	crypt.Reserve(0, "")
+	crypt.Release()
 	return s.saved(losses.Notes, s.orChanged(s.chosen, losses.Incomplete)), err
 }
 

@@ -72,9 +72,8 @@ func (s *Session) hasCopy(_ context.Context, c call) (any, error) {
 }
 
 func (s *Session) reserve(_ context.Context, c call) (any, error) {
-	if info := s.found.Vaults[c.Vault].Info; info.KDFMemory > 0 {
-		crypt.Reserve(info.KDFMemory, info.KDF)
-	}
+	info := s.found.Vaults[c.Vault].Info
+	crypt.Reserve(info.KDFMemory, info.KDF)
 	return nil, nil
 }
 
@@ -109,7 +108,7 @@ func (s *Session) open(
 	if opened == nil || vault.KindOf(err) == vault.Failed {
 		return nil, err
 	}
-	crypt.Reserve(0, "")
+	crypt.Release()
 	credential.Passphrase = cmp.Or(opened.Corrected, credential.Passphrase)
 	s.chosen = chosen
 	s.opened = opened

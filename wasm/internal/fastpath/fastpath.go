@@ -44,6 +44,7 @@ func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
 	}
 	paths.Workers = kdf.Get("workers").Int()
 	paths.Reserve = func(size int64, lanes int) { kdf.Call("reserve", size, lanes) }
+	paths.Release = func() { kdf.Call("release") }
 	paths.Argon2 = func(ctx context.Context, a crypt.Argon2Area) ([]byte, error) {
 		last := make([]byte, 1024)
 		size := int64(a.Lanes) * int64(a.LaneLength) << 10

@@ -188,7 +188,7 @@ func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
 	use(t, strict(t), 11)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
-	_, err := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
+	_, err := crypt.Argon2{Passes: 6, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
 	vaulttest.Must(t, err)
 	if len(reports) < 4 || !slices.IsSorted(reports) {
 		t.Errorf("reports: %v", reports)
