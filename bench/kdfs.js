@@ -1,5 +1,8 @@
 // Deriving keys.
 import assert from "node:assert/strict";
+import fs from "node:fs";
+import { andOtp } from "../test/support/authenticators.js";
+import { gpg } from "../test/support/lockers.js";
 import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
 import { pageWithWorkerPrelude, withTabs } from "../test/support/tab.js";
 import * as write from "../test/support/vaults.js";
@@ -14,13 +17,13 @@ function reportBesideFastest(measure, where, { ours, ...peers }, most) {
 }
 
 /** Returns the time of one try. A wrong passphrase costs one derivation, and leaves the kernel warm, as the peers are. */
-async function wrongTry(tab) {
+async function wrongTry(tab, passphrase = "wrong") {
   await toFront(tab.page);
-  const [time, kind] = await tab.page.evaluate(async () => {
+  const [time, kind] = await tab.page.evaluate(async (passphrase) => {
     const start = performance.now();
-    const { error } = await window.ask("unlock", { vault: 0, passphrase: "wrong" });
+    const { error } = await window.ask("unlock", { vault: 0, passphrase });
     return [performance.now() - start, error.kind];
-  });
+  }, passphrase);
   assert.equal(kind, "wrong-passphrase");
   return time;
 }
@@ -60,6 +63,36 @@ export const argon2 = {
   async page(rig) {
     await withTabs(rig, (open) => compareArgon2(rig, open, { kib: 64 << 10, passes: 3 }, 0.5));
     await withTabs(rig, (open) => compareArgon2(rig, open, { kib: 256 << 10, passes: 5 }));
+  },
+};
+
+/** Only a wrong passphrase is tried, so the header need not fit the rest. */
+function passwordSafeOf(rounds) {
+  const bytes = fs.readFileSync(testVault("pwsafe/history-and-attachment").paths[0]);
+  bytes.writeUInt32LE(rounds, 36);
+  return scratchFile("pwsafe.psafe3", bytes);
+}
+
+const LARGEST_S2K = ["--s2k-count", "65011712", "--s2k-digest-algo", "SHA1", "--cipher-algo", "AES256"];
+const AT_DEFAULT_COST = {
+  "S2K of 62 MiB, GnuPG": () => gpg("note", "text", "p", LARGEST_S2K),
+  "SHA-256 × 327,680, Password Safe": () => passwordSafeOf(327_680),
+  "PBKDF2-SHA1 × 141,592, andOTP": () => scratchFile("otp_accounts.json.aes", andOtp([], "p")),
+};
+
+export const otherKdfs = {
+  async page(rig) {
+    for (const [name, make] of Object.entries(AT_DEFAULT_COST)) {
+      const paths = [make()];
+      const firstTry = () =>
+        onPage(rig, { prelude: tapWorker }, async (tab) => {
+          await tab.pick(paths);
+          await tab.page.waitForSelector("form");
+          return wrongTry(tab, crypto.randomUUID()); // Firefox remembers a PBKDF2 result
+        });
+      const { ours, native } = await interleave(3, { ours: firstTry, native: () => nativeTry(paths) });
+      report(name, rig.name, ms(ours), `native ${ms(native)}`, ours / native, ours < 500 ? {} : { most: 3 });
+    }
   },
 };
 

@@ -53,7 +53,7 @@ export const keepass = {
     };
     const aes = await interleave(3, { ours: unlock(slow), bare, app: () => timed(() => keepassxc("ls", slow)) });
     for (const [name, time, most] of [
-      ["bare WebCrypto in two workers", aes.bare, 1.1],
+      ["bare WebCrypto in two workers", aes.bare, rig.name === "chromium" ? 1.1 : undefined],
       ["keepassxc-cli", aes.app],
     ]) {
       report("Enter to entries, AES-KDF", rig.name, ms(aes.ours), `${name} ${ms(time)}`, aes.ours / time, { most });

@@ -3,7 +3,7 @@ import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
 import { hugeInFolder, largeInFolder, manyInFolder } from "./folders.js";
-import { argon2, nearMisses, selvum } from "./kdfs.js";
+import { argon2, nearMisses, otherKdfs, selvum } from "./kdfs.js";
 import { keepass } from "./keepass.js";
 import { kit } from "./kit.js";
 import { huge, many } from "./memory.js";
@@ -16,6 +16,7 @@ const PARTS = {
   starts,
   detection,
   argon2,
+  otherKdfs,
   selvum,
   streams,
   extract,

@@ -6,7 +6,7 @@ import { PAGE, SAMPLE, scratchFile, testVault } from "../../test/support/project
 import { assertRecovers } from "../../test/support/recovered.js";
 import { pageWithWorkerPrelude } from "../../test/support/tab.js";
 
-const KERNELS = ["argon2", "scrypt", "chacha20-poly1305", "blake3"];
+const KERNELS = ["argon2", "scrypt", "chacha20-poly1305", "blake3", "sha256-kdf"];
 const WEB_CRYPTO = ["pbkdf2", "s2k", "aes-kdf", "aes-gcm", "aes-cbc", "hmac", "aes-ctr"];
 const ALL = [...KERNELS, ...WEB_CRYPTO];
 

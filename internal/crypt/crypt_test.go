@@ -63,7 +63,8 @@ func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 		PBKDF2: func(context.Context, Hash, []byte, []byte, int, int) ([]byte, error) {
 			return nil, errors.New("no such algorithm")
 		},
-		AESRounds: func(context.Context, []byte, []byte, uint64) error { return nil },
+		AESRounds:    func([]byte, []byte, uint64, func(int64)) error { return nil },
+		SHA256Rounds: func(*[32]byte, uint64) {},
 		OpenGCM: func(key []byte, messages []Message) error { // right, but for checking no tag
 			copy(messages[0].Plain, Key{GCM, key}.DecryptUnauthenticated(messages[0].Nonce, messages[0].Sealed))
 			messages[0].Authentic = true

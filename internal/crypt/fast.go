@@ -27,10 +27,13 @@ type FastPaths struct {
 	// ScryptMix applies ROMix to one block of 128 × r bytes, in place.
 	ScryptMix func(ctx context.Context, block []byte, n int) error
 	PBKDF2    func(ctx context.Context, hash Hash, password, salt []byte, iterations, size int) ([]byte, error)
-	// HashRepeated hashes some zeros, and then unit over and over, cut to count bytes.
-	HashRepeated func(hash Hash, zeros int, unit []byte, count int) ([]byte, error)
+	// HashRepeated hashes unit over and over, cut to count bytes. It joins so many
+	// digests of that, each with one more zero before it than the last.
+	HashRepeated func(hash Hash, times int, unit []byte, count int) ([]byte, error)
 	// AESRounds encrypts each 16-byte half of value, rounds times, in place.
-	AESRounds func(ctx context.Context, key, value []byte, rounds uint64) error
+	AESRounds func(key, value []byte, rounds uint64, onProgress func(done int64)) error
+	// SHA256Rounds replaces digest with its SHA-256, fewer than 2³² times.
+	SHA256Rounds func(digest *[32]byte, rounds uint64)
 
 	// OpenGCM opens messages whose nonces have 12 bytes or more, and sets their Authentic.
 	OpenGCM func(key []byte, messages []Message) error

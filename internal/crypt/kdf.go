@@ -156,15 +156,19 @@ func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}
-	const batch = 1 << 22 // rounds between reports
+	batch := uint64(1 << 22) // rounds between chances to cancel
+	if fast.AESRounds != nil {
+		batch = 1 << 26 // it reports by itself, and its halves wait for each other at the end of each
+	}
 	value := slices.Clone(secret)
 	for done := uint64(0); done < a.Rounds; done += batch {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		progress.Report(ctx, progress.Derive, int64(done), int64(a.Rounds))
+		report := func(more int64) { progress.Report(ctx, progress.Derive, int64(done)+more, int64(a.Rounds)) }
+		report(0)
 		rounds := min(batch, a.Rounds-done)
-		if fast.AESRounds != nil && fast.AESRounds(ctx, a.Seed, value, rounds) == nil {
+		if fast.AESRounds != nil && fast.AESRounds(a.Seed, value, rounds, report) == nil {
 			continue
 		}
 		block, _ := aes.NewCipher(a.Seed) // Check saw the size

@@ -119,8 +119,14 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		"s2k",
 		func() { fast.HashRepeated = f.HashRepeated },
 		f.HashRepeated != nil,
-		func(context.Context) ([]byte, error) { return hashRepeated(SHA1, 1, key[:29], bulk), nil },
-		"eb55033360c77b686e4c834472dc1907dc918ebe",
+		func(context.Context) ([]byte, error) { return hashRepeated(SHA1, 2, key[:29], bulk), nil },
+		"a01435960d24bf96da3aacf78bedd2ac5836a3d2eb55033360c77b686e4c834472dc1907dc918ebe",
+	}, {
+		"sha256-kdf",
+		func() { fast.SHA256Rounds = f.SHA256Rounds },
+		f.SHA256Rounds != nil,
+		func(ctx context.Context) ([]byte, error) { return RepeatedSHA256{Rounds: 100}.Key(ctx, key) },
+		"24ad951a749c12e153e6a18ab1da52a4f0c279a16edcc608462c9826ff88768a",
 	}, {
 		"aes-kdf",
 		func() { fast.AESRounds = f.AESRounds },

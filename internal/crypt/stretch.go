@@ -27,32 +27,34 @@ func (s S2K) Key(ctx context.Context, password []byte, size int) ([]byte, error)
 	return remembered(ctx, derive, s.String(), size, s.Salt, password)
 }
 
-func (s S2K) derive(ctx context.Context, password []byte, size int) (key []byte, err error) {
+func (s S2K) derive(ctx context.Context, password []byte, size int) ([]byte, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	progress.Report(ctx, progress.Derive, 0, 0)
 	unit := slices.Concat(s.Salt, password)
-	for zeros := 0; len(key) < size; zeros++ {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		key = append(key, hashRepeated(s.Hash, zeros, unit, max(s.Count, len(unit)))...)
-	}
-	return key[:size], nil
+	digestSize := s.Hash.New().Size()
+	times := (size + digestSize - 1) / digestSize
+	return hashRepeated(s.Hash, times, unit, max(s.Count, len(unit)))[:size], nil
 }
 
-func hashRepeated(hash Hash, zeros int, unit []byte, count int) []byte {
+func hashRepeated(hash Hash, times int, unit []byte, count int) (sums []byte) {
 	isInWebCrypto := hash == SHA1 || hash == SHA256 || hash == SHA384 || hash == SHA512
 	if fast.HashRepeated != nil && isInWebCrypto && count >= bulk {
-		if sum, err := fast.HashRepeated(hash, zeros, unit, count); err == nil {
-			return sum
+		if sums, err := fast.HashRepeated(hash, times, unit, count); err == nil {
+			return sums
 		}
 	}
-	state := hash.New()
-	state.Write(make([]byte, zeros))
 	units := bytes.Repeat(unit, 1+min(count, bulk)/max(len(unit), 1))
-	for left := count; left > 0; left -= len(units) {
-		state.Write(units[:min(left, len(units))])
+	for zeros := range times {
+		state := hash.New()
+		state.Write(make([]byte, zeros))
+		for left := count; left > 0; left -= len(units) {
+			state.Write(units[:min(left, len(units))])
+		}
+		sums = state.Sum(sums)
 	}
-	return state.Sum(nil)
+	return sums
 }
 
 // RepeatedSHA256 is Password Safe's KDF: one hash of the password and the salt, and then Rounds more.
@@ -80,16 +82,24 @@ func (r RepeatedSHA256) derive(ctx context.Context, password []byte) ([]byte, er
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	const batch = 1 << 16 // rounds between reports
+	const batch = 1 << 15 // rounds between reports
 	key := sha256.Sum256(slices.Concat(password, r.Salt))
 	for done := uint64(0); done < r.Rounds; done += batch {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		progress.Report(ctx, progress.Derive, int64(done), int64(r.Rounds))
-		for range min(batch, r.Rounds-done) {
-			key = sha256.Sum256(key[:])
-		}
+		sha256Rounds(&key, min(batch, r.Rounds-done))
 	}
 	return key[:], nil
+}
+
+func sha256Rounds(digest *[sha256.Size]byte, rounds uint64) {
+	if fast.SHA256Rounds != nil {
+		fast.SHA256Rounds(digest, rounds)
+		return
+	}
+	for range rounds {
+		*digest = sha256.Sum256(digest[:])
+	}
 }

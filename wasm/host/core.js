@@ -54,7 +54,7 @@ export async function runCore(parts, { cores, spawn, shell, configure }) {
   let kernel;
   // The kernel imports the core's memory, so it can only be made after the core.
   const forward = (/** @type {string} */ name) => [name, (/** @type {number[]} */ ...args) => kernel?.[name](...args)];
-  const stream = Object.fromEntries(["chacha20", "poly1305", "blake3"].map(forward));
+  const stream = Object.fromEntries(["chacha20", "poly1305", "blake3", "sha256Chain"].map(forward));
   const instance = await WebAssembly.instantiate(parts.core, { ...go.importObject, stream });
   const shared = /** @type {WebAssembly.Memory} */ (instance.exports.mem);
   if (parts.stream) kernel = (await WebAssembly.instantiate(parts.stream, { env: { memory: shared } })).exports;

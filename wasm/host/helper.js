@@ -53,7 +53,7 @@ function start(job, kernel, member, report) {
     case "scrypt":
       return kernel.scrypt(job.input, job.n, report);
     case "aes":
-      return aesChain(job.input.slice(), job.key, job.rounds);
+      return aesChain(job.input.slice(), job.key, job.rounds, report);
     case "reserve":
       kernel.reserve(job.size);
       member.reserve(job.shareSize, job.team);

@@ -161,10 +161,10 @@ export class KdfPool {
    * Chromium runs one worker's WebCrypto calls one after the other, so each long chain gets a helper.
    * @type {typeof aesChain}
    */
-  aesChain = async (input, key, rounds) => {
-    if (rounds < FEWEST_ROUNDS_FOR_A_HELPER || this.workers < 2) return aesChain(input, key, rounds);
+  aesChain = async (input, key, rounds, report) => {
+    if (rounds < FEWEST_ROUNDS_FOR_A_HELPER || this.workers < 2) return aesChain(input, key, rounds, report);
     await this.#reserving;
-    return this.#run({ kind: "aes", input, key, rounds }, quietly);
+    return this.#run({ kind: "aes", input, key, rounds }, report);
   };
 
   /** @type {(block: number, length: number, n: number, report: Report) => Promise<void>} */

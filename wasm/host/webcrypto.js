@@ -30,20 +30,27 @@ export function webCryptoPaths(subtle, memory, chain) {
       memory.fill(out, outLength, await subtle.deriveBits(params, key, 8 * outLength));
     },
 
-    async hashRepeated(out, outLength, unit, unitLength, hash, zeros, count) {
+    async hashRepeated(out, outLength, unit, unitLength, hash, times, count) {
+      const zeros = times - 1;
       const message = new Uint8Array(zeros + count);
       const units = message.subarray(zeros);
       units.set(memory.view(unit, unitLength));
       for (let filled = unitLength; filled < count; filled *= 2) units.copyWithin(filled, 0, filled);
-      memory.fill(out, outLength, await subtle.digest(hash, message));
+      // WebCrypto copies its input at once, and some browsers then hash side by side.
+      const working = Array.from({ length: times }, (_, nth) => subtle.digest(hash, message.subarray(zeros - nth)));
       message.fill(0);
       discard(message.buffer);
+      const sums = await Promise.all(working);
+      memory.fill(out, outLength, Uint8Array.from(sums.flatMap((sum) => [...new Uint8Array(sum)])));
     },
 
-    async aesRounds(value, valueLength, keyAddress, keyLength, rounds) {
+    async aesRounds(value, valueLength, keyAddress, keyLength, rounds, report) {
       const key = memory.copy(keyAddress, keyLength);
-      const half = (/** @type {number} */ at) => chain(memory.copy(value + at, 16), key, rounds);
-      const [left, right] = await Promise.all([half(0), half(16)]);
+      // The half that reports is awaited first, for no report may follow the answer.
+      const second = chain(memory.copy(value + 16, 16), key, rounds, () => {});
+      second.catch(() => {});
+      const left = await chain(memory.copy(value, 16), key, rounds, report);
+      const right = await second;
       memory.fill(value, valueLength, Uint8Array.of(...left, ...right));
     },
 

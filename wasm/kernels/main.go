@@ -1,6 +1,6 @@
-// Kernels writes the two SIMD modules into a folder: kdf.wasm, with Argon2 and
-// scrypt, and stream.wasm, with ChaCha20, Poly1305 and BLAKE3. Each holds only
-// an inner loop; all else stays in Go, in package crypt.
+// Kernels writes the two modules into a folder: kdf.wasm, with Argon2 and
+// scrypt, and stream.wasm, with ChaCha20, Poly1305, BLAKE3 and repeated SHA-256. Each
+// holds only an inner loop; all else stays in Go, in package crypt.
 package main
 
 import (
@@ -22,6 +22,7 @@ func main() {
 	chacha20(&stream)
 	poly1305(&stream)
 	blake3(&stream)
+	sha256Chain(&stream)
 	if err := errors.Join(
 		os.WriteFile(filepath.Join(os.Args[1], "kdf.wasm"), kdf.Binary(), 0o644),
 		os.WriteFile(filepath.Join(os.Args[1], "stream.wasm"), stream.Binary(), 0o644),

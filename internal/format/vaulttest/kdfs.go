@@ -83,7 +83,7 @@ func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte,
 	}, name, password, salt, rounds, size)
 }
 
-func (k *KDFs) aesRounds(_ context.Context, key, value []byte, rounds uint64) error {
+func (k *KDFs) aesRounds(key, value []byte, rounds uint64, _ func(int64)) error {
 	result, err := k.recall(len(value), func() ([]byte, error) {
 		block, err := aes.NewCipher(key)
 		out := slices.Clone(value)

@@ -24,7 +24,9 @@ func Offer() (paths crypt.FastPaths) {
 		addWebCrypto(&paths, webCrypto)
 	}
 	if host.Object.Get("hasStreamKernel").Truthy() {
-		paths.OpenChaCha, paths.BLAKE3 = openChaCha, blake3
+		paths.OpenChaCha = openChaCha
+		paths.BLAKE3 = blake3
+		paths.SHA256Rounds = sha256Rounds
 	}
 	return paths
 }
@@ -66,12 +68,17 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		key := make([]byte, size)
 		return key, call("pbkdf2", key, password, salt, string(hash), rounds)
 	}
-	paths.HashRepeated = func(hash crypt.Hash, zeros int, unit []byte, count int) ([]byte, error) {
-		sum := make([]byte, hash.New().Size())
-		return sum, call("hashRepeated", sum, unit, string(hash), zeros, count)
+	paths.HashRepeated = func(hash crypt.Hash, times int, unit []byte, count int) ([]byte, error) {
+		sums := make([]byte, times*hash.New().Size())
+		return sums, call("hashRepeated", sums, unit, string(hash), times, count)
 	}
-	paths.AESRounds = func(_ context.Context, key, value []byte, rounds uint64) error {
-		return call("aesRounds", value, key, rounds)
+	paths.AESRounds = func(key, value []byte, rounds uint64, onProgress func(done int64)) error {
+		report := js.FuncOf(func(_ js.Value, args []js.Value) any {
+			onProgress(int64(args[0].Float()))
+			return nil
+		})
+		defer report.Release()
+		return call("aesRounds", value, key, rounds, report)
 	}
 	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error { return call("decryptCbc", plain, sealed, key, iv) }
 	paths.HMAC = func(key, message []byte) ([]byte, error) {

@@ -19,6 +19,8 @@ import (
 	"rescate/internal/work/progress"
 )
 
+const pathCount = 12
+
 func use(t *testing.T, paths crypt.FastPaths, want int) {
 	t.Helper()
 	if adopted, err := crypt.Use(t.Context(), paths); err != nil || len(adopted) != want {
@@ -41,12 +43,12 @@ func strict(t *testing.T) crypt.FastPaths {
 		key, err := offered.PBKDF2(ctx, hash, password, salt, rounds, size)
 		return key, check(err)
 	}
-	paths.HashRepeated = func(hash crypt.Hash, zeros int, unit []byte, count int) ([]byte, error) {
-		sum, err := offered.HashRepeated(hash, zeros, unit, count)
+	paths.HashRepeated = func(hash crypt.Hash, times int, unit []byte, count int) ([]byte, error) {
+		sum, err := offered.HashRepeated(hash, times, unit, count)
 		return sum, check(err)
 	}
-	paths.AESRounds = func(ctx context.Context, key, value []byte, n uint64) error {
-		return check(offered.AESRounds(ctx, key, value, n))
+	paths.AESRounds = func(key, value []byte, n uint64, onProgress func(int64)) error {
+		return check(offered.AESRounds(key, value, n, onProgress))
 	}
 	paths.OpenGCM = func(key []byte, messages []crypt.Message) error { return check(offered.OpenGCM(key, messages)) }
 	paths.RunJobs = func(op crypt.Operation, key []byte, jobs []crypt.Job) error {
@@ -66,7 +68,7 @@ func strict(t *testing.T) crypt.FastPaths {
 func differential(t *testing.T, rounds int, compute func(random *rand.Rand, round int) ([]byte, error)) {
 	var results [2][][]byte
 	for side, paths := range []crypt.FastPaths{{}, strict(t)} {
-		use(t, paths, 11*side)
+		use(t, paths, pathCount*side)
 		for round := range rounds {
 			result, err := compute(vaulttest.Random(uint64(round)), round)
 			vaulttest.Must(t, err)
@@ -132,6 +134,23 @@ func TestALongAESKDF(t *testing.T) {
 	})
 }
 
+func TestAESKDFReportsFromItsHelper(t *testing.T) {
+	use(t, strict(t), pathCount)
+	var reports []int64
+	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
+	_, err := crypt.AESKDF{Rounds: 1<<22 + 1, Seed: make([]byte, 32)}.Key(ctx, make([]byte, 32))
+	if err != nil || !slices.Equal(reports, []int64{0, 1 << 22}) {
+		t.Errorf("reports: %v, %v", reports, err)
+	}
+}
+
+func TestRepeatedSHA256(t *testing.T) {
+	differential(t, 20, func(r *rand.Rand, _ int) ([]byte, error) {
+		kdf := crypt.RepeatedSHA256{Rounds: uint64(ragged(r, 1<<15, 3)), Salt: vaulttest.Noise(r, 32)}
+		return kdf.Key(t.Context(), vaulttest.Noise(r, r.IntN(100)))
+	})
+}
+
 func TestS2K(t *testing.T) {
 	hashes := []crypt.Hash{crypt.SHA1, crypt.SHA224, crypt.SHA256, crypt.SHA384, crypt.SHA512}
 	differential(t, 40, func(r *rand.Rand, round int) ([]byte, error) {
@@ -168,7 +187,7 @@ func TestCiphersOfTwoSteps(t *testing.T) {
 }
 
 func TestArgon2dOfRFC9106(t *testing.T) {
-	use(t, strict(t), 11)
+	use(t, strict(t), pathCount)
 	repeat := func(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
 	got, err := crypt.Argon2{
 		Passes:        3,
@@ -185,7 +204,7 @@ func TestArgon2dOfRFC9106(t *testing.T) {
 }
 
 func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
-	use(t, strict(t), 11)
+	use(t, strict(t), pathCount)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
 	_, err := crypt.Argon2{Passes: 6, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)

@@ -28,6 +28,10 @@ func kernelBLAKE3(
 	stride, blocks, lastSize, counterLow, counterHigh, counterStep, firstFlags, lastFlags uint32,
 )
 
+//go:wasmimport stream sha256Chain
+//go:noescape
+func kernelSHA256Chain(digest unsafe.Pointer, count uint32)
+
 func start(data []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(data)) }
 
 func blake3(job *crypt.BLAKE3Job) {
@@ -36,6 +40,17 @@ func blake3(job *crypt.BLAKE3Job) {
 	in := job.Input[:3*job.Stride+64*job.Blocks]
 	kernelBLAKE3(start(out), start(in), uint32(job.Stride), uint32(job.Blocks), uint32(job.LastBlockSize),
 		uint32(job.Counter), uint32(job.Counter>>32), uint32(job.CounterStep), job.FirstFlags, job.LastFlags)
+}
+
+func sha256Rounds(digest *[32]byte, rounds uint64) {
+	var words [8]uint32
+	for i := range words {
+		words[i] = binary.BigEndian.Uint32(digest[4*i:])
+	}
+	kernelSHA256Chain(unsafe.Pointer(&words), uint32(rounds))
+	for i, word := range words {
+		binary.BigEndian.PutUint32(digest[4*i:], word)
+	}
 }
 
 // openChaCha is the AEAD of RFC 8439, section 2.8.
