@@ -140,6 +140,13 @@ function rotted(part) {
   return scratchFile("rot.html", `${page.slice(0, at)}*/)${page.slice(at + 3)}`);
 }
 
+/** A copy of the page whose core is whole, but for the checksum at its end. */
+function withWrongChecksum() {
+  const page = fs.readFileSync(PAGE, "utf8");
+  const at = page.indexOf("</noembed>") - 8;
+  return scratchFile("rot.html", `${page.slice(0, at)}${page[at] === "A" ? "B" : "A"}${page.slice(at + 1)}`);
+}
+
 inBrowsers("says why it cannot run, and blames its copy only where a checksum does", async (open) => {
   const page = fs.readFileSync(PAGE, "utf8");
   const noScript = page.replace('<script id="rescate-script">', '<script type="text/plain">');
@@ -150,6 +157,7 @@ inBrowsers("says why it cannot run, and blames its copy only where a checksum do
     [{ prelude: crashingCore }, "did not start in this browser"],
     [{ file: scratchFile("cut.html", page.slice(0, page.length >> 1)) }, "damaged or cut short"],
     [{ file: rotted("wasm") }, "damaged or cut short"],
+    [{ file: withWrongChecksum() }, "damaged or cut short"],
     [{ file: rotted("worker") }, "damaged or cut short"],
     // A viewer that runs no script sees what a browser does when there is none.
     [{ file: scratchFile("still.html", noScript) }, "Necesita JavaScript"],

@@ -34,8 +34,14 @@ export async function compileParts(texts, onStep = () => {}) {
 /** @type {(text: string, onStep: () => void) => Promise<WebAssembly.Module>} */
 async function compileWhileUnpacking(text, onStep) {
   const headers = { "Content-Type": "application/wasm" };
-  const code = new Response(unpacking(text, onStep), { headers });
-  return WebAssembly.compileStreaming(code).finally(onStep);
+  const { readable, writable } = new TransformStream();
+  const compiling = WebAssembly.compileStreaming(new Response(readable, { headers }));
+  // Firefox logs an error for a response that fails, so after rot this one only ends.
+  const checking = unpacking(text, onStep).pipeTo(writable, { preventAbort: true });
+  checking.catch(() => writable.close()).catch(() => {});
+  const [module] = await Promise.all([compiling, checking]);
+  onStep();
+  return module;
 }
 
 /**
