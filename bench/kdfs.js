@@ -116,7 +116,7 @@ export const selvum = {
     reportBesideFastest(
       "Enter to entries, iOS Selvum",
       rig.name,
-      await interleave(5, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
+      await interleave(9, { ours: () => unlock(fresh()), "WebCrypto PBKDF2": firstCall("pbkdf2") }),
       1.1,
     );
   },

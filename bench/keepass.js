@@ -51,7 +51,7 @@ export const keepass = {
       const peer = await peerTab(rig);
       return peer.time("bareAesKdf", rounds).finally(() => peer.page.close());
     };
-    const aes = await interleave(3, { ours: unlock(slow), bare, app: () => timed(() => keepassxc("ls", slow)) });
+    const aes = await interleave(5, { ours: unlock(slow), bare, app: () => timed(() => keepassxc("ls", slow)) });
     for (const [name, time, most] of [
       ["bare WebCrypto in two workers", aes.bare, rig.name === "chromium" ? 1.1 : undefined],
       ["keepassxc-cli", aes.app],

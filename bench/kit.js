@@ -32,7 +32,7 @@ export const kit = {
     const files = once("kit", pages);
     const { ours, inert } = await interleave(3, {
       ours: () => timeUntil(rig, files.kit, "input[type=password]"),
-      inert: () => timeUntil(rig, files.inert, "#rescate-kit"),
+      inert: () => timeUntil(rig, files.inert, "#rescate-tail"),
     });
     report("A kit of 250 MB, to its passphrase", rig.name, ms(ours), `inert ${ms(inert)}`, ours / inert, { most: 1.5 });
   },

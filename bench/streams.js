@@ -53,7 +53,7 @@ export const streams = {
       const vault = vaultOfOneFile(format, GIB);
       const times = await onPage(rig, { prelude: countingPicker }, async (tab) => {
         await tab.open(vault);
-        return interleave(1, { ours: () => saveCountingFile(tab, GIB), theirs });
+        return interleave(3, { ours: () => saveCountingFile(tab, GIB), theirs });
       });
       report(
         `Reading 1 GiB out of ${name}`,

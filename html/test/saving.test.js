@@ -4,8 +4,10 @@ import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { noise } from "../../test/support/household.js";
 import {
   NATIVE,
+  PAGE,
   SAMPLE,
   createVault,
   must,
@@ -149,6 +151,23 @@ inBrowsers("makes, with a secret on screen, the very kit that the command makes"
 
   const tampered = kit.data.toString().replace("<body", "<script>alert(1)</script><body");
   await (await open()).open({ ...SAMPLE, paths: [scratchFile("old.html", tampered)] });
+});
+
+inBrowsers("opens a kit that the browser has split into many texts", async (open) => {
+  const [vault, kit] = [testVault("dvault/small-pages"), path.join(scratch(), "kit.html")];
+  const padded = scratchFile("vault.lbox", Buffer.concat([fs.readFileSync(vault.paths[0]), noise(1 << 20)]));
+  must(NATIVE, ["pack", kit, padded]);
+  const tab = await open({ file: kit });
+  await tab.click("Check it, make a kit, and more");
+  const original = await tab.download(() => tab.click("Save the original vault files"));
+  assert.ok(original.data.equals(fs.readFileSync(padded)));
+});
+
+inOneBrowser("takes no other text after the page for a kit", async (open) => {
+  const file = scratchFile("page.html", `${fs.readFileSync(PAGE, "utf8")}<p>Scanned for viruses</p>`);
+  const tab = await open({ file });
+  await tab.see("Try a sample vault");
+  assert.equal(await tab.page.$(".notice.problem"), null);
 });
 
 inOneBrowser("drills a vault without showing it", async (open) => {

@@ -110,7 +110,7 @@ class Tab {
   /** All of the DOM that the page has made, hidden or not, with what its fields hold. */
   dom() {
     return this.page.evaluate(() => {
-      const parts = [...document.body.children].filter(({ tagName }) => tagName !== "SCRIPT");
+      const parts = [...document.body.children].filter(({ tagName }) => tagName !== "SCRIPT" && tagName !== "NOEMBED");
       const typed = [...document.querySelectorAll("input, textarea")].map(({ value }) => value);
       return [...parts.flatMap((part) => [part.outerHTML, part.textContent]), ...typed].join("\n");
     });

@@ -22,9 +22,9 @@ import (
 	"rescate/internal/output/export"
 )
 
-// breaksOut matches what would end a script or style element early, or not
+// breaksOut matches what would end a script, style or noembed element early, or not
 // survive HTML's parser unchanged.
-var breaksOut = regexp.MustCompile(`(?i)</script|</style|<!--|[\r\x00]`)
+var breaksOut = regexp.MustCompile(`(?i)</script|</style|</noembed|<!--|[\r\x00]`)
 
 // bundlePage fills html/page.html. Each {{id}} is the whole text of the element with
 // that id, and the page carries the template too, so that it can write itself out again.

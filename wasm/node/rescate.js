@@ -27,10 +27,11 @@ function readPage() {
   const file = new URL(PAGE, import.meta.url);
   const page = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : fail(`The page is missing.${ADVICE}`);
   return (id) => {
-    const opening = `<script type="text/plain" id="${id}">`;
+    const opening = ` id="${id}">`;
     const start = page.indexOf(opening);
     if (start < 0) fail(`The page is damaged.${ADVICE}`);
-    return page.slice(start + opening.length, page.indexOf("</script>", start));
+    const rest = page.slice(start + opening.length);
+    return rest.slice(0, rest.search(/<\/(script|noembed)>/));
   };
 }
 

@@ -46,7 +46,7 @@ export function isDamaged() {
 }
 
 export function isCutShort() {
-  return !document.getElementById("rescate-template"); // the last part
+  return !document.getElementById("rescate-template"); // the last part that is always there
 }
 
 /** @param {string} text */
@@ -72,10 +72,13 @@ export async function pristinePage() {
  * @returns {NamedBlob | undefined}
  */
 export function embeddedKit() {
-  const element = document.getElementById("rescate-kit");
-  if (!element) return undefined;
-  element.remove();
-  const texts = /** @type {Text[]} */ (Array.from(element.childNodes));
+  const tail = document.getElementById("rescate-tail");
+  const texts = /** @type {Text[]} */ (Array.from(tail?.childNodes ?? []));
+  tail?.remove();
+  // The container's first two lines both name it, so that one may have rotted.
+  const head = texts[0]?.substringData(0, 200) ?? "";
+  if (!/rescate-kit/i.test(head)) return undefined;
+  texts[0].deleteData(0, Math.max(head.indexOf("\nRESCATE-KIT "), 0));
   const slice = (/** @type {number} */ start, /** @type {number} */ end) => {
     let range = "";
     for (const text of texts) {
