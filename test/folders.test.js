@@ -4,8 +4,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { Cryptomator } from "./support/cryptomator.js";
-import { hashesOf, noise, writeTree } from "./support/household.js";
-import { NATIVE, RUNNER, hashTree, must, openJson, run, scratch, testVault } from "./support/project.js";
+import { hashesOf, noise } from "./support/household.js";
+import { NATIVE, RUNNER, hashTree, must, openJson, run, scratch, testVault, writeTree } from "./support/project.js";
 
 const inFolder = (name, files) => writeTree(files, path.join(scratch(), name));
 

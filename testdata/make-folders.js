@@ -5,9 +5,9 @@ import path from "node:path";
 import { saveCase } from "../test/support/case-files.js";
 import { Cryptomator } from "../test/support/cryptomator.js";
 import { initGocryptfs, masterKeyOf, mounted } from "../test/support/gocryptfs.js";
-import { PICTURE, hashesOf, noise, readTree, writeTree } from "../test/support/household.js";
+import { PICTURE, hashesOf, noise, readTree } from "../test/support/household.js";
 import { zip } from "../test/support/lockers.js";
-import { must, scratch } from "../test/support/project.js";
+import { must, scratch, writeTree } from "../test/support/project.js";
 
 const PASSPHRASE = "harbour año 9";
 const FEW = { "passwords.csv": "site,password\nbanco,Tq7 heron\n".repeat(9), "docs/señal 鍵.txt": "the spare key" };

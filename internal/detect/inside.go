@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/input"
 )
 
 // Reread returns contents as the entries of the format that they turn out to be an envelope
@@ -15,8 +16,11 @@ func Reread(ctx context.Context, formats []format.Format, contents *vault.Conten
 		return nil, ""
 	}
 	file := format.InMemory(contents.Files[0])
+	if file == nil {
+		return nil, ""
+	}
 	for _, each := range formats {
-		if file == nil || each.Inside == nil {
+		if each.Inside == nil {
 			continue
 		}
 		if found := each.Inside(ctx, file); found != nil {
@@ -29,10 +33,10 @@ func Reread(ctx context.Context, formats []format.Format, contents *vault.Conten
 
 // StartsLikeVault reports whether the first bytes of a file are enough to tell that it is a vault.
 func StartsLikeVault(formats []format.Format, start []byte) bool {
-	const flagsAt, encrypted = 6, 1 // in a ZIP's first header
+	const flagsAt = 6 // in a ZIP's first header
 	head := format.ParseHead(start)
 	return slices.ContainsFunc(formats, func(each format.Format) bool {
-		isLocked := !each.IsWrapping || len(start) > flagsAt && start[flagsAt]&encrypted != 0
+		isLocked := !each.IsWrapping || len(start) > flagsAt && start[flagsAt]&input.ZIPEncrypted != 0
 		return isLocked && !each.HasWeakSign && each.Sniff(head)
 	})
 }

@@ -30,6 +30,8 @@ type Format struct {
 	Messages fs.FS
 	// CalmNotes are the codes of notes that need no action, which the page shows as information.
 	CalmNotes []string
+	// PackingNotes are the codes of a vault's notes that say what a copy of it lacks, or gives away.
+	PackingNotes []string
 	// IsPartName spots the files that a vault has by the hundred. A stick's sheet does not list them.
 	IsPartName func(name string) bool
 	// KeepsNames is set where the names and places of a vault's files are part of what it stores.

@@ -17,6 +17,9 @@ import (
 	"rescate/internal/work/progress"
 )
 
+// ZIPEncrypted is the flag of a ZIP's member that needs a password.
+const ZIPEncrypted = 1 << 0
+
 // unzip does not check the archive's checksums: a vault authenticates itself, and one that is
 // damaged must still reach its format, to be repaired. What has a password is left to format zip.
 func (s *Set) unzip(file *File) ([]*File, error) {
@@ -24,12 +27,11 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, archiveError(file.Name, err)
 	}
-	const encryptedFlag = 1
 	var members []*File
 	var problem error
 	file.IsPlainArchive = true
 	for _, entry := range archive.File {
-		if entry.Flags&encryptedFlag != 0 {
+		if entry.Flags&ZIPEncrypted != 0 {
 			file.IsPlainArchive = false
 			continue
 		}

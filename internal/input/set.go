@@ -85,10 +85,9 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 // scan reads heads from the outermost folder inwards, so that a tree is known
 // before the files in its subfolders are. Those that it owns by name are never read.
 func (s *Set) scan(ctx context.Context, files []*File) error {
-	const readsAtOnce = 16 // each is slow in a browser
 	var done atomic.Int64
 	for _, group := range s.inScanOrder(files) {
-		err := parallel.Each(ctx, len(group), readsAtOnce, func(ctx context.Context, i int) error {
+		err := parallel.Each(ctx, len(group), parallel.ReadsAtOnce, func(ctx context.Context, i int) error {
 			file := group[i]
 			_, file.isPart = s.ownerOf(file)
 			if !file.isPart {

@@ -13,12 +13,6 @@ import (
 	"rescate/internal/text/safename"
 )
 
-// bearOnPacking are the codes of a vault's notes that say what its copy lacks, or gives away.
-var bearOnPacking = []string{
-	"part-not-encrypted", "cryptomator-key-alone",
-	"gocryptfs-links", "gocryptfs-conf-missing", "gocryptfs-conf-damaged", "gocryptfs-hardware-key",
-}
-
 // Files returns the vaults' files under names that suit FAT32. It refuses a vault
 // that anyone could read, and one that could not be opened on the day that it is
 // needed. opened is the vault that the user has unlocked, if any.
@@ -41,7 +35,7 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 		if err != nil {
 			return nil, nil, err
 		}
-		keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames
+		f := detect.FormatNamed(v.Info.Format)
 		needsOwnFolder := slices.ContainsFunc(sources, isTakenByAnother)
 		for _, source := range sources {
 			if needsOwnFolder {
@@ -51,7 +45,7 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 			taken[source.Name] = source
 			switch {
 			case isShared:
-			case !keepsNames:
+			case !f.KeepsNames:
 				files = append(files, source)
 			case namer.Keep(source.Name):
 				kept = append(kept, source)
@@ -61,7 +55,7 @@ func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, note
 		}
 		notes = append(notes, fault.Note("packed", v.Info.Name, len(sources)))
 		for _, note := range v.Info.Notes {
-			if slices.Contains(bearOnPacking, note.Code) {
+			if slices.Contains(f.PackingNotes, note.Code) {
 				notes = append(notes, note)
 			}
 		}

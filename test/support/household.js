@@ -2,7 +2,7 @@
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { filesUnder, scratch, sha256 } from "./project.js";
+import { filesUnder, sha256 } from "./project.js";
 
 export const noise = (size, seed = "") => crypto.createHash("shake128", { outputLength: size }).update(seed).digest();
 
@@ -11,15 +11,6 @@ export const PICTURE = Buffer.from("R0lGODlhCAABAIAAAAtrYgAAACwAAAAACAABAAACA4Rv
 
 export const hashesOf = (files) =>
   Object.fromEntries(Object.entries(files).map(([name, data]) => [name, sha256(data)]));
-
-/** Writes files, given as path → content, and returns their folder. */
-export function writeTree(files, dir = scratch()) {
-  for (const [name, content] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
-    fs.writeFileSync(path.join(dir, name), content);
-  }
-  return dir;
-}
 
 /** Returns a folder's files as path → content. */
 export const readTree = (dir) =>

@@ -1,7 +1,6 @@
 // Has real programs lock files with a passphrase: GnuPG, RNP, Info-ZIP and 7-Zip.
 import path from "node:path";
-import { writeTree } from "./household.js";
-import { findProgram, must, scratch } from "./project.js";
+import { findProgram, must, scratch, writeTree } from "./project.js";
 
 const GPG = findProgram("RESCATE_GPG", ["gpg"], "gnupg");
 const RNP = findProgram("RESCATE_RNP", ["rnp"], "rnp");

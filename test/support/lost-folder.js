@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readTree, writeTree } from "./household.js";
-import { NATIVE, run, testVault } from "./project.js";
+import { readTree } from "./household.js";
+import { NATIVE, run, testVault, writeTree } from "./project.js";
 
 const LOST = "Lost and found/folder 1/";
 

@@ -81,13 +81,18 @@ export function openJson(paths, passphrase, extra = [], command = NATIVE) {
   );
 }
 
-/** Makes a vault of files, given as path → content. */
-export function createVault(format, files, passphrase) {
-  const [dir, out] = [scratch(), path.join(scratch(), format === "dvault" ? "my.lbox" : "fordan")];
+/** Writes files, given as path → content, and returns their folder. */
+export function writeTree(files, dir = scratch()) {
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(dir, name)), { recursive: true });
     fs.writeFileSync(path.join(dir, name), content);
   }
+  return dir;
+}
+
+/** Makes a vault of files, given as path → content. */
+export function createVault(format, files, passphrase) {
+  const [dir, out] = [writeTree(files), path.join(scratch(), format === "dvault" ? "my.lbox" : "fordan")];
   must(NATIVE, ["create", "--format", format, "--passphrase-file", "-", dir, out], { input: passphrase });
   return out;
 }

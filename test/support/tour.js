@@ -1,14 +1,12 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
 import path from "node:path";
-import { readTree } from "./household.js";
+import { PICTURE, readTree } from "./household.js";
 import { zip } from "./lockers.js";
 import { withLostFolder } from "./lost-folder.js";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
 import { standInPickers } from "./stand-in-pickers.js";
 import { WORDS } from "./vaults.js";
-
-const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAtrYgAAACwAAAAAAQABAAACAkQBADs=", "base64");
 
 /** WebKit's window cannot be as narrow as a phone. */
 export const LOOKS = [

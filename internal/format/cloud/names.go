@@ -63,9 +63,8 @@ func ReadSmall(ctx context.Context, files []*input.File) (map[*input.File]string
 
 // eachOf runs jobs that each read a little.
 func eachOf(ctx context.Context, count int, job func(ctx context.Context, i int) error) error {
-	const readsAtOnce = 16 // each is slow in a browser
 	var done atomic.Int64
-	return parallel.Each(ctx, count, readsAtOnce, func(ctx context.Context, i int) error {
+	return parallel.Each(ctx, count, parallel.ReadsAtOnce, func(ctx context.Context, i int) error {
 		progress.Report(ctx, progress.Read, done.Add(1), int64(count))
 		return job(ctx, i)
 	})

@@ -31,6 +31,7 @@ var Format = format.Format{
 	CalmNotes:        []string{"cloud-no-list"},
 	IsPartName:       func(name string) bool { return isStoredName(name) || strings.HasSuffix(name, backupExtension) },
 	KeepsNames:       true,
+	PackingNotes:     []string{"cryptomator-key-alone"},
 	Sniff:            sniff,
 	Describe:         describe,
 	Tree:             tree,

@@ -31,9 +31,12 @@ var Format = format.Format{
 	CalmNotes:   []string{"cloud-no-list", "gocryptfs-unchecked", "gocryptfs-links"},
 	IsPartName:  isStoredName,
 	KeepsNames:  true,
-	Sniff:       isConf,
-	Describe:    describe,
-	Tree:        tree,
+	PackingNotes: []string{
+		"gocryptfs-links", "gocryptfs-conf-missing", "gocryptfs-conf-damaged", "gocryptfs-hardware-key",
+	},
+	Sniff:    isConf,
+	Describe: describe,
+	Tree:     tree,
 }
 
 type locked struct {

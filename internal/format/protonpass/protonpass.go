@@ -22,14 +22,15 @@ var messages embed.FS
 
 // Format is Proton Pass's row in the table of formats.
 var Format = format.Format{
-	Name:        "protonpass",
-	DisplayName: "Proton Pass",
-	Kind:        format.Passwords,
-	Messages:    messages,
-	Sniff:       func(head format.Head) bool { return isJSON(head) || pgp.Sniff(head) },
-	Describe:    describe,
-	Tree:        tree,
-	Inside:      inside,
+	Name:         "protonpass",
+	DisplayName:  "Proton Pass",
+	Kind:         format.Passwords,
+	Messages:     messages,
+	PackingNotes: []string{"part-not-encrypted"},
+	Sniff:        func(head format.Head) bool { return isJSON(head) || pgp.Sniff(head) },
+	Describe:     describe,
+	Tree:         tree,
+	Inside:       inside,
 }
 
 var tree = &input.Tree{

@@ -21,7 +21,7 @@ const (
 	localMagic      = "PK\x03\x04"
 	descriptorMagic = "PK\x07\x08"
 
-	flagEncrypted  = 1 << 0
+	flagEncrypted  = input.ZIPEncrypted
 	flagDescriptor = 1 << 3 // the sizes follow the data
 	flagStrong     = 1 << 6
 

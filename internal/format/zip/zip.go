@@ -24,15 +24,16 @@ var messages embed.FS
 
 // Format is ZIP's row in the table of formats.
 var Format = format.Format{
-	Name:        "zip",
-	DisplayName: "ZIP",
-	OtherNames:  []string{"WinZip", "7-Zip"},
-	Kind:        format.Files,
-	Messages:    messages,
-	CalmNotes:   []string{"zip-names"},
-	Sniff:       format.Magic(localMagic),
-	IsWrapping:  true,
-	Describe:    describe,
+	Name:         "zip",
+	DisplayName:  "ZIP",
+	OtherNames:   []string{"WinZip", "7-Zip"},
+	Kind:         format.Files,
+	Messages:     messages,
+	CalmNotes:    []string{"zip-names"},
+	PackingNotes: []string{"part-not-encrypted"},
+	Sniff:        format.Magic(localMagic),
+	IsWrapping:   true,
+	Describe:     describe,
 }
 
 type locked struct {

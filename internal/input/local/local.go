@@ -184,7 +184,11 @@ func (l *Listing) addEntry(entry fs.DirEntry, file, name string) error {
 	case err == nil && input.IsFile(info.Mode()):
 		return l.add(file, name, info)
 	}
-	if target, _ := os.Readlink(file); l.keepsSealedLinks && isSealed(target) {
+	var target string
+	if l.keepsSealedLinks {
+		target, _ = os.Readlink(file) // anything but a link has none
+	}
+	if isSealed(target) {
 		link := input.Link{Reader: strings.NewReader(target)}
 		l.Sources = append(l.Sources, vault.Source{Name: name, Size: link.Size(), Data: link})
 		l.Modified = append(l.Modified, time.Time{})

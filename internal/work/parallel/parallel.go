@@ -9,6 +9,9 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
+// ReadsAtOnce is the width for jobs that each read a little of a file, which is slow in a browser.
+const ReadsAtOnce = 16
+
 // Each runs job for 0 to n-1, starting them in order, at most width at once.
 // The first error cancels the rest and is returned.
 func Each(ctx context.Context, n, width int, job func(ctx context.Context, i int) error) error {
