@@ -28,6 +28,8 @@ class Core {
   #worker;
   /** @type {Promise<void>} */
   #ready = Promise.resolve();
+  /** @type {Promise<void> | undefined} */
+  #finishedStart;
   /** @type {Map<number, Call>} */
   #calls = new Map();
   #nextId = 0;
@@ -37,7 +39,9 @@ class Core {
   #stale;
 
   start() {
-    this.#ready = this.#start();
+    const ready = this.#start();
+    ready.then(() => (this.#finishedStart = ready));
+    this.#ready = ready;
   }
 
   async #start() {
@@ -112,7 +116,8 @@ class Core {
    */
   async call(op, params = {}, options = {}) {
     const ready = this.#ready;
-    await ready;
+    // Once the core is ready, a request leaves at once, so that it works while the caller draws.
+    if (ready !== this.#finishedStart) await ready;
     if (ready !== this.#ready || !this.#worker || options.signal?.aborted) throw CANCELLED;
     if (this.#stale && op !== "detect") throw this.#stale;
     return this.#send(op, params, options);
