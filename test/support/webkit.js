@@ -5,7 +5,7 @@ import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { startDisplay } from "./display.js";
-import { PATIENCE_MS, findProgram, scratch, waitFor } from "./project.js";
+import { PATIENCE_MS, ROOT, findProgram, scratch, waitFor } from "./project.js";
 import { WebDriverBrowser, commandsTo } from "./webdriver.js";
 
 async function freePort() {
@@ -25,7 +25,9 @@ function homeThatDownloadsTo(downloads) {
 export async function launchWebKit(downloads) {
   const program = findProgram("RESCATE_WEBKIT_DRIVER", ["WebKitWebDriver"], "webkit2gtk-driver");
   const [display, port] = [await startDisplay(), await freePort()];
-  const env = { ...display.env, ...homeThatDownloadsTo(downloads) };
+  // Mesa goes on writing its cache after the browser has closed, so that cannot lie in a folder that is then removed.
+  const MESA_SHADER_CACHE_DIR = path.join(ROOT, ".tools");
+  const env = { ...display.env, ...homeThatDownloadsTo(downloads), MESA_SHADER_CACHE_DIR };
   const driver = spawn(program, [`--port=${port}`, "--host=127.0.0.1"], { env, stdio: "ignore" });
   process.on("exit", () => driver.kill());
 
