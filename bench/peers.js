@@ -55,7 +55,7 @@ window.peers = {
       for (let done = 0; done < rounds; done += batch) {
         const blocks = await crypto.subtle.encrypt({ name: "AES-CBC", iv }, key, zeros);
         iv.set(new Uint8Array(blocks, zeros.length - 16, 16));
-        blocks.transfer?.(0);
+        if (!navigator.userAgent.includes("Chrome/")) blocks.transfer?.(0); // as in wasm/host/memory.js
       }
       postMessage("done");
     };
