@@ -65,10 +65,11 @@ run_tests() {
 	sh tools/test.sh "$1"
 }
 
+# Shortening each new input is bounded by tries, for by time it takes nearly the whole run.
 fuzz() {
 	for package in $(go list ./...); do
 		for target in $(go test -list '^Fuzz' "$package" | grep '^Fuzz' || true); do
-			go test -run '^$' -fuzz "^$target\$" -fuzztime "$1" -fuzzminimizetime 5s "$package"
+			go test -run '^$' -fuzz "^$target\$" -fuzztime "$1" -fuzzminimizetime 100x "$package"
 		done
 	done
 }
