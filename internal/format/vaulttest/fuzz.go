@@ -27,7 +27,7 @@ func Fuzz(
 		name string
 	}
 	var slots []slot
-	kdfs := RememberKDFs(f)
+	kdfs := rememberKDFs(f, true)
 	for _, id := range cases {
 		c := Load(f, id)
 		if exercise(f, subject, c, c.Vault) == 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/aes"
 	"crypto/pbkdf2"
+	"crypto/sha256"
 	"crypto/sha3"
 	"crypto/subtle"
 	"encoding/binary"
@@ -28,14 +29,20 @@ type KDFs struct {
 }
 
 // RememberKDFs puts KDFs behind the seam for the length of a test.
-func RememberKDFs(tb testing.TB) *KDFs {
+func RememberKDFs(tb testing.TB) *KDFs { return rememberKDFs(tb, false) }
+
+// rememberKDFs can also take in repeated SHA-256, of which a fuzzed header may ask for minutes.
+func rememberKDFs(tb testing.TB, withSHA256 bool) *KDFs {
 	k := &KDFs{known: map[string][]byte{}}
-	adopted, err := crypt.Use(
-		context.Background(),
-		crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds},
-	)
+	paths := crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds}
+	want := 4
+	if withSHA256 {
+		paths.SHA256Rounds = k.sha256Rounds
+		want++
+	}
+	adopted, err := crypt.Use(context.Background(), paths)
 	Must(tb, err)
-	if len(adopted) != 4 {
+	if len(adopted) != want {
 		tb.Fatalf("only %v passed their known answers", adopted)
 	}
 	clear(k.known) // of the known answers
@@ -94,6 +101,17 @@ func (k *KDFs) aesRounds(key, value []byte, rounds uint64, _ func(int64)) error 
 	}, key, value, rounds)
 	copy(value, result)
 	return err
+}
+
+func (k *KDFs) sha256Rounds(digest *[sha256.Size]byte, rounds uint64) {
+	result, _ := k.recall(len(digest), func() ([]byte, error) {
+		sum := *digest
+		for range rounds {
+			sum = sha256.Sum256(sum[:])
+		}
+		return sum[:], nil
+	}, digest[:], rounds)
+	copy(digest[:], result)
 }
 
 func (k *KDFs) scryptMix(_ context.Context, block []byte, n int) error {
