@@ -84,12 +84,8 @@ export const otherKdfs = {
   async page(rig) {
     for (const [name, make] of Object.entries(AT_DEFAULT_COST)) {
       const paths = [make()];
-      const firstTry = () =>
-        onPage(rig, { prelude: tapWorker }, async (tab) => {
-          await tab.pick(paths);
-          await tab.page.waitForSelector("form");
-          return wrongTry(tab, crypto.randomUUID()); // Firefox remembers a PBKDF2 result
-        });
+      // Firefox remembers a PBKDF2 result, so each try has a new passphrase.
+      const firstTry = () => withTabs(rig, async (open) => wrongTry(await tabWith(open, paths), crypto.randomUUID()));
       const { ours, native } = await interleave(3, { ours: firstTry, native: () => nativeTry(paths) });
       report(name, rig.name, ms(ours), `native ${ms(native)}`, ours / native, ours < 500 ? {} : { most: 3 });
     }

@@ -73,10 +73,8 @@ export async function peerTab({ browser, peers }) {
 }
 
 /** Runs measure on a fresh tab of the built page. */
-export async function onPage(rig, options, measure) {
-  let result;
-  await withTabs(rig, async (open) => (result = await measure(await open(options))));
-  return result;
+export function onPage(rig, options, measure) {
+  return withTabs(rig, async (open) => measure(await open(options)));
 }
 
 /** Drops a vault, waits two seconds, and returns the time from Enter until the first row has been drawn. */

@@ -19,6 +19,7 @@ import {
 } from "../../test/support/project.js";
 import { exportAs, unzipped } from "../../test/support/recovered.js";
 import { standInPickers } from "../../test/support/stand-in-pickers.js";
+import { pageWithWorkerPrelude } from "../../test/support/tab.js";
 import { bitwarden } from "../../test/support/vaults.js";
 
 const large = { "big.bin": crypto.randomBytes(40_000_000), "papers/año 金.txt": "uno", "papers/deep/b.txt": "dos" };
@@ -184,4 +185,23 @@ inOneBrowser("drills a vault without showing it", async (open) => {
     await tab.see(verdict);
     assert.equal(await tab.page.$(".reader"), null);
   }
+});
+
+function endSavesLate() {
+  const [post, saves] = [self.postMessage.bind(self), new Set()];
+  self.postMessage = (message, options) => {
+    if (message.type === "output") saves.add(message.id);
+    if (message.type === "reply" && saves.has(message.id)) setTimeout(post, 1000, message);
+    else post(message, options);
+  };
+}
+
+inBrowsers("is marked as busy until a slow save has its dialog, and locks after it", async (open) => {
+  const tab = await open({ file: pageWithWorkerPrelude(`(${endSavesLate})()`) });
+  await tab.open({ paths: [createVault("dvault", { "a.txt": "uno", "b.txt": "dos" }, "p")], passphrase: "p" });
+  await tab.download(async () => {
+    await tab.click("Save all files");
+    await tab.click("Lock");
+  });
+  await tab.see("Locked.");
 });

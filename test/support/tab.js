@@ -11,11 +11,12 @@ const AXE = fs.readFileSync(createRequire(import.meta.url).resolve("axe-core/axe
 export async function withTabs(launched, body) {
   const tabs = [];
   try {
-    await body(async (options) => {
+    const result = await body(async (options) => {
       tabs.push(new Tab(launched, await launched.browser.newPage()));
       return tabs.at(-1).load(options);
     });
     for (const tab of tabs) await tab.assertDiscreet();
+    return result;
   } finally {
     for (const tab of tabs) await tab.page.close();
   }
@@ -240,6 +241,8 @@ class Tab {
       return fs.statSync(path.join(this.downloads, name), { throwIfNoEntry: false })?.size === (size ?? NaN) && name;
     };
     const name = await this.until(finished, "a download");
+    // The file can be whole before the page has heard that the save is over.
+    await this.page.waitForFunction(() => !document.querySelector("[aria-busy=true], dialog .progress"));
     const data = fs.readFileSync(path.join(this.downloads, name));
     fs.rmSync(path.join(this.downloads, name));
     return { name, data, file: scratchFile(name, data) };

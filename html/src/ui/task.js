@@ -1,6 +1,6 @@
 // Long work: its progress, the time left, and a way to cancel it.
 import { showDialog } from "./dialog.js";
-import { fill, h, setAttributes } from "./dom.js";
+import { fill, h, setAttributes, whileDrawing } from "./dom.js";
 import { t } from "./i18n.js";
 
 const PATIENCE_MS = 400;
@@ -58,13 +58,19 @@ export async function runTask(work) {
   const [meter, cancel] = [progressMeter(), new AbortController()];
   /** @type {(() => void) | undefined} */
   let close;
+  // Until the dialog is up or the work is done, what is on screen is about to change.
+  let settle = () => {};
+  const main = /** @type {HTMLElement} */ (document.getElementById("main"));
+  whileDrawing(main, new Promise((resolve) => (settle = () => resolve(undefined))));
   const timer = setTimeout(() => {
     close = showDialog(t("task.title"), meter.element, { dismiss: t("dialog.cancel"), onClose: () => cancel.abort() });
+    settle();
   }, PATIENCE_MS);
   try {
     return await whileBusy(() => work({ signal: cancel.signal, onProgress: meter.update }));
   } finally {
     clearTimeout(timer);
     close?.();
+    settle();
   }
 }
