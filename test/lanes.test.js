@@ -28,6 +28,7 @@ function helpersHere(meddle) {
   const spawn = () => {
     const [id, helper] = [helpers.size + 1, {}];
     helper.serve = serveKdf((message, transfer) => {
+      if (message.result) buffers.push(message.result);
       if (message.to) pass(message.to, message, transfer);
       else setTimeout((copy) => helper.onMessage(copy), 0, structuredClone(message));
     });
@@ -43,7 +44,7 @@ function helpersHere(meddle) {
 }
 
 /** Returns the result, and how many of the helpers' memories and buffers hold anything afterwards. */
-async function derive(cores, meddle = () => 0) {
+async function derive(cores, meddle = () => 0, otherSpawn = undefined) {
   const { spawn, helpers, buffers } = helpersHere(meddle);
   const [{ Memory }, memories] = [WebAssembly, []];
   const memory = new CoreMemory(new Memory({ initial: 1 }));
@@ -59,7 +60,7 @@ async function derive(cores, meddle = () => 0) {
     }
   };
   try {
-    await new KdfPool(KERNEL, memory, cores, spawn).argon2(...last, ...first, ...cost, true, () => {});
+    await new KdfPool(KERNEL, memory, cores, otherSpawn ?? spawn).argon2(...last, ...first, ...cost, true, () => {});
   } finally {
     WebAssembly.Memory = Memory;
   }
@@ -105,6 +106,24 @@ test("where a member breaks halfway, the others are wiped and one helper does it
     const got = await derive(2, (job, id) => (id === 2 && job.kind === "share" && job.step === step ? null : 0));
     assert.deepEqual(got, { result, helpers: 3, memoriesLeft: 1, buffersLeft: 0 }); // the broken one's
   }
+});
+
+test("where a member's own work fails halfway, it wipes itself too", async () => {
+  const { result } = await derive(1);
+  for (const step of [0, 3, 6]) {
+    const got = await derive(2, (job, id) => {
+      const fail = () => assert.fail("on purpose");
+      if (id === 2 && job.kind === "share" && job.step === step) job.bytes.subarray = fail;
+      return 0;
+    });
+    assert.deepEqual(got, { result, helpers: 3, ...WIPED });
+  }
+});
+
+test("where no helper can be had, the result outlasts the wipe", async () => {
+  const refuse = () => assert.fail("on purpose");
+  const { result } = await derive(1);
+  assert.deepEqual(await derive(2, undefined, refuse), { result, helpers: 0, ...WIPED });
 });
 
 test("a team keeps within 1 GiB, and has no member that saves no time", () => {

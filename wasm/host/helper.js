@@ -1,4 +1,5 @@
-// A helper thread: it does one job of key derivation at a time, and holds nothing once that is done.
+// A helper thread: it does one job of key derivation at a time, and then wipes its input, its result
+// and its work area. The buffers that WebCrypto makes for AES-KDF are left to the browser.
 import { aesChain } from "./aes-chain.js";
 import { KdfKernel } from "./kdf-kernel.js";
 import { Member } from "./lanes.js";
@@ -14,7 +15,7 @@ import { Member } from "./lanes.js";
 
 /**
  * Returns a helper's message handler. Whoever holds the threads must pass a message that has `to` to that helper.
- * @param {(message: object, transfer?: ArrayBuffer[]) => void} post
+ * @param {(message: object, transfer?: ArrayBuffer[]) => void} post which copies the message at once
  * @returns {(message: {module: WebAssembly.Module, job: Job | import("./lanes.js").Share}) => Promise<void>}
  */
 export function serveKdf(post) {
@@ -27,7 +28,9 @@ export function serveKdf(post) {
       kernel ??= new KdfKernel(module);
       const working = start(job, kernel, member, (done, total) => post({ done, total }));
       wipeInput(job); // now, for a team's work may be given up halfway
-      post({ result: await working });
+      const result = await working;
+      post({ result });
+      result.fill(0);
     } catch (error) {
       const { name, message } = /** @type {Error} */ (error);
       post({ error: { name, message } });

@@ -170,8 +170,11 @@ export class KdfPool {
   /** @type {(block: number, length: number, n: number, report: Report) => Promise<void>} */
   scrypt = async (block, length, n, report) => {
     await this.#reserving;
-    const mixed = await this.#run({ kind: "scrypt", input: this.memory.copy(block, length), n }, report);
+    const input = this.memory.copy(block, length);
+    const mixed = await this.#run({ kind: "scrypt", input, n }, report);
     this.memory.fill(block, length, mixed);
+    input.fill(0);
+    mixed.fill(0);
   };
 
   /**
@@ -220,7 +223,7 @@ export class KdfPool {
     let deliver = () => {};
     return {
       id: 0,
-      post: serveKdf((message) => deliver(message)),
+      post: serveKdf((message) => deliver(structuredClone(message))),
       listen: (onMessage) => (deliver = onMessage),
       stop() {},
     };

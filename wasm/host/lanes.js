@@ -47,7 +47,8 @@ export class Member {
 
   /** @type {(size: number, team: number) => void} */
   reserve(size, team) {
-    this.#spare = Array.from({ length: team - 1 }, () => new Uint8Array(size));
+    const fitting = this.#spare.filter((bytes) => bytes.length === size);
+    this.#spare = Array.from({ length: team - 1 }, () => fitting.pop() ?? new Uint8Array(size));
   }
 
   /** @param {Share} share */
@@ -83,10 +84,10 @@ export class Member {
 
       while (this.#spare.length < others.length) {
         const share = await this.#shareOf(step);
+        this.#spare.push(share.bytes); // first, so that a wipe finds it
         for (const [nth, lane] of lanesOf(share.member).entries()) {
           area.segment(step, lane).set(share.bytes.subarray(nth * area.segmentSize, (nth + 1) * area.segmentSize));
         }
-        this.#spare.push(share.bytes);
       }
       area.reportNowAndThen(step, area.steps, report);
     }
