@@ -6,12 +6,14 @@ import (
 	"encoding/hex"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"golang.org/x/crypto/argon2"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/work/progress"
 )
 
 func TestFillAgreesWithXCrypto(t *testing.T) {
@@ -78,6 +80,20 @@ func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 	// One that only fails is harmless: the reference answers for it each time.
 	if err != nil || len(adopted) != 1 || adopted[0] != "pbkdf2" {
 		t.Errorf("adopted %v, %v", adopted, err)
+	}
+}
+
+func TestAESKDFStillReportsWhereItsFastPathFails(t *testing.T) {
+	defer func() { fast = FastPaths{} }()
+	kdf := AESKDF{Rounds: 1<<22 + 1, Seed: make([]byte, KeySize)}
+	want, _ := kdf.Key(t.Context(), kdf.Seed)
+
+	fast.AESRounds = func([]byte, []byte, uint64, func(int64)) error { return errors.New("no such algorithm") }
+	var reports []int64
+	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
+	got, err := kdf.Key(ctx, kdf.Seed)
+	if err != nil || !bytes.Equal(got, want) || !slices.Equal(reports, []int64{0, 1 << 22}) {
+		t.Errorf("got %x, %v, after the reports %v", got, err, reports)
 	}
 }
 

@@ -156,27 +156,34 @@ func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}
-	batch := uint64(1 << 22) // rounds between chances to cancel
-	if fast.AESRounds != nil {
-		batch = 1 << 26 // it reports by itself, and its halves wait for each other at the end of each
-	}
 	value := slices.Clone(secret)
-	for done := uint64(0); done < a.Rounds; done += batch {
+	defer clear(value)
+	for done := uint64(0); done < a.Rounds; {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		report := func(more int64) { progress.Report(ctx, progress.Derive, int64(done)+more, int64(a.Rounds)) }
 		report(0)
-		rounds := min(batch, a.Rounds-done)
-		if fast.AESRounds != nil && fast.AESRounds(a.Seed, value, rounds, report) == nil {
-			continue
-		}
-		block, _ := aes.NewCipher(a.Seed) // Check saw the size
-		for left, right := value[:16], value[16:]; rounds > 0; rounds-- {
-			block.Encrypt(left, left)
-			block.Encrypt(right, right)
-		}
+		done += a.advance(value, a.Rounds-done, report)
 	}
 	key := sha256.Sum256(value)
 	return key[:], nil
+}
+
+// advance does as many of the rounds that are left as fit between two chances to cancel, and counts them.
+func (a AESKDF) advance(value []byte, left uint64, report func(more int64)) (rounds uint64) {
+	// The fast path reports by itself, and its halves wait for each other at the end of each batch.
+	const fastBatch, slowBatch = 1 << 26, 1 << 22
+	rounds = min(left, fastBatch)
+	if fast.AESRounds != nil && fast.AESRounds(a.Seed, value, rounds, report) == nil {
+		return rounds
+	}
+	rounds = min(left, slowBatch)
+	block, _ := aes.NewCipher(a.Seed) // Check saw the size
+	first, second := value[:aes.BlockSize], value[aes.BlockSize:]
+	for range rounds {
+		block.Encrypt(first, first)
+		block.Encrypt(second, second)
+	}
+	return rounds
 }

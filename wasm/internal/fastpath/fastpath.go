@@ -36,12 +36,8 @@ func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		report := js.FuncOf(func(_ js.Value, args []js.Value) any {
-			progress.Report(ctx, progress.Derive, int64(args[0].Float()), int64(args[1].Float()))
-			return nil
-		})
-		defer report.Release()
-		_, err := host.Call(kdf, method, append(args, report)...)
+		report := func(done, total int64) { progress.Report(ctx, progress.Derive, done, total) }
+		err := callReporting(kdf, method, report, args...)
 		return host.OutOfMemory(err, memory)
 	}
 	paths.Workers = kdf.Get("workers").Int()
@@ -73,12 +69,8 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		return sums, call("hashRepeated", sums, unit, string(hash), times, count)
 	}
 	paths.AESRounds = func(key, value []byte, rounds uint64, onProgress func(done int64)) error {
-		report := js.FuncOf(func(_ js.Value, args []js.Value) any {
-			onProgress(int64(args[0].Float()))
-			return nil
-		})
-		defer report.Release()
-		return call("aesRounds", value, key, rounds, report)
+		report := func(done, _ int64) { onProgress(done) }
+		return callReporting(webCrypto, "aesRounds", report, value, key, rounds)
 	}
 	paths.DecryptCBC = func(key, iv, plain, sealed []byte) error { return call("decryptCbc", plain, sealed, key, iv) }
 	paths.HMAC = func(key, message []byte) ([]byte, error) {
@@ -107,6 +99,17 @@ func addWebCrypto(paths *crypt.FastPaths, webCrypto js.Value) {
 		}
 		return call("runJobs", table, key, string(op))
 	}
+}
+
+// callReporting calls a method whose last argument is a function for its progress.
+func callReporting(object js.Value, method string, onProgress func(done, total int64), args ...any) error {
+	report := js.FuncOf(func(_ js.Value, counts []js.Value) any {
+		onProgress(int64(counts[0].Float()), int64(counts[1].Float()))
+		return nil
+	})
+	defer report.Release()
+	_, err := host.Call(object, method, append(args, report)...)
+	return err
 }
 
 // appendRanges adds two words for each part: its address and its length.
