@@ -65,7 +65,7 @@ run_tests() {
 	sh tools/test.sh "$1"
 }
 
-# Shortening each new input is bounded by tries, for by time it takes nearly the whole run.
+# Go would spend up to a minute on shortening each new input, so that is bounded by tries.
 fuzz() {
 	for package in $(go list ./...); do
 		for target in $(go test -list '^Fuzz' "$package" | grep '^Fuzz' || true); do

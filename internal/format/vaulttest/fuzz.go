@@ -12,6 +12,9 @@ import (
 	"rescate/internal/repair"
 )
 
+// Nearly every fuzzed input is damaged, and a whole search for its repair would take the time of a thousand others.
+const repairWork = 1 << 18
+
 // Fuzz fuzzes a format. Each input stands in for one file of one of the cases,
 // which is then opened and salvaged; no mutation gets past a tag that way, so it
 // is also given to plaintext, which should run the parsers behind the cipher.
@@ -27,7 +30,7 @@ func Fuzz(
 		name string
 	}
 	var slots []slot
-	kdfs := rememberKDFs(f, true)
+	kdfs := RememberKDFs(f)
 	for _, id := range cases {
 		c := Load(f, id)
 		if exercise(f, subject, c, c.Vault) == 0 {
@@ -60,7 +63,7 @@ func Explained(tb testing.TB, err error) bool {
 
 // exercise does all that the core would, and returns how many vaults opened.
 func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened int) {
-	ctx := context.Background()
+	ctx := repair.WithLimit(context.Background(), repairWork)
 	set := Gather(tb, subject, files)
 	for _, file := range set.Files {
 		var v *format.Vault
@@ -90,10 +93,11 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 
 // ReadFiles reads every file, and salvages those that are damaged.
 func ReadFiles(tb testing.TB, contents *vault.Contents) {
+	ctx := repair.WithLimit(context.Background(), repairWork)
 	for _, file := range contents.Files {
-		err := file.Data.Copy(context.Background(), io.Discard)
+		err := file.Data.Copy(ctx, io.Discard)
 		if salvager, can := file.Data.(vault.Salvager); !Explained(tb, err) && can {
-			_, err := salvager.Salvage(context.Background(), io.Discard)
+			_, err := salvager.Salvage(ctx, io.Discard)
 			Explained(tb, err)
 		}
 	}

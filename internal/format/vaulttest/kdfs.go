@@ -29,20 +29,19 @@ type KDFs struct {
 }
 
 // RememberKDFs puts KDFs behind the seam for the length of a test.
-func RememberKDFs(tb testing.TB) *KDFs { return rememberKDFs(tb, false) }
-
-// rememberKDFs can also take in repeated SHA-256, of which a fuzzed header may ask for minutes.
-func rememberKDFs(tb testing.TB, withSHA256 bool) *KDFs {
+func RememberKDFs(tb testing.TB) *KDFs {
 	k := &KDFs{known: map[string][]byte{}}
-	paths := crypt.FastPaths{Argon2: k.argon2, ScryptMix: k.scryptMix, PBKDF2: k.pbkdf2, AESRounds: k.aesRounds}
-	want := 4
-	if withSHA256 {
-		paths.SHA256Rounds = k.sha256Rounds
-		want++
+	paths := crypt.FastPaths{
+		Argon2:       k.argon2,
+		ScryptMix:    k.scryptMix,
+		PBKDF2:       k.pbkdf2,
+		AESRounds:    k.aesRounds,
+		SHA256Rounds: k.sha256Rounds,
 	}
+	const offered = 5
 	adopted, err := crypt.Use(context.Background(), paths)
 	Must(tb, err)
-	if len(adopted) != want {
+	if len(adopted) != offered {
 		tb.Fatalf("only %v passed their known answers", adopted)
 	}
 	clear(k.known) // of the known answers
