@@ -1,7 +1,7 @@
 // Writes a case of testdata/vaults.
-import { writeTree } from "./project.js";
 import fs from "node:fs";
 import path from "node:path";
+import { writeTree } from "./project.js";
 
 /** `files` maps each name under vault/ to its content. */
 export function saveCase(id, files, want) {
