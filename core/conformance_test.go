@@ -234,7 +234,7 @@ func (s subject) checkDamaged(t *testing.T, got outcome, options core.Options, w
 		}
 	}
 	if options.Salvage {
-		vaulttest.ReadFiles(t, &got.Contents)
+		vaulttest.ReadFiles(t.Context(), t, &got.Contents)
 	}
 }
 

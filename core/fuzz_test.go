@@ -28,7 +28,7 @@ func FuzzRepair(f *testing.F) {
 		c := cases[int(which)%len(cases)]
 		got := recoverWithin(t, briefly(t), c.Vault.With(largest(c.Vault), data), credentialOf(c), salvage)
 		if got.Opened != nil {
-			vaulttest.ReadFiles(t, &got.Contents)
+			vaulttest.ReadFiles(t.Context(), t, &got.Contents)
 		}
 	})
 }

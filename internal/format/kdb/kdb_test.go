@@ -22,7 +22,7 @@ login Home/Money/Banco Ñ 銀行 [history]
 
 func FuzzKDB(f *testing.F) {
 	read := func(t *testing.T, plain []byte) {
-		vaulttest.ReadFiles(t, contentsOf(split(plain)))
+		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain)))
 		if sound := soundLength(plain); sound > len(plain) {
 			t.Fatalf("%d of %d bytes are sound", sound, len(plain))
 		}

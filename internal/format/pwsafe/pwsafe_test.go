@@ -62,7 +62,9 @@ login Custom
 }
 
 func FuzzPasswordSafe(f *testing.F) {
-	read := func(t *testing.T, plain []byte) { vaulttest.ReadFiles(t, contentsOf(split(plain).records)) }
+	read := func(t *testing.T, plain []byte) {
+		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain).records))
+	}
 	end := endOfRecord + strings.Repeat("x", 11)
 	seed := end + "\x0b\x00\x00\x00\x0f10101000000" + end
 	vaulttest.Fuzz(f, Format, []string{"pwsafe/history-and-attachment"}, read, seed)

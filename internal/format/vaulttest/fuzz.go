@@ -84,7 +84,7 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 			continue
 		}
 		if contents, err := read(ctx, &repair.Repairer{Allowed: true}); Explained(tb, err) {
-			ReadFiles(tb, contents)
+			ReadFiles(ctx, tb, contents)
 			opened++
 		}
 	}
@@ -92,8 +92,7 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 }
 
 // ReadFiles reads every file, and salvages those that are damaged.
-func ReadFiles(tb testing.TB, contents *vault.Contents) {
-	ctx := repair.WithLimit(context.Background(), repairWork)
+func ReadFiles(ctx context.Context, tb testing.TB, contents *vault.Contents) {
 	for _, file := range contents.Files {
 		err := file.Data.Copy(ctx, io.Discard)
 		if salvager, can := file.Data.(vault.Salvager); !Explained(tb, err) && can {
@@ -108,7 +107,7 @@ func Both(parse func([]byte) (*vault.Contents, error), salvage func([]byte) *vau
 	return func(t *testing.T, data []byte) {
 		_, err := parse(data)
 		Explained(t, err)
-		ReadFiles(t, salvage(data))
+		ReadFiles(t.Context(), t, salvage(data))
 	}
 }
 
