@@ -40,13 +40,13 @@ func read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repai
 	return reading{key: right, locked: locked, contents: contents, err: err, repairer: repairer}
 }
 
-// readAndRepair reads the vault as it is, and if that is not all of it, searches for the change after which it is.
+// readAndRepair reads the vault. If it is damaged, it searches for an edit that makes it authenticate.
 func (v *Vault) readAndRepair(ctx context.Context, keys []key, salvage bool) reading {
 	asItIs := read(ctx, v.detected, keys, &repair.Repairer{Allowed: salvage})
 	if !format.CanConfirmRepair(v.Info) {
 		return asItIs
 	}
-	subject := repair.Subject{File: v.detected.Main}
+	subject := repair.Subject{File: v.detected.Main, Checks: v.detected.Checks()}
 	if salvage {
 		subject.Copies = v.detected.Copies()
 	}
@@ -120,11 +120,23 @@ func (v *Vault) readChanged(ctx context.Context, found repair.Result, keys []key
 	repairer := &repair.Repairer{Allowed: salvage}
 	changed := read(ctx, v.detected.With(found.File, false), keys, repairer)
 	changed.notes = found.Notes
+	if found.IsOnlyLikely {
+		return changed.asUnverified(fault.Damaged("repair-unconfirmed", v.Info.Name))
+	}
 	isListed := repairer.Repaired(found.File) != found.File
 	if found.IsRepair && changed.isWhole() && !isListed {
 		repairer.Record(found.File)
 	}
 	return changed
+}
+
+// asUnverified turns a reading into a salvage, which has no repairs to offer.
+func (r reading) asUnverified(why error) reading {
+	r.repairer = &repair.Repairer{Allowed: true}
+	if r.err == nil {
+		r.contents = repair.Doubt(r.contents, why)
+	}
+	return r
 }
 
 // explain puts the true cause in the place of a failure that it explains, and warns of damage that cost nothing.

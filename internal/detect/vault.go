@@ -65,6 +65,9 @@ func (v *Vault) findCopies() []*input.File {
 	return v.set.CopiesOf(v.Main)
 }
 
+// Checks returns those of the vault's format.
+func (v *Vault) Checks() repair.Checks { return v.format.Checks }
+
 // Problem returns what the header shows to be wrong, if anything.
 func (v *Vault) Problem() error { return cmp.Or(v.Refusal, v.Damage) }
 
@@ -113,7 +116,7 @@ func (v *Vault) probe(ctx context.Context) {
 	}
 	quiet := progress.With(repair.WithLimit(ctx, limit.ProbeWork), nil)
 	subject := repair.Subject{File: v.Main, Copies: v.Copies(), Read: parses}
-	result, _ := (&repair.Repairer{Allowed: true}).Search(quiet, subject) // Find sees that it was cancelled
+	result, _ := repair.Probe(quiet, subject) // Find sees that it was cancelled
 	v.Repairable = result.Whole || result.Exhausted && kind == vault.Damaged
 	if result.Whole && result.File != nil {
 		likely := v.With(result.File, false)

@@ -26,6 +26,9 @@ type Format struct {
 	OtherNames []string
 	// Kind is the group in which the page lists the app.
 	Kind Kind
+	// Checks says which bytes of the main file are bound, and how strongly. It is zero where none are.
+	// docs/security.md has the same as a table.
+	Checks repair.Checks
 	// Messages holds en.json and es.json, as package message describes them.
 	Messages fs.FS
 	// CalmNotes are the codes of notes that need no action, which the page shows as information.

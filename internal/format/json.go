@@ -58,10 +58,14 @@ func (j *JSON) Mentions(marks ...string) int {
 
 // Layout takes all but the long runs of base64 for the header.
 func (j *JSON) Layout() repair.Layout {
-	if j.isProposal { // no search starts from its header
-		return repair.Layout{}
+	var layout repair.Layout
+	if j.Warnings != nil { // a guess at this brace may have closed the document early
+		layout.Weak = []repair.Weak{{Span: repair.Span{Start: int64(j.end - 1), End: int64(j.end)}}}
 	}
-	layout := repair.Layout{Header: outsideBase64(j.stored)}
+	if j.isProposal { // no search starts from its header
+		return layout
+	}
+	layout.Header = outsideBase64(j.stored)
 	if j.Valid {
 		return layout
 	}
@@ -100,11 +104,12 @@ func outsideBase64(data []byte) (spans []repair.Span) {
 
 // Replace returns the edit that writes a string of the document anew.
 func (j *JSON) Replace(value jsontree.Value, raw []byte) repair.Edit {
-	span := j.spanOf(value)
+	span := j.SpanOf(value)
 	return repair.Replace(span.Start, span.End-span.Start, raw...)
 }
 
-func (j *JSON) spanOf(value jsontree.Value) repair.Span {
+// SpanOf returns where the text of a string or a number lies in the file.
+func (j *JSON) SpanOf(value jsontree.Value) repair.Span {
 	end := value.OffsetIn(j.Text, len(value.Raw))
 	return repair.Span{Start: end - int64(len(value.Raw)), End: end}
 }

@@ -99,5 +99,5 @@ func (m TextMessage) clue() repair.Clue {
 		noise := text.SoundLength(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
 		return []repair.Span{NearNoise(len(m.Prefix)+noise, offsetOf)}
 	}
-	return repair.Clue{Span: m.json.spanOf(m.value), Near: near}
+	return repair.Clue{Span: m.json.SpanOf(m.value), Near: near}
 }

@@ -27,7 +27,7 @@ func placesNear(at *state) (places []place) {
 			places = append(places, inSpan...)
 		}
 	}
-	return places
+	return at.withoutUnchecked(places)
 }
 
 func placesInSmallClues(at *state) (places []place) {
@@ -36,7 +36,7 @@ func placesInSmallClues(at *state) (places []place) {
 			places = append(places, placesIn(at.file, clue.Span)...)
 		}
 	}
-	return places
+	return at.withoutUnchecked(places)
 }
 
 func placesInHeader(at *state) (places []place) {
@@ -45,7 +45,11 @@ func placesInHeader(at *state) (places []place) {
 		span.End = min(span.End, span.Start+int64(most-len(places)))
 		places = append(places, placesIn(at.file, span)...)
 	}
-	isUnchecked := func(p place) bool { return at.Unchecked.Start <= p.offset && p.offset < at.Unchecked.End }
+	return at.withoutUnchecked(places)
+}
+
+func (s *state) withoutUnchecked(places []place) []place {
+	isUnchecked := func(p place) bool { return Span{p.offset, p.offset + 1}.overlapsAny(s.Unchecked) }
 	return slices.DeleteFunc(places, isUnchecked)
 }
 

@@ -33,6 +33,9 @@ func (s *search) fromCopies(at *state) (steps []step) {
 		mix.proposals = mixtures(at, other)
 		mix.isWorthFollowing = false
 		steps = append(steps, mix)
+		mix.proposals = splits(at, other)
+		mix.isGuess = true
+		steps = append(steps, mix)
 	}
 	return steps
 }
@@ -69,46 +72,48 @@ func filledHoles(file, other *input.File) iter.Seq[proposal] {
 	}
 }
 
-// mixtures chooses among the differences, up to the end of the first damage where that is known.
+// loans returns an edit for each difference from other, up to the end of the first damage where that is known.
+func loans(at *state, other *input.File, most int) (edits []Edit) {
+	span := Span{End: min(at.file.Size, other.Size)}
+	if at.soundUpTo() > 0 {
+		const aroundMessage = 64 // a nonce, a length or a MAC
+		span = Span{max(at.Clues[0].Start-aroundMessage, 0), min(at.Clues[0].End+aroundMessage, span.End)}
+	}
+	for difference := range differences(at.file, other, span) {
+		edits = append(edits, borrow(at.file, other, difference))
+		if len(edits) == most {
+			break
+		}
+	}
+	return edits
+}
+
+// mixtures chooses among the differences.
 func mixtures(at *state, other *input.File) iter.Seq[proposal] {
+	const mostChoices = 1 << 12
 	return func(yield func(proposal) bool) {
-		span := Span{End: min(at.file.Size, other.Size)}
-		if at.soundUpTo() > 0 {
-			const aroundMessage = 64 // a nonce, a length or a MAC
-			span = Span{max(at.Clues[0].Start-aroundMessage, 0), min(at.Clues[0].End+aroundMessage, span.End)}
-		}
-		var edits []Edit
-		for difference := range differences(at.file, other, span) {
-			edits = append(edits, borrow(at.file, other, difference))
-			if len(edits) == mostDifferences {
-				break
-			}
-		}
-		const mostChoices = 1 << 12
+		edits := loans(at, other, mostDifferences)
 		count := 0
 		for choice := range choices(edits, len(edits)) {
 			count++
-			if count > mostChoices {
-				break
-			}
-			if !yield(choice) {
+			if count > mostChoices || !yield(choice) {
 				return
 			}
 		}
-		splits(at.file, other, edits)(yield)
 	}
 }
 
-// splits takes only the start or the end of a difference, for the damage in one copy may touch that in the other.
-func splits(file, other *input.File, differences []Edit) iter.Seq[proposal] {
+// splits takes only the start or the end of a difference, because the damage in one copy may touch that in the other.
+func splits(at *state, other *input.File) iter.Seq[proposal] {
 	const fewDifferences, longest, sector = 4, 8 << 10, 512
 	return func(yield func(proposal) bool) {
-		for _, d := range differences[:min(len(differences), fewDifferences)] {
-			for at := d.Start + 1; at < d.End; at++ {
-				if d.size() > longest && at%sector != 0 {
+		for _, d := range loans(at, other, fewDifferences) {
+			for middle := d.Start + 1; middle < d.End; middle++ {
+				if d.size() > longest && middle%sector != 0 {
 					continue
 				}
-				start, end := borrow(file, other, Span{d.Start, at}), borrow(file, other, Span{at, d.End})
+				start := borrow(at.file, other, Span{d.Start, middle})
+				end := borrow(at.file, other, Span{middle, d.End})
 				if !yield(proposal{start}) || !yield(proposal{end}) {
 					return
 				}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"sync/atomic"
 
+	"rescate/internal/outcome/limit"
 	"rescate/internal/work/progress"
 )
 
@@ -21,6 +22,10 @@ type effort struct {
 	limit     int64
 	spent     atomic.Int64
 	exhausted atomic.Bool // some step was ended before it was done
+}
+
+func newEffort(ctx context.Context) *effort {
+	return &effort{limit: WithLimit(ctx, limit.RepairWork).Value(limitKey{}).(int64)}
 }
 
 type limitKey struct{}

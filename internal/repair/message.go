@@ -1,7 +1,7 @@
 // Package repair goes on where a tag fails: it tells a right key from a wrong
 // one, repairs damage exactly, and salvages what survives worse.
 //
-// Every repair is a proposal that the vault's own authentication has confirmed. A reader calls
+// A repair is a proposal that the vault's own [Checks] confirm; confirm.go decides that. A reader calls
 // [Repairer.Repair] for damage within one message, which it can then read past. Any other
 // damage it reports as a [Clue], and [Repairer.Search] reads the file anew for each proposal.
 package repair

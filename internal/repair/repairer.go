@@ -20,6 +20,8 @@ type Repairer struct {
 	mu      sync.Mutex
 	repairs map[string]*repairedFile // by name
 	clues   []Clue
+	passed  []Span
+	weak    []Weak
 	effort  *effort // shared by the searches of all the vault's files
 }
 

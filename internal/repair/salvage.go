@@ -33,15 +33,8 @@ func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Co
 	if !r.Allowed {
 		return nil, damage
 	}
-	contents := find()
-	markUnverified(contents.Entries)
+	contents := Doubt(find(), damage)
 	noisy := removeNoise(contents.Entries)
-	contents.Folders = nil // these two have no such mark
-	contents.Original = nil
-	for i := range contents.Files {
-		contents.Files[i].Unverified = true
-	}
-	contents.Damage = append(contents.Damage, fault.NoteOf(damage))
 	if len(contents.Entries) > 0 {
 		contents.Damage = append(contents.Damage, fault.Note("salvaged", len(contents.Entries)))
 	}
@@ -49,6 +42,18 @@ func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Co
 		contents.Damage = append(contents.Damage, fault.Note("salvaged-noise", noisy))
 	}
 	return contents, nil
+}
+
+// Doubt marks every entry and file as Unverified, and records why.
+func Doubt(contents *vault.Contents, why error) *vault.Contents {
+	markUnverified(contents.Entries)
+	contents.Folders = nil // these two have no such mark
+	contents.Original = nil
+	for i := range contents.Files {
+		contents.Files[i].Unverified = true
+	}
+	contents.Damage = append(contents.Damage, fault.NoteOf(why))
+	return contents
 }
 
 func markUnverified(entries []vault.Entry) {

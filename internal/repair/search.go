@@ -1,8 +1,10 @@
 package repair
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -24,8 +26,10 @@ const (
 type Layout struct {
 	// Header is the bytes that say how to read the rest. By default they are the first 256.
 	Header []Span
-	// Unchecked is a part of Header that no tag would confirm. No change to it is proposed.
-	Unchecked Span
+	// Unchecked are the stretches that no check binds, and in which no change is worth proposing.
+	Unchecked []Span
+	// Weak are the stretches in which a change is proposed, but may not be confirmed.
+	Weak []Weak
 	// Clues lead to damage that shows without a key.
 	Clues []Clue
 	// UnlockWork is what testing a key costs after its derivation, in bytes hashed, if that is much.
@@ -42,12 +46,15 @@ type Verdict struct {
 	Err   error
 	// Setting names the version and the kind of KDF. A change to it is worth a new key derivation.
 	Setting string
+
+	passed []Span
 }
 
 // A Subject is a file that may be damaged.
 type Subject struct {
 	File   *input.File
 	Copies []*input.File
+	Checks Checks
 	// Read reads a file in the subject's place, and repairs nothing. Calls may overlap.
 	Read func(ctx context.Context, file *input.File, r *Repairer) Verdict
 }
@@ -55,8 +62,11 @@ type Subject struct {
 // A Result is what a search found.
 type Result struct {
 	// File is the subject after the changes that got furthest, or nil if none helped.
-	File  *input.File
+	File *input.File
+	// Whole is set if File passes every check, and the checks confirm the changes.
 	Whole bool
+	// IsOnlyLikely is set if no check confirms some change in File. All that is read from it is unverified.
+	IsOnlyLikely bool
 	// IsRepair is unset where nothing was wrong within the vault, or another copy stands in for it.
 	IsRepair bool
 	Notes    []vault.Note
@@ -72,6 +82,13 @@ type state struct {
 	isRepair bool
 	isMixed  bool // it has parts of other copies
 	lostCRs  bool // it may have been through a change from CRLF to LF
+
+	// The last step that led here.
+	parent  *state
+	edits   proposal
+	isGuess bool
+
+	confidence confidence // of a state that is whole
 }
 
 func (s *state) isWhole() bool { return s.Stage == Unlocked && s.Err == nil && len(s.Clues) == 0 }
@@ -102,22 +119,35 @@ func (s *state) isPast(other *state) bool {
 type search struct {
 	Subject
 	allowed     bool
+	isProbe     bool
 	width       int // trials at once
 	effort      *effort
+	guesses     atomic.Int64 // tried so far
 	given       *state
 	furthest    *state
+	likely      *state // the first that passed its checks with a guess that none of them binds
 	derivations int
 	areRewrites *bool // whether the copies are other saves, once that is known
 }
 
 // Search looks for the changes after which a file reads as whole. It proposes them, and only the
-// file's own authentication accepts one. Unless repairs are allowed, all that it proposes is to
-// leave out bytes after the end.
+// file's own checks accept one. Unless repairs are allowed, it only proposes to leave out bytes after the end.
 func (r *Repairer) Search(ctx context.Context, subject Subject) (Result, error) {
 	s := &search{Subject: subject, allowed: r.Allowed, effort: r.sharedEffort(ctx)}
-	s.width = crypt.Workers(3 * min(subject.File.Size, limit.InMemory))
-	trial := Trial{Since: subject.File.Size}
-	file := subject.File
+	return s.run(ctx)
+}
+
+// Probe is Search for a subject that is read with no key. It confirms nothing:
+// a result that is Whole only shows that a real search is worth offering.
+func Probe(ctx context.Context, subject Subject) (Result, error) {
+	s := &search{Subject: subject, allowed: true, isProbe: true, effort: newEffort(ctx)}
+	return s.run(ctx)
+}
+
+func (s *search) run(ctx context.Context) (Result, error) {
+	s.width = crypt.Workers(3 * min(s.File.Size, limit.InMemory))
+	trial := Trial{Since: s.File.Size}
+	file := s.File
 	if s.allowed {
 		trial.Since = 0
 		file = inMemory(file)
@@ -130,28 +160,36 @@ func (r *Repairer) Search(ctx context.Context, subject Subject) (Result, error) 
 	s.given.lostCRs = s.allowed && mayHaveLostCRs(file)
 	s.furthest = s.given
 
-	best := s.from(ctx, s.given)
+	best := cmp.Or(s.from(ctx, s.given), s.likely, s.furthest)
+	result := s.resultOf(best)
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	result := Result{Whole: best != nil}
-	if best == nil {
-		best = s.furthest
-		result.Exhausted = s.effort.exhausted.Load()
-	}
-	if best != s.given {
-		result.File = best.file
-		result.IsRepair = best.isRepair
-		result.Notes = best.notes
-	}
 	return result, nil
+}
+
+func (s *search) resultOf(best *state) Result {
+	result := Result{Exhausted: !best.isWhole() && s.effort.exhausted.Load()}
+	if best == s.given {
+		return result
+	}
+	sureness := best.confidence
+	if !best.isWhole() {
+		sureness = s.judgeGuesses(best)
+	}
+	result.File = best.file
+	result.Whole = best.isWhole() && sureness == confirmed
+	result.IsOnlyLikely = sureness != confirmed
+	result.IsRepair = best.isRepair
+	result.Notes = best.notes
+	return result
 }
 
 func (r *Repairer) sharedEffort(ctx context.Context) *effort {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.effort == nil {
-		r.effort = &effort{limit: WithLimit(ctx, limit.RepairWork).Value(limitKey{}).(int64)}
+		r.effort = newEffort(ctx)
 	}
 	return r.effort
 }
@@ -189,7 +227,7 @@ func (s *search) follow(ctx context.Context, reached *state, via step) *state {
 		return nil
 	}
 	if reached.isWhole() {
-		return reached
+		return s.accept(ctx, reached)
 	}
 	if !reached.isRepair {
 		return nil
@@ -201,12 +239,28 @@ func (s *search) follow(ctx context.Context, reached *state, via step) *state {
 	return s.from(ctx, reached)
 }
 
+// accept returns a whole state if the search ends with it, and nil if a better one may follow.
+func (s *search) accept(ctx context.Context, whole *state) *state {
+	whole.confidence = s.judge(ctx, whole)
+	switch whole.confidence {
+	case hidesDamage:
+		return nil
+	case unchecked:
+		s.likely = cmp.Or(s.likely, whole)
+		return nil
+	}
+	// A weak check ends the search too: the damage is under it, so no other guess could do better.
+	return whole
+}
+
 func (s *search) read(ctx context.Context, file *input.File, trial Trial) Verdict {
 	counted := &input.File{Source: file.Source}
 	counted.Data = charged{file, s.effort}
 	r := &Repairer{Trial: &trial}
 	verdict := s.Read(ctx, counted, r)
 	verdict.Clues = slices.Concat(verdict.Clues, r.clues)
+	verdict.Weak = slices.Concat(verdict.Weak, r.weak)
+	verdict.passed = r.passed
 	if verdict.Header == nil {
 		verdict.Header = First(input.HeadSize)
 	}

@@ -33,7 +33,7 @@ func madeUp(original, damaged []byte, trials *atomic.Int64) Subject {
 		}
 		return Verdict{Stage: Locked, Err: errors.New("no")}
 	}
-	return Subject{File: input.FromBytes("v", damaged), Read: read}
+	return Subject{File: input.FromBytes("v", damaged), Checks: Checks{Bits: 128}, Read: read}
 }
 
 func TestAFormatThatGivesNoCluesStillGainsRepairsButOnlyOnRequest(t *testing.T) {

@@ -17,6 +17,7 @@ type step struct {
 	// screen, if set, is a quicker test that a proposal must pass before the file is read.
 	screen func(p proposal) (passes bool, work int64)
 
+	isGuess          bool // its proposals are made up, and not taken from the file or from a copy
 	isNoRepair       bool // nothing within the vault changes
 	isWorthAKey      bool // its proposals are few and likely, so one may cost a key derivation
 	isWorthFollowing bool // search on from its proposal, even if that shows no gain
@@ -31,7 +32,7 @@ func (s *search) steps(ctx context.Context, at *state) []step {
 		return steps
 	}
 	addedCRs := step{proposals: s.withoutCRs(at), isWorthAKey: true, removesCRs: true}
-	steps = append(steps, step{proposals: suggested(at)}, addedCRs)
+	steps = append(steps, step{proposals: suggested(at), isGuess: true}, addedCRs)
 	steps = append(steps, s.fromCopies(at)...)
 	isLarge := func(c Clue) bool { return c.IsLarge }
 	isLargeHere := func(c Clue) bool { return c.isLargeIn(at.file) }
@@ -64,6 +65,9 @@ func (s *search) smallChanges(ctx context.Context, at *state) []step {
 	}
 	if mayHaveAnyChangeInHeader(at) {
 		steps = append(steps, step{proposals: atEach(header, changeByte)}, step{proposals: atEach(header, insertByte)})
+	}
+	for i := range steps {
+		steps[i].isGuess = true
 	}
 	return steps
 }

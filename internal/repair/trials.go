@@ -46,10 +46,12 @@ func (s *search) tryAll(ctx context.Context, start *state, next step, waiting *w
 				waiting.add(key, batch[i])
 			}
 		}
-		if at := slices.IndexFunc(reached, (*state).isWhole); at >= 0 {
-			reached = reached[at:]
-		}
 		for _, r := range reached {
+			if r.isWhole() && s.follow(ctx, r, next) != nil {
+				return r
+			}
+		}
+		for _, r := range slices.DeleteFunc(reached, (*state).isWhole) {
 			if whole := s.follow(ctx, r, next); whole != nil {
 				return whole
 			}
@@ -117,6 +119,12 @@ func (s *search) try(ctx context.Context, start *state, via step, p proposal) *s
 		isRepair: start.isRepair || !via.isNoRepair,
 		isMixed:  start.isMixed || via.borrows,
 		lostCRs:  start.lostCRs || via.removesCRs && isBinary(Span{End: 4 << 10}.read(start.file)),
+		parent:   start,
+		edits:    p,
+		isGuess:  via.isGuess,
+	}
+	if via.isGuess {
+		s.guesses.Add(1)
 	}
 	if via.note != nil {
 		reached.notes = append(slices.Clip(start.notes), via.note(p))

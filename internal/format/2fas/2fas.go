@@ -28,6 +28,8 @@ var Format = format.Format{
 	Sniff:       sniff,
 	Describe:    describe,
 	CalmNotes:   []string{"2fas-groups"},
+	// One tag binds the services and their end. Nothing binds the groups: see weakStretches.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (
@@ -102,7 +104,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		l.reference = &reference
 		l.salts = slices.CompactFunc(append(l.salts, reference.salt), bytes.Equal) // one may be damaged
 	}
-	v.Unlock = l.unlock
+	v.Unlock = format.Unlock(l.unlock).Then(
+		func(_ context.Context, r *repair.Repairer, contents *vault.Contents) (*vault.Contents, error) {
+			r.BindsWeakly(weakStretches(json, contents)...)
+			return contents, nil
+		})
 	return v, nil
 }
 
@@ -149,4 +155,17 @@ func (l *locked) opensReference(key crypt.Key) bool {
 	}
 	_, authentic := key.Open(l.reference.Nonce, l.reference.Sealed, nil)
 	return authentic
+}
+
+// weakStretches returns where the groups lie, or may have lain before damage hid them.
+// That is all but the services, in a backup that uses groups.
+func weakStretches(json *format.JSON, contents *vault.Contents) []repair.Weak {
+	if len(contents.Folders) == 0 && !slices.ContainsFunc(contents.Warnings, isGroupLost) {
+		return nil
+	}
+	services := json.SpanOf(json.Document.Get("servicesEncrypted"))
+	return []repair.Weak{
+		{Span: repair.Span{End: services.Start}},
+		{Span: repair.Span{Start: services.End, End: int64(len(json.Text)) + 1}},
+	}
 }

@@ -41,12 +41,19 @@ func contentsOf(services, backup jsontree.Value) *vault.Contents {
 		contents.Folders = append(contents.Folders, format.FolderOf(group, "id"))
 		groups[group.Get("id").Text()] = group.Get("name").Text()
 	}
+	homeless := 0
 	for _, service := range services.Items {
 		account := accountOf(service)
-		if id := service.Get("groupId").Text(); id != "" {
-			account.Groups = []string{groups[id]}
+		id := service.Get("groupId").Text()
+		if name, isListed := groups[id]; isListed && id != "" {
+			account.Groups = []string{name}
+		} else if id != "" {
+			homeless++
 		}
 		contents.Entries = append(contents.Entries, account.Entry())
+	}
+	if homeless > 0 {
+		contents.Warnings = append(contents.Warnings, groupLost(homeless))
 	}
 
 	const firstWithKinds = 3
@@ -58,6 +65,10 @@ func contentsOf(services, backup jsontree.Value) *vault.Contents {
 	}
 	return contents
 }
+
+func groupLost(accounts int) vault.Note { return fault.Note("2fas-group-lost", accounts) }
+
+func isGroupLost(note vault.Note) bool { return note.Code == groupLost(0).Code }
 
 func accountOf(service jsontree.Value) codes.Account {
 	settings := service.Get("otp")

@@ -28,6 +28,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
+	// One tag binds the content and its end. The slots only lead to the key.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

@@ -33,6 +33,8 @@ var Format = format.Format{
 	Sniff:            sniff,
 	Describe:         describe,
 	ExplainCompanion: explainCompanion,
+	// A MAC binds the header. Each chunk has a tag, and the last one says that it is the last.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

@@ -33,6 +33,8 @@ var Format = format.Format{
 	Guess:           guess,
 	GuessNames:      []string{usualName},
 	GuessExtensions: []string{".aes"},
+	// One tag binds the accounts and their end.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

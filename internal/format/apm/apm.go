@@ -31,6 +31,8 @@ var Format = format.Format{
 	Guess:           guess,
 	GuessNames:      []string{"vault*.dat", "export*.json"},
 	GuessExtensions: []string{".dat", ".json"},
+	// One tag binds the body and its end. A MAC binds the header too, unless a recovery key opens it.
+	Checks: repair.Checks{Bits: 128},
 }
 
 var parser = repair.Parser{Parse: parse, Salvage: salvage}

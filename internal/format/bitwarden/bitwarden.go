@@ -27,6 +27,8 @@ var Format = format.Format{
 	Sniff:       sniff,
 	Describe:    describe,
 	CalmNotes:   []string{"bitwarden-mobile-salt"},
+	// One MAC binds the data and its end. The JSON around it only leads to the key.
+	Checks: repair.Checks{Bits: 256},
 }
 
 const (

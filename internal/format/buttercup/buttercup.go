@@ -30,6 +30,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
 	Describe:    describe,
+	// A MAC or a tag binds the content, its end, the IV and the salt.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const magic = "b~>buttercup/"

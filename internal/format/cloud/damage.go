@@ -13,6 +13,9 @@ import (
 	"rescate/internal/repair"
 )
 
+// Each chunk has a tag. Nothing marks a file's end.
+var fileChecks = repair.Checks{Bits: 128, Scope: repair.EachPart}
+
 // A search that comes after the listing must not change the size that was listed.
 type sizeRule bool
 
@@ -47,7 +50,7 @@ func (c *content) search(ctx context.Context, rule sizeRule) error {
 		copies := slices.DeleteFunc(c.set.CopiesOf(c.given), func(other *input.File) bool {
 			return c.isAnotherSave(ctx, other)
 		})
-		result, err = c.repairer.Search(ctx, repair.Subject{File: c.given, Copies: copies, Read: c.try})
+		result, err = c.repairer.Search(ctx, repair.Subject{File: c.given, Copies: copies, Checks: fileChecks, Read: c.try})
 	}
 	if err != nil {
 		return err
@@ -89,15 +92,14 @@ func (c *content) isAnotherSave(ctx context.Context, other *input.File) bool {
 func (c *content) try(ctx context.Context, file *input.File, r *repair.Repairer) repair.Verdict {
 	verdict := repair.Verdict{Layout: repair.Layout{Header: repair.First(int64(c.HeaderSize))}, Stage: repair.Locked}
 	stream, _ := c.stream(file, r)
-	// No mark ends a file, so a proposal that only cuts the damage off would pass.
-	if stream == nil || r.Trial.IsProposal && file.Size <= r.Trial.Suspect {
+	if stream == nil {
 		return verdict
 	}
 	chunks, _ := c.measure(file)
-	if chunks == 0 && c.IsBare {
-		return verdict
+	hasATag := chunks > 0 || !c.IsBare
+	if isDamaged := stream.Examine(ctx, chunks); hasATag && !isDamaged {
+		r.Passed(repair.Span{End: file.Size})
 	}
-	stream.Examine(ctx, chunks)
 	verdict.Stage = repair.Unlocked
 	return verdict
 }

@@ -36,6 +36,8 @@ var Format = format.Format{
 	Describe:         describe,
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
+	// The key wrap binds the key file's two keys. Package cloud has the checks of the stored files.
+	Checks: repair.Checks{Bits: 64},
 }
 
 const (

@@ -31,6 +31,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       format.Magic(magic, otherMagic),
 	Describe:    describe,
+	// Each page has a tag, and the table binds where each file ends. Nothing binds the table's place.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (
@@ -76,7 +78,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	v := &format.Vault{Info: vault.Info{Cipher: string(crypt.GCM), Credential: vault.Passphrase}}
 	v.Header = repair.First(headerSize)
-	v.Unchecked = repair.Span{Start: tableOffsetAt, End: saltOffset} // findTable repairs that one
+	v.Unchecked = []repair.Span{{Start: tableOffsetAt, End: saltOffset}} // findTable repairs that one
 	head := file.Head()
 	if file.StartsWith(otherMagic) {
 		return v, fault.Unsupported("dvault-other-format", otherMagic)

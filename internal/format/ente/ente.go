@@ -27,6 +27,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
+	// One tag binds the links and their end.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const saltSize = 16

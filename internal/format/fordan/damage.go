@@ -56,7 +56,8 @@ func (b *blob) search(ctx context.Context) ([]vault.Note, error) {
 	var result repair.Result
 	err := b.copy(ctx, io.Discard, b.file, r)
 	if kind := vault.KindOf(err); kind == vault.Damaged || kind == vault.Unsupported {
-		result, err = r.Search(ctx, repair.Subject{File: b.file, Copies: b.vault.set.CopiesOf(b.given), Read: b.try})
+		copies := b.vault.set.CopiesOf(b.given)
+		result, err = r.Search(ctx, repair.Subject{File: b.file, Copies: copies, Checks: checks, Read: b.try})
 	}
 	if err != nil {
 		return nil, err

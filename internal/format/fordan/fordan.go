@@ -34,7 +34,11 @@ var Format = format.Format{
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
 	IsPartName:       format.Extension(".fvb"),
+	Checks:           checks,
 }
+
+// A tag binds the header's key. Each chunk of a blob has a tag, and a hash in the clear binds the blob's end.
+var checks = repair.Checks{Bits: 128}
 
 const (
 	headerMagic  = "FORDANV1"

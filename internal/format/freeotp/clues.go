@@ -26,24 +26,19 @@ func (l *locked) suspect(r *repair.Repairer, spans []repair.Span) {
 		return
 	}
 	slices.SortFunc(spans, func(a, b repair.Span) int { return cmp.Compare(a.Start, b.Start) })
-	near := func() (searched []repair.Span) {
-		for _, span := range spans[:min(len(spans), mostSearched)] {
-			searched = append(searched, l.withoutSettings(span)...)
-		}
-		return searched
-	}
+	near := repair.At(spans[:min(len(spans), mostSearched)]...)
 	r.Suspect(repair.Clue{Span: spans[0], Near: near})
 }
 
-// withoutSettings keeps a repair away from the tokens' settings and their lengths. No tag could confirm it there.
-func (l *locked) withoutSettings(span repair.Span) (rest []repair.Span) {
-	for {
-		ahead := bytes.Index(l.data[span.Start:span.End], []byte(settingsSuffix))
+// settingsIn returns where the tokens' settings and their lengths lie. It does not need the map to parse.
+func settingsIn(data []byte) (spans []repair.Span) {
+	for at := 0; ; {
+		ahead := bytes.Index(data[at:], []byte(settingsSuffix))
 		if ahead < 0 {
-			return append(rest, span)
+			return spans
 		}
-		lengthStart := min(span.Start+int64(ahead+len(settingsSuffix)+1), span.End)
-		rest = append(rest, repair.Span{Start: span.Start, End: lengthStart})
-		span.Start = int64(nextKey(l.data[:span.End], int(lengthStart)))
+		lengthStart := min(at+ahead+len(settingsSuffix)+1, len(data))
+		at = nextKey(data, lengthStart)
+		spans = append(spans, repair.Span{Start: int64(lengthStart), End: int64(at)})
 	}
 }

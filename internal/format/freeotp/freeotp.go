@@ -29,6 +29,8 @@ var Format = format.Format{
 	Sniff:       format.Magic(magic),
 	Describe:    describe,
 	CalmNotes:   []string{"freeotp-names"},
+	// Each secret has a tag. Nothing binds names, settings or the number of tokens.
+	Checks: repair.Checks{Bits: 128, Scope: repair.EachPart},
 }
 
 const (
@@ -72,10 +74,10 @@ func (k sealedKey) open(key []byte) ([]byte, bool) {
 
 type locked struct {
 	javaMap
-	file   *input.File
-	data   []byte
-	kdf    crypt.PBKDF2
-	master sealedKey
+	file       *input.File
+	kdf        crypt.PBKDF2
+	master     sealedKey
+	masterSpan repair.Span
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
@@ -90,19 +92,21 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if !bytes.Contains(data, []byte(masterKeyName)) && !bytes.Contains(data, []byte("mCipherText")) {
 		return nil, nil
 	}
-	l := &locked{javaMap: parseMap(data), file: file, data: data}
+	l := &locked{javaMap: parseMap(data), file: file}
 	v := &format.Vault{Info: vault.Info{
 		Cipher:     string(crypt.GCM),
 		Credential: vault.Passphrase,
 		Protection: vault.SecretsOnly,
 		Notes:      append(format.TrailingBytes(file, l.end), fault.Note("freeotp-names")),
 	}}
+	v.Unchecked = settingsIn(data)
 	at := slices.IndexFunc(l.pairs, func(p pair) bool { return p.key == masterKeyName })
 	if at < 0 {
-		v.Header = l.withoutSettings(repair.Span{End: file.Size})
+		v.Header = repair.First(file.Size)
 		return v, fault.Damaged("header-damaged", file.Name)
 	}
-	v.Header = []repair.Span{{End: l.headerEnd}, l.pairs[at].Span}
+	l.masterSpan = l.pairs[at].Span
+	v.Header = []repair.Span{{End: l.headerEnd}, l.masterSpan}
 	v.UnlockWork = int64(len(l.pairs)) << 12 // each secret has a cipher of its own to set up
 	err = l.readMasterKey(l.pairs[at].value)
 	v.Info.KDF = l.kdf.String()

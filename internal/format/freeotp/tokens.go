@@ -50,6 +50,7 @@ func (l *locked) read(r *repair.Repairer, master []byte) *vault.Contents {
 	if l.broken != nil {
 		contents.Damage = append(contents.Damage, fault.Note("freeotp-broken", l.file.Name))
 	}
+	r.Passed(l.masterSpan)
 	for _, t := range l.tokens() {
 		account, hasSettings := t.account()
 		secret, authentic := t.open(master)
@@ -58,6 +59,10 @@ func (l *locked) read(r *repair.Repairer, master []byte) *vault.Contents {
 		} else {
 			account.Secret = otp.EncodeSecret(secret)
 			contents.Entries = append(contents.Entries, account.Entry())
+		}
+		if authentic && hasSettings {
+			r.Passed(t.secret.Span)
+			r.Passed(t.settings.Span) // its key has matched; the rest of it is Unchecked
 		}
 		if authentic && !hasSettings {
 			contents.Damage = append(contents.Damage, fault.Note("freeotp-settings-lost", t.id))

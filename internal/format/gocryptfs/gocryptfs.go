@@ -37,6 +37,8 @@ var Format = format.Format{
 	Sniff:    isConf,
 	Describe: describe,
 	Tree:     tree,
+	// A tag binds the conf's key. Package cloud has the checks of the stored files.
+	Checks: repair.Checks{Bits: 128},
 }
 
 type locked struct {

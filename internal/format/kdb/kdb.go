@@ -31,6 +31,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       func(head format.Head) bool { return keepass.IsKDB(head.Bytes) },
 	Describe:    describe,
+	// A hash binds the records, and the cipher's padding their end. The header's counts are not used.
+	Checks: repair.Checks{Bits: 256},
 }
 
 const (
@@ -139,7 +141,7 @@ func (l *locked) read(r *repair.Repairer, key []byte) (*vault.Contents, error) {
 	plain := l.decrypt(key, l.iv, ciphertext)
 	records := split(plain)
 	count, size, isAuthentic := authenticStart(plain, records, l.hash)
-	if !isAuthentic {
+	if !isAuthentic || !isPaddedAfter(plain, size) {
 		r.Suspect(l.clue(key, ciphertext, plain))
 		where := repair.Message{Sealed: ciphertext, File: l.file, Offset: headerSize}
 		return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(records) })
@@ -150,7 +152,7 @@ func (l *locked) read(r *repair.Repairer, key []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-// authenticStart finds the records that the hash covers. Nothing else says where a database ends.
+// authenticStart finds the records that the hash covers. Other bytes may follow the database.
 func authenticStart(plain []byte, records []record, hash []byte) (count, size int, found bool) {
 	state := sha256.New()
 	for !bytes.Equal(state.Sum(nil), hash) {
@@ -162,6 +164,13 @@ func authenticStart(plain []byte, records []record, hash []byte) (count, size in
 		count++
 	}
 	return count, size, true
+}
+
+// isPaddedAfter reports whether the plaintext ends at size. The hash is stored in
+// the clear, so by itself it could be that of fewer records, or of none.
+func isPaddedAfter(plain []byte, size int) bool {
+	length := blockSize - size%blockSize
+	return bytes.HasPrefix(plain[size:], bytes.Repeat([]byte{byte(length)}, length))
 }
 
 func (l *locked) clue(key, ciphertext, plain []byte) repair.Clue {

@@ -32,6 +32,8 @@ var Format = format.Format{
 	Sniff:            sniff,
 	Describe:         describe,
 	ExplainCompanion: explainCompanion,
+	// MACs or hashes bind the header, each block and the end. Version 3 may lack the one for its header.
+	Checks: repair.Checks{Bits: 256},
 }
 
 func sniff(head format.Head) bool {
@@ -138,6 +140,9 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 	if body.whole {
 		contents, err := l.readPayload(body.data, false)
 		if vault.KindOf(err) != vault.Damaged {
+			if slices.ContainsFunc(contents.Warnings, isNoHeaderHash) {
+				r.BindsWeakly(repair.Weak{Span: repair.Span{End: l.size}})
+			}
 			trailing := format.TrailingBytes(l.file, l.size+int64(body.end))
 			contents.Warnings = slices.Concat(warnings, contents.Warnings, trailing)
 			return contents, err
@@ -156,6 +161,8 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 	}
 	return contents, err
 }
+
+func isNoHeaderHash(note vault.Note) bool { return note.Code == noHeaderHash.Code }
 
 // vouchFor puts the verified start of a database in the place of its salvaged copy. An entry
 // stays unverified if it refers to one that is, for then the two copies resolve differently.

@@ -21,6 +21,9 @@ const (
 	innerAttachment = 3
 )
 
+// noHeaderHash means that nothing binds the key of the protected values.
+var noHeaderHash = fault.Note("kdbx-no-header-hash")
+
 // readPayload always returns contents. In a damaged payload they are the entries that are whole.
 func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, error) {
 	nothing := &vault.Contents{}
@@ -95,7 +98,7 @@ func (h *header) checkDocument(file *xmltree.Element) (warnings []vault.Note, er
 		return nil, format.ErrMalformed
 	case h.major == 4:
 	case storedHash == "":
-		return []vault.Note{fault.Note("kdbx-no-header-hash")}, nil
+		return []vault.Note{noHeaderHash}, nil
 	case storedHash != base64.StdEncoding.EncodeToString(hash(h.raw)):
 		return nil, format.ErrMalformed
 	}

@@ -30,6 +30,8 @@ var Format = format.Format{
 	Sniff:            sniff,
 	Describe:         describe,
 	ExplainCompanion: explainCompanion,
+	// A tag, or the token's MAC, binds all the lines and their end.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

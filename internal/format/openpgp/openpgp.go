@@ -8,6 +8,7 @@ import (
 	"rescate/internal/format/pgp"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 )
 
 //go:embed en.json es.json
@@ -24,6 +25,8 @@ var Format = format.Format{
 	Sniff:            pgp.Sniff,
 	Describe:         describe,
 	ExplainCompanion: explainPrivateKey,
+	// A hash under the cipher, or tags, bind the message and its end. The oldest messages have neither.
+	Checks: repair.Checks{Bits: 128},
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {

@@ -18,6 +18,9 @@ import (
 
 const tombstone = "099"
 
+// Each item has a MAC. Nothing binds the text between the items, or their number.
+var bandChecks = repair.Checks{Bits: 256, Scope: repair.EachPart}
+
 type reading struct {
 	onepassword.Reading
 	keys
@@ -66,7 +69,8 @@ func (r *reading) readFolders(files []*input.File) {
 
 func (r *reading) readBand(ctx context.Context, band *input.File) error {
 	if r.repairer.Allowed && r.overview != nil {
-		found, err := r.repairer.Search(ctx, repair.Subject{File: band, Copies: r.set.CopiesOf(band), Read: r.tryBand})
+		subject := repair.Subject{File: band, Copies: r.set.CopiesOf(band), Checks: bandChecks, Read: r.tryBand}
+		found, err := r.repairer.Search(ctx, subject)
 		if err != nil {
 			return err
 		}
@@ -100,9 +104,16 @@ func (r *reading) tryBand(_ context.Context, band *input.File, trial *repair.Rep
 		near := repair.Span{Start: int64(s.end - aFewTokens), End: int64(s.end + aFewTokens)}
 		trial.Suspect(repair.Clue{Near: repair.At(near), IsLarge: repair.HasHole(data)})
 	}
-	at := slices.IndexFunc(s.Items, func(item jsontree.Value) bool { return !r.isConfirmed(item) })
-	if at >= 0 {
-		trial.Suspect(repair.Clue{Span: spanOf(s.Items[at], data), TriesEveryBit: true})
+	for _, item := range s.Items {
+		if !r.isConfirmed(item) {
+			trial.Suspect(repair.Clue{Span: spanOf(item, data), TriesEveryBit: true})
+			break
+		}
+		trial.Passed(spanOf(item, data))
+		if folder := item.Get("folder"); len(folder.Raw) > 0 && !r.hasMACOver(item) {
+			span := repair.Span{Start: folder.OffsetIn(data, 0) - 1, End: folder.OffsetIn(data, len(folder.Raw)) + 1}
+			trial.BindsWeakly(repair.Weak{Span: span})
+		}
 	}
 	return verdict
 }
@@ -124,12 +135,16 @@ func spanOf(item jsontree.Value, text []byte) (span repair.Span) {
 
 // isConfirmed checks the MAC over an item's members. Some writers leave the folder out of it.
 func (r *reading) isConfirmed(item jsontree.Value) bool {
+	return r.hasMACOver(item) || r.hasMACOver(item, "folder")
+}
+
+// hasMACOver reports whether an item's MAC is that of all its members but leftOut.
+func (r *reading) hasMACOver(item jsontree.Value, leftOut ...string) bool {
 	if r.overview == nil {
 		return false
 	}
-	stored := item.Get("hmac").Base64()
-	return hmac.Equal(r.overview.mac(covered(item, "hmac")), stored) ||
-		hmac.Equal(r.overview.mac(covered(item, "hmac", "folder")), stored)
+	mac := r.overview.mac(covered(item, append(leftOut, "hmac")...))
+	return hmac.Equal(mac, item.Get("hmac").Base64())
 }
 
 func covered(item jsontree.Value, leftOut ...string) (joined []byte) {

@@ -32,6 +32,8 @@ var Format = format.Format{
 	Describe:         describe,
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
+	// MACs bind the profile's two keys. The bands have bandChecks.
+	Checks: repair.Checks{Bits: 256},
 }
 
 type locked struct {
@@ -123,6 +125,7 @@ func (l *locked) read(ctx context.Context, repairer *repair.Repairer, k keys) (*
 type script struct {
 	jsontree.Value // null unless it parses
 	end            int
+	isCalled       bool // a closing bracket follows the object, as it does in every list
 	warnings       []vault.Note
 }
 
@@ -134,14 +137,15 @@ func parseScript(file *input.File, data []byte) script {
 		return s
 	}
 	s.Value = object
+	s.isCalled = bytes.HasPrefix(bytes.TrimSpace(data[s.end:]), []byte(")"))
 	if rest := bytes.TrimLeft(data[s.end:], "); \t\r\n"); len(rest) > 0 {
 		s.warnings = format.TrailingBytes(file, int64(len(data)-len(rest)))
 	}
 	return s
 }
 
-// isList tells a band, or the folders, from the first object inside one whose start is lost.
+// isList tells a whole band, or the folders, from one that has lost its start or that damage has closed early.
 func (s script) isList() bool {
 	isNoObject := func(member jsontree.Value) bool { return member.Kind != jsontree.Object }
-	return s.Kind == jsontree.Object && !slices.ContainsFunc(s.Items, isNoObject)
+	return s.isCalled && !slices.ContainsFunc(s.Items, isNoObject)
 }

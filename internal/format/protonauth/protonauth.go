@@ -11,6 +11,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
 
@@ -25,6 +26,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
+	// One tag binds the entries and their end.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

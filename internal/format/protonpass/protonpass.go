@@ -31,6 +31,8 @@ var Format = format.Format{
 	Describe:     describe,
 	Tree:         tree,
 	Inside:       inside,
+	// OpenPGP's check binds the items and their end. Nothing binds the attachments.
+	Checks: repair.Checks{Bits: 128},
 }
 
 var tree = &input.Tree{

@@ -134,10 +134,18 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 		Expires:  timeOf(r.get(typeExpires)),
 		Modified: latest(timeOf(r.get(typeModified)), timeOf(r.get(typePasswordChanged))),
 	}}
+	isRead := map[byte]bool{}
 	for _, f := range r.fields {
+		isRepeat := isRead[f.kind]
+		isRead[f.kind] = true
 		switch f.kind {
-		case typeUUID, typeTitle, typeGroup, typeCreated, typeExpires, typeModified, typePasswordChanged:
-		case typeCodeDigits, typeCodePeriod, typeAttachmentName:
+		case typeUUID, typeTitle, typeGroup, typeCreated, typeExpires, typeModified, typePasswordChanged,
+			typeCodeDigits, typeCodePeriod, typeAttachmentName:
+			// No check binds a field's type, so this may be another field that damage has disguised.
+			namesNothing := f.kind == typeAttachmentName && r.get(typeAttachment) == nil
+			if isRepeat || namesNothing || !hasUsualSize(f) {
+				addPlain(b, f)
+			}
 		case typeHistory:
 			addHistory(b, f)
 		case typeCustomFields:
@@ -158,13 +166,28 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 	return b
 }
 
+// usualSizes are those of the types that have a fixed size.
+var usualSizes = map[byte][]int{
+	typeUUID: {16}, typeCodeDigits: {1}, typeCodePeriod: {1},
+	typeCreated: timeSizes, typeExpires: timeSizes, typeModified: timeSizes, typePasswordChanged: timeSizes,
+	0x09: timeSizes, 0x11: {2, 4}, 0x13: {2}, 0x15: {1}, 0x17: {2}, 0x19: {4}, 0x28: {4, 5, 8},
+}
+
+var timeSizes = []int{4, 8} // the first releases wrote eight hex digits
+
+// hasUsualSize reports whether a field can be what its type says.
+func hasUsualSize(f field) bool {
+	sizes, isFixed := usualSizes[f.kind]
+	return !isFixed || slices.Contains(sizes, len(f.data))
+}
+
 func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
 
 // addPlain masks a field of unknown type, and writes it in hex unless it is text.
 func addPlain(b *format.Builder, f field) {
 	like, isKnown := textFields[f.kind]
 	value := string(f.data)
-	if slices.Contains(settings, f.kind) {
+	if slices.Contains(settings, f.kind) && hasUsualSize(f) {
 		return
 	}
 	if !isKnown {

@@ -28,6 +28,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
 	Describe:    describe,
+	// One MAC binds the values, but not their types or the padding: see weakBlocks.
+	Checks: repair.Checks{Bits: 256, Scope: repair.ValuesOnly},
 }
 
 const (
@@ -102,6 +104,7 @@ func (l *locked) read(r *repair.Repairer, k keys) (*vault.Contents, error) {
 	body := split(crypt.DecryptTwofishCBC(k.cipher, l.iv, ciphertext))
 	isWhole := body.isSound && len(ciphertext)%blockSize == 0
 	if isWhole && hmac.Equal(crypt.HMAC(k.mac, body.values()), after[:min(len(after), sha256.Size)]) {
+		r.BindsWeakly(body.weakBlocks()...)
 		contents := contentsOf(body.records)
 		end := headerSize + len(ciphertext) + trailerSize
 		contents.Warnings = append(contents.Warnings, format.TrailingBytes(l.file, int64(end))...)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rescate/internal/format"
+	"rescate/internal/repair"
 	"rescate/internal/text"
 )
 
@@ -80,4 +81,28 @@ func (b body) values() (joined []byte) {
 		}
 	}
 	return joined
+}
+
+// weakBlocks lists the blocks of a sound body in which few bytes are bound. A wrong change to a block
+// turns all of its plaintext to noise, but only a length, a value or the mark of a record's end shows that.
+// If it goes unnoticed, it can change the type of this field or of the next.
+func (b body) weakBlocks() (weak []repair.Weak) {
+	const lengthSize = 4
+	at := int64(headerSize)
+	addBlocks := func(size, boundInLast int) {
+		at += int64((size + blockSize - 1) / blockSize * blockSize)
+		weak = append(weak, repair.Weak{Span: repair.Span{Start: at - blockSize, End: at}, Bits: 8 * boundInLast})
+	}
+	for _, r := range b.records {
+		for _, f := range r.fields {
+			size := prefixSize + len(f.data)
+			if size <= blockSize {
+				addBlocks(size, lengthSize+len(f.data))
+			} else {
+				addBlocks(size, (size-1)%blockSize+1)
+			}
+		}
+		addBlocks(prefixSize, len(endOfRecord))
+	}
+	return weak
 }

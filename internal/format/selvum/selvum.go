@@ -28,6 +28,8 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
 	Describe:    describe,
+	// One tag binds the payload and its end. The header only leads to the key.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

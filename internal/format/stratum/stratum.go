@@ -26,6 +26,8 @@ var Format = format.Format{
 	Sniff:       sniff,
 	Describe:    describe,
 	OtherNames:  []string{"Authenticator Pro"},
+	// One tag binds the content and its end. The older layout has none.
+	Checks: repair.Checks{Bits: 128},
 }
 
 const (

@@ -4,35 +4,35 @@ import (
 	"context"
 
 	"rescate/internal/crypt"
-	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
 )
 
-// examine tells of the first small member whose MAC fails. Only in such a one could a search find the change.
-// It fails for a proposal that only puts a member out of reach, as a change to the directory can.
+// examine checks the small members, and tells of the first that fails. In a large one no search could find the change.
 func (l *locked) examine(ctx context.Context, r *repair.Repairer, passphrase []byte) error {
 	const largest = 256 << 10
 	isProposal := r.Trial != nil && r.Trial.IsProposal
 	for _, m := range l.members {
-		end := m.start + m.stored
-		if isProposal && end < r.Trial.Since {
+		span := repair.Span{Start: m.start, End: m.start + m.stored}
+		if isProposal && span.End < r.Trial.Since {
 			continue
 		}
+		// The search lets a proposal derive no key, so every member's is derived here, even after the damage.
 		c := content{member: m, passphrase: passphrase}
 		d, err := c.open(progress.With(ctx, nil))
 		if isFatal(err) {
 			return err
 		}
-		isInReach := err == nil && end <= l.file.Size && d.span.Start <= d.span.End
-		canBeChecked := isInReach && m.keySize > 0 && m.stored <= largest
-		if canBeChecked && !c.isAuthentic(ctx, d) {
+		isInReach := err == nil && span.End <= l.file.Size && d.span.Start <= d.span.End
+		switch {
+		case !isInReach || m.keySize == 0 || m.stored > largest || r.HasSuspects():
+		case c.isAuthentic(ctx, d):
+			r.Passed(span)
+		default:
 			r.Suspect(c.clue(d))
-			break
 		}
-		wasSuspect := isProposal && m.start <= r.Trial.Suspect && r.Trial.Suspect < end
-		if isProposal && !isInReach || wasSuspect && !canBeChecked {
-			return fault.Damaged("zip-damaged", m.name)
+		if isProposal && r.HasSuspects() {
+			break
 		}
 	}
 	return ctx.Err()

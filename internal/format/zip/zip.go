@@ -34,6 +34,8 @@ var Format = format.Format{
 	Sniff:        format.Magic(localMagic),
 	IsWrapping:   true,
 	Describe:     describe,
+	// With AES, a MAC binds each file's data. Nothing binds names, or the list of files.
+	Checks: repair.Checks{Bits: 80, Scope: repair.EachPart},
 }
 
 type locked struct {
