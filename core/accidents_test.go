@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"hash/crc32"
-	"io"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -233,7 +232,7 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 		switch {
 		case got.err == nil:
 			count.whole++
-			s.checkRepairedCopy(t, files, got, what)
+			s.checkRepairedCopy(t, got, what)
 		case a.promise >= repaired, a.promise == repairedUnlessKeyIsLost && !isKeyLost:
 			t.Errorf("%s: %v", what, got.err)
 		default:
@@ -259,21 +258,15 @@ func (s subject) firstChange(files vaulttest.Files) string {
 	return "at the end"
 }
 
-// checkRepairedCopy wants the saved copies to open by themselves, with no repair.
-func (s subject) checkRepairedCopy(t *testing.T, files vaulttest.Files, got outcome, what string) {
+// checkRepairedCopy wants the saved copy to open by itself, with no repair.
+func (s subject) checkRepairedCopy(t *testing.T, got outcome, what string) {
 	t.Helper()
-	copies := got.Repaired()
-	if len(copies) == 0 {
+	if len(got.Repaired()) == 0 {
 		return
 	}
-	files = maps.Clone(files)
-	for _, source := range copies {
-		data, err := io.ReadAll(io.NewSectionReader(source.Data, 0, source.Size))
-		vaulttest.Must(t, err)
-		files[source.Name] = data
-	}
-	if folder, _, _ := strings.Cut(copies[0].Name, "/"); folder == "a" || folder == "b" {
-		maps.DeleteFunc(files, func(name string, _ []byte) bool { return !strings.HasPrefix(name, folder) })
+	files, faults := repairedCopy(t, got.Opened)
+	if faults != nil {
+		t.Fatalf("%s: the repaired copy has %v", what, faults)
 	}
 	again := s.open(t, files, core.Options{})
 	wantKind(t, again.err, "", what, "in the repaired copy")

@@ -61,7 +61,7 @@ func (v *Vault) Sources() []vault.Source {
 	var sources []vault.Source
 	for _, file := range append([]*input.File{v.detected.Main}, v.detected.Companions...) {
 		original := file.Original()
-		source := original.Source
+		source := original.AsSource()
 		if original.Inside(input.Kit) {
 			source.Name = strings.TrimPrefix(path.Clean("/"+original.Stored), "/")
 		}

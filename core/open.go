@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -10,7 +11,6 @@ import (
 	"rescate/internal/detect"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
-	"rescate/internal/repair"
 )
 
 // A Credential is what the user supplies.
@@ -38,7 +38,11 @@ type Opened struct {
 	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
 
-	repairer *repair.Repairer
+	// These let CheckCopy open a copy, and compare it.
+	reading      reading
+	lockedFormat string
+	derived      *crypt.Memo
+	filesRead    *atomic.Pointer[[]readFile]
 }
 
 // Open decrypts the vault. Where part of it is damaged, it returns the rest
@@ -53,7 +57,8 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	ctx = crypt.Remember(ctx)
+	derived := &crypt.Memo{}
+	ctx = crypt.RememberIn(ctx, derived)
 	best := v.readAndRepair(ctx, v.spellings(given), options.Salvage)
 	if options.NearMisses && mayBeMistyped(best.err) {
 		right, err := v.tryNearMisses(ctx, given, best.err)
@@ -62,11 +67,20 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		}
 		best = v.readAndRepair(ctx, []key{right}, options.Salvage)
 	}
+	opened, err = v.finish(ctx, best)
+	if opened != nil {
+		opened.derived = derived
+	}
+	return opened, err
+}
+
+// finish turns the best reading into an opened vault.
+func (v *Vault) finish(ctx context.Context, best reading) (*Opened, error) {
 	if best.err != nil {
 		return nil, best.err
 	}
-
-	opened = &Opened{Contents: *best.contents, Corrected: best.key.corrected, repairer: best.repairer}
+	opened := &Opened{Contents: *best.contents, Corrected: best.key.corrected, reading: best, lockedFormat: v.Info.Format}
+	opened.filesRead = &atomic.Pointer[[]readFile]{}
 	opened.Info = best.locked.InfoWith(ctx, best.key.Key, v.Info)
 	if inner, name := detect.Reread(ctx, detect.Formats, best.contents); inner != nil {
 		opened.Contents = *inner
@@ -87,14 +101,4 @@ func parseCodes(entries []vault.Entry) {
 		}
 		parseCodes(entries[i].Versions)
 	}
-}
-
-// Repaired returns a whole copy of each of the vault's files that has been
-// repaired so far. Reading a stored file may repair more.
-func (o *Opened) Repaired() []vault.Source {
-	var copies []vault.Source
-	for _, file := range o.repairer.RepairedFiles() {
-		copies = append(copies, file.Source)
-	}
-	return copies
 }

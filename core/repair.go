@@ -68,7 +68,8 @@ func (v *Vault) readAndRepair(ctx context.Context, keys []key, salvage bool) rea
 		changed := v.readChanged(ctx, found, keys, salvage)
 		// A header that only parses now may be wrong, so it must not take the place of a salvage.
 		isNoWorse := changed.err == nil && (asItIs.err != nil || v.Problem == nil)
-		if changed.isWhole() || isNoWorse {
+		isLikely := changed.err == nil && found.IsOnlyLikely
+		if changed.isWhole() || isNoWorse || isLikely {
 			return changed
 		}
 	}
@@ -121,20 +122,21 @@ func (v *Vault) readChanged(ctx context.Context, found repair.Result, keys []key
 	changed := read(ctx, v.detected.With(found.File, false), keys, repairer)
 	changed.notes = found.Notes
 	if found.IsOnlyLikely {
-		return changed.asUnverified(fault.Damaged("repair-unconfirmed", v.Info.Name))
+		return v.asUnverified(changed)
 	}
 	isListed := repairer.Repaired(found.File) != found.File
-	if found.IsRepair && changed.isWhole() && !isListed {
+	if found.IsRepair && (found.Whole || changed.isWhole()) && !isListed {
 		repairer.Record(found.File)
 	}
 	return changed
 }
 
-// asUnverified turns a reading into a salvage, which has no repairs to offer.
-func (r reading) asUnverified(why error) reading {
+// asUnverified turns the reading of a guess into a salvage. The guess must not get into a copy of the vault.
+func (v *Vault) asUnverified(r reading) reading {
+	r.locked = v.detected
 	r.repairer = &repair.Repairer{Allowed: true}
 	if r.err == nil {
-		r.contents = repair.Doubt(r.contents, why)
+		r.contents = repair.Doubt(r.contents, fault.Damaged("repair-unconfirmed", v.Info.Name))
 	}
 	return r
 }

@@ -35,7 +35,8 @@ type VaultInfo = {
 type Found = { vaults: VaultInfo[]; note: string; warnings: Note[] };
 type WordHints = { typed: string[]; unknown: number[]; checksum: boolean; completions: string[] };
 type Hints = { notes: Note[]; words?: WordHints };
-type Repaired = { name: string; size: number };
+type Repaired = { name: string };
+type RepairPlan = { name: string; size: number; repaired: Repaired[] };
 
 type Summary = {
   /** The true one, where the vault's was a guess. */

@@ -13,9 +13,15 @@ type (
 	onlyRememberedKey struct{}
 )
 
+// A Memo holds derived keys. Its zero value is empty.
+type Memo struct{ keys sync.Map }
+
 // Remember returns a context in which each key is derived once, however often it is asked for.
-func Remember(ctx context.Context) context.Context {
-	return context.WithValue(ctx, memoKey{}, &sync.Map{})
+func Remember(ctx context.Context) context.Context { return RememberIn(ctx, &Memo{}) }
+
+// RememberIn is Remember with the keys that an earlier context has derived.
+func RememberIn(ctx context.Context, memo *Memo) context.Context {
+	return context.WithValue(ctx, memoKey{}, memo)
 }
 
 // OnlyRemembered returns a context in which a new derivation fails with [NotRemembered].
@@ -30,12 +36,12 @@ func (NotRemembered) Error() string { return "the key has not been derived" }
 
 // remembered runs derive, unless the context has its result for these inputs.
 func remembered(ctx context.Context, derive func() ([]byte, error), inputs ...any) ([]byte, error) {
-	memo, remembers := ctx.Value(memoKey{}).(*sync.Map)
+	memo, remembers := ctx.Value(memoKey{}).(*Memo)
 	if !remembers {
 		return derive()
 	}
 	id := NotRemembered(sha256.Sum256(fmt.Appendf(nil, "%x", inputs)))
-	if key, known := memo.Load(id); known {
+	if key, known := memo.keys.Load(id); known {
 		return bytes.Clone(key.([]byte)), nil
 	}
 	if ctx.Value(onlyRememberedKey{}) != nil {
@@ -43,7 +49,7 @@ func remembered(ctx context.Context, derive func() ([]byte, error), inputs ...an
 	}
 	key, err := derive()
 	if err == nil {
-		memo.Store(id, bytes.Clone(key))
+		memo.keys.Store(id, bytes.Clone(key))
 	}
 	return key, err
 }

@@ -58,13 +58,6 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 	return v
 }
 
-func (v *Vault) findCopies() []*input.File {
-	if !format.CanConfirmRepair(v.Info) {
-		return nil
-	}
-	return v.set.CopiesOf(v.Main)
-}
-
 // Checks returns those of the vault's format.
 func (v *Vault) Checks() repair.Checks { return v.format.Checks }
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/input/container"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/work/memory"
@@ -31,6 +32,8 @@ type File struct {
 	IsPlainArchive bool
 
 	listed *zip.FileHeader // what its ZIP says of it
+	packed *container.File // what its kit says of it
+	dated  *File           // whose date it has
 
 	rootOf  *Tree // if it makes its folder a vault
 	isPart  bool  // some tree owns it
@@ -42,6 +45,29 @@ type File struct {
 // FromBytes returns a file that is held in memory.
 func FromBytes(name string, data []byte) *File {
 	return &File{Source: vault.Source{Name: name, Size: int64(len(data)), Data: bytes.NewReader(data)}}
+}
+
+// DatedLike returns a file that has the date of another.
+func DatedLike(source vault.Source, other *File) *File { return &File{Source: source, dated: other} }
+
+// AsSource returns the file as a source from which [FileOf] gets it back, with its date and its archive's checksum.
+func (f *File) AsSource() vault.Source {
+	return vault.Source{Name: f.Name, Size: f.Size, Data: traceable{f.Data, f}}
+}
+
+type traceable struct {
+	io.ReaderAt
+	file *File
+}
+
+func (t traceable) ModTime() time.Time { return t.file.Modified() }
+
+// FileOf returns the file that a source was made from, or else a new one.
+func FileOf(source vault.Source) *File {
+	if data, isTraceable := source.Data.(traceable); isTraceable {
+		return data.file
+	}
+	return &File{Source: source}
 }
 
 // Base returns the file's name without its folder.
@@ -66,8 +92,11 @@ func (f *File) RootOf() *Tree { return f.rootOf }
 
 // Modified returns when the file was last changed, if its source knows.
 func (f *File) Modified() time.Time {
-	if f.listed != nil {
+	switch {
+	case f.listed != nil:
 		return f.listed.Modified
+	case f.dated != nil:
+		return f.dated.Modified()
 	}
 	if dated, isDated := f.Data.(interface{ ModTime() time.Time }); isDated {
 		return dated.ModTime()

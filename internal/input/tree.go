@@ -108,3 +108,14 @@ func (s *Set) groupParts() {
 func (s *Set) Parts(tree *Tree, rootFile *File) []*File {
 	return s.parts[root{tree, rootFile.Dir()}]
 }
+
+// CommonFolder returns the deepest folder that holds all of some slash-separated paths.
+func CommonFolder(paths []string) string {
+	folder := path.Dir(paths[0])
+	for _, each := range paths {
+		for folder != path.Dir(folder) && !strings.HasPrefix(each, folder+"/") {
+			folder = path.Dir(folder)
+		}
+	}
+	return folder
+}

@@ -10,7 +10,8 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// fromCopies lists the ways to use the other copies: whole, to fill holes, and then difference by difference.
+// fromCopies lists the ways to use the other copies: whole, to fill holes, difference by
+// difference, and to undo a lost or gained stretch.
 func (s *search) fromCopies(at *state) (steps []step) {
 	for _, other := range s.Copies {
 		if at != s.given {
@@ -25,17 +26,27 @@ func (s *search) fromCopies(at *state) (steps []step) {
 		})
 	}
 	for _, other := range s.Copies {
-		mix := step{proposals: filledHoles(at.file, other), isWorthAKey: true, isWorthFollowing: true, borrows: true}
-		if used := fault.Note("used-copy", at.file.Name, other.Name); !hasNote(at.notes, used) {
-			mix.note = func(proposal) vault.Note { return used }
+		aligned, resize := alignWith(at.file, other)
+		add := func(how step) {
+			how.isWorthAKey = true
+			how.borrows = true
+			if used := fault.Note("used-copy", at.file.Name, other.Name); !hasNote(at.notes, used) {
+				how.note = func(proposal) vault.Note { return used }
+			}
+			steps = append(steps, how)
 		}
-		steps = append(steps, mix)
-		mix.proposals = mixtures(at, other)
-		mix.isWorthFollowing = false
-		steps = append(steps, mix)
-		mix.proposals = splits(at, other)
-		mix.isGuess = true
-		steps = append(steps, mix)
+		// A file more often loses a stretch than gains one.
+		resized := step{proposals: slices.Values(resize), isWorthFollowing: true}
+		if at.file.Size < other.Size {
+			add(resized)
+		}
+		add(step{proposals: filledHoles(at.file, aligned), isWorthFollowing: true})
+		add(step{proposals: mixtures(at, aligned)})
+		if at.file.Size > other.Size {
+			resized.isWorthFollowing = false
+			add(resized)
+		}
+		add(step{proposals: splits(at, aligned), isGuess: true})
 	}
 	return steps
 }

@@ -2,6 +2,7 @@ package repair
 
 import (
 	"bytes"
+	"cmp"
 	"maps"
 	"slices"
 	"sync"
@@ -17,12 +18,13 @@ type Repairer struct {
 	// Trial is set where the reading only tests a file for [Search].
 	Trial *Trial
 
-	mu      sync.Mutex
-	repairs map[string]*repairedFile // by name
-	clues   []Clue
-	passed  []Span
-	weak    []Weak
-	effort  *effort // shared by the searches of all the vault's files
+	mu       sync.Mutex
+	repairs  map[string]*repairedFile // by name
+	standIns map[string]*input.File   // by the name that each takes in a copy of the vault
+	clues    []Clue
+	passed   []Span
+	weak     []Weak
+	effort   *effort // shared by the searches of all the vault's files
 }
 
 // A Trial tells a reader whose files stream how much of the vault it must authenticate now.
@@ -77,6 +79,47 @@ func (r *Repairer) Record(file *input.File, edits ...Edit) {
 	for _, edit := range edits {
 		r.repairs[file.Name].edits[edit.Start] = edit
 	}
+}
+
+// Adopt keeps the file that a search has found: as a repair if it is a confirmed one, and otherwise as a stand-in.
+func (r *Repairer) Adopt(found Result) {
+	switch {
+	case found.File == nil:
+	case found.Whole && found.IsRepair:
+		r.Record(found.File)
+	default:
+		r.StandIn(found.File.Name, found.File)
+	}
+}
+
+// StandIn records that file was read in the place of the one with that name, which is damaged or missing.
+func (r *Repairer) StandIn(name string, file *input.File) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.standIns == nil {
+		r.standIns = map[string]*input.File{}
+	}
+	r.standIns[name] = file
+}
+
+// Assemble returns a vault's files as they were read: with their stand-ins, and with their repairs.
+func (r *Repairer) Assemble(given []*input.File) (files []*input.File) {
+	r.mu.Lock()
+	standIns := maps.Clone(r.standIns)
+	r.mu.Unlock()
+	add := func(name string, file, dated *input.File) {
+		copied := input.DatedLike(r.Repaired(file).Source, dated)
+		copied.Name = name
+		files = append(files, copied)
+	}
+	for _, file := range given {
+		add(file.Name, cmp.Or(standIns[file.Name], file), file)
+		delete(standIns, file.Name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(standIns)) {
+		add(name, standIns[name], standIns[name])
+	}
+	return files
 }
 
 // Repaired returns file with the repairs so far.

@@ -32,7 +32,7 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }
 
   /** @param {Repaired[]} repaired */
   function showRepaired(repaired) {
-    const save = button(t("repair.saveCopy"), () => saveRepaired(repaired), { icon: "save", class: "small" });
+    const save = button(t("repair.saveCopy"), () => saveRepaired(status), { icon: "save", class: "small" });
     fill(
       repairs,
       repaired.length > 0 &&
@@ -67,7 +67,8 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }
     repairs,
     warnings(others),
   );
-  return { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter };
+  const status = { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter };
+  return status;
 }
 
 /** @type {(mistakes: Note[], wasInPassphrase: boolean) => HTMLElement} */

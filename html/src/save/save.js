@@ -150,8 +150,14 @@ export function saveOriginals(vault, index) {
   return saveAndTell({ op: "originals", params: { vault: index }, name, size: vault.size });
 }
 
-/** @param {Repaired[]} repaired */
-export function saveRepaired(repaired) {
-  const name = repaired.length > 1 ? "repaired.zip" : `repaired-${repaired[0].name}`;
-  return saveAndTell({ op: "repaired", name, size: repaired.reduce((sum, file) => sum + file.size, 0) });
+/**
+ * The core first reads all of the vault, which may repair more, and then opens the copy to check it.
+ * @param {Status} status
+ */
+export async function saveRepaired(status) {
+  /** @type {RepairPlan | void} */
+  const plan = await runTask((options) => core.call("planRepaired", {}, options)).catch(showFailure);
+  if (!plan) return;
+  status.showRepaired(plan.repaired);
+  await saveAndTell({ op: "repaired", name: plan.name, size: plan.size });
 }

@@ -46,6 +46,7 @@ func FillFromCopies(
 			default:
 				continue
 			}
+			r.StandIn(file.Name, file)
 			taken++
 		}
 		if taken > 0 {

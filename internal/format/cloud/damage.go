@@ -61,9 +61,7 @@ func (c *content) search(ctx context.Context, rule sizeRule) error {
 	}
 	c.file = result.File
 	c.notes = result.Notes
-	if result.Whole && result.IsRepair {
-		c.repairer.Record(c.file)
-	}
+	c.repairer.Adopt(result)
 	return nil
 }
 

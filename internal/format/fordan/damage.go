@@ -66,9 +66,8 @@ func (b *blob) search(ctx context.Context) ([]vault.Note, error) {
 	if result.File != nil {
 		b.file = result.File
 	}
-	if result.File != nil && result.Whole {
-		r.Record(b.file)
-	}
+	result.IsRepair = true // a whole copy of one blob repairs the vault
+	r.Adopt(result)
 	return result.Notes, nil
 }
 

@@ -46,6 +46,12 @@ func blobsOf(header *input.File, set *input.Set) []*input.File {
 	return slices.Concat(near, far, set.All(looseBlobs))
 }
 
+// isListAlone reports whether the only blob is a manifest that is long enough to list a file.
+func isListAlone(blobs []*input.File) bool {
+	isManifest := len(blobs) == 1 && strings.EqualFold(path.Ext(blobs[0].Name), ".fvm")
+	return isManifest && blobs[0].Size > blobHeaderSize+chunkOverhead
+}
+
 func explainCompanion(file *input.File) error {
 	if file.StartsWith(blobMagic) {
 		return fault.Incomplete("fordan-header-missing")

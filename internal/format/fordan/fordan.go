@@ -33,6 +33,7 @@ var Format = format.Format{
 	Describe:         describe,
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
+	PackingNotes:     []string{"fordan-list-alone"},
 	IsPartName:       format.Extension(".fvb"),
 	Checks:           checks,
 }
@@ -107,6 +108,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	v.Info.KDFMemory = l.kdf.Memory()
 	if len(l.blobs) == 0 {
 		return v, fault.Incomplete("fordan-manifest-missing")
+	}
+	if isListAlone(l.blobs) {
+		v.Info.Notes = append(v.Info.Notes, fault.Note("fordan-list-alone"))
 	}
 	return v, nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -24,6 +25,7 @@ type opened struct {
 	byID          map[string]*input.File
 	given         map[*input.File]bool
 	used          map[*input.File]bool
+	borrowed      map[*input.File]bool // those that only another copy of the vault has
 	warnings      []vault.Note
 	isListDamaged bool
 }
@@ -42,8 +44,10 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	o.byID = map[string]*input.File{}
 	o.used = map[*input.File]bool{manifest.given: true}
 	o.given = map[*input.File]bool{}
-	for _, file := range slices.Backward(slices.Concat(o.blobs, o.blobsOfCopies())) {
+	o.borrowed = map[*input.File]bool{}
+	for i, file := range slices.Backward(slices.Concat(o.blobs, o.blobsOfCopies())) {
 		o.given[file] = true
+		o.borrowed[file] = i >= len(o.blobs)
 		if header, _ := readBlobHeader(file); header.fileID != nil { // whatever else in it is damaged
 			o.byID[string(header.fileID)] = file
 		}
@@ -68,6 +72,7 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 		return nil, err
 	}
 	contents.Warnings = o.warnings
+	contents.Damage = missingBlobs(contents.Files)
 	isUsed := func(file *input.File) bool { return o.used[file] }
 	if strays := len(slices.DeleteFunc(slices.Clone(o.blobs), isUsed)); strays > 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("fordan-stray-blobs", strays))
@@ -172,6 +177,9 @@ func (o *opened) addFile(ctx context.Context, contents *vault.Contents, record j
 	file.Modified, _ = time.Parse(time.RFC3339, record.Get("imported").Text()) // else unknown
 	if stored := o.findBlob(blobPath, id); stored != nil {
 		o.used[stored] = true
+		if o.borrowed[stored] {
+			o.repairer.StandIn(path.Join(o.file.Dir(), "blobs", stored.Base()), stored)
+		}
 		b := &blob{vault: o, given: stored, file: stored, dir: dir, name: name.Text(), id: id, idText: idText}
 		o.addWarnings(b.settle(ctx))
 		file.Size = plainSize(b.file)
@@ -199,6 +207,20 @@ func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 		return atPath
 	}
 	return nil
+}
+
+// missingBlobs tells at once of the files that reading would find to be missing.
+func missingBlobs(files []vault.File) []vault.Note {
+	count := 0
+	for _, file := range files {
+		if _, isMissing := file.Data.(missing); isMissing {
+			count++
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return []vault.Note{fault.Note("fordan-blobs-missing", count, len(files))}
 }
 
 // missing is a file whose blob is not among those given.

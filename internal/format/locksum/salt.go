@@ -3,6 +3,7 @@ package locksum
 import (
 	"bytes"
 	"context"
+	"path"
 	"slices"
 
 	"rescate/core/vault"
@@ -17,6 +18,9 @@ type salt struct {
 	bytes    []byte
 	warnings []vault.Note
 	repairs  *input.File
+	// borrowed is another copy's salt file, and place is where this vault's own should lie.
+	borrowed *input.File
+	place    string
 }
 
 // saltsWithin proposes what a salt file that has grown may have held.
@@ -39,7 +43,8 @@ func otherSalts(main *input.File, set *input.Set, known []salt) (others []salt) 
 		isSame := func(s salt) bool { return bytes.Equal(s.bytes, file.Head()) }
 		if !slices.ContainsFunc(slices.Concat(known, others), isSame) {
 			used := fault.Note("used-copy", saltName, file.Name)
-			others = append(others, salt{bytes: file.Head(), warnings: []vault.Note{used}})
+			place := path.Join(main.Dir(), saltName)
+			others = append(others, salt{bytes: file.Head(), warnings: []vault.Note{used}, borrowed: file, place: place})
 		}
 	}
 	return others
@@ -57,6 +62,9 @@ func (s salt) explain(read format.Read) format.Read {
 		}
 		if s.repairs != nil {
 			r.Record(s.repairs, repair.Replace(0, s.repairs.Size, s.bytes...))
+		}
+		if s.borrowed != nil {
+			r.StandIn(s.place, s.borrowed)
 		}
 		contents.Warnings = append(contents.Warnings, s.warnings...)
 		return contents, nil

@@ -77,9 +77,7 @@ func (r *reading) readBand(ctx context.Context, band *input.File) error {
 		if found.Whole && found.File != nil {
 			band = found.File
 			r.Warnings = append(r.Warnings, found.Notes...)
-		}
-		if found.Whole && found.IsRepair {
-			r.repairer.Record(band)
+			r.repairer.Adopt(found)
 		}
 	}
 	for _, stored := range r.objectsIn(band, "k") {

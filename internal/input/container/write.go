@@ -34,8 +34,8 @@ func IsPage(head []byte) bool {
 
 // CheckSize refuses files or a note that are too large for a kit.
 func CheckSize(files []vault.Source, note string) error {
-	if totalSize(files) > limit.Kit {
-		return fault.TooLarge("kit-too-large", limit.MiB(totalSize(files)), limit.Kit>>20)
+	if TotalSize(files) > limit.Kit {
+		return fault.TooLarge("kit-too-large", limit.MiB(TotalSize(files)), limit.Kit>>20)
 	}
 	if len(note) > limit.KitNote {
 		return fault.TooLarge("note-too-long", limit.KitNote>>10)
@@ -43,7 +43,8 @@ func CheckSize(files []vault.Source, note string) error {
 	return nil
 }
 
-func totalSize(files []vault.Source) (size int64) {
+// TotalSize returns the bytes in files.
+func TotalSize(files []vault.Source) (size int64) {
 	for _, file := range files {
 		size += file.Size
 	}
@@ -55,7 +56,7 @@ func Write(ctx context.Context, w io.Writer, page []byte, note string, files []v
 	if err := CheckSize(files, note); err != nil {
 		return err
 	}
-	meter := progress.NewMeter(ctx, progress.Write, 2*totalSize(files))
+	meter := progress.NewMeter(ctx, progress.Write, 2*TotalSize(files))
 	encode := base64.StdEncoding.EncodeToString
 	index := fmt.Appendf(nil, "%s%d\ncode %x\nnote %s\n", magic, version, sha256.Sum256(page), encode([]byte(note)))
 	sums := make([]string, len(files))

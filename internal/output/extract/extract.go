@@ -42,6 +42,8 @@ type Result struct {
 type Options struct {
 	Salvage bool
 	Width   int // files at once
+	// KeepsNames is for the files of an encrypted vault, whose names must not be shortened.
+	KeepsNames bool
 }
 
 // PartialName marks the remains of a damaged file.
@@ -55,6 +57,9 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 	if to != Discard {
 		stage = progress.Write
 		names = safename.OfFiles(files)
+	}
+	if options.KeepsNames {
+		names = safename.PlanExact(len(files), func(i int) string { return files[i].Path })
 	}
 	e := extraction{to: to, salvage: options.Salvage, meter: progress.NewMeter(ctx, stage, TotalSize(files))}
 	results := make([]Result, len(files))

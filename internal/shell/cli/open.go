@@ -4,18 +4,13 @@ import (
 	"cmp"
 	"context"
 	"flag"
-	"io"
-	"path"
 	"runtime"
-	"time"
 
-	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
-	"rescate/internal/text/safename"
 )
 
 // Open is the one command that the Node runner has too.
@@ -34,7 +29,7 @@ The passphrase is asked for with no echo, and is never taken from an argument.
 		flags.BoolVar(&o.reveal, "reveal", false, "show secrets on a terminal")
 		flags.StringVar(&o.extractTo, "extract", "", "write files and attachments under `DIR`, overwriting nothing")
 		flags.StringVar(&o.repairTo, "save-repaired", "",
-			"write a copy of each file that --salvage has repaired under `DIR`")
+			"write a whole copy of the vault that --salvage has repaired under `DIR`, and check it")
 		return o.run
 	},
 }
@@ -105,36 +100,4 @@ func (o *opener) recoverFiles(ctx context.Context, env *Env, files []vault.File)
 		return results, err
 	}
 	return results, extract.Outcome(results)
-}
-
-func (u *unlocker) warnOfRepairs(env *Env, opened *core.Opened) {
-	for _, repaired := range opened.Repaired() {
-		u.warn(env, fault.Note("mended", repaired.Name))
-	}
-}
-
-func (o *opener) saveRepaired(ctx context.Context, env *Env, opened *core.Opened) error {
-	copies := opened.Repaired()
-	o.warnOfRepairs(env, opened)
-	if len(copies) == 0 || ctx.Err() != nil {
-		return nil
-	}
-	if o.repairTo == "" {
-		env.say("  ", fault.Note("try-save-repaired"))
-		return nil
-	}
-	target, err := disk.NewTarget(o.repairTo)
-	if err != nil {
-		return err
-	}
-	defer target.Sync()
-	for i, name := range safename.Plan(len(copies), func(i int) string { return copies[i].Name }) {
-		repaired := extract.Verbatim(copies[i])
-		saved, err := target.Write(name, time.Time{}, func(w io.Writer) error { return repaired.Data.Copy(ctx, w) })
-		if err != nil {
-			return err
-		}
-		env.say("", fault.Note("wrote", path.Join(o.repairTo, saved)))
-	}
-	return nil
 }

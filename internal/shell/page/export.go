@@ -30,7 +30,7 @@ func (s *Session) export(ctx context.Context, c call) (any, error) {
 	if parts := export.Parts(c.Kind, &s.opened.Contents, whole.Name); len(parts) > 0 {
 		write = func(w io.Writer) error { return zipParts(w, append(parts, whole)) }
 	}
-	err := c.saveOne(write)
+	err := c.saveOne(ctx, write)
 	crypt.Release()
 	return s.saved(losses.Notes, s.orChanged(s.chosen, losses.Incomplete)), err
 }

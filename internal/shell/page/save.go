@@ -9,6 +9,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/input/container"
 	"rescate/internal/kit"
 	"rescate/internal/outcome/fault"
@@ -19,14 +20,18 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// destination makes the page's output a place to recover files to.
-type destination struct{ Output }
+// destination makes the page's output a place to recover files to. It keeps none once the request is cancelled.
+type destination struct {
+	ctx context.Context
+	Output
+}
 
 func (d destination) Write(name string, _ time.Time, write func(io.Writer) error) (string, error) {
 	if err := d.Begin(name); err != nil {
 		return "", err
 	}
-	if err := disk.Buffered(d.Output, write); err != nil {
+	err := disk.Buffered(format.NewOutput(d.ctx, d.Output), write)
+	if err := cmp.Or(err, d.ctx.Err()); err != nil {
 		_, _ = d.End(false) // the first failure is the one to report
 		return "", err
 	}
@@ -38,8 +43,8 @@ func (d destination) Write(name string, _ time.Time, write func(io.Writer) error
 }
 
 // saveOne writes the request's one file, which the page has named already.
-func (c call) saveOne(write func(io.Writer) error) error {
-	_, err := destination{c.output}.Write("", time.Time{}, write)
+func (c call) saveOne(ctx context.Context, write func(io.Writer) error) error {
+	_, err := destination{ctx, c.output}.Write("", time.Time{}, write)
 	return err
 }
 
@@ -64,7 +69,7 @@ func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
 	file := s.opened.Files[c.File]
 	meter := progress.NewMeter(ctx, progress.Write, file.Size)
 	result := extract.Result{}
-	savedAs, err := destination{c.output}.Write("", time.Time{}, func(w io.Writer) (err error) {
+	savedAs, err := destination{ctx, c.output}.Write("", time.Time{}, func(w io.Writer) (err error) {
 		if !c.Salvage {
 			return file.Data.Copy(ctx, meter.Count(w))
 		}
@@ -88,16 +93,17 @@ func (s *Session) saveFiles(ctx context.Context, c call) (any, error) {
 	for i, match := range matches {
 		files[i] = s.opened.Files[match]
 	}
-	return s.saveAll(ctx, c, files)
+	return s.saveAll(ctx, c, files, extract.Options{Salvage: s.salvage})
 }
 
-func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ any, err error) {
+func (s *Session) saveAll(
+	ctx context.Context, c call, files []vault.File, options extract.Options,
+) (_ object, err error) {
 	var results []extract.Result
-	options := extract.Options{Salvage: s.salvage, Width: 1}
 	if c.Kind == "folder" {
-		results, err = extract.Run(ctx, files, destination{c.output}, options)
+		results, err = extract.Run(ctx, files, destination{ctx, c.output}, options)
 	} else {
-		err = c.saveOne(func(w io.Writer) (err error) {
+		err = c.saveOne(ctx, func(w io.Writer) (err error) {
 			archive := extract.NewZIP(w)
 			results, err = extract.Run(ctx, files, archive, options)
 			if err != nil {
@@ -112,28 +118,6 @@ func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ an
 		outcome = s.orChanged(s.chosen, outcome)
 	}
 	return s.saved(append(losses, renames...), outcome), err
-}
-
-// saveVerbatim writes one source as it is, or several as a ZIP.
-func (s *Session) saveVerbatim(ctx context.Context, c call, sources []vault.Source) (any, error) {
-	files := make([]vault.File, len(sources))
-	for i, source := range sources {
-		files[i] = extract.Verbatim(source)
-	}
-	if len(files) > 1 {
-		return s.saveAll(ctx, c, files)
-	}
-	meter := progress.NewMeter(ctx, progress.Write, files[0].Size)
-	err := c.saveOne(func(w io.Writer) error { return files[0].Data.Copy(ctx, meter.Count(w)) })
-	return s.saved(nil, nil), err
-}
-
-func (s *Session) saveOriginals(ctx context.Context, c call) (any, error) {
-	return s.saveVerbatim(ctx, c, s.found.Vaults[c.Vault].Sources())
-}
-
-func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
-	return s.saveVerbatim(ctx, c, s.opened.Repaired())
 }
 
 // saveKit takes the pristine page as its file. It reads only sources, so nothing
@@ -154,7 +138,7 @@ func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
 	if err := container.CheckSize(files, c.Note); err != nil {
 		return nil, err
 	}
-	err = c.saveOne(func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
+	err = c.saveOne(ctx, func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
 	return s.saved(told, nil), err
 }
 

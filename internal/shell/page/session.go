@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -29,7 +30,8 @@ type Session struct {
 	salvage bool
 	views   map[string]*view
 	// moveSteps are the QR codes that the user is stepping through.
-	moveSteps []codes.Step
+	moveSteps    []codes.Step
+	repairedCopy repairedCopy
 	// inner is set while the user is in one of the open vault's files. Requests then go there.
 	inner *Session
 }
@@ -82,27 +84,28 @@ var (
 		"originals": (*Session).saveOriginals,
 	}
 	onceOpen = map[string]handler{
-		"corrected":   (*Session).corrected,
-		"folders":     (*Session).folders,
-		"search":      (*Session).search,
-		"rows":        (*Session).rows,
-		"entry":       (*Session).entry,
-		"value":       (*Session).value,
-		"code":        (*Session).code,
-		"qr":          (*Session).qr,
-		"planMove":    (*Session).planMove,
-		"moveStep":    (*Session).moveStep,
-		"print":       (*Session).print,
-		"file":        (*Session).saveFile,
-		"files":       (*Session).saveFiles,
-		"exportParts": (*Session).exportParts,
-		"export":      (*Session).export,
-		"repaired":    (*Session).saveRepaired,
-		"drill":       (*Session).drill,
-		"salvage":     (*Session).reopen,
-		"text":        (*Session).text,
-		"holdsVault":  (*Session).holdsVault,
-		"enter":       (*Session).enter,
+		"corrected":    (*Session).corrected,
+		"folders":      (*Session).folders,
+		"search":       (*Session).search,
+		"rows":         (*Session).rows,
+		"entry":        (*Session).entry,
+		"value":        (*Session).value,
+		"code":         (*Session).code,
+		"qr":           (*Session).qr,
+		"planMove":     (*Session).planMove,
+		"moveStep":     (*Session).moveStep,
+		"print":        (*Session).print,
+		"file":         (*Session).saveFile,
+		"files":        (*Session).saveFiles,
+		"exportParts":  (*Session).exportParts,
+		"export":       (*Session).export,
+		"planRepaired": (*Session).planRepaired,
+		"repaired":     (*Session).saveRepaired,
+		"drill":        (*Session).drill,
+		"salvage":      (*Session).reopen,
+		"text":         (*Session).text,
+		"holdsVault":   (*Session).holdsVault,
+		"enter":        (*Session).enter,
 	}
 )
 
@@ -130,6 +133,13 @@ func (s *Session) Handle(ctx context.Context, request Request) (result any, err 
 		return nil, fault.Failed("internal-error", request.Op)
 	}
 	return handle(s, ctx, c)
+}
+
+// stillWanted fails if the user has cancelled. It pauses first, because a
+// busy worker hears of that only when it waits. Call it just before a result takes effect.
+func stillWanted(ctx context.Context) error {
+	time.Sleep(time.Millisecond)
+	return ctx.Err()
 }
 
 // object is a JSON object in a reply.

@@ -180,7 +180,7 @@ func countTypes(entries []vault.Entry) []object {
 func (s *Session) repaired() []object {
 	names := []object{}
 	for _, repaired := range s.opened.Repaired() {
-		names = append(names, object{"name": text.Escape(path.Base(repaired.Name)), "size": repaired.Size})
+		names = append(names, object{"name": text.Escape(path.Base(repaired.Name))})
 	}
 	return names
 }

@@ -105,6 +105,24 @@ func (n *Namer) Plan(count int, stored func(i int) string) []string {
 	return paths
 }
 
+// PlanExact is [Plan] for the files of an encrypted vault, whose names may matter.
+// It changes a name only if some file system would.
+func PlanExact(count int, stored func(i int) string) []string {
+	var n Namer
+	paths := make([]string, count)
+	for i := range paths {
+		if n.Keep(stored(i)) {
+			paths[i] = stored(i)
+		}
+	}
+	for i := range paths {
+		if paths[i] == "" {
+			paths[i] = n.Claim(stored(i))
+		}
+	}
+	return paths
+}
+
 func isSafe(stored string) bool {
 	for _, step := range Split(stored) {
 		if Segment(step) != step {
