@@ -30,7 +30,7 @@ func (f *finder) withChangedStart(ctx context.Context, set *input.Set) (vaults [
 
 func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	const shortestVault = 48
-	if file.Size < shortestVault {
+	if file.Size < shortestVault || file.IsProse() {
 		return nil
 	}
 	left := 16 // descriptions: a JSON file that is no vault can pass for one many times

@@ -122,6 +122,9 @@ func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 			continue
 		}
 		described, err := each.Describe(candidate)
+		if described != nil && described.Info.Protection != vault.NotEncrypted && file.IsProse() {
+			continue // it only starts with the format's signature
+		}
 		if described != nil {
 			return f.claim(newVault(each, set, file, described, err))
 		}

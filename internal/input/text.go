@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"fmt"
 
 	"rescate/internal/outcome/limit"
@@ -58,4 +59,16 @@ func (s *Set) PastedIn(file *File) (found []*File) {
 		found = append(found, inner)
 	}
 	return found
+}
+
+// IsProse reports whether a file is words, with nothing long enough to be ciphertext. It cannot be an encrypted vault.
+func (f *File) IsProse() bool {
+	const looksAt, fewestWords = 64 << 10, 6
+	start := bytes.TrimSpace(f.Head())
+	isDocument := bytes.IndexAny(start, "{[<") == 0 // JSON or XML, which may be cut before its ciphertext
+	if isDocument || !isText(f.Head()) || len(bytes.Fields(start)) < fewestWords {
+		return false
+	}
+	data, err := f.Prefix(looksAt)
+	return err == nil && isText(data) && !hasLongBase64(data)
 }

@@ -187,8 +187,8 @@ func describePlain(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	// Other programs' JSON starts with "entries" too.
 	entries := json.Document.Get("entries")
-	hasOthersEntries := len(entries.Items) > 0 && json.Mentions(`"account"`) == 0
-	if !json.Valid || entries.Kind == jsontree.Object || hasOthersEntries {
+	needsASign := len(entries.Items) > 0 || candidate.File.Inside(input.Pasted)
+	if !json.Valid || entries.Kind == jsontree.Object || needsASign && json.Mentions(`"account"`) == 0 {
 		return nil, nil
 	}
 	return &format.Vault{}, fault.Unsupported("not-encrypted", candidate.File.Name)

@@ -66,9 +66,20 @@ func objects(words []string) (found [][]byte) {
 func buttercups(words []string) (found [][]byte) {
 	const mark = "b~>buttercup/"
 	for _, vault := range strings.SplitN(strings.Join(words, ""), mark, most)[1:] {
-		found = append(found, []byte(mark+vault))
+		if startsWithCiphertext(vault) {
+			found = append(found, []byte(mark+vault))
+		}
 	}
 	return found
+}
+
+// startsWithCiphertext tells base64 from words that have been joined: it is long, and about 2 in 5 of it are capitals.
+func startsWithCiphertext(s string) bool {
+	const shortest = 40
+	start := s[:min(len(s), 2*shortest)]
+	letters := start[:len(start)-len(strings.TrimLeft(start, text.Base64Standard))]
+	capitals := len(letters) - len(text.Without(letters, unicode.IsUpper))
+	return len(letters) >= shortest && 6*capitals >= len(letters)
 }
 
 func armored(words []string) (found [][]byte) {
