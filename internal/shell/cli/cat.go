@@ -79,7 +79,6 @@ func findFile(files []vault.File, name string) (vault.File, error) {
 	return vault.File{}, fault.Usage("no-such-file", name)
 }
 
-// writeRange reads twice: once to authenticate, and once to write.
 func writeRange(ctx context.Context, env *Env, file vault.File, offset, length int64) error {
 	if length < 0 || length > file.Size-offset {
 		length = file.Size - offset
@@ -89,17 +88,10 @@ func writeRange(ctx context.Context, env *Env, file vault.File, offset, length i
 		file = extract.Verbatim(vault.Source{Name: file.Path, Size: length, Data: section})
 		offset = 0
 	}
-	results, err := extract.Run(ctx, []vault.File{file}, extract.Discard, extract.Options{})
-	if err != nil {
-		return err
-	}
-	if results[0].Err != nil {
-		return results[0].Err
-	}
 	if env.StdoutIsTerminal {
 		return showRange(ctx, env, file, offset, length)
 	}
-	return file.Data.Copy(ctx, &window{env.output(), offset, length})
+	return extract.CopyAuthentic(ctx, &window{env.output(), offset, length}, file)
 }
 
 func showRange(ctx context.Context, env *Env, file vault.File, offset, length int64) error {
