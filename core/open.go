@@ -7,8 +7,8 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/detect"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
@@ -86,19 +86,10 @@ func (v *Vault) finish(ctx context.Context, best reading) (*Opened, error) {
 		opened.Contents = *inner
 		opened.Info.Format = name
 	}
-	parseCodes(opened.Entries)
+	format.ParseCodes(opened.Entries)
 	opened.Warnings = slices.Concat(best.key.changes, v.Info.Notes, best.notes, opened.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
 	}
 	return opened, nil
-}
-
-func parseCodes(entries []vault.Entry) {
-	for i := range entries {
-		if entries[i].OTP != "" {
-			entries[i].Code = otp.Parse(entries[i].OTP)
-		}
-		parseCodes(entries[i].Versions)
-	}
 }

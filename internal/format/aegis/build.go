@@ -28,7 +28,7 @@ func build(contents *vault.Contents, losses *format.Losses) (jsontree.Value, err
 	losses.Add(left...)
 	b := &builder{groupIDs: map[string]string{}}
 	for _, e := range movable {
-		if fits(*e.Code) {
+		if Makes(*e.Code) {
 			b.add(e)
 		} else {
 			losses.Add(fault.Note("aegis-cannot-make", codes.Label(e)))
@@ -47,8 +47,8 @@ func build(contents *vault.Contents, losses *format.Losses) (jsontree.Value, err
 	), nil
 }
 
-// fits reports whether Aegis would make the same codes. Its Steam codes are SHA-1 and go by the time.
-func fits(code vault.Code) bool {
+// Makes reports whether Aegis would make the same codes. Its Steam codes are SHA-1 and go by the time.
+func Makes(code vault.Code) bool {
 	if code.Steam {
 		return code.Period > 0 && code.Algorithm == otp.DefaultAlgorithm
 	}

@@ -15,6 +15,12 @@ import (
 // original is a backup's content as the app wrote it.
 type original jsontree.Value
 
+// IsOwn reports whether contents are those of a whole Aegis backup.
+func IsOwn(contents *vault.Contents) bool {
+	_, isOwn := contents.Original.(original)
+	return isOwn
+}
+
 // Write writes a vault's one-time codes as an encrypted backup. Aegis's own content goes back as it was.
 func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
 	var losses format.Losses

@@ -14,24 +14,22 @@ import (
 
 const formulaStarts = "=+-@＝＋－＠"
 
+var columns = []string{"folder", "type", "title", "username", "password", "url", "otp", "notes", "fields", "status"}
+
 // writeCSV writes one row for each entry, for reading in a spreadsheet. It is not exact: see defuse.
 func writeCSV(w io.Writer, r Report) (losses format.Losses, err error) {
 	out := bufio.NewWriter(w)
-	changed := 0
-	writeRow := func(cells ...string) {
-		for i, cell := range cells {
-			cells[i] = defuse(cell)
-			if cells[i] != cell {
-				changed++
-			}
-			cells[i] = `"` + strings.ReplaceAll(cells[i], `"`, `""`) + `"`
-		}
-		_, _ = out.WriteString(strings.Join(cells, ",") + "\r\n") // Flush reports it
-	}
 	_, _ = out.WriteString("\ufeff") // without it, Excel misreads UTF-8
-	writeRow("folder", "type", "title", "username", "password", "url", "otp", "notes", "fields", "status")
-	for _, e := range r.Entries {
-		writeRow(cellsOf(e)...)
+	writeRow(out, columns)
+	var changes []vault.Note
+	changed := 0
+	for i, e := range r.Entries {
+		const firstRow = 2 // as a spreadsheet counts
+		cells := cellsOf(e)
+		count, notes := makeSafe(cells, firstRow+i, e.Name())
+		changed += count
+		changes = append(changes, notes...)
+		writeRow(out, cells)
 	}
 	if len(r.Files) > 0 {
 		losses.Add(fault.Note("export-files-left", len(r.Files)))
@@ -41,8 +39,46 @@ func writeCSV(w io.Writer, r Report) (losses format.Losses, err error) {
 	}
 	if changed > 0 {
 		losses.Add(fault.Note("export-csv-changed", changed))
+		losses.Add(changes...)
 	}
 	return losses, out.Flush()
+}
+
+// makeSafe changes the cells that a spreadsheet would run or misread. It counts them, and names them.
+func makeSafe(cells []string, row int, title string) (changed int, notes []vault.Note) {
+	var replaced, defused []string
+	for column, cell := range cells {
+		text := asText(cell)
+		cells[column] = defuse(text)
+		if text != cell {
+			replaced = append(replaced, columns[column])
+		}
+		if cells[column] != text {
+			defused = append(defused, columns[column])
+		}
+		if cells[column] != cell {
+			changed++
+		}
+	}
+	if defused != nil {
+		notes = append(notes, fault.Note("export-csv-apostrophe", row, title, strings.Join(defused, ", ")))
+	}
+	if replaced != nil {
+		notes = append(notes, fault.Note("export-csv-not-text", row, title, strings.Join(replaced, ", ")))
+	}
+	return changed, notes
+}
+
+func writeRow(out *bufio.Writer, cells []string) {
+	quoted := make([]string, len(cells))
+	for i, cell := range cells {
+		quoted[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	_, _ = out.WriteString(strings.Join(quoted, ",") + "\r\n") // Flush reports it
+}
+
+func asText(cell string) string {
+	return strings.ToValidUTF8(strings.ReplaceAll(cell, "\x00", "\ufffd"), "\ufffd")
 }
 
 func cellsOf(e vault.Entry) []string {
@@ -79,7 +115,6 @@ func cellsOf(e vault.Entry) []string {
 // the quotes, so a call after a semicolon, tab or line end is defused too.
 func defuse(cell string) string {
 	var out strings.Builder
-	cell = strings.ToValidUTF8(strings.ReplaceAll(cell, "\x00", "\ufffd"), "\ufffd")
 	first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(cell, skipped))
 	if strings.ContainsRune(formulaStarts, first) || strings.IndexAny(cell, "\t\r") == 0 {
 		out.WriteByte('\'')

@@ -3,6 +3,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -11,9 +12,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/format/aegis"
 	"rescate/internal/format/bitwarden"
-	"rescate/internal/format/kdbx"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
 )
@@ -31,7 +30,10 @@ var FileNames = map[string]string{
 }
 
 // IsEncrypted reports whether a kind of export needs a new passphrase.
-func IsEncrypted(kind string) bool { return kind == "kdbx" || kind == "aegis" }
+func IsEncrypted(kind string) bool {
+	_, isEncrypted := encryptedKinds[kind]
+	return isEncrypted
+}
 
 // A Report is what `open --json` prints, and what an export is made from.
 type Report struct {
@@ -42,9 +44,10 @@ type Report struct {
 	Results        []extract.Result // nil where the files were not read
 }
 
-// Write writes one of Kinds. The export of a damaged vault is incomplete too.
+// Write writes one of Kinds, and fails once it is cancelled. The export of a damaged vault is incomplete too.
 func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
-	losses, err := write(ctx, w, kind, r, passphrase)
+	losses, err := write(ctx, format.NewOutput(ctx, w), kind, r, passphrase)
+	err = cmp.Or(ctx.Err(), err)
 	if len(r.Damage) > 0 && vault.KindOf(losses.Incomplete) != vault.Failed {
 		losses.Incomplete = fault.Damaged("partly-recovered")
 	}
@@ -55,10 +58,8 @@ func write(ctx context.Context, w io.Writer, kind string, r Report, passphrase s
 	switch {
 	case IsEncrypted(kind) && passphrase == "":
 		return format.Losses{}, fault.Usage("new-passphrase-empty")
-	case kind == "kdbx":
-		return kdbx.Write(ctx, w, []byte(passphrase), &r.Contents)
-	case kind == "aegis":
-		return aegis.Write(ctx, w, []byte(passphrase), &r.Contents)
+	case IsEncrypted(kind):
+		return encryptedKinds[kind].writeChecked(ctx, w, []byte(passphrase), r.Contents)
 	case kind == "bitwarden":
 		export, losses := bitwarden.NewExport(&r.Contents)
 		return losses, export.Write(w)

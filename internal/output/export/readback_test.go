@@ -1,0 +1,153 @@
+package export
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
+	"rescate/internal/detect"
+	"rescate/internal/format"
+	"rescate/internal/format/codes"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/fault"
+)
+
+func openCase(t *testing.T, c vaulttest.Case) vault.Contents {
+	found, err := core.Detect(t.Context(), c.Vault.Sources()...)
+	vaulttest.Must(t, err)
+	opened, err := found.Vaults[0].Open(t.Context(), core.Credential{Passphrase: c.Passphrase, KeyFile: c.KeyFile}, core.Options{})
+	vaulttest.Must(t, err)
+	return opened.Contents
+}
+
+func TestEveryFormatsExportReadsBackAsItsVault(t *testing.T) {
+	kdfs := vaulttest.RememberKDFs(t)
+	var all []vault.Contents
+	for _, f := range detect.Formats {
+		all = append(all, openCase(t, vaulttest.Suite(t, f.Name, "shells")[0]))
+		vaulttest.ReadFiles(t.Context(), t, &all[len(all)-1])
+	}
+	kdfs.Freeze() // an export's key is then noise, but the same noise each time
+	for i, contents := range all {
+		kinds := []string{"kdbx"}
+		if movable, _ := codes.Movable(contents.Entries); movable != nil {
+			kinds = append(kinds, "aegis")
+		}
+		for _, kind := range kinds {
+			losses, err := Write(t.Context(), io.Discard, kind, Report{Contents: contents}, "p")
+			if err != nil || losses.Incomplete != nil {
+				t.Errorf("%s as %s: %v, %v", detect.Formats[i].Name, kind, losses, err)
+			}
+		}
+	}
+}
+
+func twoAccounts() vault.Contents {
+	contents := withPassword("first", "second").Contents
+	for i, secret := range []string{"JBSWY3DP", "GEZDGNBV"} {
+		contents.Entries[i].OTP = secret
+		contents.Entries[i].Code = otp.Parse(secret)
+	}
+	format.Attach(&contents, &contents.Entries[1], "scan.txt", []byte("scan"))
+	return contents
+}
+
+// faulty returns a kind of export whose writer is given other contents than the vault's.
+func faulty(kind string, spoil func(*vault.Contents)) encryptedKind {
+	k := encryptedKinds[kind]
+	k.write = func(ctx context.Context, w io.Writer, passphrase []byte, _ *vault.Contents) (format.Losses, error) {
+		other := twoAccounts()
+		spoil(&other)
+		return encryptedKinds[kind].write(ctx, w, passphrase, &other)
+	}
+	return k
+}
+
+func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
+	vaulttest.RememberKDFs(t).Freeze()
+	for _, test := range []struct {
+		kind, want string
+		spoil      func(*vault.Contents)
+	}{
+		{"kdbx", "first", func(c *vault.Contents) { c.Entries = c.Entries[1:] }},
+		{"kdbx", "second", func(c *vault.Contents) { c.Entries[1].Fields[0].Value = "first" }},
+		{"kdbx", "attachments/second/scan.txt", func(c *vault.Contents) { c.Files[0].Data = format.Held([]byte("span")) }},
+		{"aegis", "second", func(c *vault.Contents) { c.Entries[1].Code.Digits = 8 }},
+	} {
+		losses, err := faulty(test.kind, test.spoil).writeChecked(t.Context(), io.Discard, []byte("p"), twoAccounts())
+		isNamed := func(note vault.Note) bool { return note.Code == "export-item-differs" && note.Args[0] == test.want }
+		if err != nil || vault.KindOf(losses.Incomplete) != vault.Failed || !slices.ContainsFunc(losses.Notes, isNamed) {
+			t.Errorf("%s without %s: %v, %v", test.kind, test.want, losses, err)
+		}
+	}
+}
+
+func TestAnExportThatDoesNotOpenIsNotWritten(t *testing.T) {
+	vaulttest.RememberKDFs(t).Freeze()
+	for name, k := range encryptedKinds {
+		k.write = func(ctx context.Context, w io.Writer, _ []byte, contents *vault.Contents) (format.Losses, error) {
+			return encryptedKinds[name].write(ctx, w, []byte("another"), contents)
+		}
+		var out bytes.Buffer
+		_, err := k.writeChecked(t.Context(), &out, []byte("p"), twoAccounts())
+		if err == nil || fault.NoteOf(err).Code != "export-does-not-open" || out.Len() > 0 {
+			t.Errorf("%s: %v, after %d bytes", name, err, out.Len())
+		}
+	}
+}
+
+type cancelling struct {
+	cancel context.CancelFunc
+	writes int
+}
+
+func (c *cancelling) Write(p []byte) (int, error) {
+	c.cancel()
+	c.writes++
+	return len(p), nil
+}
+
+func TestEveryExportStopsOnceItIsCancelled(t *testing.T) {
+	vaulttest.RememberKDFs(t).Freeze()
+	report := Report{Contents: twoAccounts()}
+	report.Entries = append(report.Entries, withPassword(slices.Repeat([]string{"p"}, 3000)...).Entries...)
+	for _, kind := range Kinds {
+		ctx, cancel := context.WithCancel(t.Context())
+		out := &cancelling{cancel: cancel}
+		if _, err := Write(ctx, out, kind, report, "p"); vault.KindOf(err) != vault.Cancelled || out.writes != 1 {
+			t.Errorf("%s: %v, after %d writes", kind, err, out.writes)
+		}
+	}
+}
+
+func TestTheCSVNamesEachEntryThatItChanged(t *testing.T) {
+	report := withPassword("plain", "-dash", "nul\x00")
+	report.Entries[1].Title = "Bank"
+	losses, err := writeCSV(io.Discard, report)
+	vaulttest.Must(t, err)
+	var got []string
+	for _, note := range losses.Notes {
+		got = append(got, note.Code+" "+strings.Join(note.Args, "|"))
+	}
+	want := []string{
+		"export-csv-changed 3", "export-csv-apostrophe 3|Bank|password", "export-csv-not-text 4|nul\x00|title, password",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestPiecesReadAsOneFile(t *testing.T) {
+	var p pieces
+	for _, part := range []string{"ab", "", "cde", "f"} {
+		_, _ = p.Write([]byte(part))
+	}
+	vaulttest.Must(t, iotest.TestReader(io.NewSectionReader(&p, 0, p.size()), []byte("abcdef")))
+}
