@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -63,7 +64,7 @@ func recoverWithin(
 		}
 	}
 	for _, entry := range o.Entries {
-		add(fmt.Sprintf("%q %q %v", entry.Title, entry.Folder, entry.Fields), entry.Unverified)
+		add(allOf(entry), entry.Unverified)
 	}
 	for _, file := range o.Files {
 		hash := sha256.New()
@@ -77,6 +78,22 @@ func recoverWithin(
 		}
 	}
 	return o
+}
+
+// allOf spells out everything in an entry, but for what depends on the rest of the vault.
+func allOf(e vault.Entry) string {
+	text := fmt.Sprintf("%q ", e.Title)
+	if e.Code != nil {
+		text += fmt.Sprint(*e.Code)
+	}
+	for _, attachment := range e.Attachments {
+		text += " +" + attachment.Name
+	}
+	for _, old := range e.Versions {
+		text += " (" + allOf(old) + ")"
+	}
+	e.Code, e.Attachments, e.Versions, e.Unverified = nil, nil, nil, false
+	return text + fmt.Sprintf(" %+v", e)
 }
 
 func credentialOf(c vaulttest.Case) core.Credential {
@@ -95,6 +112,9 @@ func wantSame(t *testing.T, got, want outcome, what ...any) {
 	wantKind(t, got.err, "", what...)
 	if !slices.Equal(got.verified, want.verified) || len(got.unverified) > 0 {
 		t.Fatalf("%ssuccess with other content:\n%q\nwant\n%q", fmt.Sprintln(what...), got.verified, want.verified)
+	}
+	if !reflect.DeepEqual(got.Folders, want.Folders) {
+		t.Fatalf("%ssuccess with the folders %v, want %v", fmt.Sprintln(what...), got.Folders, want.Folders)
 	}
 }
 
