@@ -22,6 +22,22 @@ type Found struct {
 	Vaults   []*Vault
 	Note     string       // the owner's note in a personal kit; not authenticated
 	Warnings []vault.Note // about files that could not be examined
+
+	result *detect.Result
+}
+
+// Unused is a file that belongs to none of the vaults that were found.
+type Unused struct {
+	vault.Source
+	Reason error // says what the file is instead
+}
+
+// Unused lists the sources, and the files in archives beside a vault, that belong to no vault.
+func (f *Found) Unused() (unused []Unused) {
+	for _, file := range f.result.Unused() {
+		unused = append(unused, Unused{file.AsSource(), f.result.WhyUnused(file)})
+	}
+	return unused
 }
 
 // A Vault is a vault that has been recognised and is still locked.
@@ -44,7 +60,7 @@ func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err err
 	if err != nil {
 		return nil, err
 	}
-	found = &Found{Note: result.KitNote, Warnings: result.Warnings}
+	found = &Found{Note: result.KitNote, Warnings: result.Warnings, result: result}
 	for _, detected := range result.Vaults {
 		found.Vaults = append(found.Vaults, &Vault{
 			Info:        detected.Info,

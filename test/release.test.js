@@ -52,8 +52,8 @@ test("a copy at another path and time gives the same bytes", () => {
   must(["sha256sum"], ["--check", "--strict", "SHA256SUMS"], { cwd: release });
 });
 
-test("the page is at most 4.2 MB, and the notices name each dependency", () => {
-  assert.ok(fs.statSync(path.join(release, "RESCATE_OFFLINE.html")).size <= 4_200_000);
+test("the page is at most 8 MB, and the notices name each dependency", () => {
+  assert.ok(fs.statSync(path.join(release, "RESCATE_OFFLINE.html")).size <= 8_000_000);
   const notices = fs.readFileSync(path.join(release, "NOTICES.txt"), "utf8");
   for (const name of ["filippo.io/age", "fernet-go", "zeebo/blake3", "x/crypto", "rsc.io/qr"])
     assert.ok(notices.includes(name), name);

@@ -107,10 +107,13 @@ type output struct{ request js.Value }
 
 func (o output) call(method string, args ...any) (js.Value, error) {
 	result, err := host.Call(o.request, method, args...)
-	if failure, ok := errors.AsType[host.Failure](err); ok && failure.Name == "FileRefused" {
+	failure, _ := errors.AsType[host.Failure](err)
+	switch {
+	case failure.Name == "FileRefused":
 		return result, fault.Failed("browser-refused", err) // the next file may pass
-	}
-	if err != nil {
+	case failure.Name == "ReadBackDiffers":
+		return result, fault.ReadBackDiffers(failure.Message)
+	case err != nil:
 		return result, fault.WriteFailed(o.request.Get("saveAs").String(), err)
 	}
 	return result, nil

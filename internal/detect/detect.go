@@ -17,6 +17,10 @@ type Result struct {
 	Vaults   []*Vault
 	KitNote  string
 	Warnings []vault.Note // about files that could not be examined
+
+	everyVault []*Vault // with those that a kit only repeats
+	set        *input.Set
+	finder     *finder
 }
 
 // Find offers each file to each of formats. If it finds no vault, the error says what the files are instead.
@@ -43,7 +47,7 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source) 
 		return nil, f.explain(set, unrecognised)
 	}
 
-	result := &Result{KitNote: set.KitNote, Warnings: set.Notes}
+	result := &Result{KitNote: set.KitNote, Warnings: set.Notes, everyVault: vaults, set: set, finder: &f}
 	result.addOnce(vaults)
 	for _, problem := range set.Problems {
 		note := fault.NoteOf(problem)

@@ -53,7 +53,7 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 	}
 	v.Info.Notes = append(v.Info.Notes, protectionWarnings(v.Info.Protection, file)...)
 	if v.Problem() == nil && !format.CanConfirmRepair(v.Info) && file.Size <= limit.CloseLookSize {
-		v.distrustIf(file.CheckArchiveSum())
+		v.distrustIf(file.CheckArchiveSum(context.Background()))
 	}
 	return v
 }

@@ -82,6 +82,11 @@ const (
 	Files     Kind = "files"
 )
 
+// BindsAllContent reports whether the format's checks bind all that is shown of a vault.
+func (f Format) BindsAllContent() bool {
+	return f.Checks.Bits > 0 && f.Checks.Scope == repair.AllContent
+}
+
 // IsUsualName reports whether the app would give that name to a file with no header.
 func (f Format) IsUsualName(name string) bool {
 	return slices.ContainsFunc(f.GuessNames, func(pattern string) bool {

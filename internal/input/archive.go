@@ -84,12 +84,15 @@ func (f *File) Copy(ctx context.Context, w io.Writer) error {
 	return nil
 }
 
-// CheckArchiveSum fails if Copy would, for the file or for the text that it was taken out of.
-// It reads only what came from a ZIP.
-func (f *File) CheckArchiveSum() error {
+// CheckArchiveSum fails if the ZIP or the kit that the file came from has another checksum for it.
+// It reads nothing of any other file.
+func (f *File) CheckArchiveSum(ctx context.Context) error {
 	for each := f; each != nil; each = each.Wrapper {
-		if each.listed != nil {
-			return each.Copy(context.Background(), io.Discard)
+		switch {
+		case each.listed != nil:
+			return each.Copy(ctx, io.Discard)
+		case each.packed != nil:
+			return each.packed.Check(ctx)
 		}
 	}
 	return nil

@@ -95,6 +95,8 @@ func (f *File) Modified() time.Time {
 	switch {
 	case f.listed != nil:
 		return f.listed.Modified
+	case f.packed != nil:
+		return f.packed.Modified
 	case f.dated != nil:
 		return f.dated.Modified()
 	}
@@ -187,6 +189,14 @@ func (f *File) Inside(wrapping Wrapping) bool {
 // but out of any archive that held other files too.
 func (f *File) Original() *File {
 	for f.Wrapper != nil && f.Wrapping != ZIP && f.Wrapping != Kit && f.Wrapping != Email {
+		f = f.Wrapper
+	}
+	return f
+}
+
+// Outermost returns the file that the user gave, which is this one or holds it.
+func (f *File) Outermost() *File {
+	for f.Wrapper != nil {
 		f = f.Wrapper
 	}
 	return f

@@ -17,10 +17,11 @@ import (
 
 // A Set is all the files that the user gave, and those found inside them.
 type Set struct {
-	Files    []*File
-	Problems []error      // files that could not be read or unwrapped
-	Notes    []vault.Note // what else the user should know of them
-	KitNote  string       // the owner's note, from a personal kit
+	Files      []*File
+	Unreadable []*File      // which are not among Files
+	Problems   []error      // files that could not be read or unwrapped
+	Notes      []vault.Note // what else the user should know of them
+	KitNote    string       // the owner's note, from a personal kit
 	// FinderFile is one of the ._ twins that macOS makes, which are left out of Files.
 	FinderFile *File
 
@@ -111,6 +112,7 @@ func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, erro
 		return nil, nil
 	}
 	if !file.isPart && file.ReadHead() != nil {
+		s.Unreadable = append(s.Unreadable, file)
 		return nil, file.ReadHead()
 	}
 	s.Files = append(s.Files, file)

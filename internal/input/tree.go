@@ -18,6 +18,10 @@ type Tree struct {
 	Owns func(file *File, relative string) bool
 	// OwnsAll, if set, reports whether all that lies in a root's folder is the vault's, whatever its name.
 	OwnsAll func(root *File) bool
+	// IsStray, if set, reports whether a file that the vault owns by its place is not one that the app wrote.
+	IsStray func(file *File) bool
+	// FolderExtensions are those that the app gives to a folder around the vault's.
+	FolderExtensions []string
 	// RootNames are the usual names of a root, the best first. Such a file is read before its neighbours.
 	RootNames []string
 }

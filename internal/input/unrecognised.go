@@ -100,3 +100,8 @@ func LooksEncrypted(head []byte) bool {
 	repeatsLittle := pairs <= n*n/256+24
 	return n >= 28 && high > 0 && repeatsLittle && !isText(head)
 }
+
+// LooksPlain reports whether a file is text, or of some kind that is known not to be encrypted.
+func (f *File) LooksPlain() bool {
+	return f.Size > 0 && (isText(text.Decode(f.Head())) || signature(f.Name, f.Head()) != nil)
+}

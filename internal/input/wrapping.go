@@ -138,10 +138,13 @@ func (s *Set) unpackKit(file *File) ([]*File, error) {
 	if !packed.IndexIntact {
 		s.Notes = append(s.Notes, fault.Note("kit-index-changed", file.Name))
 	}
+	if packed.IsCut {
+		s.Notes = append(s.Notes, fault.Note("kit-cut", file.Name))
+	}
 	s.KitNote = packed.Note
 	members := make([]*File, len(packed.Files))
 	for i, member := range packed.Files {
-		members[i] = &File{Source: member.Source, Stored: member.Name}
+		members[i] = &File{Source: member.Source, Stored: member.Name, packed: &packed.Files[i]}
 		members[i].Name = memberName(file, member.Name)
 	}
 	return members, nil

@@ -1,85 +1,182 @@
-// Package kit chooses what goes into a personal kit or onto a stick: the
-// files that belong to the vaults, and nothing else.
+// Package kit deals with copies of vaults that stay encrypted: what goes into a
+// personal kit or onto a stick, a repaired copy, and the drill that checks one.
 package kit
 
 import (
+	"context"
 	"fmt"
+	"path"
 	"slices"
+	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/detect"
+	"rescate/internal/input"
+	"rescate/internal/input/container"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/safename"
 )
 
-// Files returns the vaults' files under names that suit FAT32. It refuses a vault
-// that anyone could read, and one that could not be opened on the day that it is
-// needed. opened is the vault that the user has unlocked, if any.
-func Files(vaults []*core.Vault, opened *core.Vault) (files []vault.Source, notes []vault.Note, err error) {
-	var namer safename.Namer
-	var kept []vault.Source // under the names that they have
-	taken := map[string]vault.Source{}
-	isTakenByAnother := func(source vault.Source) bool {
-		other, found := taken[source.Name]
-		return found && other != source
-	}
-	for i, v := range vaults {
-		if v.Info.Protection == vault.NotEncrypted {
-			return nil, nil, fault.Unsupported("pack-not-encrypted", v.Info.Name)
-		}
-		if v.Problem != nil {
-			return nil, []vault.Note{fault.Note("cannot-pack", v.Info.Name)}, v.Problem
-		}
-		sources, err := sourcesOf(v, v == opened)
-		if err != nil {
-			return nil, nil, err
-		}
-		f := detect.FormatNamed(v.Info.Format)
-		needsOwnFolder := slices.ContainsFunc(sources, isTakenByAnother)
-		for _, source := range sources {
-			if needsOwnFolder {
-				source.Name = fmt.Sprintf("vault-%d/%s", i+1, source.Name)
-			}
-			_, isShared := taken[source.Name]
-			taken[source.Name] = source
-			switch {
-			case isShared:
-			case !f.KeepsNames:
-				files = append(files, source)
-			case namer.Keep(source.Name):
-				kept = append(kept, source)
-			default:
-				return nil, nil, fault.Unsupported("pack-name-unfit", v.Info.Name, source.Name)
-			}
-		}
-		notes = append(notes, fault.Note("packed", v.Info.Name, len(sources)))
-		for _, note := range v.Info.Notes {
-			if slices.Contains(f.PackingNotes, note.Code) {
-				notes = append(notes, note)
-			}
-		}
-		if v.Info.Credential == vault.Identity {
-			notes = append(notes, fault.Note("keep-key-file", v.Info.Name))
-		}
-	}
-	for i, name := range namer.Plan(len(files), func(i int) string { return files[i].Name }) {
-		files[i].Name = name
-	}
-	return append(files, kept...), notes, nil
+// VaultsFolder is where a stick keeps its vaults.
+const VaultsFolder = "vaults"
+
+// A Choice is a vault to pack.
+type Choice struct {
+	*core.Vault
+	Opened *core.Opened // nil unless the user has unlocked it
 }
 
-// sourcesOf keeps key files out. A vault with no header looks just like one, so
+// Locked returns vaults as choices.
+func Locked(vaults []*core.Vault) (choices []Choice) {
+	for _, v := range vaults {
+		choices = append(choices, Choice{Vault: v})
+	}
+	return choices
+}
+
+// A Packing is what goes into a kit or onto a stick: the files that belong to the vaults, and nothing else.
+type Packing struct {
+	Files []vault.Source // under names that suit FAT32
+	Notes []vault.Note
+	// Strays lie in a vault's folder, but the vault did not encrypt them.
+	Strays []core.Unused
+	// Origins are the names of the given files that Files come from.
+	Origins map[string]bool
+
+	vaults int
+	taken  map[string]vault.Source
+	namer  safename.Namer
+	kept   []vault.Source // those that must keep their names
+}
+
+// Pack chooses the files. It refuses a vault that anyone could read, and one that
+// could not be opened on the day that it is needed. The notes count after a refusal too.
+func Pack(ctx context.Context, choices []Choice) (*Packing, error) {
+	p := &Packing{Origins: map[string]bool{}, taken: map[string]vault.Source{}}
+	for _, choice := range choices {
+		if err := p.add(ctx, choice); err != nil {
+			return p, err
+		}
+	}
+	for i, name := range p.namer.Plan(len(p.Files), func(i int) string { return p.Files[i].Name }) {
+		p.Files[i].Name = name
+	}
+	p.Files = append(p.Files, p.kept...)
+	return p, nil
+}
+
+func (p *Packing) add(ctx context.Context, v Choice) error {
+	if v.Info.Protection == vault.NotEncrypted {
+		return fault.Unsupported("pack-not-encrypted", v.Info.Name)
+	}
+	sources, notes, err := p.soundestSources(ctx, v)
+	if err != nil {
+		p.Notes = notes
+		return err
+	}
+	if sources, err = namedToBeFound(v, sources); err != nil {
+		return err
+	}
+	p.vaults++
+	if err := p.place(v, sources); err != nil {
+		return err
+	}
+
+	p.Notes = append(p.Notes, fault.Note("packed", v.Info.Name, len(sources)))
+	p.Notes = append(p.Notes, notes...)
+	for _, note := range v.Info.Notes {
+		if slices.Contains(detect.FormatNamed(v.Info.Format).PackingNotes, note.Code) {
+			p.Notes = append(p.Notes, note)
+		}
+	}
+	if v.Info.Credential == vault.Identity {
+		p.Notes = append(p.Notes, fault.Note("keep-key-file", v.Info.Name))
+	}
+	return nil
+}
+
+// namedToBeFound keeps key files out. A vault with no header looks just like one, so
 // it goes in only under a usual name, or if opening it has shown that it is a vault.
-func sourcesOf(v *core.Vault, hasOpened bool) ([]vault.Source, error) {
-	sources := v.Sources()
+func namedToBeFound(v Choice, sources []vault.Source) ([]vault.Source, error) {
 	f := detect.FormatNamed(v.Info.Format)
 	if !v.Info.Guess || f.HasUsualExtension(v.Info.Name) {
 		return sources, nil
 	}
-	if !hasOpened {
+	if v.Opened == nil {
 		return nil, fault.Unsupported("maybe-key-file", v.Info.Name)
 	}
 	sources[0].Name += f.GuessExtensions[0]
 	return sources, nil
+}
+
+// place gives a vault a folder of its own where its files would mix with another's.
+func (p *Packing) place(v Choice, sources []vault.Source) error {
+	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames
+	wasOwnFolder := keepsNames && path.Dir(sources[0].Name) == VaultsFolder
+	for i := range sources {
+		sources[i].Name = outOfVaultsFolder(sources[i].Name)
+	}
+	isTakenByAnother := func(source vault.Source) bool {
+		other, found := p.taken[source.Name]
+		return found && other != source
+	}
+	needsOwnFolder := wasOwnFolder || slices.ContainsFunc(sources, isTakenByAnother)
+	for _, source := range sources {
+		if needsOwnFolder {
+			source.Name = fmt.Sprintf("vault-%d/%s", p.vaults, source.Name)
+		}
+		_, isShared := p.taken[source.Name]
+		p.taken[source.Name] = source
+		p.Origins[input.FileOf(source).Outermost().Name] = true
+		switch {
+		case isShared:
+		case !keepsNames:
+			p.Files = append(p.Files, source)
+		case p.namer.Keep(source.Name):
+			p.kept = append(p.kept, withDate(source))
+		default:
+			return fault.Unsupported("pack-name-unfit", v.Info.Name, source.Name)
+		}
+	}
+	return nil
+}
+
+// withDate makes a kit store a file's date. The files in an encrypted folder get their dates from the stored ones.
+func withDate(source vault.Source) vault.Source {
+	source.Data = container.Dated{ReaderAt: source.Data, Modified: input.FileOf(source).Modified()}
+	return source
+}
+
+// outOfVaultsFolder keeps each renewal of a stick from putting its vaults one folder deeper.
+func outOfVaultsFolder(name string) string {
+	for strings.HasPrefix(name, VaultsFolder+"/") {
+		name = strings.TrimPrefix(name, VaultsFolder+"/")
+	}
+	return name
+}
+
+// CheckPlan is CheckWritten for a kit that cannot be read back, because it is a browser's download.
+func (p *Packing) CheckPlan(ctx context.Context) error {
+	planned := slices.Clone(p.Files)
+	for i := range planned {
+		planned[i].Name = VaultsFolder + "/" + planned[i].Name
+	}
+	return p.CheckWritten(ctx, planned)
+}
+
+// CheckWritten fails unless each packed vault is found again in what was written, with a sound header.
+func (p *Packing) CheckWritten(ctx context.Context, written []vault.Source) error {
+	found, err := core.Detect(ctx, written...)
+	if kind := vault.KindOf(err); kind == vault.Cancelled || kind == vault.Failed {
+		return err
+	}
+	sound := 0
+	if err == nil {
+		sound = len(slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool { return v.Problem != nil }))
+	}
+	if sound < p.vaults {
+		return fault.Failed("pack-not-found-again", sound, p.vaults)
+	}
+	return nil
 }

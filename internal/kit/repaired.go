@@ -18,10 +18,10 @@ func RepairedCopy(ctx context.Context, opened *core.Opened) ([]vault.Source, err
 	return files, err
 }
 
-// A Verdict is what may be said of a repaired copy.
+// A Verdict is what may be said of a repaired copy, or after a drill.
 type Verdict struct {
 	Notes  []vault.Note
-	Damage error // nil if the copy is whole
+	Damage error // nil if all is whole
 }
 
 // JudgeCopy opens a repaired copy as any vault is opened.

@@ -6,7 +6,7 @@
  *
  * The picked folder starts with "Rescate/mine.txt" and "backup.tar.enc".
  * `disk()` maps each file to its SHA-256, and each empty folder to "folder".
- * `onWrite` and `onClose` get a file's name, and may delay or fail.
+ * `onWrite` and `onClose` get a file's name, and may delay or fail. If `onClose` gives "lose", the file stays empty.
  */
 export function standInPickers() {
   const REFUSED = /^[~ ]|[~ .]$|\.(url|lnk|scf|ini|cfg|dll)$|^thumbs\.db$|[\p{Cf}\p{Cc}"*/:<>?\\|]|^$/iu;
@@ -16,6 +16,8 @@ export function standInPickers() {
     constructor(name, text = "") {
       Object.assign(this, { name, content: new Blob([text]) });
     }
+
+    getFile = async () => this.content;
 
     async createWritable() {
       const chunks = [];
@@ -38,8 +40,8 @@ export function standInPickers() {
         }),
         close: step(async () => {
           release();
-          await window.onClose?.(this.name);
-          this.content = new Blob(chunks);
+          const isLost = (await window.onClose?.(this.name)) === "lose";
+          this.content = new Blob(isLost ? [] : chunks);
         }),
         abort: async () => {
           open = false;
@@ -65,6 +67,10 @@ export function standInPickers() {
 
     getFileHandle = async (name, options) => this.#child(name, File, options?.create);
     getDirectoryHandle = async (name, options) => this.#child(name, Folder, options?.create);
+
+    async *keys() {
+      for (const child of this.children.values()) yield child.name;
+    }
 
     async removeEntry(name, options) {
       const child = this.#child(name, Object);

@@ -10,7 +10,7 @@ import { measure } from "./measure.js";
  * @property {(progress: Progress) => void} [onProgress]
  * @property {AbortSignal} [signal]
  * @property {boolean} [forceful] cancel by ending the worker, for work that cannot be asked to stop
- * @typedef {CallOptions & {resolve: (result: any) => void, reject: (failure: Failure) => void, writing: Promise<unknown>}} Call
+ * @typedef {CallOptions & {resolve: (result: any) => void, reject: (failure: Failure) => void, writing: Promise<unknown>, wasDropped?: boolean}} Call
  */
 
 /** @type {(kind: string, code: string, ...args: string[]) => Failure} */
@@ -151,7 +151,8 @@ class Core {
     } else if (call) {
       const { result, error } = JSON.parse(message.reply);
       this.#calls.delete(message.id);
-      if (error) call.reject(error);
+      if (call.wasDropped) call.reject(CANCELLED);
+      else if (error) call.reject(error);
       else call.resolve(result);
     }
   }
@@ -165,6 +166,7 @@ class Core {
 
   /**
    * Passes steps to the sink in order. After one fails, the file is not kept.
+   * Nor is it once the user has cancelled, which a busy worker may not have heard yet.
    * @param {Call & {error?: {name: string, message: string}}} call
    * @param {{id: number, action: keyof Sink, path: string, chunk: Uint8Array<ArrayBuffer>, keep: boolean}} step
    */
@@ -172,6 +174,10 @@ class Core {
     const worker = this.#worker;
     call.writing = call.writing.then(async () => {
       let savedAs;
+      if (call.signal?.aborted) {
+        call.wasDropped = true;
+        call.error ??= { name: "AbortError", message: "cancelled" };
+      }
       try {
         if (action === "end") savedAs = await call.sink?.end(keep && !call.error);
         else if (!call.error) await (action === "begin" ? call.sink?.begin(path) : call.sink?.write(chunk));

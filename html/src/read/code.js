@@ -22,10 +22,10 @@ function codeDisplay(entry) {
   const bar = h("progress", { "aria-hidden": "true" });
   let shown = "";
 
-  async function update(stepsAhead = 0) {
+  async function update() {
     const time = correctedTime();
     /** @type {Code | void} */
-    const reply = await core.call("code", { entry, time, count: stepsAhead }).catch(ignoreIfOutdated);
+    const reply = await core.call("code", { entry, time }).catch(ignoreIfOutdated);
     if (!reply) return undefined;
     if (reply.code !== shown) fill(digits, halves(reply.code)); // or a selection would be lost each second
     shown = reply.code;
@@ -46,10 +46,13 @@ export function rowCode(entry, name) {
     h("div", {}, digits, below),
     copyButton(name, text),
   );
-  everySecond(element, async () => {
+  async function draw() {
     const code = await update();
-    if (code && !below.hasChildNodes()) fill(below, code.period ? bar : t("code.counterOnly", code.counter));
-  });
+    if (code && !code.period) fill(below, t("code.counterOnly", code.counter));
+    else if (code && !below.hasChildNodes()) fill(below, bar);
+  }
+  element.addEventListener("nextcode", draw);
+  everySecond(element, draw);
   return element;
 }
 
@@ -60,10 +63,9 @@ export function liveCode(entry) {
   const clock = h("p", { class: "muted" });
   const counter = h("p", { class: "muted" });
   const below = h("div", { class: "below" });
-  let stepsAhead = 0;
 
   async function update() {
-    const code = await display.update(stepsAhead);
+    const code = await display.update();
     if (!code) return;
     if (!below.hasChildNodes()) fill(below, code.period ? timed : counted);
     if (!code.period) return void fill(counter, t("code.counter", code.counter));
@@ -76,9 +78,10 @@ export function liveCode(entry) {
     setClockOffset(offset.valueAsNumber);
     update();
   };
-  const next = () => {
-    stepsAhead++;
-    update();
+  const next = async () => {
+    await core.call("nextCode", { entry }).catch(ignoreIfOutdated);
+    for (const row of document.querySelectorAll(".row-code")) row.dispatchEvent(new Event("nextcode"));
+    await update();
   };
   const timed = [
     h("p", { class: "countdown" }, display.bar, countdown),

@@ -85,9 +85,14 @@ export function plainValue({ value = "", role }) {
   );
 }
 
+/** @param {Field} field */
+export function rowName(field) {
+  return field.asStored ? t("entry.asStored", fieldName(field)) : fieldName(field);
+}
+
 /** @type {(field: Field, place: FieldPlace) => HTMLElement} */
 function fieldRow(field, place) {
-  const name = field.asStored ? t("entry.asStored", fieldName(field)) : fieldName(field);
+  const name = rowName(field);
   const fetchValue = () => core.call("value", place);
   const mask = () => h("p", { class: "value masked", role: "img", "aria-label": t("secret.hidden") }, "••••••••••");
   const holder = h("div", {}, field.secret ? mask() : plainValue(field));

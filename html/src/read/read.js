@@ -38,7 +38,7 @@ export function readStep(found, index, summary, flow) {
   const { lock, wayOut } = flow;
   const vault = found.vaults[index];
   const status = vaultStatus(vault, summary, flow);
-  const saveAll = () => saveFiles({ all: true, size: summary.size, name: "rescate" }, status);
+  const saveAll = () => saveFiles({ folder: "", text: "", size: summary.size }, status);
   const heading = h("h1", {}, vaultKind({ format: summary.format, guess: false }));
   const exportIt = () => showExportDialog(summary);
   const title = h("div", {}, heading, h("bdi", { class: "muted" }, fileName(vault)));
@@ -142,10 +142,7 @@ function browser(summary, status) {
   }
 
   let listedSize = 0;
-  const saveListed = () => {
-    const name = query.folder.split("/").pop() || "rescate";
-    saveFiles({ all: false, size: listedSize, name }, status);
-  };
+  const saveListed = () => saveFiles({ folder: query.folder, text: query.text, size: listedSize }, status);
   const saveButton = button("", saveListed, { class: "small", icon: "save", hidden: true });
 
   /** @param {{count: number, size: number, deleted: number}} result */

@@ -55,6 +55,18 @@ function ask(bytes, what, fitsDownload) {
 }
 
 /**
+ * Browsers change some names without a word, so the page does it first and can say so. They drop
+ * what a name starts with (.env), replace or join some characters, and add an extension to a shortcut.
+ * @param {string} name
+ */
+export function nameThatBrowsersKeep(name) {
+  return name
+    .replace(/[\p{Cc}\p{Cf}%"*/:<>?\\|~]|[^\S ]|(?<= ) /gu, "_")
+    .replace(/^(?=[. ]|desktop\.ini$|thumbs\.db$)/i, "_")
+    .replace(/(?<=[. ]|\.(?:lnk|url|scf|local|desktop))$/i, "_");
+}
+
+/**
  * A browser that asks where to put a download offers its name, so that is never
  * the name of a file that the user chose, or of this page, which may be their kit.
  * @param {string} name

@@ -11,16 +11,33 @@ export function canSaveToFolder() {
   return typeof window.showDirectoryPicker === "function";
 }
 
-/**
- * @param {string} name of the folder to make
- * @param {string} fileName for output that is one file, which the core does not name
- * @returns {Promise<FolderSink | undefined>} nothing if the user cancels
- */
-export async function pickFolder(name, fileName) {
-  const parent = await window.showDirectoryPicker?.({ mode: "readwrite" }).catch((error) => {
+/** @returns {Promise<FileSystemDirectoryHandle | void>} nothing if the user cancels */
+export async function pickFolder() {
+  return window.showDirectoryPicker?.({ mode: "readwrite" }).catch((error) => {
     if (nameOf(error) !== "AbortError") throw error;
   });
-  if (!parent) return undefined;
+}
+
+/**
+ * Enough of a folder's entries to tell whether it is a vault's own.
+ * @param {FileSystemDirectoryHandle} folder
+ */
+export async function someNamesIn(folder) {
+  const enough = 200;
+  const names = [];
+  for await (const name of folder.keys()) {
+    names.push(name);
+    if (names.length === enough) break;
+  }
+  return names;
+}
+
+/**
+ * @param {FileSystemDirectoryHandle} parent
+ * @param {string} name of the folder to make
+ * @param {string} fileName for output that is one file, which the core does not name
+ */
+export async function folderSink(parent, name, fileName) {
   return new FolderSink(await newFolder(parent, name), fileName);
 }
 
@@ -76,7 +93,7 @@ async function makeNew(parent, wanted, make) {
 
 /**
  * @typedef {{parent: FileSystemDirectoryHandle, handle: FileSystemDirectoryHandle}} NewFolder
- * @typedef {{parent: FileSystemDirectoryHandle, name: string, stream: FileSystemWritableFileStream}} NewFile
+ * @typedef {{parent: FileSystemDirectoryHandle, name: string, handle: FileSystemFileHandle, stream: FileSystemWritableFileStream}} NewFile
  */
 
 /** @type {(parent: FileSystemDirectoryHandle, wanted: string) => Promise<NewFolder>} */
@@ -90,7 +107,7 @@ function newFile(parent, wanted) {
   return makeNew(parent, wanted, async (name) => {
     const handle = await parent.getFileHandle(name, { create: true });
     try {
-      return { parent, name, stream: await handle.createWritable() };
+      return { parent, name, handle, stream: await handle.createWritable() };
     } catch (error) {
       await parent.removeEntry(name);
       throw error;
@@ -107,7 +124,7 @@ export class FolderSink {
   saved = [];
   /** @type {Map<string, NewFolder & {path: string}>} by the path that was asked for */
   #folders = new Map();
-  /** @type {(NewFile & {path: string}) | undefined} */
+  /** @type {(NewFile & {path: string, size: number}) | undefined} */
   #file;
   #fileName;
 
@@ -126,7 +143,7 @@ export class FolderSink {
     const steps = (path || this.#fileName).split("/");
     const folder = await this.#folder(steps.slice(0, -1));
     const file = await newFile(folder.handle, steps[steps.length - 1]);
-    this.#file = { ...file, path: folder.path + file.name };
+    this.#file = { ...file, path: folder.path + file.name, size: 0 };
   }
 
   /**
@@ -145,7 +162,9 @@ export class FolderSink {
 
   /** @param {Uint8Array<ArrayBuffer>} chunk */
   async write(chunk) {
-    await this.#file?.stream.write(chunk);
+    if (!this.#file) return;
+    this.#file.size += chunk.length;
+    await this.#file.stream.write(chunk);
   }
 
   /** @param {boolean} keep */
@@ -156,6 +175,8 @@ export class FolderSink {
     if (!keep) return discard(file);
     try {
       await file.stream.close();
+      const { size } = await file.handle.getFile();
+      if (size !== file.size) throw { name: "ReadBackDiffers", message: file.path }; // see wasm/bridge.go
     } catch (error) {
       await discard(file);
       const { message } = /** @type {Error} */ (error);

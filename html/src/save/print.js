@@ -1,17 +1,19 @@
 // The print view: every entry with its secrets, in the DOM only while it is open.
 import { core } from "../core/client.js";
-import { plainValue, versionHeading } from "../read/entry.js";
+import { plainValue, rowName, versionHeading } from "../read/entry.js";
 import { badges, titleOf } from "../read/row.js";
 import { revealedSecret } from "../read/secret.js";
 import { actions, button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
-import { fieldName, t } from "../ui/i18n.js";
+import { t } from "../ui/i18n.js";
 import { notice } from "../ui/notice.js";
 import { runTask } from "../ui/task.js";
+import { showFailure } from "./save.js";
 
 export async function printEntries() {
-  /** @type {Entry[]} */
-  const entries = await runTask((options) => core.call("print", {}, options));
+  /** @type {Entry[] | void} */
+  const entries = await runTask((options) => core.call("print", {}, options)).catch(showFailure);
+  if (!entries) return;
   const opener = /** @type {HTMLElement} */ (document.activeElement);
   const close = () => {
     view.remove();
@@ -32,9 +34,9 @@ export async function printEntries() {
 
 /** @param {Entry} entry */
 function printedValues(entry) {
-  const fields = entry.fields.filter(({ minor }) => !minor);
+  const fields = [...entry.fields.filter(({ minor }) => !minor), ...entry.fields.filter(({ minor }) => minor)];
   const rows = fields.map((field) => [
-    h("dt", {}, h("bdi", {}, fieldName(field))),
+    h("dt", {}, h("bdi", {}, rowName(field))),
     h("dd", {}, field.secret ? revealedSecret(field.value ?? "") : plainValue(field)),
   ]);
   const attachments = entry.attachments.map(({ title }) => [

@@ -6,8 +6,8 @@ import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice, problem, toast } from "../ui/notice.js";
 import { runTask, whileBusy } from "../ui/task.js";
-import { chooseDestination, downloadName } from "./destination.js";
-import { pickFolder } from "./folder.js";
+import { chooseDestination, downloadName, nameThatBrowsersKeep } from "./destination.js";
+import { folderSink, pickFolder, someNamesIn } from "./folder.js";
 import { downloadSink } from "./sinks.js";
 
 /**
@@ -19,7 +19,7 @@ import { downloadSink } from "./sinks.js";
  * @property {number} size
  * @property {NamedBlob[]} [files]
  * @property {string} [folder] names the folder that may stand for the ZIP
- * @typedef {Saved & {name: string}} Done
+ * @typedef {Saved & {name: string, isDownload?: boolean}} Done
  * @typedef {Failure & {leftIn?: {folder: string, count: number}}} Stopped
  * @typedef {{label: Phrase, why: Phrase, run: () => unknown}} WayOn
  */
@@ -33,8 +33,11 @@ async function save(job) {
   // The picker counts as part of the save, so that the page does not lock under it.
   if (destination === "folder") return whileBusy(() => saveIntoFolder(job));
   if (!destination) return undefined;
-  const name = downloadName(job.name);
-  return { ...(await write(job, downloadSink(name), name)), name };
+  const keptName = nameThatBrowsersKeep(job.name);
+  const name = downloadName(keptName);
+  const saved = await write(job, downloadSink(name), name);
+  const renamed = keptName === job.name ? [] : [{ code: "renamed", args: [job.name, name] }];
+  return { ...saved, notes: [...saved.notes, ...renamed], name, isDownload: true };
 }
 
 /** @type {(job: Job, sink: Sink, saveAs: string) => Promise<Saved>} */
@@ -44,10 +47,13 @@ function write({ op, params, files }, sink, saveAs) {
 
 /** @param {Job} job */
 async function saveIntoFolder(job) {
-  const sink = await pickFolder(job.folder ?? "rescate", job.name).catch((error) => {
+  const notWritten = (/** @type {Error} */ error) => {
     throw { kind: "failed", code: "write-failed", args: [job.folder ?? job.name, error.message] };
-  });
-  if (!sink) return undefined;
+  };
+  const picked = await pickFolder().catch(notWritten);
+  if (!picked) return undefined;
+  await core.call("checkFolder", { folder: picked.name, names: await someNamesIn(picked).catch(notWritten) });
+  const sink = await folderSink(picked, job.folder ?? "rescate", job.name).catch(notWritten);
   try {
     if (job.folder) {
       const saved = await write({ ...job, params: { ...job.params, kind: "folder" } }, sink, sink.name);
@@ -79,14 +85,15 @@ export function showFailure(failure, wayOn) {
 /** @type {(done: Done | undefined, wayOn?: WayOn) => void} */
 function showSaved(done, wayOn) {
   if (!done) return;
-  const { name, notes, outcome } = done;
-  if (notes.length === 0 && !outcome) return toast(t("save.done", name));
+  const { name, notes, outcome, isDownload } = done;
+  const caveat = isDownload && t("save.checkDownload"); // a page cannot read a download back
+  if (notes.length === 0 && !outcome) return toast([t("save.done", name), caveat && [". ", caveat]]);
   // The core's advice is for a damaged vault. Any other cause has its own, in the notes.
   const summary =
     outcome?.kind === "failed" && outcome.code === "files-lost" ? { ...outcome, code: "save.someLost" } : outcome;
   tell(
-    t("save.done", name),
-    [summary && problem(summary), noteList(notes)],
+    t(outcome ? "save.doneWithProblem" : "save.done", name),
+    [summary && problem(summary), noteList(notes), caveat && h("p", { class: "muted" }, caveat)],
     outcome?.mayBeRepaired ? wayOn : undefined,
   );
 }
@@ -121,19 +128,20 @@ export async function saveFile(file, status, remains = false) {
 }
 
 /**
- * Saves all files, or those that are listed: as a ZIP, or if they are large and the user prefers, into a folder.
- * @param {{all: boolean, size: number, name: string}} selection
+ * Saves the files in a folder that match a text: as a ZIP, or if they are large and the user prefers, into a folder.
+ * @param {{folder: string, text: string, size: number}} selection with neither, all files
  * @param {Status} status
  */
 export async function saveFiles(selection, status) {
-  const folder = selection.name.replace(/[^\p{L}\p{M}\p{N} _-]/gu, "_").slice(0, 60);
-  const job = { op: "files", params: { all: selection.all }, size: selection.size, name: `${folder}.zip`, folder };
-  const saveAllAgain = () => saveFiles({ ...selection, all: true }, status);
+  const { size, ...params } = selection;
+  const lastStep = selection.folder.split("/").pop() || "rescate";
+  const folder = lastStep.replace(/[^\p{L}\p{M}\p{N} _-]/gu, "_").slice(0, 60);
+  const job = { op: "files", params, size, name: `${folder}.zip`, folder };
   try {
     const saved = await save(job);
     if (saved) status.showRepaired(saved.repaired);
     if (saved?.outcome?.kind === "damaged") status.askForCopy();
-    showSaved(saved, status.salvaging() ? undefined : repairThen(status, saveAllAgain));
+    showSaved(saved, status.salvaging() ? undefined : repairThen(status, () => saveFiles(selection, status)));
   } catch (error) {
     showFailure(/** @type {Stopped} */ (error));
   }

@@ -25,6 +25,7 @@ var tree = &input.Tree{
 		isPart := isItem(file) || isIndex(file) || relative == hintName
 		return isPart && !strings.Contains(relative, "/") && !strings.HasPrefix(relative, "._")
 	},
+	FolderExtensions: []string{".agilekeychain"},
 }
 
 var keyLists = &input.Kind{Match: tree.IsRoot}

@@ -83,7 +83,7 @@ func (l *locked) read(ctx context.Context, repairer *repair.Repairer, keys []ope
 func (r *reading) parse(file *input.File) jsontree.Value {
 	r.isRead[strings.TrimSuffix(file.Base(), itemExtension)] = true
 	data, err := file.ReadAll()
-	if err = cmp.Or(err, file.CheckArchiveSum()); err != nil {
+	if err = cmp.Or(err, file.CheckArchiveSum(context.Background())); err != nil {
 		r.Damage = append(r.Damage, fault.NoteOf(err))
 		return jsontree.Value{}
 	}

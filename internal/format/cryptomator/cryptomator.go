@@ -53,7 +53,8 @@ var tree = &input.Tree{
 	IsRoot: func(file *input.File) bool {
 		return file.Base() == keyFileName || isKeyFile(format.ParseHead(file.Head()))
 	},
-	Owns: func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
+	Owns:    func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
+	IsStray: isStray,
 }
 
 var (
@@ -72,6 +73,16 @@ func isKeyFile(head format.Head) bool { return head.HasString("scryptCostParam",
 // isSetting spots the key file, the configuration and their copies.
 func isSetting(relative string) bool {
 	return !strings.Contains(relative, "/") && strings.Contains(relative, ".cryptomator")
+}
+
+// isStray goes by the file's own name, because the app gives one of two extensions to all that it encrypts.
+func isStray(file *input.File) bool {
+	name := file.Base()
+	if strings.Contains(name, fileExtension) || strings.Contains(name, shortenedExtension) {
+		return false
+	}
+	hasUsualName := name == keyFileName || name == "vault.cryptomator"
+	return !hasUsualName && !isKeyFile(format.ParseHead(file.Head())) && !isConfiguration(file.Head())
 }
 
 func explainCompanion(file *input.File) error {

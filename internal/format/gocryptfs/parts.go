@@ -24,6 +24,7 @@ var tree = &input.Tree{
 	IsRoot:    func(file *input.File) bool { return isConfFile(file) || isBareRoot(file) },
 	Owns:      owns,
 	OwnsAll:   hasPlainNames,
+	IsStray:   isStray,
 }
 
 var (
@@ -74,6 +75,17 @@ func owns(file *input.File, relative string) bool {
 	}
 	// andOTP's backups start in the same way.
 	return file.StartsWith(fileMagic) && input.LooksEncrypted(file.Head()) && path.Ext(relative) != ".aes"
+}
+
+// isStray keeps a file whose start is damaged only if its name vouches for it.
+func isStray(file *input.File) bool {
+	switch {
+	case file.Size == 0, file.StartsWith(fileMagic), isOwnName(file.Base()), isConfFile(file):
+		return false
+	case isEncryptedName(file.Base()):
+		return file.LooksPlain()
+	}
+	return true
 }
 
 func hasPlainNames(root *input.File) bool {

@@ -27,7 +27,8 @@ const (
 )
 
 var tree = &input.Tree{
-	IsRoot: isProfile,
+	IsRoot:           isProfile,
+	FolderExtensions: []string{".opvault", ".cloudkeychain"},
 	Owns: func(file *input.File, relative string) bool {
 		return !strings.Contains(relative, "/") && partOf(file) != noPart
 	},

@@ -81,7 +81,7 @@ func TestARottedLetterCostsOneFileTwoBytes(t *testing.T) {
 			}
 		}
 	}
-	if notes, err := packed.Changed(); err != nil || len(notes) != 1 || changed > 2 {
+	if notes, err := packed.Changed(t.Context()); err != nil || len(notes) != 1 || changed > 2 {
 		t.Errorf("%d bytes changed, %v, %v", changed, notes, err)
 	}
 }

@@ -3,6 +3,7 @@ package container
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/hex"
@@ -10,11 +11,13 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text"
+	"rescate/internal/work/progress"
 )
 
 // largestPage bounds the search for the container.
@@ -26,12 +29,23 @@ type Kit struct {
 	Files       []File
 	CodeSize    int64 // of the page before the container
 	IndexIntact bool
+	IsCut       bool // it ends before its last file does
 }
 
 // A File is one of a kit's files, which is decoded as it is read.
 type File struct {
 	vault.Source
-	SHA256 string
+	SHA256   string
+	Modified time.Time // zero unless the kit has it
+}
+
+// Check fails if the file no longer has the checksum that it was packed with.
+func (f File) Check(ctx context.Context) error {
+	sum, err := copyHashed(progress.NewMeter(ctx, progress.Check, f.Size).Count(io.Discard), f.Source)
+	if err == nil && sum != f.SHA256 {
+		return fault.Damaged("kit-file-changed", f.Name)
+	}
+	return err
 }
 
 // Read returns the container in a page, or nil if there is none. It forgives
@@ -54,7 +68,10 @@ func Read(page io.ReaderAt, size int64) (*Kit, error) {
 	for i := range kit.Files {
 		file := &kit.Files[i]
 		letters := (file.Size + 2) / 3 * 4
-		file.Size = min(file.Size, max(size-at, 0)/4*3) // the kit may be cut short
+		if left := max(size-at, 0) / 4 * 3; left < file.Size {
+			file.Size = left
+			kit.IsCut = true
+		}
 		file.Data = base64Line{io.NewSectionReader(page, at, letters)}
 		at += letters + lineEnd
 	}
@@ -91,6 +108,10 @@ func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
 				return 0, 0, fault.Damaged("kit-damaged")
 			}
 			k.Files = append(k.Files, file)
+		case "modified":
+			if seconds, err := strconv.ParseInt(rest, 10, 64); err == nil && len(k.Files) > 0 {
+				k.Files[len(k.Files)-1].Modified = time.Unix(seconds, 0)
+			}
 		case "index":
 			k.IndexIntact = rest == hex.EncodeToString(hash.Sum(nil))
 			return size, lineEnd, nil
@@ -106,7 +127,7 @@ func parseFile(line string) (file File, ok bool) {
 	if len(parts) != 3 || err != nil {
 		return File{}, false
 	}
-	return File{vault.Source{Name: decodeText(parts[2]), Size: int64(size)}, parts[1]}, true
+	return File{Source: vault.Source{Name: decodeText(parts[2]), Size: int64(size)}, SHA256: parts[1]}, true
 }
 
 func decodeText(letters string) string {
@@ -135,14 +156,13 @@ func (b base64Line) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 // Changed names each file that no longer has the checksum that it was packed with.
-func (k *Kit) Changed() (notes []vault.Note, err error) {
+func (k *Kit) Changed(ctx context.Context) (notes []vault.Note, err error) {
 	for _, file := range k.Files {
-		sum, err := copyHashed(io.Discard, file.Source)
-		if err != nil {
-			return nil, err
-		}
-		if sum != file.SHA256 {
+		err := file.Check(ctx)
+		if vault.KindOf(err) == vault.Damaged {
 			notes = append(notes, fault.Note("rot-changed", file.Name))
+		} else if err != nil {
+			return nil, err
 		}
 	}
 	return notes, nil

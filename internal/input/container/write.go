@@ -11,6 +11,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
@@ -51,6 +52,15 @@ func TotalSize(files []vault.Source) (size int64) {
 	return size
 }
 
+// Dated is the data of a file whose date goes into the kit with it.
+type Dated struct {
+	io.ReaderAt
+	Modified time.Time
+}
+
+// ModTime returns the date.
+func (d Dated) ModTime() time.Time { return d.Modified }
+
 // Write writes page, unchanged, and after it a container with the note and the files.
 func Write(ctx context.Context, w io.Writer, page []byte, note string, files []vault.Source) error {
 	if err := CheckSize(files, note); err != nil {
@@ -67,6 +77,9 @@ func Write(ctx context.Context, w io.Writer, page []byte, note string, files []v
 			return err
 		}
 		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encode([]byte(file.Name)))
+		if dated, isDated := file.Data.(Dated); isDated && !dated.Modified.IsZero() {
+			index = fmt.Appendf(index, "modified %d\n", dated.Modified.Unix())
+		}
 	}
 
 	whole := sha256.New()

@@ -57,6 +57,8 @@ type Listing struct {
 	Sources  []vault.Source
 	Modified []time.Time // of each source
 	Skipped  []vault.Note
+	// Named holds the sources that the user gave by themselves, and not within a folder.
+	Named map[string]bool
 	// Unreadable is the first failure to read among Skipped, if there is one.
 	Unreadable error
 	// EmptyFolders are those that no source's name implies.
@@ -80,7 +82,7 @@ func List(paths ...string) (*Listing, error) {
 		folders[filepath.Dir(absolute[i])] = true
 	}
 
-	listing := &Listing{keepsSealedLinks: true}
+	listing := &Listing{Named: map[string]bool{}, keepsSealedLinks: true}
 	labels := folderLabels{byPath: map[string]string{}}
 	listed := map[string]bool{}
 	for i, name := range paths {
@@ -104,8 +106,26 @@ func List(paths ...string) (*Listing, error) {
 		if err != nil {
 			return nil, ReadFailure(name, err)
 		}
+		if !info.IsDir() {
+			listing.Named[listing.Sources[len(listing.Sources)-1].Name] = true
+		}
 	}
 	return listing, nil
+}
+
+// CheckUnchanged fails if one of the sources with these names has been saved anew since it was listed.
+func (l *Listing) CheckUnchanged(names map[string]bool) error {
+	for i, source := range l.Sources {
+		file, isOnDisk := source.Data.(File)
+		if !isOnDisk || !names[source.Name] {
+			continue
+		}
+		info, err := os.Stat(string(file))
+		if err != nil || info.Size() != source.Size || !info.ModTime().Equal(l.Modified[i]) {
+			return fault.Failed("changed-while-read", source.Name)
+		}
+	}
+	return nil
 }
 
 // Folder returns where a source lies on the disk, or nothing for a pipe.

@@ -12,23 +12,28 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/detect"
 	"rescate/internal/format"
+	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
+	"rescate/internal/kit"
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
+	"rescate/internal/text"
 )
 
 const (
-	readMeName = "READ-ME-FIRST.txt"
-	sheetName  = "EMERGENCY-SHEET.html"
-	vaultsDir  = "vaults"
-	programDir = "programs"
-	sumsName   = "SHA256SUMS"
+	readMeName    = "READ-ME-FIRST.txt"
+	sheetName     = "EMERGENCY-SHEET.html"
+	vaultsDir     = kit.VaultsFolder
+	programDir    = "programs"
+	sumsName      = "SHA256SUMS"
+	earlierPrefix = "earlier-"
 )
 
 // topLevel is all that a stick has at its top, in the order in which it appears.
@@ -57,29 +62,52 @@ type Content struct {
 	Command string // the running program, beside which the others may lie
 	Vaults  []vault.Source
 	Note    string
+	// Confirm is given the vaults as they were written: first as files, and then within the page.
+	Confirm func(ctx context.Context, written []vault.Source) error
 }
 
 type item struct {
-	name  string
-	mode  fs.FileMode
-	write func(w io.Writer) error
+	name     string
+	mode     fs.FileMode
+	write    func(w io.Writer) error
+	modified time.Time
 }
 
 func bytesItem(name string, data []byte) item {
-	return item{name, 0o644, func(w io.Writer) error {
+	return item{name: name, mode: 0o644, write: func(w io.Writer) error {
 		_, err := w.Write(data)
 		return err
 	}}
 }
 
 func sourceItem(ctx context.Context, name string, mode fs.FileMode, source vault.Source) item {
-	return item{name, mode, func(w io.Writer) error { return extract.Verbatim(source).Data.Copy(ctx, w) }}
+	write := func(w io.Writer) error { return extract.Verbatim(source).Data.Copy(ctx, w) }
+	return item{name: name, mode: mode, write: write, modified: input.FileOf(source).Modified()}
 }
 
-func (c Content) items(ctx context.Context) (items []item, notes []vault.Note, err error) {
+func (c Content) vaultItems(ctx context.Context) (items []item) {
 	for _, source := range c.Vaults {
 		items = append(items, sourceItem(ctx, vaultsDir+"/"+source.Name, 0o644, source))
 	}
+	return items
+}
+
+// stagedVaults returns the copies in dir, under the names that they have in a kit.
+func (c Content) stagedVaults(dir string) []vault.Source {
+	staged := slices.Clone(c.Vaults)
+	for i, source := range staged {
+		staged[i].Data = local.File(filepath.Join(dir, vaultsDir, source.Name))
+		if dated, isDated := source.Data.(container.Dated); isDated {
+			staged[i].Data = container.Dated{ReaderAt: staged[i].Data, Modified: dated.Modified}
+		}
+	}
+	return staged
+}
+
+func (c Content) fitsInPage() bool { return container.CheckSize(c.Vaults, c.Note) == nil }
+
+// otherItems fills the page from the copies in dir, so that both come from one reading of the vaults.
+func (c Content) otherItems(ctx context.Context, dir string) (items []item, notes []vault.Note, err error) {
 	programs := c.programs(ctx)
 	items = append(items, programs...)
 	notes = append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
@@ -98,8 +126,8 @@ func (c Content) items(ctx context.Context) (items []item, notes []vault.Note, e
 		return nil, nil, fault.Failed("no-page-built")
 	}
 	page := bytesItem(release.Page, plainPage)
-	if container.CheckSize(c.Vaults, c.Note) == nil {
-		page.write = func(w io.Writer) error { return container.Write(ctx, w, plainPage, c.Note, c.Vaults) }
+	if c.fitsInPage() {
+		page.write = func(w io.Writer) error { return container.Write(ctx, w, plainPage, c.Note, c.stagedVaults(dir)) }
 	} else {
 		notes = append(notes, fault.Note("stick-plain-page"))
 	}
@@ -133,9 +161,23 @@ func (c Content) instructions() []item {
 		}
 	}
 	list := strings.Join(names, "\n")
-	plain := fill(readMe, c.Note, list)
-	markup := fill(sheet, html.EscapeString(c.Note), html.EscapeString(list))
+	note := printable(c.Note)
+	plain := fill(readMe, note, list)
+	markup := fill(sheet, html.EscapeString(note), html.EscapeString(list))
 	return []item{bytesItem(readMeName, forNotepad(plain)), bytesItem(sheetName, []byte(markup))}
+}
+
+// printable keeps a note's lines and tabs, and spells out all else that a terminal would obey.
+func printable(note string) string {
+	var out strings.Builder
+	for _, r := range strings.ReplaceAll(note, "\r\n", "\n") {
+		if r == '\n' || r == '\t' {
+			out.WriteRune(r)
+		} else {
+			out.WriteString(text.Escape(string(r)))
+		}
+	}
+	return out.String()
 }
 
 func fill(template, note, vaults string) string {
@@ -143,9 +185,8 @@ func fill(template, note, vaults string) string {
 }
 
 // forNotepad adds the byte-order mark and the line ends that the Notepad of older Windows needs.
-func forNotepad(text string) []byte {
-	text = strings.ReplaceAll(text, "\r\n", "\n")
-	return []byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"))
+func forNotepad(lines string) []byte {
+	return []byte("\ufeff" + strings.ReplaceAll(lines, "\n", "\r\n"))
 }
 
 // isPart reports whether a file is one of the many pieces of some vault.

@@ -2,6 +2,7 @@ package stick
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -13,14 +14,26 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input/local"
+	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/work/progress"
 )
 
+// Made is what there is to tell of a new stick.
+type Made struct {
+	Notes       []vault.Note
+	Files       int
+	Fingerprint string
+	// Lacking names all that the earlier stick has and this one does not.
+	Lacking []vault.Note
+	// Earlier is the folder that the earlier stick has moved to, if there was one.
+	Earlier string
+}
+
 // Make fills dir. All is written, synced and read back in a hidden folder before
 // anything takes its name, so an interruption leaves an earlier stick whole.
-func Make(ctx context.Context, dir string, content Content, replace bool) ([]vault.Note, error) {
+func Make(ctx context.Context, dir string, content Content, replace bool) (*Made, error) {
 	var earlier []string
 	for _, name := range topLevel {
 		if disk.Exists(filepath.Join(dir, name)) {
@@ -29,10 +42,6 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 	}
 	if len(earlier) > 0 && !replace {
 		return nil, fault.Failed("stick-exists", filepath.Join(dir, earlier[0]))
-	}
-	items, notes, err := content.items(ctx)
-	if err != nil {
-		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, disk.Failure(dir, err)
@@ -43,26 +52,68 @@ func Make(ctx context.Context, dir string, content Content, replace bool) ([]vau
 	}
 	defer discard()
 
-	sums, err := stage(ctx, staging, items)
+	made, staged, err := content.stageAll(ctx, staging)
 	if err != nil {
 		return nil, disk.Failure(dir, err)
 	}
-	if _, err := stage(ctx, staging, []item{bytesItem(sumsName, sums)}); err != nil {
-		return nil, disk.Failure(dir, err)
-	}
-	var kept string
-	disk.Uninterrupted(func() { kept, err = install(staging, dir, earlier) })
+	compared, err := compareWithEarlier(ctx, dir, staged, content.Note)
 	if err != nil {
-		return nil, disk.Failure(dir, err)
+		return nil, err
 	}
-	if kept != "" {
-		notes = append(notes, fault.Note("stick-earlier", kept))
-	}
-	return append(notes, fault.Note("stick-made", dir, len(items)+1, checksumOf(sums))), nil
+	made.Notes = append(made.Notes, compared.changed...)
+	made.Lacking = compared.lacking
+	disk.Uninterrupted(func() { made.Earlier, err = install(staging, dir, earlier) })
+	return made, disk.Failure(dir, err)
 }
 
-// stage writes items under dir, reads each back, and returns their lines of SHA256SUMS.
-func stage(ctx context.Context, dir string, items []item) (sums []byte, err error) {
+// A checksum is one line of SHA256SUMS.
+type checksum struct{ sum, name string }
+
+func (c Content) stageAll(ctx context.Context, dir string) (*Made, []checksum, error) {
+	others, notes, err := c.otherItems(ctx, dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	staged, err := stage(ctx, dir, append(c.vaultItems(ctx), others...))
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := c.confirm(ctx, dir, staged); err != nil {
+		return nil, nil, err
+	}
+	var sums []byte
+	for _, each := range staged {
+		sums = fmt.Appendf(sums, "%s  %s\n", each.sum, each.name)
+	}
+	_, err = stage(ctx, dir, []item{bytesItem(sumsName, sums)})
+	return &Made{Notes: notes, Files: len(staged) + 1, Fingerprint: checksumOf(sums)}, staged, err
+}
+
+// confirm reads the originals a second time, because a program may have been saving one while it was copied.
+func (c Content) confirm(ctx context.Context, dir string, staged []checksum) error {
+	for i, source := range c.Vaults {
+		if sumOf(ctx, source) != staged[i].sum {
+			return cmp.Or(ctx.Err(), fault.Failed("changed-while-read", source.Name))
+		}
+	}
+	holders := []string{vaultsDir}
+	if c.fitsInPage() {
+		holders = append(holders, release.Page)
+	}
+	for _, name := range holders {
+		written, err := local.List(filepath.Join(dir, name))
+		if err != nil {
+			return err
+		}
+		if err := c.Confirm(ctx, written.Sources); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// stage writes items under dir, and reads each back.
+func stage(ctx context.Context, dir string, items []item) (staged []checksum, err error) {
 	meter := progress.NewMeter(ctx, progress.Write, 0)
 	for _, it := range items {
 		name := filepath.Join(dir, it.name)
@@ -75,11 +126,11 @@ func stage(ctx context.Context, dir string, items []item) (sums []byte, err erro
 			return nil, err
 		}
 		if readBack != sum {
-			return nil, fault.Failed("read-back-differs", it.name)
+			return nil, fault.ReadBackDiffers(it.name)
 		}
-		sums = fmt.Appendf(sums, "%s  %s\n", sum, it.name)
+		staged = append(staged, checksum{sum, it.name})
 	}
-	return sums, nil
+	return staged, nil
 }
 
 // writeTo returns the SHA-256 of what it meant to write.
@@ -92,6 +143,9 @@ func (it item) writeTo(name string, meter *progress.Meter) (sum string, err erro
 		_ = file.Chmod(it.mode) // FAT has no modes
 		return disk.Buffered(meter.Count(io.MultiWriter(file, hash)), it.write)
 	})
+	if err == nil && !it.modified.IsZero() {
+		_ = os.Chtimes(name, it.modified, it.modified) // not every file system keeps times
+	}
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
@@ -109,7 +163,7 @@ func install(staging, dir string, earlier []string) (kept string, err error) {
 		}
 	}()
 	if len(earlier) > 0 {
-		kept = disk.FreeName(dir, func(n int) string { return fmt.Sprint("earlier-", n) })
+		kept = disk.FreeName(dir, func(n int) string { return fmt.Sprint(earlierPrefix, n) })
 		if err := os.Mkdir(filepath.Join(dir, kept), 0o755); err != nil {
 			return "", err
 		}
@@ -164,7 +218,7 @@ func hashFile(name string, meter *progress.Meter) (string, error) {
 		return "", local.ReadFailure(name, err)
 	}
 	defer file.Close()
-	dropCache(file)
+	disk.DropCache(file)
 	hash := sha256.New()
 	_, err = io.Copy(meter.Count(hash), bufio.NewReaderSize(file, 1<<20))
 	return fmt.Sprintf("%x", hash.Sum(nil)), local.ReadFailure(name, err)

@@ -1,16 +1,22 @@
 package stick
 
 import (
+	"bytes"
+	"context"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"testing/fstest"
 	"time"
 
+	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/kit/release"
+	"rescate/internal/outcome/fault"
 )
 
 type attributes struct {
@@ -34,8 +40,9 @@ func describe(t *testing.T, dir string) map[string]attributes {
 
 func smallContent() Content {
 	return Content{
-		Built:  fstest.MapFS{release.Page: {Data: []byte("page")}, release.Notices: {Data: []byte("notices")}},
-		Vaults: vaulttest.Files{"vault.sv": []byte("vault")}.Sources(),
+		Built:   fstest.MapFS{release.Page: {Data: []byte("page")}, release.Notices: {Data: []byte("notices")}},
+		Vaults:  vaulttest.Files{"vault.sv": []byte("vault")}.Sources(),
+		Confirm: func(context.Context, []vault.Source) error { return nil },
 	}
 }
 
@@ -73,5 +80,44 @@ func TestARenewalThatFailsHalfwayPutsEverythingBack(t *testing.T) {
 	}
 	if after := describe(t, dir); !maps.Equal(after, before) {
 		t.Errorf("left %v\nof %v", after, before)
+	}
+}
+
+// savedMeanwhile is a vault that has other bytes after its first reading.
+type savedMeanwhile struct{ reads int }
+
+func (s *savedMeanwhile) ReadAt(p []byte, _ int64) (int, error) {
+	s.reads++
+	return copy(p, fmt.Sprint("save ", min(s.reads, 2))), nil
+}
+
+func TestAVaultThatIsSavedWhileItIsCopiedMakesNoStick(t *testing.T) {
+	dir, content := t.TempDir(), smallContent()
+	content.Vaults = []vault.Source{{Name: "vault.sv", Size: int64(len("save 1")), Data: &savedMeanwhile{}}}
+	_, err := Make(t.Context(), dir, content, false)
+	if err == nil || fault.NoteOf(err).Code != "changed-while-read" || len(describe(t, dir)) > 0 {
+		t.Errorf("got %v, and %v", err, describe(t, dir))
+	}
+}
+
+func TestTheInstructionsHaveNoControlCharacterOfTheNotes(t *testing.T) {
+	content := smallContent()
+	content.Note = "one\x1b[2J\u202e\r\n\ttwo\rthree"
+	var out bytes.Buffer
+	vaulttest.Must(t, content.instructions()[0].write(&out))
+	if want := `one\x1b[2J\u202e` + "\r\n\ttwo" + `\x0dthree`; !strings.Contains(out.String(), want) {
+		t.Errorf("got %q", out.String())
+	}
+}
+
+func TestTheNoteOfAStickWithAPlainPageIsMissedToo(t *testing.T) {
+	dir, content := t.TempDir(), smallContent()
+	content.Note = "Ask Marta.\nOr Wren."
+	_, err := Make(t.Context(), dir, content, false)
+	vaulttest.Must(t, err)
+	vaulttest.Must(t, os.WriteFile(filepath.Join(dir, release.Page), []byte("page"), 0o600))
+	made, err := Make(t.Context(), dir, smallContent(), true)
+	if err != nil || len(made.Lacking) != 1 || made.Lacking[0].Args[0] != content.Note {
+		t.Errorf("got %+v, %v", made, err)
 	}
 }

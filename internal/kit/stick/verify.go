@@ -2,6 +2,7 @@ package stick
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"path/filepath"
@@ -23,10 +24,11 @@ import (
 // A Check is what Verify found.
 type Check struct {
 	Findings     []vault.Note
-	Rotted       int  // files that are changed, missing or unreadable
-	HasChecksums bool // the path is a stick, a kit or a page, and not just a vault
-	ThisRelease  bool // the page's code is that of the running program
-	Vaults       []vault.Source
+	Rotted       int            // files that are changed, missing or unreadable
+	HasChecksums bool           // the path is a stick, a kit or a page, and not just a vault
+	ThisRelease  bool           // the page's code is that of the running program
+	HoldsVaults  bool           // it is a stick or a kit
+	Vaults       []vault.Source // on a stick, both the files and the page that holds them too
 }
 
 func (c *Check) rot(finding vault.Note) {
@@ -64,14 +66,16 @@ func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 	}
 	check.Vaults = listing.Sources
 	if len(listing.Sources) == 1 {
-		err = check.page(listing.Sources[0], page, false)
+		err = check.page(ctx, listing.Sources[0], page, false)
 	}
 	return check, err
 }
 
 func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	c.HasChecksums = true
-	present := c.listFiles(dir)
+	c.HoldsVaults = true
+	present := listFiles(dir)
+	c.Vaults = present.vaults
 	sums, err := local.ReadSmall(filepath.Join(dir, sumsName), limit.InMemory)
 	if err != nil {
 		c.rot(fault.NoteOf(err))
@@ -81,26 +85,51 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 		return err
 	}
 	for _, name := range present.names {
-		if !listed[name] {
+		if listed[name] == "" {
 			c.noteUnlisted(name)
 		}
 	}
 	if c.Rotted == 0 {
+		c.compareCopies(present.kit(), listed)
+	}
+	if c.Rotted == 0 {
 		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), checksumOf(sums)))
 	}
-	if source, found := present.byName[release.Page]; found {
-		return c.page(source, page, true)
+	source, hasPage := present.byName[release.Page]
+	if !hasPage {
+		return nil
 	}
-	return nil
+	c.Vaults = append(c.Vaults, source)
+	return c.page(ctx, source, page, true)
+}
+
+// compareCopies finds a vault that was saved anew between its two copyings, as earlier releases allowed.
+func (c *Check) compareCopies(packed *container.Kit, listed map[string]string) {
+	for _, file := range packed.Files {
+		name := vaultsDir + "/" + norm.NFC.String(file.Name)
+		if listed[name] != file.SHA256 {
+			c.rot(fault.Note("copies-differ", name, release.Page+"/"+file.Name))
+		}
+	}
 }
 
 // files are those on a stick, by their composed (NFC) names, for macOS decomposes them.
 type files struct {
 	names  []string
 	byName map[string]vault.Source
+	vaults []vault.Source
 }
 
-func (c *Check) listFiles(dir string) files {
+// kit returns what the page holds, which is nothing for a plain page or one that cannot be read.
+func (f files) kit() *container.Kit {
+	if page, found := f.byName[release.Page]; found {
+		packed, _ := container.Read(page.Data, page.Size) // verify reports that
+		return cmp.Or(packed, &container.Kit{})
+	}
+	return &container.Kit{}
+}
+
+func listFiles(dir string) files {
 	present := files{byName: map[string]vault.Source{}}
 	for _, top := range topLevel {
 		listing, err := local.List(filepath.Join(dir, top))
@@ -108,7 +137,7 @@ func (c *Check) listFiles(dir string) files {
 			continue // the checksums show what is missing
 		}
 		if top == vaultsDir {
-			c.Vaults = listing.Sources
+			present.vaults = listing.Sources
 		}
 		for _, source := range listing.Sources {
 			name := norm.NFC.String(source.Name)
@@ -130,18 +159,18 @@ func (c *Check) noteUnlisted(name string) {
 }
 
 // compare is strict about the list's form, for nothing else checks the list itself.
-func (c *Check) compare(ctx context.Context, sums string, present files) (listed map[string]bool, err error) {
-	listed = map[string]bool{}
+func (c *Check) compare(ctx context.Context, sums string, present files) (listed map[string]string, err error) {
+	listed = map[string]string{}
 	meter := progress.NewMeter(ctx, progress.Check, 0)
 	for i, line := range slices.Collect(strings.Lines(sums)) {
 		line, ended := strings.CutSuffix(line, "\n")
 		want, name, separated := strings.Cut(line, "  ")
 		name = norm.NFC.String(name)
-		if !ended || !separated || len(want) != 2*sha256.Size || listed[name] {
+		if !ended || !separated || len(want) != 2*sha256.Size || listed[name] != "" {
 			c.rot(fault.Note("sums-damaged", i+1))
 			continue
 		}
-		listed[name] = true
+		listed[name] = want
 		file, found := present.byName[name].Data.(local.File)
 		if !found {
 			c.rot(fault.Note("rot-missing", name))
@@ -162,7 +191,7 @@ func (c *Check) compare(ctx context.Context, sums string, present files) (listed
 
 // page checks a personal kit or a plain page, and leaves any other file alone.
 // On a stick, SHA256SUMS has counted its rot already.
-func (c *Check) page(source vault.Source, ours []byte, onStick bool) error {
+func (c *Check) page(ctx context.Context, source vault.Source, ours []byte, onStick bool) error {
 	code := make([]byte, min(source.Size, int64(len(ours))))
 	if n, err := source.Data.ReadAt(code, 0); n < len(code) {
 		return err
@@ -173,6 +202,7 @@ func (c *Check) page(source vault.Source, ours []byte, onStick bool) error {
 		return nil
 	}
 	c.HasChecksums = true
+	c.HoldsVaults = c.HoldsVaults || isKit
 	codeSize := source.Size
 	if packed != nil {
 		codeSize = packed.CodeSize
@@ -196,7 +226,7 @@ func (c *Check) page(source vault.Source, ours []byte, onStick bool) error {
 		c.Findings = append(c.Findings, fault.Note("code-other", source.Name, release.Version))
 	}
 	if packed != nil && !intact {
-		changed, err := packed.Changed()
+		changed, err := packed.Changed(ctx)
 		c.Findings = append(c.Findings, changed...)
 		return err
 	}

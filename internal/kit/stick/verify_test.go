@@ -34,7 +34,7 @@ func TestANewStickIsIntactAndIsNotReplacedUnasked(t *testing.T) {
 		t.Errorf("a second Make gives %v", err)
 	}
 	check, says := verify(t, dir)
-	if check.Rotted > 0 || !says("stick-intact") || !check.ThisRelease || len(check.Vaults) != 1 {
+	if check.Rotted > 0 || !says("stick-intact") || !check.ThisRelease || len(check.Vaults) != 2 {
 		t.Errorf("got %+v", check)
 	}
 	want := []string{filepath.Join(dir, vaultsDir), filepath.Join(dir, release.Page)}

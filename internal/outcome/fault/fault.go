@@ -66,7 +66,10 @@ func WriteFailed(name string, cause error) error {
 	return writeFailure{Failed("write-failed", name, cause)}
 }
 
-// IsWriteFailure reports whether err comes from [WriteFailed].
+// ReadBackDiffers reports that name does not hold what was written to it.
+func ReadBackDiffers(name string) error { return writeFailure{Failed("read-back-differs", name)} }
+
+// IsWriteFailure reports whether err comes from [WriteFailed] or [ReadBackDiffers].
 func IsWriteFailure(err error) bool {
 	_, found := errors.AsType[writeFailure](err)
 	return found

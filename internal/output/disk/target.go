@@ -32,7 +32,7 @@ func NewTarget(dir string) (*Target, error) {
 	return &Target{root: dir, folders: map[string]string{".": dir}}, nil
 }
 
-// Write has write fill the file at a path from [safename.Plan]. It returns the
+// Write has write fill the file at a path from [safename.Plan]. It reads the file back, and returns the
 // path that the file got, which is numbered if something had its name.
 func (t *Target) Write(name string, modified time.Time, write func(io.Writer) error) (string, error) {
 	t.mu.Lock()
@@ -42,7 +42,7 @@ func (t *Target) Write(name string, modified time.Time, write func(io.Writer) er
 		return "", err
 	}
 	wanted := filepath.Join(dir, path.Base(name))
-	written, err := writeThenName(wanted, modified, mostNamesakes, func(file *os.File) error { return write(file) })
+	written, err := writeThenName(wanted, modified, mostNamesakes, andReadBack(wanted, write))
 	if err != nil {
 		return "", err
 	}

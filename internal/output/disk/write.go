@@ -62,9 +62,9 @@ func WriteNew(name string, write func(*os.File) error) error {
 	return err
 }
 
-// StreamNew is WriteNew through a buffer, for a writer of many small pieces.
+// StreamNew is WriteNew through a buffer, for a writer of many small pieces. It reads the file back.
 func StreamNew(name string, write func(io.Writer) error) error {
-	return WriteNew(name, func(file *os.File) error { return Buffered(file, write) })
+	return WriteNew(name, andReadBack(name, func(w io.Writer) error { return Buffered(w, write) }))
 }
 
 // Buffered has write fill w through a buffer. After a failure, what is still in the buffer is dropped.

@@ -88,12 +88,3 @@ func Shortfall(contents *vault.Contents) error {
 	}
 	return fault.Damaged("partly-recovered")
 }
-
-// DrillPassed sums up a vault of which all has been read, and claims no more than its format can confirm.
-func DrillPassed(info vault.Info, contents *vault.Contents) vault.Note {
-	entries, files := len(contents.Entries), len(contents.Files)
-	if info.Protection != vault.Authenticated {
-		return fault.Note("drill-opened", info.Name, entries, files)
-	}
-	return fault.Note("drill-passed", info.Name, entries, files, TotalSize(contents.Files))
-}

@@ -183,6 +183,12 @@ func (env *Env) say(prefix string, note vault.Note) {
 	_, _ = fmt.Fprintln(env.Stderr, wrap(prefix+env.errLang.Note(note), "  ", env.wrapAt))
 }
 
+func (env *Env) tell(notes ...vault.Note) {
+	for _, note := range notes {
+		env.say("", note)
+	}
+}
+
 func (env *Env) warn(notes ...vault.Note) {
 	for _, note := range notes {
 		env.say(env.errLang.Text("warning: "), note)

@@ -1,13 +1,17 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
 	"flag"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"unicode/utf8"
 
+	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format/dvault"
 	"rescate/internal/format/fordan"
@@ -64,8 +68,40 @@ func (c *creator) run(ctx context.Context, env *Env, operands []string) error {
 	if err := write(ctx, out, []byte(passphrase), files); err != nil {
 		return err
 	}
+	if err := checkCreated(ctx, out, passphrase, files); err != nil {
+		os.RemoveAll(out)
+		return err
+	}
 	env.say("", fault.Note("created", out, len(files)))
 	return nil
+}
+
+// checkCreated opens the new vault, and compares each of its files with the original as that is now.
+func checkCreated(ctx context.Context, out, passphrase string, originals []vault.File) error {
+	found, err := findVaults(ctx, []string{out})
+	var opened *core.Opened
+	if err == nil {
+		opened, err = found.Vaults[0].Open(ctx, core.Credential{Passphrase: passphrase}, core.Options{})
+	}
+	if err != nil || len(opened.Files) != len(originals) {
+		return cmp.Or(ctx.Err(), fault.ReadBackDiffers(out))
+	}
+	for i, original := range originals {
+		stored, err := hashOf(ctx, opened.Files[i])
+		if err != nil || strings.TrimPrefix(opened.Files[i].Path, "/") != original.Path {
+			return cmp.Or(ctx.Err(), fault.ReadBackDiffers(out))
+		}
+		if now, err := hashOf(ctx, original); err != nil || now != stored {
+			return cmp.Or(err, fault.Failed("changed-while-read", original.Path))
+		}
+	}
+	return nil
+}
+
+func hashOf(ctx context.Context, file vault.File) (string, error) {
+	hash := sha256.New()
+	err := file.Data.Copy(ctx, hash)
+	return string(hash.Sum(nil)), err
 }
 
 // filesToStore refuses to make a vault that would lack a file that it could not read.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
@@ -61,6 +62,7 @@ func (e *exporter) run(ctx context.Context, env *Env, paths []string) error {
 	if err := e.check(env); err != nil {
 		return err
 	}
+	e.targets = []string{e.output}
 	opened, damage := e.open(ctx, env, paths)
 	if opened == nil {
 		return damage
@@ -82,7 +84,9 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 		return err
 	})
 	e.warnOfRepairs(env, opened)
-	env.warn(losses.Notes...)
+	if vault.KindOf(err) != vault.Cancelled {
+		env.warn(losses.Notes...)
+	}
 	if err != nil {
 		return err
 	}
@@ -90,16 +94,17 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 		return losses.Incomplete
 	}
 	env.say("", fault.Note("wrote", e.output))
-	if err := e.writeParts(env, opened); err != nil {
+	if err := e.writeParts(ctx, env, opened); err != nil {
 		return err
 	}
 	return losses.Incomplete
 }
 
-func (e *exporter) writeParts(env *Env, opened *core.Opened) error {
+func (e *exporter) writeParts(ctx context.Context, env *Env, opened *core.Opened) error {
 	folder, name := filepath.Split(e.output)
 	for _, part := range export.Parts(e.kind, &opened.Contents, name) {
-		if err := disk.StreamNew(folder+part.Name, part.Write); err != nil {
+		write := func(w io.Writer) error { return part.Write(format.NewOutput(ctx, w)) }
+		if err := disk.StreamNew(folder+part.Name, write); err != nil {
 			return err
 		}
 		env.say("", fault.Note("wrote", folder+part.Name))

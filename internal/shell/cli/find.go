@@ -20,8 +20,8 @@ import (
 // A finding is the vaults under some paths.
 type finding struct {
 	*core.Found
-	files  int // that were looked at
-	places map[*core.Vault]place
+	listing *local.Listing
+	places  map[*core.Vault]place
 }
 
 // A place is what tells a vault from the other copies of it.
@@ -44,7 +44,7 @@ func findVaults(ctx context.Context, paths []string) (*finding, error) {
 		return nil, err
 	}
 	found.Warnings = append(listing.Skipped, found.Warnings...)
-	return &finding{found, len(listing.Sources), placesOf(found.Vaults, listing)}, nil
+	return &finding{found, listing, placesOf(found.Vaults, listing)}, nil
 }
 
 // placesOf gives a vault in an archive the archive's folder and date.

@@ -12,11 +12,28 @@ import (
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/ownfolder"
 	"rescate/internal/text/safename"
 )
 
-// askFolder suggests the home folder: the current one may be the stick, and Documents may be synced to a cloud.
+// askFolder asks until it gets a folder that is not the vault's own.
 func (g *guide) askFolder() string {
+	onDisk := g.chosen
+	if len(g.outer) > 0 {
+		onDisk = g.outer[0].chosen
+	}
+	for {
+		folder := g.askAnyFolder()
+		err := ownfolder.CheckOnDisk(onDisk, folder)
+		if err == nil || g.gone != nil {
+			return folder
+		}
+		g.fail(err)
+	}
+}
+
+// askAnyFolder suggests the home folder: the current one may be the stick, and Documents may be synced to a cloud.
+func (g *guide) askAnyFolder() string {
 	home, _ := os.UserHomeDir() // without one, the current folder must do
 	suggested := filepath.Join(home, g.lang.Text("rescate-recovered"))
 	g.gap()

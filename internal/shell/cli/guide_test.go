@@ -10,6 +10,7 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/kit/release"
 	"rescate/internal/kit/stick"
@@ -187,12 +188,9 @@ func TestTheGuideFindsASticksOwnVaults(t *testing.T) {
 		release.Notices: {},
 	}
 	files := locksum.Vault.With("vault.dat", vaulttest.Read(t, "testdata/sample/vault.dat"))
-	_, err := stick.Make(
-		t.Context(),
-		dir,
-		stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources(), Note: "Ask Marta"},
-		false,
-	)
+	content := stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources(), Note: "Ask Marta"}
+	content.Confirm = func(context.Context, []vault.Source) error { return nil }
+	_, err := stick.Make(t.Context(), dir, content, false)
 	vaulttest.Must(t, err)
 	for _, current := range []string{dir, filepath.Join(dir, "programs")} {
 		t.Chdir(current)

@@ -47,6 +47,7 @@ func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 	if o.repairTo != "" && !o.options.Salvage {
 		return fault.Usage("needs-salvage", "--save-repaired")
 	}
+	o.targets = []string{o.extractTo, o.repairTo}
 	opened, outcome := o.open(ctx, env, paths)
 	var report export.Report
 	if opened != nil {

@@ -1,23 +1,18 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"io"
 	"io/fs"
 	"os"
 
-	"rescate/core/vault"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
-	"rescate/internal/kit"
 	"rescate/internal/kit/release"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
 	"rescate/internal/output/disk"
-	"rescate/internal/text"
 )
 
 var pack = Command{
@@ -30,19 +25,7 @@ it as VAULT: its note carries over.
 	define: func(flags *flag.FlagSet) action {
 		p := newPacker(flags)
 		return func(ctx context.Context, env *Env, operands []string) error {
-			if err := disk.CheckNew(operands[0]); err != nil {
-				return err
-			}
-			page, files, err := p.gather(ctx, env, operands[1:])
-			if err != nil {
-				return err
-			}
-			write := func(w io.Writer) error { return container.Write(ctx, w, page, p.note, files) }
-			if err := disk.StreamNew(operands[0], write); err != nil {
-				return err
-			}
-			env.say("", fault.Note("wrote", operands[0]))
-			return nil
+			return p.writeKit(ctx, env, operands[0], operands[1:])
 		}
 	},
 }
@@ -58,20 +41,7 @@ reads back all that it wrote. Check the stick each year with "rescate verify".
 		p := newPacker(flags)
 		replace := flags.Bool("replace", false, "renew an earlier stick, whose content is kept in a folder earlier-N")
 		return func(ctx context.Context, env *Env, operands []string) error {
-			_, files, err := p.gather(ctx, env, operands[1:])
-			if err != nil {
-				return err
-			}
-			self, err := os.Executable()
-			if err != nil {
-				return err
-			}
-			content := stick.Content{Built: env.Built, Command: self, Vaults: files, Note: p.note}
-			notes, err := stick.Make(ctx, operands[0], content, *replace)
-			for _, note := range notes {
-				env.say("", note)
-			}
-			return err
+			return p.fillStick(ctx, env, operands[0], operands[1:], *replace)
 		}
 	},
 }
@@ -93,36 +63,69 @@ func (env *Env) page() ([]byte, error) {
 	return page, nil
 }
 
-func (p *packer) gather(ctx context.Context, env *Env, paths []string) (page []byte, files []vault.Source, err error) {
-	page, err = env.page()
+func (p *packer) writeKit(ctx context.Context, env *Env, name string, paths []string) error {
+	if err := disk.CheckNew(name); err != nil {
+		return err
+	}
+	page, err := env.page()
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	if p.noteFile != "" {
-		note, err := local.ReadSmall(p.noteFile, 2*limit.KitNote)
-		if err != nil {
-			return nil, nil, err
-		}
-		p.note = string(text.Decode(note))
-	}
-	found, err := findVaults(ctx, paths)
+	c, err := p.gather(ctx, env, paths)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	env.warn(found.Warnings...)
-	files, notes, err := kit.Files(found.Vaults, nil)
-	for _, note := range notes {
-		env.say("", note)
+	write := func(w io.Writer) error { return container.Write(ctx, w, page, c.note, c.Files) }
+	if err := disk.StreamNew(name, write); err != nil {
+		return err
+	}
+	written, err := local.List(name)
+	if err == nil {
+		err = c.confirm(ctx, written.Sources)
 	}
 	if err != nil {
-		return nil, nil, err
+		os.Remove(name)
+		return err
 	}
-	if found.files > len(files) {
-		env.warn(fault.Note("left-out", found.files-len(files)))
+	env.say("", fault.Note("vaults-not-opened", name))
+	if c.leftOut > 0 {
+		env.say("", fault.Note("wrote-without", name, c.leftOut))
+	} else {
+		env.say("", fault.Note("wrote", name))
 	}
-	p.note = cmp.Or(p.note, found.Note)
-	if p.note != "" {
-		env.warn(fault.Note("note-not-encrypted"))
+	return nil
+}
+
+func (p *packer) fillStick(ctx context.Context, env *Env, dir string, paths []string, replace bool) error {
+	if _, err := env.page(); err != nil {
+		return err
 	}
-	return page, files, container.CheckSize(nil, p.note)
+	c, err := p.gather(ctx, env, paths)
+	if err != nil {
+		return err
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	content := stick.Content{Built: env.Built, Command: self, Vaults: c.Files, Note: c.note, Confirm: c.confirm}
+	made, err := stick.Make(ctx, dir, content, replace)
+	if err != nil {
+		return err
+	}
+
+	env.tell(made.Notes...)
+	env.warn(made.Lacking...)
+	if made.Lacking != nil {
+		env.warn(fault.Note("stick-keep-earlier", made.Earlier))
+	} else if made.Earlier != "" {
+		env.say("", fault.Note("stick-earlier", made.Earlier))
+	}
+	env.say("", fault.Note("vaults-not-opened", dir))
+	if missing := c.leftOut + len(made.Lacking); missing > 0 {
+		env.say("", fault.Note("stick-made-without", dir, made.Files, made.Fingerprint, missing))
+	} else {
+		env.say("", fault.Note("stick-made", dir, made.Files, made.Fingerprint))
+	}
+	return nil
 }

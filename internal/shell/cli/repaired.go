@@ -58,7 +58,7 @@ func (o *opener) writeAndCheckCopy(ctx context.Context, env *Env, opened *core.O
 		o.warn(env, verdict.Notes...)
 		return verdict.Damage
 	}
-	env.say("", verdict.Notes[0])
+	env.tell(verdict.Notes...)
 	return nil
 }
 

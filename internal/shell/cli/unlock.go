@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"slices"
 	"strings"
 
 	"rescate/core"
@@ -12,6 +13,7 @@ import (
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/ownfolder"
 )
 
 // An unlocker is the flags and the steps that every command with one vault shares.
@@ -20,6 +22,7 @@ type unlocker struct {
 	options                         core.Options
 	showPassphrase                  bool
 
+	targets  []string     // where the command will write
 	info     vault.Info   // of the vault, once there is one
 	warnings []vault.Note // for JSON output; they are printed as they come
 }
@@ -59,6 +62,11 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 		return nil, err
 	}
 	u.info = v.Info
+	for _, target := range slices.DeleteFunc(u.targets, func(target string) bool { return target == "" }) {
+		if err := ownfolder.CheckOnDisk(v, target); err != nil {
+			return nil, err
+		}
+	}
 	willSalvage := v.Salvageable && u.options.Salvage
 	if v.Problem != nil && !willSalvage {
 		return nil, adviseOnProblem(v)

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"flag"
+	"slices"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/kit"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/output/extract"
 )
 
 var verify = Command{
@@ -67,8 +68,11 @@ func (v *verifier) run(ctx context.Context, env *Env, operands []string) error {
 	if wantsDrill {
 		outcome = v.drillAll(ctx, env, check.Vaults)
 	}
-	if check.Rotted > 0 {
+	if check.Rotted > 0 && vault.KindOf(outcome) != vault.Cancelled {
 		outcome = fault.Damaged("rot-found", check.Rotted)
+	}
+	if !wantsDrill && outcome == nil && check.HoldsVaults {
+		v.findings = append(v.findings, fault.Note("vaults-not-opened", operands[0]))
 	}
 	if err := v.print(env, check, outcome); err != nil {
 		return err
@@ -143,18 +147,15 @@ func (v *verifier) drillAll(ctx context.Context, env *Env, sources []vault.Sourc
 
 func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) error {
 	opened, err := v.unlock(ctx, env, locked)
+	if opened == nil {
+		return err
+	}
+	verdict, err := kit.Drill(ctx, locked, opened)
 	if err != nil {
 		return err
 	}
-	results, err := extract.Run(ctx, opened.Files, extract.Discard, extract.Options{Width: filesAtOnce()})
-	if err != nil {
-		return err
-	}
-	if err := extract.Outcome(results); err != nil {
-		return err
-	}
-	v.findings = append(v.findings, extract.DrillPassed(locked.Info, &opened.Contents))
-	return nil
+	v.findings = slices.Concat(v.findings, opened.Warnings, verdict.Notes)
+	return verdict.Damage
 }
 
 // unlock tries each passphrase that was given with each key file, and with none.

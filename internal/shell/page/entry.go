@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/codes"
 	"rescate/internal/text"
@@ -18,12 +17,12 @@ func (s *Session) entry(_ context.Context, c call) (any, error) {
 }
 
 // print gives every secret at once.
-func (s *Session) print(context.Context, call) (any, error) {
+func (s *Session) print(ctx context.Context, _ call) (any, error) {
 	entries := []object{}
 	for _, i := range s.listOrder() {
-		entries = append(entries, s.describe(s.entries[i], int(i), true))
+		entries = append(entries, s.describe(withCodeSettings(s.entries[i]), int(i), true))
 	}
-	return entries, nil
+	return entries, stillWanted(ctx)
 }
 
 func (s *Session) describe(e vault.Entry, index int, withSecrets bool) object {
@@ -108,11 +107,4 @@ func (s *Session) fieldText(c call) string {
 
 func (s *Session) value(_ context.Context, c call) (any, error) {
 	return text.Exact(s.fieldText(c)), nil
-}
-
-// code gives the code for Time, or for a counter, the one Count steps ahead.
-func (s *Session) code(_ context.Context, c call) (any, error) {
-	code := *s.entries[c.Entry].Code
-	code.Counter += uint64(c.Count)
-	return object{"code": otp.At(code, c.Time), "period": code.Period, "counter": code.Counter}, nil
 }

@@ -32,7 +32,7 @@ func (s *Session) export(ctx context.Context, c call) (any, error) {
 	}
 	err := c.saveOne(ctx, write)
 	crypt.Release()
-	return s.saved(losses.Notes, s.orChanged(s.chosen, losses.Incomplete)), err
+	return s.saved(append(losses.Notes, s.countersLeftBehind()...), s.orChanged(s.chosen, losses.Incomplete)), err
 }
 
 func zipParts(w io.Writer, parts []export.Part) error {

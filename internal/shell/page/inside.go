@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"context"
 
 	"rescate/internal/outcome/fault"
@@ -15,7 +16,7 @@ func (s *Session) holdsVault(ctx context.Context, c call) (any, error) {
 // enter finds the vaults in one of the open vault's files, as detect does among the user's.
 func (s *Session) enter(ctx context.Context, c call) (any, error) {
 	found, err := inside.Vaults(ctx, s.opened, c.File)
-	if err != nil {
+	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return nil, err
 	}
 	s.inner = &Session{}

@@ -7,15 +7,14 @@ import (
 	"slices"
 	"time"
 
-	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/input/container"
-	"rescate/internal/kit"
+	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/ownfolder"
+	"rescate/internal/shell/search"
 	"rescate/internal/text/safename"
 	"rescate/internal/work/progress"
 )
@@ -82,24 +81,22 @@ func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
 	return s.saved(losses, nil), s.orChanged(s.chosen, err)
 }
 
-// saveFiles writes the files that are listed, or all, into a folder or as one ZIP.
+// saveFiles writes the files in Folder that match Text, into a folder or as one ZIP. Both may be empty.
 func (s *Session) saveFiles(ctx context.Context, c call) (any, error) {
-	matches := s.views["files"].matches
-	if c.All {
-		matches = s.views["files"].order
-	}
-	matches = slices.Sorted(slices.Values(matches)) // the order in which they are stored
+	selection := *s.views["files"]
+	selection.matches = nil // the list on screen keeps its own
+	selection.filter(search.Parse(c.Text), "", c.Folder)
+	matches := slices.Sorted(slices.Values(selection.matches)) // the order in which they are stored
 	files := make([]vault.File, len(matches))
 	for i, match := range matches {
 		files[i] = s.opened.Files[match]
 	}
-	return s.saveAll(ctx, c, files, extract.Options{Salvage: s.salvage})
+	return s.saveAll(ctx, c, files)
 }
 
-func (s *Session) saveAll(
-	ctx context.Context, c call, files []vault.File, options extract.Options,
-) (_ object, err error) {
+func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ any, err error) {
 	var results []extract.Result
+	options := extract.Options{Salvage: s.salvage, Width: 1}
 	if c.Kind == "folder" {
 		results, err = extract.Run(ctx, files, destination{ctx, c.output}, options)
 	} else {
@@ -113,51 +110,15 @@ func (s *Session) saveAll(
 		})
 	}
 	losses, renames := extract.Notes(files, results, err)
-	outcome := extract.Outcome(results)
-	if s.chosen != nil {
-		outcome = s.orChanged(s.chosen, outcome)
-	}
+	outcome := s.orChanged(s.chosen, extract.Outcome(results))
 	return s.saved(append(losses, renames...), outcome), err
 }
 
-// saveKit takes the pristine page as its file. It reads only sources, so nothing
-// decrypted can reach the kit.
-func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
-	vaults := []*core.Vault{s.found.Vaults[c.Vault]}
-	if c.All {
-		vaults = s.found.Vaults
+// checkFolder refuses to save into the folder of the vault that the user chose. Folder is its name.
+func (s *Session) checkFolder(_ context.Context, c call) (any, error) {
+	if s.chosen == nil {
+		return nil, nil
 	}
-	files, told, err := kit.Files(vaults, s.chosen)
-	if err != nil {
-		return nil, err
-	}
-	page, err := readWhole(c.files[0], limit.InMemory)
-	if err != nil {
-		return nil, err
-	}
-	if err := container.CheckSize(files, c.Note); err != nil {
-		return nil, err
-	}
-	err = c.saveOne(ctx, func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, files) })
-	return s.saved(told, nil), err
-}
-
-// drill authenticates every file, and gives only counts.
-func (s *Session) drill(ctx context.Context, _ call) (any, error) {
-	files := s.opened.Files
-	results, err := extract.Run(ctx, files, extract.Discard, extract.Options{Width: 4})
-	told, _ := extract.Notes(files, results, err)
-	outcome := extract.Outcome(results)
-	if len(s.opened.Damage) > 0 {
-		told = slices.Concat(s.opened.Damage, told)
-		outcome = extract.Shortfall(&s.opened.Contents)
-	}
-	repairs := s.opened.Repaired()
-	for _, repaired := range repairs {
-		told = append(told, fault.Note("mended", repaired.Name))
-	}
-	if outcome == nil && len(repairs) == 0 {
-		told = append(told, extract.DrillPassed(s.chosen.Info, &s.opened.Contents))
-	}
-	return s.saved(told, outcome), err
+	folders := ownfolder.Of(s.chosen, func(file *input.File) string { return file.Name })
+	return nil, folders.CheckPicked(c.Folder, c.Names)
 }

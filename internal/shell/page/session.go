@@ -29,6 +29,8 @@ type Session struct {
 	// salvage is set once the user has asked to see what is not authenticated.
 	salvage bool
 	views   map[string]*view
+	// lastSearch is done again when the vault is opened again, because the page still shows its results.
+	lastSearch call
 	// moveSteps are the QR codes that the user is stepping through.
 	moveSteps    []codes.Step
 	repairedCopy repairedCopy
@@ -60,6 +62,7 @@ type params struct {
 	View, Folder, SaveAs                    string
 	NearMisses, Salvage, All, Secrets       bool
 	Time                                    int64
+	Names                                   []string
 }
 
 type call struct {
@@ -72,8 +75,9 @@ type handler func(*Session, context.Context, call) (any, error)
 
 var (
 	atTheTop = map[string]handler{
-		"detect": (*Session).detect,
-		"leave":  (*Session).leave,
+		"detect":      (*Session).detect,
+		"leave":       (*Session).leave,
+		"checkFolder": (*Session).checkFolder,
 	}
 	whileLocked = map[string]handler{
 		"reserve":   (*Session).reserve,
@@ -91,6 +95,7 @@ var (
 		"entry":        (*Session).entry,
 		"value":        (*Session).value,
 		"code":         (*Session).code,
+		"nextCode":     (*Session).nextCode,
 		"qr":           (*Session).qr,
 		"planMove":     (*Session).planMove,
 		"moveStep":     (*Session).moveStep,

@@ -20,7 +20,7 @@ import (
 func (s *Session) detect(ctx context.Context, c call) (any, error) {
 	found, err := core.Detect(ctx, c.files...)
 	*s = Session{}
-	if err != nil {
+	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return nil, err
 	}
 	return s.take(found), nil
@@ -94,7 +94,11 @@ func readWhole(file vault.Source, most int64) ([]byte, error) {
 }
 
 func (s *Session) reopen(ctx context.Context, _ call) (any, error) {
-	return s.open(ctx, s.chosen, s.credential, core.Options{Salvage: true, NearMisses: s.nearMisses})
+	summary, err := s.open(ctx, s.chosen, s.credential, core.Options{Salvage: true, NearMisses: s.nearMisses})
+	if err == nil && s.views[s.lastSearch.View] != nil {
+		_, err = s.search(ctx, s.lastSearch)
+	}
+	return summary, err
 }
 
 func (s *Session) open(
@@ -109,13 +113,16 @@ func (s *Session) open(
 		return nil, err
 	}
 	crypt.Release()
+	if err := stillWanted(ctx); err != nil {
+		return nil, err
+	}
 	credential.Passphrase = cmp.Or(opened.Corrected, credential.Passphrase)
 	s.chosen = chosen
 	s.opened = opened
 	s.credential = credential
 	s.salvage = options.Salvage
 	s.nearMisses = options.NearMisses
-	s.entries = append(slices.Clip(opened.Entries), format.DescribeFolders(opened.Folders)...)
+	s.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
 	s.views = newViews(s.entries, opened.Files)
 	return s.summary(ctx), nil
 }

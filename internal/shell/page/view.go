@@ -114,6 +114,7 @@ func below(folder, parent string) (rest string, inside bool) {
 // search also counts the deleted entries that match, where none in use does.
 func (s *Session) search(_ context.Context, c call) (any, error) {
 	v := s.views[c.View]
+	s.lastSearch = c
 	terms := search.Parse(c.Text)
 	size := v.filter(terms, c.Type, c.Folder)
 	reply := object{"count": len(v.matches), "size": size, "deleted": 0}

@@ -1,0 +1,88 @@
+package kit
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/detect"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+)
+
+// soundestSources returns a vault's files as they were given, or with their repairs if only that makes it whole.
+func (p *Packing) soundestSources(ctx context.Context, v Choice) ([]vault.Source, []vault.Note, error) {
+	originals := p.withoutStrays(v.Info, v.Sources())
+	var damage []vault.Note
+	if v.Opened != nil {
+		faults, err := v.Opened.CheckCopy(ctx, originals...)
+		if err != nil || len(faults) == 0 {
+			return originals, nil, err
+		}
+		repaired, err := wholeRepairedCopy(ctx, v)
+		if err != nil || repaired != nil {
+			return repaired, []vault.Note{fault.Note("packed-repaired", v.Info.Name)}, err
+		}
+		damage = append([]vault.Note{fault.Note("packed-damaged", v.Info.Name)}, faults...)
+	}
+	if v.Problem != nil {
+		return nil, []vault.Note{fault.Note("cannot-pack", v.Info.Name)}, v.Problem
+	}
+	return originals, damage, CheckOriginals(ctx, originals)
+}
+
+// wholeRepairedCopy returns nothing if the copy is still damaged.
+func wholeRepairedCopy(ctx context.Context, v Choice) ([]vault.Source, error) {
+	files, err := v.Opened.RepairedCopy(ctx)
+	if err != nil {
+		return nil, err
+	}
+	files = new(Packing).withoutStrays(v.Info, files) // they have been noted
+	for i := range files {
+		files[i].Name = outOfKit(files[i].Name, v.Vault)
+	}
+	faults, err := v.Opened.CheckCopy(ctx, files...)
+	if err != nil || len(faults) > 0 {
+		return nil, err
+	}
+	return files, nil
+}
+
+// outOfKit drops the name of the kit that a vault was found in, as [core.Vault.Sources] does.
+func outOfKit(name string, v *core.Vault) string {
+	main := input.FileOf(v.Sources()[0])
+	if !main.Inside(input.Kit) {
+		return name
+	}
+	return strings.TrimPrefix(name, main.Wrapper.Name+"/")
+}
+
+// withoutStrays keeps plaintext out. The first source is the vault's main file.
+func (p *Packing) withoutStrays(info vault.Info, sources []vault.Source) []vault.Source {
+	tree := detect.FormatNamed(info.Format).Tree
+	if tree == nil || tree.IsStray == nil {
+		return sources
+	}
+	main := sources[0]
+	return slices.DeleteFunc(sources, func(source vault.Source) bool {
+		file := input.FileOf(source)
+		isStray := source != main && file.ReadHead() == nil && tree.IsStray(file)
+		if isStray {
+			p.Strays = append(p.Strays, core.Unused{Source: source, Reason: fault.Unsupported("stray-in-vault", source.Name)})
+		}
+		return isStray
+	})
+}
+
+// CheckOriginals fails if a file no longer has the checksum that its kit or its ZIP states.
+// A copy of it would get a new checksum, and so would pass for intact.
+func CheckOriginals(ctx context.Context, sources []vault.Source) error {
+	for _, source := range sources {
+		if err := input.FileOf(source).CheckArchiveSum(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,121 @@
+package stick
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/input"
+	"rescate/internal/input/container"
+	"rescate/internal/input/local"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/extract"
+)
+
+// A renewal compares an earlier stick with the one that takes its place.
+type renewal struct {
+	sums    map[string]string // of the new stick's files, by name
+	hasSum  map[string]bool
+	isTold  map[string]bool // the earlier files that have been dealt with
+	changed []vault.Note
+	lacking []vault.Note
+}
+
+// compareWithEarlier names all that the stick in dir has and the new one lacks, and the vaults that differ.
+func compareWithEarlier(ctx context.Context, dir string, staged []checksum, note string) (*renewal, error) {
+	r := &renewal{sums: map[string]string{}, hasSum: map[string]bool{}, isTold: map[string]bool{sumsName: true}}
+	for _, each := range staged {
+		r.sums[norm.NFC.String(each.name)] = each.sum
+		r.hasSum[each.sum] = true
+	}
+	present := listFiles(dir)
+	packed := present.kit()
+	r.compareVaults(ctx, present.vaults)
+	r.compareVaults(ctx, inVaultsFolder(packed))
+	for _, name := range present.names {
+		isHidden := strings.HasPrefix(path.Base(name), "._")
+		if !r.isTold[name] && !isHidden && !r.has(ctx, present.byName[name]) {
+			r.lacking = append(r.lacking, fault.Note("stick-lacks-file", name))
+		}
+	}
+	if earlier := earlierNote(dir, packed); earlier != "" && earlier != strings.TrimSpace(printable(note)) {
+		r.lacking = append(r.lacking, fault.Note("stick-lacks-note", earlier))
+	}
+	return r, ctx.Err()
+}
+
+func inVaultsFolder(packed *container.Kit) (sources []vault.Source) {
+	for _, file := range packed.Files {
+		file.Name = vaultsDir + "/" + file.Name
+		sources = append(sources, file.Source)
+	}
+	return sources
+}
+
+func (r *renewal) compareVaults(ctx context.Context, sources []vault.Source) {
+	found, err := core.Detect(ctx, sources...)
+	if err != nil {
+		return // the files are then compared one by one
+	}
+	for _, v := range found.Vaults {
+		files := v.Sources()
+		if main := files[0]; !r.isTold[norm.NFC.String(main.Name)] {
+			r.compareVault(ctx, main, files[1:])
+		}
+		for _, file := range files {
+			r.isTold[norm.NFC.String(file.Name)] = true
+			r.isTold[norm.NFC.String(input.FileOf(file).Outermost().Name)] = true
+		}
+	}
+}
+
+func (r *renewal) compareVault(ctx context.Context, main vault.Source, companions []vault.Source) {
+	if !r.has(ctx, main) {
+		r.lacking = append(r.lacking, fault.Note("stick-lacks-vault", main.Name))
+		return
+	}
+	missing := 0
+	for _, file := range companions {
+		if !r.has(ctx, file) {
+			missing++
+		}
+	}
+	if missing > 0 {
+		r.lacking = append(r.lacking, fault.Note("stick-lacks-parts", main.Name, missing))
+	}
+	if !r.hasSum[sumOf(ctx, main)] {
+		r.changed = append(r.changed, fault.Note("stick-vault-changed", main.Name))
+	}
+}
+
+// has reports whether the new stick has a file of the same name, or of the same content.
+func (r *renewal) has(ctx context.Context, file vault.Source) bool {
+	return r.sums[norm.NFC.String(file.Name)] != "" || r.hasSum[sumOf(ctx, file)]
+}
+
+// sumOf returns nothing for a file that cannot be read.
+func sumOf(ctx context.Context, file vault.Source) string {
+	hash := sha256.New()
+	if extract.Verbatim(file).Data.Copy(ctx, hash) != nil {
+		return ""
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// earlierNote looks in the instructions too, because a page with no vaults in it has no note.
+func earlierNote(dir string, packed *container.Kit) string {
+	if packed.Note != "" {
+		return strings.TrimSpace(printable(packed.Note))
+	}
+	instructions, _ := local.ReadSmall(filepath.Join(dir, readMeName), 1<<20) // then there is no note to lose
+	_, fromVersion, _ := strings.Cut(string(instructions), "\r\n\r\nRescate ")
+	_, note, _ := strings.Cut(fromVersion, "\r\n")
+	return strings.TrimSpace(printable(note))
+}

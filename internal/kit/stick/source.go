@@ -1,0 +1,65 @@
+package stick
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/kit/release"
+	"rescate/internal/outcome/fault"
+)
+
+// OwnParts sorts what lies in a stick's folder. It returns the paths that may hold vaults
+// and the names of earlier sticks, and leaves out Rescate's own files. For any other path it returns that path.
+func OwnParts(dir string) (paths, earlier []string) {
+	entries, err := os.ReadDir(dir)
+	if err != nil || VaultPaths(dir) == nil || filepath.Base(dir) == programDir {
+		return []string{dir}, nil
+	}
+	for _, entry := range entries {
+		name := entry.Name()
+		switch {
+		case strings.HasPrefix(name, earlierPrefix) && isStick(filepath.Join(dir, name)):
+			earlier = append(earlier, filepath.Join(dir, name))
+		case name == vaultsDir || name == release.Page || !slices.Contains(topLevel, name):
+			paths = append(paths, filepath.Join(dir, name))
+		}
+	}
+	return paths, earlier
+}
+
+// ChangedVaults checks each stick in whose folder of vaults some of paths lie. It names the
+// vaults' files that do not match their checksums, because a new stick would give them new ones.
+func ChangedVaults(ctx context.Context, paths []string) (notes []vault.Note) {
+	isChecked := map[string]bool{}
+	for _, each := range paths {
+		dir := stickAround(each)
+		if dir == "" || isChecked[dir] {
+			continue
+		}
+		isChecked[dir] = true
+		check := &Check{}
+		_ = check.stick(ctx, dir, nil) // the findings so far are enough for a warning
+		for _, finding := range check.Findings {
+			isRot := finding.Code == "rot-changed" || finding.Code == "rot-missing"
+			if isRot && strings.HasPrefix(finding.Args[0], vaultsDir+"/") {
+				notes = append(notes, fault.Note("stick-source-changed", filepath.Join(dir, finding.Args[0])))
+			}
+		}
+	}
+	return notes
+}
+
+// stickAround returns the stick in whose folder of vaults a path lies, or nothing.
+func stickAround(name string) string {
+	name, _ = filepath.Abs(name) // after a failure there is none
+	for ; name != filepath.Dir(name); name = filepath.Dir(name) {
+		if filepath.Base(name) == vaultsDir && isStick(filepath.Dir(name)) {
+			return filepath.Dir(name)
+		}
+	}
+	return ""
+}
