@@ -150,3 +150,33 @@ inBrowsers(
   },
   CHROMIUM,
 );
+
+inBrowsers(
+  "does not call a file saved that reads back with another size",
+  async (open) => {
+    const tab = await openVault(open);
+    await tab.page.evaluate(() => (window.onClose = async (name) => name === "a.txt" && "lose"));
+    await saveAllInFolder(tab);
+    await tab.see("a.txt did not read back as it was written");
+    assert.deepEqual(await disk(tab), MINE);
+  },
+  CHROMIUM,
+);
+
+inBrowsers(
+  "refuses to save into the folder that a vault of several files is made of",
+  async (open) => {
+    const dir = createVault("fordan", { "big.bin": content["big.bin"] }, "p");
+    const tab = await open({ prelude: standInPickers });
+    await tab.pick([dir], "input[webkitdirectory]");
+    await tab.submit("p");
+    await tab.opened();
+    await tab.page.evaluate(() => {
+      const keys = () => ["blobs", "vault.fvh", "vault.fvm"];
+      window.showDirectoryPicker = async () => ({ name: "fordan", keys });
+    });
+    await saveAllInFolder(tab);
+    await tab.see("fordan is in the folder of the vault");
+  },
+  CHROMIUM,
+);
