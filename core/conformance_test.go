@@ -251,10 +251,14 @@ func checkUnprotected(t *testing.T, got outcome, what string) {
 func (s subject) checkSecrets(t *testing.T, got outcome, what string) {
 	t.Helper()
 	secrets, want := secretsOf(got), secretsOf(s.want)
-	// Where no mark ends a file, one that is cut to its header passes for empty. These have one chunk each.
 	empty := sha256.Sum256(nil)
+	isNewAndEmpty := func(secret string) bool { return secret == string(empty[:]) && !slices.Contains(want, secret) }
+	if s.Format == "zip" { // a folder whose name has changed passes for an empty file
+		secrets = slices.DeleteFunc(secrets, isNewAndEmpty)
+	}
+	// Where no mark ends a file, one that is cut to its header passes for empty. These have one chunk each.
 	isFalse := func(secret string) bool {
-		return !slices.Contains(want, secret) && (!s.keepsNames() || secret != string(empty[:]))
+		return !slices.Contains(want, secret) && (!s.keepsNames() || !isNewAndEmpty(secret))
 	}
 	if slices.ContainsFunc(secrets, isFalse) || got.err == nil && len(secrets) != len(want) {
 		t.Fatalf("%s: got the secrets %q, with %v", what, secrets, got.err)

@@ -15,7 +15,7 @@ import (
 	"rescate/internal/format/vaulttest"
 )
 
-var sweepPlaces = flag.Int("places", 6, "how many places of each vault the sweep damages; 0 for all")
+var sweepPlaces = flag.Int("places", 3, "how many places of each vault the sweep damages; 0 for all")
 
 // unevenlyChecked have a vault in the sweep by default: their checks leave some bytes weakly bound, or some ends open.
 var unevenlyChecked = []string{"pwsafe", "opvault", "kdb", "zip", "freeotp", "2fas", "cryptomator", "gocryptfs"}

@@ -200,5 +200,8 @@ func (l *locked) clue(key, ciphertext, plain []byte) repair.Clue {
 		repair.Span{Start: noise - 2*blockSize, End: noise + 2*blockSize},
 		repair.Span{Start: l.file.Size - 2*blockSize, End: l.file.Size},
 	)
-	return repair.Clue{Span: repair.Span{Start: headerSize, End: l.file.Size}, Hashed: hashed, Near: near}
+	clue := repair.Clue{Span: repair.Span{Start: headerSize, End: l.file.Size}, Hashed: hashed, Near: near}
+	// One byte more or less than whole blocks could be undone.
+	clue.IsLarge = !slices.Contains([]int{0, 1, blockSize - 1}, len(ciphertext)%blockSize)
+	return clue
 }

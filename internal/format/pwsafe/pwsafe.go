@@ -111,9 +111,11 @@ func (l *locked) read(r *repair.Repairer, k keys) (*vault.Contents, error) {
 		return contents, nil
 	}
 
-	r.Suspect(l.clue(body))
 	hasPartOfEnd := bytes.Contains(data[max(len(data)-trailerSize-1, headerSize):], []byte(endMark[:7]))
 	where := repair.Message{Sealed: ciphertext, Cut: !hasEnd && !hasPartOfEnd, File: l.file, Offset: headerSize}
+	clue := l.clue(body)
+	clue.IsLarge = where.Cut
+	r.Suspect(clue)
 	return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(body.records) })
 }
 

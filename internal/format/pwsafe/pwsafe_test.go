@@ -1,13 +1,17 @@
 package pwsafe
 
 import (
+	"bytes"
 	"encoding/hex"
 	"maps"
 	"slices"
 	"strings"
 	"testing"
 
+	"rescate/internal/crypt"
+	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/repair"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -68,4 +72,37 @@ func FuzzPasswordSafe(f *testing.F) {
 	end := endOfRecord + strings.Repeat("x", 11)
 	seed := end + "\x0b\x00\x00\x00\x0f10101000000" + end
 	vaulttest.Fuzz(f, Format, []string{"pwsafe/history-and-attachment"}, read, seed)
+}
+
+func TestAChangeThatPassesTheMACLiesInABlockThatIsKnownToBeWeak(t *testing.T) {
+	vaulttest.RememberKDFs(t)
+	c := vaulttest.Load(t, "pwsafe/history-and-attachment")
+	data := c.Vault[c.Vault.Names()[0]]
+	l := &locked{wrappedKeys: data[72:136], iv: data[136:headerSize]}
+	l.kdf = crypt.RepeatedSHA256{Salt: data[4:36], Rounds: format.LittleEndian(data[36:]).Uint(4)}
+	stretched, err := l.kdf.Key(t.Context(), []byte(c.Passphrase))
+	vaulttest.Must(t, err)
+	key := l.unwrapKeys(stretched).cipher
+	ciphertext := bytes.Clone(data[headerSize : len(data)-trailerSize])
+	sound := split(crypt.DecryptTwofishCBC(key, l.iv, ciphertext))
+
+	passed := 0
+	for at := 4; at < len(ciphertext); at += blockSize { // each changes the type of a field in the next block
+		for mask := range byte(255) {
+			ciphertext[at] ^= mask + 1
+			changed := split(crypt.DecryptTwofishCBC(key, l.iv, ciphertext))
+			ciphertext[at] ^= mask + 1
+			if !changed.isSound || !bytes.Equal(changed.values(), sound.values()) {
+				continue
+			}
+			passed++
+			isHere := func(w repair.Weak) bool { return w.Start == int64(headerSize+at-4) && w.Bits <= 16 }
+			if !slices.ContainsFunc(changed.weakBlocks(), isHere) {
+				t.Fatalf("a change at %d passes", headerSize+at)
+			}
+		}
+	}
+	if passed == 0 {
+		t.Error("no change passed, so nothing was tested")
+	}
 }
