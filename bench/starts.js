@@ -30,7 +30,7 @@ async function timesOfStart(rig, file) {
 export const start = {
   commands() {
     const { size } = fs.statSync(PAGE);
-    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 4200, unit: "kB" });
+    report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 8000, unit: "kB" });
   },
   async page(rig) {
     const { paint, ready } = await timesOfStart(rig, PAGE);

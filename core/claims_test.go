@@ -91,7 +91,8 @@ func TestAGuessAmong2FASGroupsIsUnverified(t *testing.T) {
 	data := bytes.Clone(s.Vault[name])
 	data[bytes.Index(data, []byte(s.want.Folders[0].Path[0]))+1] = '"'
 	got := s.open(t, s.Vault.With(name, data), salvage)
-	if wantNoClaim(t, got); got.code() != "repair-unconfirmed" || len(got.unverified) != len(s.want.verified) {
+	wantNoClaim(t, got)
+	if got.code() != "repair-unconfirmed" || len(got.unverified) != len(s.want.verified) {
 		t.Errorf("%v, with %q", got.err, got.unverified)
 	}
 }

@@ -76,7 +76,8 @@ func TestARepairedCopySaysWhatIsStillDamaged(t *testing.T) {
 	name := largest(s.Vault)
 	damaged := withMask(s.Vault, name, 1, 300)
 	clear(damaged[name][9000:9100])
-	if _, faults := repairedCopy(t, s.salvageUnread(t, damaged)); !strings.Contains(vaulttest.Codes(faults), "file-lost") {
+	_, faults := repairedCopy(t, s.salvageUnread(t, damaged))
+	if !strings.Contains(vaulttest.Codes(faults), "file-lost") {
 		t.Errorf("got %v", faults)
 	}
 }
@@ -135,7 +136,8 @@ func TestACopyThatHasLostOrGainedAStretchIsACopy(t *testing.T) {
 				short := s.Vault.With(name, slices.Concat(data[:at], data[at+100:]))
 				long := s.Vault.With(name, slices.Concat(data[:at], bytes.Repeat([]byte("A"), 100), data[at:]))
 				for i, files := range []vaulttest.Files{
-					twoFolders(short, holed), twoFolders(holed, short), twoFolders(long, holed), twoFolders(holed, long),
+					twoFolders(short, holed), twoFolders(holed, short),
+					twoFolders(long, holed), twoFolders(holed, long),
 				} {
 					wantSame(t, s.open(t, files, salvage), s.want, at, i)
 				}
@@ -151,7 +153,8 @@ func TestTwoSavesOfTheSameSizeAreNoCopies(t *testing.T) {
 	second := slices.Concat(first[:nonceOffset], vaulttest.Noise(vaulttest.Random(3), 12), first[35:39])
 	second = append(second, vaulttest.Noise(vaulttest.Random(4), len(first)-len(second))...)
 	found, err := core.Detect(t.Context(), vaulttest.Files{"a.sv": first, "b.sv": second}.Sources()...)
-	if vaulttest.Must(t, err); found.Vaults[0].Copies() != nil {
+	vaulttest.Must(t, err)
+	if found.Vaults[0].Copies() != nil {
 		t.Error("they pass for copies")
 	}
 }

@@ -79,7 +79,8 @@ func (v *Vault) finish(ctx context.Context, best reading) (*Opened, error) {
 	if best.err != nil {
 		return nil, best.err
 	}
-	opened := &Opened{Contents: *best.contents, Corrected: best.key.corrected, reading: best, lockedFormat: v.Info.Format}
+	opened := &Opened{Contents: *best.contents, Corrected: best.key.corrected, reading: best}
+	opened.lockedFormat = v.Info.Format
 	opened.filesRead = &atomic.Pointer[[]readFile]{}
 	opened.Info = best.locked.InfoWith(ctx, best.key.Key, v.Info)
 	if inner, name := detect.Reread(ctx, detect.Formats, best.contents); inner != nil {

@@ -58,7 +58,8 @@ func (s subject) sweep(t *testing.T) {
 	}
 	places := placesToSweep(s.Vault)
 	if *sweepPlaces > 0 {
-		vaulttest.Random(seedOf(s.ID)).Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
+		random := vaulttest.Random(seedOf(s.ID))
+		random.Shuffle(len(places), func(i, j int) { places[i], places[j] = places[j], places[i] })
 		places = places[:min(len(places), *sweepPlaces)]
 	}
 	outcomes := map[string]int{}

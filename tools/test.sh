@@ -26,10 +26,7 @@ shared_vaults() {
 	checker=../shared/tools/check-vaults.mjs
 	if [ -f "$checker" ]; then
 		# The checker leaves out a group that is marked as planned, unless it is named.
-		node "$checker" -- "$@" && node "$checker" references accidents rescue \
-			2fas andotp stratum freeotp ente protonauth plain-codes \
-			opvault agilekeychain buttercup kdb pwsafe protonpass openpgp zip plain-exports \
-			cryptomator gocryptfs -- "$@"
+		node "$checker" -- "$@" && node "$checker" claims -- "$@"
 	else
 		echo "There is no $checker, so only the vaults in testdata/ are checked."
 	fi

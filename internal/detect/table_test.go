@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -46,6 +47,16 @@ func TestEveryFormatHasTestVaultsAndAFuzzTarget(t *testing.T) {
 		tests := vaulttest.Read(t, "internal/format/"+f.Name+"/"+f.Name+"_test.go")
 		if !strings.Contains(string(tests), "vaulttest.Fuzz(") {
 			t.Errorf("%s has no fuzz target", f.Name)
+		}
+	}
+}
+
+func TestTheTableOfChecksInTheDocsIsTheFormatsOwn(t *testing.T) {
+	_, table, _ := strings.Cut(string(vaulttest.Read(t, "docs/security.md")), "## What each format's checks bind")
+	for _, f := range Formats {
+		want := fmt.Sprintf("| [%s](formats/%s.md) | %d |", f.DisplayName, f.Name, f.Checks.Bits)
+		if !strings.Contains(table, want) {
+			t.Errorf("docs/security.md lacks %q", want)
 		}
 	}
 }

@@ -70,7 +70,8 @@ func (p *Packing) withoutStrays(info vault.Info, sources []vault.Source) []vault
 		file := input.FileOf(source)
 		isStray := source != main && file.ReadHead() == nil && tree.IsStray(file)
 		if isStray {
-			p.Strays = append(p.Strays, core.Unused{Source: source, Reason: fault.Unsupported("stray-in-vault", source.Name)})
+			reason := fault.Unsupported("stray-in-vault", source.Name)
+			p.Strays = append(p.Strays, core.Unused{Source: source, Reason: reason})
 		}
 		return isStray
 	})

@@ -50,7 +50,8 @@ func (c *content) search(ctx context.Context, rule sizeRule) error {
 		copies := slices.DeleteFunc(c.set.CopiesOf(c.given), func(other *input.File) bool {
 			return c.isAnotherSave(ctx, other)
 		})
-		result, err = c.repairer.Search(ctx, repair.Subject{File: c.given, Copies: copies, Checks: fileChecks, Read: c.try})
+		subject := repair.Subject{File: c.given, Copies: copies, Checks: fileChecks, Read: c.try}
+		result, err = c.repairer.Search(ctx, subject)
 	}
 	if err != nil {
 		return err

@@ -43,8 +43,9 @@ func otherSalts(main *input.File, set *input.Set, known []salt) (others []salt) 
 		isSame := func(s salt) bool { return bytes.Equal(s.bytes, file.Head()) }
 		if !slices.ContainsFunc(slices.Concat(known, others), isSame) {
 			used := fault.Note("used-copy", saltName, file.Name)
-			place := path.Join(main.Dir(), saltName)
-			others = append(others, salt{bytes: file.Head(), warnings: []vault.Note{used}, borrowed: file, place: place})
+			lent := salt{bytes: file.Head(), warnings: []vault.Note{used}, borrowed: file}
+			lent.place = path.Join(main.Dir(), saltName)
+			others = append(others, lent)
 		}
 	}
 	return others

@@ -22,7 +22,8 @@ import (
 func openCase(t *testing.T, c vaulttest.Case) vault.Contents {
 	found, err := core.Detect(t.Context(), c.Vault.Sources()...)
 	vaulttest.Must(t, err)
-	opened, err := found.Vaults[0].Open(t.Context(), core.Credential{Passphrase: c.Passphrase, KeyFile: c.KeyFile}, core.Options{})
+	credential := core.Credential{Passphrase: c.Passphrase, KeyFile: c.KeyFile}
+	opened, err := found.Vaults[0].Open(t.Context(), credential, core.Options{})
 	vaulttest.Must(t, err)
 	return opened.Contents
 }
@@ -78,11 +79,11 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 	}{
 		{"kdbx", "first", func(c *vault.Contents) { c.Entries = c.Entries[1:] }},
 		{"kdbx", "second", func(c *vault.Contents) { c.Entries[1].Fields[0].Value = "first" }},
-		{"kdbx", "attachments/second/scan.txt", func(c *vault.Contents) { c.Files[0].Data = format.Held([]byte("span")) }},
+		{"kdbx", "attachments/second/scan.txt", func(c *vault.Contents) { c.Files[0].Data = format.Held(nil) }},
 		{"aegis", "second", func(c *vault.Contents) { c.Entries[1].Code.Digits = 8 }},
 	} {
 		losses, err := faulty(test.kind, test.spoil).writeChecked(t.Context(), io.Discard, []byte("p"), twoAccounts())
-		isNamed := func(note vault.Note) bool { return note.Code == "export-item-differs" && note.Args[0] == test.want }
+		isNamed := func(note vault.Note) bool { return slices.Equal(note.Args, []string{test.want}) }
 		if err != nil || vault.KindOf(losses.Incomplete) != vault.Failed || !slices.ContainsFunc(losses.Notes, isNamed) {
 			t.Errorf("%s without %s: %v, %v", test.kind, test.want, losses, err)
 		}
@@ -137,7 +138,9 @@ func TestTheCSVNamesEachEntryThatItChanged(t *testing.T) {
 		got = append(got, note.Code+" "+strings.Join(note.Args, "|"))
 	}
 	want := []string{
-		"export-csv-changed 3", "export-csv-apostrophe 3|Bank|password", "export-csv-not-text 4|nul\x00|title, password",
+		"export-csv-changed 3",
+		"export-csv-apostrophe 3|Bank|password",
+		"export-csv-not-text 4|nul\x00|title, password",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)

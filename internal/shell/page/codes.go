@@ -19,7 +19,7 @@ func (s *Session) code(_ context.Context, c call) (any, error) {
 	return object{"code": otp.At(code, c.Time), "period": code.Period, "counter": code.Counter}, nil
 }
 
-// nextCode moves an entry's counter on, for its row, its QR codes and its print. The vault's own entry keeps the old one.
+// nextCode moves an entry's counter on, for its row, its QR codes and its print. An export keeps the stored one.
 func (s *Session) nextCode(_ context.Context, c call) (any, error) {
 	next := *s.entries[c.Entry].Code
 	next.Counter++
@@ -31,7 +31,8 @@ func (s *Session) nextCode(_ context.Context, c call) (any, error) {
 func (s *Session) countersLeftBehind() (notes []vault.Note) {
 	for i, stored := range s.opened.Entries {
 		if now := s.entries[i].Code; now != nil && now.Counter != stored.Code.Counter {
-			notes = append(notes, fault.Note("export-old-counter", codes.Label(stored), stored.Code.Counter, now.Counter))
+			name := codes.Label(stored)
+			notes = append(notes, fault.Note("export-old-counter", name, stored.Code.Counter, now.Counter))
 		}
 	}
 	return notes

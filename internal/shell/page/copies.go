@@ -76,8 +76,8 @@ func (s *Session) planRepaired(ctx context.Context, _ call) (any, error) {
 		verdict.Damage = s.orChanged(s.chosen, verdict.Damage)
 	}
 	s.repairedCopy = repairedCopy{files, verdict}
-	plan := object{"name": safename.Segment(prefix + name), "size": container.TotalSize(files), "repaired": s.repaired()}
-	return plan, stillWanted(ctx)
+	name = safename.Segment(prefix + name)
+	return object{"name": name, "size": container.TotalSize(files), "repaired": s.repaired()}, stillWanted(ctx)
 }
 
 func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
