@@ -186,3 +186,15 @@ inOneBrowser("paper has all of a code's settings, and “Next code” moves the 
   await tab.download(() => tab.click("Export"));
   await tab.see("which is 7. Here you have moved on to 8", "dialog");
 });
+
+inOneBrowser("neither paper nor “Save all files” passes for all of a damaged vault", async (open) => {
+  let tab = await (
+    await open()
+  ).open({ paths: [scratchFile("codes.txt", `${links[2]}\n${"\0".repeat(99)}`)], passphrase: "" });
+  await printed(tab);
+  await tab.see("The vault was damaged, so this may not be all of it", "#print");
+
+  tab = await openBytes(open, Buffer.from(dvault).fill(0, 100, 200));
+  await tab.download(() => tab.click("Save all files"));
+  await tab.see("only part of it was recovered", "dialog");
+});

@@ -61,7 +61,7 @@ export function showExportDialog(summary, kind = "kdbx") {
       return first.input.focus();
     }
     close();
-    if (kind === "print") printEntries();
+    if (kind === "print") printEntries(summary.damage);
     else saveExport(kind, passphrase, summary);
   };
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {

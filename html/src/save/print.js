@@ -6,11 +6,12 @@ import { revealedSecret } from "../read/secret.js";
 import { actions, button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
-import { notice } from "../ui/notice.js";
+import { noteList, notice } from "../ui/notice.js";
 import { runTask } from "../ui/task.js";
 import { showFailure } from "./save.js";
 
-export async function printEntries() {
+/** @param {Note[]} damage goes on the paper too, which may outlive the vault */
+export async function printEntries(damage) {
   /** @type {Entry[] | void} */
   const entries = await runTask((options) => core.call("print", {}, options)).catch(showFailure);
   if (!entries) return;
@@ -25,6 +26,7 @@ export async function printEntries() {
     { id: "print", onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Escape" && close() },
     h("h1", {}, t("print.title")),
     notice("warning", h("p", {}, t("print.warning"))),
+    damage.length > 0 && h("section", {}, h("h2", {}, t("print.damaged")), noteList(damage)),
     actions(print, button(t("dialog.close"), close)),
     entries.map(printedEntry),
   );

@@ -110,8 +110,12 @@ func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ an
 		})
 	}
 	losses, renames := extract.Notes(files, results, err)
-	outcome := s.orChanged(s.chosen, extract.Outcome(results))
-	return s.saved(append(losses, renames...), outcome), err
+	outcome := extract.Outcome(results)
+	if isAll := c.Folder == "" && c.Text == ""; isAll && outcome == nil && len(s.opened.Damage) > 0 {
+		losses = slices.Concat(s.opened.Damage, losses)
+		outcome = extract.Shortfall(&s.opened.Contents)
+	}
+	return s.saved(append(losses, renames...), s.orChanged(s.chosen, outcome)), err
 }
 
 // checkFolder refuses to save into the folder of the vault that the user chose. Folder is its name.
