@@ -24,6 +24,11 @@ func (o *Opened) Repaired() []vault.Source {
 	return copies
 }
 
+// NeedsRepair reports whether reading the vault has so far needed a repair, or files from another copy.
+func (o *Opened) NeedsRepair() bool {
+	return len(o.Repaired()) > 0 || o.reading.repairer.HasStandIns()
+}
+
 // RepairedCopy reads all of the vault, which makes every repair that can be made. It then returns
 // all of the vault's own files, with those repairs. Give them to [Opened.CheckCopy] once they are saved.
 func (o *Opened) RepairedCopy(ctx context.Context) (sources []vault.Source, err error) {

@@ -55,7 +55,9 @@ func twoFolders(a, b vaulttest.Files) vaulttest.Files {
 }
 
 func (s subject) lastStoredFile() string {
-	names := slices.DeleteFunc(s.Vault.Names(), func(name string) bool { return !strings.Contains(name, "/") })
+	names := slices.DeleteFunc(s.Vault.Names(), func(name string) bool {
+		return !strings.Contains(name, "/") || strings.HasSuffix(name, "profile.js")
+	})
 	return names[len(names)-1]
 }
 
@@ -83,13 +85,39 @@ func TestARepairedCopySaysWhatIsStillDamaged(t *testing.T) {
 }
 
 func TestARepairedCopyHasWhatAnotherCopyLent(t *testing.T) {
-	for _, id := range []string{"fordan/aes-gcm-at-floor", "gocryptfs/plain-names"} {
+	for _, id := range []string{"fordan/aes-gcm-at-floor", "gocryptfs/plain-names", "opvault/everyday"} {
 		t.Run(id, func(t *testing.T) {
 			s := subjectOf(t, id)
 			lacking := s.Without(s.lastStoredFile()).Vault
-			files, faults := repairedCopy(t, s.salvageUnread(t, twoFolders(lacking, s.Vault)))
-			if faults != nil || len(files) != len(s.Vault) {
+			opened := s.salvageUnread(t, twoFolders(lacking, s.Vault))
+			files, faults := repairedCopy(t, opened)
+			if !opened.NeedsRepair() || faults != nil || len(files) != len(s.Vault) {
 				t.Errorf("the copy has %q, and %v", files.Names(), faults)
+			}
+		})
+	}
+}
+
+func TestAnotherCopyMendsWhatNoTagOfAnEncryptedFolderCanShow(t *testing.T) {
+	firstChunkEnds := map[string]int{"gocryptfs/household": 18 + 4128, "cryptomator/household": 68 + 32796}
+	for id, firstChunkEnd := range firstChunkEnds {
+		t.Run(id, func(t *testing.T) {
+			s := subjectOf(t, id)
+			name := largest(s.Vault)
+			cut := s.Vault.With(name, s.Vault[name][:firstChunkEnd])
+			noisy := s.Vault.With(name, bytes.Clone(s.Vault[name]))
+			copy(noisy[name][2000:], vaulttest.Noise(vaulttest.Random(1), 512))
+			pairs := []vaulttest.Files{twoFolders(withMask(cut, name, 1, 500), s.Vault), twoFolders(noisy, cut)}
+			if s.Format == "gocryptfs" {
+				holed := s.Vault.With(name, bytes.Clone(s.Vault[name]))
+				clear(holed[name][firstChunkEnd:][:4128])
+				pairs = append(pairs, twoFolders(holed, s.Vault))
+			}
+			for i, pair := range pairs {
+				files, faults := repairedCopy(t, s.salvageUnread(t, pair))
+				if faults != nil || !bytes.Equal(files["a/"+name], s.Vault[name]) {
+					t.Errorf("pair %d: %d bytes, and %v", i, len(files["a/"+name]), faults)
+				}
 			}
 		})
 	}

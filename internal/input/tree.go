@@ -20,8 +20,8 @@ type Tree struct {
 	OwnsAll func(root *File) bool
 	// IsStray, if set, reports whether a file that the vault owns by its place is not one that the app wrote.
 	IsStray func(file *File) bool
-	// FolderExtensions are those that the app gives to a folder around the vault's.
-	FolderExtensions []string
+	// InnerPath is where the app puts the root, if that is deeper than the folder that users know as the vault.
+	InnerPath string
 	// RootNames are the usual names of a root, the best first. Such a file is read before its neighbours.
 	RootNames []string
 }

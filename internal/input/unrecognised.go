@@ -105,3 +105,6 @@ func LooksEncrypted(head []byte) bool {
 func (f *File) LooksPlain() bool {
 	return f.Size > 0 && (isText(text.Decode(f.Head())) || signature(f.Name, f.Head()) != nil)
 }
+
+// IsBareText reports whether a file is text, and no wrapping around something else.
+func (f *File) IsBareText() bool { return isText(f.Head()) && !f.IsWrapped() }

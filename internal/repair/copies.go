@@ -17,6 +17,9 @@ func (s *search) fromCopies(at *state) (steps []step) {
 		if at != s.given {
 			break
 		}
+		if s.Checks.Scope == EachPart && other.Size < at.file.Size {
+			continue // it would pass without its last parts
+		}
 		all := borrow(at.file, other, Span{End: max(at.file.Size, other.Size)})
 		steps = append(steps, step{
 			proposals:   slices.Values([]proposal{{all}}),
@@ -81,6 +84,14 @@ func filledHoles(file, other *input.File) iter.Seq[proposal] {
 			yield(fills)
 		}
 	}
+}
+
+// FilledFrom returns file with all that it has lost to zeros or to a cut taken from other, or nil if that is nothing.
+func FilledFrom(file, other *input.File) *input.File {
+	for fills := range filledHoles(file, other) {
+		return Apply(file, fills...)
+	}
+	return nil
 }
 
 // loans returns an edit for each difference from other, up to the end of the first damage where that is known.

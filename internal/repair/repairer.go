@@ -102,6 +102,13 @@ func (r *Repairer) StandIn(name string, file *input.File) {
 	r.standIns[name] = file
 }
 
+// HasStandIns reports whether any file has been read in the place of another.
+func (r *Repairer) HasStandIns() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.standIns != nil
+}
+
 // Assemble returns a vault's files as they were read: with their stand-ins, and with their repairs.
 func (r *Repairer) Assemble(given []*input.File) (files []*input.File) {
 	r.mu.Lock()

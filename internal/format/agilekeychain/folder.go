@@ -25,7 +25,10 @@ var tree = &input.Tree{
 		isPart := isItem(file) || isIndex(file) || relative == hintName
 		return isPart && !strings.Contains(relative, "/") && !strings.HasPrefix(relative, "._")
 	},
-	FolderExtensions: []string{".agilekeychain"},
+	InnerPath: "data/default",
+	IsStray: func(file *input.File) bool {
+		return strings.HasSuffix(file.Name, itemExtension) && !file.StartsWith("{") && file.IsBareText()
+	},
 }
 
 var keyLists = &input.Kind{Match: tree.IsRoot}

@@ -2,62 +2,59 @@ package cloud
 
 import (
 	"bytes"
+	"context"
 	"path"
-	"slices"
-	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
 
-// FillFromCopies adds the stored files that are missing or empty here, and that another copy of the vault has.
-// It takes only from a folder whose key file is the very same, and only if the user asked for repairs.
+// FillFromCopies is [format.FillFromCopies] for all but the key files and any clutter.
 func FillFromCopies(
 	main *input.File, stored []*input.File, set *input.Set, r *repair.Repairer, isSetting func(relative string) bool,
-) (filled []*input.File, notes []vault.Note) {
-	if !r.Allowed {
-		return stored, nil
-	}
-	filled = slices.Clone(stored)
-	indexes := map[string]int{}
-	for i, file := range stored {
-		indexes[file.Name] = i
-	}
-	for _, other := range set.CopiesOf(main) {
-		if other.RootOf() == nil || !isSame(main, other) {
-			continue
-		}
-		taken := 0
-		for _, part := range set.Parts(other.RootOf(), other) {
-			relative := strings.TrimPrefix(part.Name, other.Dir()+"/")
-			file := &input.File{Source: part.Source}
-			file.Name = path.Join(main.Dir(), relative)
-			at, isHere := indexes[file.Name]
-			switch {
-			case isSetting(relative) || IsClutter(part.Base()):
-				continue
-			case !isHere:
-				indexes[file.Name] = len(filled)
-				filled = append(filled, file)
-			case filled[at].Size == 0 && file.Size > 0:
-				filled[at] = file
-			default:
-				continue
-			}
-			r.StandIn(file.Name, file)
-			taken++
-		}
-		if taken > 0 {
-			notes = append(notes, fault.Note("cloud-filled", taken, other.Dir()))
-		}
-	}
-	return filled, notes
+) ([]*input.File, []vault.Note) {
+	skips := func(relative string) bool { return isSetting(relative) || IsClutter(path.Base(relative)) }
+	return format.FillFromCopies(main, stored, set, r, skips)
 }
 
-func isSame(a, b *input.File) bool {
-	ours, err := a.Prefix(largestKeyFile)
-	theirs, _ := b.Prefix(largestKeyFile)
-	return err == nil && bytes.Equal(ours, theirs)
+// takeFromTwins fills a file's holes and its lost end from a copy of the same name.
+// No tag covers either, so only such a copy can show that something is missing.
+func (c *content) takeFromTwins(ctx context.Context) {
+	isTwin := func(other *input.File) bool { return other.Base() == c.given.Base() && input.AreCopies(c.given, other) }
+	for _, twin := range c.set.Among(c.given, isTwin) {
+		if !c.IsBare && twin.Size <= c.given.Size {
+			continue // it has no holes, and no more at its end
+		}
+		filled := repair.FilledFrom(c.given, twin)
+		if filled == nil || c.isAnotherSave(ctx, twin) {
+			continue
+		}
+		c.notes = append(c.notes, fault.Note("used-copy", c.given.Name, twin.Name))
+		c.given, c.file = filled, filled
+		c.repairer.StandIn(filled.Name, filled)
+	}
+}
+
+// isAnotherSave reports whether a chunk is authentic in both files and yet differs.
+// Nothing ties a chunk to one save, so a blend of two would pass.
+func (c *content) isAnotherSave(ctx context.Context, other *input.File) bool {
+	ours, _ := c.stream(c.given, &repair.Repairer{})
+	theirs, _ := c.stream(other, &repair.Repairer{})
+	if ours == nil || theirs == nil {
+		return false
+	}
+	ours.OnHole, theirs.OnHole = nil, nil // a hole may be the damage itself
+	chunks, _ := c.measure(c.given)
+	otherChunks, _ := c.measure(other)
+	for index := int64(0); index < min(chunks, otherChunks) && ctx.Err() == nil; index++ {
+		a, isSound := ours.Load(index)
+		b, isOtherSound := theirs.Load(index)
+		if isSound && isOtherSound && !bytes.Equal(a.Nonce, b.Nonce) {
+			return true
+		}
+	}
+	return false
 }

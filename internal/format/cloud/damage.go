@@ -26,6 +26,7 @@ const (
 
 // settle repairs at once a file whose end fails, for only there can an accident have changed its size.
 func (c *content) settle(ctx context.Context) error {
+	c.takeFromTwins(ctx)
 	stream, err := c.stream(c.given, &repair.Repairer{})
 	isSound := err == nil
 	if chunks, _ := c.measure(c.given); isSound && chunks > 0 {
@@ -61,30 +62,9 @@ func (c *content) search(ctx context.Context, rule sizeRule) error {
 		return nil
 	}
 	c.file = result.File
-	c.notes = result.Notes
+	c.notes = append(c.notes, result.Notes...)
 	c.repairer.Adopt(result)
 	return nil
-}
-
-// isAnotherSave reports whether a chunk is authentic in both files and yet differs.
-// Nothing ties a chunk to one save, so a blend of two would pass.
-func (c *content) isAnotherSave(ctx context.Context, other *input.File) bool {
-	ours, _ := c.stream(c.given, &repair.Repairer{})
-	theirs, _ := c.stream(other, &repair.Repairer{})
-	if ours == nil || theirs == nil {
-		return false
-	}
-	ours.OnHole, theirs.OnHole = nil, nil // a hole may be the damage itself
-	chunks, _ := c.measure(c.given)
-	otherChunks, _ := c.measure(other)
-	for index := int64(0); index < min(chunks, otherChunks) && ctx.Err() == nil; index++ {
-		a, isSound := ours.Load(index)
-		b, isOtherSound := theirs.Load(index)
-		if isSound && isOtherSound && !bytes.Equal(a.Nonce, b.Nonce) {
-			return true
-		}
-	}
-	return false
 }
 
 // try reads file in the place of the given one, as a trial.

@@ -79,7 +79,8 @@ func isSetting(relative string) bool {
 func isStray(file *input.File) bool {
 	name := file.Base()
 	if strings.Contains(name, fileExtension) || strings.Contains(name, shortenedExtension) {
-		return false
+		role, _, _ := roleOf(name)
+		return role == content && file.IsBareText()
 	}
 	hasUsualName := name == keyFileName || name == "vault.cryptomator"
 	return !hasUsualName && !isKeyFile(format.ParseHead(file.Head())) && !isConfiguration(file.Head())

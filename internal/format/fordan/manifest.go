@@ -26,6 +26,7 @@ type opened struct {
 	given         map[*input.File]bool
 	used          map[*input.File]bool
 	borrowed      map[*input.File]bool // those that only another copy of the vault has
+	taken         []*input.File        // those of them that were needed
 	warnings      []vault.Note
 	isListDamaged bool
 }
@@ -73,6 +74,9 @@ func (o *opened) read(ctx context.Context) (*vault.Contents, error) {
 	}
 	contents.Warnings = o.warnings
 	contents.Damage = missingBlobs(contents.Files)
+	if o.taken != nil {
+		contents.Warnings = append(contents.Warnings, fault.Note("fordan-filled", len(o.taken), o.taken[0].Name))
+	}
 	isUsed := func(file *input.File) bool { return o.used[file] }
 	if strays := len(slices.DeleteFunc(slices.Clone(o.blobs), isUsed)); strays > 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("fordan-stray-blobs", strays))
@@ -178,6 +182,7 @@ func (o *opened) addFile(ctx context.Context, contents *vault.Contents, record j
 	if stored := o.findBlob(blobPath, id); stored != nil {
 		o.used[stored] = true
 		if o.borrowed[stored] {
+			o.taken = append(o.taken, stored)
 			o.repairer.StandIn(path.Join(o.file.Dir(), "blobs", stored.Base()), stored)
 		}
 		b := &blob{vault: o, given: stored, file: stored, dir: dir, name: name.Text(), id: id, idText: idText}

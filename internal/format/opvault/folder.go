@@ -27,8 +27,11 @@ const (
 )
 
 var tree = &input.Tree{
-	IsRoot:           isProfile,
-	FolderExtensions: []string{".opvault", ".cloudkeychain"},
+	IsRoot:    isProfile,
+	InnerPath: "default",
+	IsStray: func(file *input.File) bool {
+		return path.Ext(file.Name) == attachmentExtension && partByContent(file) == noPart && file.IsBareText()
+	},
 	Owns: func(file *input.File, relative string) bool {
 		return !strings.Contains(relative, "/") && partOf(file) != noPart
 	},
@@ -65,8 +68,8 @@ func partOf(file *input.File) part {
 	return noPart
 }
 
-func (l *locked) partsOf(wanted part) (files []*input.File) {
-	for _, file := range l.parts {
+func only(wanted part, parts []*input.File) (files []*input.File) {
+	for _, file := range parts {
 		if partOf(file) == wanted {
 			files = append(files, file)
 		}

@@ -110,9 +110,11 @@ func (l *locked) read(ctx context.Context, repairer *repair.Repairer, k keys) (*
 	if repairer.Trial != nil { // it is of the profile alone
 		return &r.Contents, nil
 	}
-	r.readFolders(l.partsOf(foldersPart))
-	r.listAttachments(l.partsOf(attachmentPart))
-	for _, band := range l.partsOf(bandPart) {
+	parts, filled := format.FillFromCopies(l.file, l.parts, l.set, repairer, func(string) bool { return false })
+	r.Warnings = filled
+	r.readFolders(only(foldersPart, parts))
+	r.listAttachments(only(attachmentPart, parts))
+	for _, band := range only(bandPart, parts) {
 		if err := r.readBand(ctx, band); err != nil {
 			return nil, err
 		}

@@ -84,7 +84,8 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 	} {
 		losses, err := faulty(test.kind, test.spoil).writeChecked(t.Context(), io.Discard, []byte("p"), twoAccounts())
 		isNamed := func(note vault.Note) bool { return slices.Equal(note.Args, []string{test.want}) }
-		if err != nil || vault.KindOf(losses.Incomplete) != vault.Failed || !slices.ContainsFunc(losses.Notes, isNamed) {
+		hasFailed := vault.KindOf(losses.Incomplete) == vault.Failed
+		if err != nil || !hasFailed || !slices.ContainsFunc(losses.Notes, isNamed) {
 			t.Errorf("%s without %s: %v, %v", test.kind, test.want, losses, err)
 		}
 	}
