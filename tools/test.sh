@@ -43,7 +43,7 @@ linters() {
 
 quick() {
 	linters
-	step "Go tests, less the conformance suite" go test -skip '^TestConformance$' ./...
+	step "Go tests, less the conformance suite and the sweep" go test -skip '^Test(Conformance|Sweep)$' ./...
 	step "commands" node_tests test/command.test.js test/golden.test.js
 	RESCATE_BROWSERS="${RESCATE_BROWSERS:-chromium}"
 	export RESCATE_BROWSERS
@@ -53,7 +53,8 @@ quick() {
 all() {
 	linters
 	step "golangci-lint under GOOS=windows" env GOOS=windows .tools/golangci-lint run ./cmd/... ./internal/shell/terminal/...
-	step "Go tests" go test ./...
+	step "Go tests, less the sweep" go test -skip '^TestSweep$' ./...
+	step "the sweep of damage" go test -run '^TestSweep$' ./core
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands, sticks and releases" node_tests test/*.test.js
 	step "the page in browsers" node_tests html/test/all.js
