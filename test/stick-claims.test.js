@@ -52,6 +52,14 @@ test("a renewal names all that it lacks, and then advises keeping the earlier st
   assert.match(lastLine(renewal), /NOT everything.*: 3\.$/);
 });
 
+test("a renewal notices a file of an encrypted folder that has been emptied, and verify the earlier stick", () => {
+  const folder = copyOf(testVault("gocryptfs/plain-names"));
+  const dir = newStick(folder);
+  fs.truncateSync(path.join(folder, "passwords.csv"));
+  assert.match(run(NATIVE, ["stick", "--replace", dir, folder]).stderr, /SHORTER.*passwords\.csv[^]*KEEP that folder/);
+  assert.match(must(NATIVE, ["verify", dir]), /earlier-1 holds an earlier stick, which was not checked/);
+});
+
 test("a stick that is renewed from itself keeps its layout", () => {
   const dir = newStick("--note", "Ask Marta", keepass.dir, testVault("fordan/flattened").dir);
   const before = hashTree(path.join(dir, "vaults"));
@@ -64,7 +72,10 @@ test("a stick that is renewed from itself keeps its layout", () => {
 test("a renewal from a vault that has rotted on the stick says so", () => {
   const dir = newStick(...keepass.paths);
   fs.appendFileSync(path.join(dir, "vaults", vaultsOf(dir)[0]), "rot");
-  assert.match(run(NATIVE, ["stick", scratch(), path.join(dir, "vaults")]).stderr, /has CHANGED since its stick/);
+  assert.match(
+    run(NATIVE, ["stick", scratch(), path.join(dir, "vaults")]).stderr,
+    /has CHANGED since its stick[^]*may have ROTTED.*\n$/,
+  );
 });
 
 test("each file that is left out is named with its reason, and the last line counts them", () => {

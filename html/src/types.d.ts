@@ -35,8 +35,7 @@ type VaultInfo = {
 type Found = { vaults: VaultInfo[]; note: string; warnings: Note[] };
 type WordHints = { typed: string[]; unknown: number[]; checksum: boolean; completions: string[] };
 type Hints = { notes: Note[]; words?: WordHints };
-type Repaired = { name: string };
-type RepairPlan = { name: string; size: number; repaired: Repaired[] };
+type RepairPlan = { name: string; size: number; repaired: Note[] };
 
 type Summary = {
   /** The true one, where the vault's was a guess. */
@@ -57,7 +56,7 @@ type Summary = {
   damage: Note[];
   corrected: boolean;
   salvage: boolean;
-  repaired: Repaired[];
+  repaired: Note[];
 };
 type Row = {
   index: number;
@@ -104,7 +103,7 @@ type Account = { name: string; unverified: boolean };
 type MovePlan = { steps: number; uncarried: Account[]; left: Note[] };
 type MoveStep = { qr: string[] | null; accounts: Account[]; failure: Failure | null };
 type FieldPlace = { entry: number; version: number; field: number };
-type Saved = { notes: Note[]; outcome: Failure | null; repaired: Repaired[] };
+type Saved = { notes: Note[]; outcome: Failure | null; repaired: Note[] };
 
 /** Where the core's output goes: one file after another, each kept or dropped at its end. A chunk is only lent. */
 type Sink = {

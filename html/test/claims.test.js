@@ -87,13 +87,18 @@ inOneBrowser(
   },
 );
 
-inOneBrowser("a rotted kit gives no “original”", async (open) => {
-  const kit = path.join(scratch(), "kit.html");
-  must(NATIVE, ["pack", kit, scratchFile("my.lbox", dvault)]);
+/** A copy of a kit with one letter of its last vault changed. */
+function rotted(kit) {
   const bytes = fs.readFileSync(kit);
   const at = bytes.length - 100_000;
   bytes[at] = bytes[at] === 0x41 ? 0x42 : 0x41;
-  const tab = await open({ file: scratchFile("kit.html", bytes) });
+  return scratchFile("kit.html", bytes);
+}
+
+inOneBrowser("a rotted kit gives no “original”", async (open) => {
+  const kit = path.join(scratch(), "kit.html");
+  must(NATIVE, ["pack", kit, scratchFile("my.lbox", dvault)]);
+  const tab = await open({ file: rotted(kit) });
   await tab.click("Check it, make a kit, and more");
   await tab.click("Save the original vault files");
   await tab.see("the kit has rotted or is cut short", "dialog");
@@ -180,6 +185,7 @@ inOneBrowser("paper has all of a code's settings, and “Next code” moves the 
   assert.match(await decodeQr(tab), /counter=8/);
   await tab.click("Close");
   assert.deepEqual(await printed(tab), ["HOTP SHA1 6 8", "TOTP SHA256 8 60", "TOTP SHA1 6 30"]);
+  assert.doesNotMatch(await tab.text("#print"), /counter=7/);
   await tab.click("Close");
   await tab.click("Export or print");
   await tab.click("Spreadsheet (CSV)");
@@ -197,4 +203,29 @@ inOneBrowser("neither paper nor “Save all files” passes for all of a damaged
   tab = await openBytes(open, Buffer.from(dvault).fill(0, 100, 200));
   await tab.download(() => tab.click("Save all files"));
   await tab.see("only part of it was recovered", "dialog");
+});
+
+inOneBrowser("a kit names each chosen file that it leaves out", async (open) => {
+  const tab = await open();
+  await tab.pick([...SAMPLE.paths, scratchFile("Work.kdbx", Buffer.alloc(999)), scratchFile("will.txt", "To Marta")]);
+  await tab.click("Check it, make a kit, and more");
+  await tab.click("Make my own kit");
+  await tab.download(() => tab.click("Save my kit"));
+  assert.match(
+    await tab.text("dialog"),
+    /there is a problem[^]*Work\.kdbx holds nothing but zeros[^]*Left out.*will\.txt/,
+  );
+});
+
+inOneBrowser("the drill of one vault finds that another has rotted in the same kit", async (open) => {
+  const kit = path.join(scratch(), "kit.html");
+  must(NATIVE, ["pack", kit, ...SAMPLE.paths, scratchFile("my.lbox", dvault)]);
+  const tab = await open({ file: rotted(kit) });
+  await tab.click("APM vault");
+  await tab.click("Check it, make a kit, and more");
+  await tab.click("Yearly drill: check every byte of the vault, and show no secret");
+  await tab.page.focus("form input");
+  await tab.submit(SAMPLE.passphrase);
+  await tab.see("The drill found a problem");
+  await tab.see("my.lbox does not match the checksum");
 });

@@ -39,11 +39,12 @@ func Locked(vaults []*core.Vault) (choices []Choice) {
 type Packing struct {
 	Files []vault.Source // under names that suit FAT32
 	Notes []vault.Note
-	// Strays lie in a vault's folder, but the vault did not encrypt them.
-	Strays []core.Unused
+	// HasDamage is set if a vault is known to be damaged, and is packed all the same.
+	HasDamage bool
 	// Origins are the names of the given files that Files come from.
 	Origins map[string]bool
 
+	strays []core.Unused // they lie in a vault's folder, but the vault did not encrypt them
 	vaults int
 	taken  map[string]vault.Source
 	namer  safename.Namer

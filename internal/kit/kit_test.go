@@ -64,6 +64,21 @@ func TestPlaintextInAnEncryptedFolderIsNotPacked(t *testing.T) {
 	}
 }
 
+func TestPlaintextUnderAVaultsOwnExtensionIsNotPacked(t *testing.T) {
+	for id, extension := range map[string]string{
+		"fordan/aes-gcm-at-floor": ".fvb", "cryptomator/gcm": ".c9r", "opvault/everyday": ".attachment",
+	} {
+		c := vaulttest.Load(t, id)
+		names := c.Vault.Names()
+		own := names[slices.IndexFunc(names, func(name string) bool { return path.Ext(name) == extension })]
+		files := c.Vault.With(path.Dir(own)+"/bank"+extension, []byte("bank, hunter2\n"))
+		packing, err := Pack(t.Context(), Locked(find(t, files.Sources())))
+		if err != nil || len(packing.Files) != len(names) {
+			t.Errorf("%s: %d files, %v", id, len(packing.Files), err)
+		}
+	}
+}
+
 func TestAKitThatIsCutOrRottedIsNotPackedAgain(t *testing.T) {
 	whole := asKit(t, vaulttest.Load(t, "dvault/small-pages").Vault.Sources())
 	rotted := bytes.Clone(whole)

@@ -9,6 +9,17 @@ import (
 	"rescate/internal/text/safename"
 )
 
+// Repairs tells of the repairs so far. If there are any, a repaired copy is worth saving.
+func Repairs(opened *core.Opened) (notes []vault.Note) {
+	for _, repaired := range opened.Repaired() {
+		notes = append(notes, fault.Note("mended", repaired.Name))
+	}
+	if notes == nil && opened.NeedsRepair() {
+		notes = append(notes, fault.Note("pieced-together", opened.Info.Name))
+	}
+	return notes
+}
+
 // RepairedCopy returns all the files of an opened vault with every repair, under names that are safe to save.
 func RepairedCopy(ctx context.Context, opened *core.Opened) ([]vault.Source, error) {
 	files, err := opened.RepairedCopy(ctx)

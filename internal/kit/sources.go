@@ -25,6 +25,7 @@ func (p *Packing) soundestSources(ctx context.Context, v Choice) ([]vault.Source
 		if err != nil || repaired != nil {
 			return repaired, []vault.Note{fault.Note("packed-repaired", v.Info.Name)}, err
 		}
+		p.HasDamage = true
 		damage = append([]vault.Note{fault.Note("packed-damaged", v.Info.Name)}, faults...)
 	}
 	if v.Problem != nil {
@@ -70,8 +71,8 @@ func (p *Packing) withoutStrays(info vault.Info, sources []vault.Source) []vault
 		file := input.FileOf(source)
 		isStray := source != main && file.ReadHead() == nil && tree.IsStray(file)
 		if isStray {
-			reason := fault.Unsupported("stray-in-vault", source.Name)
-			p.Strays = append(p.Strays, core.Unused{Source: source, Reason: reason})
+			reason := fault.Damaged("stray-in-vault", source.Name)
+			p.strays = append(p.strays, core.Unused{Source: source, Reason: reason})
 		}
 		return isStray
 	})

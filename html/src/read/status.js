@@ -16,7 +16,7 @@ import { revealedSecret } from "./secret.js";
  * @property {() => boolean} salvaging whether the user has asked to repair and salvage
  * @property {() => Promise<boolean>} startSalvage true if the vault still lists the same things
  * @property {() => void} askForCopy
- * @property {(repaired: Repaired[]) => void} showRepaired
+ * @property {(repaired: Note[]) => void} showRepaired
  * @property {(file: FileRow) => void} enter opens a file that is a vault itself
  */
 
@@ -30,14 +30,10 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
-  /** @param {Repaired[]} repaired */
+  /** @param {Note[]} repaired */
   function showRepaired(repaired) {
     const save = button(t("repair.saveCopy"), () => saveRepaired(status), { icon: "save", class: "small" });
-    fill(
-      repairs,
-      repaired.length > 0 &&
-        notice("good", noteList(repaired.map(({ name }) => ({ code: "mended", args: [name] }))), save),
-    );
+    fill(repairs, repaired.length > 0 && notice("good", noteList(repaired), save));
   }
 
   async function startSalvage() {

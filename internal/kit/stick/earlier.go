@@ -23,6 +23,7 @@ import (
 type renewal struct {
 	sums    map[string]string // of the new stick's files, by name
 	hasSum  map[string]bool
+	sizes   map[string]int64
 	isTold  map[string]bool // the earlier files that have been dealt with
 	changed []vault.Note
 	lacking []vault.Note
@@ -30,9 +31,11 @@ type renewal struct {
 
 // compareWithEarlier names all that the stick in dir has and the new one lacks, and the vaults that differ.
 func compareWithEarlier(ctx context.Context, dir string, staged []checksum, note string) (*renewal, error) {
-	r := &renewal{sums: map[string]string{}, hasSum: map[string]bool{}, isTold: map[string]bool{sumsName: true}}
+	r := &renewal{sums: map[string]string{}, hasSum: map[string]bool{}, sizes: map[string]int64{}}
+	r.isTold = map[string]bool{sumsName: true}
 	for _, each := range staged {
 		r.sums[norm.NFC.String(each.name)] = each.sum
+		r.sizes[norm.NFC.String(each.name)] = each.size
 		r.hasSum[each.sum] = true
 	}
 	present := listFiles(dir)
@@ -82,15 +85,27 @@ func (r *renewal) compareVault(ctx context.Context, main vault.Source, companion
 		return
 	}
 	missing := 0
+	var shorter []string
+	hasChanged := !r.hasSum[sumOf(ctx, main)]
 	for _, file := range companions {
-		if !r.has(ctx, file) {
+		size, hasItsName := r.sizes[norm.NFC.String(file.Name)]
+		switch {
+		case r.hasSum[sumOf(ctx, file)]:
+		case !hasItsName:
 			missing++
+		case size < file.Size: // in an encrypted folder, not even the drill can notice a lost end
+			shorter = append(shorter, file.Name)
+		default:
+			hasChanged = true
 		}
 	}
 	if missing > 0 {
 		r.lacking = append(r.lacking, fault.Note("stick-lacks-parts", main.Name, missing))
 	}
-	if !r.hasSum[sumOf(ctx, main)] {
+	if shorter != nil {
+		r.lacking = append(r.lacking, fault.Note("stick-shorter-parts", main.Name, len(shorter), shorter[0]))
+	}
+	if hasChanged {
 		r.changed = append(r.changed, fault.Note("stick-vault-changed", main.Name))
 	}
 }

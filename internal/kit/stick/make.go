@@ -66,8 +66,11 @@ func Make(ctx context.Context, dir string, content Content, replace bool) (*Made
 	return made, disk.Failure(dir, err)
 }
 
-// A checksum is one line of SHA256SUMS.
-type checksum struct{ sum, name string }
+// A checksum is one line of SHA256SUMS, with the size of its file.
+type checksum struct {
+	sum, name string
+	size      int64
+}
 
 func (c Content) stageAll(ctx context.Context, dir string) (*Made, []checksum, error) {
 	others, notes, err := c.otherItems(ctx, dir)
@@ -128,7 +131,11 @@ func stage(ctx context.Context, dir string, items []item) (staged []checksum, er
 		if readBack != sum {
 			return nil, fault.ReadBackDiffers(it.name)
 		}
-		staged = append(staged, checksum{sum, it.name})
+		info, err := os.Stat(name)
+		if err != nil {
+			return nil, err
+		}
+		staged = append(staged, checksum{sum, it.name, info.Size()})
 	}
 	return staged, nil
 }

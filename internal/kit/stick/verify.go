@@ -95,6 +95,10 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	if c.Rotted == 0 {
 		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), checksumOf(sums)))
 	}
+	_, earlierSticks := OwnParts(dir)
+	for _, folder := range earlierSticks {
+		c.Findings = append(c.Findings, fault.Note("earlier-not-checked", folder))
+	}
 	source, hasPage := present.byName[release.Page]
 	if !hasPage {
 		return nil

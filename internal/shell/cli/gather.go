@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strings"
 
 	"rescate/core"
@@ -23,6 +22,7 @@ type cargo struct {
 	*kit.Packing
 	note    string
 	leftOut int // files and folders that the user gave, and that are not among Files
+	changed int // files that do not match the checksums of the stick that they come from
 	listing *local.Listing
 }
 
@@ -42,7 +42,8 @@ func (p *packer) gather(ctx context.Context, env *Env, given []string) (*cargo, 
 		return nil, err
 	}
 	env.warn(found.Warnings...)
-	env.warn(stick.ChangedVaults(ctx, paths)...)
+	changed := stick.ChangedVaults(ctx, paths)
+	env.warn(changed...)
 	unused := found.Unused()
 	if err := refuseLostVaults(ctx, env, found.listing, unused); err != nil {
 		return nil, err
@@ -53,12 +54,12 @@ func (p *packer) gather(ctx context.Context, env *Env, given []string) (*cargo, 
 		return nil, err
 	}
 
-	unused = slices.Concat(packing.Strays, unused)
+	unused = packing.LeftOut(unused, func(name string) bool { return found.listing.Named[name] })
 	env.tellLeftOut(found.listing, unused)
 	for _, folder := range earlierSticks {
 		env.warn(fault.Note("left-out-earlier", folder))
 	}
-	c := &cargo{Packing: packing, note: cmp.Or(note, found.Note), listing: found.listing}
+	c := &cargo{Packing: packing, note: cmp.Or(note, found.Note), listing: found.listing, changed: len(changed)}
 	c.leftOut = len(unused) + len(earlierSticks) + len(found.listing.Skipped)
 	if c.note != "" {
 		env.warn(fault.Note("note-not-encrypted"))
@@ -93,22 +94,10 @@ func refuseLostVaults(ctx context.Context, env *Env, listing *local.Listing, unu
 	return nil
 }
 
-// tellLeftOut gives the reason for each file that the user named. A whole folder's would bury all else, so
-// it stops after some, but first come those that may have been a vault.
+// tellLeftOut gives the reason for each file that the user named, and for the first of those in folders.
 func (env *Env) tellLeftOut(listing *local.Listing, unused []core.Unused) {
-	const mostFromFolders = 50
-	rank := func(each core.Unused) int {
-		switch {
-		case listing.Named[each.Name]:
-			return 0
-		case vault.KindOf(each.Reason) != vault.Unsupported:
-			return 1
-		}
-		return 2
-	}
-	slices.SortStableFunc(unused, func(a, b core.Unused) int { return rank(a) - rank(b) })
 	for i, each := range unused {
-		if i >= mostFromFolders && !listing.Named[each.Name] {
+		if i >= kit.MostNamed && !listing.Named[each.Name] {
 			env.warn(fault.Note("left-out-more", len(unused)-i))
 			break
 		}
@@ -126,4 +115,12 @@ func (c *cargo) confirm(ctx context.Context, written []vault.Source) error {
 		return err
 	}
 	return c.CheckWritten(ctx, written)
+}
+
+// doubts come last, so that they are not overlooked.
+func (c *cargo) doubts() []vault.Note {
+	if c.changed == 0 {
+		return nil
+	}
+	return []vault.Note{fault.Note("copied-changed-files", c.changed)}
 }

@@ -27,7 +27,7 @@ func (g *guide) mainMenu() step {
 	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
 	m.addIf(len(entries) > 0, g.lang.Text("Export the entries"), g.chooseExport)
 	m.addIf(g.damaged && !g.options.Salvage, g.repairLabel(), g.repair)
-	m.addIf(len(g.opened.Repaired()) > 0, g.lang.Text("Save a repaired copy"), g.saveRepaired)
+	m.addIf(g.opened.NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)
 	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
 		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
 		return g.mainMenu

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/codes"
+	"rescate/internal/kit"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
@@ -49,13 +50,13 @@ func (g *guide) askAnyFolder() string {
 func (g *guide) saveFiles(files []vault.File, back step) step {
 	return func() step {
 		o := &opener{unlocker: g.unlocker(), extractTo: g.askFolder()}
-		repairs := len(g.opened.Repaired())
+		repairs := len(kit.Repairs(g.opened))
 		var results []extract.Result
 		err := g.long(func(ctx context.Context) (err error) {
 			results, err = o.recoverFiles(ctx, g.env, files)
 			return err
 		})
-		if len(g.opened.Repaired()) > repairs {
+		if len(kit.Repairs(g.opened)) > repairs {
 			o.warnOfRepairs(g.env, g.opened)
 		}
 		whole := slices.DeleteFunc(results, func(result extract.Result) bool { return result.Err != nil })

@@ -93,6 +93,7 @@ func (p *packer) writeKit(ctx context.Context, env *Env, name string, paths []st
 	} else {
 		env.say("", fault.Note("wrote", name))
 	}
+	env.tell(c.doubts()...)
 	return nil
 }
 
@@ -122,10 +123,15 @@ func (p *packer) fillStick(ctx context.Context, env *Env, dir string, paths []st
 		env.say("", fault.Note("stick-earlier", made.Earlier))
 	}
 	env.say("", fault.Note("vaults-not-opened", dir))
-	if missing := c.leftOut + len(made.Lacking); missing > 0 {
+	missing := c.leftOut + len(made.Lacking)
+	switch {
+	case missing > 0:
 		env.say("", fault.Note("stick-made-without", dir, made.Files, made.Fingerprint, missing))
-	} else {
+	case c.changed > 0:
+		env.say("", fault.Note("stick-written", dir, made.Files, made.Fingerprint))
+	default:
 		env.say("", fault.Note("stick-made", dir, made.Files, made.Fingerprint))
 	}
+	env.tell(c.doubts()...)
 	return nil
 }

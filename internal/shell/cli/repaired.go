@@ -19,15 +19,13 @@ import (
 )
 
 func (u *unlocker) warnOfRepairs(env *Env, opened *core.Opened) {
-	for _, repaired := range opened.Repaired() {
-		u.warn(env, fault.Note("mended", repaired.Name))
-	}
+	u.warn(env, kit.Repairs(opened)...)
 }
 
 // saveRepaired tells of the repairs. If the user has named a folder, it writes a copy there and checks that.
 func (o *opener) saveRepaired(ctx context.Context, env *Env, opened *core.Opened) error {
 	o.warnOfRepairs(env, opened)
-	isRepaired := len(opened.Repaired()) > 0
+	isRepaired := opened.NeedsRepair()
 	switch {
 	case isRepaired && o.repairTo != "":
 		return o.writeAndCheckCopy(ctx, env, opened)

@@ -7,6 +7,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"rescate/core"
 	"rescate/internal/detect"
@@ -19,7 +20,7 @@ import (
 type Folders struct {
 	vault   string
 	names   map[string]map[string]bool // by folder: the names in it that are the vault's
-	bundles []string
+	bundles []string                   // the one that users know as the vault, if its files lie deeper
 }
 
 // Of returns a vault's folders, given where each of its files lies. pathOf returns nothing for a file that is nowhere.
@@ -44,10 +45,8 @@ func Of(v *core.Vault, pathOf func(file *input.File) string) Folders {
 			f.names[path.Dir(name)][path.Base(name)] = true
 		}
 	}
-	for folder := top; folder != path.Dir(folder); folder = path.Dir(folder) {
-		if slices.Contains(tree.FolderExtensions, path.Ext(folder)) {
-			f.bundles = append(f.bundles, folder)
-		}
+	if outer, isInside := strings.CutSuffix(top, "/"+tree.InnerPath); isInside && tree.InnerPath != "" {
+		f.bundles = []string{outer}
 	}
 	return f
 }

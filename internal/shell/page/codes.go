@@ -60,5 +60,11 @@ func withCodeSettings(e vault.Entry) vault.Entry {
 		return e.Type == codes.EntryType && slices.ContainsFunc(settings, hasItsName)
 	}
 	e.Fields = append(slices.DeleteFunc(slices.Clone(e.Fields), isReplaced), settings...)
+	for i, field := range e.Fields {
+		hasOldCounter := field.Value == e.OTP && !otp.Same(otp.Parse(e.OTP), e.Code)
+		if hasOldCounter {
+			e.Fields[i].Value = otp.URI(*e.Code)
+		}
+	}
 	return e
 }

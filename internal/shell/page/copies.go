@@ -5,15 +5,11 @@ import (
 	"context"
 	"io"
 	"path"
-	"slices"
 
-	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/kit"
-	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
 	"rescate/internal/output/extract"
 	"rescate/internal/text/safename"
 	"rescate/internal/work/progress"
@@ -83,56 +79,4 @@ func (s *Session) planRepaired(ctx context.Context, _ call) (any, error) {
 func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
 	planned := s.repairedCopy
 	return s.saved(planned.verdict.Notes, planned.verdict.Damage), s.saveVerbatim(ctx, c, planned.files)
-}
-
-// saveKit takes the pristine page as its file. It reads only sources, so nothing decrypted can reach the kit.
-func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
-	choices := kit.Locked(s.found.Vaults)
-	if !c.All {
-		choices = choices[c.Vault : c.Vault+1]
-	}
-	var sources []vault.Source
-	var unopened []vault.Note
-	for i, choice := range choices {
-		sources = append(sources, choice.Sources()...)
-		if choice.Vault == s.chosen {
-			choices[i].Opened = s.opened
-		} else {
-			unopened = append(unopened, fault.Note("packed-unopened", choice.Info.Name))
-		}
-	}
-	if err := container.CheckSize(sources, c.Note); err != nil {
-		return nil, err
-	}
-	packing, err := kit.Pack(ctx, choices)
-	if err != nil {
-		return nil, err
-	}
-	if err := packing.CheckPlan(ctx); err != nil {
-		return nil, err
-	}
-	page, err := readWhole(c.files[0], limit.InMemory)
-	if err != nil {
-		return nil, err
-	}
-	told := slices.Concat(packing.Notes, unopened)
-	for _, stray := range packing.Strays {
-		told = append(told, fault.NoteOf(stray.Reason))
-	}
-	write := func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, packing.Files) }
-	return s.saved(told, nil), c.saveOne(ctx, write)
-}
-
-// drill authenticates every file, and gives only counts. A vault that needs a repair fails it.
-func (s *Session) drill(ctx context.Context, _ call) (any, error) {
-	opened := s.opened
-	if s.salvage {
-		var err error
-		opened, err = s.chosen.Open(ctx, s.credential, core.Options{NearMisses: s.nearMisses})
-		if opened == nil {
-			return s.saved(nil, err), ctx.Err()
-		}
-	}
-	verdict, err := kit.Drill(ctx, s.chosen, opened)
-	return s.saved(verdict.Notes, s.orChanged(s.chosen, verdict.Damage)), err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"path"
 	"slices"
 
 	"rescate/core"
@@ -12,6 +11,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input/local"
+	"rescate/internal/kit"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/output/extract"
 	"rescate/internal/text"
@@ -184,12 +184,6 @@ func countTypes(entries []vault.Entry) []object {
 	return types
 }
 
-func (s *Session) repaired() []object {
-	names := []object{}
-	for _, repaired := range s.opened.Repaired() {
-		names = append(names, object{"name": text.Escape(path.Base(repaired.Name))})
-	}
-	return names
-}
+func (s *Session) repaired() []object { return notes(kit.Repairs(s.opened)) }
 
 func (s *Session) corrected(context.Context, call) (any, error) { return s.credential.Passphrase, nil }
