@@ -45,7 +45,8 @@ test("makes a stick, renews it, and verifies it as Linux does", () => {
   const own = ["wine", path.join(stick, "programs/rescate-windows-amd64.exe")];
   const drill = (command, dir) => must(command, ["verify", "--passphrase-file", "-", dir], { input: "mano" });
   assert.match(drill(own, onDrive(stick)), /files match[^]*all of it is authentic/);
-  assert.equal(drill(own, onDrive(stick)), drill(NATIVE, stick));
+  const earlierDir = path.join(stick, "earlier-1");
+  assert.equal(drill(own, onDrive(stick)), drill(NATIVE, stick).replaceAll(earlierDir, onDrive(earlierDir)));
   fs.appendFileSync(path.join(stick, "NOTICES.txt"), "rot");
   const { status, stdout } = run(own, ["verify", onDrive(stick)]);
   assert.deepEqual([status, /NOTICES.txt has CHANGED/.test(stdout)], [4, true]);
