@@ -3,6 +3,7 @@ package cloud
 import (
 	"bytes"
 	"context"
+	"io"
 	"path"
 
 	"rescate/core/vault"
@@ -23,6 +24,7 @@ func FillFromCopies(
 // takeFromTwins fills a file's holes and its lost end from a copy of the same name.
 // No tag covers either, so only such a copy can show that something is missing.
 func (c *content) takeFromTwins(ctx context.Context) {
+	original := c.given
 	isTwin := func(other *input.File) bool { return other.Base() == c.given.Base() && input.AreCopies(c.given, other) }
 	for _, twin := range c.set.Among(c.given, isTwin) {
 		if !c.IsBare && twin.Size <= c.given.Size {
@@ -34,8 +36,19 @@ func (c *content) takeFromTwins(ctx context.Context) {
 		}
 		c.notes = append(c.notes, fault.Note("used-copy", c.given.Name, twin.Name))
 		c.given, c.file = filled, filled
-		c.repairer.StandIn(filled.Name, filled)
 	}
+	if c.given == original {
+		return
+	}
+	// It is a repair only where a tag had failed. Elsewhere, no check can confirm the filling.
+	isRepair := !c.passes(ctx, original) && c.passes(ctx, c.given)
+	c.repairer.Adopt(repair.Result{File: c.given, Whole: isRepair, IsRepair: isRepair})
+}
+
+// passes reports whether every tag of a file holds, with no repair.
+func (c *content) passes(ctx context.Context, file *input.File) bool {
+	_, err := c.copy(ctx, io.Discard, file, &repair.Repairer{})
+	return err == nil
 }
 
 // isAnotherSave reports whether a chunk is authentic in both files and yet differs.

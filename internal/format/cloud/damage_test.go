@@ -92,7 +92,7 @@ func TestTwoCopiesWithHolesMakeOne(t *testing.T) {
 			}
 			clear(both.Vault[folder+bySize(c)[0]][1000+i*40_000:][:512])
 		}
-		if got := open(t, both, salvage); !maps.Equal(got.files, whole.files) || !got.NeedsRepair() {
+		if got := open(t, both, salvage); !maps.Equal(got.files, whole.files) || len(got.Repaired()) != 1 {
 			t.Errorf("%d files fail", len(got.failed))
 		}
 	})
