@@ -2,7 +2,6 @@ package kit
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"rescate/core"
@@ -14,7 +13,8 @@ import (
 
 // soundestSources returns a vault's files as they were given, or with their repairs if only that makes it whole.
 func (p *Packing) soundestSources(ctx context.Context, v Choice) ([]vault.Source, []vault.Note, error) {
-	originals := p.withoutStrays(v.Info, v.Sources())
+	originals, strays := withoutStrays(v.Info, v.Sources())
+	p.strays = append(p.strays, strays...)
 	var damage []vault.Note
 	if v.Opened != nil {
 		faults, err := v.Opened.CheckCopy(ctx, originals...)
@@ -40,10 +40,8 @@ func wholeRepairedCopy(ctx context.Context, v Choice) ([]vault.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	files = new(Packing).withoutStrays(v.Info, files) // they have been noted
-	for i := range files {
-		files[i].Name = outOfKit(files[i].Name, v.Vault)
-	}
+	files, _ = withoutStrays(v.Info, files) // they have been noted
+	dropKitName(files, v.Vault)
 	faults, err := v.Opened.CheckCopy(ctx, files...)
 	if err != nil || len(faults) > 0 {
 		return nil, err
@@ -51,31 +49,32 @@ func wholeRepairedCopy(ctx context.Context, v Choice) ([]vault.Source, error) {
 	return files, nil
 }
 
-// outOfKit drops the name of the kit that a vault was found in, as [core.Vault.Sources] does.
-func outOfKit(name string, v *core.Vault) string {
+// dropKitName drops the name of the kit that a vault was found in, as [core.Vault.Sources] does.
+func dropKitName(files []vault.Source, v *core.Vault) {
 	main := input.FileOf(v.Sources()[0])
 	if !main.Inside(input.Kit) {
-		return name
+		return
 	}
-	return strings.TrimPrefix(name, main.Wrapper.Name+"/")
+	for i := range files {
+		files[i].Name = strings.TrimPrefix(files[i].Name, main.Wrapper.Name+"/")
+	}
 }
 
 // withoutStrays keeps plaintext out. The first source is the vault's main file.
-func (p *Packing) withoutStrays(info vault.Info, sources []vault.Source) []vault.Source {
+func withoutStrays(info vault.Info, sources []vault.Source) (own []vault.Source, strays []core.Unused) {
 	tree := detect.FormatNamed(info.Format).Tree
 	if tree == nil || tree.IsStray == nil {
-		return sources
+		return sources, nil
 	}
-	main := sources[0]
-	return slices.DeleteFunc(sources, func(source vault.Source) bool {
+	for _, source := range sources {
 		file := input.FileOf(source)
-		isStray := source != main && file.ReadHead() == nil && tree.IsStray(file)
-		if isStray {
-			reason := fault.Damaged("stray-in-vault", source.Name)
-			p.strays = append(p.strays, core.Unused{Source: source, Reason: reason})
+		if source != sources[0] && file.ReadHead() == nil && tree.IsStray(file) {
+			strays = append(strays, core.Unused{Source: source, Reason: fault.Damaged("stray-in-vault", source.Name)})
+		} else {
+			own = append(own, source)
 		}
-		return isStray
-	})
+	}
+	return own, strays
 }
 
 // CheckOriginals fails if a file no longer has the checksum that its kit or its ZIP states.

@@ -103,12 +103,13 @@ func (r *reading) tryBand(_ context.Context, band *input.File, trial *repair.Rep
 		trial.Suspect(repair.Clue{Near: repair.At(near), IsLarge: repair.HasHole(data)})
 	}
 	for _, item := range s.Items {
-		if !r.isConfirmed(item) {
+		bindsAll := r.hasMACOver(item)
+		if !bindsAll && !r.hasMACOver(item, "folder") {
 			trial.Suspect(repair.Clue{Span: spanOf(item, data), TriesEveryBit: true})
 			break
 		}
 		trial.Passed(spanOf(item, data))
-		if folder := item.Get("folder"); len(folder.Raw) > 0 && !r.hasMACOver(item) {
+		if folder := item.Get("folder"); len(folder.Raw) > 0 && !bindsAll {
 			span := repair.Span{Start: folder.OffsetIn(data, 0) - 1, End: folder.OffsetIn(data, len(folder.Raw)) + 1}
 			trial.BindsWeakly(repair.Weak{Span: span})
 		}
