@@ -91,7 +91,7 @@ func (o *Opened) openCopy(ctx context.Context, sources []vault.Source) (*Opened,
 	if v.Problem != nil {
 		return nil, v.Problem
 	}
-	ctx = crypt.RememberIn(ctx, o.derived)
+	ctx = crypt.Remember(ctx, o.derived)
 	return v.finish(ctx, v.readAndRepair(ctx, []key{*o.reading.key}, false))
 }
 

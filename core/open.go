@@ -58,7 +58,7 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 	}
 
 	derived := &crypt.Memo{}
-	ctx = crypt.RememberIn(ctx, derived)
+	ctx = crypt.Remember(ctx, derived)
 	best := v.readAndRepair(ctx, v.spellings(given), options.Salvage)
 	if options.NearMisses && mayBeMistyped(best.err) {
 		right, err := v.tryNearMisses(ctx, given, best.err)

@@ -17,10 +17,8 @@ type (
 type Memo struct{ keys sync.Map }
 
 // Remember returns a context in which each key is derived once, however often it is asked for.
-func Remember(ctx context.Context) context.Context { return RememberIn(ctx, &Memo{}) }
-
-// RememberIn is Remember with the keys that an earlier context has derived.
-func RememberIn(ctx context.Context, memo *Memo) context.Context {
+// The keys stay in memo, which a later context may share.
+func Remember(ctx context.Context, memo *Memo) context.Context {
 	return context.WithValue(ctx, memoKey{}, memo)
 }
 

@@ -85,7 +85,7 @@ func TestASearchDerivesFewKeys(t *testing.T) {
 		return Verdict{Stage: Locked, Err: err}
 	}
 	subject := Subject{File: input.FromBytes("v", noise(rand.New(rand.NewPCG(9, 9)), 20)), Read: read}
-	_, err := (&Repairer{Allowed: true}).Search(crypt.Remember(t.Context()), subject)
+	_, err := (&Repairer{Allowed: true}).Search(crypt.Remember(t.Context(), &crypt.Memo{}), subject)
 	const usesOfEach = 8
 	if count := derived.Load(); err != nil || count < 2 || count > usesOfEach*limit.RepairDerivations {
 		t.Errorf("%d keys, %v", count, err)

@@ -2,8 +2,6 @@ package stick
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"path"
 	"path/filepath"
 	"strings"
@@ -21,9 +19,8 @@ import (
 
 // A renewal compares an earlier stick with the one that takes its place.
 type renewal struct {
-	sums    map[string]string // of the new stick's files, by name
+	sizes   map[string]int64 // of the new stick's files, by name
 	hasSum  map[string]bool
-	sizes   map[string]int64
 	isTold  map[string]bool // the earlier files that have been dealt with
 	changed []vault.Note
 	lacking []vault.Note
@@ -31,10 +28,9 @@ type renewal struct {
 
 // compareWithEarlier names all that the stick in dir has and the new one lacks, and the vaults that differ.
 func compareWithEarlier(ctx context.Context, dir string, staged []checksum, note string) (*renewal, error) {
-	r := &renewal{sums: map[string]string{}, hasSum: map[string]bool{}, sizes: map[string]int64{}}
+	r := &renewal{hasSum: map[string]bool{}, sizes: map[string]int64{}}
 	r.isTold = map[string]bool{sumsName: true}
 	for _, each := range staged {
-		r.sums[norm.NFC.String(each.name)] = each.sum
 		r.sizes[norm.NFC.String(each.name)] = each.size
 		r.hasSum[each.sum] = true
 	}
@@ -112,16 +108,14 @@ func (r *renewal) compareVault(ctx context.Context, main vault.Source, companion
 
 // has reports whether the new stick has a file of the same name, or of the same content.
 func (r *renewal) has(ctx context.Context, file vault.Source) bool {
-	return r.sums[norm.NFC.String(file.Name)] != "" || r.hasSum[sumOf(ctx, file)]
+	_, hasItsName := r.sizes[norm.NFC.String(file.Name)]
+	return hasItsName || r.hasSum[sumOf(ctx, file)]
 }
 
 // sumOf returns nothing for a file that cannot be read.
 func sumOf(ctx context.Context, file vault.Source) string {
-	hash := sha256.New()
-	if extract.Verbatim(file).Data.Copy(ctx, hash) != nil {
-		return ""
-	}
-	return hex.EncodeToString(hash.Sum(nil))
+	sum, _ := extract.Checksum(ctx, extract.Verbatim(file))
+	return sum
 }
 
 // earlierNote looks in the instructions too, because a page with no vaults in it has no note.

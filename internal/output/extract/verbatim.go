@@ -2,6 +2,8 @@ package extract
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"io"
 
@@ -36,4 +38,13 @@ func (v verbatim) Copy(ctx context.Context, w io.Writer) error {
 		}
 	}
 	return nil
+}
+
+// Checksum returns the SHA-256 of a file's content, in hexadecimal.
+func Checksum(ctx context.Context, file vault.File) (string, error) {
+	hash := sha256.New()
+	if err := file.Data.Copy(ctx, hash); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(hash.Sum(nil)), nil
 }

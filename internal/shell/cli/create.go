@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"flag"
 	"io"
 	"os"
@@ -87,21 +86,15 @@ func checkCreated(ctx context.Context, out, passphrase string, originals []vault
 		return cmp.Or(ctx.Err(), fault.ReadBackDiffers(out))
 	}
 	for i, original := range originals {
-		stored, err := hashOf(ctx, opened.Files[i])
+		stored, err := extract.Checksum(ctx, opened.Files[i])
 		if err != nil || strings.TrimPrefix(opened.Files[i].Path, "/") != original.Path {
 			return cmp.Or(ctx.Err(), fault.ReadBackDiffers(out))
 		}
-		if now, err := hashOf(ctx, original); err != nil || now != stored {
+		if now, err := extract.Checksum(ctx, original); err != nil || now != stored {
 			return cmp.Or(err, fault.Failed("changed-while-read", original.Path))
 		}
 	}
 	return nil
-}
-
-func hashOf(ctx context.Context, file vault.File) (string, error) {
-	hash := sha256.New()
-	err := file.Data.Copy(ctx, hash)
-	return string(hash.Sum(nil)), err
 }
 
 // filesToStore refuses to make a vault that would lack a file that it could not read.
