@@ -106,12 +106,7 @@ linters:
             [
               rescate/core/vault,
               rescate/internal/format$,
-              rescate/internal/format/chunked,
-              rescate/internal/format/cloud,
-              rescate/internal/format/codes,
-              rescate/internal/format/keepass,
-              rescate/internal/format/onepassword,
-              rescate/internal/format/pgp,
+              rescate/internal/format/shared,
               rescate/internal/repair,
               rescate/internal/input,
               rescate/internal/crypt,

@@ -18,7 +18,7 @@ func wantNoVault(t *testing.T, name string, text []byte) {
 }
 
 func TestOurOwnDocsAndSourceAreNoVaults(t *testing.T) {
-	const holdsARealExport = "internal/format/2fas/2fas_test.go"
+	const holdsARealExport = "internal/format/apps/2fas/2fas_test.go"
 	project := os.DirFS(vaulttest.Path(t, "."))
 	count := 0
 	for _, top := range []string{"README.md", "docs", "core", "internal", "html", "test", "tools", "wasm"} {

@@ -10,7 +10,7 @@ import (
 )
 
 func TestEveryFormatsFolderIsInTheTable(t *testing.T) {
-	catalogs, err := filepath.Glob("../format/*/en.json")
+	catalogs, err := filepath.Glob("../format/apps/*/en.json")
 	vaulttest.Must(t, err)
 	for _, catalog := range catalogs {
 		if name := filepath.Base(filepath.Dir(catalog)); FormatNamed(name).Name == "" {
@@ -44,7 +44,7 @@ func TestEveryFormatHasTestVaultsAndAFuzzTarget(t *testing.T) {
 		if count := len(vaulttest.Suite(t, f.Name, "shells")); count != 1 {
 			t.Errorf("%d test vaults of %s are in the shells' suite, and not one", count, f.Name)
 		}
-		tests := vaulttest.Read(t, "internal/format/"+f.Name+"/"+f.Name+"_test.go")
+		tests := vaulttest.Read(t, "internal/format/apps/"+f.Name+"/"+f.Name+"_test.go")
 		if !strings.Contains(string(tests), "vaulttest.Fuzz(") {
 			t.Errorf("%s has no fuzz target", f.Name)
 		}

@@ -53,7 +53,7 @@ func usesOfCodes(t *testing.T) (uses []use) {
 func catalogs(fileName string) map[string]catalog {
 	all := map[string]catalog{"": readJSON[catalog](shared, fileName)}
 	for _, f := range detect.Formats {
-		all["internal/format/"+f.Name+"/"] = readJSON[catalog](f.Messages, fileName)
+		all["internal/format/apps/"+f.Name+"/"] = readJSON[catalog](f.Messages, fileName)
 	}
 	return all
 }

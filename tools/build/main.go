@@ -34,7 +34,7 @@ var rarelyHot = strings.Fields(`archive/zip bufio compress/gzip context crypto/e
 
 // hot are the exceptions among those: the ciphers, the parsers and repair.
 var hot = strings.Fields(`rescate/internal/crypt rescate/internal/text/jsontree rescate/internal/text/xmltree
-	rescate/internal/format/kdbx rescate/internal/format/keepass rescate/internal/repair math/bits`)
+	rescate/internal/format/apps/kdbx rescate/internal/format/shared/keepass rescate/internal/repair math/bits`)
 
 func main() {
 	log.SetFlags(0)

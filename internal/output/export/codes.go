@@ -6,7 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/text"
 )
 

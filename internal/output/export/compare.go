@@ -6,9 +6,9 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
-	"rescate/internal/format/aegis"
-	"rescate/internal/format/codes"
-	"rescate/internal/format/keepass"
+	"rescate/internal/format/apps/aegis"
+	"rescate/internal/format/shared/codes"
+	"rescate/internal/format/shared/keepass"
 )
 
 // A fact is one value of the entry with some title. An export may rename a field, but must keep its value.

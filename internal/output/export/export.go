@@ -12,7 +12,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/format/bitwarden"
+	"rescate/internal/format/apps/bitwarden"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
 )

@@ -10,8 +10,8 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/format/aegis"
-	"rescate/internal/format/kdbx"
+	"rescate/internal/format/apps/aegis"
+	"rescate/internal/format/apps/kdbx"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/progress"
 )

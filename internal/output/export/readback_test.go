@@ -14,7 +14,7 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/detect"
 	"rescate/internal/format"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
 )

@@ -11,7 +11,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/export"
 	"rescate/internal/shell/search"

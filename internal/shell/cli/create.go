@@ -12,8 +12,8 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/format/dvault"
-	"rescate/internal/format/fordan"
+	"rescate/internal/format/apps/dvault"
+	"rescate/internal/format/apps/fordan"
 	"rescate/internal/input/local"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/kit"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"

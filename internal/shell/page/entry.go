@@ -8,7 +8,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/text"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rescate/core/vault"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/text"
 )
 

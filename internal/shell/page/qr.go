@@ -8,7 +8,7 @@ import (
 	"rsc.io/qr/coding"
 
 	"rescate/core/vault"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
 )
 

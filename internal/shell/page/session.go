@@ -11,7 +11,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/format/codes"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )

@@ -1,0 +1,231 @@
+// Package cryptomator reads Cryptomator's vaults of formats 7 and 8.
+package cryptomator
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"fmt"
+	"slices"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/crypt"
+	"rescate/internal/format"
+	"rescate/internal/format/shared/cloud"
+	"rescate/internal/input"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is Cryptomator's row in the table of formats.
+var Format = format.Format{
+	Name:             "cryptomator",
+	DisplayName:      "Cryptomator",
+	OtherNames:       []string{"Cyberduck", "Mountain Duck"},
+	Kind:             format.Files,
+	Messages:         messages,
+	CalmNotes:        []string{"cloud-no-list"},
+	IsPartName:       func(name string) bool { return isStoredName(name) || strings.HasSuffix(name, backupExtension) },
+	KeepsNames:       true,
+	PackingNotes:     []string{"cryptomator-key-alone"},
+	Sniff:            sniff,
+	Describe:         describe,
+	Tree:             tree,
+	ExplainCompanion: explainCompanion,
+	// The key wrap binds the key file's two keys. Package cloud has the checks of the stored files.
+	Checks: repair.Checks{Bits: 64},
+}
+
+const (
+	keyFileName     = "masterkey.cryptomator"
+	backupExtension = ".bkup"
+	oldestFormat    = 7
+	newestFormat    = 8
+	recoveryWords   = 44
+)
+
+var tree = &input.Tree{
+	RootNames: []string{keyFileName},
+	IsRoot: func(file *input.File) bool {
+		return file.Base() == keyFileName || isKeyFile(format.ParseHead(file.Head()))
+	},
+	Owns:    func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
+	IsStray: isStray,
+}
+
+var (
+	// looseFiles lie under no key file, so they may be any vault's.
+	looseFiles = &input.Kind{Match: func(file *input.File) bool { return isStoredName(file.Name) }}
+	// strays have nothing but a header to show whose they are.
+	strays = &input.Kind{Match: func(file *input.File) bool {
+		return file.Size >= gcmHeaderSize && input.LooksEncrypted(file.Head())
+	}}
+)
+
+func sniff(head format.Head) bool { return isKeyFile(head) || isOfHub(head.Bytes) }
+
+func isKeyFile(head format.Head) bool { return head.HasString("scryptCostParam", "primaryMasterKey") }
+
+// isSetting spots the key file, the configuration and their copies.
+func isSetting(relative string) bool {
+	return !strings.Contains(relative, "/") && strings.Contains(relative, ".cryptomator")
+}
+
+// isStray goes by the file's own name, because the app gives one of two extensions to all that it encrypts.
+func isStray(file *input.File) bool {
+	name := file.Base()
+	if strings.Contains(name, fileExtension) || strings.Contains(name, shortenedExtension) {
+		role, _, _ := roleOf(name)
+		return role == content && file.IsBareText()
+	}
+	hasUsualName := name == keyFileName || name == "vault.cryptomator"
+	return !hasUsualName && !isKeyFile(format.ParseHead(file.Head())) && !isConfiguration(file.Head())
+}
+
+func explainCompanion(file *input.File) error {
+	if strings.Contains(file.Name, fileExtension) || isConfiguration(file.Head()) {
+		return fault.Incomplete("cryptomator-key-missing")
+	}
+	return nil
+}
+
+type locked struct {
+	main     *input.File
+	set      *input.Set
+	keyFiles cloud.KeyFiles
+	settings []*input.File
+	stored   []*input.File
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	l := &locked{main: candidate.File, set: candidate.Set}
+	v := &format.Vault{Unlock: l.unlock, Hint: hint}
+	v.Info = vault.Info{Credential: vault.Passphrase, Protection: vault.SecretsOnly}
+	if isOfHub(l.main.Head()) {
+		return v, fault.RuleOut(fault.Repair, fault.Unsupported("cryptomator-hub"))
+	}
+	l.findParts()
+	v.Companions = slices.Concat(l.settings, l.stored)
+	v.Header = repair.First(l.main.Size)
+	v.Info.Notes = []vault.Note{fault.Note("cloud-no-list")}
+
+	var err error
+	if l.keyFiles, err = cloud.ReadKeyFiles(candidate, l.settings, parseKeyFile); l.keyFiles == nil {
+		return v, err
+	}
+	l.keyFiles.Describe(&v.Info)
+	stated := l.configuration(l.keyFiles[0], nil)
+	v.Info.Version = fmt.Sprint(stated.format)
+	v.Info.Cipher = cmp.Or(string(stated.cipher), fmt.Sprintf("%s / %s", crypt.GCM, crypt.CTRMAC))
+	if len(l.stored) > 0 {
+		return v, nil
+	}
+	if len(l.set.All(strays)) == 0 {
+		return v, fault.Incomplete("cloud-files-missing", l.main.Name)
+	}
+	v.Info.Notes = append(v.Info.Notes, fault.Note("cryptomator-key-alone", l.main.Name))
+	return v, nil
+}
+
+func (l *locked) findParts() {
+	for _, file := range l.set.Parts(tree, l.main) {
+		switch {
+		case cloud.IsClutter(file.Base()):
+		case file.Dir() == l.main.Dir() && isSetting(file.Base()):
+			l.settings = append(l.settings, file)
+		default:
+			l.stored = append(l.stored, file)
+		}
+	}
+	if len(l.stored) == 0 {
+		l.stored = l.set.All(looseFiles)
+	}
+}
+
+func parseKeyFile(k *cloud.KeyFile) error {
+	k.KDF = crypt.Scrypt{P: 1, Salt: k.Document.Get("scryptSalt").Base64()}
+	k.KDF.N = k.Document.Get("scryptCostParam").Uint()
+	k.KDF.R = k.Document.Get("scryptBlockSize").Uint()
+	version := k.Document.Get("version").Uint()
+	switch {
+	case len(k.KDF.Salt) == 0 || len(k.Document.Get("primaryMasterKey").Base64()) == 0:
+		return fault.Damaged("cryptomator-key-damaged", k.File.Name)
+	case version > 0 && version < oldestFormat:
+		return fault.Unsupported("cryptomator-too-old", version)
+	}
+	return nil
+}
+
+func isRecoveryKey(typed string) bool { return len(strings.Fields(typed)) == recoveryWords }
+
+func hint(typed string) []vault.Note {
+	if !isRecoveryKey(typed) {
+		return nil
+	}
+	return []vault.Note{fault.Note("cryptomator-recovery-key")}
+}
+
+func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	var k keys
+	var halfOpened *input.File
+	opened, err := l.keyFiles.Open(ctx, key.Passphrase, func(file cloud.KeyFile, derived []byte) bool {
+		k.encryption, _ = crypt.Unwrap(derived, file.Document.Get("primaryMasterKey").Base64())
+		k.mac, _ = crypt.Unwrap(derived, file.Document.Get("hmacMasterKey").Base64())
+		if k.encryption != nil || k.mac != nil {
+			halfOpened = cmp.Or(halfOpened, file.File)
+		}
+		return len(k.encryption) == crypt.KeySize && len(k.mac) == crypt.KeySize
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case opened != nil:
+		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			return l.read(ctx, r, opened, k)
+		}, nil
+	case halfOpened != nil:
+		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			r.Suspect(repair.Clue{Span: repair.Span{End: l.main.Size}, TriesEveryBit: true})
+			return nil, fault.Damaged("right-but-changed", halfOpened.Name)
+		}, nil
+	case isRecoveryKey(string(key.Passphrase)):
+		wrong := fault.RuleOut(fault.NearMisses, fault.Wrong("cryptomator-recovery-key"))
+		return nil, fault.RuleOut(fault.Repair, wrong)
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+func (l *locked) read(ctx context.Context, r *repair.Repairer, opened *cloud.KeyFile, k keys) (*vault.Contents, error) {
+	if r.Trial != nil { // it is of the key file alone
+		return &vault.Contents{}, nil
+	}
+	confirmed := l.configuration(*opened, &k)
+	if confirmed.format > newestFormat || confirmed.unknownCipher != "" {
+		setting := strings.TrimSpace(fmt.Sprint(confirmed.format, " ", confirmed.unknownCipher))
+		return nil, fault.RuleOut(fault.Repair, fault.Unsupported("newer-version", "Cryptomator", setting))
+	}
+	stored, filled := cloud.FillFromCopies(l.main, l.stored, l.set, r, isSetting)
+	others := slices.DeleteFunc(slices.Clone(l.set.All(strays)), func(file *input.File) bool {
+		return isStoredName(file.Name) || k.cipherOf(file) == ""
+	})
+	cipher := confirmed.cipher
+	if cipher == "" {
+		cipher = k.cipherOfAny(slices.Concat(others, stored))
+	}
+
+	t := newFolders(k, k.sealing(cipher))
+	if err := t.read(ctx, slices.Concat(stored, others)); err != nil {
+		return nil, err
+	}
+	contents, err := t.sealing.List(ctx, t.all, l.set, r)
+	if err != nil {
+		return nil, err
+	}
+	t.tell(contents)
+	contents.Warnings = slices.Concat(opened.Warnings(l.main), filled, contents.Warnings)
+	return contents, nil
+}

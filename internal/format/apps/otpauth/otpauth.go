@@ -1,0 +1,79 @@
+// Package otpauth reads lists of otpauth:// URIs, and Google Authenticator's transfer links.
+package otpauth
+
+import (
+	"bytes"
+	"context"
+	"embed"
+	"strings"
+
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
+)
+
+//go:embed en.json es.json
+var messages embed.FS
+
+// Format is their row in the table of formats.
+var Format = format.Format{
+	Name:         "otpauth",
+	DisplayName:  "otpauth",
+	Kind:         format.Codes,
+	Messages:     messages,
+	Sniff:        sniff,
+	Describe:     describe,
+	OtherNames:   []string{"Google Authenticator"},
+	ReadsAnyText: true,
+}
+
+// sniff takes a text whose first line is a link, or a comment that holds one.
+func sniff(head format.Head) bool {
+	if !bytes.Contains(head.Bytes, []byte("otpauth")) {
+		return false
+	}
+	for line := range strings.Lines(string(head.Bytes)) {
+		line = codes.Bare(line)
+		uncommented, isComment := strings.CutPrefix(line, "#")
+		if codes.IsLink(codes.Bare(uncommented)) {
+			return true
+		}
+		if line != "" && !isComment {
+			return false
+		}
+	}
+	return false
+}
+
+func describe(candidate *format.Candidate) (*format.Vault, error) {
+	file := candidate.File
+	data, err := file.ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	if !hasLink(data) {
+		return nil, nil
+	}
+	return format.Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
+		contents, others := codes.ParseLinks(string(data))
+		if others != nil {
+			contents.Warnings = append(contents.Warnings, fault.Note("otpauth-other-lines", file.Name, len(others)))
+		}
+		if repair.HasHole(data) {
+			contents.Damage = append(contents.Damage, fault.Note("plain-damaged", file.Name))
+		}
+		return contents, nil
+	}), nil
+}
+
+func hasLink(data []byte) bool {
+	isLineEnd := func(r rune) bool { return r == '\n' || r == '\r' }
+	for line := range bytes.FieldsFuncSeq(data, isLineEnd) {
+		if codes.IsLink(codes.Bare(string(line))) {
+			return true
+		}
+	}
+	return false
+}
