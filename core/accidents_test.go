@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf8"
 
@@ -17,8 +18,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
-	"rescate/internal/outcome/limit"
-	"rescate/internal/repair"
 )
 
 const usualRounds = 2
@@ -176,13 +175,26 @@ func asAttachments(files vaulttest.Files) []byte {
 	return []byte(strings.ReplaceAll(mail+"--b--\n", "\n", "\r\n"))
 }
 
-type tally map[string]struct{ whole, tried int }
+// A tally counts, for each accident, how often all of a vault came back.
+type tally struct {
+	mu           sync.Mutex
+	whole, tried map[string]int
+}
 
-var tallies = tally{}
+var tallies = tally{whole: map[string]int{}, tried: map[string]int{}}
 
-func (all tally) String() (table string) {
+func (all *tally) add(a accident, isWhole bool) {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	all.tried[a.name]++
+	if isWhole {
+		all.whole[a.name]++
+	}
+}
+
+func (all *tally) String() (table string) {
 	for _, a := range accidents {
-		table += fmt.Sprintf("\n| %s | %d of %d |", a.name, all[a.name].whole, all[a.name].tried)
+		table += fmt.Sprintf("\n| %s | %d of %d |", a.name, all.whole[a.name], all.tried[a.name])
 	}
 	return table
 }
@@ -203,10 +215,10 @@ func (s subject) promiseFor(a accident) promise {
 }
 
 func (s subject) comesBackFrom(t *testing.T, a accident) {
-	ctx := t.Context()
+	salvager := with(s.kdfs)
 	a.promise = s.promiseFor(a)
 	if a.promise == nothingFalse && *rounds == usualRounds {
-		ctx = repair.WithLimit(ctx, limit.RepairWork/64)
+		salvager.budget /= 64
 	}
 	var earlier vaulttest.Files
 	for round := range *rounds {
@@ -223,15 +235,12 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 		isKeyLost := s.kdfs.Unknown() > unknownKeys || s.kdfs.IsIdle() && vault.KindOf(got.err) == vault.WrongPassphrase
 		s.checkDamaged(t, got, core.Options{}, what)
 		if a.promise != opensUnasked {
-			got = recoverWithin(t, ctx, files, credentialOf(s.Case), salvage)
+			got = salvager.recover(t, files, credentialOf(s.Case), salvage)
 			s.checkDamaged(t, got, salvage, what)
 		}
 
-		count := tallies[a.name]
-		count.tried++
 		switch {
 		case got.err == nil:
-			count.whole++
 			s.checkRepairedCopy(t, got, what)
 		case a.promise >= repaired, a.promise == repairedUnlessKeyIsLost && !isKeyLost:
 			t.Errorf("%s: %v", what, got.err)
@@ -239,7 +248,7 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 			t.Logf("%s: %v", what, got.err)
 		}
 		if s.info.Protection == vault.Authenticated {
-			tallies[a.name] = count
+			tallies.add(a, got.err == nil)
 		}
 	}
 }

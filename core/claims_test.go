@@ -15,7 +15,7 @@ import (
 
 // subjectOf opens a test vault, after which no key is really derived.
 func subjectOf(t *testing.T, id string) subject {
-	s := subject{Case: vaulttest.Load(t, id), kdfs: vaulttest.RememberKDFs(t)}
+	s := subject{Case: vaulttest.Load(t, id), kdfs: &vaulttest.KDFs{}}
 	s.want = s.open(t, s.Vault, core.Options{})
 	vaulttest.Must(t, s.want.err)
 	s.kdfs.Freeze()

@@ -29,22 +29,23 @@ type subject struct {
 
 func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options) outcome {
 	t.Helper()
-	return recoverAll(t, files, credentialOf(s.Case), options)
+	return with(s.kdfs).recover(t, files, credentialOf(s.Case), options)
 }
 
 func (s subject) keepsNames() bool { return detect.FormatNamed(s.Format).KeepsNames }
 
 func TestConformance(t *testing.T) {
+	t.Cleanup(func() { t.Log(&tallies) })
 	for _, f := range detect.Formats {
 		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
 			t.Run(c.ID, subject{Case: c}.conforms)
 		}
 	}
-	t.Log(tallies)
 }
 
 func (s subject) conforms(t *testing.T) {
-	s.kdfs = vaulttest.RememberKDFs(t)
+	t.Parallel()
+	s.kdfs = &vaulttest.KDFs{}
 	s.want = s.open(t, s.Vault, core.Options{})
 	if s.want.err != nil || len(s.want.verified) == 0 {
 		t.Fatalf("does not open: %v", s.want.err)
@@ -146,7 +147,7 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 		if s.detect(t).Info.Credential == vault.Identity {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 		}
-		got := recoverWithin(t, briefly(t), s.Vault, wrong, salvage)
+		got := with(s.kdfs).briefly().recover(t, s.Vault, wrong, salvage)
 		wantKind(t, got.err, vault.WrongPassphrase)
 		if got.Opened != nil {
 			t.Fatal("a wrong key gave contents")
@@ -164,8 +165,8 @@ func (s subject) findsANearMiss(t *testing.T) {
 	default:
 		mistyped.Passphrase += "x"
 	}
-	wantKind(t, recoverAll(t, s.Vault, mistyped, core.Options{}).err, vault.WrongPassphrase)
-	got := recoverAll(t, s.Vault, mistyped, core.Options{NearMisses: true})
+	wantKind(t, with(s.kdfs).recover(t, s.Vault, mistyped, core.Options{}).err, vault.WrongPassphrase)
+	got := with(s.kdfs).recover(t, s.Vault, mistyped, core.Options{NearMisses: true})
 	wantSame(t, got, s.want)
 	if got.Corrected != s.Passphrase {
 		t.Errorf("corrected to %q", got.Corrected)
@@ -203,7 +204,7 @@ func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*
 				}
 				files := s.Vault.With(name, damage(bytes.Clone(s.Vault[name]), at, random.IntN(1<<16)))
 				for _, options := range []core.Options{{}, salvage} {
-					got := recoverWithin(t, briefly(t), files, credentialOf(s.Case), options)
+					got := with(s.kdfs).briefly().recover(t, files, credentialOf(s.Case), options)
 					s.checkDamaged(t, got, options, fmt.Sprint(name, " at ", at, options))
 				}
 			}

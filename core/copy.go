@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/parallel"
@@ -82,17 +81,17 @@ func (o *Opened) CheckCopy(ctx context.Context, sources ...vault.Source) (faults
 }
 
 func (o *Opened) openCopy(ctx context.Context, sources []vault.Source) (*Opened, error) {
-	found, err := Detect(ctx, sources...)
+	found, err := o.opening.means.detect(ctx, sources)
 	if err != nil {
 		return nil, err
 	}
-	hasOurFormat := func(v *Vault) bool { return v.Info.Format == o.lockedFormat }
+	hasOurFormat := func(v *Vault) bool { return v.Info.Format == o.opening.Info.Format }
 	v := found.Vaults[max(slices.IndexFunc(found.Vaults, hasOurFormat), 0)]
 	if v.Problem != nil {
 		return nil, v.Problem
 	}
-	ctx = crypt.Remember(ctx, o.derived)
-	return v.finish(ctx, v.readAndRepair(ctx, []key{*o.reading.key}, false))
+	again := opening{Vault: v, memo: o.opening.memo}
+	return again.finish(ctx, again.readAndRepair(ctx, []key{*o.reading.key}))
 }
 
 // isOfTheComputer reports whether err says nothing of the vault.

@@ -175,7 +175,6 @@ func TestACopyThatHasLostOrGainedAStretchIsACopy(t *testing.T) {
 }
 
 func TestTwoSavesOfTheSameSizeAreNoCopies(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	first := vaulttest.Selvum(t, []byte(`{"entries":[]}`+strings.Repeat(" ", 500)))
 	const nonceOffset = 23
 	second := slices.Concat(first[:nonceOffset], vaulttest.Noise(vaulttest.Random(3), 12), first[35:39])

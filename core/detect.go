@@ -15,6 +15,7 @@ import (
 	"rescate/internal/detect"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 )
 
 // Found is what a set of files holds.
@@ -49,14 +50,19 @@ type Vault struct {
 	Salvageable bool
 
 	detected *detect.Vault
+	means    means
 }
 
 // Detect finds the vaults among sources, looking inside ZIP and gzip files,
 // personal kits and base64 text too. If there is none, the error says what the
 // files are instead.
-func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err error) {
+func Detect(ctx context.Context, sources ...vault.Source) (*Found, error) {
+	return usualMeans.detect(ctx, sources)
+}
+
+func (m means) detect(ctx context.Context, sources []vault.Source) (found *Found, err error) {
 	defer fault.CatchPanic(&err)
-	result, err := detect.Find(ctx, detect.Formats, sources)
+	result, err := detect.Find(ctx, detect.Formats, sources, min(m.repairBudget, limit.ProbeWork))
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +73,7 @@ func Detect(ctx context.Context, sources ...vault.Source) (found *Found, err err
 			Problem:     detected.Problem(),
 			Salvageable: detected.Repairable,
 			detected:    detected,
+			means:       m,
 		})
 	}
 	return found, nil

@@ -6,6 +6,7 @@ import (
 	"rescate/core"
 	"rescate/internal/detect"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/limit"
 )
 
 // FuzzRepair puts any bytes in the place of a vault's largest file, and searches briefly for a repair.
@@ -16,9 +17,9 @@ func FuzzRepair(f *testing.F) {
 		f.Add(uint8(len(cases)), c.Vault[largest(c.Vault)])
 		cases = append(cases, c)
 	}
-	kdfs := vaulttest.RememberKDFs(f)
+	kdfs := &vaulttest.KDFs{}
 	for _, c := range cases {
-		found, err := core.Detect(f.Context(), c.Vault.Sources()...)
+		found, err := core.DetectWith(f.Context(), kdfs, limit.RepairWork, c.Vault.Sources())
 		vaulttest.Must(f, err)
 		_, err = found.Vaults[0].Open(f.Context(), credentialOf(c), core.Options{})
 		vaulttest.Must(f, err)
@@ -26,7 +27,7 @@ func FuzzRepair(f *testing.F) {
 	kdfs.Freeze()
 	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
 		c := cases[int(which)%len(cases)]
-		got := recoverWithin(t, briefly(t), c.Vault.With(largest(c.Vault), data), credentialOf(c), salvage)
+		got := with(kdfs).briefly().recover(t, c.Vault.With(largest(c.Vault), data), credentialOf(c), salvage)
 		if got.Opened != nil {
 			vaulttest.ReadFiles(t.Context(), t, &got.Contents)
 		}

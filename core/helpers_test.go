@@ -1,7 +1,6 @@
 package core_test
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"reflect"
@@ -10,9 +9,10 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/repair"
+	"rescate/internal/outcome/limit"
 )
 
 // An outcome is all that came of some files, in a form that can be compared.
@@ -34,20 +34,31 @@ func (o outcome) warns(code string) bool {
 	return o.Opened != nil && slices.ContainsFunc(o.Warnings, func(note vault.Note) bool { return note.Code == code })
 }
 
-func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options) outcome {
-	t.Helper()
-	return recoverWithin(t, t.Context(), files, credential, options)
+// An opener is the deriver and the repair budget that a test opens vaults with.
+type opener struct {
+	deriver crypt.Deriver
+	budget  int64
 }
 
-// briefly ends each search for a repair soon, for tests that make thousands.
-func briefly(t *testing.T) context.Context { return repair.WithLimit(t.Context(), 1<<20) }
+func with(deriver crypt.Deriver) opener { return opener{deriver, limit.RepairWork} }
 
-func recoverWithin(
-	t *testing.T, ctx context.Context, files vaulttest.Files, credential core.Credential, options core.Options,
+var usual = with(vaulttest.Remembered)
+
+// briefly ends each search for a repair soon, for tests that make thousands.
+func (op opener) briefly() opener { return opener{op.deriver, 1 << 20} }
+
+func recoverAll(t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options) outcome {
+	t.Helper()
+	return usual.recover(t, files, credential, options)
+}
+
+func (op opener) recover(
+	t *testing.T, files vaulttest.Files, credential core.Credential, options core.Options,
 ) (o outcome) {
 	t.Helper()
 	defer func() { vaulttest.Explained(t, o.err) }()
-	found, err := core.Detect(ctx, files.Sources()...)
+	ctx := t.Context()
+	found, err := core.DetectWith(ctx, op.deriver, op.budget, files.Sources())
 	if err != nil {
 		return outcome{err: err}
 	}

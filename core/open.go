@@ -39,10 +39,9 @@ type Opened struct {
 	Corrected string
 
 	// These let CheckCopy open a copy, and compare it.
-	reading      reading
-	lockedFormat string
-	derived      *crypt.Memo
-	filesRead    *atomic.Pointer[[]readFile]
+	reading   reading
+	opening   opening
+	filesRead *atomic.Pointer[[]readFile]
 }
 
 // Open decrypts the vault. Where part of it is damaged, it returns the rest
@@ -57,38 +56,40 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	derived := &crypt.Memo{}
-	ctx = crypt.Remember(ctx, derived)
-	best := v.readAndRepair(ctx, v.spellings(given), options.Salvage)
+	o := opening{Vault: v, memo: crypt.NewMemo(v.means.deriver), salvage: options.Salvage}
+	best := o.readAndRepair(ctx, v.spellings(given))
 	if options.NearMisses && mayBeMistyped(best.err) {
-		right, err := v.tryNearMisses(ctx, given, best.err)
+		right, err := o.tryNearMisses(ctx, given, best.err)
 		if err != nil {
 			return nil, err
 		}
-		best = v.readAndRepair(ctx, []key{right}, options.Salvage)
+		best = o.readAndRepair(ctx, []key{right})
 	}
-	opened, err = v.finish(ctx, best)
-	if opened != nil {
-		opened.derived = derived
-	}
-	return opened, err
+	return o.finish(ctx, best)
+}
+
+// An opening is one call of [Vault.Open]. It may read the vault many times, but derives each key once.
+type opening struct {
+	*Vault
+	memo    *crypt.Memo
+	salvage bool
 }
 
 // finish turns the best reading into an opened vault.
-func (v *Vault) finish(ctx context.Context, best reading) (*Opened, error) {
+func (o opening) finish(ctx context.Context, best reading) (*Opened, error) {
 	if best.err != nil {
 		return nil, best.err
 	}
 	opened := &Opened{Contents: *best.contents, Corrected: best.key.corrected, reading: best}
-	opened.lockedFormat = v.Info.Format
+	opened.opening = o
 	opened.filesRead = &atomic.Pointer[[]readFile]{}
-	opened.Info = best.locked.InfoWith(ctx, best.key.Key, v.Info)
+	opened.Info = best.locked.InfoWith(ctx, best.key.Key, o.Info)
 	if inner, name := detect.Reread(ctx, detect.Formats, best.contents); inner != nil {
 		opened.Contents = *inner
 		opened.Info.Format = name
 	}
 	format.ParseCodes(opened.Entries)
-	opened.Warnings = slices.Concat(best.key.changes, v.Info.Notes, best.notes, opened.Warnings)
+	opened.Warnings = slices.Concat(best.key.changes, o.Info.Notes, best.notes, opened.Warnings)
 	if len(opened.Damage) > 0 {
 		return opened, &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
 	}

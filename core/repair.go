@@ -27,11 +27,15 @@ func (r reading) isWhole() bool {
 	return r.err == nil && len(r.contents.Damage) == 0 && !r.repairer.HasSuspects()
 }
 
-func read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repair.Repairer) reading {
+func (o opening) newRepairer() *repair.Repairer {
+	return &repair.Repairer{Allowed: o.salvage, Budget: o.means.repairBudget}
+}
+
+func (o opening) read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repair.Repairer) reading {
 	if locked.Refusal != nil {
 		return reading{err: locked.Refusal}
 	}
-	right, decrypt, err := unlock(ctx, locked.Vault, keys)
+	right, decrypt, err := unlock(ctx, locked.Vault, keys, repairer.Deriver(o.memo), repairer.KeyTest())
 	if err != nil {
 		return reading{err: err}
 	}
@@ -41,52 +45,52 @@ func read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repai
 }
 
 // readAndRepair reads the vault. If it is damaged, it searches for an edit that makes it authenticate.
-func (v *Vault) readAndRepair(ctx context.Context, keys []key, salvage bool) reading {
-	asItIs := read(ctx, v.detected, keys, &repair.Repairer{Allowed: salvage})
-	if !format.CanConfirmRepair(v.Info) {
+func (o opening) readAndRepair(ctx context.Context, keys []key) reading {
+	asItIs := o.read(ctx, o.detected, keys, o.newRepairer())
+	if !format.CanConfirmRepair(o.Info) {
 		return asItIs
 	}
-	subject := repair.Subject{File: v.detected.Main, Checks: v.detected.Checks()}
-	if salvage {
-		subject.Copies = v.detected.Copies()
+	subject := repair.Subject{File: o.detected.Main, Checks: o.detected.Checks()}
+	if o.salvage {
+		subject.Copies = o.detected.Copies()
 	}
-	if !v.isWorthASearch(asItIs, subject, salvage) {
-		return v.explain(asItIs)
+	if !o.isWorthASearch(asItIs, subject) {
+		return o.explain(asItIs)
 	}
 	if asItIs.key != nil {
 		keys = []key{*asItIs.key}
 	}
 	subject.Read = func(ctx context.Context, file *input.File, trial *repair.Repairer) repair.Verdict {
-		return try(ctx, v.detected.With(file, trial.Trial.IsProposal), keys, trial)
+		return o.try(ctx, o.detected.With(file, trial.Trial.IsProposal), keys, trial)
 	}
-	found, err := (&repair.Repairer{Allowed: salvage}).Search(ctx, subject)
+	found, err := o.newRepairer().Search(ctx, subject)
 	if err != nil {
 		return reading{err: err}
 	}
 
 	if found.File != nil {
-		changed := v.readChanged(ctx, found, keys, salvage)
+		changed := o.readChanged(ctx, found, keys)
 		// A header that only parses now may be wrong, so it must not take the place of a salvage.
-		isNoWorse := changed.err == nil && (asItIs.err != nil || v.Problem == nil)
+		isNoWorse := changed.err == nil && (asItIs.err != nil || o.Problem == nil)
 		isLikely := changed.err == nil && found.IsOnlyLikely
 		if changed.isWhole() || isNoWorse || isLikely {
 			return changed
 		}
 	}
-	if v.Problem != nil && asItIs.key == nil && vault.KindOf(asItIs.err) == vault.Damaged {
-		asItIs.err = fault.Damaged("not-repaired", v.Info.Name)
+	if o.Problem != nil && asItIs.key == nil && vault.KindOf(asItIs.err) == vault.Damaged {
+		asItIs.err = fault.Damaged("not-repaired", o.Info.Name)
 	}
-	if salvage && found.Exhausted && !asItIs.isWhole() {
+	if o.salvage && found.Exhausted && !asItIs.isWhole() {
 		asItIs.notes = append(asItIs.notes, fault.Note("repair-limit"))
 	}
-	return v.explain(asItIs)
+	return o.explain(asItIs)
 }
 
-func (v *Vault) isWorthASearch(asItIs reading, subject repair.Subject, salvage bool) bool {
+func (o opening) isWorthASearch(asItIs reading, subject repair.Subject) bool {
 	switch {
-	case !salvage:
+	case !o.salvage:
 		return asItIs.key != nil && asItIs.repairer.HasSuspects()
-	case asItIs.isWhole() && v.Problem != nil:
+	case asItIs.isWhole() && o.Problem != nil:
 		return asItIs.repairer.RepairedFiles() == nil // so that there is a repaired copy to save
 	case asItIs.isWhole():
 		return len(subject.Copies) > 0 // files that stream are still unread, and may have a hole that a copy fills
@@ -96,15 +100,15 @@ func (v *Vault) isWorthASearch(asItIs reading, subject repair.Subject, salvage b
 }
 
 // try reads a vault as a trial. It spends no time on a proposal whose header is still damaged.
-func try(ctx context.Context, locked *detect.Vault, keys []key, trial *repair.Repairer) repair.Verdict {
+func (o opening) try(ctx context.Context, locked *detect.Vault, keys []key, trial *repair.Repairer) repair.Verdict {
 	verdict := locked.Verdict()
 	if verdict.Err != nil {
 		if !trial.Trial.IsProposal {
-			read(ctx, locked, keys, trial) // for its clues
+			o.read(ctx, locked, keys, trial) // for its clues
 		}
 		return verdict
 	}
-	got := read(ctx, locked, keys, trial)
+	got := o.read(ctx, locked, keys, trial)
 	verdict.Err = got.err
 	verdict.Stage = repair.Locked
 	if got.key != nil {
@@ -117,12 +121,12 @@ func try(ctx context.Context, locked *detect.Vault, keys []key, trial *repair.Re
 }
 
 // readChanged lists the changed file as repaired only if all of it has been confirmed, now or in the search.
-func (v *Vault) readChanged(ctx context.Context, found repair.Result, keys []key, salvage bool) reading {
-	repairer := &repair.Repairer{Allowed: salvage}
-	changed := read(ctx, v.detected.With(found.File, false), keys, repairer)
+func (o opening) readChanged(ctx context.Context, found repair.Result, keys []key) reading {
+	repairer := o.newRepairer()
+	changed := o.read(ctx, o.detected.With(found.File, false), keys, repairer)
 	changed.notes = found.Notes
 	if found.IsOnlyLikely {
-		return v.asUnverified(changed)
+		return o.asUnverified(changed)
 	}
 	isListed := repairer.Repaired(found.File) != found.File
 	if found.IsRepair && (found.Whole || changed.isWhole()) && !isListed {
@@ -132,22 +136,22 @@ func (v *Vault) readChanged(ctx context.Context, found repair.Result, keys []key
 }
 
 // asUnverified turns the reading of a guess into a salvage. The guess must not get into a copy of the vault.
-func (v *Vault) asUnverified(r reading) reading {
-	r.locked = v.detected
+func (o opening) asUnverified(r reading) reading {
+	r.locked = o.detected
 	r.repairer = &repair.Repairer{Allowed: true}
 	if r.err == nil {
-		r.contents = repair.Doubt(r.contents, fault.Damaged("repair-unconfirmed", v.Info.Name))
+		r.contents = repair.Doubt(r.contents, fault.Damaged("repair-unconfirmed", o.Info.Name))
 	}
 	return r
 }
 
 // explain puts the true cause in the place of a failure that it explains, and warns of damage that cost nothing.
-func (v *Vault) explain(got reading) reading {
-	if fault.MayHelp(fault.Repair, got.err) && v.Problem == nil && repair.HasAddedCRs(v.detected.Main) {
-		got.err = fault.Damaged("line-ends-changed", v.Info.Name)
+func (o opening) explain(got reading) reading {
+	if fault.MayHelp(fault.Repair, got.err) && o.Problem == nil && repair.HasAddedCRs(o.detected.Main) {
+		got.err = fault.Damaged("line-ends-changed", o.Info.Name)
 	}
-	if v.Problem != nil && got.isWhole() && got.repairer.RepairedFiles() == nil {
-		got.notes = append(got.notes, fault.NoteOf(v.Problem))
+	if o.Problem != nil && got.isWhole() && got.repairer.RepairedFiles() == nil {
+		got.notes = append(got.notes, fault.NoteOf(o.Problem))
 	}
 	return got
 }

@@ -29,25 +29,20 @@ func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 		"fordan/aes-gcm-at-floor": 71,
 	} {
 		t.Run(id, func(t *testing.T) {
-			kdfs, c, random := vaulttest.RememberKDFs(t), vaulttest.Load(t, id), vaulttest.Random(11)
-			want, name := recoverAll(t, c.Vault, credentialOf(c), core.Options{}), largest(c.Vault)
-			kdfs.Freeze()
-			original := c.Vault[name]
+			t.Parallel()
+			s := subjectOf(t, id)
+			random := vaulttest.Random(11)
+			name := largest(s.Vault)
+			original := s.Vault[name]
 			for round := range 60 {
 				at := start + random.IntN(len(original)-start)
 				if round < 8 {
 					at = len(original) - 1 - 5*round%min(len(original)-start, 40) // the tag, and around it
 				}
-				files := c.Vault.With(name, changeByte(bytes.Clone(original), at, random.IntN(255)))
-				wantKind(
-					t,
-					recoverAll(t, files, credentialOf(c), core.Options{}).err,
-					vault.Damaged,
-					"without salvage, at",
-					at,
-				)
-				got := recoverAll(t, files, credentialOf(c), salvage)
-				wantSame(t, got, want, "at", at)
+				files := s.Vault.With(name, changeByte(bytes.Clone(original), at, random.IntN(255)))
+				wantKind(t, s.open(t, files, core.Options{}).err, vault.Damaged, "without salvage, at", at)
+				got := s.open(t, files, salvage)
+				wantSame(t, got, s.want, "at", at)
 				copies := got.Repaired()
 				if len(copies) != 1 {
 					t.Fatalf("at %d: %d repaired copies", at, len(copies))
@@ -63,7 +58,6 @@ func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 
 func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 	const payloadOffset, sector = 39, 512
-	vaulttest.RememberKDFs(t)
 	plain, spans := []byte(`{"entries":[`), [][2]int{}
 	for i := range 1000 {
 		entry := fmt.Sprintf(
@@ -109,7 +103,6 @@ func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
 		"apm/export-encrypted", "apm/v3", "kdbx/v40-chacha20-uncompressed", "kdbx/v41-aeskdf-recycle-bin",
 	} {
 		t.Run(id, func(t *testing.T) {
-			vaulttest.RememberKDFs(t)
 			c := vaulttest.Load(t, id)
 			name := largest(c.Vault)
 			data := c.Vault[name]
@@ -133,7 +126,6 @@ func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
 }
 
 func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "apm/v4-standard-all-types")
 	data := c.Vault["vault.dat"]
 	for at := 1500; at < len(data); at += 199 {
@@ -152,7 +144,6 @@ func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
 
 func TestTextFormatsOpenAsEditorsSaveThem(t *testing.T) {
 	for _, id := range []string{"bitwarden/pbkdf2", "aegis/several-slots", "age/passphrase-armored"} {
-		vaulttest.RememberKDFs(t)
 		c := vaulttest.Load(t, id)
 		name, want := largest(c.Vault), recoverAll(t, c.Vault, credentialOf(c), core.Options{})
 		text := strings.ReplaceAll(string(c.Vault[name]), "\n", "\r\n")
@@ -183,26 +174,22 @@ func TestTheSpellingThatWorkedIsNamed(t *testing.T) {
 
 // The conformance suite promises FreeOTP no repair, for its names lie outside every tag. Its sealed keys do not.
 func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
-	kdfs := vaulttest.RememberKDFs(t)
-	c := vaulttest.Load(t, "freeotp/android-14")
-	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
-	kdfs.Freeze()
+	s := subjectOf(t, "freeotp/android-14")
 	const name = "externalBackup.xml"
-	lists := regexp.MustCompile(`mCipherText\\?":(\[[^\]]+)`).FindAllSubmatchIndex(c.Vault[name], -1)
-	if len(lists) != len(want.Entries)+1 {
+	lists := regexp.MustCompile(`mCipherText\\?":(\[[^\]]+)`).FindAllSubmatchIndex(s.Vault[name], -1)
+	if len(lists) != len(s.want.Entries)+1 {
 		t.Fatalf("found %d sealed keys", len(lists))
 	}
 	random := vaulttest.Random(3)
 	for _, list := range slices.Repeat(lists, 4) {
 		at := list[2] + random.IntN(list[3]-list[2])
-		data := bytes.Clone(c.Vault[name])
+		data := bytes.Clone(s.Vault[name])
 		data[at] ^= 1 << random.IntN(8)
-		wantSame(t, recoverAll(t, c.Vault.With(name, data), credentialOf(c), salvage), want, at)
+		wantSame(t, s.open(t, s.Vault.With(name, data), salvage), s.want, at)
 	}
 }
 
 func TestACopyWithNoiseOverItsHeaderIsNotTakenForAVaultThatHasNone(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "protonauth/encrypted")
 	const name = "export.json" // which APM gives to its exports too
 	withNoise := func(at int) []byte {

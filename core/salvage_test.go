@@ -15,7 +15,6 @@ import (
 
 func TestAJSONVaultIsSalvagedAroundAHoleAndBeforeACut(t *testing.T) {
 	for _, id := range []string{"bitwarden/pbkdf2", "aegis/several-slots"} {
-		vaulttest.RememberKDFs(t)
 		c := vaulttest.Load(t, id)
 		name := largest(c.Vault)
 		want := recoverAll(t, c.Vault, credentialOf(c), core.Options{}).Entries
@@ -36,12 +35,11 @@ func TestAJSONVaultIsSalvagedAroundAHoleAndBeforeACut(t *testing.T) {
 }
 
 func TestNoiseInFordansListLosesOnlyTheFilesThatItTouches(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "fordan/aes-gcm-at-floor")
 	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
 	list := bytes.Clone(c.Vault["vault.fvm"])
 	copy(list[100:], vaulttest.Noise(vaulttest.Random(1), 20))
-	got := recoverWithin(t, briefly(t), c.Vault.With("vault.fvm", list), credentialOf(c), salvage)
+	got := usual.briefly().recover(t, c.Vault.With("vault.fvm", list), credentialOf(c), salvage)
 	wantKind(t, got.err, vault.Damaged)
 	if len(got.verified)+len(got.unverified) != len(want.verified)-1 {
 		t.Errorf("got %q of %q", got.verified, want.verified)
@@ -49,7 +47,6 @@ func TestNoiseInFordansListLosesOnlyTheFilesThatItTouches(t *testing.T) {
 }
 
 func TestDamageAfterDVaultsRecordsLosesNoName(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "dvault/files-and-variables")
 	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
 	data := c.Vault["my.lbox"]
@@ -65,12 +62,11 @@ func TestDamageAfterDVaultsRecordsLosesNoName(t *testing.T) {
 }
 
 func TestPasswordsThatAreNoiseAreLeftOutOfASalvage(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "kdbx/v31-keyfile-only-xml2")
 	data := bytes.Clone(c.Vault["Passwords.kdbx"])
 	streamKey := bytes.Index(data, []byte("\x08\x20\x00")) + 3
 	clear(data[streamKey:][:8])
-	got := recoverWithin(t, briefly(t), c.Vault.With("Passwords.kdbx", data), credentialOf(c), salvage)
+	got := usual.briefly().recover(t, c.Vault.With("Passwords.kdbx", data), credentialOf(c), salvage)
 	isPassword := func(f vault.Field) bool { return f.Role == vault.Password }
 	hasPassword := func(e vault.Entry) bool { return slices.ContainsFunc(e.Fields, isPassword) }
 	lastNote := got.Damage[len(got.Damage)-1]
@@ -80,7 +76,6 @@ func TestPasswordsThatAreNoiseAreLeftOutOfASalvage(t *testing.T) {
 }
 
 func TestAStickWithAChangedByteOffersTheCopyInItsKit(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "kdbx/v40-argon2d-aes")
 	var kit bytes.Buffer
 	page := []byte(`<meta name="generator" content="Rescate">`)
@@ -115,7 +110,6 @@ func TestEachMistakeInTheRestOfTheCredentialIsFoundAndNamed(t *testing.T) {
 			c.KeyFile[bytes.Index(c.KeyFile, []byte("AGE-SECRET"))+30] = 'O'
 		}},
 	} {
-		vaulttest.RememberKDFs(t)
 		c := vaulttest.Load(t, test.id)
 		given := credentialOf(c)
 		test.change(&given)
@@ -131,11 +125,10 @@ func TestEachMistakeInTheRestOfTheCredentialIsFoundAndNamed(t *testing.T) {
 
 func TestTwoSavesOfADVaultAreNeverBlended(t *testing.T) {
 	const headerSize, nonceSize, pageSize = 64, 12, 1024
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "dvault/small-pages")
 	older, newer := bytes.Clone(c.Vault["many.lbox"]), bytes.Clone(c.Vault["many.lbox"])
 	kdf := crypt.Argon2{Passes: 2, KiB: 10_000, Lanes: 1, Salt: older[20:36]}
-	derived, err := kdf.Key(t.Context(), []byte(c.Passphrase), crypt.KeySize)
+	derived, err := kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase), crypt.KeySize)
 	vaulttest.Must(t, err)
 	page := func(data []byte, index int) []byte {
 		const stored = nonceSize + pageSize + crypt.TagSize
@@ -149,6 +142,6 @@ func TestTwoSavesOfADVaultAreNeverBlended(t *testing.T) {
 	}
 	clear(page(newer, 3))
 	clear(page(older, 9))
-	got := recoverWithin(t, briefly(t), vaulttest.Files{"a": newer, "b": older}, credentialOf(c), salvage)
+	got := usual.briefly().recover(t, vaulttest.Files{"a": newer, "b": older}, credentialOf(c), salvage)
 	wantKind(t, got.err, vault.Damaged)
 }

@@ -11,6 +11,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/repair"
 	"rescate/internal/work/parallel"
 	"rescate/internal/work/progress"
 )
@@ -37,16 +38,20 @@ func isWrongKey(err error) bool {
 	return vault.KindOf(err) == vault.WrongPassphrase || errors.Is(err, format.ErrKeyFileDamaged)
 }
 
-// unlock reports the failure of the first key, if every one is wrong.
-func unlock(ctx context.Context, locked *format.Vault, keys []key) (right *key, read format.Read, err error) {
+// unlock tries each key in turn. If all are wrong, it reports the failure of the first.
+func unlock(
+	ctx context.Context, locked *format.Vault, keys []key, deriver crypt.Deriver, test repair.KeyTest,
+) (right *key, read format.Read, err error) {
 	var first error
-	for i := range keys {
+	for _, k := range keys {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		read, err := locked.Unlock(ctx, keys[i].Key)
+		k.Deriver = deriver
+		k.Test = test
+		read, err := locked.Unlock(ctx, k.Key)
 		if err == nil {
-			return &keys[i], read, nil
+			return &k, read, nil
 		}
 		if !isWrongKey(err) {
 			return nil, nil, err
@@ -98,8 +103,8 @@ func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
 // errFound stops the other workers.
 var errFound = errors.New("found")
 
-func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure error) (key, error) {
-	keys := v.nearMisses(given, failure)
+func (o opening) tryNearMisses(ctx context.Context, given Credential, failure error) (key, error) {
+	keys := o.nearMisses(given, failure)
 	for i := range keys {
 		keys[i].IsGuess = true
 	}
@@ -108,7 +113,7 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure err
 	var tried int64
 	found := len(keys) // the likeliest of those that fit, for two can give one key
 	tryOne := func(quiet context.Context, i int) error {
-		_, _, err := unlock(quiet, v.detected.Vault, keys[i:i+1])
+		_, _, err := unlock(quiet, o.detected.Vault, keys[i:i+1], crypt.SideBySide(o.memo), repair.Lenient)
 		mu.Lock()
 		defer mu.Unlock()
 		if err == nil {
@@ -125,15 +130,15 @@ func (v *Vault) tryNearMisses(ctx context.Context, given Credential, failure err
 
 	progress.Report(ctx, progress.NearMisses, 0, total)
 	quiet := progress.With(ctx, nil) // the count of tries is the progress, and not each derivation
-	err := parallel.Each(crypt.SideBySide(quiet), len(keys), crypt.Workers(v.Info.KDFMemory), tryOne)
+	err := parallel.Each(quiet, len(keys), crypt.Workers(o.Info.KDFMemory), tryOne)
 	switch {
 	case found < len(keys):
 		return keys[found], nil
 	case err != nil:
 		return key{}, err
-	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || v.Info.Guess:
+	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || o.Info.Guess:
 		return key{}, fault.RuleOut(fault.NearMisses, failure) // it says more than that none fitted
-	case v.Info.KeyFile && given.KeyFile != nil:
+	case o.Info.KeyFile && given.KeyFile != nil:
 		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
 	}
 	return key{}, fault.Wrong("no-near-miss", total)

@@ -30,6 +30,7 @@ type Info struct {
 	Guess      bool // the format has no header, and the file only looks the part
 	Notes      []Note
 	Protection Protection
+	KDFLanes   int // how many cores one try can use; 0 stands for 1
 }
 
 // Protection is what a vault's format does for its content.

@@ -35,12 +35,25 @@ type Argon2Area struct {
 	IsAlone                   bool   // it may take every core
 }
 
-func (a Argon2) String() string {
-	name := "Argon2id"
+func (a Argon2) variant() string {
 	if a.DataDependent {
-		name = "Argon2d"
+		return "Argon2d"
 	}
-	return fmt.Sprintf("%s (m=%d KiB, t=%d, p=%d)", name, a.KiB, a.Passes, a.Lanes)
+	return "Argon2id"
+}
+
+func (a Argon2) String() string {
+	return fmt.Sprintf("%s (m=%d KiB, t=%d, p=%d)", a.variant(), a.KiB, a.Passes, a.Lanes)
+}
+
+// Cost describes one derivation.
+func (a Argon2) Cost() Cost {
+	cost := Cost{Function: a.variant(), Text: a.String()}
+	if a.Check() == nil {
+		cost.Memory = a.memory()
+		cost.Lanes = int(a.Lanes)
+	}
+	return cost
 }
 
 // blocks is the size of the work area. A cost under 8 blocks a lane is raised
@@ -49,8 +62,8 @@ func (a Argon2) blocks() uint64 {
 	return max(a.KiB/(4*a.Lanes), 2) * 4 * a.Lanes
 }
 
-// Memory returns the bytes that one derivation needs, once Check has passed.
-func (a Argon2) Memory() int64 { return int64(a.blocks()) * argon2BlockSize }
+// memory returns the bytes that one derivation needs, once Check has passed.
+func (a Argon2) memory() int64 { return int64(a.blocks()) * argon2BlockSize }
 
 // Check refuses a cost that is invalid or past the limits.
 func (a Argon2) Check() error {
@@ -66,18 +79,23 @@ func (a Argon2) Check() error {
 }
 
 // Key derives size bytes from password.
-func (a Argon2) Key(ctx context.Context, password []byte, size int) ([]byte, error) {
-	derive := func() ([]byte, error) { return a.derive(ctx, password, size) }
-	return remembered(ctx, derive, a.String(), a.Version10, a.Salt, a.Secret, a.Data, password, size)
-}
-
-func (a Argon2) derive(ctx context.Context, password []byte, size int) ([]byte, error) {
+func (a Argon2) Key(ctx context.Context, deriver Deriver, password []byte, size int) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(a.String(), a.Version10, a.Salt, a.Secret, a.Data, password, size),
+		Size: size,
+		run: func(ctx context.Context, sharesCores bool) ([]byte, error) {
+			return a.derive(ctx, password, size, sharesCores)
+		},
+	})
+}
+
+func (a Argon2) derive(ctx context.Context, password []byte, size int, sharesCores bool) ([]byte, error) {
 	progress.Report(ctx, progress.Derive, 0, 0)
 	area := a.area(password, size)
-	area.IsAlone = ctx.Value(sideBySideKey{}) == nil
+	area.IsAlone = !sharesCores
 	defer clear(area.FirstBlocks)
 	if fast.Argon2 != nil {
 		last, err := fast.Argon2(ctx, area)
@@ -88,7 +106,7 @@ func (a Argon2) derive(ctx context.Context, password []byte, size int) ([]byte, 
 			return nil, err
 		}
 	}
-	if err := memory.Check(a.Memory()); err != nil {
+	if err := memory.Check(a.memory()); err != nil {
 		return nil, err
 	}
 	// x/crypto has assembly, but only for the plainest Argon2id, and cannot report progress.

@@ -50,7 +50,7 @@ func TestArgon2d(t *testing.T) {
 			DataDependent: true,
 			Version10:     version10,
 		}
-		got, err := a.Key(t.Context(), bytes.Repeat([]byte{1}, 32), 32)
+		got, err := a.Key(t.Context(), Direct, bytes.Repeat([]byte{1}, 32), 32)
 		if err != nil || hex.EncodeToString(got) != want {
 			t.Errorf("version 0x10 %t: %x, %v", version10, got, err)
 		}
@@ -86,12 +86,12 @@ func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 func TestAESKDFStillReportsWhereItsFastPathFails(t *testing.T) {
 	defer func() { fast = FastPaths{} }()
 	kdf := AESKDF{Rounds: 1<<22 + 1, Seed: make([]byte, KeySize)}
-	want, _ := kdf.Key(t.Context(), kdf.Seed)
+	want, _ := kdf.Key(t.Context(), Direct, kdf.Seed)
 
 	fast.AESRounds = func([]byte, []byte, uint64, func(int64)) error { return errors.New("no such algorithm") }
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
-	got, err := kdf.Key(ctx, kdf.Seed)
+	got, err := kdf.Key(ctx, Direct, kdf.Seed)
 	if err != nil || !bytes.Equal(got, want) || !slices.Equal(reports, []int64{0, 1 << 22}) {
 		t.Errorf("got %x, %v, after the reports %v", got, err, reports)
 	}
@@ -102,7 +102,7 @@ func TestOutOfMemoryIsNotRetriedInGo(t *testing.T) {
 	fast.Argon2 = func(context.Context, Argon2Area) ([]byte, error) {
 		return nil, fault.OutOfMemory("out-of-memory", 1)
 	}
-	_, err := Argon2{Passes: 1, KiB: 8, Lanes: 1}.Key(t.Context(), nil, 32)
+	_, err := Argon2{Passes: 1, KiB: 8, Lanes: 1}.Key(t.Context(), Direct, nil, 32)
 	if vault.KindOf(err) != vault.OutOfMemory {
 		t.Errorf("got %v", err)
 	}

@@ -5,8 +5,6 @@ package crypt
 import (
 	"context"
 	"runtime"
-	"strconv"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/work/memory"
@@ -51,11 +49,9 @@ type FastPaths struct {
 var fast FastPaths
 
 // Reserve readies the memory and the threads for a key derivation while the user types.
-// The KDF is given as its String has it.
-func Reserve(size int64, kdf string) {
-	lanes := lanesIn(kdf)
+func Reserve(size int64, lanes int) {
 	if fast.Reserve != nil && (size > 0 || lanes > 1) {
-		fast.Reserve(size, lanes)
+		fast.Reserve(size, max(lanes, 1))
 	}
 }
 
@@ -64,26 +60,6 @@ func Release() {
 	if fast.Release != nil {
 		fast.Release()
 	}
-}
-
-// lanesIn says how many parts of a KDF can run side by side.
-func lanesIn(kdf string) int {
-	if strings.HasPrefix(kdf, "AES-KDF") {
-		return 2 // the halves of its key
-	}
-	_, cost, _ := strings.Cut(kdf, ", p=")
-	lanes, err := strconv.Atoi(strings.TrimSuffix(cost, ")"))
-	if err != nil || !strings.HasPrefix(kdf, "Argon2") {
-		return 1
-	}
-	return lanes
-}
-
-type sideBySideKey struct{}
-
-// SideBySide returns a context for derivations that fill the cores by their number, so that each takes only one.
-func SideBySide(ctx context.Context) context.Context {
-	return context.WithValue(ctx, sideBySideKey{}, true)
 }
 
 // Workers returns how many key derivations of size bytes to run at once.

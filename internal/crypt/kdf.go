@@ -31,6 +31,9 @@ type PBKDF2 struct {
 
 func (p PBKDF2) String() string { return fmt.Sprintf("PBKDF2 (%s, i=%d)", p.Hash, p.Iterations) }
 
+// Cost describes one derivation.
+func (p PBKDF2) Cost() Cost { return Cost{Function: "PBKDF2", Text: p.String()} }
+
 // Check refuses a cost that is invalid or past the limit.
 func (p PBKDF2) Check() error {
 	if p.Iterations == 0 {
@@ -43,16 +46,19 @@ func (p PBKDF2) Check() error {
 }
 
 // Key derives a key from password.
-func (p PBKDF2) Key(ctx context.Context, password []byte) ([]byte, error) {
-	p.Size = cmp.Or(p.Size, KeySize)
-	derive := func() ([]byte, error) { return p.derive(ctx, password) }
-	return remembered(ctx, derive, p.String(), p.Size, p.Salt, password)
-}
-
-func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
+func (p PBKDF2) Key(ctx context.Context, deriver Deriver, password []byte) ([]byte, error) {
 	if err := p.Check(); err != nil {
 		return nil, err
 	}
+	p.Size = cmp.Or(p.Size, KeySize)
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(p.String(), p.Size, p.Salt, password),
+		Size: p.Size,
+		run:  func(ctx context.Context, _ bool) ([]byte, error) { return p.derive(ctx, password) },
+	})
+}
+
+func (p PBKDF2) derive(ctx context.Context, password []byte) ([]byte, error) {
 	progress.Report(ctx, progress.Derive, 0, 0)
 	if fast.PBKDF2 != nil {
 		if key, err := fast.PBKDF2(ctx, p.Hash, password, p.Salt, int(p.Iterations), p.Size); settled(err) {
@@ -72,8 +78,17 @@ type Scrypt struct {
 
 func (s Scrypt) String() string { return fmt.Sprintf("scrypt (N=%d, r=%d, p=%d)", s.N, s.R, s.P) }
 
-// Memory returns the bytes that one derivation needs, once Check has passed.
-func (s Scrypt) Memory() int64 { return int64(128 * s.R * (s.N + s.P + 2)) }
+// Cost describes one derivation.
+func (s Scrypt) Cost() Cost {
+	cost := Cost{Function: "scrypt", Text: s.String()}
+	if s.Check() == nil {
+		cost.Memory = s.memory()
+	}
+	return cost
+}
+
+// memory returns the bytes that one derivation needs, once Check has passed.
+func (s Scrypt) memory() int64 { return int64(128 * s.R * (s.N + s.P + 2)) }
 
 // Check refuses a cost that is invalid or past the limits.
 func (s Scrypt) Check() error {
@@ -92,21 +107,25 @@ func (s Scrypt) Check() error {
 }
 
 // Key derives a key from password.
-func (s Scrypt) Key(ctx context.Context, password []byte) ([]byte, error) {
-	return remembered(ctx, func() ([]byte, error) { return s.derive(ctx, password) }, s.String(), s.Salt, password)
-}
-
-func (s Scrypt) derive(ctx context.Context, password []byte) ([]byte, error) {
+func (s Scrypt) Key(ctx context.Context, deriver Deriver, password []byte) ([]byte, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(s.String(), s.Salt, password),
+		Size: KeySize,
+		run:  func(ctx context.Context, _ bool) ([]byte, error) { return s.derive(ctx, password) },
+	})
+}
+
+func (s Scrypt) derive(ctx context.Context, password []byte) ([]byte, error) {
 	progress.Report(ctx, progress.Derive, 0, 0)
 	if fast.ScryptMix != nil {
 		if key, err := s.fastKey(ctx, password); settled(err) {
 			return key, err
 		}
 	}
-	if err := memory.Check(s.Memory()); err != nil {
+	if err := memory.Check(s.memory()); err != nil {
 		return nil, err
 	}
 	return parallel.Abandonable(ctx, func() ([]byte, error) {
@@ -136,6 +155,12 @@ type AESKDF struct {
 
 func (a AESKDF) String() string { return fmt.Sprintf("AES-KDF (i=%d)", a.Rounds) }
 
+// Cost describes one derivation.
+func (a AESKDF) Cost() Cost {
+	const halvesOfKey = 2
+	return Cost{Function: "AES-KDF", Text: a.String(), Lanes: halvesOfKey}
+}
+
 // Check refuses a cost that is invalid or past the limit.
 func (a AESKDF) Check() error {
 	if len(a.Seed) != KeySize {
@@ -148,14 +173,18 @@ func (a AESKDF) Check() error {
 }
 
 // Key derives a key from a 32-byte secret.
-func (a AESKDF) Key(ctx context.Context, secret []byte) ([]byte, error) {
-	return remembered(ctx, func() ([]byte, error) { return a.derive(ctx, secret) }, a.String(), a.Seed, secret)
-}
-
-func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
+func (a AESKDF) Key(ctx context.Context, deriver Deriver, secret []byte) ([]byte, error) {
 	if err := a.Check(); err != nil {
 		return nil, err
 	}
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(a.String(), a.Seed, secret),
+		Size: sha256.Size,
+		run:  func(ctx context.Context, _ bool) ([]byte, error) { return a.derive(ctx, secret) },
+	})
+}
+
+func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
 	value := slices.Clone(secret)
 	defer clear(value)
 	for done := uint64(0); done < a.Rounds; {

@@ -91,14 +91,14 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		f.Argon2 != nil,
 		func(ctx context.Context) ([]byte, error) {
 			kdf := Argon2{Passes: 3, KiB: 32, Lanes: 4, Salt: repeat(2, 16), Secret: repeat(3, 8), Data: repeat(4, 12)}
-			return kdf.Key(ctx, repeat(1, 32), KeySize)
+			return kdf.Key(ctx, Direct, repeat(1, 32), KeySize)
 		},
 		"0d640df58d78766c08c037a34a8b53c9d01ef0452d75b65eb52520e96b01e659",
 	}, {
 		"scrypt",
 		func() { fast.ScryptMix = f.ScryptMix },
 		f.ScryptMix != nil,
-		func(ctx context.Context) ([]byte, error) { return Scrypt{N: 16, R: 1, P: 1}.Key(ctx, nil) },
+		func(ctx context.Context) ([]byte, error) { return Scrypt{N: 16, R: 1, P: 1}.Key(ctx, Direct, nil) },
 		"77d6576238657b203b19ca42c18a0497f16b4844e3074ae8dfdffa3fede21442",
 	}, {
 		"pbkdf2",
@@ -107,7 +107,7 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		func(ctx context.Context) (chained []byte, err error) {
 			chained = key
 			for _, kdf := range []PBKDF2{{SHA256, 2, key, 0}, {SHA512, 3, key, 0}, {SHA1, 4, key, 0}} {
-				chained, err = kdf.Key(ctx, chained)
+				chained, err = kdf.Key(ctx, Direct, chained)
 				if err != nil {
 					return nil, err
 				}
@@ -125,13 +125,13 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		"sha256-kdf",
 		func() { fast.SHA256Rounds = f.SHA256Rounds },
 		f.SHA256Rounds != nil,
-		func(ctx context.Context) ([]byte, error) { return RepeatedSHA256{Rounds: 100}.Key(ctx, key) },
+		func(ctx context.Context) ([]byte, error) { return RepeatedSHA256{Rounds: 100}.Key(ctx, Direct, key) },
 		"24ad951a749c12e153e6a18ab1da52a4f0c279a16edcc608462c9826ff88768a",
 	}, {
 		"aes-kdf",
 		func() { fast.AESRounds = f.AESRounds },
 		f.AESRounds != nil,
-		func(ctx context.Context) ([]byte, error) { return AESKDF{100, key}.Key(ctx, key) },
+		func(ctx context.Context) ([]byte, error) { return AESKDF{100, key}.Key(ctx, Direct, key) },
 		"1cfd7096e4470a22a1a4341f3481a97d90b31e88b6b2898951f938aac4003de0",
 	}, {
 		"aes-gcm",

@@ -21,10 +21,16 @@ type S2K struct {
 
 func (s S2K) String() string { return fmt.Sprintf("S2K (%s, %d bytes)", s.Hash, s.Count) }
 
+// Cost describes one derivation.
+func (s S2K) Cost() Cost { return Cost{Function: "S2K", Text: s.String()} }
+
 // Key derives size bytes from password.
-func (s S2K) Key(ctx context.Context, password []byte, size int) ([]byte, error) {
-	derive := func() ([]byte, error) { return s.derive(ctx, password, size) }
-	return remembered(ctx, derive, s.String(), size, s.Salt, password)
+func (s S2K) Key(ctx context.Context, deriver Deriver, password []byte, size int) ([]byte, error) {
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(s.String(), size, s.Salt, password),
+		Size: size,
+		run:  func(ctx context.Context, _ bool) ([]byte, error) { return s.derive(ctx, password, size) },
+	})
 }
 
 func (s S2K) derive(ctx context.Context, password []byte, size int) ([]byte, error) {
@@ -65,6 +71,9 @@ type RepeatedSHA256 struct {
 
 func (r RepeatedSHA256) String() string { return fmt.Sprintf("SHA-256 (i=%d)", r.Rounds) }
 
+// Cost describes one derivation.
+func (r RepeatedSHA256) Cost() Cost { return Cost{Function: "SHA-256", Text: r.String()} }
+
 // Check refuses a cost that is past the limit.
 func (r RepeatedSHA256) Check() error {
 	if r.Rounds > limit.SHA256Rounds {
@@ -74,14 +83,18 @@ func (r RepeatedSHA256) Check() error {
 }
 
 // Key derives a key from password.
-func (r RepeatedSHA256) Key(ctx context.Context, password []byte) ([]byte, error) {
-	return remembered(ctx, func() ([]byte, error) { return r.derive(ctx, password) }, r.String(), r.Salt, password)
-}
-
-func (r RepeatedSHA256) derive(ctx context.Context, password []byte) ([]byte, error) {
+func (r RepeatedSHA256) Key(ctx context.Context, deriver Deriver, password []byte) ([]byte, error) {
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
+	return deriver.Derive(ctx, Derivation{
+		ID:   keyID(r.String(), r.Salt, password),
+		Size: sha256.Size,
+		run:  func(ctx context.Context, _ bool) ([]byte, error) { return r.derive(ctx, password) },
+	})
+}
+
+func (r RepeatedSHA256) derive(ctx context.Context, password []byte) ([]byte, error) {
 	const batch = 1 << 15 // rounds between reports
 	key := sha256.Sum256(slices.Concat(password, r.Salt))
 	for done := uint64(0); done < r.Rounds; done += batch {

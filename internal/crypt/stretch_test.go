@@ -14,7 +14,7 @@ func TestS2KAgreesWithGoCrypto(t *testing.T) {
 			for _, length := range []int{0, 7, 2000} {
 				want := make([]byte, 32)
 				s2k.Iterated(want, hash.New(), counting(length), salt, count)
-				got, err := S2K{hash, salt, count}.Key(t.Context(), counting(length), len(want))
+				got, err := S2K{hash, salt, count}.Key(t.Context(), Direct, counting(length), len(want))
 				if err != nil || !bytes.Equal(got, want) {
 					t.Errorf("%s, %d bytes, a password of %d: got %x, %v", hash, count, length, got, err)
 				}

@@ -24,7 +24,8 @@ type Result struct {
 }
 
 // Find offers each file to each of formats. If it finds no vault, the error says what the files are instead.
-func Find(ctx context.Context, formats []format.Format, sources []vault.Source) (*Result, error) {
+// probeBudget bounds the search that asks, for each refused header, whether a repair could help.
+func Find(ctx context.Context, formats []format.Format, sources []vault.Source, probeBudget int64) (*Result, error) {
 	f := finder{formats: formats, explained: map[*input.File]bool{}}
 	set, err := input.Gather(ctx, sources, f.isVault, f.trees()...)
 	if err != nil {
@@ -38,7 +39,7 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source) 
 	unrecognised := f.unrecognised(set)
 	vaults = append(vaults, f.guess(set, unrecognised, len(vaults) > 0)...)
 	for _, v := range vaults {
-		v.probe(ctx)
+		v.probe(ctx, probeBudget)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/limit"
 )
 
 type countingReader struct {
@@ -33,7 +34,7 @@ func find(t *testing.T, files vaulttest.Files, formats ...format.Format) ([]*Vau
 		reads[source.Name] = new(atomic.Int64)
 		sources[i].Data = countingReader{bytes.NewReader(files[source.Name]), reads[source.Name]}
 	}
-	result, err := Find(t.Context(), formats, sources)
+	result, err := Find(t.Context(), formats, sources, limit.ProbeWork)
 	vaulttest.Must(t, err)
 	return result.Vaults, reads
 }

@@ -61,7 +61,7 @@ func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
 		case guessed == nil:
 		case each.IsUsualName(file.Name) || each.HasUsualExtension(file.Name):
 			guessers = slices.Insert(guessers, 0, each)
-		case !isNamed || guessed.Info.KDFMemory == 0:
+		case !isNamed || guessed.KDF.Memory == 0:
 			guessers = append(guessers, each)
 		}
 	}
@@ -81,7 +81,7 @@ func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault
 		return nil, nil
 	}
 	first := guesses[0]
-	byMemory := func(a, b *format.Vault) int { return cmp.Compare(a.Info.KDFMemory, b.Info.KDFMemory) }
+	byMemory := func(a, b *format.Vault) int { return cmp.Compare(a.KDF.Memory, b.KDF.Memory) }
 	slices.SortStableFunc(guesses, byMemory)
 	joined = new(*first)
 	joined.Unlock = func(ctx context.Context, key format.Key) (_ format.Read, wrong error) {
@@ -100,15 +100,14 @@ func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault
 }
 
 // InfoWith returns known as a right key shows it to be: only that tells the format of a file with no header.
-// The context should remember the keys that it has derived.
+// The key's deriver should be a memo, or the key is derived again.
 func (v *Vault) InfoWith(ctx context.Context, key format.Key, known vault.Info) vault.Info {
 	for _, guessed := range v.guesses {
 		if _, err := guessed.Unlock(ctx, key); err == nil {
 			known.Format = guessed.Info.Format
 			known.Version = guessed.Info.Version
 			known.Cipher = guessed.Info.Cipher
-			known.KDF = guessed.Info.KDF
-			known.KDFMemory = guessed.Info.KDFMemory
+			known = withKDF(known, guessed.KDF)
 			break
 		}
 	}

@@ -8,11 +8,12 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/limit"
 )
 
 func wantNoVault(t *testing.T, name string, text []byte) {
 	t.Helper()
-	if found, err := Find(t.Context(), Formats, vaulttest.Files{name: text}.Sources()); err == nil {
+	if found, err := Find(t.Context(), Formats, vaulttest.Files{name: text}.Sources(), limit.ProbeWork); err == nil {
 		t.Errorf("%s passes for a vault of %s", name, found.Vaults[0].Info.Format)
 	}
 }

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 	"sync"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -39,6 +39,7 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 	v.Copies = sync.OnceValue(v.findCopies)
 	v.Info.Format = f.Name
 	v.Info.Name = file.Name
+	v.Info = withKDF(v.Info, v.KDF)
 	v.Info.Protection = cmp.Or(v.Info.Protection, vault.Authenticated)
 	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
 		switch inner.Wrapping {
@@ -56,6 +57,13 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 		v.distrustIf(file.CheckArchiveSum(context.Background()))
 	}
 	return v
+}
+
+func withKDF(info vault.Info, cost crypt.Cost) vault.Info {
+	info.KDF = cost.Text
+	info.KDFMemory = cost.Memory
+	info.KDFLanes = cost.Lanes
+	return info
 }
 
 // Checks returns those of the vault's format.
@@ -83,13 +91,12 @@ func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 
 // Verdict returns as much of a trial's verdict as needs no key.
 func (v *Vault) Verdict() repair.Verdict {
-	kind, _, _ := strings.Cut(v.Info.KDF, " ")
-	return repair.Verdict{Layout: v.Layout, Err: v.Problem(), Setting: v.Info.Version + " " + kind}
+	return repair.Verdict{Layout: v.Layout, Err: v.Problem(), Setting: v.Info.Version + " " + v.KDF.Function}
 }
 
 // probe finds out whether some small change would let a refused header parse, so that
 // a repair is offered only where it may help. It needs no key, and so confirms nothing.
-func (v *Vault) probe(ctx context.Context) {
+func (v *Vault) probe(ctx context.Context, budget int64) {
 	if !format.CanConfirmRepair(v.Info) {
 		v.Repairable = v.Refusal == nil && v.Damage != nil // by a salvage alone
 		return
@@ -107,9 +114,9 @@ func (v *Vault) probe(ctx context.Context) {
 		}
 		return verdict
 	}
-	quiet := progress.With(repair.WithLimit(ctx, limit.ProbeWork), nil)
+	quiet := progress.With(ctx, nil)
 	subject := repair.Subject{File: v.Main, Copies: v.Copies(), Read: parses}
-	result, _ := repair.Probe(quiet, subject) // Find sees that it was cancelled
+	result, _ := repair.Probe(quiet, subject, budget) // Find sees that it was cancelled
 	v.Repairable = result.Whole || result.Exhausted && kind == vault.Damaged
 	if result.Whole && result.File != nil {
 		likely := v.With(result.File, false)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
@@ -102,7 +103,9 @@ func (f Format) HasUsualExtension(name string) bool {
 
 // A Vault is a vault that is described and still locked.
 type Vault struct {
+	// Info need not have the members that describe the KDF. Detection fills those in from KDF.
 	Info vault.Info
+	KDF  crypt.Cost
 	// Layout guides the search for a repair. It counts even where the vault is refused.
 	repair.Layout
 	// Companions are the other files that belong to the vault.
@@ -137,13 +140,21 @@ func (u Unlock) Then(step func(context.Context, *repair.Repairer, *vault.Content
 	}
 }
 
-// A Key is what the user supplies.
+// A Key is what the user supplies, and the means to try it.
 type Key struct {
 	Passphrase []byte
 	File       []byte // nil where there is none
 	// IsGuess marks one of thousands of near misses, some of which pass any short check by chance.
 	IsGuess bool
+
+	// Deriver runs every key derivation for this key, and must be set.
+	Deriver crypt.Deriver
+	// Test says how far to go in telling a damaged message from a wrong key.
+	Test repair.KeyTest
 }
+
+// NewKey returns the key for a passphrase that is not being guessed at.
+func NewKey(passphrase string) Key { return Key{Passphrase: []byte(passphrase), Deriver: crypt.Direct} }
 
 // A NearMiss is another key to try, and how it differs from the one given.
 type NearMiss struct {
@@ -167,18 +178,18 @@ type Remarker interface {
 
 // UnlockMessage is Unlock for a vault that is one message with no key check of
 // its own. It returns nil for a wrong key.
-func UnlockMessage(ctx context.Context, m repair.Message, parser repair.Parser) Read {
-	return tryKey(ctx, m, parser, func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+func UnlockMessage(ctx context.Context, test repair.KeyTest, m repair.Message, parser repair.Parser) Read {
+	return tryKey(ctx, test, m, parser, func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		return r.RepairOrSalvage(ctx, m, parser)
 	})
 }
 
 // tryKey returns nil for a wrong key, and readDamaged for a right one whose tag fails.
-func tryKey(ctx context.Context, m repair.Message, parser repair.Parser, readDamaged Read) Read {
+func tryKey(ctx context.Context, test repair.KeyTest, m repair.Message, parser repair.Parser, readDamaged Read) Read {
 	if plain, authentic := m.Open(); authentic {
 		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parser.Parse(plain) }
 	}
-	if !m.KeyFits(ctx) {
+	if !m.KeyFits(ctx, test) {
 		return nil
 	}
 	return readDamaged

@@ -12,7 +12,7 @@ import (
 )
 
 // OpenWhole reads a vault of one file that Rescate has just written. Any damage is a failure.
-func OpenWhole(ctx context.Context, f Format, source vault.Source, passphrase []byte) (*vault.Contents, error) {
+func OpenWhole(ctx context.Context, f Format, source vault.Source, key Key) (*vault.Contents, error) {
 	file := &input.File{Source: source}
 	var v *Vault
 	var err error
@@ -25,7 +25,7 @@ func OpenWhole(ctx context.Context, f Format, source vault.Source, passphrase []
 	if err := cmp.Or(err, v.Damage); err != nil {
 		return nil, err
 	}
-	read, err := v.Unlock(ctx, Key{Passphrase: passphrase})
+	read, err := v.Unlock(ctx, key)
 	if err != nil {
 		return nil, err
 	}

@@ -37,8 +37,8 @@ func (j *JSON) Message(value jsontree.Value, letters []byte, prefixSize int) Tex
 }
 
 // Unlock is [UnlockMessage] for a message in text.
-func (m TextMessage) Unlock(ctx context.Context, parser repair.Parser) Read {
-	return tryKey(ctx, m.Message, parser, m.Reader(parser))
+func (m TextMessage) Unlock(ctx context.Context, test repair.KeyTest, parser repair.Parser) Read {
+	return tryKey(ctx, test, m.Message, parser, m.Reader(parser))
 }
 
 // Reader reads the message with a key that is known to be right.

@@ -92,7 +92,6 @@ func TestAKitThatIsCutOrRottedIsNotPackedAgain(t *testing.T) {
 }
 
 func TestAKitHasTheRepairedVaultOrSaysThatItIsDamaged(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "dvault/small-pages")
 	name := c.Vault.Names()[0]
 	flipped := bytes.Clone(c.Vault[name])
@@ -117,7 +116,6 @@ func TestAKitHasTheRepairedVaultOrSaysThatItIsDamaged(t *testing.T) {
 }
 
 func TestAKitKeepsTheDatesOfAnEncryptedFolder(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "gocryptfs/plain-names")
 	date := time.Date(2019, 5, 4, 3, 2, 1, 0, time.UTC)
 	sources := c.Vault.Sources()
@@ -133,7 +131,6 @@ func TestAKitKeepsTheDatesOfAnEncryptedFolder(t *testing.T) {
 }
 
 func TestTheDrillClaimsNoMoreThanTheFormatConfirms(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	for _, test := range []struct{ id, tail, want string }{
 		{"dvault/small-pages", "", "drill-passed"},
 		{"dvault/small-pages", "more", "drill-warned"},

@@ -5,7 +5,6 @@ import (
 	"io"
 	"sync/atomic"
 
-	"rescate/internal/outcome/limit"
 	"rescate/internal/work/progress"
 )
 
@@ -22,20 +21,6 @@ type effort struct {
 	limit     int64
 	spent     atomic.Int64
 	exhausted atomic.Bool // some step was ended before it was done
-}
-
-func newEffort(ctx context.Context) *effort {
-	return &effort{limit: WithLimit(ctx, limit.RepairWork).Value(limitKey{}).(int64)}
-}
-
-type limitKey struct{}
-
-// WithLimit returns a context in which no search does more than that much work.
-func WithLimit(ctx context.Context, work int64) context.Context {
-	if lower, isSet := ctx.Value(limitKey{}).(int64); isSet {
-		work = min(work, lower)
-	}
-	return context.WithValue(ctx, limitKey{}, work)
 }
 
 // share lets one step of a search do half of the work that is left, so that it starves

@@ -80,7 +80,7 @@ func TestNothingElseIsRepaired(t *testing.T) {
 			"a wrong key": wrongKey,
 		} {
 			_, repaired := (&Repairer{Allowed: true}).Repair(t.Context(), damaged)
-			if repaired || damaged.KeyFits(t.Context()) {
+			if repaired || damaged.KeyFits(t.Context(), Lenient) {
 				t.Fatalf("%s was taken for a short burst", what)
 			}
 		}

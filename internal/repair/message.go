@@ -48,14 +48,24 @@ func LooksDecrypted(data []byte) bool {
 // Open returns the plaintext if the tag holds.
 func (m Message) Open() ([]byte, bool) { return m.Key.Open(m.Nonce, m.Sealed, m.Associated) }
 
+// A KeyTest says how hard [Message.KeyFits] tries.
+type KeyTest int
+
+const (
+	// Strict takes the message as it is. A trial must use it: the trial is already a guess
+	// at the damage, and more guesses on top of it would multiply the chance of a false repair.
+	Strict KeyTest = iota
+	// Lenient also guesses at a shifted start, a short burst and a lost end.
+	Lenient
+)
+
 // KeyFits reports whether the key is right for a message whose tag fails.
-func (m Message) KeyFits(ctx context.Context) bool {
+func (m Message) KeyFits(ctx context.Context, test KeyTest) bool {
 	start := m.Sealed[:min(len(m.Sealed), lookedAt)]
 	if LooksDecrypted(m.Key.DecryptUnauthenticated(m.Nonce, start)) {
 		return true
 	}
-	// A trial has a proposal of its own. Those below on top of it would multiply the chance of a false one.
-	if len(start) == 0 || ctx.Value(inTrialKey{}) != nil {
+	if len(start) == 0 || test == Strict {
 		return false
 	}
 	start = start[:min(len(start), shortMessage)]

@@ -7,7 +7,9 @@ import (
 	"slices"
 	"sync"
 
+	"rescate/internal/crypt"
 	"rescate/internal/input"
+	"rescate/internal/outcome/limit"
 )
 
 // A Repairer goes with one reading of a vault. It knows whether the user has asked to repair
@@ -15,6 +17,9 @@ import (
 // They exist in memory only: the original is never changed.
 type Repairer struct {
 	Allowed bool
+	// Budget is the work that all searches for this reading may do together, in bytes hashed.
+	// Zero stands for [limit.RepairWork].
+	Budget int64
 	// Trial is set where the reading only tests a file for [Search].
 	Trial *Trial
 
@@ -35,6 +40,41 @@ type Trial struct {
 	Since int64
 	// Suspect is where the damage was before the change: the quickest place to see that it still is.
 	Suspect int64
+
+	keys keyUse
+}
+
+// keyUse says which keys a trial may use.
+type keyUse int
+
+const (
+	anyKey keyUse = iota
+	knownKeysOnly
+)
+
+// Deriver returns the deriver for this reading. Most trials may use only the keys that memo already has.
+func (r *Repairer) Deriver(memo *crypt.Memo) crypt.Deriver {
+	if r.Trial != nil && r.Trial.keys == knownKeysOnly {
+		return memo.OnlyRemembered()
+	}
+	return memo
+}
+
+// KeyTest returns the test that suits this reading.
+func (r *Repairer) KeyTest() KeyTest {
+	if r.Trial != nil && r.Trial.IsProposal {
+		return Strict
+	}
+	return Lenient
+}
+
+func (r *Repairer) sharedEffort() *effort {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.effort == nil {
+		r.effort = &effort{limit: cmp.Or(r.Budget, limit.RepairWork)}
+	}
+	return r.effort
 }
 
 type repairedFile struct {

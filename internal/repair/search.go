@@ -133,14 +133,14 @@ type search struct {
 // Search looks for the changes after which a file reads as whole. It proposes them, and only the
 // file's own checks accept one. Unless repairs are allowed, it only proposes to leave out bytes after the end.
 func (r *Repairer) Search(ctx context.Context, subject Subject) (Result, error) {
-	s := &search{Subject: subject, allowed: r.Allowed, effort: r.sharedEffort(ctx)}
+	s := &search{Subject: subject, allowed: r.Allowed, effort: r.sharedEffort()}
 	return s.run(ctx)
 }
 
 // Probe is Search for a subject that is read with no key. It confirms nothing:
 // a result that is Whole only shows that a real search is worth offering.
-func Probe(ctx context.Context, subject Subject) (Result, error) {
-	s := &search{Subject: subject, allowed: true, isProbe: true, effort: newEffort(ctx)}
+func Probe(ctx context.Context, subject Subject, budget int64) (Result, error) {
+	s := &search{Subject: subject, allowed: true, isProbe: true, effort: &effort{limit: budget}}
 	return s.run(ctx)
 }
 
@@ -183,15 +183,6 @@ func (s *search) resultOf(best *state) Result {
 	result.IsRepair = best.isRepair
 	result.Notes = best.notes
 	return result
-}
-
-func (r *Repairer) sharedEffort(ctx context.Context) *effort {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.effort == nil {
-		r.effort = newEffort(ctx)
-	}
-	return r.effort
 }
 
 const largestInMemory = 64 << 20

@@ -59,8 +59,8 @@ func TestASearchReportsProgressAndEndsAtItsLimitOrWhenCancelled(t *testing.T) {
 	const work = 32 << 20
 	var trials, reported atomic.Int64
 	hopeless := madeUp(nil, noise(rand.New(rand.NewPCG(8, 8)), 300), &trials)
-	ctx := progress.With(WithLimit(t.Context(), work), func(_ string, done, _ int64) { reported.Store(done) })
-	result, err := (&Repairer{Allowed: true}).Search(ctx, hopeless)
+	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reported.Store(done) })
+	result, err := (&Repairer{Allowed: true, Budget: work}).Search(ctx, hopeless)
 	if err != nil || !result.Exhausted || trials.Load() > 2*work/costOfUnlock || reported.Load() < work/2 {
 		t.Errorf("got %+v, %v after %d trials", result, err, trials.Load())
 	}
@@ -74,8 +74,10 @@ func TestASearchReportsProgressAndEndsAtItsLimitOrWhenCancelled(t *testing.T) {
 
 func TestASearchDerivesFewKeys(t *testing.T) {
 	var derived atomic.Int64
+	memo := crypt.NewMemo(crypt.Direct)
 	read := func(ctx context.Context, file *input.File, r *Repairer) Verdict {
-		_, err := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: 1, Salt: file.Head()}.Key(ctx, nil)
+		deriver := r.Deriver(memo)
+		_, err := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: 1, Salt: file.Head()}.Key(ctx, deriver, nil)
 		if err == nil {
 			derived.Add(1)
 		}
@@ -85,9 +87,22 @@ func TestASearchDerivesFewKeys(t *testing.T) {
 		return Verdict{Stage: Locked, Err: err}
 	}
 	subject := Subject{File: input.FromBytes("v", noise(rand.New(rand.NewPCG(9, 9)), 20)), Read: read}
-	_, err := (&Repairer{Allowed: true}).Search(crypt.Remember(t.Context(), &crypt.Memo{}), subject)
+	_, err := (&Repairer{Allowed: true}).Search(t.Context(), subject)
 	const usesOfEach = 8
 	if count := derived.Load(); err != nil || count < 2 || count > usesOfEach*limit.RepairDerivations {
 		t.Errorf("%d keys, %v", count, err)
+	}
+}
+
+func TestATrialOfAProposalMakesNoGuessOfItsOwn(t *testing.T) {
+	key := crypt.GCM.Key(make([]byte, crypt.KeySize))
+	nonce := make([]byte, 12)
+	sealed := key.Seal(nil, nonce, bytes.Repeat([]byte("plain text "), 50), nil)
+	shifted := Message{Key: key, Nonce: nonce, Sealed: sealed[1:]}
+	if !shifted.KeyFits(t.Context(), (&Repairer{}).KeyTest()) {
+		t.Error("a first reading does not see past a lost byte")
+	}
+	if shifted.KeyFits(t.Context(), (&Repairer{Trial: &Trial{IsProposal: true}}).KeyTest()) {
+		t.Error("a trial guessed at a lost byte")
 	}
 }

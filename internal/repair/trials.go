@@ -16,8 +16,6 @@ import (
 // A proposal is the edits, in order, that would undo one accident.
 type proposal []Edit
 
-type inTrialKey struct{}
-
 // take tries a step's proposals. Those that need a new key wait until all the others have failed.
 func (s *search) take(ctx context.Context, start *state, next step) *state {
 	var waiting waitingList
@@ -28,7 +26,7 @@ func (s *search) take(ctx context.Context, start *state, next step) *state {
 			break
 		}
 		s.derivations++
-		s.try(ctx, start, next, group[0]) // which derives the key for them all
+		s.try(ctx, start, next, group[0], anyKey) // this derives the key for the whole group
 		next.proposals = slices.Values(group)
 		whole = s.tryAll(ctx, start, next, &waitingList{})
 	}
@@ -94,9 +92,9 @@ func growingBatches(proposals iter.Seq[proposal], largest int) iter.Seq[[]propos
 // tryTogether tries proposals on all cores. It derives no key, and gives nothing once it is cancelled.
 func (s *search) tryTogether(ctx context.Context, start *state, via step, batch []proposal) []*state {
 	reached := make([]*state, len(batch))
-	quiet := crypt.OnlyRemembered(progress.With(ctx, nil))
+	quiet := progress.With(ctx, nil)
 	err := parallel.Each(quiet, len(batch), s.width, func(ctx context.Context, i int) error {
-		reached[i] = s.try(ctx, start, via, batch[i])
+		reached[i] = s.try(ctx, start, via, batch[i], knownKeysOnly)
 		return nil
 	})
 	if err != nil {
@@ -105,7 +103,7 @@ func (s *search) tryTogether(ctx context.Context, start *state, via step, batch 
 	return reached
 }
 
-func (s *search) try(ctx context.Context, start *state, via step, p proposal) *state {
+func (s *search) try(ctx context.Context, start *state, via step, p proposal, keys keyUse) *state {
 	if via.screen != nil {
 		passes, work := via.screen(p)
 		s.effort.spent.Add(work)
@@ -129,11 +127,11 @@ func (s *search) try(ctx context.Context, start *state, via step, p proposal) *s
 	if via.note != nil {
 		reached.notes = append(slices.Clip(start.notes), via.note(p))
 	}
-	trial := Trial{IsProposal: true, Since: p[0].Start, Suspect: max(start.soundUpTo(), 0)}
+	trial := Trial{IsProposal: true, keys: keys, Since: p[0].Start, Suspect: max(start.soundUpTo(), 0)}
 	if s.allowed {
 		trial.Since = min(trial.Since, trial.Suspect)
 	}
-	reached.Verdict = s.read(context.WithValue(ctx, inTrialKey{}, true), reached.file, trial)
+	reached.Verdict = s.read(ctx, reached.file, trial)
 	return reached
 }
 

@@ -35,7 +35,7 @@ func Selvum(tb testing.TB, plain []byte) []byte {
 	salt := Noise(Random(1), 16)
 	nonce := Noise(Random(2), 12)
 	kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}
-	key, err := kdf.Key(context.Background(), []byte(Words))
+	key, err := kdf.Key(context.Background(), Remembered, []byte(Words))
 	Must(tb, err)
 	header := slices.Concat([]byte("SELV\x00\x01\x01"), salt, nonce)
 	header = binary.BigEndian.AppendUint32(header, uint32(len(plain)+crypt.TagSize))

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/repair"
@@ -48,6 +49,14 @@ type Case struct {
 	ID      string
 	KeyFile []byte
 	Vault   Files
+}
+
+// Key returns the key for a passphrase, as the core would give it to a format.
+func Key(passphrase string) format.Key { return Case{Passphrase: passphrase}.Key(Remembered) }
+
+// Key returns the case's credential, as the core would give it to a format.
+func (c Case) Key(deriver crypt.Deriver) format.Key {
+	return format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile, Deriver: deriver, Test: repair.Lenient}
 }
 
 // Path returns the place of one of the project's files.
@@ -124,7 +133,7 @@ func Try(tb testing.TB, subject format.Format, c Case, r *repair.Repairer) (*vau
 	if err != nil {
 		return nil, err
 	}
-	read, err := v.Unlock(tb.Context(), format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
+	read, err := v.Unlock(tb.Context(), c.Key(Remembered))
 	if err != nil {
 		return nil, err
 	}

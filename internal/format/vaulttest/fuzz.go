@@ -30,10 +30,10 @@ func Fuzz(
 		name string
 	}
 	var slots []slot
-	kdfs := RememberKDFs(f)
+	kdfs := &KDFs{}
 	for _, id := range cases {
 		c := Load(f, id)
-		if exercise(f, subject, c, c.Vault) == 0 {
+		if exercise(f, subject, c.Key(kdfs), c.Vault) == 0 {
 			f.Fatalf("%s does not open", id)
 		}
 		for _, name := range c.Vault.Names() {
@@ -47,7 +47,7 @@ func Fuzz(
 	kdfs.Freeze()
 	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
 		s := slots[int(which)%len(slots)]
-		exercise(t, subject, s.Case, s.Vault.With(s.name, data))
+		exercise(t, subject, s.Key(kdfs), s.Vault.With(s.name, data))
 		plaintext(t, data)
 	})
 }
@@ -62,8 +62,8 @@ func Explained(tb testing.TB, err error) bool {
 }
 
 // exercise does all that the core would, and returns how many vaults opened.
-func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened int) {
-	ctx := repair.WithLimit(context.Background(), repairWork)
+func exercise(tb testing.TB, subject format.Format, key format.Key, files Files) (opened int) {
+	ctx := context.Background()
 	set := Gather(tb, subject, files)
 	for _, file := range set.Files {
 		var v *format.Vault
@@ -79,11 +79,12 @@ func exercise(tb testing.TB, subject format.Format, c Case, files Files) (opened
 		if v == nil {
 			continue
 		}
-		read, err := v.Unlock(ctx, format.Key{Passphrase: []byte(c.Passphrase), File: c.KeyFile})
+		read, err := v.Unlock(ctx, key)
 		if !Explained(tb, err) {
 			continue
 		}
-		if contents, err := read(ctx, &repair.Repairer{Allowed: true}); Explained(tb, err) {
+		contents, err := read(ctx, &repair.Repairer{Allowed: true, Budget: repairWork})
+		if Explained(tb, err) {
 			ReadFiles(ctx, tb, contents)
 			opened++
 		}

@@ -1,143 +1,53 @@
 package vaulttest
 
 import (
+	"bytes"
 	"context"
-	"crypto/aes"
-	"crypto/pbkdf2"
-	"crypto/sha256"
 	"crypto/sha3"
-	"crypto/subtle"
-	"encoding/binary"
-	"fmt"
-	"slices"
 	"sync"
-	"testing"
-
-	"golang.org/x/crypto/salsa20/salsa" //nolint:staticcheck // scrypt needs the bare core
+	"sync/atomic"
 
 	"rescate/internal/crypt"
 )
 
-// KDFs lets a test open a vault thousands of times. It computes each derivation
-// once. After Freeze, any new one gives noise at no cost, which to a vault is
-// just what a wrong passphrase or a changed salt gives.
-type KDFs struct {
-	mu      sync.Mutex
-	known   map[string][]byte
-	frozen  bool
-	unknown int
-}
+// Remembered derives each key once for all the tests of a package.
+var Remembered crypt.Deriver = crypt.NewMemo(crypt.Direct)
 
-// RememberKDFs puts KDFs behind the seam for the length of a test.
-func RememberKDFs(tb testing.TB) *KDFs {
-	k := &KDFs{known: map[string][]byte{}}
-	paths := crypt.FastPaths{
-		Argon2:       k.argon2,
-		ScryptMix:    k.scryptMix,
-		PBKDF2:       k.pbkdf2,
-		AESRounds:    k.aesRounds,
-		SHA256Rounds: k.sha256Rounds,
-	}
-	const offered = 5
-	adopted, err := crypt.Use(context.Background(), paths)
-	Must(tb, err)
-	if len(adopted) != offered {
-		tb.Fatalf("only %v passed their known answers", adopted)
-	}
-	clear(k.known) // of the known answers
-	tb.Cleanup(func() {
-		_, err := crypt.Use(context.Background(), crypt.FastPaths{})
-		Must(tb, err)
-	})
-	return k
+// KDFs is a deriver that lets a test open a vault thousands of times. After Freeze, any new derivation
+// gives noise at no cost. To a vault, that is just what a wrong passphrase or a changed salt gives.
+type KDFs struct {
+	known    sync.Map // from KeyID to key
+	isUsed   atomic.Bool
+	isFrozen atomic.Bool
+	unknown  atomic.Int64
 }
 
 // Freeze ends the real derivations.
-func (k *KDFs) Freeze() { k.frozen = true }
+func (k *KDFs) Freeze() *KDFs {
+	k.isFrozen.Store(true)
+	return k
+}
 
-// IsIdle reports whether nothing was derived here before Freeze.
-func (k *KDFs) IsIdle() bool { return len(k.known) == 0 }
+// IsIdle reports whether nothing was derived before Freeze.
+func (k *KDFs) IsIdle() bool { return !k.isUsed.Load() }
 
 // Unknown counts the derivations that have given noise.
-func (k *KDFs) Unknown() int {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	return k.unknown
-}
+func (k *KDFs) Unknown() int { return int(k.unknown.Load()) }
 
-func (k *KDFs) recall(size int, compute func() ([]byte, error), inputs ...any) (result []byte, err error) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	key := fmt.Sprintf("%x", inputs)
-	if k.known[key] == nil && k.frozen {
-		k.unknown++
-		return sha3.SumSHAKE128([]byte(key), size), nil
+// Derive returns the real key, or noise for a new one after Freeze.
+func (k *KDFs) Derive(ctx context.Context, d crypt.Derivation) ([]byte, error) {
+	if key, isKnown := k.known.Load(d.ID); isKnown {
+		return bytes.Clone(key.([]byte)), nil
 	}
-	if k.known[key] == nil {
-		k.known[key], err = compute()
+	if k.isFrozen.Load() {
+		k.unknown.Add(1)
+		return sha3.SumSHAKE128(d.ID[:], d.Size), nil
 	}
-	return slices.Clone(k.known[key]), err
-}
-
-func (k *KDFs) argon2(ctx context.Context, area crypt.Argon2Area) ([]byte, error) {
-	return k.recall(1024, func() ([]byte, error) { return area.Fill(ctx) }, area.FirstBlocks[:64])
-}
-
-func (k *KDFs) pbkdf2(_ context.Context, name crypt.Hash, password, salt []byte, rounds, size int) ([]byte, error) {
-	return k.recall(size, func() ([]byte, error) {
-		return pbkdf2.Key(name.New, string(password), salt, rounds, size)
-	}, name, password, salt, rounds, size)
-}
-
-func (k *KDFs) aesRounds(key, value []byte, rounds uint64, _ func(int64)) error {
-	result, err := k.recall(len(value), func() ([]byte, error) {
-		block, err := aes.NewCipher(key)
-		out := slices.Clone(value)
-		for i := range 2 * rounds {
-			block.Encrypt(out[i%2*16:], out[i%2*16:])
-		}
-		return out, err
-	}, key, value, rounds)
-	copy(value, result)
-	return err
-}
-
-func (k *KDFs) sha256Rounds(digest *[sha256.Size]byte, rounds uint64) {
-	result, _ := k.recall(len(digest), func() ([]byte, error) {
-		sum := *digest
-		for range rounds {
-			sum = sha256.Sum256(sum[:])
-		}
-		return sum[:], nil
-	}, digest[:], rounds)
-	copy(digest[:], result)
-}
-
-func (k *KDFs) scryptMix(_ context.Context, block []byte, n int) error {
-	result, err := k.recall(len(block), func() ([]byte, error) {
-		x := slices.Clone(block)
-		table := make([][]byte, n)
-		for i := range table {
-			table[i] = x
-			x = blockMix(x)
-		}
-		for range n {
-			subtle.XORBytes(x, x, table[int(binary.LittleEndian.Uint32(x[len(x)-64:]))&(n-1)])
-			x = blockMix(x)
-		}
-		return x, nil
-	}, block, n)
-	copy(block, result)
-	return err
-}
-
-func blockMix(in []byte) []byte {
-	out := make([]byte, len(in))
-	x := [64]byte(in[len(in)-64:])
-	for i := range len(in) / 64 {
-		subtle.XORBytes(x[:], x[:], in[64*i:])
-		salsa.Core208(&x, &x)
-		copy(out[i/2*64+i%2*len(in)/2:], x[:])
+	key, err := Remembered.Derive(ctx, d)
+	if err != nil {
+		return nil, err
 	}
-	return out
+	k.isUsed.Store(true)
+	k.known.Store(d.ID, bytes.Clone(key))
+	return key, nil
 }

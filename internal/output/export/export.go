@@ -45,8 +45,8 @@ type Report struct {
 }
 
 // Write writes one of Kinds, and fails once it is cancelled. The export of a damaged vault is incomplete too.
-func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
-	losses, err := write(ctx, format.NewOutput(ctx, w), kind, r, passphrase)
+func Write(ctx context.Context, w io.Writer, kind string, r Report, key format.Key) (format.Losses, error) {
+	losses, err := write(ctx, format.NewOutput(ctx, w), kind, r, key)
 	err = cmp.Or(ctx.Err(), err)
 	if len(r.Damage) > 0 && vault.KindOf(losses.Incomplete) != vault.Failed {
 		losses.Incomplete = fault.Damaged("partly-recovered")
@@ -54,12 +54,12 @@ func Write(ctx context.Context, w io.Writer, kind string, r Report, passphrase s
 	return losses, err
 }
 
-func write(ctx context.Context, w io.Writer, kind string, r Report, passphrase string) (format.Losses, error) {
+func write(ctx context.Context, w io.Writer, kind string, r Report, key format.Key) (format.Losses, error) {
 	switch {
-	case IsEncrypted(kind) && passphrase == "":
+	case IsEncrypted(kind) && len(key.Passphrase) == 0:
 		return format.Losses{}, fault.Usage("new-passphrase-empty")
 	case IsEncrypted(kind):
-		return encryptedKinds[kind].writeChecked(ctx, w, []byte(passphrase), r.Contents)
+		return encryptedKinds[kind].writeChecked(ctx, w, key, r.Contents)
 	case kind == "bitwarden":
 		export, losses := bitwarden.NewExport(&r.Contents)
 		return losses, export.Write(w)

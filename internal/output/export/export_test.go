@@ -14,6 +14,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -55,7 +56,7 @@ func TestBitwardenHasExactValues(t *testing.T) {
 	report := withPassword(value)
 	report.Entries[0].Folder, report.Files = []string{"a", "b"}, []vault.File{{}}
 	var out bytes.Buffer
-	losses, err := Write(t.Context(), &out, "bitwarden", report, "")
+	losses, err := Write(t.Context(), &out, "bitwarden", report, format.Key{})
 	vaulttest.Must(t, err)
 	var got struct {
 		Folders []struct{ ID, Name string }
@@ -83,14 +84,13 @@ func TestJSONKeepsWhatIsNotText(t *testing.T) {
 }
 
 func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	for _, kind := range Kinds {
 		for _, unverified := range []bool{false, true} {
 			report := withPassword("\x00\x01\xff")
 			report.Entries[0].Unverified = unverified
 			report.Entries[0].Code = otp.Parse("JBSWY3DP")
 			var out bytes.Buffer
-			_, err := Write(t.Context(), &out, kind, report, "p")
+			_, err := Write(t.Context(), &out, kind, report, realKey)
 			vaulttest.Must(t, err)
 			if IsEncrypted(kind) {
 				entries := reopen(t, out.Bytes()).Entries
@@ -120,7 +120,6 @@ type failing struct{ err error }
 func (f failing) Copy(context.Context, io.Writer) error { return f.err }
 
 func TestAnExportThatLacksSomethingSaysWhy(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	damaged := vault.File{Path: "damaged", Data: failing{fault.Damaged("cut-short", "v")}}
 	unreadable := vault.File{Path: "unreadable", Data: failing{fault.Failed("read-failed", "v", "I/O error")}}
 	huge := vault.File{Path: "huge", Size: limit.KDBXExport + 1, Data: failing{}}
@@ -139,7 +138,7 @@ func TestAnExportThatLacksSomethingSaysWhy(t *testing.T) {
 		{"csv", vault.Contents{Damage: []vault.Note{{}}}, vault.Damaged},
 	} {
 		var out bytes.Buffer
-		losses, err := Write(t.Context(), &out, test.kind, Report{Contents: test.contents}, "p")
+		losses, err := Write(t.Context(), &out, test.kind, Report{Contents: test.contents}, cheapKey("p"))
 		if err != nil || vault.KindOf(losses.Incomplete) != test.want {
 			t.Errorf("%s of %+v: %v, %v", test.kind, test.contents, losses.Incomplete, err)
 		}
@@ -151,7 +150,6 @@ func TestAnExportThatLacksSomethingSaysWhy(t *testing.T) {
 }
 
 func TestEveryExportOfTheModelHasTheResolvedValue(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	report := withPassword("title")
 	field := &report.Entries[0].Fields[0]
 	field.Value, field.Resolved, field.IsResolved = "{REF:P@T:other}", "hunter2", true
@@ -160,7 +158,7 @@ func TestEveryExportOfTheModelHasTheResolvedValue(t *testing.T) {
 			continue // it holds no password
 		}
 		var out bytes.Buffer
-		_, err := Write(t.Context(), &out, kind, report, "p")
+		_, err := Write(t.Context(), &out, kind, report, realKey)
 		vaulttest.Must(t, err)
 		got := out.String()
 		if kind == "kdbx" {

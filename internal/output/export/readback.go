@@ -19,7 +19,7 @@ import (
 // An encryptedKind is an export that Rescate's own reader opens.
 type encryptedKind struct {
 	format format.Format
-	write  func(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error)
+	write  func(ctx context.Context, w io.Writer, key format.Key, contents *vault.Contents) (format.Losses, error)
 	// lacking names the entries of source that did not come back as they were meant to.
 	lacking      func(source, back *vault.Contents) []string
 	carriesFiles bool
@@ -33,19 +33,19 @@ var encryptedKinds = map[string]encryptedKind{
 // writeChecked makes the export in memory, opens it with its passphrase and compares it with the vault.
 // Only then does it give the export to w.
 func (k encryptedKind) writeChecked(
-	ctx context.Context, w io.Writer, passphrase []byte, source vault.Contents,
+	ctx context.Context, w io.Writer, key format.Key, source vault.Contents,
 ) (format.Losses, error) {
 	var files []*hashedData
 	if k.carriesFiles {
 		files = hashAsRead(&source)
 	}
 	var export pieces
-	losses, err := k.write(ctx, format.NewOutput(ctx, &export), passphrase, &source)
+	losses, err := k.write(ctx, format.NewOutput(ctx, &export), key, &source)
 	if err != nil {
 		return losses, err
 	}
 	runtime.GC() // the page has no room for both the writer's copy of the files and the reader's
-	back, err := format.OpenWhole(ctx, k.format, export.source(), passphrase)
+	back, err := format.OpenWhole(ctx, k.format, export.source(), key)
 	if kind := vault.KindOf(err); kind == vault.Cancelled || kind == vault.OutOfMemory {
 		return losses, err
 	}

@@ -19,6 +19,13 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
+// cheapKey derives noise at no cost, but the same noise each time.
+func cheapKey(passphrase string) format.Key {
+	return format.Key{Passphrase: []byte(passphrase), Deriver: new(vaulttest.KDFs).Freeze()}
+}
+
+var realKey = format.Key{Passphrase: []byte("p"), Deriver: vaulttest.Remembered}
+
 func openCase(t *testing.T, c vaulttest.Case) vault.Contents {
 	found, err := core.Detect(t.Context(), c.Vault.Sources()...)
 	vaulttest.Must(t, err)
@@ -29,20 +36,18 @@ func openCase(t *testing.T, c vaulttest.Case) vault.Contents {
 }
 
 func TestEveryFormatsExportReadsBackAsItsVault(t *testing.T) {
-	kdfs := vaulttest.RememberKDFs(t)
 	var all []vault.Contents
 	for _, f := range detect.Formats {
 		all = append(all, openCase(t, vaulttest.Suite(t, f.Name, "shells")[0]))
 		vaulttest.ReadFiles(t.Context(), t, &all[len(all)-1])
 	}
-	kdfs.Freeze() // an export's key is then noise, but the same noise each time
 	for i, contents := range all {
 		kinds := []string{"kdbx"}
 		if movable, _ := codes.Movable(contents.Entries); movable != nil {
 			kinds = append(kinds, "aegis")
 		}
 		for _, kind := range kinds {
-			losses, err := Write(t.Context(), io.Discard, kind, Report{Contents: contents}, "p")
+			losses, err := Write(t.Context(), io.Discard, kind, Report{Contents: contents}, cheapKey("p"))
 			if err != nil || losses.Incomplete != nil {
 				t.Errorf("%s as %s: %v, %v", detect.Formats[i].Name, kind, losses, err)
 			}
@@ -63,16 +68,15 @@ func twoAccounts() vault.Contents {
 // faulty returns a kind of export whose writer is given other contents than the vault's.
 func faulty(kind string, spoil func(*vault.Contents)) encryptedKind {
 	k := encryptedKinds[kind]
-	k.write = func(ctx context.Context, w io.Writer, passphrase []byte, _ *vault.Contents) (format.Losses, error) {
+	k.write = func(ctx context.Context, w io.Writer, key format.Key, _ *vault.Contents) (format.Losses, error) {
 		other := twoAccounts()
 		spoil(&other)
-		return encryptedKinds[kind].write(ctx, w, passphrase, &other)
+		return encryptedKinds[kind].write(ctx, w, key, &other)
 	}
 	return k
 }
 
 func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
-	vaulttest.RememberKDFs(t).Freeze()
 	for _, test := range []struct {
 		kind, want string
 		spoil      func(*vault.Contents)
@@ -82,7 +86,7 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 		{"kdbx", "attachments/second/scan.txt", func(c *vault.Contents) { c.Files[0].Data = format.Held(nil) }},
 		{"aegis", "second", func(c *vault.Contents) { c.Entries[1].Code.Digits = 8 }},
 	} {
-		losses, err := faulty(test.kind, test.spoil).writeChecked(t.Context(), io.Discard, []byte("p"), twoAccounts())
+		losses, err := faulty(test.kind, test.spoil).writeChecked(t.Context(), io.Discard, cheapKey("p"), twoAccounts())
 		isNamed := func(note vault.Note) bool { return slices.Equal(note.Args, []string{test.want}) }
 		hasFailed := vault.KindOf(losses.Incomplete) == vault.Failed
 		if err != nil || !hasFailed || !slices.ContainsFunc(losses.Notes, isNamed) {
@@ -92,13 +96,12 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 }
 
 func TestAnExportThatDoesNotOpenIsNotWritten(t *testing.T) {
-	vaulttest.RememberKDFs(t).Freeze()
 	for name, k := range encryptedKinds {
-		k.write = func(ctx context.Context, w io.Writer, _ []byte, contents *vault.Contents) (format.Losses, error) {
-			return encryptedKinds[name].write(ctx, w, []byte("another"), contents)
+		k.write = func(ctx context.Context, w io.Writer, _ format.Key, contents *vault.Contents) (format.Losses, error) {
+			return encryptedKinds[name].write(ctx, w, cheapKey("another"), contents)
 		}
 		var out bytes.Buffer
-		_, err := k.writeChecked(t.Context(), &out, []byte("p"), twoAccounts())
+		_, err := k.writeChecked(t.Context(), &out, cheapKey("p"), twoAccounts())
 		if err == nil || fault.NoteOf(err).Code != "export-does-not-open" || out.Len() > 0 {
 			t.Errorf("%s: %v, after %d bytes", name, err, out.Len())
 		}
@@ -117,13 +120,13 @@ func (c *cancelling) Write(p []byte) (int, error) {
 }
 
 func TestEveryExportStopsOnceItIsCancelled(t *testing.T) {
-	vaulttest.RememberKDFs(t).Freeze()
 	report := Report{Contents: twoAccounts()}
 	report.Entries = append(report.Entries, withPassword(slices.Repeat([]string{"p"}, 3000)...).Entries...)
 	for _, kind := range Kinds {
 		ctx, cancel := context.WithCancel(t.Context())
 		out := &cancelling{cancel: cancel}
-		if _, err := Write(ctx, out, kind, report, "p"); vault.KindOf(err) != vault.Cancelled || out.writes != 1 {
+		_, err := Write(ctx, out, kind, report, cheapKey("p"))
+		if vault.KindOf(err) != vault.Cancelled || out.writes != 1 {
 			t.Errorf("%s: %v, after %d writes", kind, err, out.writes)
 		}
 	}

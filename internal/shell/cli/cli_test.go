@@ -31,7 +31,6 @@ func onTerminal(t *testing.T, answers []string, args ...string) (status int, std
 }
 
 func TestATerminalGetsNoSecretUnaskedAndNoControlCharacterEver(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	file := filepath.Join(t.TempDir(), "v")
 	plain := `{"entries":[{"title":"\u001b]0;x\u0007",` +
 		`"fields":[{"key":"pin","value":"s3cret\u009b\r\nFake: line","type":"SECRET_TEXT"}]}]}`

@@ -80,7 +80,7 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 	report.Warnings = e.warnings
 	var losses format.Losses
 	err = e.toOutput(env, func(w io.Writer) (err error) {
-		losses, err = export.Write(ctx, w, e.kind, report, passphrase)
+		losses, err = export.Write(ctx, w, e.kind, report, format.NewKey(passphrase))
 		return err
 	})
 	e.warnOfRepairs(env, opened)

@@ -27,7 +27,6 @@ type person struct {
 }
 
 func newPerson(t *testing.T) *person {
-	vaulttest.RememberKDFs(t)
 	p := &person{t: t, home: t.TempDir()}
 	t.Setenv("HOME", p.home)
 	return p

@@ -71,7 +71,6 @@ func TestSpanishHasEveryTextWithItsArgumentsAndFlags(t *testing.T) {
 }
 
 func TestSpanishIsSpokenOnlyToATerminalAndNeverInJSON(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	sample := vaulttest.Path(t, "testdata/sample/vault.dat")
 	run := func(onTerminal bool, passphrase string, args ...string) string {
 		var out strings.Builder

@@ -23,7 +23,7 @@ func (s *Session) export(ctx context.Context, c call) (any, error) {
 	report.Warnings = slices.Concat(s.opened.Warnings, s.opened.Damage)
 	var losses format.Losses
 	whole := export.Part{Name: export.FileNames[c.Kind], Write: func(w io.Writer) (err error) {
-		losses, err = export.Write(ctx, w, c.Kind, report, c.Passphrase)
+		losses, err = export.Write(ctx, w, c.Kind, report, format.NewKey(c.Passphrase))
 		return err
 	}}
 	write := whole.Write

@@ -61,7 +61,6 @@ func unlocked(t *testing.T, files vaulttest.Files, passphrase string) *client {
 }
 
 func withTwoEntries(t *testing.T) *client {
-	vaulttest.RememberKDFs(t)
 	return unlocked(t, vaulttest.Files{"v": vaulttest.Selvum(t, []byte(twoEntries))}, vaulttest.Words)
 }
 
@@ -101,7 +100,6 @@ func TestABadIndexIsAFailureAndNoPanic(t *testing.T) {
 }
 
 func TestAFileThatChangesAfterItWasChosenIsNotCalledDamaged(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	data := vaulttest.Selvum(t, []byte(twoEntries))
 	c := &client{t: t}
 	c.call("detect", nil, vaulttest.Files{"v": data}.Sources()...)
@@ -130,7 +128,6 @@ func TestHintsMarkUnknownWordsButNotTheOneBeingTyped(t *testing.T) {
 }
 
 func withHistory(t *testing.T) *client {
-	vaulttest.RememberKDFs(t)
 	sample := vaulttest.Load(t, "kdbx/v41-aeskdf-recycle-bin")
 	return unlocked(t, sample.Vault, sample.Passphrase)
 }

@@ -73,7 +73,7 @@ func (s *Session) hasCopy(_ context.Context, c call) (any, error) {
 
 func (s *Session) reserve(_ context.Context, c call) (any, error) {
 	info := s.found.Vaults[c.Vault].Info
-	crypt.Reserve(info.KDFMemory, info.KDF)
+	crypt.Reserve(info.KDFMemory, info.KDFLanes)
 	return nil, nil
 }
 

@@ -100,7 +100,7 @@ func TestArgon2(t *testing.T) {
 			Salt:          vaulttest.Noise(r, r.IntN(33)),
 			Secret:        vaulttest.Noise(r, r.IntN(3)),
 			Data:          vaulttest.Noise(r, r.IntN(3)),
-		}.Key(t.Context(), vaulttest.Noise(r, round%7*20), 32)
+		}.Key(t.Context(), crypt.Direct, vaulttest.Noise(r, round%7*20), 32)
 	})
 }
 
@@ -115,12 +115,13 @@ func TestArgon2InATeam(t *testing.T) {
 			byTeam[round] = total == int64(4*kdf.Passes) // the fast paths run last
 		})
 		if round%4 == 0 {
-			crypt.Reserve(kdf.Memory(), kdf.String())
+			crypt.Reserve(kdf.Cost().Memory, kdf.Cost().Lanes)
 		}
+		deriver := crypt.Direct
 		if round >= 20 {
-			ctx = crypt.SideBySide(ctx)
+			deriver = crypt.SideBySide(deriver)
 		}
-		return kdf.Key(ctx, vaulttest.Noise(r, 9), 32)
+		return kdf.Key(ctx, deriver, vaulttest.Noise(r, 9), 32)
 	})
 	if slices.Contains(byTeam[:20], false) || slices.Contains(byTeam[20:], true) {
 		t.Errorf("by a team: %v", byTeam)
@@ -130,7 +131,7 @@ func TestArgon2InATeam(t *testing.T) {
 func TestALongAESKDF(t *testing.T) {
 	differential(t, 2, func(r *rand.Rand, _ int) ([]byte, error) {
 		kdf := crypt.AESKDF{Rounds: 1<<18 + r.Uint64N(99), Seed: vaulttest.Noise(r, 32)}
-		return kdf.Key(t.Context(), vaulttest.Noise(r, 32))
+		return kdf.Key(t.Context(), crypt.Direct, vaulttest.Noise(r, 32))
 	})
 }
 
@@ -138,7 +139,7 @@ func TestAESKDFReportsFromItsHelper(t *testing.T) {
 	use(t, strict(t), pathCount)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
-	_, err := crypt.AESKDF{Rounds: 1<<22 + 1, Seed: make([]byte, 32)}.Key(ctx, make([]byte, 32))
+	_, err := crypt.AESKDF{Rounds: 1<<22 + 1, Seed: make([]byte, 32)}.Key(ctx, crypt.Direct, make([]byte, 32))
 	if err != nil || !slices.Equal(reports, []int64{0, 1 << 22}) {
 		t.Errorf("reports: %v, %v", reports, err)
 	}
@@ -147,7 +148,7 @@ func TestAESKDFReportsFromItsHelper(t *testing.T) {
 func TestRepeatedSHA256(t *testing.T) {
 	differential(t, 20, func(r *rand.Rand, _ int) ([]byte, error) {
 		kdf := crypt.RepeatedSHA256{Rounds: uint64(ragged(r, 1<<15, 3)), Salt: vaulttest.Noise(r, 32)}
-		return kdf.Key(t.Context(), vaulttest.Noise(r, r.IntN(100)))
+		return kdf.Key(t.Context(), crypt.Direct, vaulttest.Noise(r, r.IntN(100)))
 	})
 }
 
@@ -155,7 +156,7 @@ func TestS2K(t *testing.T) {
 	hashes := []crypt.Hash{crypt.SHA1, crypt.SHA224, crypt.SHA256, crypt.SHA384, crypt.SHA512}
 	differential(t, 40, func(r *rand.Rand, round int) ([]byte, error) {
 		kdf := crypt.S2K{Hash: hashes[round%len(hashes)], Salt: vaulttest.Noise(r, 8), Count: ragged(r, 8<<10, 20)}
-		return kdf.Key(t.Context(), vaulttest.Noise(r, r.IntN(100)), 32)
+		return kdf.Key(t.Context(), crypt.Direct, vaulttest.Noise(r, r.IntN(100)), 32)
 	})
 }
 
@@ -197,7 +198,7 @@ func TestArgon2dOfRFC9106(t *testing.T) {
 		Secret:        repeat(3, 8),
 		Data:          repeat(4, 12),
 		DataDependent: true,
-	}.Key(t.Context(), repeat(1, 32), 32)
+	}.Key(t.Context(), crypt.Direct, repeat(1, 32), 32)
 	if err != nil || hex.EncodeToString(got) != "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb" {
 		t.Errorf("got %x, %v", got, err)
 	}
@@ -207,7 +208,7 @@ func TestTheKernelReportsProgressAndRunningOutOfMemory(t *testing.T) {
 	use(t, strict(t), pathCount)
 	var reports []int64
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reports = append(reports, done) })
-	_, err := crypt.Argon2{Passes: 6, KiB: 64 << 10, Lanes: 1}.Key(ctx, nil, 32)
+	_, err := crypt.Argon2{Passes: 6, KiB: 64 << 10, Lanes: 1}.Key(ctx, crypt.Direct, nil, 32)
 	vaulttest.Must(t, err)
 	if len(reports) < 4 || !slices.IsSorted(reports) {
 		t.Errorf("reports: %v", reports)
@@ -228,18 +229,18 @@ func TestOtherKDFs(t *testing.T) {
 				R:    1 + r.Uint64N(8),
 				P:    1 + r.Uint64N(2),
 				Salt: salt,
-			}.Key(t.Context(), password)
+			}.Key(t.Context(), crypt.Direct, password)
 		case 1:
 			return crypt.PBKDF2{
 				Hash:       []crypt.Hash{crypt.SHA1, crypt.SHA256, crypt.SHA512}[round/3%3],
 				Iterations: 1 + r.Uint64N(500),
 				Salt:       salt,
-			}.Key(t.Context(), password)
+			}.Key(t.Context(), crypt.Direct, password)
 		}
 		return crypt.AESKDF{
 			Rounds: uint64(ragged(r, 1<<15, 3)),
 			Seed:   vaulttest.Noise(r, 32),
-		}.Key(t.Context(), vaulttest.Noise(r, 32))
+		}.Key(t.Context(), crypt.Direct, vaulttest.Noise(r, 32))
 	})
 }
 

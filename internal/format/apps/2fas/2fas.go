@@ -85,7 +85,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 
 	kdf := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}
-	v := json.Locked(vault.Info{Version: schema.Text(), Cipher: string(crypt.GCM), KDF: kdf.String()})
+	v := json.Locked(vault.Info{Version: schema.Text(), Cipher: string(crypt.GCM)})
+	v.KDF = kdf.Cost()
 	if len(backup.Get("groups").Items) > 0 {
 		v.Info.Protection = vault.SecretsOnly
 		v.Info.Notes = append(v.Info.Notes, fault.Note("2fas-groups"))
@@ -133,13 +134,13 @@ func isPlain(json *format.JSON) bool {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, salt := range l.salts {
 		kdf := crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations, Salt: salt}
-		derived, err := kdf.Key(ctx, key.Passphrase)
+		derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase)
 		if err != nil {
 			return nil, err
 		}
 		services := l.services
 		services.Key = crypt.GCM.Key(derived)
-		if read := services.Unlock(ctx, l.parser); read != nil {
+		if read := services.Unlock(ctx, key.Test, l.parser); read != nil {
 			return read, nil
 		}
 		if l.opensReference(services.Key) {

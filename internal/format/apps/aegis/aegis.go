@@ -121,8 +121,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err := l.readSlots(header.Get("slots"), damaged); err != nil {
 		return v, err
 	}
-	v.Info.KDF = l.slots[0].kdf.String()
-	v.Info.KDFMemory = l.slots[0].kdf.Memory()
+	v.KDF = l.slots[0].kdf.Cost()
 	v.Unlock = l.unlock
 	return v, nil
 }
@@ -195,7 +194,7 @@ func (s slot) readings(passphrase []byte) [][]byte {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, s := range l.slots {
 		for _, passphrase := range s.readings(key.Passphrase) {
-			derived, err := s.kdf.Key(ctx, passphrase)
+			derived, err := s.kdf.Key(ctx, key.Deriver, passphrase)
 			if err != nil {
 				return nil, err
 			}

@@ -31,12 +31,11 @@ func TestOnlyKnownKindsMakeCodes(t *testing.T) {
 }
 
 func TestARepairedBackupOpensWithoutSalvage(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "aegis/several-slots")
 	open := func(file *input.File, r *repair.Repairer) error {
 		v, err := describe(&format.Candidate{File: file})
 		vaulttest.Must(t, err)
-		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
+		read, err := v.Unlock(t.Context(), vaulttest.Key(c.Passphrase))
 		vaulttest.Must(t, err)
 		_, err = read(t.Context(), r)
 		return err
@@ -64,7 +63,7 @@ func TestNothingIsPassedOver(t *testing.T) {
 	db, _ := boxOf(backup.Get("db").Base64(), backup.Get("header").Get("params"))
 	var plain []byte
 	for _, s := range l.slots {
-		derived, err := s.kdf.Key(t.Context(), []byte(c.Passphrase))
+		derived, err := s.kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase))
 		vaulttest.Must(t, err)
 		if master, authentic := crypt.GCM.Key(derived).Open(s.nonce, s.sealed, nil); authentic {
 			plain, _ = crypt.GCM.Key(master).Open(db.nonce, db.sealed, nil)

@@ -22,14 +22,14 @@ func IsOwn(contents *vault.Contents) bool {
 }
 
 // Write writes a vault's one-time codes as an encrypted backup. Aegis's own content goes back as it was.
-func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
+func Write(ctx context.Context, w io.Writer, key format.Key, contents *vault.Contents) (format.Losses, error) {
 	var losses format.Losses
 	db, err := build(contents, &losses)
 	if err != nil {
 		return losses, err
 	}
 	master := crypt.Random(crypt.KeySize)
-	slot, err := newSlot(ctx, passphrase, master)
+	slot, err := newSlot(ctx, key, master)
 	if err != nil {
 		return losses, err
 	}
@@ -44,10 +44,10 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.
 }
 
 // newSlot has the app's own cost: a phone may lack the memory for more, and some importers assume it.
-func newSlot(ctx context.Context, passphrase, master []byte) (jsontree.Value, error) {
+func newSlot(ctx context.Context, key format.Key, master []byte) (jsontree.Value, error) {
 	const n, r, p, saltSize = 1 << 15, 8, 1, 32
 	kdf := crypt.Scrypt{N: n, R: r, P: p, Salt: crypt.Random(saltSize)}
-	derived, err := kdf.Key(ctx, passphrase)
+	derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return jsontree.Value{}, err
 	}

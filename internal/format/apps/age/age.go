@@ -143,8 +143,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	case l.has(scryptType):
 		kdf, err := l.scryptCost()
 		if err == nil {
-			v.Info.KDF = kdf.String()
-			v.Info.KDFMemory = kdf.Memory()
+			v.KDF = kdf.Cost()
 		}
 		return v, err
 	case l.has("X25519", "mlkem768x25519"):

@@ -29,6 +29,7 @@ func encrypt(t *testing.T, plain []byte, to age.Recipient) []byte {
 }
 
 func open(t *testing.T, data []byte, key format.Key) (vault.File, error) {
+	key.Deriver = vaulttest.Remembered
 	v, err := describe(&format.Candidate{File: input.FromBytes("a.txt.age", data)})
 	vaulttest.Must(t, err)
 	read, err := v.Unlock(t.Context(), key)
@@ -92,7 +93,7 @@ func TestSizesAreExactAndACutIsSalvaged(t *testing.T) {
 
 func FuzzAge(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"age/identity-file", "age/passphrase-armored"}, func(t *testing.T, data []byte) {
-		_, err := parseIdentities(t.Context(), format.Key{File: data})
+		_, err := parseIdentities(t.Context(), format.Key{File: data, Deriver: new(vaulttest.KDFs).Freeze()})
 		vaulttest.Explained(t, err)
 	}, "# key\nAGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 }

@@ -52,7 +52,7 @@ func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
 	wrong := fault.Wrong("wrong-identity")
 	if l.has(scryptType) {
 		wrong = fault.Wrong("wrong-or-header")
-		identities, err = l.passphraseIdentity(ctx, key.Passphrase)
+		identities, err = l.passphraseIdentity(ctx, key)
 	} else {
 		identities, err = parseIdentities(ctx, key)
 	}
@@ -72,12 +72,12 @@ func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
 	return fileKey, nil
 }
 
-func (l *locked) passphraseIdentity(ctx context.Context, passphrase []byte) ([]age.Identity, error) {
+func (l *locked) passphraseIdentity(ctx context.Context, key format.Key) ([]age.Identity, error) {
 	kdf, err := l.scryptCost()
 	if err != nil {
 		return nil, err
 	}
-	derived, err := kdf.Key(ctx, passphrase)
+	derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +104,7 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 	if key.File == nil {
 		keys = key.Passphrase
 	} else if isEncrypted(keys) {
-		keys, err = decryptIdentityFile(ctx, keys, key.Passphrase)
+		keys, err = decryptIdentityFile(ctx, keys, key)
 		if err != nil {
 			return nil, err
 		}
@@ -128,12 +128,12 @@ func parseIdentities(ctx context.Context, key format.Key) (identities []age.Iden
 
 var errNoIdentity = fault.RuleOut(fault.AnyRemedy, fault.Wrong("not-an-identity"))
 
-func decryptIdentityFile(ctx context.Context, file, passphrase []byte) ([]byte, error) {
+func decryptIdentityFile(ctx context.Context, file []byte, key format.Key) ([]byte, error) {
 	l, err := readHeader(input.FromBytes("identity.age", file))
 	if err != nil || !l.has(scryptType) {
 		return nil, errNoIdentity
 	}
-	fileKey, err := l.fileKey(ctx, format.Key{Passphrase: passphrase})
+	fileKey, err := l.fileKey(ctx, key)
 	if vault.KindOf(err) == vault.WrongPassphrase {
 		return nil, format.ErrKeyFileLocked
 	}

@@ -63,7 +63,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if len(l.keys) == 0 || len(l.keys) > limit.Passphrases {
 		return v, fault.Damaged("json-damaged", file.Name)
 	}
-	v.Info.KDF = l.keys[0].kdf.String()
+	v.KDF = l.keys[0].kdf.Cost()
 	v.Info.Notes = l.hint()
 	if len(l.parts) == 0 {
 		return v, fault.Incomplete("agile-items-missing", file.Name)
@@ -89,7 +89,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		if wrapped.kdf.Check() != nil {
 			continue
 		}
-		opened, err := wrapped.open(ctx, key.Passphrase)
+		opened, err := wrapped.open(ctx, key.Deriver, key.Passphrase)
 		if err != nil {
 			return nil, err
 		}

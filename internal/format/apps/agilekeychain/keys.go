@@ -95,8 +95,8 @@ func cutSalt(stored []byte) (salt, ciphertext []byte) {
 }
 
 // open gives no secret for a wrong passphrase. A whole block of padding proves it right even where the list is damaged.
-func (w wrappedKey) open(ctx context.Context, passphrase []byte) (openKey, error) {
-	derived, err := w.kdf.Key(ctx, passphrase)
+func (w wrappedKey) open(ctx context.Context, deriver crypt.Deriver, passphrase []byte) (openKey, error) {
+	derived, err := w.kdf.Key(ctx, deriver, passphrase)
 	if err != nil {
 		return openKey{}, err
 	}

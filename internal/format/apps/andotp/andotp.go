@@ -116,10 +116,11 @@ func newLocked(file *input.File, iterations uint64) *format.Vault {
 	l := &locked{file: file, readAll: sync.OnceValues(file.ReadAll), iterations: iterations}
 	v := &format.Vault{Unlock: l.unlock}
 	v.Header = repair.First(laterStart + nonceSize)
-	v.Info = vault.Info{Version: "1", Cipher: string(crypt.GCM), KDF: "SHA-256", Credential: vault.Passphrase}
+	v.Info = vault.Info{Version: "1", Cipher: string(crypt.GCM), Credential: vault.Passphrase}
+	v.KDF = crypt.Cost{Function: "SHA-256", Text: "SHA-256"}
 	if iterations > 0 {
 		v.Info.Version = "2"
-		v.Info.KDF = l.kdf(nil).String()
+		v.KDF = l.kdf(nil).Cost()
 	}
 	return v
 }
@@ -135,24 +136,24 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		return nil, err
 	}
 	hashed := sha256.Sum256(key.Passphrase)
-	if read := l.try(ctx, hashed[:], data, 0); read != nil {
+	if read := l.try(ctx, key.Test, hashed[:], data, 0); read != nil {
 		return read, nil
 	}
 	if l.iterations == 0 || len(data) < laterStart+nonceSize {
 		return nil, fault.Wrong("wrong-or-header")
 	}
-	derived, err := l.kdf(data[countSize:laterStart]).Key(ctx, key.Passphrase)
+	derived, err := l.kdf(data[countSize:laterStart]).Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}
-	if read := l.try(ctx, derived, data, laterStart); read != nil {
+	if read := l.try(ctx, key.Test, derived, data, laterStart); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-or-header")
 }
 
 // try returns nil for a wrong key.
-func (l *locked) try(ctx context.Context, key, data []byte, nonceStart int) format.Read {
+func (l *locked) try(ctx context.Context, test repair.KeyTest, key, data []byte, nonceStart int) format.Read {
 	start := nonceStart + nonceSize
 	m := repair.Message{
 		Key:    crypt.GCM.Key(key),
@@ -161,5 +162,5 @@ func (l *locked) try(ctx context.Context, key, data []byte, nonceStart int) form
 		File:   l.file,
 		Offset: int64(start),
 	}
-	return format.UnlockMessage(ctx, m, parser)
+	return format.UnlockMessage(ctx, test, m, parser)
 }

@@ -59,8 +59,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	v.Header = repair.First(l.size + int64(len(l.slot)))
 	v.Info.Cipher = string(l.cipher)
-	v.Info.KDF = l.kdf.String()
-	v.Info.KDFMemory = l.kdf.Memory()
+	v.KDF = l.kdf.Cost()
 	v.Info.Recovery = l.recovery.usable()
 	if v.Info.Recovery {
 		v.Info.Shares = l.recovery.threshold
@@ -77,7 +76,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	dataKey, recoveryErr := l.recovery.dataKey(ctx, string(key.Passphrase))
+	dataKey, recoveryErr := l.recovery.dataKey(ctx, key.Deriver, string(key.Passphrase))
 	if dataKey != nil {
 		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 			return l.readWithDataKey(ctx, r, dataKey)
@@ -88,7 +87,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	}
 
 	// What looks like a recovery key could be the passphrase all the same.
-	derived, err := l.kdf.Key(ctx, key.Passphrase, 3*crypt.KeySize)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase, 3*crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}
@@ -182,7 +181,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.C
 	switch {
 	case authentic:
 		contents, err = parse(plain)
-	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx):
+	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx, r.KeyTest()):
 		return nil, fault.Damaged("apm-slot-damaged", l.file.Name)
 	default:
 		contents, err = r.RepairOrSalvage(ctx, body, parserToEnd(body, data))

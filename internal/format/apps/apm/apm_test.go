@@ -17,7 +17,8 @@ import (
 
 func TestVersion2NamesItsProfile(t *testing.T) {
 	salt, nonce := bytes.Repeat([]byte{1}, 16), bytes.Repeat([]byte{2}, 12)
-	k, err := crypt.Argon2{Passes: 3, KiB: 65536, Lanes: 2, Salt: salt}.Key(t.Context(), []byte("p"), 96)
+	kdf := crypt.Argon2{Passes: 3, KiB: 65536, Lanes: 2, Salt: salt}
+	k, err := kdf.Key(t.Context(), vaulttest.Remembered, []byte("p"), 96)
 	vaulttest.Must(t, err)
 	data := crypt.GCM.Key(k[:32]).Seal(
 		slices.Concat([]byte("APMVAULT\x02\x07unknown"), salt, k[64:], nonce),
@@ -27,7 +28,7 @@ func TestVersion2NamesItsProfile(t *testing.T) {
 	)
 	v, err := describe(&format.Candidate{File: input.FromBytes("v", append(data, crypt.HMAC(k[32:64], data)...))})
 	vaulttest.Must(t, err)
-	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
+	read, err := v.Unlock(t.Context(), vaulttest.Key("p"))
 	vaulttest.Must(t, err)
 	contents, err := read(t.Context(), &repair.Repairer{})
 	if err != nil || len(contents.Damage) > 0 || contents.Entries[0].Title != "A" {
@@ -39,7 +40,7 @@ func TestAllCollectionsAreRead(t *testing.T) {
 	c := vaulttest.Load(t, "apm/v4-standard-all-types")
 	v, err := describe(&format.Candidate{File: input.FromBytes("v", c.Vault["vault.dat"])})
 	vaulttest.Must(t, err)
-	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(c.Passphrase)})
+	read, err := v.Unlock(t.Context(), vaulttest.Key(c.Passphrase))
 	vaulttest.Must(t, err)
 	contents, err := read(t.Context(), &repair.Repairer{})
 	vaulttest.Must(t, err)
@@ -71,7 +72,7 @@ func TestRecoveryCredentialsAsPeopleTypeThem(t *testing.T) {
 		"AAAA-AAAA-AAAA-AAAA":                              "wrong-passphrase: wrong-recovery-key",
 		strings.Replace(c.Passphrase, "-2-02", "-2-03", 1): "wrong-passphrase: share-mistyped: 2",
 	} {
-		dataKey, err := h.recovery.dataKey(t.Context(), typed)
+		dataKey, err := h.recovery.dataKey(t.Context(), vaulttest.Remembered, typed)
 		if want == "" && dataKey == nil || want != "" && (err == nil || err.Error() != want) {
 			t.Errorf("%q: got %v, want %q", typed, err, want)
 		}
@@ -85,7 +86,7 @@ func TestAnObfuscatedKeyIsReportedAndNeverUsed(t *testing.T) {
 	if len(v.Info.Notes) != 1 || v.Info.Notes[0].Code != "apm-rekey" {
 		t.Errorf("got %v", v.Info.Notes)
 	}
-	if _, err := v.Unlock(t.Context(), format.Key{}); err == nil || fault.NoteOf(err).Code != "wrong-or-header" {
+	if _, err := v.Unlock(t.Context(), vaulttest.Key("")); err == nil || fault.NoteOf(err).Code != "wrong-or-header" {
 		t.Errorf("with no credential: %v", err)
 	}
 }
@@ -111,7 +112,7 @@ func TestNothingIsPassedOver(t *testing.T) {
 		data := c.Vault[c.Vault.Names()[0]]
 		l := &locked{file: input.FromBytes("v", data)}
 		vaulttest.Must(t, l.parse(l.file))
-		derived, err := l.kdf.Key(t.Context(), []byte(c.Passphrase), 3*crypt.KeySize)
+		derived, err := l.kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase), 3*crypt.KeySize)
 		vaulttest.Must(t, err)
 		body := l.body(data, derived[:crypt.KeySize], l.size)
 		if dataKey := l.openSlot(derived[:crypt.KeySize], repair.Message.Open); dataKey != nil {

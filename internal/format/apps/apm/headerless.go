@@ -46,11 +46,10 @@ func guess(file *input.File) *format.Vault {
 	return &format.Vault{
 		Unlock: b.unlock,
 		Layout: repair.Layout{Header: repair.First(bareHeaderSize)},
+		KDF:    crypt.Cost{Function: "Argon2id", Text: "Argon2id (m=65536–262144 KiB)", Memory: 256 << 20},
 		Info: vault.Info{
 			Version:    "0",
 			Cipher:     string(crypt.GCM),
-			KDF:        "Argon2id (m=65536–262144 KiB)",
-			KDFMemory:  256 << 20,
 			Credential: vault.Passphrase,
 			Guess:      true,
 		},
@@ -70,11 +69,11 @@ func (b *bare) unlock(ctx context.Context, key format.Key) (format.Read, error) 
 	}
 	for _, s := range schemes {
 		kdf := crypt.Argon2{Passes: s.passes, KiB: s.kib, Lanes: s.lanes, Salt: data[:bareSaltSize]}
-		derived, err := kdf.Key(ctx, key.Passphrase, s.keySize)
+		derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase, s.keySize)
 		if err != nil {
 			return nil, err
 		}
-		if read := s.try(ctx, b.file, data, derived); read != nil {
+		if read := s.try(ctx, key.Test, b.file, data, derived); read != nil {
 			return read, nil
 		}
 	}
@@ -82,7 +81,7 @@ func (b *bare) unlock(ctx context.Context, key format.Key) (format.Read, error) 
 }
 
 // try returns nil for a wrong key.
-func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte) format.Read {
+func (s scheme) try(ctx context.Context, test repair.KeyTest, file *input.File, data, derived []byte) format.Read {
 	whole := repair.Message{
 		Key:    crypt.GCM.Key(derived[:crypt.KeySize]),
 		Nonce:  data[bareSaltSize:bareHeaderSize],
@@ -91,9 +90,9 @@ func (s scheme) try(ctx context.Context, file *input.File, data, derived []byte)
 		Offset: bareHeaderSize,
 	}
 	if s.twoLayers {
-		return tryTwoLayers(ctx, whole, derived[crypt.KeySize:])
+		return tryTwoLayers(ctx, test, whole, derived[crypt.KeySize:])
 	}
-	readWhole := format.UnlockMessage(ctx, whole, parser)
+	readWhole := format.UnlockMessage(ctx, test, whole, parser)
 	if !s.mayHaveMAC || len(whole.Sealed) < crypt.TagSize+macSize {
 		return readWhole
 	}
@@ -139,7 +138,7 @@ func readAndCheckMAC(file *input.File, data, plain, macKey []byte) format.Read {
 
 // tryTwoLayers reads GCM inside ChaCha20-Poly1305. The outer layer is a stream
 // cipher, so damage keeps its place, and the inner tag can locate it.
-func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format.Read {
+func tryTwoLayers(ctx context.Context, test repair.KeyTest, m repair.Message, outerKey []byte) format.Read {
 	outer := m
 	outer.Key = crypt.ChaCha.Key(outerKey)
 	if len(outer.Sealed) < 12+2*crypt.TagSize {
@@ -153,7 +152,7 @@ func tryTwoLayers(ctx context.Context, m repair.Message, outerKey []byte) format
 	m.Sealed = inner[12:]
 	m.File = input.FromBytes(m.File.Name, inner)
 	m.Offset = 12
-	read := format.UnlockMessage(ctx, m, parser)
+	read := format.UnlockMessage(ctx, test, m, parser)
 	if read == nil || authentic {
 		return read
 	}

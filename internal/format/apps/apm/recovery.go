@@ -49,7 +49,7 @@ func parseRecovery(block []byte) recoveryBlock {
 func (r recoveryBlock) usable() bool { return len(r.slot) == slotSize || len(r.slot) == 12+slotSize }
 
 // dataKey returns neither key nor error where typed is no recovery key and no shares.
-func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error) {
+func (r recoveryBlock) dataKey(ctx context.Context, deriver crypt.Deriver, typed string) ([]byte, error) {
 	key, err := r.recoveryKey(typed)
 	if key == "" {
 		return nil, err
@@ -64,7 +64,7 @@ func (r recoveryBlock) dataKey(ctx context.Context, typed string) ([]byte, error
 		check = hashAgain[:]
 	} else {
 		kdf := crypt.Argon2{Passes: 2, KiB: 64 << 10, Lanes: 2, Salt: r.salt}
-		wrapping, err = kdf.Key(ctx, []byte(key), crypt.KeySize)
+		wrapping, err = kdf.Key(ctx, deriver, []byte(key), crypt.KeySize)
 		if err != nil {
 			return nil, err
 		}

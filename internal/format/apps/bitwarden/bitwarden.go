@@ -48,7 +48,7 @@ type locked struct {
 	name             string
 	text             []byte
 	salts            [][]byte
-	derive           func(ctx context.Context, passphrase, salt []byte) ([]byte, error)
+	derive           func(ctx context.Context, deriver crypt.Deriver, passphrase, salt []byte) ([]byte, error)
 	validation, data sealed
 }
 
@@ -82,7 +82,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	l.validation = parseSealed(export.Get(validationKey))
 	l.data = parseSealed(export.Get("data"))
-	if err := l.chooseKDF(export, &v.Info); err != nil {
+	if err := l.chooseKDF(export, v); err != nil {
 		return v, err
 	}
 	hasNothingToTry := l.validation.iv == nil && l.data.iv == nil
@@ -111,16 +111,16 @@ func isItem(item jsontree.Value) bool {
 	return item.Get("type").Kind == jsontree.Number && item.Get("name").Kind == jsontree.String
 }
 
-func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {
+func (l *locked) chooseKDF(export jsontree.Value, v *format.Vault) error {
 	const pbkdf2, argon2id = "0", "1"
 	iterations := export.Get("kdfIterations").Uint()
 	switch kdfType := export.Get("kdfType").Text(); kdfType {
 	case pbkdf2:
-		return l.usePBKDF2(crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}, info)
+		return l.usePBKDF2(crypt.PBKDF2{Hash: crypt.SHA256, Iterations: iterations}, v)
 	case argon2id:
 		mebibytes := min(export.Get("kdfMemory").Uint(), 1<<40)
 		lanes := export.Get("kdfParallelism").Uint()
-		return l.useArgon2(crypt.Argon2{Passes: iterations, KiB: mebibytes << 10, Lanes: lanes}, info)
+		return l.useArgon2(crypt.Argon2{Passes: iterations, KiB: mebibytes << 10, Lanes: lanes}, v)
 	case "":
 		return fault.Damaged("json-damaged", l.name)
 	default:
@@ -128,34 +128,33 @@ func (l *locked) chooseKDF(export jsontree.Value, info *vault.Info) error {
 	}
 }
 
-func (l *locked) usePBKDF2(cost crypt.PBKDF2, info *vault.Info) error {
-	info.KDF = cost.String()
-	l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+func (l *locked) usePBKDF2(cost crypt.PBKDF2, v *format.Vault) error {
+	v.KDF = cost.Cost()
+	l.derive = func(ctx context.Context, deriver crypt.Deriver, passphrase, salt []byte) ([]byte, error) {
 		kdf := cost
 		kdf.Salt = salt
-		return kdf.Key(ctx, passphrase)
+		return kdf.Key(ctx, deriver, passphrase)
 	}
 	return cost.Check()
 }
 
-func (l *locked) useArgon2(cost crypt.Argon2, info *vault.Info) error {
-	info.KDF = cost.String()
+func (l *locked) useArgon2(cost crypt.Argon2, v *format.Vault) error {
+	v.KDF = cost.Cost()
 	if err := cost.Check(); err != nil {
 		return err
 	}
-	info.KDFMemory = cost.Memory()
-	l.derive = func(ctx context.Context, passphrase, salt []byte) ([]byte, error) {
+	l.derive = func(ctx context.Context, deriver crypt.Deriver, passphrase, salt []byte) ([]byte, error) {
 		hashedSalt := sha256.Sum256(salt)
 		kdf := cost
 		kdf.Salt = hashedSalt[:]
-		return kdf.Key(ctx, passphrase, crypt.KeySize)
+		return kdf.Key(ctx, deriver, passphrase, crypt.KeySize)
 	}
 	return nil
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for reading, salt := range l.salts {
-		derived, err := l.derive(ctx, key.Passphrase, salt)
+		derived, err := l.derive(ctx, key.Deriver, key.Passphrase, salt)
 		if err != nil {
 			return nil, err
 		}

@@ -60,7 +60,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	v.Header[1] = repair.Span{Start: int64(contentStart + len(l.content)), End: int64(l.end)}
 	v.Info.Version = strings.ToUpper(text.Escape(string(data[len(magic):contentStart])))
-	v.Info.KDF = l.kdf.String()
+	v.KDF = l.kdf.Cost()
 	v.Info.Cipher = "AES-256-CBC, HMAC-SHA-256"
 	if l.isGCM {
 		v.Info.Cipher = string(crypt.GCM)
@@ -75,7 +75,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}

@@ -117,7 +117,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if l.keyFiles, err = cloud.ReadKeyFiles(candidate, l.settings, parseKeyFile); l.keyFiles == nil {
 		return v, err
 	}
-	l.keyFiles.Describe(&v.Info)
+	v.KDF = l.keyFiles.Cost()
 	stated := l.configuration(l.keyFiles[0], nil)
 	v.Info.Version = fmt.Sprint(stated.format)
 	v.Info.Cipher = cmp.Or(string(stated.cipher), fmt.Sprintf("%s / %s", crypt.GCM, crypt.CTRMAC))
@@ -172,7 +172,7 @@ func hint(typed string) []vault.Note {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	var k keys
 	var halfOpened *input.File
-	opened, err := l.keyFiles.Open(ctx, key.Passphrase, func(file cloud.KeyFile, derived []byte) bool {
+	opened, err := l.keyFiles.Open(ctx, key, func(file cloud.KeyFile, derived []byte) bool {
 		k.encryption, _ = crypt.Unwrap(derived, file.Document.Get("primaryMasterKey").Base64())
 		k.mac, _ = crypt.Unwrap(derived, file.Document.Get("hmacMasterKey").Base64())
 		if k.encryption != nil || k.mac != nil {

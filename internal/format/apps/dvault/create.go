@@ -18,7 +18,7 @@ const DefaultPageSize = 64 << 10
 // Each file's Data must give exactly its Size.
 func Create(ctx context.Context, w io.Writer, passphrase []byte, pageSize int, files []vault.File) error {
 	h := header{pageSize: int64(pageSize), salt: crypt.Random(saltSize)}
-	key, err := h.kdf().Key(ctx, passphrase, crypt.KeySize)
+	key, err := h.kdf().Key(ctx, crypt.Direct, passphrase, crypt.KeySize)
 	if err != nil {
 		return err
 	}

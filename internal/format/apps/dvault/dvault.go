@@ -90,8 +90,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l.tableOffset = int64(min(c.Uint(8), 1<<62))
 	l.salt = c.Bytes(saltSize)
 	v.Info.Version = fmt.Sprint(stated)
-	v.Info.KDF = l.kdf().String()
-	v.Info.KDFMemory = l.kdf().Memory()
+	v.KDF = l.kdf().Cost()
 	switch {
 	case stated == 1:
 		return v, fault.Unsupported("dvault-other-format", "DVAULT 1")

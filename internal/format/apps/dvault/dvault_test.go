@@ -39,7 +39,7 @@ func open(t *testing.T, data []byte, salvage bool) (*vault.Contents, *counting) 
 		&format.Candidate{File: &input.File{Source: vault.Source{Name: "v", Size: int64(len(data)), Data: reads}}},
 	)
 	vaulttest.Must(t, err)
-	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
+	read, err := v.Unlock(t.Context(), vaulttest.Key("p"))
 	vaulttest.Must(t, err)
 	contents, err := read(t.Context(), &repair.Repairer{Allowed: salvage})
 	vaulttest.Must(t, err)
@@ -86,7 +86,6 @@ func TestNoNonceIsUsedTwice(t *testing.T) {
 }
 
 func TestAnyOtherTableOffsetIsRepaired(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	data := created(
 		t,
 		64,

@@ -80,12 +80,12 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	derived, err := l.kdf().Key(ctx, key.Passphrase, crypt.KeySize)
+	derived, err := l.kdf().Key(ctx, key.Deriver, key.Passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}
 	pages := chunked.Stream{File: l.file, Key: crypt.GCM.Key(derived), ChunkSize: int(l.pageSize), Chunk: l.page}
-	if !keyFits(ctx, pages, samples) {
+	if !keyFits(ctx, key.Test, pages, samples) {
 		return nil, l.wrongKey(samples)
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
@@ -108,7 +108,7 @@ func (l *locked) wrongKey(samples []sample) error {
 	return fault.Wrong("wrong-or-header")
 }
 
-func keyFits(ctx context.Context, pages chunked.Stream, samples []sample) bool {
+func keyFits(ctx context.Context, test repair.KeyTest, pages chunked.Stream, samples []sample) bool {
 	for _, s := range samples {
 		if _, authentic := pages.Message(s.Chunk, s.stored).Open(); authentic {
 			return true
@@ -119,5 +119,5 @@ func keyFits(ctx context.Context, pages chunked.Stream, samples []sample) bool {
 	first := pages.Message(samples[0].Chunk, samples[0].stored)
 	first.Cut = len(first.Sealed) > enough
 	first.Sealed = first.Sealed[:min(len(first.Sealed), enough)]
-	return first.KeyFits(ctx)
+	return first.KeyFits(ctx, test)
 }

@@ -75,23 +75,22 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if !hasItsSizes || l.kdf.KiB == 0 || len(l.data.Sealed) < crypt.TagSize {
 		return v, json.Damaged()
 	}
-	v.Info.KDF = l.kdf.String()
+	v.KDF = l.kdf.Cost()
 	if err := l.kdf.Check(); err != nil {
 		return v, err
 	}
-	v.Info.KDFMemory = l.kdf.Memory()
 	v.Unlock = l.unlock
 	return v, nil
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase, crypt.KeySize)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}
 	data := l.data
 	data.Key = crypt.SecretStream.Key(derived)
-	if read := data.Unlock(ctx, parser); read != nil {
+	if read := data.Unlock(ctx, key.Test, parser); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-or-header")

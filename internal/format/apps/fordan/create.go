@@ -60,7 +60,7 @@ type creator struct {
 
 func (c creator) header(ctx context.Context, passphrase []byte) ([]byte, error) {
 	kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 4, Salt: crypt.Random(32)}
-	wrapping, err := kdf.Key(ctx, passphrase, crypt.KeySize)
+	wrapping, err := kdf.Key(ctx, crypt.Direct, passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}

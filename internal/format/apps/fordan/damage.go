@@ -146,7 +146,8 @@ func (b *blob) streamOfAnyCipher(ctx context.Context, h blobHeader) (*chunked.St
 		likeliest = cmp.Or(likeliest, stream)
 	}
 	if b.vault.isListDamaged && b.id != nil { // then the key itself may be wrong
-		likeliest.Keeps = func(m repair.Message) bool { return m.ShowsItsDamage() && m.KeyFits(ctx) }
+		test := b.vault.repairer.KeyTest()
+		likeliest.Keeps = func(m repair.Message) bool { return m.ShowsItsDamage() && m.KeyFits(ctx, test) }
 	}
 	return likeliest, nil
 }

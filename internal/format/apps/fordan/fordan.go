@@ -84,12 +84,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l.nonceField = c.Bytes(32)
 	l.wrappedKey = c.Bytes(crypt.KeySize + crypt.TagSize)
 
-	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock}
+	v := &format.Vault{Companions: l.blobs, Unlock: l.unlock, KDF: l.kdf.Cost()}
 	v.Header = repair.First(headerSize)
 	v.Info = vault.Info{
 		Version:    fmt.Sprint(stated),
 		Cipher:     fmt.Sprintf("%s; %s / %s", crypt.XChaCha, crypt.ChaCha, crypt.GCM),
-		KDF:        l.kdf.String(),
 		Credential: vault.Passphrase,
 	}
 	switch {
@@ -105,7 +104,6 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err := l.kdf.Check(); err != nil {
 		return v, err
 	}
-	v.Info.KDFMemory = l.kdf.Memory()
 	if len(l.blobs) == 0 {
 		return v, fault.Incomplete("fordan-manifest-missing")
 	}
@@ -116,7 +114,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase, crypt.KeySize)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}

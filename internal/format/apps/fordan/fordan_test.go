@@ -41,7 +41,7 @@ func open(t *testing.T, files vaulttest.Files) *vault.Contents {
 	header := set.Beside(input.FromBytes("x", nil), headerName)
 	v, err := describe(&format.Candidate{File: header, Set: set})
 	vaulttest.Must(t, err)
-	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
+	read, err := v.Unlock(t.Context(), vaulttest.Key("p"))
 	vaulttest.Must(t, err)
 	contents, err := read(t.Context(), &repair.Repairer{Allowed: true})
 	vaulttest.Must(t, err)
@@ -88,7 +88,8 @@ func blobOf(key, vaultID, id []byte, chunks ...[]byte) []byte {
 
 func TestTheSecondReadingOfEachOpenPoint(t *testing.T) {
 	keys, salt, nonce := keyTree{crypt.Random(32), format.RandomUUID()}, crypt.Random(32), crypt.Random(24)
-	wrapping, err := crypt.Argon2{Passes: 2, KiB: floorKiB, Lanes: 1, Salt: salt}.Key(t.Context(), []byte("p"), 32)
+	kdf := crypt.Argon2{Passes: 2, KiB: floorKiB, Lanes: 1, Salt: salt}
+	wrapping, err := kdf.Key(t.Context(), vaulttest.Remembered, []byte("p"), 32)
 	vaulttest.Must(t, err)
 	header := slices.Concat(
 		[]byte(headerMagic+"\x01\x00\x01\x00\x4c\x00\x00\x02\x00\x00\x00\x01\x00\x00\x00"),

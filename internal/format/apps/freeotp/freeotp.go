@@ -109,7 +109,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	v.Header = []repair.Span{{End: l.headerEnd}, l.masterSpan}
 	v.UnlockWork = int64(len(l.pairs)) << 12 // each secret has a cipher of its own to set up
 	err = l.readMasterKey(l.pairs[at].value)
-	v.Info.KDF = l.kdf.String()
+	v.KDF = l.kdf.Cost()
 	v.Unlock = l.unlock
 	return v, err
 }
@@ -134,7 +134,7 @@ func (l *locked) readMasterKey(stored []byte) error {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	case len(l.stored) == 0:
 		return v, fault.Incomplete("cloud-files-missing", l.main.Name)
 	case l.keyFiles != nil:
-		l.keyFiles.Describe(&v.Info)
+		v.KDF = l.keyFiles.Cost()
 		v.Info.Version = l.keyFiles[0].Document.Get("Version").Text()
 		v.Info.Cipher = string(settingsOf(l.keyFiles[0].Document).cipher)
 	case candidate.IsProposal || kind == vault.Unsupported || kind == vault.TooLarge:
@@ -100,7 +100,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	}
 	isMasterKey := master != nil
 	if l.noPassphrase == nil && (!isMasterKey || !key.IsGuess) {
-		opened, err := l.keyFiles.Open(ctx, key.Passphrase, func(conf cloud.KeyFile, derived []byte) bool {
+		opened, err := l.keyFiles.Open(ctx, key, func(conf cloud.KeyFile, derived []byte) bool {
 			master = unwrap(conf.Document, derived)
 			return master != nil
 		})

@@ -70,8 +70,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l.kdf.Rounds = c.Uint(4)
 	l.start = c.Rest
 
-	v := &format.Vault{Unlock: l.unlock}
-	v.Info = vault.Info{Version: "1", KDF: l.kdf.String(), Credential: vault.Passphrase, KeyFile: true}
+	v := &format.Vault{Unlock: l.unlock, KDF: l.kdf.Cost()}
+	v.Info = vault.Info{Version: "1", Credential: vault.Passphrase, KeyFile: true}
 	v.Header = repair.First(headerSize)
 	switch {
 	case c.Short || len(l.start) < blockSize:
@@ -116,7 +116,7 @@ func secretsOf(key format.Key) (secrets [][]byte) {
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, secret := range secretsOf(key) {
-		derived, err := l.kdf.Key(ctx, secret)
+		derived, err := l.kdf.Key(ctx, key.Deriver, secret)
 		if err != nil {
 			return nil, err
 		}

@@ -60,9 +60,8 @@ type header struct {
 	size         int64  // with the hash and the MAC
 	cipher       string
 
-	kdfName   string
-	kdfMemory int64
-	derive    func(ctx context.Context, composite []byte) ([]byte, error)
+	cost   crypt.Cost
+	derive func(ctx context.Context, deriver crypt.Deriver, composite []byte) ([]byte, error)
 }
 
 // spans covers version 3's start bytes too, and a generous guess where the header's end was not found.
@@ -171,7 +170,7 @@ func parseDictionary(data []byte) (values map[string][]byte, whole bool) {
 }
 
 func (h *header) useAESKDF(kdf crypt.AESKDF) error {
-	h.kdfName = kdf.String()
+	h.cost = kdf.Cost()
 	h.derive = kdf.Key
 	return kdf.Check()
 }
@@ -201,13 +200,9 @@ func (h *header) chooseKDF(damaged error) error {
 		DataDependent: id == argon2dID,
 		Version10:     version == 0x10,
 	}
-	h.kdfName = kdf.String()
-	h.derive = func(ctx context.Context, composite []byte) ([]byte, error) {
-		return kdf.Key(ctx, composite, crypt.KeySize)
+	h.cost = kdf.Cost()
+	h.derive = func(ctx context.Context, deriver crypt.Deriver, composite []byte) ([]byte, error) {
+		return kdf.Key(ctx, deriver, composite, crypt.KeySize)
 	}
-	if err := kdf.Check(); err != nil {
-		return err
-	}
-	h.kdfMemory = kdf.Memory()
-	return nil
+	return kdf.Check()
 }

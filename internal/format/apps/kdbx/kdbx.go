@@ -54,11 +54,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	l := &locked{file: file}
 	err = l.parse(data, file.Name)
-	v := &format.Vault{Unlock: l.unlock, Info: vault.Info{
+	v := &format.Vault{Unlock: l.unlock, KDF: l.cost, Info: vault.Info{
 		Version:    fmt.Sprintf("%d.%d", l.major, l.minor),
 		Cipher:     cipherNames[l.cipher],
-		KDF:        l.kdfName,
-		KDFMemory:  l.kdfMemory,
 		Credential: vault.Passphrase,
 		KeyFile:    true,
 	}}
@@ -95,7 +93,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		return nil, err
 	}
 	for _, composite := range composites {
-		derived, err := l.derive(ctx, composite)
+		derived, err := l.derive(ctx, key.Deriver, composite)
 		if err != nil {
 			return nil, err
 		}

@@ -39,7 +39,6 @@ func TestEveryKindOfKeyFile(t *testing.T) {
 
 func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	const count = 3000
-	vaulttest.RememberKDFs(t)
 	var written vault.Contents
 	for i := range count {
 		password := vault.Field{Role: vault.Password, Value: strings.Repeat(fmt.Sprint(i), 200)}
@@ -47,11 +46,11 @@ func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	}
 	written.Entries[0].Fields[0].Value = "{REF:P@T:1100}"
 	var out bytes.Buffer
-	_, err := Write(t.Context(), &out, []byte("p"), &written)
+	_, err := Write(t.Context(), &out, vaulttest.Key("p"), &written)
 	vaulttest.Must(t, err)
 	v, err := describe(&format.Candidate{File: input.FromBytes("v", out.Bytes()[:3<<19])})
 	vaulttest.Must(t, err)
-	read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte("p")})
+	read, err := v.Unlock(t.Context(), vaulttest.Key("p"))
 	vaulttest.Must(t, err)
 	if contents, err := read(t.Context(), &repair.Repairer{}); contents != nil || vault.KindOf(err) != vault.Damaged {
 		t.Errorf("without salvage: %v", err)

@@ -17,7 +17,7 @@ import (
 )
 
 // Write writes contents as KDBX 4, with Argon2id and ChaCha20. A file that belongs to no entry gets one of its own.
-func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.Contents) (format.Losses, error) {
+func Write(ctx context.Context, w io.Writer, key format.Key, contents *vault.Contents) (format.Losses, error) {
 	streamKey := crypt.Random(64)
 	written, err := keepass.Write(ctx, contents, keepass.Mask(keepass.MaskChaCha20, streamKey))
 	if err != nil {
@@ -27,7 +27,7 @@ func Write(ctx context.Context, w io.Writer, passphrase []byte, contents *vault.
 	if !isKeePass {
 		kept = &keepass.Document{}
 	}
-	return written.Losses, encrypt(ctx, w, passphrase, kept, payloadOf(written, streamKey))
+	return written.Losses, encrypt(ctx, w, key, kept, payloadOf(written, streamKey))
 }
 
 // payloadOf returns the inner header and the XML in pieces, so that no attachment is copied.
@@ -46,9 +46,9 @@ func payloadOf(written keepass.Written, streamKey []byte) (pieces [][]byte) {
 	return append(pieces, field(fieldEnd, nil), written.XML)
 }
 
-func encrypt(ctx context.Context, w io.Writer, passphrase []byte, kept *keepass.Document, payload [][]byte) error {
+func encrypt(ctx context.Context, w io.Writer, key format.Key, kept *keepass.Document, payload [][]byte) error {
 	kdf := crypt.Argon2{Passes: 10, KiB: 64 << 10, Lanes: 2, Salt: crypt.Random(32)}
-	derived, err := kdf.Key(ctx, hash(hash(passphrase)), crypt.KeySize)
+	derived, err := kdf.Key(ctx, key.Deriver, hash(hash(key.Passphrase)), crypt.KeySize)
 	if err != nil {
 		return err
 	}

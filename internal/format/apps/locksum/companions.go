@@ -143,7 +143,7 @@ func parsePassHash(phc string) *passHash {
 	return &p
 }
 
-func (p *passHash) matches(ctx context.Context, passcode []byte) (bool, error) {
-	hash, err := p.kdf.Key(ctx, passcode, len(p.hash))
+func (p *passHash) matches(ctx context.Context, deriver crypt.Deriver, passcode []byte) (bool, error) {
+	hash, err := p.kdf.Key(ctx, deriver, passcode, len(p.hash))
 	return subtle.ConstantTimeCompare(hash, p.hash) == 1, err
 }

@@ -8,7 +8,6 @@ import (
 	"embed"
 	"fmt"
 	"slices"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -94,7 +93,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 			return v, fault.Unsupported("unknown-setting", "Locksum", fmt.Sprint("KDF ", head[4]))
 		}
 	}
-	l.describeKDFs(&v.Info)
+	v.KDF = l.cost()
 
 	if l.isExport() {
 		l.salts = []salt{{bytes: head[4:l.bodyOffset]}}
@@ -109,16 +108,16 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 
 func (l *locked) isExport() bool { return l.version == "LSVX" }
 
-func (l *locked) describeKDFs(info *vault.Info) {
-	var names []string
+// cost covers both KDFs where the file does not say which one it has.
+func (l *locked) cost() crypt.Cost {
+	if !slices.Contains(l.kdfs, kdfScrypt) {
+		return pbkdf2(nil).Cost()
+	}
+	cost := scrypt(nil).Cost()
 	if slices.Contains(l.kdfs, kdfPBKDF2) {
-		names = append(names, pbkdf2(nil).String())
+		cost.Text = pbkdf2(nil).String() + " / " + cost.Text
 	}
-	if slices.Contains(l.kdfs, kdfScrypt) {
-		names = append(names, scrypt(nil).String())
-		info.KDFMemory = scrypt(nil).Memory()
-	}
-	info.KDF = strings.Join(names, " / ")
+	return cost
 }
 
 func pbkdf2(salt []byte) crypt.PBKDF2 {
@@ -138,11 +137,11 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			if kdf == kdfScrypt {
 				derive = scrypt(salt.bytes).Key
 			}
-			derived, err := derive(ctx, key.Passphrase)
+			derived, err := derive(ctx, key.Deriver, key.Passphrase)
 			if err != nil {
 				return nil, err
 			}
-			if read := l.tryKey(ctx, data, derived); read != nil {
+			if read := l.tryKey(ctx, key.Test, data, derived); read != nil {
 				return salt.explain(read), nil
 			}
 		}
@@ -154,7 +153,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if l.passHash == nil {
 		return nil, fault.Wrong("wrong-or-other-salt")
 	}
-	isRight, err := l.passHash.matches(ctx, key.Passphrase)
+	isRight, err := l.passHash.matches(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -167,7 +166,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 }
 
 // tryKey returns nil for a wrong key.
-func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
+func (l *locked) tryKey(ctx context.Context, test repair.KeyTest, data, key []byte) format.Read {
 	if l.version != "LSV2" {
 		return l.tryToken(data, key)
 	}
@@ -179,5 +178,5 @@ func (l *locked) tryKey(ctx context.Context, data, key []byte) format.Read {
 		File:   l.file,
 		Offset: int64(start),
 	}
-	return format.UnlockMessage(ctx, m, linesParser)
+	return format.UnlockMessage(ctx, test, m, linesParser)
 }

@@ -44,10 +44,9 @@ func TestTheHashDecidesWhatALineHolds(t *testing.T) {
 }
 
 func TestLayoutsThatNoTestVaultHas(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	lsv1 := vaulttest.Load(t, "locksum/lsv1-pbkdf2")
 	const name = "encrypted_data.bin"
-	key, err := pbkdf2(lsv1.Vault["salt.bin"]).Key(t.Context(), []byte(lsv1.Passphrase))
+	key, err := pbkdf2(lsv1.Vault["salt.bin"]).Key(t.Context(), vaulttest.Remembered, []byte(lsv1.Passphrase))
 	vaulttest.Must(t, err)
 	token := lsv1.Vault[name][5 : len(lsv1.Vault[name])-32]
 	macKey := sha256.Sum256(append([]byte("LSV-HMAC"), key...))
@@ -64,7 +63,7 @@ func TestLayoutsThatNoTestVaultHas(t *testing.T) {
 		set := vaulttest.Gather(t, Format, test.files)
 		v, err := describe(&format.Candidate{File: set.Files[0], Set: set})
 		vaulttest.Must(t, err)
-		read, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(lsv1.Passphrase)})
+		read, err := v.Unlock(t.Context(), vaulttest.Key(lsv1.Passphrase))
 		vaulttest.Must(t, err)
 		contents, err := read(t.Context(), &repair.Repairer{})
 		if err != nil || len(contents.Entries) != 5 || len(contents.Warnings) != test.warnings {

@@ -69,7 +69,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if len(l.kdf.Salt) == 0 || len(l.masterKey) == 0 && len(l.overviewKey) == 0 {
 		return v, fault.Damaged("json-damaged", file.Name)
 	}
-	v.Info.KDF = l.kdf.String()
+	v.KDF = l.kdf.Cost()
 	if hint := profile.Get("passwordHint").Text(); hint != "" {
 		v.Info.Notes = append(v.Info.Notes, fault.Note("owners-hint", hint))
 	}
@@ -83,7 +83,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 type keys struct{ master, overview pair }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, nil
 	}
 
-	v := json.Locked(vault.Info{Version: version, Cipher: string(crypt.GCM), KDF: cost.String()})
+	v := json.Locked(vault.Info{Version: version, Cipher: string(crypt.GCM)})
+	v.KDF = cost.Cost()
 	if version != "" && version != "1" {
 		return v, fault.Unsupported("newer-version", "Proton Authenticator", version)
 	}
@@ -80,7 +81,6 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if len(l.kdf.Salt) != saltSize || len(l.content.Sealed) < crypt.TagSize {
 		return v, json.Damaged()
 	}
-	v.Info.KDFMemory = cost.Memory()
 	v.Unlock = l.unlock
 	return v, nil
 }
@@ -99,13 +99,13 @@ func isEncryptedExport(json *format.JSON) bool {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	derived, err := l.kdf.Key(ctx, key.Passphrase, crypt.KeySize)
+	derived, err := l.kdf.Key(ctx, key.Deriver, key.Passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}
 	content := l.content
 	content.Key = crypt.GCM.Key(derived)
-	if read := content.Unlock(ctx, parser); read != nil {
+	if read := content.Unlock(ctx, key.Test, parser); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-or-header")

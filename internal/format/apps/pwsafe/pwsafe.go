@@ -57,7 +57,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 
 	v := &format.Vault{Unlock: l.unlock}
 	v.Info = vault.Info{Version: "3", Cipher: "Twofish-CBC, HMAC-SHA-256", Credential: vault.Passphrase}
-	v.Info.KDF = l.kdf.String()
+	v.KDF = l.kdf.Cost()
 	v.Header = repair.First(headerSize)
 	if c.Short {
 		return v, fault.Damaged("cut-short", l.file.Name)
@@ -70,7 +70,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, passphrase := range format.InCodePages(key.Passphrase, text.Windows1252) {
-		stretched, err := l.kdf.Key(ctx, passphrase)
+		stretched, err := l.kdf.Key(ctx, key.Deriver, passphrase)
 		if err != nil {
 			return nil, err
 		}

@@ -75,12 +75,11 @@ func FuzzPasswordSafe(f *testing.F) {
 }
 
 func TestAChangeThatPassesTheMACLiesInABlockThatIsKnownToBeWeak(t *testing.T) {
-	vaulttest.RememberKDFs(t)
 	c := vaulttest.Load(t, "pwsafe/history-and-attachment")
 	data := c.Vault[c.Vault.Names()[0]]
 	l := &locked{wrappedKeys: data[72:136], iv: data[136:headerSize]}
 	l.kdf = crypt.RepeatedSHA256{Salt: data[4:36], Rounds: format.LittleEndian(data[36:]).Uint(4)}
-	stretched, err := l.kdf.Key(t.Context(), []byte(c.Passphrase))
+	stretched, err := l.kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase))
 	vaulttest.Must(t, err)
 	key := l.unwrapKeys(stretched).cipher
 	ciphertext := bytes.Clone(data[headerSize : len(data)-trailerSize])

@@ -45,7 +45,7 @@ type locked struct {
 	file   *input.File
 	nonce  []byte
 	length int64 // of the payload, as the header states it
-	derive func(ctx context.Context, words []byte) ([]byte, error)
+	derive func(ctx context.Context, deriver crypt.Deriver, words []byte) ([]byte, error)
 }
 
 // describe applies the spec's validation rules, in their order.
@@ -77,12 +77,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	switch flag {
 	case flagAndroid:
 		kdf := crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 1, Salt: salt}
-		v.Info.KDF = kdf.String()
-		v.Info.KDFMemory = kdf.Memory()
-		l.derive = func(ctx context.Context, words []byte) ([]byte, error) { return kdf.Key(ctx, words, crypt.KeySize) }
+		v.KDF = kdf.Cost()
+		l.derive = func(ctx context.Context, deriver crypt.Deriver, words []byte) ([]byte, error) {
+			return kdf.Key(ctx, deriver, words, crypt.KeySize)
+		}
 	case flagIOS:
 		kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: salt}
-		v.Info.KDF = kdf.String()
+		v.KDF = kdf.Cost()
 		l.derive = kdf.Key
 	default:
 		if v.Damage != nil {
@@ -99,7 +100,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	derived, err := l.derive(ctx, key.Passphrase)
+	derived, err := l.derive(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +132,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		return contents, err
 	}
-	if read := format.UnlockMessage(ctx, stated, repair.Parser{Parse: parseAndWarn, Salvage: salvage}); read != nil {
+	warningParser := repair.Parser{Parse: parseAndWarn, Salvage: salvage}
+	if read := format.UnlockMessage(ctx, key.Test, stated, warningParser); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-words")

@@ -36,7 +36,7 @@ func TestNothingIsPassedOver(t *testing.T) {
 	c := vaulttest.Load(t, "selvum/ios-pbkdf2")
 	data := c.Vault[c.Vault.Names()[0]]
 	kdf := crypt.PBKDF2{Hash: crypt.SHA512, Iterations: 600_000, Salt: data[7:23]}
-	key, err := kdf.Key(t.Context(), []byte(c.Passphrase))
+	key, err := kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase))
 	vaulttest.Must(t, err)
 	plain, _ := crypt.GCM.Key(key).Open(data[23:lengthOffset], data[headerSize:], nil)
 	vaulttest.CheckJSONIsShown(t, "selvum", plain, parse)

@@ -25,10 +25,9 @@ const (
 var olderCost = crypt.PBKDF2{Hash: crypt.SHA1, Iterations: 64_000}
 
 func describeOlder(file *input.File) (*format.Vault, error) {
-	v := &format.Vault{Info: vault.Info{
+	v := &format.Vault{KDF: olderCost.Cost(), Info: vault.Info{
 		Version:    "1",
 		Cipher:     "AES-256-CBC",
-		KDF:        olderCost.String(),
 		Credential: vault.Passphrase,
 		Protection: vault.Unauthenticated,
 	}}
@@ -39,7 +38,7 @@ func unlockOlder(ctx context.Context, file *input.File, data []byte, key format.
 	fields := format.BigEndian(data[len(olderMagic):])
 	kdf := olderCost
 	kdf.Salt = fields.Bytes(olderSaltSize)
-	derived, err := kdf.Key(ctx, key.Passphrase)
+	derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase)
 	if err != nil {
 		return nil, err
 	}

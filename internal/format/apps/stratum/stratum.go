@@ -64,11 +64,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func describeCurrent(file *input.File) (*format.Vault, error) {
-	v := &format.Vault{Info: vault.Info{
+	v := &format.Vault{KDF: cost.Cost(), Info: vault.Info{
 		Version:    "2",
 		Cipher:     string(crypt.GCM),
-		KDF:        cost.String(),
-		KDFMemory:  cost.Memory(),
 		Credential: vault.Passphrase,
 	}}
 	v.Header = repair.First(headerSize)
@@ -97,13 +95,13 @@ func unlockCurrent(ctx context.Context, file *input.File, data []byte, key forma
 	fields := format.BigEndian(data[len(magic):])
 	kdf := cost
 	kdf.Salt = fields.Bytes(saltSize)
-	derived, err := kdf.Key(ctx, key.Passphrase, crypt.KeySize)
+	derived, err := kdf.Key(ctx, key.Deriver, key.Passphrase, crypt.KeySize)
 	if err != nil {
 		return nil, err
 	}
 	m := repair.Message{Key: crypt.GCM.Key(derived), Nonce: fields.Bytes(nonceSize), File: file, Offset: headerSize}
 	m.Sealed = fields.Rest
-	if read := format.UnlockMessage(ctx, m, parser); read != nil {
+	if read := format.UnlockMessage(ctx, key.Test, m, parser); read != nil {
 		return read, nil
 	}
 	return nil, fault.Wrong("wrong-or-header")

@@ -66,7 +66,7 @@ func (c content) openAES(ctx context.Context) (*decryption, error) {
 		return nil, err
 	}
 	salt, check := header[:c.keySize/2], header[c.keySize/2:]
-	derived, err := c.kdf(salt).Key(ctx, c.passphrase)
+	derived, err := c.kdf(salt).Key(ctx, c.key.Deriver, c.key.Passphrase)
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +125,7 @@ func (c content) openLegacy() (*decryption, error) {
 		return nil, err
 	}
 	keys := &legacyKeys{0x12345678, 0x23456789, 0x34567890}
-	for _, b := range c.passphrase {
+	for _, b := range c.key.Passphrase {
 		keys.feed(b)
 	}
 	keys.XORKeyStream(header, header)

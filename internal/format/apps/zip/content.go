@@ -21,8 +21,8 @@ import (
 // A content is a member that is decrypted when it is wanted.
 type content struct {
 	*member
-	passphrase []byte
-	repairer   *repair.Repairer
+	key      format.Key
+	repairer *repair.Repairer
 }
 
 func (c content) Copy(ctx context.Context, w io.Writer) error {

@@ -4,12 +4,13 @@ import (
 	"context"
 
 	"rescate/internal/crypt"
+	"rescate/internal/format"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
 )
 
 // examine checks the small members, and tells of the first that fails. In a large one no search could find the change.
-func (l *locked) examine(ctx context.Context, r *repair.Repairer, passphrase []byte) error {
+func (l *locked) examine(ctx context.Context, r *repair.Repairer, key format.Key) error {
 	const largest = 256 << 10
 	isProposal := r.Trial != nil && r.Trial.IsProposal
 	for _, m := range l.members {
@@ -18,7 +19,7 @@ func (l *locked) examine(ctx context.Context, r *repair.Repairer, passphrase []b
 			continue
 		}
 		// The search lets a proposal derive no key, so every member's is derived here, even after the damage.
-		c := content{member: m, passphrase: passphrase}
+		c := content{member: m, key: key}
 		d, err := c.open(progress.With(ctx, nil))
 		if isFatal(err) {
 			return err

@@ -60,6 +60,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, nil
 	}
 	v := &format.Vault{Unlock: l.unlock, Info: l.info(encrypted)}
+	for _, m := range encrypted {
+		if m.keySize > 0 {
+			v.KDF = m.kdf(nil).Cost()
+		}
+	}
 	v.Header = repair.First(int64(len(localMagic)))
 	l.samples = samplesOf(encrypted)
 	if len(l.samples) == 0 {
@@ -74,8 +79,6 @@ func (l *locked) info(encrypted []*member) vault.Info {
 	for _, m := range encrypted {
 		if m.keySize == 0 {
 			info.Protection = vault.Unauthenticated
-		} else {
-			info.KDF = m.kdf(nil).String()
 		}
 		if name := m.cipherName(); !slices.Contains(names, name) {
 			names = append(names, name)
@@ -102,13 +105,14 @@ func samplesOf(encrypted []*member) []*member {
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	ctx = progress.With(ctx, nil) // each member has a short derivation of its own
 	for _, passphrase := range format.InCodePages(key.Passphrase, text.Windows1252, text.CP850, text.CP437) {
-		fits, err := l.fits(ctx, passphrase, key.IsGuess)
+		key.Passphrase = passphrase
+		fits, err := l.fits(ctx, key)
 		if err != nil {
 			return nil, err
 		}
 		if fits {
 			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return l.read(ctx, r, passphrase)
+				return l.read(ctx, r, key)
 			}, nil
 		}
 	}
@@ -120,16 +124,16 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 
 // fits wants 48 bits of the members' short checks, or else one member that is whole.
 // For a passphrase that was typed, the 16 bits of AES will do: that tells damage from a mistake.
-func (l *locked) fits(ctx context.Context, passphrase []byte, isGuess bool) (bool, error) {
+func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 	const convincing, mostForAGuess = 48, 6
 	samples := l.samples
-	if isGuess {
+	if key.IsGuess {
 		samples = samples[:min(len(samples), mostForAGuess)]
 	}
 	var passed []content
 	bits := 0
 	for i, m := range samples {
-		c := content{member: m, passphrase: passphrase}
+		c := content{member: m, key: key}
 		if _, err := c.open(ctx); err == nil {
 			passed = append(passed, c)
 			bits += m.checkBits()
@@ -147,7 +151,7 @@ func (l *locked) fits(ctx context.Context, passphrase []byte, isGuess bool) (boo
 		}
 	}
 	couldConfirm := func(m *member) bool { return m.keySize == 0 && m.size > 0 }
-	return !isGuess && len(passed) == len(samples) && !slices.ContainsFunc(samples, couldConfirm), nil
+	return !key.IsGuess && len(passed) == len(samples) && !slices.ContainsFunc(samples, couldConfirm), nil
 }
 
 // isFatal tells a failure of the computer from one of the archive.
@@ -156,7 +160,7 @@ func isFatal(err error) bool {
 	return kind == vault.Cancelled || kind == vault.Failed
 }
 
-func (l *locked) read(ctx context.Context, r *repair.Repairer, passphrase []byte) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	if l.damage != nil {
 		contents.Damage = []vault.Note{fault.NoteOf(l.damage)}
@@ -170,7 +174,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, passphrase []byte
 	for _, m := range l.members {
 		switch {
 		case !m.isFolder:
-			c := content{m, passphrase, r}
+			c := content{m, key, r}
 			file := vault.File{Path: m.name, Size: m.size, Modified: m.modified, Data: c}
 			contents.Files = append(contents.Files, file)
 		case !hasContent[m.name]:
@@ -181,7 +185,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, passphrase []byte
 		}
 	}
 	if r.Allowed || r.Trial != nil {
-		return contents, l.examine(ctx, r, passphrase)
+		return contents, l.examine(ctx, r, key)
 	}
 	return contents, nil
 }

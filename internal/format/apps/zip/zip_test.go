@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"rescate/core/vault"
-	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -22,10 +21,10 @@ func TestWrongPassphrasesThatPassTheShortCheckAreNotTaken(t *testing.T) {
 	lucky := 0
 	for i := range 5000 {
 		wrong := fmt.Append(nil, "wrong ", i)
-		if _, err := (content{member: members[0], passphrase: wrong}).open(t.Context()); err == nil {
+		if _, err := (content{member: members[0], key: vaulttest.Key(string(wrong))}).open(t.Context()); err == nil {
 			lucky++
 		}
-		if _, err := v.Unlock(t.Context(), format.Key{Passphrase: wrong}); vault.KindOf(err) != vault.WrongPassphrase {
+		if _, err := v.Unlock(t.Context(), vaulttest.Key(string(wrong))); vault.KindOf(err) != vault.WrongPassphrase {
 			t.Fatalf("%q gave %v", wrong, err)
 		}
 	}

@@ -49,21 +49,22 @@ func ReadKeyFiles(c *format.Candidate, spares []*input.File, parse func(*KeyFile
 	return all, err
 }
 
-// Describe fills in what a try costs.
-func (all KeyFiles) Describe(info *vault.Info) {
+// Cost is that of the first key file, with the memory of the most demanding one.
+func (all KeyFiles) Cost() crypt.Cost {
+	cost := all[0].KDF.Cost()
 	for _, k := range all {
-		info.KDF = cmp.Or(info.KDF, k.KDF.String())
-		info.KDFMemory = max(info.KDFMemory, k.KDF.Memory())
+		cost.Memory = max(cost.Memory, k.KDF.Cost().Memory)
 	}
+	return cost
 }
 
 // Open returns the first key file that fits accepts, given the key that the passphrase derives for it.
 // The result is nil if there is none.
 func (all KeyFiles) Open(
-	ctx context.Context, passphrase []byte, fits func(k KeyFile, derived []byte) bool,
+	ctx context.Context, key format.Key, fits func(k KeyFile, derived []byte) bool,
 ) (*KeyFile, error) {
 	for _, k := range all {
-		derived, err := k.KDF.Key(ctx, passphrase)
+		derived, err := k.KDF.Key(ctx, key.Deriver, key.Passphrase)
 		if err != nil {
 			return nil, err
 		}

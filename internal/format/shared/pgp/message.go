@@ -174,10 +174,10 @@ func Describe(file *input.File) (*format.Vault, error) {
 	m := &message{file: file, slots: s.slots, isChunked: s.chunking != nil}
 	m.isProtected = s.data.tag != tagUnprotectedData
 	v.Unlock = m.unlock
-	v.Info.KDF = s.slots[0].kdf.String()
+	v.KDF = s.slots[0].kdf.Cost()
 	v.Info.Cipher = s.slots[0].String()
 	for _, each := range s.slots {
-		v.Info.KDFMemory = max(v.Info.KDFMemory, each.memory)
+		v.KDF.Memory = max(v.KDF.Memory, each.kdf.Cost().Memory)
 	}
 	switch {
 	case m.isChunked:

@@ -12,7 +12,6 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
-	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 )
@@ -45,7 +44,9 @@ func TestAGuessThatPassesTheShortChecksIsNotTaken(t *testing.T) {
 	v, err := Describe(locked("right", []byte(literal+"text")))
 	vaulttest.Must(t, err)
 	kindOf := func(passphrase string, isGuess bool) vault.Kind {
-		_, err := v.Unlock(t.Context(), format.Key{Passphrase: []byte(passphrase), IsGuess: isGuess})
+		key := vaulttest.Key(passphrase)
+		key.IsGuess = isGuess
+		_, err := v.Unlock(t.Context(), key)
 		return vault.KindOf(err)
 	}
 	// A search found this one. It gives the repeated bytes, and a sound first packet.

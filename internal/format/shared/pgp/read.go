@@ -29,7 +29,7 @@ type message struct {
 
 func (m *message) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, each := range m.slots {
-		opened, err := each.open(ctx, key.Passphrase)
+		opened, err := each.open(ctx, key.Deriver, key.Passphrase)
 		if err != nil {
 			return nil, err
 		}

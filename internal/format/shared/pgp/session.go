@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/hkdf"
 	"crypto/sha256"
-	"fmt"
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
@@ -12,8 +11,8 @@ import (
 
 // A kdf is either of OpenPGP's ways from a passphrase to a key.
 type kdf interface {
-	fmt.Stringer
-	Key(ctx context.Context, password []byte, size int) ([]byte, error)
+	Cost() crypt.Cost
+	Key(ctx context.Context, deriver crypt.Deriver, password []byte, size int) ([]byte, error)
 }
 
 // A slot is one packet that gives the session key for one passphrase.
@@ -21,7 +20,6 @@ type slot struct {
 	version byte
 	suite
 	kdf        kdf
-	memory     int64
 	associated []byte
 	nonce      []byte
 	wrapped    []byte // empty where the derived key is the session key
@@ -76,7 +74,7 @@ func (s *slot) parseKDF(c *format.Cursor) error {
 		if err := cost.Check(); err != nil {
 			return err
 		}
-		s.kdf, s.memory = cost, cost.Memory()
+		s.kdf = cost
 		return nil
 	}
 	if kind != simple && kind != salted && kind != iterated {
@@ -99,8 +97,8 @@ func (s *slot) parseKDF(c *format.Cursor) error {
 }
 
 // open returns no key where the slot itself shows that the passphrase is wrong.
-func (s slot) open(ctx context.Context, passphrase []byte) (session, error) {
-	derived, err := s.kdf.Key(ctx, passphrase, s.keySize)
+func (s slot) open(ctx context.Context, deriver crypt.Deriver, passphrase []byte) (session, error) {
+	derived, err := s.kdf.Key(ctx, deriver, passphrase, s.keySize)
 	switch {
 	case err != nil:
 		return session{}, err
