@@ -32,7 +32,7 @@ func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options)
 	return with(s.kdfs).recover(t, files, credentialOf(s.Case), options)
 }
 
-func (s subject) keepsNames() bool { return detect.FormatNamed(s.Format).KeepsNames }
+func (s subject) keepsNames() bool { return detect.FormatNamed(s.Format).KeepsNames() }
 
 func TestConformance(t *testing.T) {
 	t.Cleanup(func() { t.Log(&tallies) })

@@ -84,7 +84,7 @@ func (o opening) finish(ctx context.Context, best reading) (*Opened, error) {
 	opened.opening = o
 	opened.filesRead = &atomic.Pointer[[]readFile]{}
 	opened.Info = best.locked.InfoWith(ctx, best.key.Key, o.Info)
-	if inner, name := detect.Reread(ctx, detect.Formats, best.contents); inner != nil {
+	if inner, name := detect.Reread(ctx, best.contents); inner != nil {
 		opened.Contents = *inner
 		opened.Info.Format = name
 	}

@@ -123,8 +123,9 @@ declare const FORMATS: {
   displayName: string;
   otherNames?: string[];
   kind: string;
-  calmNotes?: string[];
 }[];
+/** The codes of the notes that need no action. */
+declare const CALM_NOTES: string[];
 /** The file name of each kind of export. */
 declare const EXPORT_NAMES: Record<string, string>;
 /** What internal/message holds, for each language. */

@@ -37,7 +37,7 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	for change, start := range changedStarts(file.Head()) {
 		head := format.ParseHead(start)
 		for _, each := range f.formats {
-			if left == 0 || each.HasWeakSign || !each.Sniff(head) {
+			if left == 0 || each.Sign == format.WeakSign || !each.Sniff(head) {
 				continue
 			}
 			left--

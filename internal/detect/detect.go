@@ -53,7 +53,9 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 	for _, problem := range set.Problems {
 		note := fault.NoteOf(problem)
 		// An archive with a password speaks for its own damage.
-		isItsOwn := func(v *Vault) bool { return v.format.IsWrapping && slices.Contains(note.Args, v.Main.Name) }
+		isItsOwn := func(v *Vault) bool {
+			return v.format.Sign == format.ArchiveSign && slices.Contains(note.Args, v.Main.Name)
+		}
 		if !slices.ContainsFunc(vaults, isItsOwn) {
 			result.Warnings = append(result.Warnings, note)
 		}
@@ -69,7 +71,9 @@ type finder struct {
 
 func (f *finder) isVault(start []byte) bool {
 	head := format.ParseHead(start)
-	return slices.ContainsFunc(f.formats, func(each format.Format) bool { return !each.IsWrapping && each.Sniff(head) })
+	return slices.ContainsFunc(f.formats, func(each format.Format) bool {
+		return each.Sign != format.ArchiveSign && each.Sniff(head)
+	})
 }
 
 func (f *finder) trees() (trees []*input.Tree) {
@@ -146,12 +150,14 @@ func (f *finder) isOffered(to format.Format, file *input.File, head format.Head,
 		return file.RootOf() == to.Tree
 	}
 	if !to.Sniff(head) {
-		return to.ReadsAnyText && !f.explained[file] && set.IsTextWorthReading(file)
+		return to.Sign == format.LateSign && !f.explained[file] && set.IsTextWorthReading(file)
 	}
 	// Another format's random bytes can have a weak sign by chance. They are left to be guessed at.
-	isNamedByAnother := func(other format.Format) bool { return other.Name != to.Name && other.IsUsualName(file.Name) }
-	isChance := to.HasWeakSign && input.LooksEncrypted(head.Bytes) && slices.ContainsFunc(f.formats, isNamedByAnother)
-	return !isChance
+	isNamedByAnother := func(other format.Format) bool {
+		return other.Name != to.Name && other.Headerless.IsUsualName(file.Name)
+	}
+	mayBeChance := to.Sign == format.WeakSign && input.LooksEncrypted(head.Bytes)
+	return !mayBeChance || !slices.ContainsFunc(f.formats, isNamedByAnother)
 }
 
 // claim marks a vault's files as explained.

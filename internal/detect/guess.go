@@ -19,7 +19,7 @@ func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool
 	}
 	isAlone := !besideSureVault && len(files) == 1
 	for _, file := range files {
-		isLikely := func(each format.Format) bool { return each.Guess != nil && isLikelyGuess(each, file) }
+		isLikely := func(each format.Format) bool { return isLikelyGuess(each.Headerless, file) }
 		if !isAlone && !slices.ContainsFunc(f.formats, isLikely) {
 			continue
 		}
@@ -42,24 +42,28 @@ func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool
 
 // isLikelyGuess takes the app's own names anywhere. Its extension is enough
 // for a file that the user named, and on a stick, where only vaults are put.
-func isLikelyGuess(f format.Format, file *input.File) bool {
+func isLikelyGuess(h *format.Headerless, file *input.File) bool {
+	if h == nil {
+		return false
+	}
 	folders := strings.Split(file.Original().Dir(), "/")
 	wasChosen := folders[0] == "." || slices.Contains(folders, "vaults")
-	return file.Inside(input.Kit) || f.IsUsualName(file.Name) || wasChosen && f.HasUsualExtension(file.Name)
+	return file.Inside(input.Kit) || h.IsUsualName(file.Name) || wasChosen && h.HasUsualExtension(file.Name)
 }
 
 // guessersOf lists the formats that a file could have, first the one that its name suggests.
 // Under one app's own name, it is tried as another's only if that is quick.
 func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
-	isNamed := slices.ContainsFunc(f.formats, func(each format.Format) bool { return each.IsUsualName(file.Name) })
+	namesIt := func(each format.Format) bool { return each.Headerless.IsUsualName(file.Name) }
+	isNamed := slices.ContainsFunc(f.formats, namesIt)
 	for _, each := range f.formats {
-		if each.Guess == nil {
+		if each.Headerless == nil {
 			continue
 		}
-		guessed := each.Guess(file)
+		guessed := each.Headerless.Guess(file)
 		switch {
 		case guessed == nil:
-		case each.IsUsualName(file.Name) || each.HasUsualExtension(file.Name):
+		case each.Headerless.IsUsualName(file.Name) || each.Headerless.HasUsualExtension(file.Name):
 			guessers = slices.Insert(guessers, 0, each)
 		case !isNamed || guessed.KDF.Memory == 0:
 			guessers = append(guessers, each)
@@ -72,7 +76,7 @@ func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
 // and each format's own, the quickest first.
 func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault, guesses []*format.Vault) {
 	for _, each := range formats {
-		if guessed := each.Guess(file); guessed != nil {
+		if guessed := each.Headerless.Guess(file); guessed != nil {
 			guessed.Info.Format = each.Name
 			guesses = append(guesses, guessed)
 		}

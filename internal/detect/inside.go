@@ -9,9 +9,9 @@ import (
 	"rescate/internal/input"
 )
 
-// Reread returns contents as the entries of the format that they turn out to be an envelope
-// for, with that format's name. It returns nil for all others.
-func Reread(ctx context.Context, formats []format.Format, contents *vault.Contents) (*vault.Contents, string) {
+// Reread looks into a vault that holds one file. If that file is another format's export,
+// it returns the entries in it, and that format's name. Otherwise it returns nil.
+func Reread(ctx context.Context, contents *vault.Contents) (*vault.Contents, string) {
 	if len(contents.Entries) > 0 || len(contents.Files) != 1 || len(contents.Damage) > 0 {
 		return nil, ""
 	}
@@ -19,13 +19,10 @@ func Reread(ctx context.Context, formats []format.Format, contents *vault.Conten
 	if file == nil {
 		return nil, ""
 	}
-	for _, each := range formats {
-		if each.Inside == nil {
-			continue
-		}
-		if found := each.Inside(ctx, file); found != nil {
+	for _, each := range enveloped {
+		if found := each.read(ctx, file); found != nil {
 			found.Warnings = append(found.Warnings, contents.Warnings...)
-			return found, each.Name
+			return found, each.name
 		}
 	}
 	return nil, ""
@@ -36,7 +33,7 @@ func StartsLikeVault(formats []format.Format, start []byte) bool {
 	const flagsAt = 6 // in a ZIP's first header
 	head := format.ParseHead(start)
 	return slices.ContainsFunc(formats, func(each format.Format) bool {
-		isLocked := !each.IsWrapping || len(start) > flagsAt && start[flagsAt]&input.ZIPEncrypted != 0
-		return isLocked && !each.HasWeakSign && each.Sniff(head)
+		isLocked := each.Sign != format.ArchiveSign || len(start) > flagsAt && start[flagsAt]&input.ZIPEncrypted != 0
+		return isLocked && each.Sign != format.WeakSign && each.Sniff(head)
 	})
 }

@@ -1,6 +1,9 @@
 package detect
 
 import (
+	"context"
+
+	"rescate/core/vault"
 	"rescate/internal/format"
 	onepux "rescate/internal/format/apps/1pux"
 	twofas "rescate/internal/format/apps/2fas"
@@ -30,6 +33,7 @@ import (
 	"rescate/internal/format/apps/selvum"
 	"rescate/internal/format/apps/stratum"
 	"rescate/internal/format/apps/zip"
+	"rescate/internal/input"
 )
 
 // Formats is the table of formats, in the order in which they are tried and listed.
@@ -62,6 +66,14 @@ var Formats = []format.Format{
 	gocryptfs.Format,
 	openpgp.Format,
 	zip.Format,
+}
+
+// enveloped are the formats whose apps put their export inside another format's file, such as an OpenPGP message.
+var enveloped = []struct {
+	name string
+	read func(ctx context.Context, decrypted *input.File) *vault.Contents
+}{
+	{protonpass.Format.Name, protonpass.ReadDecrypted},
 }
 
 // FormatNamed returns the row with that name, or an empty one.

@@ -5,9 +5,6 @@ package format
 import (
 	"context"
 	"io/fs"
-	"path"
-	"slices"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -32,46 +29,42 @@ type Format struct {
 	Checks repair.Checks
 	// Messages holds en.json and es.json, as package message describes them.
 	Messages fs.FS
-	// CalmNotes are the codes of notes that need no action, which the page shows as information.
-	CalmNotes []string
 	// PackingNotes are the codes of a vault's notes that say what a copy of it lacks, or gives away.
 	PackingNotes []string
-	// IsPartName spots the files that a vault has by the hundred. A stick's sheet does not list them.
-	IsPartName func(name string) bool
-	// KeepsNames is set where the names and places of a vault's files are part of what it stores.
-	KeepsNames bool
 
 	// Sniff reports whether a file that starts with head may be one of the format's.
 	Sniff func(head Head) bool
-	// IsWrapping is set where a file that Sniff accepts may hold other vaults in the clear, and so is unwrapped too.
-	IsWrapping bool
-	// HasWeakSign is set where some random bytes pass Sniff, and many more would with one byte changed.
-	HasWeakSign bool
-	// ReadsAnyText is set where Sniff can miss a text file. Among few files, each text reaches Describe.
-	ReadsAnyText bool
+	// Sign says how far Sniff can be relied on.
+	Sign Sign
 	// Describe reads the header of a file that Sniff accepted. It returns
 	// nothing at all where the file is not the main file of a vault. A vault
 	// that can be named but not opened comes with the reason.
 	Describe func(c *Candidate) (*Vault, error)
 	// Tree is set where a vault is a whole folder.
 	Tree *input.Tree
-	// Guess, if set, is offered the files that no format has claimed.
-	Guess func(file *input.File) *Vault
-	// GuessNames match the names that the app gives its files with no header, as [path.Match] does.
-	GuessNames []string
-	// GuessExtensions are those that the app gives its files with no header, the usual one first.
-	GuessExtensions []string
-	// Inside, if set, is offered the one small file of another format's vault, which may be only this
-	// format's envelope. It returns nil for anything but its own plaintext.
-	Inside func(ctx context.Context, file *input.File) *vault.Contents
+	// Headerless is set where some of the app's files have no header to sniff.
+	Headerless *Headerless
 	// ExplainCompanion, if set, explains a companion file that came without its vault.
 	ExplainCompanion func(file *input.File) error
 }
 
-// Extension returns an IsPartName for the files that end in extension.
-func Extension(extension string) func(name string) bool {
-	return func(name string) bool { return strings.HasSuffix(name, extension) }
-}
+// A Sign is what the first bytes of a format's files can show.
+type Sign int
+
+const (
+	// ClearSign means that the first bytes tell the format's files from all others.
+	ClearSign Sign = iota
+	// WeakSign means that some random bytes pass Sniff too, and many more would with one byte changed.
+	WeakSign
+	// LateSign means that a text file may show its format only further on.
+	// Among few files, each text then reaches Describe.
+	LateSign
+	// ArchiveSign means that a file which passes may be a plain archive of other vaults, so it is unwrapped too.
+	ArchiveSign
+)
+
+// KeepsNames reports whether the names and places of a vault's files are part of what it stores.
+func (f Format) KeepsNames() bool { return f.Tree != nil && f.Tree.KeepsNames }
 
 // A Kind is what an app keeps.
 type Kind string
@@ -86,19 +79,6 @@ const (
 // BindsAllContent reports whether the format's checks bind all that is shown of a vault.
 func (f Format) BindsAllContent() bool {
 	return f.Checks.Bits > 0 && f.Checks.Scope == repair.AllContent
-}
-
-// IsUsualName reports whether the app would give that name to a file with no header.
-func (f Format) IsUsualName(name string) bool {
-	return slices.ContainsFunc(f.GuessNames, func(pattern string) bool {
-		matches, _ := path.Match(pattern, strings.ToLower(path.Base(name)))
-		return matches
-	})
-}
-
-// HasUsualExtension is IsUsualName for a file that its owner may have renamed.
-func (f Format) HasUsualExtension(name string) bool {
-	return slices.Contains(f.GuessExtensions, strings.ToLower(path.Ext(name)))
 }
 
 // A Vault is a vault that is described and still locked.

@@ -101,19 +101,19 @@ func (p *Packing) add(ctx context.Context, v Choice) error {
 // it goes in only under a usual name, or if opening it has shown that it is a vault.
 func namedToBeFound(v Choice, sources []vault.Source) ([]vault.Source, error) {
 	f := detect.FormatNamed(v.Info.Format)
-	if !v.Info.Guess || f.HasUsualExtension(v.Info.Name) {
+	if !v.Info.Guess || f.Headerless.HasUsualExtension(v.Info.Name) {
 		return sources, nil
 	}
 	if v.Opened == nil {
 		return nil, fault.Unsupported("maybe-key-file", v.Info.Name)
 	}
-	sources[0].Name += f.GuessExtensions[0]
+	sources[0].Name += f.Headerless.Extensions[0]
 	return sources, nil
 }
 
 // place gives a vault a folder of its own where its files would mix with another's.
 func (p *Packing) place(v Choice, sources []vault.Source) error {
-	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames
+	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames()
 	wasOwnFolder := keepsNames && path.Dir(sources[0].Name) == VaultsFolder
 	for i := range sources {
 		sources[i].Name = outOfVaultsFolder(sources[i].Name)

@@ -4,6 +4,7 @@ import (
 	"embed"
 	"encoding/json"
 	"io/fs"
+	"slices"
 	"strings"
 	"sync"
 
@@ -21,6 +22,8 @@ type catalog struct {
 	Types    map[string]string // by an entry's type
 	Labels   map[string]string // by a field's English label
 	Where    string            // in a format's catalog: where its app keeps a vault
+	// Calm lists the codes of notes that need no action. Only an English catalog has it.
+	Calm []string
 
 	// Only the shared catalog has the rest.
 	Advice map[string]string
@@ -49,6 +52,16 @@ var (
 		return readJSON[map[string]string](shared, "command.es.json")
 	})
 )
+
+// CalmCodes returns the codes of the notes that need no action, which the page shows as information.
+func CalmCodes() []string {
+	codes := readJSON[catalog](shared, "en.json").Calm
+	for _, f := range detect.Formats {
+		codes = append(codes, readJSON[catalog](f.Messages, "en.json").Calm...)
+	}
+	slices.Sort(codes)
+	return slices.Compact(codes)
+}
 
 // mergeCatalogs joins the shared catalog of one language with that of each format.
 func mergeCatalogs(fileName string) map[string]string {

@@ -156,3 +156,11 @@ func TestArgumentsStayText(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestEveryCalmCodeHasAMessage(t *testing.T) {
+	for _, code := range CalmCodes() {
+		if English.Phrases()[code] == "" {
+			t.Errorf("there is no %s", code)
+		}
+	}
+}

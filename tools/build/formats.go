@@ -17,13 +17,12 @@ type listedFormat struct {
 	DisplayName string      `json:"displayName"`
 	OtherNames  []string    `json:"otherNames,omitempty"`
 	Kind        format.Kind `json:"kind"`
-	CalmNotes   []string    `json:"calmNotes,omitempty"`
 }
 
 func formatsJSON() string {
 	var list []listedFormat
 	for _, f := range detect.Formats {
-		list = append(list, listedFormat{f.Name, f.DisplayName, f.OtherNames, f.Kind, f.CalmNotes})
+		list = append(list, listedFormat{f.Name, f.DisplayName, f.OtherNames, f.Kind})
 	}
 	return indented(list)
 }

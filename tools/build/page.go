@@ -44,6 +44,7 @@ func bundlePage(notices []byte) []byte {
 		Define: map[string]string{
 			"FORMATS":           formatsJSON(),
 			"EXPORT_NAMES":      indented(export.FileNames),
+			"CALM_NOTES":        indented(message.CalmCodes()),
 			"CORE_PHRASES":      phrasesJSON(),
 			"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),
 			"CHECKSUMS":         checksums(elements, "wasm-exec", "worker", "wasm"),

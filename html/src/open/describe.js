@@ -7,15 +7,6 @@ import { explain, noteList, notice } from "../ui/notice.js";
 
 const MOST_SHOWN = 4;
 
-/** Notes that need no action. */
-const CALM_NOTES = [
-  "unwrapped",
-  "found-in-email",
-  "guessed",
-  "trailing-bytes",
-  ...FORMATS.flatMap(({ calmNotes }) => calmNotes ?? []),
-];
-
 /** @param {VaultInfo} vault */
 export function isPlain({ protection }) {
   return protection === "not-encrypted";

@@ -73,8 +73,8 @@ func exercise(tb testing.TB, subject format.Format, key format.Key, files Files)
 			if !Explained(tb, err) {
 				continue
 			}
-		} else if subject.Guess != nil {
-			v = subject.Guess(file)
+		} else if subject.Headerless != nil {
+			v = subject.Headerless.Guess(file)
 		}
 		if v == nil {
 			continue

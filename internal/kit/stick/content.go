@@ -192,6 +192,6 @@ func forNotepad(lines string) []byte {
 // isPart reports whether a file is one of the many pieces of some vault.
 func isPart(name string) bool {
 	return slices.ContainsFunc(detect.Formats, func(f format.Format) bool {
-		return f.IsPartName != nil && f.IsPartName(name)
+		return f.Tree != nil && f.Tree.IsPartName != nil && f.Tree.IsPartName(name)
 	})
 }

@@ -117,7 +117,7 @@ func isIn(v *core.Vault, name string) bool {
 
 // isDoubtful holds for mere noise, and for salvaged bytes that would then pass for sound.
 func isDoubtful(v *core.Vault, file vault.File) bool {
-	isNoise := v.Info.Guess && !detect.FormatNamed(v.Info.Format).IsUsualName(file.Path)
+	isNoise := v.Info.Guess && !detect.FormatNamed(v.Info.Format).Headerless.IsUsualName(file.Path)
 	return isNoise || file.Unverified && v.Info.Protection != vault.Authenticated
 }
 

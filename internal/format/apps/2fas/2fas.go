@@ -27,7 +27,6 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
-	CalmNotes:   []string{"2fas-groups"},
 	// One tag binds the services and their end. Nothing binds the groups: see weakStretches.
 	Checks: repair.Checks{Bits: 128},
 }

@@ -24,8 +24,6 @@ var Format = format.Format{
 	DisplayName:      "1Password Agile Keychain",
 	Kind:             format.Passwords,
 	Messages:         messages,
-	CalmNotes:        []string{"owners-hint"},
-	IsPartName:       format.Extension(itemExtension),
 	Sniff:            sniff,
 	Describe:         describe,
 	Tree:             tree,

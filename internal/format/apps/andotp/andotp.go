@@ -23,16 +23,18 @@ var messages embed.FS
 
 // Format is the row of andOTP in the table of formats.
 var Format = format.Format{
-	Name:            "andotp",
-	DisplayName:     "andOTP",
-	Kind:            format.Codes,
-	Messages:        messages,
-	Sniff:           sniff,
-	Describe:        describe,
-	HasWeakSign:     true,
-	Guess:           guess,
-	GuessNames:      []string{usualName},
-	GuessExtensions: []string{".aes"},
+	Name:        "andotp",
+	DisplayName: "andOTP",
+	Kind:        format.Codes,
+	Messages:    messages,
+	Sniff:       sniff,
+	Describe:    describe,
+	Sign:        format.WeakSign,
+	Headerless: &format.Headerless{
+		Guess:      guess,
+		Names:      []string{usualName},
+		Extensions: []string{".aes"},
+	},
 	// One tag binds the accounts and their end.
 	Checks: repair.Checks{Bits: 128},
 }

@@ -22,15 +22,17 @@ var messages embed.FS
 
 // Format is APM's row in the table of formats.
 var Format = format.Format{
-	Name:            "apm",
-	DisplayName:     "APM",
-	Kind:            format.Passwords,
-	Messages:        messages,
-	Sniff:           sniff,
-	Describe:        describe,
-	Guess:           guess,
-	GuessNames:      []string{"vault*.dat", "export*.json"},
-	GuessExtensions: []string{".dat", ".json"},
+	Name:        "apm",
+	DisplayName: "APM",
+	Kind:        format.Passwords,
+	Messages:    messages,
+	Sniff:       sniff,
+	Describe:    describe,
+	Headerless: &format.Headerless{
+		Guess:      guess,
+		Names:      []string{"vault*.dat", "export*.json"},
+		Extensions: []string{".dat", ".json"},
+	},
 	// One tag binds the body and its end. A MAC binds the header too, unless a recovery key opens it.
 	Checks: repair.Checks{Bits: 128},
 }

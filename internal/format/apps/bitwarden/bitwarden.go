@@ -26,7 +26,6 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
-	CalmNotes:   []string{"bitwarden-mobile-salt"},
 	// One MAC binds the data and its end. The JSON around it only leads to the key.
 	Checks: repair.Checks{Bits: 256},
 }

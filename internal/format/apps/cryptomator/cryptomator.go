@@ -28,9 +28,6 @@ var Format = format.Format{
 	OtherNames:       []string{"Cyberduck", "Mountain Duck"},
 	Kind:             format.Files,
 	Messages:         messages,
-	CalmNotes:        []string{"cloud-no-list"},
-	IsPartName:       func(name string) bool { return isStoredName(name) || strings.HasSuffix(name, backupExtension) },
-	KeepsNames:       true,
 	PackingNotes:     []string{"cryptomator-key-alone"},
 	Sniff:            sniff,
 	Describe:         describe,
@@ -53,8 +50,10 @@ var tree = &input.Tree{
 	IsRoot: func(file *input.File) bool {
 		return file.Base() == keyFileName || isKeyFile(format.ParseHead(file.Head()))
 	},
-	Owns:    func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
-	IsStray: isStray,
+	Owns:       func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
+	IsStray:    isStray,
+	IsPartName: func(name string) bool { return isStoredName(name) || strings.HasSuffix(name, backupExtension) },
+	KeepsNames: true,
 }
 
 var (

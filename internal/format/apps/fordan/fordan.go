@@ -34,7 +34,6 @@ var Format = format.Format{
 	Tree:             tree,
 	ExplainCompanion: explainCompanion,
 	PackingNotes:     []string{"fordan-list-alone"},
-	IsPartName:       format.Extension(".fvb"),
 	Checks:           checks,
 }
 

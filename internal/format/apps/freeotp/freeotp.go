@@ -28,7 +28,6 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
 	Describe:    describe,
-	CalmNotes:   []string{"freeotp-names"},
 	// Each secret has a tag. Nothing binds names, settings or the number of tokens.
 	Checks: repair.Checks{Bits: 128, Scope: repair.EachPart},
 }

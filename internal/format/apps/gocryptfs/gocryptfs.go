@@ -28,9 +28,6 @@ var Format = format.Format{
 	OtherNames:  []string{"cppcryptfs", "DroidFS", "SiriKali", "Plasma Vault"},
 	Kind:        format.Files,
 	Messages:    messages,
-	CalmNotes:   []string{"cloud-no-list", "gocryptfs-unchecked", "gocryptfs-links"},
-	IsPartName:  isStoredName,
-	KeepsNames:  true,
 	PackingNotes: []string{
 		"gocryptfs-links", "gocryptfs-conf-missing", "gocryptfs-conf-damaged", "gocryptfs-hardware-key",
 	},

@@ -20,11 +20,13 @@ const (
 
 // A vault's root is its conf. Without one it is bare: its IV, or else any of its files.
 var tree = &input.Tree{
-	RootNames: []string{confName, ivName},
-	IsRoot:    func(file *input.File) bool { return isConfFile(file) || isBareRoot(file) },
-	Owns:      owns,
-	OwnsAll:   hasPlainNames,
-	IsStray:   isStray,
+	RootNames:  []string{confName, ivName},
+	IsRoot:     func(file *input.File) bool { return isConfFile(file) || isBareRoot(file) },
+	Owns:       owns,
+	OwnsAll:    hasPlainNames,
+	IsStray:    isStray,
+	IsPartName: isStoredName,
+	KeepsNames: true,
 }
 
 var (

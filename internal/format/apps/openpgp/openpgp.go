@@ -21,7 +21,6 @@ var Format = format.Format{
 	OtherNames:       []string{"GnuPG", "gpg", "PGP", "Kleopatra"},
 	Kind:             format.Files,
 	Messages:         messages,
-	CalmNotes:        []string{"pgp-signed"},
 	Sniff:            pgp.Sniff,
 	Describe:         describe,
 	ExplainCompanion: explainPrivateKey,

@@ -26,8 +26,6 @@ var Format = format.Format{
 	OtherNames:       []string{"Cloud Keychain"},
 	Kind:             format.Passwords,
 	Messages:         messages,
-	CalmNotes:        []string{"owners-hint"},
-	IsPartName:       format.Extension(attachmentExtension),
 	Sniff:            format.Magic(profileMagic, bandMagic, foldersMagic, attachmentMagic),
 	Describe:         describe,
 	Tree:             tree,

@@ -19,14 +19,14 @@ var messages embed.FS
 
 // Format is their row in the table of formats.
 var Format = format.Format{
-	Name:         "otpauth",
-	DisplayName:  "otpauth",
-	Kind:         format.Codes,
-	Messages:     messages,
-	Sniff:        sniff,
-	Describe:     describe,
-	OtherNames:   []string{"Google Authenticator"},
-	ReadsAnyText: true,
+	Name:        "otpauth",
+	DisplayName: "otpauth",
+	Kind:        format.Codes,
+	Messages:    messages,
+	Sniff:       sniff,
+	Describe:    describe,
+	OtherNames:  []string{"Google Authenticator"},
+	Sign:        format.LateSign,
 }
 
 // sniff takes a text whose first line is a link, or a comment that holds one.

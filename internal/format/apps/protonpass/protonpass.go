@@ -30,7 +30,6 @@ var Format = format.Format{
 	Sniff:        func(head format.Head) bool { return isJSON(head) || pgp.Sniff(head) },
 	Describe:     describe,
 	Tree:         tree,
-	Inside:       inside,
 	// OpenPGP's check binds the items and their end. Nothing binds the attachments.
 	Checks: repair.Checks{Bits: 128},
 }
@@ -47,7 +46,7 @@ func isJSON(head format.Head) bool {
 }
 
 // isMessage goes by the folder, for nothing else marks a message as Proton's.
-// One elsewhere opens as OpenPGP, and reaches inside.
+// One elsewhere opens as OpenPGP, and then reaches [ReadDecrypted].
 func isMessage(file *input.File) bool {
 	isInPlace := path.Base(file.Dir()) == "Proton Pass" && file.Base() == "data.pgp"
 	return isInPlace && pgp.Sniff(format.ParseHead(file.Head()))
@@ -115,8 +114,9 @@ func (e export) readMessage(ctx context.Context, r *repair.Repairer, opened *vau
 	return contents, nil
 }
 
-// inside takes the JSON, or the ZIP around it that older versions encrypted. Anything more stays a file.
-func inside(ctx context.Context, file *input.File) *vault.Contents {
+// ReadDecrypted reads an export that another format has decrypted: the JSON, or the ZIP around it
+// that older versions encrypted. It returns nil for anything else.
+func ReadDecrypted(ctx context.Context, file *input.File) *vault.Contents {
 	isExport := func(start []byte) bool { return isJSON(format.ParseHead(start)) }
 	if !isExport(file.Head()) && !bytes.Contains(file.Head(), []byte("Proton Pass/")) {
 		return nil

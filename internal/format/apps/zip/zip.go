@@ -29,10 +29,9 @@ var Format = format.Format{
 	OtherNames:   []string{"WinZip", "7-Zip"},
 	Kind:         format.Files,
 	Messages:     messages,
-	CalmNotes:    []string{"zip-names"},
 	PackingNotes: []string{"part-not-encrypted"},
 	Sniff:        format.Magic(localMagic),
-	IsWrapping:   true,
+	Sign:         format.ArchiveSign,
 	Describe:     describe,
 	// With AES, a MAC binds each file's data. Nothing binds names, or the list of files.
 	Checks: repair.Checks{Bits: 80, Scope: repair.EachPart},
