@@ -11,6 +11,11 @@ import (
 // ErrMalformed is the error for text that is not XML.
 var ErrMalformed = errors.New("malformed XML")
 
+const (
+	cdataStart   = "![CDATA["
+	commentStart = "!--"
+)
+
 type parser struct {
 	onClose func(*Element) error
 	open    []*Element
@@ -56,22 +61,15 @@ func parse(text string, onClose func(*Element) error) (document *Element, unread
 
 // markup reads what follows a < and returns the text after it.
 func (p *parser) markup(top *Element, text string) (string, error) {
-	end := ">"
-	switch {
-	case strings.HasPrefix(text, "![CDATA["):
-		end = "]]>"
-	case strings.HasPrefix(text, "!--"):
-		end = "-->"
-	}
-	tag, rest, found := strings.Cut(text, end)
+	tag, rest, found := cutMarkup(text)
 	switch {
 	case !found || tag == "":
 		return "", ErrMalformed
 	case tag[0] == '!' || tag[0] == '?':
 		// Each further piece of a text copies those before it, so count that as work.
 		p.count += 1 + len(top.Text)/256
-		if end == "]]>" {
-			top.Text += tag[len("![CDATA["):]
+		if data, isData := strings.CutPrefix(tag, cdataStart); isData && top.first == nil {
+			top.Text += plainLineEnds(data)
 		}
 	case tag[0] == '/':
 		if len(p.open) == 1 || strings.TrimSpace(tag[1:]) != top.Name {
@@ -89,6 +87,45 @@ func (p *parser) markup(top *Element, text string) (string, error) {
 		return "", fault.TooLarge("too-deep", limit.Depth)
 	}
 	return rest, p.checkCount()
+}
+
+// cutMarkup cuts what follows a < at the mark that ends it.
+func cutMarkup(text string) (tag, rest string, found bool) {
+	switch {
+	case strings.HasPrefix(text, cdataStart):
+		return strings.Cut(text, "]]>")
+	case strings.HasPrefix(text, commentStart):
+		// The dashes that open a comment cannot also close it.
+		_, rest, found = strings.Cut(text[len(commentStart):], "-->")
+		return commentStart, rest, found
+	}
+	tag, rest, found = strings.Cut(text, ">")
+	if found && strings.IndexByte(tag, '=') >= 0 && tag[0] != '!' && tag[0] != '?' {
+		if end := endOutsideQuotes(text); end >= 0 {
+			return text[:end], text[end+1:], true
+		}
+	}
+	return tag, rest, found
+}
+
+// endOutsideQuotes finds the first > that is in no attribute's value, or gives -1.
+// No value may hold a <, so it stops there, and a damaged quote does not swallow the next tags.
+func endOutsideQuotes(text string) int {
+	var quote byte
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c == '<':
+			return -1
+		case c == quote:
+			quote = 0
+		case quote != 0:
+		case c == '>':
+			return i
+		case c == '"' || c == '\'':
+			quote = c
+		}
+	}
+	return -1
 }
 
 func (p *parser) checkCount() error {

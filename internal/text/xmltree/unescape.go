@@ -10,12 +10,17 @@ var (
 	entities = map[string]string{"lt": "<", "gt": ">", "amp": "&", "quot": `"`, "apos": "'"}
 )
 
+// plainLineEnds turns each line end into a line feed, as XML demands.
+func plainLineEnds(text string) string {
+	if strings.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	return lineEnds.Replace(text)
+}
+
 // unescape keeps as it stands whatever is no reference.
 func unescape(text string) string {
-	const longestReference = len("#x0010FFFF;")
-	if strings.IndexByte(text, '\r') >= 0 {
-		text = lineEnds.Replace(text)
-	}
+	text = plainLineEnds(text)
 	if strings.IndexByte(text, '&') < 0 {
 		return text
 	}
@@ -26,7 +31,9 @@ func unescape(text string) string {
 		if !found {
 			return out.String()
 		}
-		name, _, ended := strings.Cut(rest[:min(len(rest), longestReference)], ";")
+		// A number may have any count of leading zeros. Stopping at the next & keeps the work linear.
+		candidate, _, _ := strings.Cut(rest, "&")
+		name, _, ended := strings.Cut(candidate, ";")
 		if character := reference(name); ended && character != "" {
 			out.WriteString(character)
 			text = rest[len(name)+1:]

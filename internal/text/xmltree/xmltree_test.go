@@ -19,6 +19,29 @@ func TestTextAndAttributesAreUnescaped(t *testing.T) {
 	}
 }
 
+func TestRareMarkupIsRead(t *testing.T) {
+	for text, want := range map[string]string{
+		`<a>1<!-->2-->3</a>`:            "13",
+		`<a b="1>2" c='"/>'>3</a>`:      "3",
+		"<a><![CDATA[1\r\n2\r]]></a>":   "1\n2\n",
+		`<a>1<b/><![CDATA[2]]></a>`:     "1",
+		`<a>&#0000000000065;&&lt;&</a>`: "A&<&",
+	} {
+		document, err := Parse(text, nil)
+		if got := document.Value("a"); err != nil || got != want {
+			t.Errorf("%q gives %q, %v", text, got, err)
+		}
+	}
+}
+
+func TestADamagedQuoteSpoilsNoOtherTag(t *testing.T) {
+	document, err := Parse(`<a><b c="1~>2</b><d e="3">4</d></a>`, nil)
+	a := document.Child("a")
+	if err != nil || a.Value("b") != "2" || a.Value("d") != "4" {
+		t.Errorf("got %+v, %v", a, err)
+	}
+}
+
 func TestWhatPrecedesAnErrorIsKept(t *testing.T) {
 	document, err := Parse("<a><b>whole</b><c>cut", nil)
 	a := document.Child("a")
