@@ -35,7 +35,7 @@ login My "group"/Gone [deleted]`)
 }
 
 const sample = `{"id":"v","a":{"k":{"value":"v"}},"g":[{"id":"g","g":"0","t":"Home","a":{}}],
-"e":[{"id":"e","g":"g","a":{},
+"e":[{"id":"e","g":"g","a":{},"permissions":["archive/member/read"],
 "p":{"title":{"value":"T","created":1,"updated":1500000000000,"history":[{"value":"S","updated":1400000000000}]}}}]}`
 
 func TestNothingIsPassedOver(t *testing.T) {

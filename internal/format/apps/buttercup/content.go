@@ -69,9 +69,10 @@ func (a *archive) addEntry(stored jsontree.Value) {
 }
 
 // fill reads the attributes, and whatever else there is besides the members that the caller reads.
+// The library gives every group and entry its permissions, which are nothing that the owner wrote.
 func (n *node) fill(stored jsontree.Value, read ...string) {
 	n.setAll(&n.attributes, stored.Get("a"))
-	n.unknown = format.AppendOthers(n.unknown, stored, append(read, "a")...)
+	n.unknown = format.AppendOthers(n.unknown, stored, append(read, "a", "permissions")...)
 }
 
 func (n *node) setAll(p *properties, stored jsontree.Value) {
