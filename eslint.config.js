@@ -9,16 +9,10 @@ const OUTSIDE_WORLD = ["fetch", "XMLHttpRequest", "WebSocket", "localStorage", "
 const SAVE_PICKER = "showSaveFilePicker";
 // What the build defines, and wasm_exec.js.
 const GIVEN = Object.fromEntries(
-  [
-    "Go",
-    "FORMATS",
-    "EXPORT_NAMES",
-    "CALM_NOTES",
-    "CORE_PHRASES",
-    "CRASH_MESSAGES",
-    "SAMPLE_PASSPHRASE",
-    "CHECKSUMS",
-  ].map((name) => [name, "readonly"]),
+  ["Go", "FORMATS", "CALM_NOTES", "CORE_PHRASES", "CRASH_MESSAGES", "SAMPLE_PASSPHRASE", "CHECKSUMS"].map((name) => [
+    name,
+    "readonly",
+  ]),
 );
 // Methods of ours that share a name with a new one of the browser's.
 const OWN_METHODS = ["detect", "draw", "fetch", "run"];

@@ -34,8 +34,11 @@ func serve(worker js.Value, fastPaths []string, selfTest error) {
 			result, err := session.Handle(ctx, page.Request{
 				Op:     request.Get("op").String(),
 				Params: json.RawMessage(request.Get("params").String()),
-				Files:  sourcesOf(request),
-				Output: output{request},
+				Transfer: page.Transfer{
+					Files:  sourcesOf(request),
+					Output: output{request},
+					SaveAs: request.Get("saveAs").String(),
+				},
 			})
 			request.Call("reply", page.Reply(result, err))
 		}()

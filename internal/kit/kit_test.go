@@ -130,23 +130,6 @@ func TestAKitKeepsTheDatesOfAnEncryptedFolder(t *testing.T) {
 	}
 }
 
-func TestTheDrillClaimsNoMoreThanTheFormatConfirms(t *testing.T) {
-	for _, test := range []struct{ id, tail, want string }{
-		{"dvault/small-pages", "", "drill-passed"},
-		{"dvault/small-pages", "more", "drill-warned"},
-		{"pwsafe/history-and-attachment", "", "drill-opened"},
-		{"zip/aes256", "", "drill-opened"},
-	} {
-		c := vaulttest.Load(t, test.id)
-		name := c.Vault.Names()[0]
-		v := choose(t, c, c.Vault.With(name, append(c.Vault[name], test.tail...)), false)
-		verdict, err := Drill(t.Context(), v.Vault, v.Opened)
-		if err != nil || verdict.Damage != nil || vaulttest.Codes(verdict.Notes) != test.want {
-			t.Errorf("%s: %v, %v", test.id, verdict, err)
-		}
-	}
-}
-
 func TestACopyInWhichAVaultIsNotFoundFailsItsCheck(t *testing.T) {
 	c := vaulttest.Load(t, "fordan/aes-gcm-at-floor")
 	packing, err := Pack(t.Context(), Locked(find(t, c.Vault.Sources())))

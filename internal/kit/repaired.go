@@ -29,7 +29,7 @@ func RepairedCopy(ctx context.Context, opened *core.Opened) ([]vault.Source, err
 	return files, err
 }
 
-// A Verdict is what may be said of a repaired copy, or after a drill.
+// A Verdict is what may be said of a repaired copy.
 type Verdict struct {
 	Notes  []vault.Note
 	Damage error // nil if all is whole

@@ -50,7 +50,8 @@ func main() {
 	compile("js-wasm", "./wasm", partsDir+"/core.wasm", flags...)
 	write(partsDir+"/core.wasm", withOneSegment(read(partsDir+"/core.wasm")))
 
-	// The tests read what the page is given.
+	// The tests and the type checker read what the page is given.
+	write(partsDir+"/bridge.d.ts", bridgeTypes())
 	write(partsDir+"/formats.json", []byte(formatsJSON()))
 	write(partsDir+"/phrases.json", []byte(phrasesJSON()))
 

@@ -19,7 +19,6 @@ import (
 
 	"rescate/internal/kit/release"
 	"rescate/internal/message"
-	"rescate/internal/output/export"
 )
 
 // breaksOut matches what would end a script, style or noembed element early, or not
@@ -43,7 +42,6 @@ func bundlePage(notices []byte) []byte {
 		Format: api.FormatIIFE,
 		Define: map[string]string{
 			"FORMATS":           formatsJSON(),
-			"EXPORT_NAMES":      indented(export.FileNames),
 			"CALM_NOTES":        indented(message.CalmCodes()),
 			"CORE_PHRASES":      phrasesJSON(),
 			"SAMPLE_PASSPHRASE": strconv.Quote(strings.TrimSpace(string(read("testdata/sample/passphrase.txt")))),

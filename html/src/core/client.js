@@ -16,6 +16,8 @@ import { measure } from "./measure.js";
 /** @type {(kind: string, code: string, ...args: string[]) => Failure} */
 const failure = (kind, code, ...args) => ({ kind, code, args });
 const CANCELLED = failure("cancelled", "cancelled");
+/** @type {Offer} */
+const CHOOSE_AGAIN = { remedy: "chooseAgain", effort: { nearMisses: false, salvage: false } };
 
 class Core {
   /** @type {string[]} the primitives that have passed their test on a fast path */
@@ -56,12 +58,13 @@ class Core {
   /** @param {{files: NamedBlob[], found: Found}} before */
   async #detectAgain({ files, found }) {
     try {
-      /** @type {Found} */
       const now = await this.#send("detect", {}, { files });
       this.#stale = changeBetween(found, now);
     } catch (error) {
       this.#stale = /** @type {Failure} */ (error);
     }
+    // The core is not asked again while it is stale, so it cannot make this offer itself.
+    if (this.#stale?.code === "choose-again") this.#stale.offers = [CHOOSE_AGAIN];
   }
 
   /**
@@ -109,12 +112,13 @@ class Core {
   }
 
   /**
-   * @param {string} op
-   * @param {object} params
+   * @template {keyof Requests} Op
+   * @param {Op} op
+   * @param {Requests[Op]["params"]} params
    * @param {CallOptions} options
-   * @returns {Promise<any>} rejected with a Failure
+   * @returns {Promise<Requests[Op]["reply"]>} rejected with a Failure
    */
-  async call(op, params = {}, options = {}) {
+  async call(op, params, options = {}) {
     const ready = this.#ready;
     // Once the core is ready, a request leaves at once, so that it works while the caller draws.
     if (ready !== this.#finishedStart) await ready;
@@ -123,8 +127,8 @@ class Core {
     return this.#send(op, params, options);
   }
 
-  /** @type {(op: string, params: object, options: CallOptions) => Promise<any>} */
-  #send(op, params, options) {
+  /** @type {Core["call"]} */
+  #send(op, params, options = {}) {
     const { saveAs = "", signal, forceful } = options;
     const id = this.#nextId++;
     signal?.addEventListener("abort", () => {
@@ -204,13 +208,14 @@ function changeBetween(before, now) {
   const count = Math.max(before.vaults.length, now.vaults.length);
   for (let i = 0; i < count; i++) {
     const [was, is] = [before.vaults[i], now.vaults[i]];
-    if (JSON.stringify(was) !== JSON.stringify(is)) return failure("failed", "choose-again", (was ?? is).name);
+    if (JSON.stringify(was) === JSON.stringify(is)) continue;
+    return failure("failed", "choose-again", (was ?? is).name);
   }
 }
 
 /**
- * For calls that only draw or help. A lock cuts them off, which is no fault, and
- * a file that has changed is reported when the user tries to unlock it.
+ * Use this on calls that only draw or help. It is no fault if a lock cuts them off.
+ * A file that has changed is reported later, when the user tries to unlock it.
  * @param {unknown} error
  */
 export function ignoreIfOutdated(error) {

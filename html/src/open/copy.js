@@ -6,7 +6,6 @@ import { picker } from "./drop.js";
 
 /** @type {(vault: VaultInfo, addCopy: (files: NamedBlob[]) => void) => Child} */
 export function anotherCopyOffer(vault, addCopy) {
-  if (!vault.canRepair) return false;
   const button = picker(t(vault.files > 1 ? "copy.addFolder" : "copy.add"), addCopy, { folder: vault.files > 1 });
   return h(
     "div",

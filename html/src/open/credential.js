@@ -22,7 +22,6 @@ export function credentialFields(vault, index, draft) {
   const hints = h("div", { class: "hints" });
   const showHints = async () => {
     if (vault.credential !== "words" && !vault.shares) return;
-    /** @type {Hints | void} */
     const reply = await core.call("hint", { vault: index, text: field.input.value }).catch(ignoreIfOutdated);
     if (reply) fill(hints, reply.words && wordHints(reply.words, field.input), reply.notes.map(explain));
   };

@@ -12,13 +12,10 @@ export function isPlain({ protection }) {
   return protection === "not-encrypted";
 }
 
-/**
- * Promises no repair where nothing could confirm one.
- * @param {VaultInfo} vault
- */
-export function repairWords({ canRepair }) {
-  if (canRepair) return { label: t("repair.orSalvage"), why: t("repair.orSalvageWhy"), submit: t("salvage.unlock") };
-  return { label: t("salvage.only"), why: t("salvage.onlyWhy"), submit: t("salvage.only") };
+/** @param {Remedy} remedy one for damage */
+export function repairWords(remedy) {
+  if (remedy === "salvage") return { label: t("salvage.only"), why: t("salvage.onlyWhy"), submit: t("salvage.only") };
+  return { label: t("repair.orSalvage"), why: t("repair.orSalvageWhy"), submit: t("salvage.unlock") };
 }
 
 /** @param {{format: string, guess: boolean}} vault */
@@ -78,9 +75,4 @@ export function warnings(notes) {
     notes.slice(0, MOST_SHOWN).map(show),
     rest.length > 0 && folded(t("notice.more", rest.length), noteList(rest)),
   ];
-}
-
-/** @param {Note} note */
-export function isNearMiss({ code }) {
-  return code.startsWith("slip-");
 }

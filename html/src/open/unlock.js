@@ -5,17 +5,16 @@ import { saveOriginals } from "../save/save.js";
 import { actions, button, checkbox, folded } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
-import { noteList, notice, problem } from "../ui/notice.js";
+import { noteList, notice } from "../ui/notice.js";
 import { progressMeter, whileBusy } from "../ui/task.js";
-import { anotherCopyOffer } from "./copy.js";
 import { credentialFields } from "./credential.js";
-import { isNearMiss, isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
-import { picker } from "./drop.js";
+import { isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
+import { filePickers, problemWithOffers } from "./offers.js";
 
 /**
  * @typedef {import("../app.js").Context} Context
  * @typedef {import("./credential.js").Draft} Draft
- * @typedef {{nearMisses?: boolean, salvage?: boolean}} Effort
+ * @typedef {import("./offers.js").Takers} Takers
  */
 
 /**
@@ -29,42 +28,33 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   const vault = found.vaults[index];
   const credential = credentialFields(vault, index, draft);
   const [drillOption, drill] = checkbox(t("drill.option"));
-  const addFiles = (primary = false) => [
-    picker(t("choose.addFile"), accept, { primary }),
-    picker(t("choose.addFolder"), accept, { folder: true }),
-  ];
-
-  const chooseAgain = () => [
-    picker(t("choose.again"), accept, { primary: true }),
-    vault.name.includes("/") && picker(t("choose.folderAgain"), accept, { folder: true }),
-    h("p", { class: "muted" }, t("choose.textKept")),
-  ];
-
-  const anotherCopy = (/** @type {Failure} */ { kind }) =>
-    kind === "damaged" && !isInner && anotherCopyOffer(vault, (added) => context.addCopy(index, added));
+  const addCopy = (/** @type {NamedBlob[]} */ added) => context.addCopy(index, added);
 
   const body = h("div");
   const askForCredential = (salvage = false) => {
-    const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, chooseAgain, anotherCopy });
+    const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept, addCopy });
     fill(body, origin === "sample" && sampleHint(credential.input), form);
-    // There is nothing to ask, unless the user has just closed it. The step is in the page by then.
+    // A plain file opens by itself, unless the user has just closed it. The microtask waits until the form is drawn.
     if (isPlain(vault) && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
-  const obstacle = repair && vault.salvageable ? null : vault.problem;
+  const canBeSalvaged = vault.problem?.offers?.some(({ effort }) => effort.salvage);
+  const obstacle = repair && canBeSalvaged ? null : vault.problem;
   if (obstacle) {
-    const offer =
-      vault.salvageable && button(repairWords(vault).label, () => askForCredential(true), { class: "primary" });
-    const explained = problem(obstacle, offer, obstacle.kind === "incomplete" && !isInner && addFiles(true));
-    fill(body, h("div", { role: "alert" }, explained, anotherCopy(obstacle)));
+    /** @type {Takers["retryButton"]} */
+    const retryButton = ({ label }, { salvage }) =>
+      button(label, () => askForCredential(salvage), { class: "primary" });
+    fill(body, h("div", { role: "alert" }, problemWithOffers(vault, obstacle, { accept, addCopy, retryButton })));
   } else {
     askForCredential(repair);
   }
 
   const more = actions(
     button(t("kit.title"), () => showKitDialog(found, index)),
-    origin === "kit" ? button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" }) : addFiles(),
+    origin === "kit"
+      ? button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" })
+      : filePickers(accept),
   );
   const title = t(isPlain(vault) ? "unlock.plainTitle" : "unlock.title");
   const element = h(
@@ -106,17 +96,23 @@ function sampleHint(input) {
  * @param {ReturnType<typeof credentialFields>} options.credential
  * @param {HTMLInputElement} options.drill
  * @param {boolean} options.salvage
- * @param {boolean} options.isInner ending the worker would close the vault around it too
+ * @param {boolean} options.isInner a vault inside another must not end the worker, which holds the outer one too
  * @param {(summary: Summary) => void} options.opened
- * @param {() => Child} options.chooseAgain
- * @param {(failure: Failure) => Child} options.anotherCopy
+ * @param {Takers["accept"]} options.accept
+ * @param {Takers["addCopy"]} options.addCopy
  */
-function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, chooseAgain, anotherCopy }) {
+function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept, addCopy }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
-  const label = salvage ? repairWords(vault).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
+  const label = salvage ? repairWords(vault.forDamage).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
   const submit = h("button", { class: "primary wide", "data-focus": isPlain(vault) }, label);
   const controls = h("div", {}, submit);
+
+  /** @type {Takers["retryButton"]} */
+  const retryButton = ({ label, why }, effort) => [
+    button(label, () => attempt(effort)),
+    h("p", { class: "muted" }, why),
+  ];
 
   /** @param {Effort} effort */
   async function attempt(effort) {
@@ -140,12 +136,10 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       input.value = "";
       if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile
       if (!drill.checked) return opened(summary);
-      fill(outcome, drillResult(await core.call("drill", {}, options), summary));
+      fill(outcome, drillResult(await core.call("drill", {}, options)));
       core.restart();
     } catch (error) {
-      const failure = /** @type {Failure} */ (error);
-      const offer = failure.code === "choose-again" ? chooseAgain() : wayOn(vault, failure, effort, attempt);
-      fill(outcome, problem(failure, offer), anotherCopy(failure));
+      fill(outcome, problemWithOffers(vault, /** @type {Failure} */ (error), { accept, addCopy, retryButton }));
     }
     input.readOnly = false;
     input.dispatchEvent(new Event("input"));
@@ -155,31 +149,15 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
 
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    attempt({ salvage });
+    attempt({ nearMisses: false, salvage });
   };
-  const onkeyfile = () => fill(outcome); // it was about another key
+  const onkeyfile = () => fill(outcome); // the failure was about another key file
   const form = h("form", { onsubmit, onkeyfile, autocomplete: "off" }, credential.elements, outcome, controls);
   return form;
 }
 
-/** @type {(vault: VaultInfo, failure: Failure, tried: Effort, attempt: (effort: Effort) => void) => Child} */
-function wayOn(vault, { kind, mayBeNearMiss, mayBeRepaired }, tried, attempt) {
-  const offer = (/** @type {Phrase} */ label, /** @type {Phrase} */ why, /** @type {Effort} */ more) => [
-    button(label, () => attempt({ ...tried, ...more })),
-    h("p", { class: "muted" }, why),
-  ];
-  if (mayBeNearMiss && !tried.nearMisses) return offer(t("nearMiss.try"), t("nearMiss.tryWhy"), { nearMisses: true });
-  if (!mayBeRepaired || tried.salvage) return false;
-  if (kind === "damaged") return offer(repairWords(vault).label, repairWords(vault).why, { salvage: true });
-  return offer(t("repair.header"), t("repair.headerWhy"), { salvage: true, nearMisses: false });
-}
-
-/** @type {(result: Saved, summary: Summary) => Child} */
-function drillResult({ notes, outcome, repaired }, { warnings }) {
-  const flawless = !outcome && !warnings.some(isNearMiss) && repaired.length === 0;
-  const verdict = h("p", { class: "lead" }, t(flawless ? "drill.passed" : "drill.failed"));
-  return notice(flawless ? "good" : "problem", [
-    verdict,
-    noteList([...warnings, ...notes, ...(outcome ? [outcome] : [])]),
-  ]);
+/** @param {DrillResult} result */
+function drillResult({ hasPassed, notes }) {
+  const verdict = h("p", { class: "lead" }, t(hasPassed ? "drill.passed" : "drill.failed"));
+  return notice(hasPassed ? "good" : "problem", [verdict, noteList(notes)]);
 }

@@ -24,7 +24,6 @@ function codeDisplay(entry) {
 
   async function update() {
     const time = correctedTime();
-    /** @type {Code | void} */
     const reply = await core.call("code", { entry, time }).catch(ignoreIfOutdated);
     if (!reply) return undefined;
     if (reply.code !== shown) fill(digits, halves(reply.code)); // or a selection would be lost each second
@@ -91,7 +90,7 @@ export function liveCode(entry) {
   const counted = [counter, button(t("code.next"), next, { class: "small" })];
   const controls = actions(
     copyButton(t("code.title"), display.text),
-    qrButton(t("qr.toPhone"), { entry, kind: "otp" }),
+    qrButton(t("qr.toPhone"), "otp", () => core.call("codeQR", { entry })),
   );
   const element = h("div", { class: "item live" }, h("h3", {}, t("code.title")), display.digits, controls, below);
   everySecond(element, update);

@@ -16,9 +16,9 @@ import { revealedSecret } from "./secret.js";
  * @param {import("./status.js").Status} status
  */
 export async function entryDetail(index, status) {
-  /** @type {Entry} */
   const entry = await core.call("entry", { entry: index });
   const rows = fieldRows(entry, 0);
+  const fetchWifiQR = () => core.call("wifiQR", { entry: index });
   const versions = entry.versions.map((old, i) => earlierVersion(old, i + 1, entry.title, status));
   return [
     detailHeading(entry, [t(`type.${entry.type}`), entry.folder && [" · ", h("bdi", {}, entry.folder)]]),
@@ -26,7 +26,7 @@ export async function entryDetail(index, status) {
     entry.otp && liveCode(index),
     entry.whyNoCode && notice("info", explain(entry.whyNoCode)),
     rows.others,
-    entry.wifi && h("div", { class: "item" }, actions(qrButton(t("qr.wifi"), { entry: index, kind: "wifi" }))),
+    entry.wifi && h("div", { class: "item" }, actions(qrButton(t("qr.wifi"), "wifi", fetchWifiQR))),
     attachmentRows(entry, status),
     versions.length > 0 && folded(t("entry.versions", versions.length), versions),
     rows.bookkeeping.length > 0 && folded(t("entry.more"), rows.bookkeeping),
@@ -110,7 +110,7 @@ function fieldRow(field, place) {
     class: "small",
     "aria-label": t("secret.showNamed", name),
   });
-  const qr = field.qr && qrButton(t("qr.button"), place, t("qr.named", name));
+  const qr = field.qr && qrButton(t("qr.button"), "text", () => core.call("fieldQR", place), t("qr.named", name));
   return h(
     "div",
     { class: "item" },

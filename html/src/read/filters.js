@@ -8,7 +8,7 @@ const FOLDERS_AT_ONCE = 200;
 
 /**
  * @param {Summary} summary
- * @param {import("./read.js").Query} query changed in place
+ * @param {Query} query changed in place
  * @param {() => void} onChange
  */
 export function filters(summary, query, onChange) {
@@ -35,7 +35,6 @@ export function filters(summary, query, onChange) {
 
   /** @type {(list: HTMLElement, parent: string, start?: number) => Promise<void>} */
   async function addFolders(list, parent, start = 0) {
-    /** @type {{folders: Folder[], total: number} | void} */
     const reply = await core
       .call("folders", { view: query.view, folder: parent, start, count: FOLDERS_AT_ONCE })
       .catch(ignoreIfOutdated);

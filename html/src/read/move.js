@@ -9,8 +9,6 @@ import { noteList, notice, problem } from "../ui/notice.js";
 import { qrPicture } from "./qr.js";
 import { badges } from "./row.js";
 
-/** @typedef {"each" | "google" | "others"} Way as internal/shell/page/move.go describes them */
-
 /** @param {Summary} summary */
 export function showMoveDialog(summary) {
   /** @type {(name: string, start: () => unknown) => HTMLElement} */
@@ -39,10 +37,9 @@ export function showMoveDialog(summary) {
   ]);
 }
 
-/** @param {Way} way */
+/** @param {MoveWay} way */
 async function showSteps(way) {
-  /** @type {MovePlan | void} */
-  const plan = await core.call("planMove", { kind: way }).catch(ignoreIfOutdated);
+  const plan = await core.call("planMove", { way }).catch(ignoreIfOutdated);
   if (!plan) return;
   const moveOthers = () => {
     close();
@@ -70,8 +67,7 @@ function stepper(count, howToScan) {
 
   async function draw() {
     const asked = at;
-    /** @type {MoveStep | void} */
-    const step = await core.call("moveStep", { start: asked }).catch(ignoreIfOutdated);
+    const step = await core.call("moveStep", { step: asked }).catch(ignoreIfOutdated);
     if (!step || asked !== at) return;
     fill(position, t(at > 0 && at === count - 1 ? "move.last" : "move.position", at + 1, count));
     fill(shown, step.qr && qrPicture(step.qr), step.failure && problem(step.failure), accountList(step.accounts));

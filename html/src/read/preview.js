@@ -52,7 +52,7 @@ async function preview(file, place) {
   if (file.size > LARGEST) return h("p", { class: "muted" }, t("preview.tooLarge", size(LARGEST)));
   let content = new Blob();
   const sink = memorySink((blob) => (content = blob));
-  await runTask((options) => core.call("file", { file: file.index }, { ...options, sink }));
+  await runTask((options) => core.call("file", { file: file.index, remains: false }, { ...options, sink }));
 
   const type = MEDIA_TYPES.get(file.title.toLowerCase().split(".").pop() ?? "");
   if (!type) return (await asText(content)) ?? none;

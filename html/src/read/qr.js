@@ -1,4 +1,3 @@
-import { core } from "../core/client.js";
 import { showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
@@ -9,13 +8,14 @@ const QUIET_ZONE = 4;
 
 /**
  * @param {Phrase} label
- * @param {{entry: number, version?: number, field?: number, kind?: "otp" | "wifi"}} what
+ * @param {"text" | "otp" | "wifi"} kind says how to scan it
+ * @param {() => Promise<string[]>} fetchRows
  * @param {Phrase} [spoken]
  */
-export function qrButton(label, what, spoken) {
+export function qrButton(label, kind, fetchRows, spoken) {
   const show = async () => {
-    const advice = h("p", {}, t(`qr.scan.${what.kind ?? "text"}`), " ", t("qr.careful"));
-    const rows = await core.call("qr", what).catch(showFailure);
+    const advice = h("p", {}, t(`qr.scan.${kind}`), " ", t("qr.careful"));
+    const rows = await fetchRows().catch(showFailure);
     if (rows) showDialog(t("qr.title"), [qrPicture(rows), advice]);
   };
   return button(label, show, { icon: "qr", class: "small", "aria-label": spoken });

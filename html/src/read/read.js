@@ -14,12 +14,11 @@ import { filters } from "./filters.js";
 import { VirtualList } from "./list.js";
 import { showMoveDialog } from "./move.js";
 import { releasePreviews } from "./preview.js";
-import { drawCodeRow, drawRow } from "./row.js";
+import { drawCodeRow, drawRow, isFile } from "./row.js";
 import { vaultStatus } from "./status.js";
 import { textView } from "./text.js";
 
 /**
- * @typedef {{view: string, text: string, type: string, folder: string}} Query
  * @typedef {object} Flow
  * @property {() => void} lock
  * @property {(summary: Summary) => void} reopened
@@ -59,14 +58,6 @@ export function readStep(found, index, summary, flow) {
   const content = summary.textFile ? textView(summary.textFile, status) : list();
   const toolbar = h("div", { class: "toolbar" }, title, tools);
   return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, status.element, content);
-}
-
-/**
- * @param {Row} row
- * @returns {row is FileRow}
- */
-function isFile(row) {
-  return "saveAs" in row;
 }
 
 /** @param {Row} row */
@@ -115,9 +106,15 @@ function browser(summary, status) {
   }
   const showAll = button(t("read.showAll"), toggleSecrets, { class: "small", icon: "eye", hidden: true });
 
+  /** @type {(start: number, count: number) => Promise<Row[]>} */
+  function fetchRows(start, count) {
+    if (query.view === "files") return core.call("fileRows", { start, count });
+    return core.call("rows", { view: query.view, start, count, secrets });
+  }
+
   const list = new VirtualList({
     label: t("read.list"),
-    fetch: (start, count) => core.call("rows", { view: query.view, start, count, secrets }),
+    fetch: fetchRows,
     key: keyOf,
     isGrid: summary.isOfCodes,
     draw: summary.isOfCodes ? drawCodeRow : drawRow,
@@ -145,7 +142,7 @@ function browser(summary, status) {
   const saveListed = () => saveFiles({ folder: query.folder, text: query.text, size: listedSize }, status);
   const saveButton = button("", saveListed, { class: "small", icon: "save", hidden: true });
 
-  /** @param {{count: number, size: number, deleted: number}} result */
+  /** @param {Matches} result */
   function showResults(result) {
     const isFiles = query.view === "files";
     listedSize = result.size;

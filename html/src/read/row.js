@@ -28,9 +28,17 @@ const TYPE_ICONS = {
   wifi: "wifi",
 };
 
-/** @param {{type?: string}} item */
-function tile({ type }) {
-  return h("span", { class: "tile" }, icon(type ? (TYPE_ICONS[type] ?? "key") : "file"));
+/**
+ * @param {Row | Entry} item
+ * @returns {item is FileRow}
+ */
+export function isFile(item) {
+  return "saveAs" in item;
+}
+
+/** @param {Row | Entry} item */
+function tile(item) {
+  return h("span", { class: "tile" }, icon(isFile(item) ? "file" : (TYPE_ICONS[item.type] ?? "key")));
 }
 
 /** @param {{title: string, index: number}} item */
@@ -55,14 +63,14 @@ export function detailHeading(item, below) {
   ];
 }
 
-/** @param {Row | FileRow} row */
+/** @param {Row} row */
 export function drawRow(row) {
-  const below = "size" in row ? [size(row.size), row.subtitle && " · "] : !row.subtitle && t(`type.${row.type}`);
+  const below = isFile(row) ? [size(row.size), row.subtitle && " · "] : !row.subtitle && t(`type.${row.type}`);
   const text = h(
     "span",
     { class: "row-text" },
     h("bdi", {}, titleOf(row)),
-    row.secret
+    !isFile(row) && row.secret
       ? h("span", { class: "row-secret", dir: "ltr" }, row.secret)
       : h("span", { class: "muted" }, below, h("bdi", {}, row.subtitle)),
   );
@@ -71,10 +79,11 @@ export function drawRow(row) {
 
 /**
  * A row in a vault of codes, as the cells of a grid.
- * @param {Row | FileRow} row
+ * @param {Row} row
  */
 export function drawCodeRow(row) {
   const names = h("div", { class: "row-names", role: "gridcell" }, drawRow(row));
+  if (isFile(row)) return [names];
   const label = t("code.of", titleOf(row), row.subtitle && ` (${row.subtitle})`);
   if (row.hasCode) return [names, rowCode(row.index, label)];
   return [names, row.type === "otp" && h("div", { class: "muted", role: "gridcell" }, t("code.none"))];

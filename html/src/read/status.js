@@ -1,7 +1,7 @@
 // What the user should know of an open vault: a near miss, a repair, damage.
 import { core } from "../core/client.js";
 import { anotherCopyOffer } from "../open/copy.js";
-import { isNearMiss, repairWords, warnings } from "../open/describe.js";
+import { repairWords, warnings } from "../open/describe.js";
 import { saveRepaired, showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
@@ -26,7 +26,7 @@ import { revealedSecret } from "./secret.js";
  * @param {import("./read.js").Flow} flow
  * @returns {Status}
  */
-export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }) {
+export function vaultStatus(vault, summary, { reopened, addCopy, enter }) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
@@ -37,27 +37,26 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }
   }
 
   async function startSalvage() {
-    /** @type {Summary | void} */
     const next = await runTask((options) => core.call("salvage", {}, options)).catch(showFailure);
     if (!next) return false;
+    const countWarnings = (/** @type {Summary} */ { warnings, nearMisses }) => warnings.length + nearMisses.length;
     const listsTheSame =
-      summary.damage.length === 0 && next.size === summary.size && next.warnings.length === summary.warnings.length;
+      summary.damage.length === 0 && next.size === summary.size && countWarnings(next) === countWarnings(summary);
     if (!listsTheSame) reopened(next);
     salvage = true;
     return listsTheSame;
   }
 
-  const mistakes = summary.warnings.filter(isNearMiss);
-  const others = summary.warnings.filter((note) => !mistakes.includes(note) && note.code !== "unwrapped");
-  const repair = !salvage && button(repairWords(vault).label, startSalvage, { class: "small" });
+  const others = summary.warnings.filter((note) => note.code !== "unwrapped");
+  const repair = !salvage && button(repairWords(vault.forDamage).label, startSalvage, { class: "small" });
   const copyPlace = h("div");
-  const askForCopy = () => fill(copyPlace, !wayOut && anotherCopyOffer(vault, addCopy));
+  const askForCopy = () => fill(copyPlace, vault.takesCopies && anotherCopyOffer(vault, addCopy));
   if (summary.damage.length > 0) askForCopy();
   showRepaired(summary.repaired);
   const element = h(
     "div",
     { class: "status" },
-    mistakes.length > 0 && nearMissNotice(mistakes, summary.corrected),
+    summary.nearMisses.length > 0 && nearMissNotice(summary.nearMisses, summary.corrected),
     summary.damage.length > 0 && notice("problem", noteList(summary.damage), repair),
     copyPlace,
     repairs,
@@ -71,7 +70,7 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, wayOut }
 function nearMissNotice(mistakes, wasInPassphrase) {
   const place = h("div");
   const toggle = async () => {
-    const passphrase = !place.hasChildNodes() && (await core.call("corrected"));
+    const passphrase = !place.hasChildNodes() && (await core.call("corrected", {}));
     fill(place, passphrase && revealedSecret(passphrase));
     fill(/** @type {Element} */ (reveal.lastChild), t(passphrase ? "secret.hide" : "nearMiss.showRight"));
   };

@@ -11,7 +11,7 @@ import { detailHeading } from "./row.js";
 /** @type {(file: FileRow, status: import("./status.js").Status) => HTMLElement} */
 export function textView(file, status) {
   const place = h("div", { class: "below preview" });
-  const fetchText = () => core.call("text");
+  const fetchText = () => core.call("text", {});
   const draw = (/** @type {string} */ text) => h("pre", { class: "text", tabindex: 0, dir: "auto" }, text);
   const toggle = async () => {
     fill(place, !place.hasChildNodes() && (await fetchText().then(draw, problem)));

@@ -9,51 +9,32 @@ import { explain, notice } from "../ui/notice.js";
 import { printEntries } from "./print.js";
 import { saveAndTell } from "./save.js";
 
-const CHOICES = ["kdbx", "aegis", "bitwarden", "json", "csv", "print"];
-const ENCRYPTED = ["kdbx", "aegis"];
-
 /**
  * @param {Summary} summary
- * @param {string} kind the one that is chosen at first
+ * @param {string} [preferred] the kind that is chosen at first
  */
-export function showExportDialog(summary, kind = "kdbx") {
-  const [first, second] = [secretInput(t("export.newPassphrase")), secretInput(t("export.again"))];
-  const [below, complaint] = [h("div"), h("div", { role: "alert" })];
-  const choices = CHOICES.filter((choice) => choice !== "aegis" || summary.codes > 0);
+export function showExportDialog(summary, preferred) {
+  const first = secretInput(t("export.newPassphrase"));
+  const second = secretInput(t("export.again"));
+  const below = h("div");
+  const complaint = h("div", { role: "alert" });
+  // Only the page can print, so the core does not list that.
+  const print = { kind: "print", isRecommended: false, isEncrypted: false, warnings: summary.printWarnings };
+  const choices = [...summary.exports, print];
+  let chosen = choices.find(({ kind }) => kind === preferred) ?? choices[0];
 
-  const explainChoice = () => {
-    const filesLeft =
-      summary.files > 0 && kind !== "json" && explain({ code: "export-files-left", args: [String(summary.files)] });
-    const warning = notice("warning", [explain({ code: "export-not-encrypted", args: [] }), filesLeft]);
-    fill(below, ENCRYPTED.includes(kind) ? [first.element, second.element] : warning);
+  /** @param {ExportChoice} choice */
+  const choose = (choice) => {
+    chosen = choice;
+    fill(below, choice.isEncrypted ? [first.element, second.element] : notice("warning", choice.warnings.map(explain)));
     fill(complaint);
     for (const option of options) option.classList.toggle("chosen", option.querySelector(":checked") !== null);
   };
-  const options = choices.map((value) => {
-    const radio = h("input", {
-      type: "radio",
-      name: "kind",
-      value,
-      checked: value === kind,
-      onchange: () => ((kind = value), explainChoice()),
-    });
-    const name = h(
-      "strong",
-      {},
-      t(`export.${value}`),
-      value === "kdbx" && [" ", h("span", { class: "badge good" }, t("export.recommended"))],
-    );
-    return h(
-      "label",
-      { class: "check option" },
-      radio,
-      h("span", {}, name, h("span", { class: "muted" }, t(`export.${value}Why`))),
-    );
-  });
+  const options = choices.map((choice) => drawOption(choice, choice === chosen, () => choose(choice)));
 
   const submit = () => {
-    const passphrase = ENCRYPTED.includes(kind) ? first.input.value : "";
-    if (ENCRYPTED.includes(kind) && (!passphrase || passphrase !== second.input.value)) {
+    const passphrase = chosen.isEncrypted ? first.input.value : "";
+    if (chosen.isEncrypted && (!passphrase || passphrase !== second.input.value)) {
       fill(
         complaint,
         notice("problem", explain({ code: passphrase ? "new-passphrase-differs" : "new-passphrase-empty", args: [] })),
@@ -61,8 +42,8 @@ export function showExportDialog(summary, kind = "kdbx") {
       return first.input.focus();
     }
     close();
-    if (kind === "print") printEntries(summary.damage);
-    else saveExport(kind, passphrase, summary);
+    if (chosen === print) printEntries(summary.damage);
+    else saveExport(chosen.kind, passphrase);
   };
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {
     if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
@@ -82,14 +63,20 @@ export function showExportDialog(summary, kind = "kdbx") {
     dismiss: t("dialog.cancel"),
     onClose: () => (first.input.value = second.input.value = ""),
   });
-  explainChoice();
+  choose(chosen);
 }
 
-/** @type {(kind: string, passphrase: string, summary: Summary) => Promise<void>} */
-async function saveExport(kind, passphrase, summary) {
-  const parts = await core.call("exportParts", { kind }).catch(ignoreIfOutdated);
-  if (parts === undefined) return;
-  const name = parts > 0 ? EXPORT_NAMES[kind].replace(/\.\w+$/, ".zip") : EXPORT_NAMES[kind];
-  const size = kind === "kdbx" ? Math.min(summary.size, 1e9) : 0;
-  await saveAndTell({ op: "export", params: { kind, passphrase }, name, size });
+/** @type {(choice: ExportChoice, checked: boolean, onchange: () => void) => HTMLElement} */
+function drawOption({ kind, isRecommended }, checked, onchange) {
+  const radio = h("input", { type: "radio", name: "kind", value: kind, checked, onchange });
+  const badge = isRecommended && [" ", h("span", { class: "badge good" }, t("export.recommended"))];
+  const name = h("strong", {}, t(`export.${kind}`), badge);
+  const why = h("span", { class: "muted" }, t(`export.${kind}Why`));
+  return h("label", { class: "check option" }, radio, h("span", {}, name, why));
+}
+
+/** @type {(kind: string, passphrase: string) => Promise<void>} */
+async function saveExport(kind, passphrase) {
+  const plan = await core.call("planExport", { kind }).catch(ignoreIfOutdated);
+  if (plan) await saveAndTell({ ...plan, request: (options) => core.call("export", { kind, passphrase }, options) });
 }

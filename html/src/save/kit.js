@@ -1,4 +1,5 @@
 // "Make my own kit": a copy of this page with the vault inside, still encrypted.
+import { core } from "../core/client.js";
 import { pristinePage } from "../core/embedded.js";
 import { button, checkbox } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
@@ -21,7 +22,12 @@ export function showKitDialog({ vaults, note }, index) {
     const params = { vault: index, all: all.checked, note: noteField.value };
     close();
     const page = await pristinePage().catch(showFailure);
-    if (page) saveAndTell({ op: "kit", params, name: "my-rescate-kit.html", size: Math.min(size, 1e9), files: [page] });
+    if (!page) return;
+    saveAndTell({
+      request: (options) => core.call("kit", params, { ...options, files: [page] }),
+      name: "my-rescate-kit.html",
+      size: Math.min(size, 1e9),
+    });
   };
   const content = [
     h("p", {}, t("kit.what")),

@@ -12,7 +12,6 @@ import { showFailure } from "./save.js";
 
 /** @param {Note[]} damage goes on the paper too, which may outlive the vault */
 export async function printEntries(damage) {
-  /** @type {Entry[] | void} */
   const entries = await runTask((options) => core.call("print", {}, options)).catch(showFailure);
   if (!entries) return;
   const opener = /** @type {HTMLElement} */ (document.activeElement);

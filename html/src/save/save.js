@@ -12,12 +12,11 @@ import { downloadSink } from "./sinks.js";
 
 /**
  * @typedef {import("../read/status.js").Status} Status
+ * @typedef {import("../core/client.js").CallOptions} CallOptions
  * @typedef {object} Job
- * @property {string} op
- * @property {object} [params]
+ * @property {(options: CallOptions, asFolder: boolean) => Promise<Saved>} request has the core write it
  * @property {string} name of the file, or of the ZIP
  * @property {number} size
- * @property {NamedBlob[]} [files]
  * @property {string} [folder] names the folder that may stand for the ZIP
  * @typedef {Saved & {name: string, isDownload?: boolean}} Done
  * @typedef {Failure & {leftIn?: {folder: string, count: number}}} Stopped
@@ -40,9 +39,9 @@ async function save(job) {
   return { ...saved, notes: [...saved.notes, ...renamed], name, isDownload: true };
 }
 
-/** @type {(job: Job, sink: Sink, saveAs: string) => Promise<Saved>} */
-function write({ op, params, files }, sink, saveAs) {
-  return runTask((options) => core.call(op, { ...params, saveAs }, { ...options, sink, saveAs, files }));
+/** @type {(job: Job, sink: Sink, saveAs: string, asFolder?: boolean) => Promise<Saved>} */
+function write(job, sink, saveAs, asFolder = false) {
+  return runTask((options) => job.request({ ...options, sink, saveAs }, asFolder));
 }
 
 /** @param {Job} job */
@@ -56,7 +55,7 @@ async function saveIntoFolder(job) {
   const sink = await folderSink(picked, job.folder ?? "rescate", job.name).catch(notWritten);
   try {
     if (job.folder) {
-      const saved = await write({ ...job, params: { ...job.params, kind: "folder" } }, sink, sink.name);
+      const saved = await write(job, sink, sink.name, true);
       return { ...saved, name: sink.name };
     }
     const saved = await write(job, sink, job.name);
@@ -110,8 +109,10 @@ function repairThen(status, again) {
 /** @type {(file: FileRow, status: Status, remains?: boolean) => Promise<void>} */
 export async function saveFile(file, status, remains = false) {
   const name = remains ? `${file.saveAs}.partial` : file.saveAs;
+  /** @type {Job["request"]} */
+  const request = (options) => core.call("file", { file: file.index, remains }, options);
   try {
-    const saved = await save({ op: "file", params: { file: file.index, salvage: remains }, name, size: file.size });
+    const saved = await save({ request, name, size: file.size });
     if (saved) status.showRepaired(saved.repaired);
     showSaved(saved);
   } catch (error) {
@@ -136,7 +137,9 @@ export async function saveFiles(selection, status) {
   const { size, ...params } = selection;
   const lastStep = selection.folder.split("/").pop() || "rescate";
   const folder = lastStep.replace(/[^\p{L}\p{M}\p{N} _-]/gu, "_").slice(0, 60);
-  const job = { op: "files", params, size, name: `${folder}.zip`, folder };
+  /** @type {Job["request"]} */
+  const request = (options, asFolder) => core.call("files", { ...params, asFolder }, options);
+  const job = { request, size, name: `${folder}.zip`, folder };
   try {
     const saved = await save(job);
     if (saved) status.showRepaired(saved.repaired);
@@ -155,7 +158,11 @@ export function saveAndTell(job) {
 /** @type {(vault: VaultInfo, index: number) => Promise<void>} */
 export function saveOriginals(vault, index) {
   const name = vault.files > 1 ? `${vault.format}.zip` : (vault.name.split("/").pop() ?? "");
-  return saveAndTell({ op: "originals", params: { vault: index }, name, size: vault.size });
+  return saveAndTell({
+    request: (options) => core.call("originals", { vault: index }, options),
+    name,
+    size: vault.size,
+  });
 }
 
 /**
@@ -163,9 +170,8 @@ export function saveOriginals(vault, index) {
  * @param {Status} status
  */
 export async function saveRepaired(status) {
-  /** @type {RepairPlan | void} */
   const plan = await runTask((options) => core.call("planRepaired", {}, options)).catch(showFailure);
   if (!plan) return;
   status.showRepaired(plan.repaired);
-  await saveAndTell({ op: "repaired", name: plan.name, size: plan.size });
+  await saveAndTell({ request: (options) => core.call("repaired", {}, options), name: plan.name, size: plan.size });
 }

@@ -17,21 +17,39 @@ import (
 	"rescate/internal/output/extract"
 )
 
-// Kinds are the exports, the recommended one first.
-var Kinds = []string{"kdbx", "aegis", "json", "bitwarden", "csv"}
-
-// FileNames are the names that the page and the guide suggest, by kind.
-var FileNames = map[string]string{
-	"kdbx":      "rescate.kdbx",
-	"aegis":     "rescate-aegis.json",
-	"json":      "rescate.json",
-	"bitwarden": "rescate-bitwarden.json",
-	"csv":       "rescate.csv",
+// A Kind is one form of export.
+type Kind struct {
+	Name             string // as in --format
+	FileName         string // that the page and the guide suggest
+	HoldsAttachments bool
+	HoldsOnlyCodes   bool
 }
 
-// IsEncrypted reports whether a kind of export needs a new passphrase.
-func IsEncrypted(kind string) bool {
-	_, isEncrypted := encryptedKinds[kind]
+// Recommended names the export that is offered first.
+const Recommended = "kdbx"
+
+// Kinds are the exports, the encrypted ones first.
+var Kinds = []Kind{
+	{Name: "kdbx", FileName: "rescate.kdbx", HoldsAttachments: true},
+	{Name: "aegis", FileName: "rescate-aegis.json", HoldsOnlyCodes: true},
+	{Name: "bitwarden", FileName: "rescate-bitwarden.json"},
+	{Name: "json", FileName: "rescate.json", HoldsAttachments: true},
+	{Name: "csv", FileName: "rescate.csv"},
+}
+
+// KindNamed returns one of Kinds.
+func KindNamed(name string) (Kind, error) {
+	for _, kind := range Kinds {
+		if kind.Name == name {
+			return kind, nil
+		}
+	}
+	return Kind{}, fault.Usage("unknown-export", name)
+}
+
+// IsEncrypted reports whether the export needs a new passphrase.
+func (k Kind) IsEncrypted() bool {
+	_, isEncrypted := encryptedKinds[k.Name]
 	return isEncrypted
 }
 
@@ -55,11 +73,12 @@ func Write(ctx context.Context, w io.Writer, kind string, r Report, key format.K
 }
 
 func write(ctx context.Context, w io.Writer, kind string, r Report, key format.Key) (format.Losses, error) {
+	encrypted, isEncrypted := encryptedKinds[kind]
 	switch {
-	case IsEncrypted(kind) && len(key.Passphrase) == 0:
+	case isEncrypted && len(key.Passphrase) == 0:
 		return format.Losses{}, fault.Usage("new-passphrase-empty")
-	case IsEncrypted(kind):
-		return encryptedKinds[kind].writeChecked(ctx, w, key, r.Contents)
+	case isEncrypted:
+		return encrypted.writeChecked(ctx, w, key, r.Contents)
 	case kind == "bitwarden":
 		export, losses := bitwarden.NewExport(&r.Contents)
 		return losses, export.Write(w)

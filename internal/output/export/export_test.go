@@ -84,7 +84,8 @@ func TestJSONKeepsWhatIsNotText(t *testing.T) {
 }
 
 func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
-	for _, kind := range Kinds {
+	for _, each := range Kinds {
+		kind := each.Name
 		for _, unverified := range []bool{false, true} {
 			report := withPassword("\x00\x01\xff")
 			report.Entries[0].Unverified = unverified
@@ -92,7 +93,7 @@ func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
 			var out bytes.Buffer
 			_, err := Write(t.Context(), &out, kind, report, realKey)
 			vaulttest.Must(t, err)
-			if IsEncrypted(kind) {
+			if each.IsEncrypted() {
 				entries := reopen(t, out.Bytes()).Entries
 				out.Reset()
 				if kind == "kdbx" && entries[0].Fields[0].Value != "\x00\x01\xff" {
@@ -153,7 +154,8 @@ func TestEveryExportOfTheModelHasTheResolvedValue(t *testing.T) {
 	report := withPassword("title")
 	field := &report.Entries[0].Fields[0]
 	field.Value, field.Resolved, field.IsResolved = "{REF:P@T:other}", "hunter2", true
-	for _, kind := range Kinds {
+	for _, each := range Kinds {
+		kind := each.Name
 		if kind == "aegis" {
 			continue // it holds no password
 		}

@@ -122,7 +122,8 @@ func (c *cancelling) Write(p []byte) (int, error) {
 func TestEveryExportStopsOnceItIsCancelled(t *testing.T) {
 	report := Report{Contents: twoAccounts()}
 	report.Entries = append(report.Entries, withPassword(slices.Repeat([]string{"p"}, 3000)...).Entries...)
-	for _, kind := range Kinds {
+	for _, each := range Kinds {
+		kind := each.Name
 		ctx, cancel := context.WithCancel(t.Context())
 		out := &cancelling{cancel: cancel}
 		_, err := Write(ctx, out, kind, report, cheapKey("p"))

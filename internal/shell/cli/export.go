@@ -5,7 +5,6 @@ import (
 	"flag"
 	"io"
 	"path/filepath"
-	"slices"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -28,7 +27,7 @@ var exportCommand = Command{
   rescate export --format csv --output list.csv vault.sv`,
 	define: func(flags *flag.FlagSet) action {
 		e := &exporter{unlocker: newUnlocker(flags)}
-		flags.StringVar(&e.kind, "format", "kdbx",
+		flags.StringVar(&e.kindName, "format", export.Recommended,
 			"the `KIND` of export: kdbx (the default), aegis, json, bitwarden or csv")
 		flags.StringVar(&e.output, "output", "", "write the new file `F`, and not standard output")
 		flags.StringVar(&e.newPassphraseFile, "new-passphrase-file", "",
@@ -39,14 +38,16 @@ var exportCommand = Command{
 
 type exporter struct {
 	*unlocker
-	kind, output, newPassphraseFile string
+	kindName, output, newPassphraseFile string
+	kind                                export.Kind
 }
 
-func (e *exporter) check(env *Env) error {
+func (e *exporter) check(env *Env) (err error) {
+	e.kind, err = export.KindNamed(e.kindName)
 	toStdout := e.output == "" || e.output == "-"
 	switch {
-	case !slices.Contains(export.Kinds, e.kind):
-		return fault.Usage("unknown-export", e.kind)
+	case err != nil:
+		return err
 	case e.passphraseFile == "-" && e.newPassphraseFile == "-":
 		return fault.Usage("stdin-twice")
 	case toStdout && env.StdoutIsTerminal:
@@ -80,7 +81,7 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 	report.Warnings = e.warnings
 	var losses format.Losses
 	err = e.toOutput(env, func(w io.Writer) (err error) {
-		losses, err = export.Write(ctx, w, e.kind, report, format.NewKey(passphrase))
+		losses, err = export.Write(ctx, w, e.kind.Name, report, format.NewKey(passphrase))
 		return err
 	})
 	e.warnOfRepairs(env, opened)
@@ -102,7 +103,7 @@ func (e *exporter) write(ctx context.Context, env *Env, opened *core.Opened) err
 
 func (e *exporter) writeParts(ctx context.Context, env *Env, opened *core.Opened) error {
 	folder, name := filepath.Split(e.output)
-	for _, part := range export.Parts(e.kind, &opened.Contents, name) {
+	for _, part := range export.Parts(e.kind.Name, &opened.Contents, name) {
 		write := func(w io.Writer) error { return part.Write(format.NewOutput(ctx, w)) }
 		if err := disk.StreamNew(folder+part.Name, write); err != nil {
 			return err
@@ -114,7 +115,7 @@ func (e *exporter) writeParts(ctx context.Context, env *Env, opened *core.Opened
 
 // passphrase asks for the export's own, or warns that it has none.
 func (e *exporter) passphrase(ctx context.Context, env *Env) (string, error) {
-	if !export.IsEncrypted(e.kind) {
+	if !e.kind.IsEncrypted() {
 		env.warn(fault.Note("export-not-encrypted"))
 		return "", nil
 	}

@@ -9,6 +9,7 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/flow"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
 )
@@ -26,7 +27,9 @@ func (g *guide) mainMenu() step {
 	m.addIf(len(entries)+len(files) > 0, g.lang.Text("Search"), g.search)
 	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
 	m.addIf(len(entries) > 0, g.lang.Text("Export the entries"), g.chooseExport)
-	m.addIf(g.damaged && !g.options.Salvage, g.repairLabel(), g.repair)
+	if g.damaged && !g.options.Salvage {
+		m = append(m, g.answersFor([]flow.Offer{g.asAttempt().ForDamage()}, g.unlock)...)
+	}
 	m.addIf(g.opened.NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)
 	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
 		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count

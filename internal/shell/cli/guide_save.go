@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/format/shared/codes"
 	"rescate/internal/kit"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/flow"
 	"rescate/internal/shell/ownfolder"
 	"rescate/internal/text/safename"
 )
@@ -88,22 +88,36 @@ func (g *guide) saveRepaired() step {
 	return g.after(err, g.mainMenu)
 }
 
+// exportLabels word the exports, in the order of the menu. The one that only some vaults
+// have comes last, so that the others keep their numbers.
+func (g *guide) exportLabels() [][2]string {
+	return [][2]string{
+		{"kdbx", g.lang.Text("A KeePass file, under a new passphrase (recommended)")},
+		{"bitwarden", g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted")},
+		{"csv", g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted")},
+		{"json", g.lang.Text("JSON with everything, for programs; NOT encrypted")},
+		{"aegis", g.lang.Text("An Aegis file of the one-time codes, under a new passphrase")},
+	}
+}
+
 func (g *guide) chooseExport() step {
+	offered := map[string]export.Kind{}
+	for _, each := range flow.Exports(&g.opened.Contents) {
+		offered[each.Name] = each.Kind
+	}
 	var m menu
-	m.add(g.lang.Text("A KeePass file, under a new passphrase (recommended)"), g.export("kdbx"))
-	m.add(g.lang.Text("Bitwarden JSON, to import into another manager; NOT encrypted"), g.export("bitwarden"))
-	m.add(g.lang.Text("A spreadsheet (CSV), for reading; NOT encrypted"), g.export("csv"))
-	m.add(g.lang.Text("JSON with everything, for programs; NOT encrypted"), g.export("json"))
-	hasCodes := slices.ContainsFunc(g.opened.Entries, codes.Has)
-	m.addIf(hasCodes, g.lang.Text("An Aegis file of the one-time codes, under a new passphrase"), g.export("aegis"))
+	for _, labelled := range g.exportLabels() {
+		kind, isOffered := offered[labelled[0]]
+		m.addIf(isOffered, labelled[1], g.export(kind))
+	}
 	m.add(g.lang.Text("Back to the menu"), g.mainMenu)
 	return g.choose(g.lang.Text("Which export?"), m)
 }
 
-func (g *guide) export(kind string) step {
+func (g *guide) export(kind export.Kind) step {
 	return func() step {
 		folder := g.askFolder()
-		name := disk.FreeName(folder, func(n int) string { return safename.Numbered(export.FileNames[kind], n) })
+		name := disk.FreeName(folder, func(n int) string { return safename.Numbered(kind.FileName, n) })
 		e := &exporter{unlocker: g.unlocker(), kind: kind, output: filepath.Join(folder, name)}
 		e.warnings = slices.Concat(g.opened.Warnings, g.opened.Damage)
 		err := g.long(func(ctx context.Context) error {

@@ -15,6 +15,7 @@ import (
 	"rescate/internal/kit/release"
 	"rescate/internal/kit/stick"
 	"rescate/internal/message"
+	"rescate/internal/output/export"
 )
 
 // A person answers the guide. An answer that starts with # names the line of a menu or list to pick.
@@ -363,4 +364,13 @@ func TestEarlierVersionsAreShownUnderTheirEntry(t *testing.T) {
 	p.run(caseFolder(t, id), 0, slices.Concat(toVersions, []string{"#Show its secrets"}, quit)...)
 	p.saw("-1_YER_hRRIYTcY9", "0E79Q10ky5IalpDI")
 	p.neverSaw("TS7zi38dB2HRtx5_")
+}
+
+func TestTheGuideHasWordsForEveryExport(t *testing.T) {
+	labels := (&guide{}).exportLabels()
+	for _, kind := range export.Kinds {
+		if !slices.ContainsFunc(labels, func(labelled [2]string) bool { return labelled[0] == kind.Name }) {
+			t.Errorf("there are none for %s", kind.Name)
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/flow"
 	"rescate/internal/shell/inside"
 )
 
@@ -37,23 +38,36 @@ func (g *guide) take(v *core.Vault) step {
 	}
 
 	g.fail(v.Problem)
-	var m menu
-	if isKind(v.Problem, vault.Incomplete) {
-		m = g.companionOffers()
-	}
-	m.addIf(v.Salvageable, g.repairLabel(), func() step {
-		g.options.Salvage = true
-		return g.askCredential
-	})
-	m.addIf(isKind(v.Problem, vault.Damaged) && g.canAddFiles(), g.lang.Text("Add another copy"), g.askForCompanion)
-	return g.whatNow(m)
+	return g.whatNow(g.answersFor(g.asAttempt().AroundObstacle(), g.askCredential))
 }
 
-func (g *guide) repairLabel() string {
-	if !format.CanConfirmRepair(g.chosen.Info) {
-		return g.lang.Text("Salvage what survives (your file is not changed)")
+func (g *guide) asAttempt() flow.Attempt {
+	return flow.Attempt{Vault: g.chosen, Credential: g.credential, Options: g.options, CanAddFiles: g.canAddFiles()}
+}
+
+// answersFor words offers. Those that open the vault again set their options, and go on to reopen.
+func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
+	for _, offer := range offers {
+		withOptions := func() step {
+			g.options = offer.Options
+			return reopen
+		}
+		switch offer.Remedy {
+		case flow.NearMisses:
+			m.add(g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)"), withOptions)
+		case flow.Repair:
+			m.add(g.lang.Text("Repair it, or salvage what survives (your file is not changed)"), withOptions)
+		case flow.Salvage:
+			m.add(g.lang.Text("Salvage what survives (your file is not changed)"), withOptions)
+		case flow.RepairHeader:
+			m.add(g.lang.Text("I am sure of it: look for damage in the header"), withOptions)
+		case flow.AddCompanion:
+			m = append(m, g.companionOffers()...)
+		case flow.AddCopy:
+			m.add(g.lang.Text("Add another copy"), g.askForCompanion)
+		}
 	}
-	return g.lang.Text("Repair it, or salvage what survives (your file is not changed)")
+	return m
 }
 
 func (g *guide) askCredential() step {
@@ -100,10 +114,9 @@ func (g *guide) askKeyFile(label string) {
 }
 
 func (g *guide) unlock() step {
-	options := g.options
 	var opened *core.Opened
 	err := g.long(func(ctx context.Context) (err error) {
-		opened, err = g.chosen.Open(ctx, g.credential, options)
+		opened, err = g.chosen.Open(ctx, g.credential, g.options)
 		return err
 	})
 	if opened != nil {
@@ -117,41 +130,25 @@ func (g *guide) unlock() step {
 		g.options.Salvage = false
 		return g.mainMenu
 	}
-	g.options.NearMisses = false
-	return g.whatNow(g.waysOn(err, options))
+	offers := g.asAttempt().After(err)
+	g.options.NearMisses = false // a passphrase that is typed anew is first tried as it is
+	return g.whatNow(g.waysOn(err, offers))
 }
 
-// waysOn are those that suit a failure to unlock.
-func (g *guide) waysOn(err error, tried core.Options) (m menu) {
+// waysOn adds typing again to the offers. It comes first, unless the vault is known to be damaged.
+func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	info := g.chosen.Info
-	wrong := isKind(err, vault.WrongPassphrase)
-	typed := info.Credential != vault.Identity
-	mayRepair := fault.MayHelp(fault.Repair, err) && !tried.Salvage
-	m.addIf(mayRepair && !wrong, g.repairLabel(), func() step {
-		g.options.NearMisses = tried.NearMisses // the damage may lie behind a near miss
-		return g.repair
-	})
-	m.add(g.lang.Text("Try again"), g.askCredential)
-	m.addIf(wrong && typed, g.lang.Text("Try again, and show what I type"), func() step {
+	retries := menu{{g.lang.Text("Try again"), g.askCredential}}
+	mayBeMistyped := isKind(err, vault.WrongPassphrase) && info.Credential != vault.Identity
+	retries.addIf(mayBeMistyped, g.lang.Text("Try again, and show what I type"), func() step {
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
-	hasGivenAKey := g.credential.Passphrase != "" || g.credential.KeyFile != nil
-	offerNearMisses := fault.MayHelp(fault.NearMisses, err) && !tried.NearMisses && hasGivenAKey
-	nearMissesLabel := g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)")
-	m.addIf(offerNearMisses, nearMissesLabel, func() step {
-		g.options.NearMisses = true
-		return g.unlock
-	})
-	headerLabel := g.lang.Text("I am sure of it: look for damage in the header")
-	m.addIf(mayRepair && wrong && !offerNearMisses, headerLabel, g.repair)
-	m.addIf(isKind(err, vault.Damaged) && g.canAddFiles(), g.lang.Text("Add another copy"), g.askForCompanion)
-	return m
-}
-
-func (g *guide) repair() step {
-	g.options.Salvage = true
-	return g.unlock
+	at := 0
+	if len(offers) > 0 && offers[0].Options.Salvage && isKind(err, vault.Damaged) {
+		at = 1
+	}
+	return slices.Insert(g.answersFor(offers, g.unlock), at, retries...)
 }
 
 // welcome says what opened. damage is why it is not all of the vault.

@@ -13,6 +13,7 @@ import (
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/flow"
 	"rescate/internal/shell/ownfolder"
 )
 
@@ -23,6 +24,7 @@ type unlocker struct {
 	showPassphrase                  bool
 
 	targets  []string     // where the command will write
+	attempt  flow.Attempt // once there is a vault
 	info     vault.Info   // of the vault, once there is one
 	warnings []vault.Note // for JSON output; they are printed as they come
 }
@@ -67,19 +69,19 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 			return nil, err
 		}
 	}
-	willSalvage := v.Salvageable && u.options.Salvage
-	if v.Problem != nil && !willSalvage {
-		return nil, adviseOnProblem(v)
+	u.attempt = flow.Attempt{Vault: v, Options: u.options}
+	if obstacle := u.attempt.Obstacle(); obstacle != nil {
+		return nil, withAdvice(obstacle, u.attempt.AroundObstacle())
 	}
 
 	if v.Info.Guess && u.passphraseFile == "" {
 		env.say("", fault.Note("guessed"))
 	}
-	credential, err := u.credential(ctx, env, v)
+	u.attempt.Credential, err = u.credential(ctx, env, v)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := v.Open(ctx, credential, u.options)
+	opened, err := v.Open(ctx, u.attempt.Credential, u.options)
 	if opened == nil {
 		return nil, u.advise(err)
 	}
@@ -98,35 +100,25 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 }
 
 // advise names a flag that was not given, and that may get past err.
-func (u *unlocker) advise(err error) error {
-	mayRepair := fault.MayHelp(fault.Repair, err) && !u.options.Salvage
-	switch {
-	case fault.MayHelp(fault.NearMisses, err) && !u.options.NearMisses:
-		return advised{err, fault.Note("try-near-misses")}
-	case mayRepair && vault.KindOf(err) == vault.WrongPassphrase:
-		return advised{err, fault.Note("try-repair")}
-	case mayRepair:
-		return advised{err, salvageAdvice(u.info)}
+func (u *unlocker) advise(err error) error { return withAdvice(err, u.attempt.After(err)) }
+
+// withAdvice words the first offer that a flag stands for.
+func withAdvice(err error, offers []flow.Offer) error {
+	for _, offer := range offers {
+		switch {
+		case offer.Remedy == flow.NearMisses:
+			return advised{err, fault.Note("try-near-misses")}
+		case offer.Remedy == flow.RepairHeader:
+			return advised{err, fault.Note("try-repair")}
+		case offer.Options.Salvage && !isKind(err, vault.Damaged):
+			return advised{err, fault.Note("try-salvage-header")}
+		case offer.Remedy == flow.Repair:
+			return advised{err, fault.Note("try-salvage")}
+		case offer.Remedy == flow.Salvage:
+			return advised{err, fault.Note("try-salvage-only")}
+		}
 	}
 	return err
-}
-
-func salvageAdvice(info vault.Info) vault.Note {
-	if !format.CanConfirmRepair(info) {
-		return fault.Note("try-salvage-only")
-	}
-	return fault.Note("try-salvage")
-}
-
-// adviseOnProblem is advise for a vault whose header already shows that it will not open.
-func adviseOnProblem(v *core.Vault) error {
-	switch {
-	case !v.Salvageable:
-		return v.Problem
-	case vault.KindOf(v.Problem) == vault.Damaged:
-		return advised{v.Problem, salvageAdvice(v.Info)}
-	}
-	return advised{v.Problem, fault.Note("try-salvage-header")}
 }
 
 func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c core.Credential, err error) {

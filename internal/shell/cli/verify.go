@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"context"
 	"flag"
-	"slices"
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/kit"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/flow"
 )
 
 var verify = Command{
@@ -150,12 +149,12 @@ func (v *verifier) drillOne(ctx context.Context, env *Env, locked *core.Vault) e
 	if opened == nil {
 		return err
 	}
-	verdict, err := kit.Drill(ctx, locked, opened)
+	result, err := flow.Attempt{Vault: locked}.Drill(ctx, opened)
 	if err != nil {
 		return err
 	}
-	v.findings = slices.Concat(v.findings, opened.Warnings, verdict.Notes)
-	return verdict.Damage
+	v.findings = append(v.findings, result.Notes...)
+	return result.Failure
 }
 
 // unlock tries each passphrase that was given with each key file, and with none.

@@ -13,18 +13,29 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// code gives the code for Time, or for the counter as it now stands.
-func (s *Session) code(_ context.Context, c call) (any, error) {
-	code := *s.entries[c.Entry].Code
-	return object{"code": otp.At(code, c.Time), "period": code.Period, "counter": code.Counter}, nil
+type codeRequest struct {
+	entryPlace
+	Time int64 `json:"time"` // in seconds since 1970
+}
+
+type code struct {
+	Code    string `json:"code"`
+	Period  int64  `json:"period"` // 0 for a code that goes by a counter
+	Counter uint64 `json:"counter"`
+}
+
+// code gives the code for a time, or for the counter as it now stands.
+func (s *Session) code(_ context.Context, p codeRequest) (code, error) {
+	generator := *s.entries[p.Entry].Code
+	return code{otp.At(generator, p.Time), generator.Period, generator.Counter}, nil
 }
 
 // nextCode moves an entry's counter on, for its row, its QR codes and its print. An export keeps the stored one.
-func (s *Session) nextCode(_ context.Context, c call) (any, error) {
-	next := *s.entries[c.Entry].Code
+func (s *Session) nextCode(_ context.Context, p entryPlace) (nothing, error) {
+	next := *s.entries[p.Entry].Code
 	next.Counter++
-	s.entries[c.Entry].Code = &next
-	return nil, nil
+	s.entries[p.Entry].Code = &next
+	return nothing{}, nil
 }
 
 // countersLeftBehind names the accounts whose counter has moved on here, and not in an export.

@@ -16,13 +16,13 @@ import (
 )
 
 // saveVerbatim writes one of a vault's own files as it is, or all of several as a ZIP.
-func (s *Session) saveVerbatim(ctx context.Context, c call, sources []vault.Source) error {
+func (t Transfer) saveVerbatim(ctx context.Context, sources []vault.Source) error {
 	files := make([]vault.File, len(sources))
 	for i, source := range sources {
 		files[i] = extract.Verbatim(source)
 		files[i].Modified = input.FileOf(source).Modified()
 	}
-	return c.saveOne(ctx, func(w io.Writer) error {
+	return t.saveOne(ctx, func(w io.Writer) error {
 		if len(files) == 1 {
 			return files[0].Data.Copy(ctx, progress.NewMeter(ctx, progress.Write, files[0].Size).Count(w))
 		}
@@ -38,12 +38,12 @@ func (s *Session) saveVerbatim(ctx context.Context, c call, sources []vault.Sour
 	})
 }
 
-func (s *Session) saveOriginals(ctx context.Context, c call) (any, error) {
-	sources := s.found.Vaults[c.Vault].Sources()
+func (s *Session) saveOriginals(ctx context.Context, p vaultPlace, t Transfer) (saved, error) {
+	sources := s.found.Vaults[p.Vault].Sources()
 	if err := kit.CheckOriginals(ctx, sources); err != nil {
-		return nil, err
+		return saved{}, err
 	}
-	return s.saved(nil, nil), s.saveVerbatim(ctx, c, sources)
+	return s.saved(nil, nil), t.saveVerbatim(ctx, sources)
 }
 
 // A repairedCopy has been checked, and waits for the user to choose where it goes.
@@ -52,11 +52,16 @@ type repairedCopy struct {
 	verdict kit.Verdict
 }
 
+type repairPlan struct {
+	savePlan
+	Repaired []note `json:"repaired"`
+}
+
 // planRepaired makes and checks a repaired copy, because its name depends on the result.
-func (s *Session) planRepaired(ctx context.Context, _ call) (any, error) {
+func (s *Session) planRepaired(ctx context.Context, _ nothing) (repairPlan, error) {
 	files, err := kit.RepairedCopy(ctx, s.opened)
 	if err != nil {
-		return nil, err
+		return repairPlan{}, err
 	}
 	name := path.Base(files[0].Name)
 	if len(files) > 1 {
@@ -64,19 +69,19 @@ func (s *Session) planRepaired(ctx context.Context, _ call) (any, error) {
 	}
 	verdict, err := kit.JudgeCopy(ctx, s.opened, files)
 	if err != nil {
-		return nil, err
+		return repairPlan{}, err
 	}
 	prefix := "repaired-"
 	if verdict.Damage != nil {
 		prefix = "partly-repaired-"
-		verdict.Damage = s.orChanged(s.chosen, verdict.Damage)
+		verdict.Damage = s.orChanged(s.attempt.Vault, verdict.Damage)
 	}
 	s.repairedCopy = repairedCopy{files, verdict}
 	name = safename.Segment(prefix + name)
-	return object{"name": name, "size": container.TotalSize(files), "repaired": s.repaired()}, stillWanted(ctx)
+	return repairPlan{savePlan{name, container.TotalSize(files)}, s.repaired()}, stillWanted(ctx)
 }
 
-func (s *Session) saveRepaired(ctx context.Context, c call) (any, error) {
+func (s *Session) saveRepaired(ctx context.Context, _ nothing, t Transfer) (saved, error) {
 	planned := s.repairedCopy
-	return s.saved(planned.verdict.Notes, planned.verdict.Damage), s.saveVerbatim(ctx, c, planned.files)
+	return s.saved(planned.verdict.Notes, planned.verdict.Damage), t.saveVerbatim(ctx, planned.files)
 }

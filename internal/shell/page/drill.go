@@ -5,36 +5,38 @@ import (
 	"context"
 	"slices"
 
-	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/kit"
 	"rescate/internal/outcome/fault"
 )
 
-// drill authenticates every file, and gives only counts. A vault that needs a repair fails it.
-func (s *Session) drill(ctx context.Context, _ call) (any, error) {
-	opened := s.opened
-	if s.salvage {
-		var err error
-		opened, err = s.chosen.Open(ctx, s.credential, core.Options{NearMisses: s.nearMisses})
-		if opened == nil {
-			return s.saved(nil, err), ctx.Err()
-		}
+type drillResult struct {
+	HasPassed bool   `json:"hasPassed"`
+	Notes     []note `json:"notes"`
+}
+
+// drill checks the open vault, and the checksums of any others in its kit.
+func (s *Session) drill(ctx context.Context, _ nothing) (drillResult, error) {
+	result, err := s.attempt.Drill(ctx, s.opened)
+	if err != nil {
+		return drillResult{}, err
 	}
-	verdict, err := kit.Drill(ctx, s.chosen, opened)
 	if others := len(s.found.Vaults) - 1; others > 0 {
-		verdict.Notes = append(verdict.Notes, fault.Note("drill-only-one", others))
+		result.Notes = append(result.Notes, fault.Note("drill-only-one", others))
 	}
-	outcome := cmp.Or(s.orChanged(s.chosen, verdict.Damage), s.checkOthersInKit(ctx))
-	return s.saved(verdict.Notes, outcome), err
+	result.Failure = cmp.Or(s.orChanged(s.attempt.Vault, result.Failure), s.checkOthersInKit(ctx))
+	if result.Failure != nil {
+		result.Notes = append(result.Notes, fault.NoteOf(result.Failure))
+	}
+	return drillResult{result.HasPassed(), notes(result.Notes)}, nil
 }
 
 // checkOthersInKit needs no passphrase to find that another vault has rotted within a kit.
 func (s *Session) checkOthersInKit(ctx context.Context) error {
 	var sources []vault.Source
 	for _, v := range s.found.Vaults {
-		if v != s.chosen {
+		if v != s.attempt.Vault {
 			sources = append(sources, v.Sources()...)
 		}
 	}

@@ -12,58 +12,88 @@ import (
 	"rescate/internal/text"
 )
 
-func (s *Session) entry(_ context.Context, c call) (any, error) {
-	return s.describe(s.entries[c.Entry], c.Entry, false), nil
+type entryPlace struct {
+	Entry int `json:"entry"`
+}
+
+type fieldPlace struct {
+	entryPlace
+	Version int `json:"version"` // 0 for the entry itself, and 1 for the one before it
+	Field   int `json:"field"`
+}
+
+type entry struct {
+	Index       int         `json:"index"`
+	Title       text.Exact  `json:"title"`
+	Type        string      `json:"type"`
+	Folder      text.Exact  `json:"folder"`
+	State       vault.State `json:"state"`
+	Unverified  bool        `json:"unverified"`
+	Fields      []field     `json:"fields"`
+	Attachments []fileRow   `json:"attachments"`
+	Versions    []entry     `json:"versions"` // the newest first
+	OTP         bool        `json:"otp"`
+	WhyNoCode   *note       `json:"whyNoCode,omitempty"`
+	Wifi        bool        `json:"wifi"`
+	Modified    string      `json:"modified,omitempty"`
+}
+
+type field struct {
+	Name     text.Exact `json:"name"`
+	Label    text.Exact `json:"label"`
+	Value    text.Exact `json:"value,omitempty"` // left out of a secret that was not asked for
+	Role     vault.Role `json:"role"`
+	Secret   bool       `json:"secret"`
+	Minor    bool       `json:"minor"`
+	QR       bool       `json:"qr"`
+	AsStored bool       `json:"asStored"` // it is the text of another field, before its references were filled in
+}
+
+func (s *Session) entry(_ context.Context, p entryPlace) (entry, error) {
+	return s.describe(s.entries[p.Entry], p.Entry, false), nil
 }
 
 // print gives every secret at once.
-func (s *Session) print(ctx context.Context, _ call) (any, error) {
-	entries := []object{}
-	for _, i := range s.listOrder() {
-		entries = append(entries, s.describe(withCodeSettings(s.entries[i]), int(i), true))
-	}
-	return entries, stillWanted(ctx)
+func (s *Session) print(ctx context.Context, _ nothing) ([]entry, error) {
+	describe := func(i int32) entry { return s.describe(withCodeSettings(s.entries[i]), int(i), true) }
+	return each(s.listOrder(), describe), stillWanted(ctx)
 }
 
-func (s *Session) describe(e vault.Entry, index int, withSecrets bool) object {
-	fields := []object{}
-	for i, field := range shownFields(e) {
-		described := describeField(field, withSecrets)
-		described["asStored"] = i >= len(e.Fields)
-		fields = append(fields, described)
+func (s *Session) describe(e vault.Entry, index int, withSecrets bool) entry {
+	described := entry{
+		Index:      index,
+		Title:      text.Exact(e.Name()),
+		Type:       e.Type,
+		Folder:     text.Exact(strings.Join(e.Folder, " / ")),
+		State:      e.State,
+		Unverified: e.Unverified,
+		OTP:        e.Code != nil,
+		Wifi:       e.Type == "wifi" && len(wifiLogin(e)) <= longestQR,
+		Modified:   dateOf(e.Modified),
 	}
-	attachments := []object{}
-	for _, attachment := range e.Attachments {
-		attachments = append(attachments, fileRow(s.opened.Files[attachment.File], attachment.File))
+	described.Fields = each(shownFields(e), func(f vault.Field) field { return describeField(f, withSecrets) })
+	for i := len(e.Fields); i < len(described.Fields); i++ {
+		described.Fields[i].AsStored = true
 	}
-	versions := []object{}
-	for _, old := range slices.Backward(e.Versions) {
-		versions = append(versions, s.describe(old, index, withSecrets))
-	}
-	described := object{
-		"index":       index,
-		"title":       text.Exact(e.Name()),
-		"type":        e.Type,
-		"folder":      text.Exact(strings.Join(e.Folder, " / ")),
-		"state":       e.State,
-		"unverified":  e.Unverified,
-		"fields":      fields,
-		"attachments": attachments,
-		"versions":    versions,
-		"otp":         e.Code != nil,
-		"wifi":        e.Type == "wifi" && len(wifiLogin(e)) <= longestQR,
-	}
+	described.Attachments = each(e.Attachments, func(a vault.Attachment) fileRow { return s.fileRow(a.File) })
+	described.Versions = each(e.Versions, func(old vault.Entry) entry { return s.describe(old, index, withSecrets) })
+	slices.Reverse(described.Versions)
 	if format.HasUnknownCode(e) {
-		described["whyNoCode"] = note(codes.WhyNone(e))
-	}
-	if !e.Modified.IsZero() {
-		described["modified"] = e.Modified.UTC().Format(time.RFC3339)
+		described.WhyNoCode = new(noteOf(codes.WhyNone(e)))
 	}
 	return described
 }
 
-// shownFields puts the user name and the password first. After the entry's
-// own fields come, for those that refer to others, the texts as they are stored.
+// dateOf returns nothing for a date that is not known.
+func dateOf(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.UTC().Format(time.RFC3339)
+}
+
+// shownFields puts the user name and the password first. If a field refers to others,
+// its text as it is stored follows at the end.
 func shownFields(e vault.Entry) []vault.Field {
 	rank := func(f vault.Field) int {
 		return -slices.Index([]vault.Role{vault.Password, vault.Username}, f.Role)
@@ -81,30 +111,29 @@ func shownFields(e vault.Entry) []vault.Field {
 	return fields
 }
 
-func describeField(f vault.Field, withSecrets bool) object {
-	field := object{
-		"name":   text.Exact(f.Name),
-		"label":  text.Exact(f.Label),
-		"role":   f.Role,
-		"secret": f.Secret,
-		"minor":  f.Minor,
-		"qr":     f.Secret && f.Text() != "" && len(f.Text()) <= longestQR,
+func describeField(f vault.Field, withSecrets bool) field {
+	described := field{
+		Name:   text.Exact(f.Name),
+		Label:  text.Exact(f.Label),
+		Role:   f.Role,
+		Secret: f.Secret,
+		Minor:  f.Minor,
+		QR:     f.Secret && f.Text() != "" && len(f.Text()) <= longestQR,
 	}
 	if withSecrets || !f.Secret {
-		field["value"] = text.Exact(f.Text())
+		described.Value = text.Exact(f.Text())
 	}
-	return field
+	return described
 }
 
-// fieldText returns the value that a request names.
-func (s *Session) fieldText(c call) string {
-	e := s.entries[c.Entry]
-	if c.Version > 0 {
-		e = e.Versions[len(e.Versions)-c.Version]
+func (s *Session) fieldText(p fieldPlace) string {
+	e := s.entries[p.Entry]
+	if p.Version > 0 {
+		e = e.Versions[len(e.Versions)-p.Version]
 	}
-	return shownFields(e)[c.Field].Text()
+	return shownFields(e)[p.Field].Text()
 }
 
-func (s *Session) value(_ context.Context, c call) (any, error) {
-	return text.Exact(s.fieldText(c)), nil
+func (s *Session) value(_ context.Context, p fieldPlace) (text.Exact, error) {
+	return text.Exact(s.fieldText(p)), nil
 }

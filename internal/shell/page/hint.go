@@ -10,16 +10,33 @@ import (
 	"rescate/internal/credential/bip39"
 )
 
-func (s *Session) hint(_ context.Context, c call) (any, error) {
-	v := s.found.Vaults[c.Vault]
-	hints := object{"notes": notes(v.Hint(c.Text))}
-	if v.Info.Credential == vault.Words {
-		hints["words"] = wordHints(c.Text)
-	}
-	return hints, nil
+type typing struct {
+	vaultPlace
+	Text string `json:"text"`
 }
 
-func wordHints(typed string) object {
+type hints struct {
+	Notes []note     `json:"notes"`
+	Words *wordHints `json:"words,omitempty"`
+}
+
+type wordHints struct {
+	Typed       []string `json:"typed"`
+	Unknown     []int    `json:"unknown"` // the places of the words that are not in the list, from 1
+	Checksum    bool     `json:"checksum"`
+	Completions []string `json:"completions"`
+}
+
+func (s *Session) hint(_ context.Context, p typing) (hints, error) {
+	v := s.found.Vaults[p.Vault]
+	reply := hints{Notes: notes(v.Hint(p.Text))}
+	if v.Info.Credential == vault.Words {
+		reply.Words = hintsForWords(p.Text)
+	}
+	return reply, nil
+}
+
+func hintsForWords(typed string) *wordHints {
 	words := append([]string{}, bip39.Split(typed)...) // never null in JSON
 	list := bip39.ListFor(words)
 	indexes := list.Indexes(words)
@@ -31,12 +48,7 @@ func wordHints(typed string) object {
 			unknown = append(unknown, i+1)
 		}
 	}
-	return object{
-		"typed":       words,
-		"unknown":     unknown,
-		"checksum":    bip39.ChecksumHolds(indexes),
-		"completions": completions,
-	}
+	return &wordHints{words, unknown, bip39.ChecksumHolds(indexes), completions}
 }
 
 // completeLastWord offers nothing after a space, or for a word that is whole.

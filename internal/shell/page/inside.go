@@ -9,22 +9,26 @@ import (
 	"rescate/internal/text"
 )
 
-func (s *Session) holdsVault(ctx context.Context, c call) (any, error) {
-	return inside.HoldsVault(ctx, s.opened, c.File), nil
+type filePlace struct {
+	File int `json:"file"`
+}
+
+func (s *Session) holdsVault(ctx context.Context, p filePlace) (bool, error) {
+	return inside.HoldsVault(ctx, s.opened, p.File), nil
 }
 
 // enter finds the vaults in one of the open vault's files, as detect does among the user's.
-func (s *Session) enter(ctx context.Context, c call) (any, error) {
-	found, err := inside.Vaults(ctx, s.opened, c.File)
+func (s *Session) enter(ctx context.Context, p filePlace) (found, error) {
+	detected, err := inside.Vaults(ctx, s.opened, p.File)
 	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
-		return nil, err
+		return found{}, err
 	}
-	s.inner = &Session{}
-	return s.inner.take(found), nil
+	s.inner = &Session{isInner: true}
+	return s.inner.take(detected), nil
 }
 
 // leave drops the innermost vault, and describes the one around it again.
-func (s *Session) leave(ctx context.Context, _ call) (any, error) {
+func (s *Session) leave(ctx context.Context, _ nothing) (summary, error) {
 	for s.inner != nil && s.inner.inner != nil {
 		s = s.inner
 	}
@@ -33,17 +37,17 @@ func (s *Session) leave(ctx context.Context, _ call) (any, error) {
 }
 
 // textFile returns the vault's one file if that is a small text, and otherwise nil.
-func (s *Session) textFile(ctx context.Context) object {
+func (s *Session) textFile(ctx context.Context) *fileRow {
 	if _, isText := inside.Text(ctx, s.opened); !isText {
 		return nil
 	}
-	return fileRow(s.opened.Files[0], 0)
+	return new(s.fileRow(0))
 }
 
-func (s *Session) text(ctx context.Context, _ call) (any, error) {
+func (s *Session) text(ctx context.Context, _ nothing) (text.Exact, error) {
 	content, isText := inside.Text(ctx, s.opened)
 	if !isText { // it was one a moment ago
-		return nil, fault.Failed("choose-again", s.chosen.Info.Name)
+		return "", fault.Failed("choose-again", s.attempt.Vault.Info.Name)
 	}
 	return text.Exact(content), nil
 }

@@ -13,35 +13,41 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
+type kitRequest struct {
+	vaultPlace
+	All  bool   `json:"all"` // of the vaults, and not just that one
+	Note string `json:"note"`
+}
+
 // saveKit takes the pristine page as its file. It reads only sources, so nothing decrypted can reach the kit.
-func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
+func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (saved, error) {
 	choices := kit.Locked(s.found.Vaults)
-	if !c.All {
-		choices = choices[c.Vault : c.Vault+1]
+	if !p.All {
+		choices = choices[p.Vault : p.Vault+1]
 	}
 	var sources []vault.Source
 	var unopened []vault.Note
 	for i, choice := range choices {
 		sources = append(sources, choice.Sources()...)
-		if choice.Vault == s.chosen {
+		if choice.Vault == s.attempt.Vault {
 			choices[i].Opened = s.opened
 		} else {
 			unopened = append(unopened, fault.Note("packed-unopened", choice.Info.Name))
 		}
 	}
-	if err := container.CheckSize(sources, c.Note); err != nil {
-		return nil, err
+	if err := container.CheckSize(sources, p.Note); err != nil {
+		return saved{}, err
 	}
 	packing, err := kit.Pack(ctx, choices)
 	if err != nil {
-		return nil, err
+		return saved{}, err
 	}
 	if err := packing.CheckPlan(ctx); err != nil {
-		return nil, err
+		return saved{}, err
 	}
-	page, err := readWhole(c.files[0], limit.InMemory)
+	page, err := readWhole(t.Files[0], limit.InMemory)
 	if err != nil {
-		return nil, err
+		return saved{}, err
 	}
 	leftOut := packing.LeftOut(s.found.Unused(), func(string) bool { return false })
 	told := slices.Concat(packing.Notes, unopened, describeLeftOut(leftOut))
@@ -49,8 +55,8 @@ func (s *Session) saveKit(ctx context.Context, c call) (any, error) {
 	if packing.HasDamage || slices.ContainsFunc(leftOut, kit.MayHaveBeenAVault) {
 		outcome = fault.RuleOut(fault.Repair, fault.Damaged("kit-not-whole"))
 	}
-	write := func(w io.Writer) error { return container.Write(ctx, w, page, c.Note, packing.Files) }
-	return s.saved(told, outcome), c.saveOne(ctx, write)
+	write := func(w io.Writer) error { return container.Write(ctx, w, page, p.Note, packing.Files) }
+	return s.saved(told, outcome), t.saveOne(ctx, write)
 }
 
 func describeLeftOut(files []core.Unused) (told []vault.Note) {

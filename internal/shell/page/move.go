@@ -8,37 +8,69 @@ import (
 	"rescate/internal/text"
 )
 
-// planMove prepares the QR codes that take every account to a phone. Kind is "each" for one code an account,
-// "google" for transfer links, or "others" for one code for each account that those cannot carry.
-func (s *Session) planMove(_ context.Context, c call) (any, error) {
+// A MoveWay is how accounts go to a phone.
+type MoveWay string
+
+const (
+	eachAlone   MoveWay = "each"   // one QR code for each account
+	byTransfer  MoveWay = "google" // Google Authenticator's transfer links
+	othersAlone MoveWay = "others" // one QR code for each account that those links cannot carry
+)
+
+// MoveWays lists every way.
+var MoveWays = []MoveWay{eachAlone, byTransfer, othersAlone}
+
+type moveRequest struct {
+	Way MoveWay `json:"way"`
+}
+
+type movePlan struct {
+	Steps     int       `json:"steps"`
+	Uncarried []account `json:"uncarried"`
+	Left      []note    `json:"left"`
+}
+
+type stepPlace struct {
+	Step int `json:"step"`
+}
+
+type moveStep struct {
+	QR       []string  `json:"qr,omitempty"`
+	Accounts []account `json:"accounts"`
+	Failure  *Failure  `json:"failure"`
+}
+
+type account struct {
+	Name       string `json:"name"`
+	Unverified bool   `json:"unverified"`
+}
+
+// planMove prepares the QR codes that take every account to a phone.
+func (s *Session) planMove(_ context.Context, p moveRequest) (movePlan, error) {
 	singles, left := codes.Movable(s.inListOrder())
 	var uncarried []vault.Entry
 	s.moveSteps = nil
-	switch c.Kind {
-	case "google":
+	switch p.Way {
+	case byTransfer:
 		s.moveSteps, uncarried = codes.Transfer(singles)
 		singles = nil
-	case "others":
+	case othersAlone:
 		_, singles = codes.Transfer(singles)
 	}
 	for _, e := range singles {
 		s.moveSteps = append(s.moveSteps, codes.Single(e))
 	}
-	return object{"steps": len(s.moveSteps), "uncarried": accountRows(uncarried), "left": notes(left)}, nil
+	return movePlan{len(s.moveSteps), each(uncarried, accountOf), notes(left)}, nil
 }
 
-func (s *Session) moveStep(_ context.Context, c call) (any, error) {
-	step := s.moveSteps[c.Start]
+func (s *Session) moveStep(_ context.Context, p stepPlace) (moveStep, error) {
+	step := s.moveSteps[p.Step]
 	picture, err := qrRows(step.Link)
-	return object{"qr": picture, "accounts": accountRows(step.Entries), "failure": failure(err)}, nil
+	return moveStep{picture, each(step.Entries, accountOf), failureOf(err)}, nil
 }
 
-func accountRows(entries []vault.Entry) []object {
-	rows := []object{}
-	for _, e := range entries {
-		rows = append(rows, object{"name": text.Escape(clip(codes.Label(e))), "unverified": e.Unverified})
-	}
-	return rows
+func accountOf(e vault.Entry) account {
+	return account{text.Escape(clip(codes.Label(e))), e.Unverified}
 }
 
 // inListOrder returns the entries of every view.
@@ -47,18 +79,4 @@ func (s *Session) inListOrder() (entries []vault.Entry) {
 		entries = append(entries, s.entries[i])
 	}
 	return entries
-}
-
-// countCodes counts the entries in use that are meant to make codes, and says whether most are there for nothing else.
-func countCodes(entries []vault.Entry) (count int, isVaultOfCodes bool) {
-	accounts := 0
-	for _, e := range entries {
-		if codes.Has(e) && e.State == "" {
-			count++
-		}
-		if e.Type == codes.EntryType {
-			accounts++
-		}
-	}
-	return count, accounts > len(entries)/2
 }

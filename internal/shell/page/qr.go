@@ -15,15 +15,16 @@ import (
 // longestQR is what a phone still scans from a screen with ease.
 const longestQR = 500
 
-func (s *Session) qr(_ context.Context, c call) (any, error) {
-	e := s.entries[c.Entry]
-	switch c.Kind {
-	case "wifi":
-		return qrRows(wifiLogin(e))
-	case "otp":
-		return qrRows(codes.Single(e).Link)
-	}
-	return qrRows(s.fieldText(c))
+func (s *Session) fieldQR(_ context.Context, p fieldPlace) ([]string, error) {
+	return qrRows(s.fieldText(p))
+}
+
+func (s *Session) codeQR(_ context.Context, p entryPlace) ([]string, error) {
+	return qrRows(codes.Single(s.entries[p.Entry]).Link)
+}
+
+func (s *Session) wifiQR(_ context.Context, p entryPlace) ([]string, error) {
+	return qrRows(wifiLogin(s.entries[p.Entry]))
 }
 
 func wifiLogin(e vault.Entry) string {

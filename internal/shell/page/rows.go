@@ -1,8 +1,8 @@
 package page
 
 import (
+	"context"
 	"strings"
-	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -10,18 +10,67 @@ import (
 	"rescate/internal/text"
 )
 
-func entryRow(e vault.Entry, index int, showSecret bool) object {
-	row := object{
-		"index":      index,
-		"title":      clip(e.Name()),
-		"subtitle":   clip(search.Subtitle(e)),
-		"type":       e.Type,
-		"state":      e.State,
-		"hasCode":    e.Code != nil,
-		"unverified": e.Unverified,
+type entryRow struct {
+	Index      int         `json:"index"`
+	Title      string      `json:"title"`
+	Subtitle   string      `json:"subtitle"`
+	Unverified bool        `json:"unverified"`
+	Type       string      `json:"type"`
+	State      vault.State `json:"state"`
+	HasCode    bool        `json:"hasCode"`
+	Secret     string      `json:"secret,omitempty"`
+}
+
+type fileRow struct {
+	Index      int    `json:"index"`
+	Title      string `json:"title"`
+	Subtitle   string `json:"subtitle"`
+	Unverified bool   `json:"unverified"`
+	Size       int64  `json:"size"`
+	SaveAs     string `json:"saveAs"`
+	Modified   string `json:"modified,omitempty"`
+}
+
+// A span is the part of a list that is on screen.
+type span struct {
+	Start int `json:"start"`
+	Count int `json:"count"`
+}
+
+type rowsRequest struct {
+	span
+	View    string `json:"view"`
+	Secrets bool   `json:"secrets"`
+}
+
+func (s *Session) rows(_ context.Context, p rowsRequest) ([]entryRow, error) {
+	shown := window(s.views[p.View].matches, p.span)
+	return each(shown, func(i int32) entryRow { return s.entryRow(int(i), p.Secrets) }), nil
+}
+
+func (s *Session) fileRows(_ context.Context, p span) ([]fileRow, error) {
+	shown := window(s.views["files"].matches, p)
+	return each(shown, func(i int32) fileRow { return s.fileRow(int(i)) }), nil
+}
+
+// window returns the items of a list that lie in a span.
+func window[T any](list []T, s span) []T {
+	return list[min(s.Start, len(list)):min(s.Start+s.Count, len(list))]
+}
+
+func (s *Session) entryRow(index int, showSecret bool) entryRow {
+	e := s.entries[index]
+	row := entryRow{
+		Index:      index,
+		Title:      clip(e.Name()),
+		Subtitle:   clip(search.Subtitle(e)),
+		Unverified: e.Unverified,
+		Type:       e.Type,
+		State:      e.State,
+		HasCode:    e.Code != nil,
 	}
 	if showSecret {
-		row["secret"] = text.Escape(clip(mainSecret(e)))
+		row.Secret = text.Escape(clip(mainSecret(e)))
 	}
 	return row
 }
@@ -48,18 +97,16 @@ func splitPath(path string) (folder, name string) {
 	return path[:max(at, 0)], path[at+1:]
 }
 
-func fileRow(file vault.File, index int) object {
+func (s *Session) fileRow(index int) fileRow {
+	file := s.opened.Files[index]
 	folder, name := splitPath(file.Path)
-	row := object{
-		"index":      index,
-		"title":      text.Escape(clip(name)),
-		"subtitle":   text.Escape(clip(folder)),
-		"size":       file.Size,
-		"unverified": file.Unverified,
-		"saveAs":     saveName(file),
+	return fileRow{
+		Index:      index,
+		Title:      text.Escape(clip(name)),
+		Subtitle:   text.Escape(clip(folder)),
+		Unverified: file.Unverified,
+		Size:       file.Size,
+		SaveAs:     saveName(file),
+		Modified:   dateOf(file.Modified),
 	}
-	if !file.Modified.IsZero() {
-		row["modified"] = file.Modified.UTC().Format(time.RFC3339)
-	}
-	return row
 }

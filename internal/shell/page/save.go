@@ -19,6 +19,35 @@ import (
 	"rescate/internal/work/progress"
 )
 
+// A savePlan is what the page must know before it asks where to save.
+type savePlan struct {
+	Name string `json:"name"`
+	Size int64  `json:"size"`
+}
+
+type saved struct {
+	Notes    []note   `json:"notes"`
+	Outcome  *Failure `json:"outcome"` // set if something is missing from what was saved
+	Repaired []note   `json:"repaired"`
+}
+
+type fileRequest struct {
+	filePlace
+	Remains bool `json:"remains"` // save what remains of a damaged file
+}
+
+// A filesRequest is for the files in a folder that match a text. Both may be empty.
+type filesRequest struct {
+	Folder   string `json:"folder"`
+	Text     string `json:"text"`
+	AsFolder bool   `json:"asFolder"` // and not as one ZIP
+}
+
+type pickedFolder struct {
+	Folder string   `json:"folder"` // its name
+	Names  []string `json:"names"`  // some of what it holds
+}
+
 // destination makes the page's output a place to recover files to. It keeps none once the request is cancelled.
 type destination struct {
 	ctx context.Context
@@ -42,8 +71,8 @@ func (d destination) Write(name string, _ time.Time, write func(io.Writer) error
 }
 
 // saveOne writes the request's one file, which the page has named already.
-func (c call) saveOne(ctx context.Context, write func(io.Writer) error) error {
-	_, err := destination{ctx, c.output}.Write("", time.Time{}, write)
+func (t Transfer) saveOne(ctx context.Context, write func(io.Writer) error) error {
+	_, err := destination{ctx, t.Output}.Write("", time.Time{}, write)
 	return err
 }
 
@@ -55,52 +84,47 @@ func saveName(file vault.File) string {
 	return safename.Segment(name)
 }
 
-func (s *Session) saved(told []vault.Note, outcome error) object {
-	reply := object{"notes": notes(told), "outcome": failure(outcome), "repaired": []object{}}
-	if s.opened != nil {
-		reply["repaired"] = s.repaired()
-	}
-	return reply
+func (s *Session) saved(told []vault.Note, outcome error) saved {
+	return saved{notes(told), failureOf(outcome), s.repaired()}
 }
 
-// saveFile writes one file whole, or with Salvage, what remains of it.
-func (s *Session) saveFile(ctx context.Context, c call) (any, error) {
-	file := s.opened.Files[c.File]
+// saveFile writes one file whole, or with Remains, what remains of it.
+func (s *Session) saveFile(ctx context.Context, p fileRequest, t Transfer) (saved, error) {
+	file := s.opened.Files[p.File]
 	meter := progress.NewMeter(ctx, progress.Write, file.Size)
 	result := extract.Result{}
-	savedAs, err := destination{ctx, c.output}.Write("", time.Time{}, func(w io.Writer) (err error) {
-		if !c.Salvage {
+	savedAs, err := destination{ctx, t.Output}.Write("", time.Time{}, func(w io.Writer) (err error) {
+		if !p.Remains {
 			return file.Data.Copy(ctx, meter.Count(w))
 		}
 		result = extract.Result{Err: fault.Damaged("file-lost", file.Path), Partial: true}
 		result.Gaps, err = extract.Remains(ctx, file, meter.Count(w))
 		return err
 	})
-	result.SavedAs = cmp.Or(savedAs, c.SaveAs)
+	result.SavedAs = cmp.Or(savedAs, t.SaveAs)
 	losses, _ := extract.Notes([]vault.File{file}, []extract.Result{result}, nil)
-	return s.saved(losses, nil), s.orChanged(s.chosen, err)
+	return s.saved(losses, nil), s.orChanged(s.attempt.Vault, err)
 }
 
-// saveFiles writes the files in Folder that match Text, into a folder or as one ZIP. Both may be empty.
-func (s *Session) saveFiles(ctx context.Context, c call) (any, error) {
+func (s *Session) saveFiles(ctx context.Context, p filesRequest, t Transfer) (saved, error) {
 	selection := *s.views["files"]
 	selection.matches = nil // the list on screen keeps its own
-	selection.filter(search.Parse(c.Text), "", c.Folder)
+	selection.filter(search.Parse(p.Text), "", p.Folder)
 	matches := slices.Sorted(slices.Values(selection.matches)) // the order in which they are stored
 	files := make([]vault.File, len(matches))
 	for i, match := range matches {
 		files[i] = s.opened.Files[match]
 	}
-	return s.saveAll(ctx, c, files)
+	return s.saveAll(ctx, p, t, files)
 }
 
-func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ any, err error) {
+func (s *Session) saveAll(ctx context.Context, p filesRequest, t Transfer, files []vault.File) (_ saved, err error) {
 	var results []extract.Result
-	options := extract.Options{Salvage: s.salvage, Width: 1}
-	if c.Kind == "folder" {
-		results, err = extract.Run(ctx, files, destination{ctx, c.output}, options)
+	options := extract.Options{Salvage: s.attempt.Options.Salvage, Width: 1}
+	if p.AsFolder {
+		results, err = extract.Run(ctx, files, destination{ctx, t.Output}, options)
 	} else {
-		err = c.saveOne(ctx, func(w io.Writer) (err error) {
+		err = t.saveOne(ctx, func(w io.Writer) (err error) {
 			archive := extract.NewZIP(w)
 			results, err = extract.Run(ctx, files, archive, options)
 			if err != nil {
@@ -111,18 +135,19 @@ func (s *Session) saveAll(ctx context.Context, c call, files []vault.File) (_ an
 	}
 	losses, renames := extract.Notes(files, results, err)
 	outcome := extract.Outcome(results)
-	if isAll := c.Folder == "" && c.Text == ""; isAll && outcome == nil && len(s.opened.Damage) > 0 {
+	isAll := p.Folder == "" && p.Text == ""
+	if isAll && outcome == nil && len(s.opened.Damage) > 0 {
 		losses = slices.Concat(s.opened.Damage, losses)
 		outcome = extract.Shortfall(&s.opened.Contents)
 	}
-	return s.saved(append(losses, renames...), s.orChanged(s.chosen, outcome)), err
+	return s.saved(append(losses, renames...), s.orChanged(s.attempt.Vault, outcome)), err
 }
 
-// checkFolder refuses to save into the folder of the vault that the user chose. Folder is its name.
-func (s *Session) checkFolder(_ context.Context, c call) (any, error) {
-	if s.chosen == nil {
-		return nil, nil
+// checkFolder refuses to save into the folder of the vault that the user chose.
+func (s *Session) checkFolder(_ context.Context, p pickedFolder) (nothing, error) {
+	if s.attempt.Vault == nil {
+		return nothing{}, nil
 	}
-	folders := ownfolder.Of(s.chosen, func(file *input.File) string { return file.Name })
-	return nil, folders.CheckPicked(c.Folder, c.Names)
+	folders := ownfolder.Of(s.attempt.Vault, func(file *input.File) string { return file.Name })
+	return nothing{}, folders.CheckPicked(p.Folder, p.Names)
 }

@@ -3,6 +3,7 @@ package page
 import (
 	"bytes"
 	"encoding/json"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -32,6 +33,8 @@ func (r *recorder) End(keep bool) (string, error) {
 	return "", nil
 }
 
+type object = map[string]any
+
 type client struct {
 	t *testing.T
 	Session
@@ -41,7 +44,8 @@ type client struct {
 func (c *client) call(op string, params object, files ...vault.Source) string {
 	encoded, err := json.Marshal(params)
 	vaulttest.Must(c.t, err)
-	return Reply(c.Handle(c.t.Context(), Request{Op: op, Params: encoded, Files: files, Output: &c.output}))
+	transfer := Transfer{Files: files, Output: &c.output}
+	return Reply(c.Handle(c.t.Context(), Request{Op: op, Params: encoded, Transfer: transfer}))
 }
 
 func (c *client) want(reply string, parts ...string) {
@@ -66,8 +70,12 @@ func withTwoEntries(t *testing.T) *client {
 
 func TestASecretLeavesOnlyWhenItIsAskedFor(t *testing.T) {
 	c := withTwoEntries(t)
-	for _, op := range []string{"search", "rows", "folders", "entry", "drill"} {
-		reply := c.call(op, object{"view": "entries", "count": 10})
+	c.call("search", object{"view": "entries"})
+	firstTen := object{"view": "entries", "count": 10}
+	for op, params := range map[string]object{
+		"search": {"view": "entries"}, "rows": firstTen, "folders": firstTen, "entry": nil, "drill": nil,
+	} {
+		reply := c.call(op, params)
 		c.want(reply, `"result"`)
 		if strings.Contains(reply, "hunter2") {
 			t.Errorf("%s gives the secret: %s", op, reply)
@@ -165,4 +173,50 @@ func TestRowsHaveSecretsOnRequest(t *testing.T) {
 	c := withTwoEntries(t)
 	c.call("search", object{"view": "entries"})
 	c.want(c.call("rows", object{"view": "entries", "count": 2, "secrets": true}), `"secret":"hunter2"`)
+}
+
+func TestAParameterThatARequestDoesNotHaveIsRefused(t *testing.T) {
+	c := withTwoEntries(t)
+	c.want(c.call("entry", object{"index": 1}), `"code":"internal-error"`)
+}
+
+// nilLists names the lists in a reply that would reach the page as null, where its type promises an array.
+func nilLists(v reflect.Value, path string) (paths []string) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		return nilLists(v.Elem(), path)
+	case reflect.Slice:
+		if v.IsNil() {
+			return []string{path}
+		}
+		for i := range v.Len() {
+			paths = append(paths, nilLists(v.Index(i), path)...)
+		}
+	case reflect.Struct:
+		for member, value := range v.Fields() {
+			if !strings.Contains(member.Tag.Get("json"), "omitempty") || !value.IsZero() {
+				paths = append(paths, nilLists(value, path+"."+member.Name)...)
+			}
+		}
+	}
+	return paths
+}
+
+func TestNoListInAReplyIsNull(t *testing.T) {
+	files := vaulttest.Files{"v": vaulttest.Selvum(t, []byte(`{"entries":[{}]}`))}
+	c := &client{t: t}
+	for _, request := range [][2]string{
+		{"detect", `{}`}, {"hint", `{}`}, {"originals", `{}`}, {"unlock", `{"passphrase":"` + vaulttest.Words + `"}`},
+		{"rows", `{"view":"entries"}`}, {"fileRows", `{}`}, {"folders", `{"view":"entries"}`}, {"entry", `{}`},
+		{"print", `{}`}, {"planMove", `{}`}, {"drill", `{}`}, {"planRepaired", `{}`}, {"files", `{}`},
+	} {
+		transfer := Transfer{Output: &c.output}
+		if request[0] == "detect" {
+			transfer.Files = files.Sources()
+		}
+		reply, err := c.Handle(t.Context(), Request{request[0], []byte(request[1]), transfer})
+		if paths := nilLists(reflect.ValueOf(reply), request[0]); err != nil || paths != nil {
+			t.Errorf("%s: %v, %v", request[0], paths, err)
+		}
+	}
 }

@@ -20,7 +20,6 @@ type view struct {
 
 	folder, kind, searchable func(i int32) string
 	size                     func(i int32) int64
-	row                      func(i int32, showSecret bool) object
 }
 
 func sorted(n int, compare func(a, b int32) int) []int32 {
@@ -81,7 +80,6 @@ func entriesView(entries []vault.Entry) *view {
 		kind:       func(i int32) string { return entries[i].Type },
 		searchable: func(i int32) string { return search.Text(entries[i]) },
 		size:       func(int32) int64 { return 0 },
-		row:        func(i int32, showSecret bool) object { return entryRow(entries[i], int(i), showSecret) },
 	}
 }
 
@@ -95,7 +93,6 @@ func filesView(files []vault.File) *view {
 		kind:       func(int32) string { return "" },
 		searchable: func(i int32) string { return files[i].Path },
 		size:       func(i int32) int64 { return files[i].Size },
-		row:        func(i int32, _ bool) object { return fileRow(files[i], int(i)) },
 	}
 }
 
@@ -111,18 +108,33 @@ func below(folder, parent string) (rest string, inside bool) {
 	return "", false
 }
 
-// search also counts the deleted entries that match, where none in use does.
-func (s *Session) search(_ context.Context, c call) (any, error) {
-	v := s.views[c.View]
-	s.lastSearch = c
-	terms := search.Parse(c.Text)
-	size := v.filter(terms, c.Type, c.Folder)
-	reply := object{"count": len(v.matches), "size": size, "deleted": 0}
-	if deleted := s.views["deleted"]; deleted != nil && c.View == "entries" && len(v.matches) == 0 {
+type query struct {
+	View   string `json:"view"`
+	Text   string `json:"text"`
+	Type   string `json:"type"`
+	Folder string `json:"folder"`
+}
+
+type matches struct {
+	Count   int   `json:"count"`
+	Size    int64 `json:"size"`
+	Deleted int   `json:"deleted"` // deleted entries that match, where none in use does
+}
+
+func (s *Session) search(_ context.Context, q query) (matches, error) { return s.find(q), nil }
+
+func (s *Session) find(q query) matches {
+	v := s.views[q.View]
+	s.lastSearch = q
+	terms := search.Parse(q.Text)
+	size := v.filter(terms, q.Type, q.Folder)
+	result := matches{Count: len(v.matches), Size: size}
+	deleted := s.views["deleted"]
+	if deleted != nil && q.View == "entries" && result.Count == 0 {
 		deleted.filter(terms, "", "")
-		reply["deleted"] = len(deleted.matches)
+		result.Deleted = len(deleted.matches)
 	}
-	return reply, nil
+	return result
 }
 
 // filter sets the view's matches, and returns their size. An empty kind or folder stands for any.
@@ -151,56 +163,4 @@ func (v *view) inFolder(i int32, folder string) bool {
 	}
 	_, inside := below(v.folder(i), folder)
 	return inside
-}
-
-func (s *Session) rows(_ context.Context, c call) (any, error) {
-	v := s.views[c.View]
-	rows := []object{}
-	for _, i := range window(v.matches, c.Start, c.Count) {
-		rows = append(rows, v.row(i, c.Secrets))
-	}
-	return rows, nil
-}
-
-// folders lists Count of one folder's subfolders from Start on, and says how many there are.
-func (s *Session) folders(_ context.Context, c call) (any, error) {
-	type subfolder struct {
-		name        string
-		count       int
-		hasChildren bool
-	}
-	v := s.views[c.View]
-	byName := map[string]*subfolder{}
-	var list []*subfolder
-	for _, i := range v.order {
-		rest, inside := below(v.folder(i), c.Folder)
-		name, _, deeper := strings.Cut(rest, "/")
-		if !inside || name == "" {
-			continue
-		}
-		child := byName[name]
-		if child == nil {
-			child = &subfolder{name: name}
-			byName[name] = child
-			list = append(list, child)
-		}
-		child.count++
-		child.hasChildren = child.hasChildren || deeper
-	}
-	slices.SortFunc(list, func(a, b *subfolder) int { return strings.Compare(a.name, b.name) })
-	shown := []object{}
-	for _, child := range window(list, c.Start, c.Count) {
-		shown = append(shown, object{
-			"name":        text.Escape(child.name),
-			"path":        strings.TrimPrefix(c.Folder+"/"+child.name, "/"),
-			"count":       child.count,
-			"hasChildren": child.hasChildren,
-		})
-	}
-	return object{"folders": shown, "total": len(list)}, nil
-}
-
-// window returns up to count items from start on.
-func window[T any](list []T, start, count int) []T {
-	return list[min(start, len(list)):min(start+count, len(list))]
 }

@@ -1,0 +1,51 @@
+// Draws what the core offers after a failure. internal/shell/flow decides what that is.
+import { h } from "../ui/dom.js";
+import { t } from "../ui/i18n.js";
+import { problem } from "../ui/notice.js";
+import { anotherCopyOffer } from "./copy.js";
+import { repairWords } from "./describe.js";
+import { picker } from "./drop.js";
+
+/**
+ * @typedef {object} Takers What happens when the user takes an offer.
+ * @property {(files: NamedBlob[]) => void} accept
+ * @property {(files: NamedBlob[]) => void} addCopy
+ * @property {(words: RetryWords, effort: Effort) => Child} retryButton
+ * @typedef {{label: Phrase, why: Phrase}} RetryWords
+ */
+
+/** @type {(vault: VaultInfo, failure: Failure, takers: Takers) => Child} */
+export function problemWithOffers(vault, failure, takers) {
+  const offers = failure.offers ?? [];
+  const buttons = offers.map((offer) => drawOffer(vault, offer, takers));
+  const takesCopy = offers.some(({ remedy }) => remedy === "addCopy");
+  return [problem(failure, ...buttons), takesCopy && anotherCopyOffer(vault, takers.addCopy)];
+}
+
+/** @type {(vault: VaultInfo, offer: Offer, takers: Takers) => NonNullable<Child>} */
+function drawOffer(vault, { remedy, effort }, { accept, retryButton }) {
+  switch (remedy) {
+    case "nearMisses":
+      return [retryButton({ label: t("nearMiss.try"), why: t("nearMiss.tryWhy") }, effort)];
+    case "repair":
+    case "salvage":
+      return [retryButton(repairWords(remedy), effort)];
+    case "repairHeader":
+      return [retryButton({ label: t("repair.header"), why: t("repair.headerWhy") }, effort)];
+    case "addCompanion":
+      return filePickers(accept, true);
+    case "chooseAgain":
+      return [
+        picker(t("choose.again"), accept, { primary: true }),
+        vault.name.includes("/") && picker(t("choose.folderAgain"), accept, { folder: true }),
+        h("p", { class: "muted" }, t("choose.textKept")),
+      ];
+    case "addCopy":
+      return false; // it has a box of its own, under the problem
+  }
+}
+
+/** @type {(accept: Takers["accept"], primary?: boolean) => Child[]} */
+export function filePickers(accept, primary = false) {
+  return [picker(t("choose.addFile"), accept, { primary }), picker(t("choose.addFolder"), accept, { folder: true })];
+}

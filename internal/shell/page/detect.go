@@ -1,0 +1,105 @@
+package page
+
+import (
+	"cmp"
+	"context"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/input/container"
+	"rescate/internal/shell/flow"
+	"rescate/internal/text"
+)
+
+type found struct {
+	Vaults   []vaultInfo `json:"vaults"`
+	Note     text.Exact  `json:"note"`
+	Warnings []note      `json:"warnings"`
+}
+
+type vaultInfo struct {
+	Format      string           `json:"format"`
+	Name        string           `json:"name"`
+	Source      text.Exact       `json:"source"` // the name of its main file, as it was given
+	Size        int64            `json:"size"`
+	Files       int              `json:"files"`
+	Version     string           `json:"version"`
+	Cipher      string           `json:"cipher"`
+	KDF         string           `json:"kdf"`
+	Credential  vault.Credential `json:"credential"`
+	Protection  vault.Protection `json:"protection"`
+	KeyFile     bool             `json:"keyFile"`
+	Recovery    bool             `json:"recovery"`
+	Shares      int              `json:"shares"`
+	Guess       bool             `json:"guess"`
+	Notes       []note           `json:"notes"`
+	ForDamage   flow.Remedy      `json:"forDamage"` // what can be done if it turns out to be damaged
+	TakesCopies bool             `json:"takesCopies"`
+	Problem     *Failure         `json:"problem"`
+	Fingerprint string           `json:"fingerprint"` // differs once the file has been saved anew
+}
+
+// A vaultPlace names a vault by its place among those that were found.
+type vaultPlace struct {
+	Vault int `json:"vault"`
+}
+
+func (s *Session) detect(ctx context.Context, _ nothing, t Transfer) (found, error) {
+	detected, err := core.Detect(ctx, t.Files...)
+	*s = Session{}
+	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
+		return found{}, err
+	}
+	return s.take(detected), nil
+}
+
+// take makes these the session's vaults, and describes them.
+func (s *Session) take(detected *core.Found) found {
+	s.found = detected
+	s.fingerprints = map[*core.Vault]string{}
+	for _, v := range detected.Vaults {
+		s.fingerprints[v] = fingerprint(v)
+	}
+	return found{
+		Vaults:   each(detected.Vaults, s.describeVault),
+		Note:     text.Exact(detected.Note),
+		Warnings: notes(detected.Warnings),
+	}
+}
+
+func (s *Session) describeVault(v *core.Vault) vaultInfo {
+	sources := v.Sources()
+	attempt := s.attemptAt(v)
+	info := vaultInfo{
+		Format:      v.Info.Format,
+		Name:        text.Escape(v.Info.Name),
+		Source:      text.Exact(sources[0].Name),
+		Size:        container.TotalSize(sources),
+		Files:       len(sources),
+		Version:     v.Info.Version,
+		Cipher:      v.Info.Cipher,
+		KDF:         v.Info.KDF,
+		Credential:  v.Info.Credential,
+		Protection:  v.Info.Protection,
+		KeyFile:     v.Info.KeyFile,
+		Recovery:    v.Info.Recovery,
+		Shares:      v.Info.Shares,
+		Guess:       v.Info.Guess,
+		Notes:       notes(v.Info.Notes),
+		ForDamage:   attempt.ForDamage().Remedy,
+		TakesCopies: attempt.TakesCopies(),
+		Fingerprint: s.fingerprints[v],
+	}
+	if v.Problem != nil {
+		info.Problem = failureOf(withOffers{v.Problem, attempt.AroundObstacle()})
+	}
+	return info
+}
+
+func (s *Session) attemptAt(v *core.Vault) flow.Attempt {
+	return flow.Attempt{Vault: v, CanAddFiles: !s.isInner}
+}
+
+func (s *Session) hasCopy(_ context.Context, p vaultPlace) (bool, error) {
+	return s.found.Vaults[p.Vault].Copies() != nil, nil
+}
