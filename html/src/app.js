@@ -1,10 +1,11 @@
-// Moves between the three steps. All that outlives a lock is here: the encrypted files.
+// The page's one state, and the transitions between its steps.
 import { core, ignoreIfOutdated } from "./core/client.js";
 import { chooseStep, vaultChoice } from "./open/choose.js";
 import { fileName, isPlain } from "./open/describe.js";
+import { NOTHING_GIVEN, findVaults, withCopy, withFiles } from "./open/given.js";
 import { unlockStep } from "./open/unlock.js";
 import { readStep } from "./read/read.js";
-import { wipePage, watchIdle } from "./read/lock.js";
+import { stopWatchingIdle, watchIdle, wipePage } from "./read/lock.js";
 import { releasePreviews } from "./read/preview.js";
 import { button } from "./ui/controls.js";
 import { isBusy, runTask } from "./ui/task.js";
@@ -15,9 +16,24 @@ import { t } from "./ui/i18n.js";
 import { problem, toast } from "./ui/notice.js";
 
 /**
+ * @typedef {import("./open/given.js").Given} Given
+ * @typedef {import("./open/given.js").Origin} Origin
+ * @typedef {() => import("./open/credential.js").Draft} Typed What was given on the last unlock step.
+ *
+ * @typedef {object} Level The vaults on screen.
+ * @property {Given} given
+ * @property {Found} found
+ * @property {{found: Found, index: number}[]} outer the open vaults that these lie in, the outermost first
+ *
+ * @typedef {{step: "choose", given: Given, typed?: Typed}} Choosing
+ * @typedef {Level & {step: "list", typed?: Typed}} Listing
+ * @typedef {Level & {step: "unlock", typed: Typed, useAsKeyFile?: (file: NamedBlob) => void}} Unlocking
+ * @typedef {Level & {step: "read", index: number, typed?: undefined}} Reading
+ * @typedef {Choosing | Listing | Unlocking | Reading} State
+ *
  * @typedef {object} Context What the steps before reading need.
  * @property {Found} found
- * @property {"user" | "sample" | "kit"} origin
+ * @property {Origin} origin
  * @property {typeof acceptFiles} accept
  * @property {(index: number, added: NamedBlob[]) => void} addCopy
  * @property {() => void} startOver
@@ -25,29 +41,115 @@ import { problem, toast } from "./ui/notice.js";
  * @property {HTMLElement} [wayOut] set where the vaults lie inside an open one
  */
 
-/** @type {NamedBlob[]} */
-let files = [];
-/** @type {Context["origin"]} */
-let origin = "user";
-let copiesAdded = 0;
-/** @type {Found | undefined} */
-let found;
-/** @type {((file: NamedBlob) => void) | undefined} */
-let useAsKeyFile;
-/** @type {(() => import("./open/credential.js").Draft) | undefined} what was given on the last unlock step */
-let draft;
-/** @type {(() => void) | undefined} set while a vault is open */
-let stopWatchingIdle;
-/** @type {{found: Found, index: number}[]} the open vaults around those on screen, the outermost first */
-let outer = [];
+/** @type {State} */
+let state = { step: "choose", given: NOTHING_GIVEN };
 
-/** @param {Failure} [failure] */
+function isInsideAVault() {
+  return state.step !== "choose" && state.outer.length > 0;
+}
+
+function hasOpenVault() {
+  return state.step === "read" || isInsideAVault();
+}
+
+/**
+ * After a failure, it keeps what was typed. It also keeps the files, if only a companion is missing.
+ * @param {Failure} [failure]
+ */
 export function startOver(failure) {
-  found = useAsKeyFile = undefined;
-  if (!failure) draft = undefined;
-  if (failure?.kind !== "incomplete") files = [];
-  origin = "user";
+  const given = failure?.kind === "incomplete" ? state.given : NOTHING_GIVEN;
+  state = { step: "choose", given: { ...given, origin: "user" }, typed: failure && state.typed };
   showStep(1, chooseStep({ accept: acceptFiles, failure }));
+}
+
+/** @param {Level} level */
+function showList({ given, found, outer }) {
+  state = { step: "list", given, found, outer, typed: state.typed };
+  showStep(1, vaultChoice(contextOf(state)));
+}
+
+/**
+ * @param {Level} level
+ * @param {number} index
+ * @param {Phrase} [message]
+ * @param {boolean} [repair] whether the user has asked for one already
+ */
+function showUnlock(level, index, message, repair = false) {
+  const { given, found, outer } = level;
+  const { element, draft, useAsKeyFile } = unlockStep(contextOf(level), index, {
+    message,
+    repair,
+    draft: state.typed?.(),
+    back: () => goBack(level),
+    opened: (summary) => showRead(level, index, summary),
+  });
+  state = { step: "unlock", given, found, outer, typed: draft, useAsKeyFile };
+  showStep(2, element);
+}
+
+/** @type {(level: Level, index: number, summary: Summary) => void} */
+function showRead({ given, found, outer }, index, summary) {
+  /** @type {Reading} */
+  const reading = { step: "read", given, found, outer, index };
+  state = reading;
+  watchIdle(() => lock(reading, t("lock.idle")));
+  core.onCrash = (failure) => lock(reading, t(failure.code, ...failure.args), true);
+  const element = readStep(found, index, summary, {
+    lock: () => lock(reading, t("lock.done")),
+    reopened: (next) => showRead(reading, index, next),
+    addCopy: (added) => addCopy(reading, index, added),
+    enter: (file) => enterFile(reading, file),
+    wayOut: wayOutOf(reading),
+  });
+  showStep(3, element);
+}
+
+/** @param {Level} level */
+function goBack(level) {
+  state = { ...level, step: "list", typed: undefined };
+  if (level.found.vaults.length > 1) showList(level);
+  else startOver();
+}
+
+/** @type {(reading: Reading, message: Phrase, isCrash?: boolean) => void} */
+function lock(reading, message, isCrash = false) {
+  const { found, index } = reading.outer[0] ?? reading;
+  const hadNoLock = isPlain(found.vaults[index]) && !isCrash;
+  closeVault();
+  showUnlock({ given: reading.given, found, outer: [] }, index, hadNoLock ? t("lock.plain") : message);
+}
+
+/** Closes every open vault. The page is then blank, until the caller shows a step. */
+function closeVault() {
+  state = { step: "choose", given: state.given };
+  stopWatchingIdle();
+  core.onCrash = undefined;
+  core.restart();
+  wipePage();
+}
+
+/**
+ * Goes into one of the open vault's files. That vault stays open meanwhile.
+ * @type {(reading: Reading, file: FileRow) => Promise<void>}
+ */
+async function enterFile({ given, found, index, outer }, file) {
+  const inner = await runTask((options) => core.call("enter", { file: file.index }, options)).catch((failure) => {
+    if (failure.kind !== "cancelled") showDialog(t("inner.failed"), problem(failure));
+  });
+  if (!inner) return;
+  releasePreviews();
+  const level = { given, found: inner, outer: [...outer, { found, index }] };
+  if (inner.vaults.length === 1) showUnlock(level, 0);
+  else showList(level);
+}
+
+/** @param {Level} level */
+async function leaveFile({ given, outer }) {
+  const summary = await runTask((options) => core.call("leave", {}, options)).catch(ignoreIfOutdated);
+  if (!summary || !isInsideAVault()) return;
+  releasePreviews();
+  const { found, index } = outer[outer.length - 1];
+  showRead({ given, found, outer: outer.slice(0, -1) }, index, summary);
 }
 
 /** @param {NamedBlob} kit */
@@ -56,174 +158,94 @@ export function takeKit(kit) {
 }
 
 /**
- * Adds to the files so far, for a missing companion may be among them.
+ * Adds to the files so far, because a missing companion may be among the new ones.
+ * One file that is no vault is taken as the key file, where the vault on screen can have one.
  * @param {NamedBlob[]} added
- * @param {Context["origin"]} from
+ * @param {Origin} origin
  */
-export async function acceptFiles(added, from = "user") {
-  if (outer.length > 0 && useAsKeyFile && added.length === 1) return useAsKeyFile(added[0]);
-  if (stopWatchingIdle || origin !== "user" || from !== "user") {
-    if (stopWatchingIdle) closeVault();
-    if (!useAsKeyFile || from !== "user") [files, found] = [[], undefined];
-  }
-  const names = new Set(added.map((file) => file.name));
-  const [before, filesBefore] = [found, files];
-  files = [...files.filter((file) => !names.has(file.name)), ...added];
-  try {
-    found = await detect();
-  } catch (error) {
-    return startOver(/** @type {Failure} */ (error));
-  }
+export async function acceptFiles(added, origin = "user") {
+  const takeKeyFile = state.step === "unlock" && added.length === 1 && state.useAsKeyFile;
+  if (takeKeyFile && isInsideAVault()) return takeKeyFile(added[0]);
+
+  const before = stateToAddTo(origin);
+  const given = withFiles(before.given, added);
+  const found = await scan(given);
+  if (!found) return;
 
   const { vaults } = found;
-  const fresh = vaults.filter(({ name }) => names.has(name) || !before?.vaults.some((old) => old.name === name));
-  if (useAsKeyFile && added.length === 1 && fresh.every(({ guess }) => guess)) {
-    [files, found] = [filesBefore, before];
-    await detect().catch(startOver);
-    return useAsKeyFile?.(added[0]);
+  const known = before.step === "choose" ? undefined : before.found.vaults;
+  const names = new Set(added.map((file) => file.name));
+  const fresh = vaults.filter(({ name }) => names.has(name) || !known?.some((old) => old.name === name));
+  if (takeKeyFile && known && fresh.every(({ guess }) => guess)) {
+    if (await scan(before.given)) takeKeyFile(added[0]);
+    return;
   }
-  origin = from;
-  if (before && fresh.length === 0) toast(t("choose.added"));
-  if (vaults.length === 1) showUnlock(0);
-  else if (before && fresh.length === 1) showUnlock(vaults.indexOf(fresh[0]));
-  else showChoice();
-}
 
-/** @returns {Promise<Found>} */
-async function detect() {
-  const readable = files.filter(({ unreadable }) => !unreadable);
-  const skipped = files
-    .filter(({ unreadable }) => unreadable)
-    .map(({ name, unreadable = "" }) => ({ code: "read-failed", args: [name, unreadable] }));
-  const detected = await runTask((options) => core.detect(readable, options)).catch((failure) => {
-    throw skipped.length > 0 && failure.kind !== "cancelled" ? { ...skipped[0], kind: "failed" } : failure;
-  });
-  return { ...detected, warnings: [...skipped, ...detected.warnings] };
+  const level = { given: { ...given, origin }, found, outer: [] };
+  if (known && fresh.length === 0) toast(t("choose.added"));
+  if (vaults.length === 1) showUnlock(level, 0);
+  else if (known && fresh.length === 1) showUnlock(level, vaults.indexOf(fresh[0]));
+  else showList(level);
 }
 
 /**
- * Another copy usually has the same name, so it gets a folder of its own.
- * @type {Context["addCopy"]}
+ * New files start afresh if a vault is open, and never mix with the sample or a kit. A key file for a kit is the exception.
+ * @param {Origin} origin of the new files
+ * @returns {State}
  */
-async function addCopy(index, added) {
-  const { name } = context().found.vaults[index];
-  if (stopWatchingIdle) closeVault();
-  copiesAdded++;
-  files = [...files, ...added.map((file) => ({ ...file, name: `copy-${copiesAdded + 1}/${file.name}` }))];
-  try {
-    found = await detect();
-  } catch (error) {
-    return startOver(/** @type {Failure} */ (error));
-  }
-  const at = Math.max(
-    found.vaults.findIndex((vault) => vault.name === name),
-    0,
-  );
-  if (await core.call("hasCopy", { vault: at }).catch(ignoreIfOutdated)) return showUnlock(at, t("copy.added"), true);
-  showChoice();
+function stateToAddTo(origin) {
+  const wasOpen = hasOpenVault();
+  if (wasOpen) closeVault();
+  const waitsForKeyFile = state.step === "unlock" && state.useAsKeyFile;
+  const canMix = origin === "user" && (state.given.origin === "user" || waitsForKeyFile);
+  return canMix && !wasOpen ? state : { step: "choose", given: NOTHING_GIVEN };
+}
+
+/**
+ * Has the core look for vaults. If it finds none, the page starts over and says why.
+ * @param {Given} given
+ */
+async function scan(given) {
+  state = { ...state, given };
+  return findVaults(given).catch(startOver);
+}
+
+/** @type {(level: Level, index: number, added: NamedBlob[]) => Promise<void>} */
+async function addCopy(level, index, added) {
+  const { name } = level.found.vaults[index];
+  if (hasOpenVault()) closeVault();
+  const given = withCopy(level.given, added);
+  const found = await scan(given);
+  if (!found) return;
+
+  const withBoth = { given, found, outer: [] };
+  const at = Math.max(found.vaults.map((vault) => vault.name).indexOf(name), 0);
+  const isCopy = await core.call("hasCopy", { vault: at }).catch(ignoreIfOutdated);
+  if (isCopy) return showUnlock(withBoth, at, t("copy.added"), true);
+  showList(withBoth);
   showDialog(t("copy.other"), h("p", {}, t("copy.otherWhy")));
 }
 
-/** @returns {Context} */
-function context() {
-  const flow = { accept: acceptFiles, addCopy, startOver, choose: showUnlock, wayOut: wayOut() };
-  return { found: /** @type {Found} */ (found), origin: outer.length > 0 ? "user" : origin, ...flow };
-}
-
-function wayOut() {
-  const around = outer.at(-1);
-  const name = around && fileName(around.found.vaults[around.index]);
-  return name ? button(t("inner.back", name), () => isBusy() || leave(), { class: "quiet", icon: "back" }) : undefined;
-}
-
 /**
- * Goes into one of the open vault's files, which stays open meanwhile.
- * @type {(index: number, file: FileRow) => Promise<void>}
+ * @param {Level} level
+ * @returns {Context}
  */
-async function enter(index, file) {
-  try {
-    const inner = await runTask((options) => core.call("enter", { file: file.index }, options));
-    outer.push({ found: context().found, index });
-    found = inner;
-  } catch (error) {
-    const failure = /** @type {Failure} */ (error);
-    if (failure.kind !== "cancelled") showDialog(t("inner.failed"), problem(failure));
-    return;
-  }
-  releasePreviews();
-  if (context().found.vaults.length === 1) showUnlock(0);
-  else showChoice();
-}
-
-async function leave() {
-  const summary = await runTask((options) => core.call("leave", {}, options)).catch(ignoreIfOutdated);
-  const around = summary && outer.pop();
-  if (!around) return;
-  releasePreviews();
-  found = around.found;
-  showRead(around.index, summary);
-}
-
-function back() {
-  draft = undefined;
-  if (context().found.vaults.length > 1) showChoice();
-  else startOver();
-}
-
-function showChoice() {
-  useAsKeyFile = undefined;
-  showStep(1, vaultChoice(context()));
-}
-
-/**
- * @param {number} index
- * @param {Phrase} [message]
- * @param {boolean} [repair] whether the user has asked for one already
- */
-function showUnlock(index, message, repair = false) {
-  const step = unlockStep(context(), index, {
-    message,
-    repair,
-    draft: draft?.(),
-    back,
-    opened: (summary) => showRead(index, summary),
-  });
-  useAsKeyFile = step.useAsKeyFile;
-  draft = step.draft;
-  showStep(2, step.element);
-}
-
-/**
- * @param {number} index
- * @param {Summary} summary
- */
-function showRead(index, summary) {
-  const lock = (/** @type {Phrase} */ message, isCrash = false) => {
-    const outermost = outer[0]?.index ?? index;
-    closeVault();
-    showUnlock(outermost, isPlain(context().found.vaults[outermost]) && !isCrash ? t("lock.plain") : message);
+function contextOf(level) {
+  return {
+    found: level.found,
+    origin: level.outer.length > 0 ? "user" : level.given.origin,
+    accept: acceptFiles,
+    addCopy: (index, added) => addCopy(level, index, added),
+    startOver,
+    choose: (index) => showUnlock(level, index),
+    wayOut: wayOutOf(level),
   };
-  useAsKeyFile = draft = undefined;
-  stopWatchingIdle?.();
-  stopWatchingIdle = watchIdle(() => lock(t("lock.idle")));
-  core.onCrash = (failure) => lock(t(failure.code, ...failure.args), true);
-  const actions = {
-    lock: () => lock(t("lock.done")),
-    reopened: (/** @type {Summary} */ next) => showRead(index, next),
-    addCopy: (/** @type {NamedBlob[]} */ added) => addCopy(index, added),
-    enter: (/** @type {FileRow} */ file) => enter(index, file),
-    wayOut: wayOut(),
-  };
-  showStep(3, readStep(context().found, index, summary, actions));
 }
 
-/** Closes the open vault, and any that are open inside it. */
-function closeVault() {
-  found = outer[0]?.found ?? found;
-  outer = [];
-  useAsKeyFile = draft = undefined;
-  stopWatchingIdle?.();
-  stopWatchingIdle = core.onCrash = undefined;
-  core.restart();
-  wipePage();
+/** @param {Level} level */
+function wayOutOf(level) {
+  const around = level.outer.at(-1);
+  if (!around) return undefined;
+  const label = t("inner.back", fileName(around.found.vaults[around.index]));
+  return button(label, () => isBusy() || leaveFile(level), { class: "quiet", icon: "back" });
 }

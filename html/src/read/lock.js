@@ -7,14 +7,16 @@ import { releasePreviews } from "./preview.js";
 
 const IDLE_MS = 5 * 60 * 1000;
 
+let watching = new AbortController();
+
 /**
- * Goes by the clock and not by a timer, which stops while the computer sleeps.
+ * Takes the place of any earlier watch. It goes by the clock, because a timer stops while the computer sleeps.
  * @param {() => void} onIdle
- * @returns {() => void} stops watching
  */
 export function watchIdle(onIdle) {
+  stopWatchingIdle();
+  watching = new AbortController();
   let lastUse = Date.now();
-  const watching = new AbortController();
   const check = (used = false) => {
     if (!isBusy() && Date.now() - lastUse >= IDLE_MS) onIdle();
     else if (used || isBusy()) lastUse = Date.now();
@@ -23,10 +25,11 @@ export function watchIdle(onIdle) {
     window.addEventListener(type, () => check(true), { capture: true, passive: true, signal: watching.signal });
   }
   const timer = setInterval(check, 1000);
-  return () => {
-    clearInterval(timer);
-    watching.abort();
-  };
+  watching.signal.addEventListener("abort", () => clearInterval(timer));
+}
+
+export function stopWatchingIdle() {
+  watching.abort();
 }
 
 /** Clears all that lies outside the step itself, which the caller replaces. */
