@@ -1,9 +1,10 @@
 // What the page promises: its policy, its lock and its languages.
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
-import { PAGE, SAMPLE, waitFor } from "../../test/support/project.js";
+import { NATIVE, PAGE, SAMPLE, must, scratch, sha256, waitFor } from "../../test/support/project.js";
 
 function watchResources() {
   window.live = { urls: new Set(), workers: new Set() };
@@ -35,18 +36,29 @@ test("the policy allows only the page's own code, workers and previews", () => {
   );
 });
 
-inBrowsers("enforces Trusted Types, and these tests notice a breach", async (open) => {
+inBrowsers("enforces Trusted Types", async (open, browser) => {
   const tab = await open();
-  const outcome = await tab.page.evaluate(async () => {
-    await fetch("data:,").catch(() => {});
+  const outcome = await tab.page.evaluate(() => {
+    if (!window.trustedTypes) return "no Trusted Types";
     try {
       document.createElement("p").innerHTML = "<b>";
-      return window.trustedTypes ? "allowed" : "refused";
-    } catch {
-      return "refused";
+      return "allowed";
+    } catch (error) {
+      return error.name;
     }
   });
-  assert.equal(outcome, "refused");
+  assert.equal(outcome, "TypeError", browser);
+  await waitFor(
+    async () => (await tab.allFaults()).some((fault) => fault.includes("require-trusted-types-for")),
+    "the violation",
+  );
+  await tab.page.reload();
+  tab.faults.length = 0;
+});
+
+inBrowsers("refuses a request, and these tests notice the attempt", async (open) => {
+  const tab = await open();
+  assert.equal(await tab.page.evaluate(() => fetch("data:,").catch((error) => error.name)), "TypeError");
   await waitFor(async () => (await tab.allFaults()).some((fault) => fault.includes("connect-src")), "the violation");
   await tab.page.reload();
   tab.faults.length = 0;
@@ -117,4 +129,19 @@ inOneBrowser("follows the browser's language, and switches without losing anythi
     await tab.page.evaluate(() => [document.documentElement.lang, document.querySelector("form input").value]),
     ["en", "no es"],
   );
+});
+
+inBrowsers("About gives the checksum of the page's file, and in a kit says that the file's differs", async (open) => {
+  const kit = path.join(scratch(), "kit.html");
+  must(NATIVE, ["pack", kit, ...SAMPLE.paths]);
+  for (const [file, advice] of [
+    [PAGE, "sha256sum RESCATE_OFFLINE.html"],
+    [kit, "the file’s own sum differs"],
+  ]) {
+    const tab = await open({ file });
+    await tab.click("About this page");
+    await tab.see(sha256(fs.readFileSync(PAGE)), "dialog");
+    await tab.click("How to check it");
+    await tab.see(advice);
+  }
 });

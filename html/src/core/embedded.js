@@ -67,6 +67,13 @@ export async function pristinePage() {
   return { name: "page", blob: new Blob(pieces) };
 }
 
+let hasKit = false;
+
+/** Whether vaults follow the page in its file. */
+export function isKit() {
+  return hasKit;
+}
+
 /**
  * Takes a kit out of the page. It may be hundreds of megabytes, so only the ranges that are read become bytes.
  * @returns {NamedBlob | undefined}
@@ -78,6 +85,7 @@ export function embeddedKit() {
   // The container's first two lines both name it, so that one may have rotted.
   const head = texts[0]?.substringData(0, 200) ?? "";
   if (!/rescate-kit/i.test(head)) return undefined;
+  hasKit = true;
   texts[0].deleteData(0, Math.max(head.indexOf("\nRESCATE-KIT "), 0));
   const slice = (/** @type {number} */ start, /** @type {number} */ end) => {
     let range = "";

@@ -1,11 +1,8 @@
 // What surrounds the steps: their names, the language, and the footer.
-import { core } from "../core/client.js";
-import { unpacked } from "../core/embedded.js";
-import { button, folded } from "./controls.js";
-import { showDialog } from "./dialog.js";
+import { showAbout } from "./about.js";
+import { button } from "./controls.js";
 import { append, fill, h, setAttributes } from "./dom.js";
 import { currentLanguage, setLanguage, t } from "./i18n.js";
-import { problem } from "./notice.js";
 
 const steps = [t("step.choose"), t("step.unlock"), t("step.read")].map((name) => h("li", {}, h("span", {}, name)));
 
@@ -31,17 +28,4 @@ export function showStep(number, content) {
   fill(part("main"), content);
   window.scrollTo(0, 0);
   /** @type {HTMLElement | null} */ (content.querySelector("[data-focus]"))?.focus();
-}
-
-async function showAbout() {
-  const licences = await unpacked("notices").then(
-    async (notices) => h("pre", { class: "text", lang: "en", tabindex: 0 }, await notices.text()),
-    problem,
-  );
-  showDialog(t("about.title"), [
-    h("p", {}, t("about.does")),
-    h("p", {}, t("about.limits")),
-    h("p", { class: "muted", id: "fast-paths" }, t("about.fastPaths", core.fastPaths.join(", ") || "–")),
-    folded(t("about.licences"), licences),
-  ]);
 }
