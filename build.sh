@@ -10,7 +10,7 @@ usage() {
 
 		  (none)            build the page, the Node runner and the command into dist/
 		  run               build, open the sample vault, and say which file to double-click
-		  install [PREFIX]  build, and put the command in PREFIX/bin; by default ~/.local
+		  install [PREFIX]  build, and install the command, its manual and completions; by default in ~/.local
 		  test              install what the tests need, and run all of them
 		  test quick        the same, but only the linters and the fast tests
 		  test windows      test the Windows command, under Wine
@@ -36,12 +36,13 @@ run_sample() {
 	printf '\nNow double-click %s\n' "$PWD/dist/RESCATE_OFFLINE.html"
 }
 
-# The command carries the page, the notices and the formats' descriptions, so it is the only file.
+# The command carries the page, the notices and the formats' descriptions, so it works without the other files.
 install_command() {
 	case "$1" in
-	/*) bin="$1/bin" ;;
-	*) bin="$called_from/$1/bin" ;;
+	/*) prefix="$1" ;;
+	*) prefix="$called_from/$1" ;;
 	esac
+	bin="$prefix/bin"
 	build
 	name="rescate$(go env GOEXE)"
 	if ! { mkdir -p "$bin" && install -m 755 "dist/$name" "$bin/$name"; }; then
@@ -49,10 +50,25 @@ install_command() {
 		exit 1
 	fi
 	echo "Installed $bin/$name"
+	install_output man/man1/rescate.1 man
+	install_output bash-completion/completions/rescate completion bash
+	install_output zsh/site-functions/_rescate completion zsh
+	install_output fish/vendor_completions.d/rescate.fish completion fish
 	case ":$PATH:" in
 	*":$bin:"*) ;;
-	*) echo "That folder is not on your PATH. Add it, or type the whole path." ;;
+	*) echo "$bin is not on your PATH. Add it, or type the whole path." ;;
 	esac
+}
+
+# Saves what the installed command prints. It takes a path under PREFIX/share, and the command's arguments.
+install_output() {
+	file="$prefix/share/$1"
+	shift
+	if ! { mkdir -p "$(dirname "$file")" && "$bin/$name" "$@" >"$file"; }; then
+		echo "$file could not be written. The command itself is installed, and works without it." >&2
+		exit 1
+	fi
+	echo "Installed $file"
 }
 
 run_tests() {

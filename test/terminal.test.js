@@ -12,6 +12,7 @@ import {
   SYSTEM,
   createVault,
   hashTree,
+  filesUnder,
   must,
   scratch,
   sha256,
@@ -73,6 +74,13 @@ test("an installed command is whole without the checkout", () => {
   assert.match(must([path.join(ROOT, "build.sh")], ["install", "my prefix"], { cwd: parent }), /not on your PATH/);
   assert.deepEqual(Object.keys(hashTree(parent)), ["my prefix/bin/rescate"]);
   const installed = path.join(parent, "my prefix/bin/rescate");
+  assert.deepEqual(filesUnder(path.join(parent, "my prefix/share")), [
+    "bash-completion/completions/rescate",
+    "fish/vendor_completions.d/rescate.fish",
+    "man/man1/rescate.1",
+    "zsh/site-functions/_rescate",
+  ]);
+  assert.equal(fs.readFileSync(path.join(parent, "my prefix/share/man/man1/rescate.1"), "utf8"), must(NATIVE, ["man"]));
   assert.ok(!fs.readFileSync(installed).includes(ROOT), "it names the checkout");
 
   const stick = scratch();

@@ -29,6 +29,9 @@ find_missing() {
 	[ "$suite" != quick ] || return 0
 	need firefox-esr RESCATE_FIREFOX firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
 	need webkit2gtk-driver RESCATE_WEBKIT_DRIVER WebKitWebDriver
+	need zsh RESCATE_ZSH zsh
+	need fish RESCATE_FISH fish
+	need mandoc RESCATE_MANDOC mandoc
 	need xvfb RESCATE_XVFB Xvfb
 	need xdotool RESCATE_XDOTOOL xdotool
 	need keepassxc RESCATE_KEEPASSXC keepassxc-cli

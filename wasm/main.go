@@ -37,6 +37,7 @@ func main() {
 		StdoutIsTerminal: terminal.Get("stdoutIsTerminal").Bool(),
 		StderrIsTerminal: terminal.Get("stderrIsTerminal").Bool(),
 	}
+	env.PageHash = func() string { return terminal.Call("pageHash").String() }
 	env.Language = message.SystemLanguage(func(name string) string {
 		return terminal.Call("setting", name).String()
 	}, terminal.Get("displayLanguage").String())

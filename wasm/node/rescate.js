@@ -1,4 +1,5 @@
 // The Node runner: `open`, on the very wasm that is inside the page beside it.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import readline from "node:readline";
 import tty from "node:tty";
@@ -11,6 +12,7 @@ import { exposeFileSystem, serveAsHelper, threads } from "./platform.js";
 import { clearTempFilesAtExit } from "./temp-files.js";
 
 const PAGE = "RESCATE_OFFLINE.html";
+const PAGE_FILE = new URL(PAGE, import.meta.url);
 const ADVICE = `\nPut a good copy of ${PAGE} beside this file.`;
 
 /**
@@ -24,8 +26,7 @@ function fail(message) {
 
 /** @returns {(id: string) => string} */
 function readPage() {
-  const file = new URL(PAGE, import.meta.url);
-  const page = fs.existsSync(file) ? fs.readFileSync(file, "utf8") : fail(`The page is missing.${ADVICE}`);
+  const page = fs.existsSync(PAGE_FILE) ? fs.readFileSync(PAGE_FILE, "utf8") : fail(`The page is missing.${ADVICE}`);
   return (id) => {
     const opening = ` id="${id}">`;
     const start = page.indexOf(opening);
@@ -76,6 +77,7 @@ async function main() {
     setting: (/** @type {string} */ name) => process.env[name] ?? "",
     displayLanguage: process.platform === "win32" ? Intl.DateTimeFormat().resolvedOptions().locale : "",
     prompt,
+    pageHash: () => createHash("sha256").update(fs.readFileSync(PAGE_FILE)).digest("hex"),
   };
   const texts = { core: element("rescate-wasm"), kdf: element("rescate-kdf"), stream: element("rescate-stream") };
   const parts = await compileParts(texts);

@@ -9,10 +9,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 
 	"rescate/core/vault"
-	"rescate/internal/kit/release"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/progress"
@@ -35,8 +33,11 @@ type Env struct {
 	Columns int
 	// Built holds the files that package release names.
 	Built fs.FS
+	// PageHash gives the SHA-256 of the page, where the page is not in Built.
+	PageHash func() string
 
-	wrapAt           int // the guide's messages fit the window
+	flagWarnings     []vault.Note // for JSON output; they have been printed
+	wrapAt           int          // the guide's messages fit the window
 	status           *statusLine
 	outLang, errLang message.Language // of standard output and standard error
 }
@@ -44,7 +45,9 @@ type Env struct {
 // A Command is one verb.
 type Command struct {
 	name, operands, summary, details string
-	fewest, most                     int // operands; most is 0 for any number
+	fewest, most                     int // operands; most is 0 for any number, unless there are none
+	// choices lists the values that a flag takes, by its name. Under "" are those of the operand.
+	choices map[string][]string
 	// define declares the flags, and returns what to run once they are parsed.
 	define func(flags *flag.FlagSet) action
 }
@@ -53,7 +56,10 @@ type action func(ctx context.Context, env *Env, operands []string) error
 
 // All returns the native command's verbs.
 func All() []Command {
-	return []Command{Open, inspect, list, codesCommand, cat, exportCommand, create, pack, stickCommand, verify}
+	return []Command{
+		Open, inspect, list, get, codesCommand, cat, exportCommand, create, pack, stickCommand, verify,
+		completionCommand(), manCommand(),
+	}
 }
 
 var exitStatus = map[vault.Kind]int{
@@ -112,61 +118,6 @@ type advised struct {
 
 func (a advised) Unwrap() error { return a.error }
 
-func dispatch(ctx context.Context, env *Env, args []string, commands []Command) (err error) {
-	defer fault.CatchPanic(&err)
-	switch {
-	case len(args) == 0:
-		_, _ = io.WriteString(env.Stderr, overview(env.errLang, commands))
-		return fault.Usage("no-command")
-	case args[0] == "--version" || args[0] == "-version" || args[0] == "version":
-		return env.print("rescate " + release.Version + "\n")
-	case slices.Contains([]string{"help", "--help", "-help", "-h"}, args[0]):
-		if len(args) == 1 {
-			return env.print(overview(env.outLang, commands))
-		}
-		args = []string{args[1], "--help"}
-	}
-	at := slices.IndexFunc(commands, func(c Command) bool { return c.name == args[0] })
-	if at < 0 {
-		return fault.Usage("unknown-command", args[0])
-	}
-	command := commands[at]
-	flags := flag.NewFlagSet(args[0], flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	run := command.define(flags)
-	operands, err := parse(flags, args[1:])
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		return env.print(command.help(env.outLang, flags))
-	case err != nil:
-		return fault.Usage("bad-flag", err, command.name)
-	case !command.takes(len(operands)):
-		return fault.Usage("bad-operands", command.name, command.operands)
-	}
-	return run(ctx, env, operands)
-}
-
-func (c Command) takes(operands int) bool {
-	return operands >= c.fewest && (c.most == 0 || operands <= c.most)
-}
-
-// parse takes flags before, between and after the operands, up to a "--".
-func parse(flags *flag.FlagSet, args []string) (operands []string, err error) {
-	for {
-		if err := flags.Parse(args); err != nil {
-			return nil, err
-		}
-		rest := flags.Args()
-		taken := len(args) - len(rest)
-		flagsHaveEnded := taken > 0 && args[taken-1] == "--"
-		if len(rest) == 0 || flagsHaveEnded {
-			return append(operands, rest...), nil
-		}
-		operands = append(operands, rest[0])
-		args = rest[1:]
-	}
-}
-
 // output returns standard output, once the status line is out of its way.
 func (env *Env) output() io.Writer {
 	env.status.hide()
@@ -179,8 +130,12 @@ func (env *Env) print(text string) error {
 }
 
 func (env *Env) say(prefix string, note vault.Note) {
+	env.sayLine(wrap(prefix+env.errLang.Note(note), "  ", env.wrapAt))
+}
+
+func (env *Env) sayLine(line string) {
 	env.status.hide()
-	_, _ = fmt.Fprintln(env.Stderr, wrap(prefix+env.errLang.Note(note), "  ", env.wrapAt))
+	_, _ = fmt.Fprintln(env.Stderr, line)
 }
 
 func (env *Env) tell(notes ...vault.Note) {

@@ -9,8 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/message"
+	"rescate/internal/shell/search"
 	"rescate/internal/work/progress"
 )
 
@@ -114,5 +117,69 @@ func TestCodesOnATerminalHideTheSecretOfAnAccountWithNone(t *testing.T) {
 		if status, got, _ := onTerminal(t, nil, args...); status != 0 || got != want {
 			t.Errorf("%v: %d, %q", args, status, got)
 		}
+	}
+}
+
+func TestGetPrintsOneValueOrNone(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "export.json")
+	const items = `{"encrypted":false,"folders":[],"items":[
+		{"type":1,"name":"Mail","login":{"username":"wren","password":" two\nlines\u001b "},
+			"fields":[{"name":"PIN","value":"1"},{"name":"pin","value":"2"},{"name":"Año","value":"2019"}]},
+		{"type":1,"name":"Gmail","login":{"username":"marta","password":"other"}},
+		{"type":1,"name":"Forum","deletedDate":"2020-01-01T00:00:00Z","login":{"password":"old"}},
+		{"type":2,"name":"Door","notes":"1234"}]}`
+	vaulttest.Must(t, os.WriteFile(file, []byte(items), 0o600))
+	for _, test := range []struct {
+		args        []string
+		status      int
+		value, said string
+	}{
+		{[]string{"mail"}, 0, " two\nlines\x1b \n", ""},
+		{[]string{"marta"}, 0, "other\n", ""},
+		{[]string{"mail", "--field", "Username"}, 0, "wren\n", ""},
+		{[]string{"mail", "--field", "ano"}, 0, "2019\n", ""},
+		{[]string{"mail", "--field", "pin"}, 0, "2\n", ""},
+		{[]string{"mail", "--field", "Pin"}, 2, "", "several fields"},
+		{[]string{"ail"}, 2, "", "  Gmail  [login]  marta\nrescate: 2 entries match"},
+		{[]string{"bank"}, 1, "", "No entry matches"},
+		{[]string{"forum"}, 1, "", "Deleted or old entries that match: 1"},
+		{[]string{"door"}, 1, "", "--field: Notes"},
+		{[]string{" "}, 2, "", "The search is empty"},
+	} {
+		var out, said strings.Builder
+		args := append([]string{"get", file}, test.args...)
+		status := Run(t.Context(), Env{Stdout: &out, Stderr: &said}, args, All()...)
+		if status != test.status || out.String() != test.value || !strings.Contains(said.String(), test.said) {
+			t.Errorf("%q: %d, %q, %s", test.args, status, out.String(), said.String())
+		}
+	}
+	if _, got, _ := onTerminal(t, nil, "get", file, "mail"); got != " two\nlines\\x1b \n" {
+		t.Errorf("on a terminal: %q", got)
+	}
+}
+
+func TestASearchedListKeepsEachAttachmentWithItsEntry(t *testing.T) {
+	contents := &vault.Contents{Entries: []vault.Entry{{Title: "Car"}, {Title: "House"}}}
+	format.Attach(contents, &contents.Entries[0], "title.pdf", nil)
+	format.Attach(contents, &contents.Entries[1], "deed.pdf", nil)
+	contents.Files[1].Path = "renamed"
+	contents.Files = append(contents.Files, vault.File{Path: "photos/house.jpg"})
+
+	got := selectMatches(contents, search.Parse("house"))
+	if len(got.entries) != 1 || len(got.files) != 2 || got.places[0] != 1 {
+		t.Fatalf("got %+v", got)
+	}
+	if path := got.files[got.entries[0].Attachments[0].File].Path; path != "renamed" {
+		t.Errorf("its attachment is %s", path)
+	}
+	if contents.Entries[1].Attachments[0].File != 1 {
+		t.Error("the vault's own entry has changed")
+	}
+}
+
+func TestHelpStartsWithWhatToDo(t *testing.T) {
+	_, help, _ := onTerminal(t, nil, "--help")
+	if !strings.HasPrefix(help, "To get your secrets back:\n  rescate open PATH") || !strings.Contains(help, "Selvum") {
+		t.Error(help)
 	}
 }

@@ -27,6 +27,7 @@ var create = Command{
 	details: `OUT must not exist. It is a file for dvault, and a folder for fordan.
 
   rescate create --format dvault papers drill.lbox`,
+	choices: map[string][]string{"format": {"dvault", "fordan"}},
 	define: func(flags *flag.FlagSet) action {
 		c := &creator{}
 		flags.StringVar(&c.kind, "format", "", "the `KIND` of vault: dvault or fordan")

@@ -25,6 +25,7 @@ var exportCommand = Command{
 
   rescate export --output new.kdbx vault.dat
   rescate export --format csv --output list.csv vault.sv`,
+	choices: map[string][]string{"format": exportNames()},
 	define: func(flags *flag.FlagSet) action {
 		e := &exporter{unlocker: newUnlocker(flags)}
 		flags.StringVar(&e.kindName, "format", export.Recommended,
@@ -34,6 +35,13 @@ var exportCommand = Command{
 			"read the export's passphrase from `F`, and do not ask")
 		return e.run
 	},
+}
+
+func exportNames() (names []string) {
+	for _, kind := range export.Kinds {
+		names = append(names, kind.Name)
+	}
+	return names
 }
 
 type exporter struct {

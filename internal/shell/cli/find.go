@@ -115,10 +115,9 @@ func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 		return v, nil
 	}
 
-	env.status.hide()
 	for i, v := range vaults {
 		facts := found.places[v].sizeAndDate(env.errLang)
-		_, _ = fmt.Fprintf(env.Stderr, "  %d. %s (%s), %s\n", i+1, text.Escape(v.Info.Name), v.Info.Format, facts)
+		env.sayLine(fmt.Sprintf("  %d. %s (%s), %s", i+1, text.Escape(v.Info.Name), v.Info.Format, facts))
 	}
 	err := fault.Usage("choose-vault", len(vaults))
 	if areCopies {

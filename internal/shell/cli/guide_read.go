@@ -90,13 +90,7 @@ func (g *guide) rowLabel(r row) string {
 	if r.isFile {
 		return g.fileLabel(g.opened.Files[r.index])
 	}
-	const longestSubtitle = 40
-	entry := g.entries[r.index]
-	subtitle := []rune(search.Subtitle(entry))
-	if len(subtitle) > longestSubtitle {
-		subtitle = append(subtitle[:longestSubtitle], '…')
-	}
-	return strings.TrimSpace(heading(g.lang, entry, r.index) + "  " + text.Escape(string(subtitle)))
+	return entryLabel(g.lang, g.entries[r.index], r.index)
 }
 
 func (g *guide) fileLabel(file vault.File) string {

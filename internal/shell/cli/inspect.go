@@ -47,7 +47,7 @@ func (env *Env) printValue(value any) error {
 	return encoder.Encode(value)
 }
 
-type description struct {
+type vaultDescription struct {
 	Name       text.Exact       `json:"name"`
 	Format     string           `json:"format"`
 	Version    text.Exact       `json:"version"`
@@ -87,9 +87,9 @@ func messages(notes []vault.Note) []export.Message {
 }
 
 func descriptions(found *finding) any {
-	var vaults []description
+	var vaults []vaultDescription
 	for _, v := range found.Vaults {
-		vaults = append(vaults, description{
+		vaults = append(vaults, vaultDescription{
 			Name:       text.Exact(v.Info.Name),
 			Format:     v.Info.Format,
 			Version:    text.Exact(v.Info.Version),

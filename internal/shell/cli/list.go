@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"context"
 	"flag"
+	"slices"
 
-	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/output/export"
+	"rescate/internal/shell/search"
+	"rescate/internal/text"
 )
 
 var list = Command{
@@ -15,49 +19,83 @@ var list = Command{
 	summary: "List a vault's entries and files, with no values",
 	details: `It does not read the files, so it does not find damage in them: "open" does.`,
 	define: func(flags *flag.FlagSet) action {
-		u := newUnlocker(flags)
-		asJSON := flags.Bool("json", false, "print one JSON object")
-		return func(ctx context.Context, env *Env, paths []string) error {
-			opened, outcome := u.open(ctx, env, paths)
-			var report export.Report
-			if opened != nil {
-				u.warnOfRepairs(env, opened)
-				report = withoutValues(opened)
-			}
-			var err error
-			if *asJSON {
-				err = u.printJSON(env, report, outcome)
-			} else {
-				err = printList(env, report)
-			}
-			return cmp.Or(err, outcome)
-		}
+		l := &lister{unlocker: newUnlocker(flags)}
+		flags.BoolVar(&l.json, "json", false, "print one JSON object")
+		flags.StringVar(&l.search, "search", "", "list only the entries and files that have all the words of `TEXT`")
+		return l.run
 	},
 }
 
-// withoutValues names what it keeps, so that nothing new in the model is listed by accident.
-func withoutValues(opened *core.Opened) (report export.Report) {
-	report.Files = opened.Files
-	for _, e := range opened.Entries {
-		report.Entries = append(report.Entries, vault.Entry{
-			Type:          e.Type,
-			Title:         e.Title,
-			ResolvedTitle: e.ResolvedTitle,
-			Folder:        e.Folder,
-			State:         e.State,
-			Attachments:   e.Attachments,
-			Unverified:    e.Unverified,
-			IsVersion:     e.IsVersion,
-		})
-	}
-	return report
+type lister struct {
+	*unlocker
+	json   bool
+	search string
 }
 
-func printList(env *Env, report export.Report) error {
+func (l *lister) run(ctx context.Context, env *Env, paths []string) error {
+	opened, outcome := l.open(ctx, env, paths)
+	var listed selection
+	if opened != nil {
+		l.warnOfRepairs(env, opened)
+		listed = selectMatches(&opened.Contents, search.Parse(l.search))
+		if l.search != "" && len(listed.entries)+len(listed.files) == 0 {
+			outcome = orDamage(env, fault.Failed("nothing-matches", l.search), outcome)
+		}
+	}
+	report := export.Report{Contents: vault.Contents{Entries: listed.entries, Files: listed.files}}
+	if l.json {
+		return cmp.Or(l.printJSON(env, report, outcome), outcome)
+	}
 	out := env.lines()
-	for i, entry := range report.Entries {
-		out.printf("%s", heading(out.lang, entry, i))
+	for i, entry := range listed.entries {
+		out.printf("%s", heading(out.lang, entry, listed.places[i]))
 	}
 	out.files(report)
-	return out.Flush()
+	return cmp.Or(out.Flush(), outcome)
+}
+
+// A selection is some of a vault's entries, without their values, and some of its files.
+type selection struct {
+	entries []vault.Entry
+	places  []int // of each entry among all of the vault's
+	files   []vault.File
+}
+
+// selectMatches keeps the entries and files that match, and the attachments of those entries.
+func selectMatches(contents *vault.Contents, terms search.Terms) (s selection) {
+	matches := func(searched string) bool { return len(terms) == 0 || terms.Match(text.Fold(searched)) }
+	for i, e := range contents.Entries {
+		if matches(search.Text(e)) {
+			s.entries = append(s.entries, withoutValues(e))
+			s.places = append(s.places, i)
+		}
+	}
+	isAttached := format.Attached(s.entries)
+	newIndexes := make([]int, len(contents.Files))
+	for i, file := range contents.Files {
+		if isAttached[i] || matches(file.Path) {
+			newIndexes[i] = len(s.files)
+			s.files = append(s.files, file)
+		}
+	}
+	for _, e := range s.entries {
+		for i, attachment := range e.Attachments {
+			e.Attachments[i].File = newIndexes[attachment.File]
+		}
+	}
+	return s
+}
+
+// withoutValues names what it keeps, so that nothing new in the model is listed by accident.
+func withoutValues(e vault.Entry) vault.Entry {
+	return vault.Entry{
+		Type:          e.Type,
+		Title:         e.Title,
+		ResolvedTitle: e.ResolvedTitle,
+		Folder:        e.Folder,
+		State:         e.State,
+		Attachments:   slices.Clone(e.Attachments),
+		Unverified:    e.Unverified,
+		IsVersion:     e.IsVersion,
+	}
 }

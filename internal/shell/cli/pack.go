@@ -56,6 +56,9 @@ func newPacker(flags *flag.FlagSet) *packer {
 }
 
 func (env *Env) page() ([]byte, error) {
+	if env.Built == nil {
+		return nil, fault.Failed("no-page-built")
+	}
 	page, err := fs.ReadFile(env.Built, release.Page)
 	if err != nil {
 		return nil, fault.Failed("no-page-built")

@@ -12,6 +12,7 @@ import (
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/export"
+	"rescate/internal/shell/search"
 	"rescate/internal/text"
 )
 
@@ -59,6 +60,16 @@ func heading(lang message.Language, entry vault.Entry, index int) string {
 	marks := append([]string{lang.Type(entry.Type)}, stateMarks(lang, entry)...)
 	title := append(slices.Clip(entry.Folder), cmp.Or(entry.Name(), lang.Text("Entry {0}", index+1)))
 	return fmt.Sprintf("%s  [%s]", text.Escape(strings.Join(title, " / ")), strings.Join(marks, ", "))
+}
+
+// entryLabel adds to an entry's heading what tells it from others of its title.
+func entryLabel(lang message.Language, entry vault.Entry, index int) string {
+	const longestSubtitle = 40
+	subtitle := []rune(search.Subtitle(entry))
+	if len(subtitle) > longestSubtitle {
+		subtitle = append(subtitle[:longestSubtitle], '…')
+	}
+	return strings.TrimSpace(heading(lang, entry, index) + "  " + text.Escape(string(subtitle)))
 }
 
 // lines writes to standard output, and leaves errors to Flush.

@@ -50,6 +50,7 @@ func (u *unlocker) warn(env *Env, notes ...vault.Note) {
 
 // open returns an opened vault together with an error where part of it is damaged.
 func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Opened, error) {
+	u.warnings = slices.Clone(env.flagWarnings)
 	found, err := findVaults(ctx, paths)
 	if err != nil {
 		return nil, err

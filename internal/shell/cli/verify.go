@@ -24,25 +24,16 @@ Checksums on a stick find rot. Only one that you keep elsewhere finds tampering.
 		v := &verifier{}
 		flags.BoolVar(&v.drill, "drill", false, "ask for each vault's passphrase, and authenticate all of it")
 		flags.BoolVar(&v.json, "json", false, "print one JSON object")
-		flags.Func("passphrase-file", "drill with the passphrase in `F`; repeat it for several vaults",
-			appendTo(&v.passphraseFiles))
-		flags.Func("key-file", "drill with the key file or identity file `F`; it can be repeated too",
-			appendTo(&v.keyFiles))
+		flags.Var(&v.passphraseFiles, "passphrase-file",
+			"drill with the passphrase in `F`; repeat it for several vaults")
+		flags.Var(&v.keyFiles, "key-file", "drill with the key file or identity file `F`; it can be repeated too")
 		return v.run
 	},
 }
 
-// appendTo collects the values of a flag that may be repeated.
-func appendTo(values *[]string) func(string) error {
-	return func(value string) error {
-		*values = append(*values, value)
-		return nil
-	}
-}
-
 type verifier struct {
 	drill, json               bool
-	passphraseFiles, keyFiles []string
+	passphraseFiles, keyFiles repeatable
 
 	passphrases []string
 	keys        [][]byte

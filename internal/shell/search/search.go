@@ -53,3 +53,33 @@ func Subtitle(e vault.Entry) string {
 	}
 	return ""
 }
+
+// InUse returns the indexes of the entries in use that a search means, and counts the old ones that match.
+// If the search is the whole title of some, or their folders and title with slashes, it means only those.
+func InUse(entries []vault.Entry, typed string) (matches []int, old int) {
+	terms := Parse(typed)
+	var byTitle []int
+	for i, e := range entries {
+		isNamed := slices.Equal(Parse(e.Name()), terms) || slices.Equal(pathTerms(fullTitle(e)), pathTerms(typed))
+		switch {
+		case !isNamed && !terms.Match(text.Fold(Text(e))):
+		case e.State != "" || e.IsVersion:
+			old++
+		case isNamed:
+			byTitle = append(byTitle, i)
+		default:
+			matches = append(matches, i)
+		}
+	}
+	if byTitle != nil {
+		return byTitle, old
+	}
+	return matches, old
+}
+
+func fullTitle(e vault.Entry) string {
+	return strings.Join(append(slices.Clip(e.Folder), e.Name()), "/")
+}
+
+// pathTerms ignores any spaces around slashes, because lists show a folder and a title as "Work / Mail".
+func pathTerms(path string) Terms { return Parse(strings.ReplaceAll(path, "/", " / ")) }
