@@ -13,8 +13,8 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// Repaired returns each of the vault's files that has been repaired so far. Reading a stored file
-// may repair more, so these may still be damaged: to save them, use [Opened.RepairedCopy].
+// Repaired returns each of the vault's files that has been repaired so far.
+// Reading a stored file may repair more, so these files may still be damaged. To save them, use [Opened.RepairedCopy].
 func (o *Opened) Repaired() []vault.Source {
 	var copies []vault.Source
 	for _, file := range o.reading.repairer.RepairedFiles() {
@@ -36,7 +36,8 @@ func (o *Opened) RepairedCopy(ctx context.Context) (sources []vault.Source, err 
 		return nil, err
 	}
 	locked := o.reading.locked
-	for _, file := range o.reading.repairer.Assemble(append([]*input.File{locked.Main}, locked.Companions...)) {
+	given := append([]*input.File{locked.Main}, locked.Companions...)
+	for _, file := range o.reading.repairer.Assemble(given) {
 		sources = append(sources, file.AsSource())
 	}
 	return sources, nil
@@ -71,7 +72,7 @@ func (o *Opened) CheckCopy(ctx context.Context, sources ...vault.Source) (faults
 	if len(faults) > 0 {
 		return faults, nil
 	}
-	if len(o.Damage) > 0 { // the copy only lacks what showed the damage
+	if len(o.Damage) > 0 { // the copy lacks the same content, although it no longer shows the damage
 		return o.Damage, nil
 	}
 	if missing := countMissing(o.inventory(ours), other.inventory(theirs)); missing > 0 {
@@ -86,26 +87,30 @@ func (o *Opened) openCopy(ctx context.Context, sources []vault.Source) (*Opened,
 		return nil, err
 	}
 	hasOurFormat := func(v *Vault) bool { return v.Info.Format == o.opening.Info.Format }
-	v := found.Vaults[max(slices.IndexFunc(found.Vaults, hasOurFormat), 0)]
+	v := found.Vaults[0]
+	if i := slices.IndexFunc(found.Vaults, hasOurFormat); i >= 0 {
+		v = found.Vaults[i]
+	}
 	if v.Problem != nil {
 		return nil, v.Problem
 	}
 	again := opening{Vault: v, memo: o.opening.memo}
-	return again.finish(ctx, again.readAndRepair(ctx, []key{*o.reading.key}))
+	best := again.readAndRepair(ctx, []key{*o.reading.key})
+	return again.finish(ctx, best)
 }
 
-// isOfTheComputer reports whether err says nothing of the vault.
+// isOfTheComputer reports whether err comes from the computer or from cancelling, and not from the vault.
 func isOfTheComputer(err error) bool {
 	return slices.Contains([]vault.Kind{vault.Cancelled, vault.Failed, vault.OutOfMemory}, vault.KindOf(err))
 }
 
-// A readFile is what came of reading one stored file to its end.
+// A readFile is the result of reading one stored file to its end.
 type readFile struct {
 	sum [sha256.Size]byte
 	err error
 }
 
-// readFiles reads every stored file, the first time that it is called.
+// readFiles reads every stored file. Once that has succeeded, later calls return the same result.
 func (o *Opened) readFiles(ctx context.Context) ([]readFile, error) {
 	if known := o.filesRead.Load(); known != nil {
 		return *known, nil
@@ -141,7 +146,7 @@ func (o *Opened) inventory(files []readFile) (items [][sha256.Size]byte) {
 		add(e.Title, e.Folder, e.State, e.OTP, e.Fields)
 	}
 	for i, file := range o.Files {
-		if len(o.Files) == 1 { // it may be named after the vault's own file, and a copy has another name
+		if len(o.Files) == 1 { // a single file may be named after the vault's file, and a copy has another name
 			file.Path = ""
 		}
 		add(file.Path, files[i].sum)

@@ -46,7 +46,7 @@ type Vault struct {
 	Info vault.Info
 	// Problem is why the vault cannot be opened, where its header shows that already.
 	Problem error
-	// Salvageable is set where Open may get past Problem, given [Options.Salvage].
+	// Salvageable is set if Open with [Options.Salvage] may succeed despite Problem.
 	Salvageable bool
 
 	detected *detect.Vault
@@ -93,8 +93,8 @@ func (v *Vault) Sources() []vault.Source {
 	return sources
 }
 
-// Copies names the other files that seem to be this vault's main file, but for damage to either.
-// [Options.Salvage] makes use of them. One that is a vault itself has its name in [vault.Info].
+// Copies names the other files that seem to be copies of this vault's main file, although either may be damaged.
+// [Options.Salvage] uses them. If a copy was also found as a vault, the name given here is its [vault.Info.Name].
 func (v *Vault) Copies() (names []string) {
 	for _, file := range v.detected.Copies() {
 		names = append(names, file.Name)
@@ -102,8 +102,8 @@ func (v *Vault) Copies() (names []string) {
 	return names
 }
 
-// Hint remarks on a credential that is still being typed, such as a mistyped
-// recovery share. It costs no key derivation.
+// Hint returns notes on a credential that is still being typed, such as that a recovery share is mistyped.
+// It costs no key derivation.
 func (v *Vault) Hint(typed string) []vault.Note {
 	if v.detected.Hint == nil {
 		return nil

@@ -13,9 +13,9 @@ import (
 	"rescate/internal/text/safename"
 )
 
-// FS presents the vault's files as a read-only file system, under the names that
-// `rescate open --extract` gives them in an empty folder: safe on any system, distinct,
-// and below "unverified" for a file that is not authenticated.
+// FS presents the vault's files as a read-only file system, under the names that `rescate open --extract` gives them in
+// an empty folder. The names are distinct, and safe on any system.
+// A file that is not authenticated is in the folder "unverified".
 //
 // A file is decrypted as it is read. It is recovered only once it has been read to its end:
 // after an error, discard what came before. Where the format has random access, an open file

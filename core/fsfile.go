@@ -57,8 +57,8 @@ func (f *streamedFile) start() {
 	}()
 }
 
-// Read holds the last bytes back until the whole file is authenticated, for a
-// caller that knows the size would not read on to see an error.
+// Read holds the last bytes back until the whole file is authenticated.
+// Otherwise a caller that knows the size would stop reading, and never see the error.
 func (f *streamedFile) Read(p []byte) (int, error) {
 	if f.closed {
 		return 0, fs.ErrClosed

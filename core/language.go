@@ -6,11 +6,10 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// A Language words notes and errors for a person. One that Rescate does not speak gives English.
+// A Language turns notes and errors into sentences for a person. An unknown Language gives English.
 //
-// A sentence says what happened. Where there is something to do about it, that follows after a
-// line end. Names from a vault have their control characters escaped. The wording may change
-// between releases, so a program should act on [vault.KindOf] and on codes.
+// A sentence says what happened. Any advice on what to do follows on a new line. Names from a vault have their control
+// characters escaped. The wording may change between releases, so a program should act on [vault.KindOf] and on codes.
 type Language string
 
 // The languages, by their ISO 639-1 codes.
@@ -27,7 +26,7 @@ func (l Language) Note(note vault.Note) string {
 	return message.English.Note(note)
 }
 
-// Explain returns any error as a sentence, and nothing for nil.
+// Explain returns any error as a sentence, and "" for nil.
 func (l Language) Explain(err error) string {
 	if err == nil {
 		return ""

@@ -5,7 +5,7 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// means are what detecting and opening a vault may use. Tests give cheaper ones.
+// means are what detecting and opening a vault may use. Tests use cheaper means.
 type means struct {
 	deriver      crypt.Deriver
 	repairBudget int64 // of each search, in bytes hashed

@@ -24,8 +24,8 @@ type Credential struct {
 type Options struct {
 	// NearMisses also tries what is one mistake away: in the passphrase, in its encoding or in the key file.
 	NearMisses bool
-	// Salvage repairs damage where it can, with any other copies among the sources.
-	// Otherwise it gives what survives, marked unverified.
+	// Salvage repairs damage where it can, also with the help of other copies among the sources.
+	// Where it cannot repair, it returns what is left, marked unverified.
 	Salvage bool
 }
 
@@ -33,12 +33,12 @@ type Options struct {
 // [vault.Info.Protection] says how much its format authenticates.
 type Opened struct {
 	vault.Contents
-	// Info is the vault's, but with the true format of one that was a guess, or only an envelope.
+	// Info is the same as [Vault.Info], but names the true format if that was a guess, or only an outer envelope.
 	Info vault.Info
 	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
 
-	// These let CheckCopy open a copy, and compare it.
+	// These fields let CheckCopy open a copy, and compare it.
 	reading   reading
 	opening   opening
 	filesRead *atomic.Pointer[[]readFile]

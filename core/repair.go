@@ -13,10 +13,10 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// A reading is what came of one attempt to unlock and decrypt.
+// A reading is the result of one attempt to unlock and decrypt.
 type reading struct {
-	key      *key          // nil unless one fits
-	locked   *detect.Vault // that it fits
+	key      *key          // nil if no key fits
+	locked   *detect.Vault // the vault that the key fits
 	contents *vault.Contents
 	err      error
 	repairer *repair.Repairer
@@ -70,7 +70,7 @@ func (o opening) readAndRepair(ctx context.Context, keys []key) reading {
 
 	if found.File != nil {
 		changed := o.readChanged(ctx, found, keys)
-		// A header that only parses now may be wrong, so it must not take the place of a salvage.
+		// An edit that only makes the header parse may be wrong, so its result must not replace a salvage.
 		isNoWorse := changed.err == nil && (asItIs.err != nil || o.Problem == nil)
 		isLikely := changed.err == nil && found.IsOnlyLikely
 		if changed.isWhole() || isNoWorse || isLikely {
@@ -104,7 +104,7 @@ func (o opening) try(ctx context.Context, locked *detect.Vault, keys []key, tria
 	verdict := locked.Verdict()
 	if verdict.Err != nil {
 		if !trial.Trial.IsProposal {
-			o.read(ctx, locked, keys, trial) // for its clues
+			o.read(ctx, locked, keys, trial) // only to collect the clues
 		}
 		return verdict
 	}
@@ -120,7 +120,8 @@ func (o opening) try(ctx context.Context, locked *detect.Vault, keys []key, tria
 	return verdict
 }
 
-// readChanged lists the changed file as repaired only if all of it has been confirmed, now or in the search.
+// readChanged reads the file that a search has found.
+// It lists the file as repaired only if all of it has been confirmed, by this reading or during the search.
 func (o opening) readChanged(ctx context.Context, found repair.Result, keys []key) reading {
 	repairer := o.newRepairer()
 	changed := o.read(ctx, o.detected.With(found.File, false), keys, repairer)
@@ -129,7 +130,8 @@ func (o opening) readChanged(ctx context.Context, found repair.Result, keys []ke
 		return o.asUnverified(changed)
 	}
 	isListed := repairer.Repaired(found.File) != found.File
-	if found.IsRepair && (found.Whole || changed.isWhole()) && !isListed {
+	isConfirmed := found.Whole || changed.isWhole()
+	if found.IsRepair && isConfirmed && !isListed {
 		repairer.Record(found.File)
 	}
 	return changed
@@ -145,7 +147,8 @@ func (o opening) asUnverified(r reading) reading {
 	return r
 }
 
-// explain puts the true cause in the place of a failure that it explains, and warns of damage that cost nothing.
+// explain replaces a failure with its true cause, if changed line ends explain it.
+// It also warns about damage in the header that caused no loss.
 func (o opening) explain(got reading) reading {
 	if fault.MayHelp(fault.Repair, got.err) && o.Problem == nil && repair.HasAddedCRs(o.detected.Main) {
 		got.err = fault.Damaged("line-ends-changed", o.Info.Name)

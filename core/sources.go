@@ -10,14 +10,16 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// Sources lists the files of fsys. Each is opened only while it is being read. A file or
-// a subfolder that cannot be listed becomes a source that cannot be read, of which [Detect] warns.
+// Sources lists the files of fsys. Each is opened only while it is being read.
+// A file or a subfolder that cannot be listed becomes a source that cannot be read. [Detect] warns about such sources.
 func Sources(fsys fs.FS) ([]vault.Source, error) {
 	var sources []vault.Source
 	err := fs.WalkDir(fsys, ".", func(name string, entry fs.DirEntry, err error) error {
-		isPassedOver := err == nil && !input.IsFile(entry.Type())
-		if isPassedOver || err != nil && name == "." {
+		if err != nil && name == "." {
 			return err
+		}
+		if err == nil && !input.IsFile(entry.Type()) {
+			return nil
 		}
 		if len(sources) == limit.Files {
 			return fault.TooLarge("too-many-files", limit.Files)

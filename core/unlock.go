@@ -16,7 +16,7 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// A key is one to try, and how it differs from what the user gave.
+// A key is one credential to try, with notes on how it differs from what the user gave.
 type key struct {
 	format.Key
 	changes   []vault.Note
@@ -111,7 +111,7 @@ func (o opening) tryNearMisses(ctx context.Context, given Credential, failure er
 	total := int64(len(keys))
 	var mu sync.Mutex
 	var tried int64
-	found := len(keys) // the likeliest of those that fit, for two can give one key
+	found := len(keys) // index of the likeliest near miss that fits; two of them can give the same key
 	tryOne := func(quiet context.Context, i int) error {
 		_, _, err := unlock(quiet, o.detected.Vault, keys[i:i+1], crypt.SideBySide(o.memo), repair.Lenient)
 		mu.Lock()
@@ -129,7 +129,7 @@ func (o opening) tryNearMisses(ctx context.Context, given Credential, failure er
 	}
 
 	progress.Report(ctx, progress.NearMisses, 0, total)
-	quiet := progress.With(ctx, nil) // the count of tries is the progress, and not each derivation
+	quiet := progress.With(ctx, nil) // report the count of tries, not the progress of each derivation
 	err := parallel.Each(quiet, len(keys), crypt.Workers(o.Info.KDFMemory), tryOne)
 	switch {
 	case found < len(keys):
@@ -137,7 +137,7 @@ func (o opening) tryNearMisses(ctx context.Context, given Credential, failure er
 	case err != nil:
 		return key{}, err
 	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || o.Info.Guess:
-		return key{}, fault.RuleOut(fault.NearMisses, failure) // it says more than that none fitted
+		return key{}, fault.RuleOut(fault.NearMisses, failure) // the first failure says more than "no near miss fitted"
 	case o.Info.KeyFile && given.KeyFile != nil:
 		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
 	}

@@ -26,7 +26,7 @@ type Entry struct {
 	Code          *Code // OTP, parsed; nil if no codes can be made from it
 	Passkeys      []Passkey
 	Versions      []Entry // earlier ones, oldest first
-	// IsVersion marks an entry that is among another's Versions too. Skip it to meet each version once.
+	// IsVersion marks an entry that is also in another entry's Versions. Skip it to meet each version once.
 	IsVersion bool
 }
 

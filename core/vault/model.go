@@ -27,7 +27,7 @@ type Info struct {
 	KeyFile    bool // a key file may be needed too
 	Recovery   bool // the owner's recovery key opens it too
 	Shares     int  // how many recovery shares open it; 0 where there are none
-	Guess      bool // the format has no header, and the file only looks the part
+	Guess      bool // the format has no header, and the file only resembles it
 	Notes      []Note
 	Protection Protection
 	KDFLanes   int // how many cores one try can use; 0 stands for 1
@@ -36,7 +36,7 @@ type Info struct {
 // Protection is what a vault's format does for its content.
 type Protection string
 
-// The kinds of protection. With any but the first, a vault opens with a warning.
+// The kinds of protection. With any kind except Authenticated, a vault opens with a warning.
 const (
 	Authenticated   Protection = "authenticated"   // encrypted, and any change is noticed
 	SecretsOnly     Protection = "secrets-only"    // the same for the secrets, but not for some names or settings
@@ -97,7 +97,7 @@ type Salvager interface {
 	Salvage(ctx context.Context, w io.Writer) ([]Gap, error)
 }
 
-// A Gap is the bytes of a salvaged file from Start up to, but without, End.
+// A Gap is the bytes of a salvaged file from Start up to, but not including, End.
 type Gap struct {
 	Start, End int64
 	Unverified bool // bytes were recovered here; otherwise they are missing

@@ -2,11 +2,13 @@ package repair
 
 import "rescate/internal/input"
 
-// findGap returns the stretch of the longer file that the shorter one has lost. The files agree
-// from their starts up to there, and from there to their ends. It reports false for a lost end.
+// findGap returns the stretch of the longer file that the shorter one has lost. The files agree before the gap when
+// aligned at their starts, and after the gap when aligned at their ends.
+// It reports false if the shorter file has lost its end.
 func findGap(shorter, longer *input.File) (gap Span, found bool) {
 	lost := longer.Size - shorter.Size
-	// lead counts the bytes that agree from the start, less those that agree from the end. It peaks at the gap.
+	// lead is the number of bytes that agree with the starts aligned, minus the number that agree with the ends
+	// aligned. It is highest where the gap starts.
 	var lead, best, place int64
 	for start := int64(0); start < shorter.Size; start += pieceSize {
 		piece := Span{start, min(start+pieceSize, shorter.Size)}
@@ -25,12 +27,12 @@ func findGap(shorter, longer *input.File) (gap Span, found bool) {
 			}
 		}
 	}
-	const convincing = 16 // bytes after the gap that agree only from the end
+	const convincing = 16 // bytes after the gap that agree only with the ends aligned
 	return Span{place, place + lost}, best-lead >= convincing
 }
 
-// alignWith deals with a copy of another length, where one of the two has lost or gained a stretch.
-// It returns the copy with each byte at the file's offsets, and the edit that gives the file the copy's length.
+// alignWith handles a copy of another length, where the file or the copy has lost or gained a stretch. It returns the
+// copy, shifted to match the file's offsets. It also returns the edit that gives the file the copy's length.
 func alignWith(file, other *input.File) (aligned *input.File, resize []proposal) {
 	switch {
 	case file.Size < other.Size:

@@ -14,8 +14,8 @@ type burst struct {
 	mask   []byte
 }
 
-// longestBurst returns how many neighbouring bytes may be repaired in a message. There are under
-// size × 2^(8b) bursts of up to b bytes, and docs/security.md allows one search 2⁶⁰ of them.
+// longestBurst returns how many neighbouring bytes may be repaired in a message.
+// There are fewer than size × 2^(8b) bursts of up to b bytes, and docs/security.md lets one search cover 2⁶⁰ bursts.
 func longestBurst(size int) int { return (60 - bits.Len(uint(size))) / 8 }
 
 // locate finds the one burst of at most longest bytes that explains why a tag fails.

@@ -8,11 +8,11 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// A place is one offset at which a byte may have changed, come or gone.
+// A place is one offset at which a byte may have been changed, added or lost.
 type place struct {
 	offset int64
 	stored byte
-	isEnd  bool // of the file: there is no byte here
+	isEnd  bool // the place is the end of the file, so it has no byte
 	inText bool
 }
 
@@ -134,7 +134,8 @@ func atEach(places func() []place, changes ...change) iter.Seq[proposal] {
 	}
 }
 
-// choices proposes each of edits alone, then each pair, and so on up to most together. Earlier edits come first.
+// choices proposes each of edits alone, then each pair, and so on. No proposal has more than most edits.
+// Earlier edits come first.
 func choices(edits []Edit, most int) iter.Seq[proposal] {
 	return func(yield func(proposal) bool) {
 		var extend func(chosen proposal, before, missing int) bool

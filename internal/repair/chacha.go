@@ -40,7 +40,7 @@ func locateUnderPoly1305(ctx context.Context, m Message, longest int) (burst, bo
 
 func lastBlock(size int) int { return (size+blockSize-1)/blockSize*blockSize - blockSize }
 
-// isCancelled looks only now and then, for it is asked at every block.
+// isCancelled checks ctx only once per MiB, because it is called for every block.
 func isCancelled(ctx context.Context, at int) bool { return at%(1<<20) == 0 && ctx.Err() != nil }
 
 func burstBetween(offset int, a, b block, longest int) (burst, bool) {
@@ -52,8 +52,8 @@ func burstBetween(offset int, a, b block, longest int) (burst, bool) {
 	return shortBurst(offset, append([]byte(nil), mask[:]...), longest)
 }
 
-// edgeErrors are what a change to a block's last byte amounts to in the next
-// block. They are listed by their high word, which a change there hardly touches.
+// edgeErrors holds, for each change to a block's last byte, the equivalent error in the next block.
+// The key is the error's high word, which a change to the next block's first byte almost never alters.
 type edgeErrors map[uint64]edgeError
 
 type edgeError struct {

@@ -2,8 +2,8 @@ package repair
 
 import "slices"
 
-// Checks describes a format's own checks. [Repairer.Search] confirms a repair only as far as they reach.
-// With the zero value, it confirms none.
+// Checks describes a format's own checks. [Repairer.Search] confirms a repair only in the bytes that these checks
+// cover. With the zero value, no repair is confirmed.
 type Checks struct {
 	// Bits is their strength: a wrong change to the bytes that they bind passes 1 time in 2^Bits.
 	Bits  int
@@ -18,8 +18,8 @@ const (
 	// AllContent means that the checks bind all that is shown, and where it ends.
 	// A reader reports any exception as [Weak].
 	AllContent Scope = iota
-	// ValuesOnly means that the checks bind each value, but not what it is the value of.
-	// A reader reports each stretch that holds few bytes of values as [Weak].
+	// ValuesOnly means that the checks bind each value, but not the name or entry that the value belongs to.
+	// A reader reports each stretch that holds only a few bytes of values as [Weak].
 	ValuesOnly
 	// EachPart means that each part has a check of its own, and nothing lists the parts or marks their end.
 	// A reader reports each part that passes, with [Repairer.Passed].

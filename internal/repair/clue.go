@@ -8,9 +8,9 @@ import (
 	"rescate/internal/input"
 )
 
-// A Clue is what only a format knows about damage. All but its Span are optional.
+// A Clue is what only a format knows about damage. Every field except Span is optional.
 type Clue struct {
-	// Span holds the first damage. All before it is sound.
+	// Span holds the first damage. Everything before it is undamaged.
 	Span
 	// Message is stored in the span, byte for byte, and its tag fails.
 	Message *Message
@@ -20,9 +20,9 @@ type Clue struct {
 	Near func() []Span
 	// TriesEveryBit is for a format that cannot always say where damage is. It counts only for a small Span.
 	TriesEveryBit bool
-	// Edits may well be the repair.
+	// Edits is a likely repair that the format suggests.
 	Edits []Edit
-	// IsLarge is set where more is lost than any change of one byte could give back.
+	// IsLarge is set if so much is lost that no change of one byte could repair it.
 	IsLarge bool
 }
 
@@ -64,8 +64,8 @@ func (c Clue) isLargeIn(file *input.File) bool {
 // HasHole reports whether a stretch of ciphertext or of text has been wiped.
 func HasHole(stored []byte) bool { return bytes.Contains(stored, make([]byte, convincingZeros)) }
 
-// NearlyEqual tells a damaged copy of a 32-byte MAC or key from an unrelated
-// one, which agrees in 16 places by a chance under 2⁻⁹⁸.
+// NearlyEqual reports whether a and b are copies of one 32-byte MAC or key, perhaps damaged.
+// The chance that two unrelated values agree in 16 places is under 2⁻⁹⁸.
 func NearlyEqual(a, b []byte) bool {
 	same := 0
 	for i := range min(len(a), len(b)) {

@@ -8,7 +8,7 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// A confidence is how sure it is that a file which passes its checks is the original.
+// A confidence says how sure we are that a file is the original, once it passes its checks.
 type confidence int
 
 const (
@@ -16,12 +16,12 @@ const (
 	hidesDamage confidence = iota
 	// unchecked: no check binds a byte that was guessed.
 	unchecked
-	// weaklyChecked: a check binds it, but a wrong guess could have passed by luck.
+	// weaklyChecked: a check binds the guessed bytes, but a wrong guess could have passed by luck.
 	weaklyChecked
 	confirmed
 )
 
-// marginBits makes the chance under one in a billion that any guess of one search is confirmed by luck.
+// marginBits limits the chance that a search confirms a wrong guess to under one in a billion.
 const marginBits = 30
 
 // judge is the one place that decides whether a repair is confirmed.
@@ -45,7 +45,7 @@ func (s *search) judgeGuesses(candidate *state) confidence {
 	return unchecked
 }
 
-// partsReach reports whether parts that pass cover all that was damaged, and go on past every guess.
+// partsReach reports whether the parts that pass their checks cover all the damage, and continue past every guess.
 // A guess after the last part could have ended the file early.
 func (s *search) partsReach(ctx context.Context, candidate *state) bool {
 	guessed, damaged := candidate.history()
@@ -60,7 +60,7 @@ func (s *search) partsReach(ctx context.Context, candidate *state) bool {
 	return !slices.ContainsFunc(guessed, isAfterTheParts) && !slices.ContainsFunc(damaged, isUncovered)
 }
 
-// weakestCheck returns the fewest bits that bind any guess.
+// weakestCheck returns the strength, in bits, of the weakest check on any guessed byte.
 func (s *search) weakestCheck(candidate *state) int {
 	guessed, _ := candidate.history()
 	if slices.ContainsFunc(guessed, func(guess Span) bool { return guess.overlapsAny(candidate.Unchecked) }) {
@@ -92,7 +92,7 @@ func (s *state) history() (guessed, damaged []Span) {
 	return guessed, s.edits.move(damaged)
 }
 
-// move returns where spans lie after the edits. A span that they remove keeps one byte, at its place.
+// move returns where spans lie after the edits. A span that the edits remove becomes one byte at the same place.
 func (p proposal) move(spans []Span) (moved []Span) {
 	for _, span := range spans {
 		start := p.offsetAfter(span.Start)
@@ -115,8 +115,8 @@ func (p proposal) offsetAfter(offset int64) int64 {
 	return offset + gained
 }
 
-// places returns what the edits have written. An edit that moves the rest
-// of the file takes in its neighbours, because the accident may have been on either side.
+// places returns the spans that the edits have written. If an edit shifts the rest of the file, its span includes one
+// more byte on each side, because the accident may have been on either side.
 func (p proposal) places() (places []Span) {
 	var gained int64
 	for _, edit := range p {

@@ -10,15 +10,15 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// fromCopies lists the ways to use the other copies: whole, to fill holes, difference by
-// difference, and to undo a lost or gained stretch.
+// fromCopies lists the ways to use the other copies: open a copy instead, fill holes from it, take some of its
+// differences, or undo a lost or gained stretch.
 func (s *search) fromCopies(at *state) (steps []step) {
 	for _, other := range s.Copies {
 		if at != s.given {
 			break
 		}
 		if s.Checks.Scope == EachPart && other.Size < at.file.Size {
-			continue // it would pass without its last parts
+			continue // the shorter copy would pass even if it had lost its last parts
 		}
 		all := borrow(at.file, other, Span{End: max(at.file.Size, other.Size)})
 		steps = append(steps, step{
@@ -63,7 +63,7 @@ const (
 	mostDifferences = 1 << 16
 )
 
-// filledHoles takes from other all that file has lost to zeros or to a cut.
+// filledHoles proposes to copy from other every stretch of file that is zeroed or cut off.
 func filledHoles(file, other *input.File) iter.Seq[proposal] {
 	return func(yield func(proposal) bool) {
 		var fills proposal
@@ -86,7 +86,8 @@ func filledHoles(file, other *input.File) iter.Seq[proposal] {
 	}
 }
 
-// FilledFrom returns file with all that it has lost to zeros or to a cut taken from other, or nil if that is nothing.
+// FilledFrom returns file with its zeroed stretches and its lost end copied from other.
+// It returns nil if there is nothing to copy.
 func FilledFrom(file, other *input.File) *input.File {
 	for fills := range filledHoles(file, other) {
 		return Apply(file, fills...)
@@ -94,7 +95,8 @@ func FilledFrom(file, other *input.File) *input.File {
 	return nil
 }
 
-// loans returns an edit for each difference from other, up to the end of the first damage where that is known.
+// loans returns an edit for each difference from other.
+// If the place of the first damage is known, it looks only around that place.
 func loans(at *state, other *input.File, most int) (edits []Edit) {
 	span := Span{End: min(at.file.Size, other.Size)}
 	if at.soundUpTo() > 0 {
@@ -110,7 +112,7 @@ func loans(at *state, other *input.File, most int) (edits []Edit) {
 	return edits
 }
 
-// mixtures chooses among the differences.
+// mixtures proposes to take each combination of the differences from other, the smallest combinations first.
 func mixtures(at *state, other *input.File) iter.Seq[proposal] {
 	const mostChoices = 1 << 12
 	return func(yield func(proposal) bool) {
@@ -125,7 +127,8 @@ func mixtures(at *state, other *input.File) iter.Seq[proposal] {
 	}
 }
 
-// splits takes only the start or the end of a difference, because the damage in one copy may touch that in the other.
+// splits proposes to take only the start or the end of a difference.
+// The two copies may be damaged in neighbouring places, which then show as one difference.
 func splits(at *state, other *input.File) iter.Seq[proposal] {
 	const fewDifferences, longest, sector = 4, 8 << 10, 512
 	return func(yield func(proposal) bool) {
@@ -144,7 +147,7 @@ func splits(at *state, other *input.File) iter.Seq[proposal] {
 	}
 }
 
-// differences lists where two files differ. Noise agrees in a byte now and then, which does not end one.
+// differences lists where two files differ. Random bytes sometimes agree, so a few equal bytes do not end a difference.
 func differences(a, b *input.File, span Span) iter.Seq[Span] {
 	const longestAgreement = 4
 	return func(yield func(Span) bool) {
@@ -161,9 +164,10 @@ func differences(a, b *input.File, span Span) iter.Seq[Span] {
 				case inA[i] == inB[i]:
 				case open.size() > 0 && at-open.End <= longestAgreement:
 					open.End = at + 1
-				case open.size() > 0 && !yield(open):
-					return
 				default:
+					if open.size() > 0 && !yield(open) {
+						return
+					}
 					open = Span{at, at + 1}
 				}
 			}
@@ -180,14 +184,15 @@ func (s *search) blendsSaves(reached *state) bool {
 		return false
 	}
 	if s.areRewrites == nil {
-		s.areRewrites = new(slices.ContainsFunc(s.Copies, func(other *input.File) bool {
+		isOtherSave := func(other *input.File) bool {
 			for difference := range differences(s.File, other, Span{End: min(s.File.Size, other.Size)}) {
 				if reached.IsRewrite(difference) {
 					return true
 				}
 			}
 			return false
-		}))
+		}
+		s.areRewrites = new(slices.ContainsFunc(s.Copies, isOtherSave))
 	}
 	return *s.areRewrites
 }

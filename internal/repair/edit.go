@@ -9,7 +9,7 @@ import (
 	"rescate/internal/input"
 )
 
-// A Span is the bytes of a file from Start up to, but without, End.
+// A Span is the bytes of a file from Start up to, but not including, End.
 type Span struct{ Start, End int64 }
 
 // First returns the span of a file's first bytes, as a list.

@@ -23,8 +23,8 @@ type effort struct {
 	exhausted atomic.Bool // some step was ended before it was done
 }
 
-// share lets one step of a search do half of the work that is left, so that it starves
-// none of the later ones. The function reports whether the step may go on.
+// share lets one step of a search do half of the work that is left, so that some work remains for the later steps.
+// The returned function reports whether the step may go on.
 func (e *effort) share(ctx context.Context) (mayGoOn func() bool) {
 	end := (e.spent.Load() + e.limit) / 2
 	return func() bool {

@@ -19,7 +19,8 @@ func SalvageChunk(m Message, plain []byte) (gaps []vault.Gap) {
 	holes := ZeroRuns(ciphertext)
 	copy(plain, m.Key.DecryptUnauthenticated(m.Nonce, ciphertext))
 	at := int64(0)
-	for _, hole := range append(holes, vault.Gap{Start: int64(len(ciphertext)), End: int64(len(plain))}) {
+	lostEnd := vault.Gap{Start: int64(len(ciphertext)), End: int64(len(plain))}
+	for _, hole := range append(holes, lostEnd) {
 		clear(plain[hole.Start:hole.End])
 		gaps = AddGap(gaps, vault.Gap{Start: at, End: hole.Start, Unverified: true})
 		gaps = AddGap(gaps, hole)
@@ -28,7 +29,7 @@ func SalvageChunk(m Message, plain []byte) (gaps []vault.Gap) {
 	return gaps
 }
 
-// AddGap appends a gap, joining it to the last if they touch and are alike.
+// AddGap appends a gap, or extends the last gap if the two touch and are of the same kind.
 func AddGap(gaps []vault.Gap, gap vault.Gap) []vault.Gap {
 	if gap.Start >= gap.End {
 		return gaps

@@ -60,7 +60,8 @@ func (s burstSearch) inCiphertext(ctx context.Context, difference element) (burs
 	return burst{}, false
 }
 
-// mayBeShort is a quick test that every short burst passes: it lies in one half of a block, or around the middle.
+// mayBeShort is a quick test that every short burst passes.
+// A short burst lies in one half of a block, or around the middle.
 func mayBeShort(e element) bool {
 	isAroundMiddle := e.high>>48 == 0 && e.low<<48 == 0
 	return e.high == 0 || e.low == 0 || isAroundMiddle
@@ -88,8 +89,8 @@ type row struct {
 	causes     [16]byte
 }
 
-// newSolver covers some bytes before the edge and some after. Those before end
-// with byte end of their block, and count times the product of weights.
+// newSolver returns a solver for some bytes before an edge and some after it.
+// The bytes before the edge stop at offset end of their block, and their error is multiplied by all the weights.
 func newSolver(before, after, end int, weights ...element) *solver {
 	s := &solver{before: before}
 	for bit := range 8 * (before + after) {

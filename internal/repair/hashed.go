@@ -11,23 +11,23 @@ import (
 	"rescate/internal/work/parallel"
 )
 
-// Hashed is data under a hash or its HMAC. No algebra finds a change in it, so each is tried.
+// Hashed is data under a hash or its HMAC. A change in it cannot be calculated, so each possible change is tried.
 type Hashed struct {
 	Hash   crypt.Hash
 	Key    []byte // nil for a plain hash
 	Before []byte // what is hashed ahead of the data
-	Sum    []byte // as stored, which may be only its start
+	Sum    []byte // as stored; it may be truncated
 
 	Stored    []byte
 	Gained    int                // 1 if Stored has a byte too many, and −1 if it lacks one
 	Likeliest int                // index in Stored
-	OffsetOf  func(at int) int64 // within the file, of an index in Stored
+	OffsetOf  func(at int) int64 // converts an index in Stored to an offset in the file
 
-	// Decode is set where what is hashed is not what is stored. It is given whole units
-	// of Stored from an index on, and a change in one unit may reach the next.
+	// Decode is set if the stored bytes are decoded before they are hashed.
+	// It is given whole units of Stored, which start at index at. A change in one unit may affect the next unit.
 	Decode   func(stored []byte, at int) []byte
-	Alphabet string // of base64; without one, any byte may be stored
-	Covered  Span   // the part of all that is decoded that is hashed
+	Alphabet string // the base64 alphabet; if it is empty, any byte may be stored
+	Covered  Span   // the part of the decoded data that is hashed
 }
 
 const (
@@ -39,9 +39,9 @@ const (
 type hashSearch struct {
 	*Hashed
 	effort *effort
-	// All that is decoded, as it is before the change and after it.
+	// The decoded data, aligned for the bytes before the change and for the bytes after it.
 	before, after []byte
-	moved         []byte    // Stored as it would be after the change, but for what precedes it
+	moved         []byte    // Stored, shifted so that the bytes after the change are in their right places
 	left          []segment // to try, in order
 }
 
@@ -75,8 +75,8 @@ func newHashSearch(at *state, e *effort) *hashSearch {
 	return s
 }
 
-// segments lists them nearest first. Other bytes than those one bit away come
-// early only where the damage seems to be, for they take thirty times as long.
+// segments lists the segments to try, nearest to the likely damage first. Flips of one bit come first.
+// Other byte values take thirty times as long, so they come early only near the likely damage.
 func (s *hashSearch) segments() (all []segment) {
 	for start := 0; start < min(len(s.Stored), len(s.moved)); start += segmentSize {
 		all = append(all, segment{start: start})
@@ -85,7 +85,7 @@ func (s *hashSearch) segments() (all []segment) {
 		}
 	}
 	rank := func(g segment) int {
-		distance := max(s.Likeliest-g.start-segmentSize, 4*(g.start-s.Likeliest), 0) // damage shows only after it
+		distance := max(s.Likeliest-g.start-segmentSize, 4*(g.start-s.Likeliest), 0) // noise follows the damage
 		if g.anyByte && distance > 2*segmentSize {
 			return 4*len(s.Stored) + distance
 		}
@@ -117,7 +117,8 @@ func (s *hashSearch) rest(ctx context.Context, yield func(proposal) bool) {
 func (s *hashSearch) search(ctx context.Context, count int, yield func(proposal) bool) {
 	mayGoOn := s.effort.share(ctx)
 	width := crypt.Workers(int64(len(s.before)))
-	for count = min(count, len(s.left)); count > 0 && mayGoOn(); {
+	count = min(count, len(s.left))
+	for count > 0 && mayGoOn() {
 		batch := s.left[:min(width, count)]
 		s.left = s.left[len(batch):]
 		count -= len(batch)
@@ -152,8 +153,10 @@ func (s *hashSearch) inSegment(ctx context.Context, g segment) proposal {
 	for i := 0; i < min(segmentSize, len(window), len(s.Stored)-g.start) && ctx.Err() == nil; i++ {
 		values := s.valuesFor(window[i], g.anyByte)
 		s.effort.spent.Add(int64(len(values) * (len(after) + costOfHash)))
-		for _, window[i] = range values {
-			if bytes.HasPrefix(sumWith(s.decode(window, g.start)[from-decodedStart:to-decodedStart]), s.Sum) {
+		for _, value := range values {
+			window[i] = value
+			middle := s.decode(window, g.start)[from-decodedStart : to-decodedStart]
+			if bytes.HasPrefix(sumWith(middle), s.Sum) {
 				return proposal{Replace(s.OffsetOf(g.start+i), int64(1+s.Gained), window[i])}
 			}
 		}

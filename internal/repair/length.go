@@ -8,7 +8,8 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// findEnd returns the size of a message that other bytes follow: the one at which the next 16 are its tag.
+// findEnd returns the size of a message that is followed by other bytes.
+// It looks for the place where the next 16 bytes are the tag of all the bytes before.
 func findEnd(ctx context.Context, m Message) (size int, found bool) {
 	t := newTagger(m)
 	longest := len(m.Sealed) - crypt.TagSize
@@ -27,7 +28,8 @@ func findEnd(ctx context.Context, m Message) (size int, found bool) {
 // findShift returns the edit that undoes the loss or the gain of one byte within a message of file.
 func findShift(ctx context.Context, m Message, file *input.File) (Edit, bool) {
 	for _, gained := range []int{-1, 1} {
-		// The message's size is as it seems if its format states it, and not if it runs to the file's end.
+		// If the format states the message's size, len(m.Sealed) is right.
+		// If the message runs to the end of the file, len(m.Sealed) is off by the lost or gained byte.
 		for _, size := range []int{len(m.Sealed), len(m.Sealed) - gained} {
 			stored := Span{m.Offset, m.Offset + int64(size+gained)}.read(file)
 			if len(stored) != size+gained || size <= crypt.TagSize {
@@ -41,8 +43,9 @@ func findShift(ctx context.Context, m Message, file *input.File) (Edit, bool) {
 	return Edit{}, false
 }
 
-// solveShift takes the blocks before the accident to be in place, and those after it to have moved by
-// one. For each block in turn it solves for what the tag needs there, which must then be both at once.
+// solveShift assumes that the blocks before the accident are in place, and that the blocks after it have moved by one
+// byte. For each block in turn, it calculates the content that would make the tag hold.
+// The accident is in the block whose solution starts like the unmoved bytes and ends like the moved bytes.
 func solveShift(ctx context.Context, m Message, stored []byte, gained int) (Edit, bool) {
 	size := len(stored) - gained - crypt.TagSize
 	inPlace := stored

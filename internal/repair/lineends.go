@@ -11,8 +11,8 @@ import (
 
 var lf, crlf = []byte("\n"), []byte("\r\n")
 
-// HasAddedCRs reports whether a binary file shows that it was transferred as text: each
-// of its LFs has a CR before it. By chance, four do that in one file of 2³².
+// HasAddedCRs reports whether a binary file shows that it was transferred as text: each of its LFs has a CR before it.
+// It needs at least four LFs, so only one file in 2³² looks like this by chance.
 func HasAddedCRs(file *input.File) bool {
 	start := Span{End: 64 << 10}.read(file)
 	return isBinary(start) && bytes.Count(start, lf) >= 4 && hasOnlyCRLF(start)
@@ -39,7 +39,11 @@ func WithoutCRs(data []byte) []byte { return bytes.ReplaceAll(data, crlf, lf) }
 
 func (s *search) withoutCRs(at *state) iter.Seq[proposal] {
 	return func(yield func(proposal) bool) {
-		if at != s.given || at.file.Size > limit.InMemory || !hasOnlyCRLF(Span{End: 64 << 10}.read(at.file)) {
+		if at != s.given || at.file.Size > limit.InMemory {
+			return
+		}
+		start := Span{End: 64 << 10}.read(at.file)
+		if !hasOnlyCRLF(start) {
 			return
 		}
 		if data, err := at.file.ReadAll(); err == nil {
@@ -48,8 +52,8 @@ func (s *search) withoutCRs(at *state) iter.Seq[proposal] {
 	}
 }
 
-// withCRs undoes a change from CRLF to LF. Nothing shows which LFs had a CR, but
-// only one in 256 did, so it tries a few at a time, up to the end of the first damage.
+// withCRs undoes a change from CRLF to LF. Nothing shows which LFs had a CR, but only about one in 256 did.
+// So it tries a few LFs at a time, up to the end of the first damage.
 func withCRs(at *state) step {
 	if !at.lostCRs {
 		return step{proposals: slices.Values([]proposal{})}
@@ -77,14 +81,19 @@ func withCRs(at *state) step {
 	restored := step{proposals: choices(edits, 2+len(edits)/perExpectedCR), isWorthAKey: true}
 	if messages != nil {
 		restored.screen = func(p proposal) (passes bool, work int64) {
+			isOneCRBeforeMessages := len(p) == 1 && p[0].Start < messages[0].Offset
+			if isOneCRBeforeMessages {
+				return true, span.size()
+			}
 			opens := func(m *Message) bool { return m.opensWith(p) }
-			return p[0].Start < messages[0].Offset && len(p) == 1 || slices.ContainsFunc(messages, opens), span.size()
+			return slices.ContainsFunc(messages, opens), span.size()
 		}
 	}
 	return restored
 }
 
-// opensWith reports whether a message authenticates with CRs put in: at its size, or longer by them.
+// opensWith reports whether a message authenticates once the CRs are put in. It tries the message at its present size.
+// If the message runs to the end of the file, it also tries it lengthened by the CRs.
 func (m *Message) opensWith(crs proposal) bool {
 	sealed := make([]byte, 0, len(m.Sealed)+len(crs))
 	rest := 0
@@ -96,8 +105,11 @@ func (m *Message) opensWith(crs proposal) bool {
 	}
 	sealed = append(sealed, m.Sealed[rest:]...)
 	runsToEnd := m.Offset+int64(len(m.Sealed)+m.Trailer) >= m.File.Size
-	if _, authentic := m.Key.Open(m.Nonce, sealed[:len(m.Sealed)], m.Associated); authentic || !runsToEnd {
-		return authentic
+	if _, authentic := m.Key.Open(m.Nonce, sealed[:len(m.Sealed)], m.Associated); authentic {
+		return true
+	}
+	if !runsToEnd {
+		return false
 	}
 	_, authentic := m.Key.Open(m.Nonce, sealed, m.Associated)
 	return authentic

@@ -1,9 +1,9 @@
-// Package repair goes on where a tag fails: it tells a right key from a wrong
-// one, repairs damage exactly, and salvages what survives worse.
+// Package repair handles a tag that fails. It tells a right key from a wrong one, and repairs damage exactly.
+// Where the damage is too great to repair, it salvages what is left.
 //
 // A repair is a proposal that the vault's own [Checks] confirm; confirm.go decides that. A reader calls
-// [Repairer.Repair] for damage within one message, which it can then read past. Any other
-// damage it reports as a [Clue], and [Repairer.Search] reads the file anew for each proposal.
+// [Repairer.Repair] for damage within one message, and can then read on.
+// The reader reports any other damage as a [Clue], and [Repairer.Search] reads the file again for each proposal.
 package repair
 
 import (
@@ -29,11 +29,11 @@ type Message struct {
 }
 
 const (
-	// Noise continues a run of text by a chance under 0.47 a byte, and 0.47⁹⁶ < 2⁻¹⁰⁴.
+	// The chance that a random byte continues a run of text is under 0.47, and 0.47⁹⁶ < 2⁻¹⁰⁴.
 	convincingText  = 96
 	convincingZeros = 16
 	lookedAt        = 4 << 20
-	// Only a message this short can lack convincing text and still be one burst from whole.
+	// A message longer than this still has convincing text after one burst of damage.
 	shortMessage = 4 * convincingText
 )
 
@@ -84,7 +84,7 @@ func (m Message) KeyFits(ctx context.Context, test KeyTest) bool {
 
 // Repairable reports whether one short burst explains the failed tag, which also proves the key.
 func (m Message) Repairable(ctx context.Context) bool {
-	const longest = 3 // each of many keys may be tested so
+	const longest = 3 // kept small, because many keys may be tested this way
 	_, found := locate(ctx, m, longest)
 	return found
 }
@@ -102,8 +102,8 @@ func (m Message) Diagnose() error {
 	return fault.Damaged("right-but-changed", m.File.Name)
 }
 
-// Repair returns the authentic plaintext of a message that is one burst from whole, or
-// damaged only in its padding, if the user asked for repairs. It records the repair.
+// Repair returns the authentic plaintext of a message whose damage is one short burst, or lies only in its padding.
+// It records the repair. It does nothing unless the user asked for repairs.
 func (r *Repairer) Repair(ctx context.Context, m Message) ([]byte, bool) {
 	if !r.Allowed {
 		return nil, false

@@ -19,7 +19,7 @@ func withPaddingRestored(ctx context.Context, m Message) (sealed []byte, found b
 	for _, run := range slices.Concat(ZeroRuns(m.Sealed[:size]), ZeroRuns(damaged)) {
 		starts = append(starts, run.Start)
 	}
-	// The latest start first, so that each try only clears more.
+	// Try the latest start first. Each later try clears more bytes, so nothing has to be restored.
 	slices.Sort(starts)
 	slices.Reverse(starts)
 	const mostTries = 64

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 )
 
-// A residue is a number modulo 2¹³⁰ − 5, Poly1305's field, fully reduced. Like
-// GHASH's here, the arithmetic is not constant-time.
+// A residue is a number modulo 2¹³⁰ − 5, Poly1305's field, fully reduced.
+// As with element, the arithmetic is not constant-time.
 type residue struct{ low, high, top uint64 }
 
 var prime = residue{1<<64 - 5, 1<<64 - 1, 3}

@@ -90,8 +90,8 @@ func (t *polyTagger) tagWith(last []byte, size int) block {
 
 // An unwinder steps back through a ciphertext whose tag fails, from its last block to its first.
 type unwinder interface {
-	// solve returns each block that would make the tag hold in the place of stored. For the
-	// steps after this one, the block is taken to be assumed. The result is valid until then.
+	// solve returns each block that would make the tag hold if it replaced stored.
+	// Later calls take the content of this block to be the argument assumed. The result is valid until the next call.
 	solve(stored, assumed block) []block
 }
 

@@ -12,9 +12,9 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// A Repairer goes with one reading of a vault. It knows whether the user has asked to repair
-// and salvage, hears where the reader finds damage, and holds the repairs made so far.
-// They exist in memory only: the original is never changed.
+// A Repairer belongs to one reading of a vault. It knows whether the user has asked to repair and salvage. It collects
+// the damage that the reader reports, and holds the repairs made so far.
+// Repairs exist in memory only: the original is never changed.
 type Repairer struct {
 	Allowed bool
 	// Budget is the work that all searches for this reading may do together, in bytes hashed.
@@ -36,9 +36,9 @@ type Repairer struct {
 type Trial struct {
 	// IsProposal is unset for the file as it was given.
 	IsProposal bool
-	// Since is the offset from which all must be authenticated.
+	// Since is the offset from which everything must be authenticated.
 	Since int64
-	// Suspect is where the damage was before the change: the quickest place to see that it still is.
+	// Suspect is where the damage was before the change. Checking there first is the quickest way to reject a proposal.
 	Suspect int64
 
 	keys keyUse
@@ -82,7 +82,7 @@ type repairedFile struct {
 	edits map[int64]Edit
 }
 
-// Suspect tells of damage. Only the clues to the earliest are kept.
+// Suspect reports damage. Only the clues to the earliest damage in the file are kept.
 func (r *Repairer) Suspect(clue Clue) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -94,7 +94,7 @@ func (r *Repairer) Suspect(clue Clue) {
 	}
 }
 
-// HasSuspects reports whether a reader has told of damage.
+// HasSuspects reports whether a reader has found damage.
 func (r *Repairer) HasSuspects() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -106,7 +106,8 @@ func (r *Repairer) Patch(file *input.File, offset int64, repaired []byte) {
 	r.Record(file, Replace(offset, int64(len(repaired)), bytes.Clone(repaired)...))
 }
 
-// Record lists file as repaired, by edits if it needs any more. It takes the place of another of its name.
+// Record lists file as repaired, with any edits that it still needs.
+// It replaces any other recorded file of the same name.
 func (r *Repairer) Record(file *input.File, edits ...Edit) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -121,7 +122,8 @@ func (r *Repairer) Record(file *input.File, edits ...Edit) {
 	}
 }
 
-// Adopt keeps the file that a search has found: as a repair if it is a confirmed one, and otherwise as a stand-in.
+// Adopt keeps the file that a search has found.
+// A confirmed repair is kept as a repair, and any other file as a stand-in.
 func (r *Repairer) Adopt(found Result) {
 	switch {
 	case found.File == nil:
@@ -179,7 +181,7 @@ func (r *Repairer) Repaired(file *input.File) *input.File {
 	return file
 }
 
-// RepairedFiles returns each file that has repairs, with them, in the order of their names.
+// RepairedFiles returns each file that has repairs, with the repairs applied. The files are sorted by name.
 func (r *Repairer) RepairedFiles() (files []*input.File) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -15,8 +15,8 @@ type Parser struct {
 	Salvage func(damaged []byte) *vault.Contents
 }
 
-// RepairOrSalvage reads a message whose key is right and whose tag fails: repaired if it
-// can be, else salvaged, but only if the user asked for that.
+// RepairOrSalvage reads a message whose key is right and whose tag fails.
+// It repairs the message if it can, and otherwise salvages it. It does neither unless the user asked.
 func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
 	if plain, repaired := r.Repair(ctx, m); repaired {
 		return parser.Parse(plain)
@@ -27,8 +27,8 @@ func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser
 	})
 }
 
-// Salvage returns what find gives, with every entry and file marked Unverified, and only if the
-// user asked for it. Otherwise it returns damage. No format gives unauthenticated entries any other way.
+// Salvage returns what find gives, with every entry and file marked Unverified. If the user did not ask for salvage, it
+// returns damage instead. Formats have no other way to return unauthenticated entries.
 func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Contents, error) {
 	if !r.Allowed {
 		return nil, damage
@@ -47,7 +47,7 @@ func (r *Repairer) Salvage(damage error, find func() *vault.Contents) (*vault.Co
 // Doubt marks every entry and file as Unverified, and records why.
 func Doubt(contents *vault.Contents, why error) *vault.Contents {
 	markUnverified(contents.Entries)
-	contents.Folders = nil // these two have no such mark
+	contents.Folders = nil // Folders and Original cannot be marked as unverified
 	contents.Original = nil
 	for i := range contents.Files {
 		contents.Files[i].Unverified = true

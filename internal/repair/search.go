@@ -32,14 +32,14 @@ type Layout struct {
 	Weak []Weak
 	// Clues lead to damage that shows without a key.
 	Clues []Clue
-	// UnlockWork is what testing a key costs after its derivation, in bytes hashed, if that is much.
+	// UnlockWork is what testing a key costs after its derivation, in bytes hashed, if that cost is large.
 	UnlockWork int64
 	// IsRewrite is for a format whose saves could be blended unnoticed. It reports
 	// whether two copies that differ in just this span must be different saves.
 	IsRewrite func(difference Span) bool
 }
 
-// A Verdict is what came of reading a file. It is whole if it is Unlocked with no Err and no clue.
+// A Verdict is the result of reading a file. It is whole if it is Unlocked with no Err and no clue.
 type Verdict struct {
 	Layout
 	Stage Stage
@@ -65,16 +65,16 @@ type Result struct {
 	File *input.File
 	// Whole is set if File passes every check, and the checks confirm the changes.
 	Whole bool
-	// IsOnlyLikely is set if no check confirms some change in File. All that is read from it is unverified.
+	// IsOnlyLikely is set if no check confirms some change in File. Everything read from it is unverified.
 	IsOnlyLikely bool
-	// IsRepair is unset where nothing was wrong within the vault, or another copy stands in for it.
+	// IsRepair is false if nothing within the vault was wrong, or if another copy is read in its place.
 	IsRepair bool
 	Notes    []vault.Note
 	// Exhausted is set if the limit ended the search.
 	Exhausted bool
 }
 
-// A state is the subject after some changes, and what came of reading it.
+// A state is the subject after some changes, and the result of reading it.
 type state struct {
 	Verdict
 	file     *input.File
@@ -93,7 +93,7 @@ type state struct {
 
 func (s *state) isWhole() bool { return s.Stage == Unlocked && s.Err == nil && len(s.Clues) == 0 }
 
-// soundUpTo returns the offset of the first damage, and -1 unless the key fits.
+// soundUpTo returns the offset of the first damage. It returns -1 if the key does not fit.
 func (s *state) soundUpTo() int64 {
 	switch {
 	case s.Stage != Unlocked:
@@ -104,7 +104,8 @@ func (s *state) soundUpTo() int64 {
 	return s.Clues[0].Start
 }
 
-// isPast reports whether a key now fits, or all that was suspected in the other state is now sound.
+// isPast reports whether s got further than other: the key now fits, or the span that was suspected
+// in other is now undamaged.
 func (s *state) isPast(other *state) bool {
 	if s.Stage != Unlocked || other.Stage != Unlocked {
 		return s.Stage == Unlocked
@@ -125,13 +126,13 @@ type search struct {
 	guesses     atomic.Int64 // tried so far
 	given       *state
 	furthest    *state
-	likely      *state // the first that passed its checks with a guess that none of them binds
+	likely      *state // the first state that passed its checks with a guess that no check binds
 	derivations int
 	areRewrites *bool // whether the copies are other saves, once that is known
 }
 
-// Search looks for the changes after which a file reads as whole. It proposes them, and only the
-// file's own checks accept one. Unless repairs are allowed, it only proposes to leave out bytes after the end.
+// Search looks for edits that make a file read as whole. It proposes edits, and only the file's own checks can accept
+// them. If repairs are not allowed, it only proposes to drop extra bytes after the end.
 func (r *Repairer) Search(ctx context.Context, subject Subject) (Result, error) {
 	s := &search{Subject: subject, allowed: r.Allowed, effort: r.sharedEffort()}
 	return s.run(ctx)
@@ -160,7 +161,8 @@ func (s *search) run(ctx context.Context) (Result, error) {
 	s.given.lostCRs = s.allowed && mayHaveLostCRs(file)
 	s.furthest = s.given
 
-	best := cmp.Or(s.from(ctx, s.given), s.likely, s.furthest)
+	whole := s.from(ctx, s.given)
+	best := cmp.Or(whole, s.likely, s.furthest)
 	result := s.resultOf(best)
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
@@ -187,7 +189,7 @@ func (s *search) resultOf(best *state) Result {
 
 const largestInMemory = 64 << 20
 
-// inMemory spares the disk a read for each trial.
+// inMemory loads a small file into memory, so that each trial does not read the disk again.
 func inMemory(file *input.File) *input.File {
 	if file.Size > largestInMemory {
 		return file
@@ -210,7 +212,7 @@ func (s *search) from(ctx context.Context, start *state) *state {
 	return nil
 }
 
-// follow returns a state if it is whole. If it is only nearer to that, it searches on from there.
+// follow returns reached if it is whole. If reached is only less damaged, follow continues the search from it.
 func (s *search) follow(ctx context.Context, reached *state, via step) *state {
 	isFurther := reached.isPast(s.furthest)
 	isPromising := reached.isWhole() || isFurther || via.isWorthFollowing
@@ -230,7 +232,7 @@ func (s *search) follow(ctx context.Context, reached *state, via step) *state {
 	return s.from(ctx, reached)
 }
 
-// accept returns a whole state if the search ends with it, and nil if a better one may follow.
+// accept returns whole if the search should end with it, and nil if the search may still find a better state.
 func (s *search) accept(ctx context.Context, whole *state) *state {
 	whole.confidence = s.judge(ctx, whole)
 	switch whole.confidence {
@@ -240,7 +242,7 @@ func (s *search) accept(ctx context.Context, whole *state) *state {
 		s.likely = cmp.Or(s.likely, whole)
 		return nil
 	}
-	// A weak check ends the search too: the damage is under it, so no other guess could do better.
+	// A weak check ends the search too. The damage lies under that check, so no other guess could do better.
 	return whole
 }
 

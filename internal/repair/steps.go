@@ -19,13 +19,13 @@ type step struct {
 
 	isGuess          bool // its proposals are made up, and not taken from the file or from a copy
 	isNoRepair       bool // nothing within the vault changes
-	isWorthAKey      bool // its proposals are few and likely, so one may cost a key derivation
-	isWorthFollowing bool // search on from its proposal, even if that shows no gain
+	isWorthAKey      bool // its proposals are few and likely, so they are worth a key derivation
+	isWorthFollowing bool // continue the search from its proposal, even if that seems no better
 	borrows          bool
 	removesCRs       bool
 }
 
-// steps lists every kind of accident that is tried, the quick and the likely first.
+// steps lists every kind of accident that is tried, starting with the quick and likely ones.
 func (s *search) steps(ctx context.Context, at *state) []step {
 	steps := []step{trailingBytes(ctx, at)}
 	if !s.allowed {
@@ -39,7 +39,8 @@ func (s *search) steps(ctx context.Context, at *state) []step {
 	if !slices.ContainsFunc(s.given.Clues, isLarge) && !slices.ContainsFunc(at.Clues, isLargeHere) {
 		steps = append(steps, s.smallChanges(ctx, at)...)
 	}
-	// Some programs add a CR only where there is none, so some of those taken out must go back.
+	// Some programs add a CR only to an LF that has none.
+	// Then some of the removed CRs were original, and must be put back.
 	addedCRs.isWorthFollowing = true
 	return append(steps, addedCRs)
 }
@@ -72,14 +73,18 @@ func (s *search) smallChanges(ctx context.Context, at *state) []step {
 	return steps
 }
 
-// mayHaveAnyChangeInHeader spares a mistyped passphrase, or damage further on, the longest search.
+// mayHaveAnyChangeInHeader reports whether to try every byte value in the header, which is the longest search.
+// It avoids that search where the likely cause is a mistyped passphrase, or damage later in the file.
 func mayHaveAnyChangeInHeader(at *state) bool {
 	const shortHeader = 512
 	var size int64
 	for _, span := range at.Header {
 		size += span.size()
 	}
-	return at.Stage == Malformed || size <= shortHeader && at.soundUpTo() <= shortHeader
+	if at.Stage == Malformed {
+		return true
+	}
+	return size <= shortHeader && at.soundUpTo() <= shortHeader
 }
 
 func suggested(at *state) iter.Seq[proposal] {
@@ -100,7 +105,10 @@ func trailingBytes(ctx context.Context, at *state) step {
 			}
 			size, found := findEnd(ctx, *clue.Message)
 			end := clue.Message.Offset + int64(size+clue.Message.Trailer)
-			if found && end < at.file.Size && !yield(proposal{Replace(end, at.file.Size-end)}) {
+			if !found || end >= at.file.Size {
+				continue
+			}
+			if !yield(proposal{Replace(end, at.file.Size-end)}) {
 				return
 			}
 		}

@@ -16,7 +16,7 @@ import (
 // A proposal is the edits, in order, that would undo one accident.
 type proposal []Edit
 
-// take tries a step's proposals. Those that need a new key wait until all the others have failed.
+// take tries a step's proposals. Proposals that need a new key wait until all the others have failed.
 func (s *search) take(ctx context.Context, start *state, next step) *state {
 	var waiting waitingList
 	whole := s.tryAll(ctx, start, next, &waiting)
@@ -45,7 +45,10 @@ func (s *search) tryAll(ctx context.Context, start *state, next step, waiting *w
 			}
 		}
 		for _, r := range reached {
-			if r.isWhole() && s.follow(ctx, r, next) != nil {
+			if !r.isWhole() {
+				continue
+			}
+			if s.follow(ctx, r, next) != nil {
 				return r
 			}
 		}
@@ -61,13 +64,13 @@ func (s *search) tryAll(ctx context.Context, start *state, next step, waiting *w
 	return nil
 }
 
-// largestBatch bounds memory, for the clues of each trial may hold on to all of its file.
+// largestBatch bounds memory, because the clues of each trial may keep its whole file in memory.
 func (s *search) largestBatch(start *state) int {
 	const room, most = 32 << 20, 512
 	return max(int(min(room/(start.file.Size+1), most)), s.width)
 }
 
-// growingBatches starts small, for the first proposals are the likeliest.
+// growingBatches starts small, because the first proposals are the likeliest.
 func growingBatches(proposals iter.Seq[proposal], largest int) iter.Seq[[]proposal] {
 	return func(yield func([]proposal) bool) {
 		var batch []proposal
@@ -89,7 +92,7 @@ func growingBatches(proposals iter.Seq[proposal], largest int) iter.Seq[[]propos
 	}
 }
 
-// tryTogether tries proposals on all cores. It derives no key, and gives nothing once it is cancelled.
+// tryTogether tries proposals on all cores. It derives no key, and returns nil once it is cancelled.
 func (s *search) tryTogether(ctx context.Context, start *state, via step, batch []proposal) []*state {
 	reached := make([]*state, len(batch))
 	quiet := progress.With(ctx, nil)
@@ -111,12 +114,13 @@ func (s *search) try(ctx context.Context, start *state, via step, p proposal, ke
 			return &state{}
 		}
 	}
+	removesCRsFromBinary := via.removesCRs && isBinary(Span{End: 4 << 10}.read(start.file))
 	reached := &state{
 		file:     Apply(start.file, p...),
 		notes:    start.notes,
 		isRepair: start.isRepair || !via.isNoRepair,
 		isMixed:  start.isMixed || via.borrows,
-		lostCRs:  start.lostCRs || via.removesCRs && isBinary(Span{End: 4 << 10}.read(start.file)),
+		lostCRs:  start.lostCRs || removesCRsFromBinary,
 		parent:   start,
 		edits:    p,
 		isGuess:  via.isGuess,
@@ -154,7 +158,8 @@ func (w *waitingList) add(key crypt.NotRemembered, p proposal) {
 	w.groups[at] = append(w.groups[at], p)
 }
 
-// mostWanted returns the largest groups: a key that many proposals share comes from a salt that none of them changed.
+// mostWanted returns the largest groups.
+// If many proposals need the same key, that key comes from a salt that none of them changed.
 func (w *waitingList) mostWanted(count int) [][]proposal {
 	sort.SliceStable(w.groups, func(i, j int) bool { return len(w.groups[i]) > len(w.groups[j]) })
 	return w.groups[:min(len(w.groups), count)]
