@@ -22,7 +22,7 @@ func KeyFileNearMisses(given []byte) []KeyFile {
 		return nil
 	}
 	files := []KeyFile{{Content: given}}
-	// Each kind of change is also made on top of those before it, for an editor makes them together.
+	// Each kind of change is also made on top of the earlier kinds, because an editor makes several at once.
 	vary := func(change func([]byte) []byte, note vault.Note, from []KeyFile) {
 		for _, file := range from {
 			changed := change(file.Content)

@@ -127,8 +127,8 @@ func (k Key) openLinear(messages []Message) {
 	}
 	var aead cipher.AEAD
 	for i := range messages {
-		// WebCrypto has one error for a bad tag and for a size that it cannot
-		// handle, so believe a refusal only of the ordinary kind of message.
+		// WebCrypto has one error for a bad tag and for a size that it cannot handle, so its refusal is trusted only
+		// for an ordinary message. Go checks the others again.
 		m := &messages[i]
 		isOrdinary := len(m.Nonce) == standardNonceSize && len(m.Sealed) < 16<<20
 		if triedFast && (m.Authentic || isOrdinary) {

@@ -7,7 +7,8 @@ import (
 	"crypto/sha256"
 )
 
-// An Operation is a step of a cipher that no host offers whole. It is named as WebCrypto names it.
+// An Operation is one step of a cipher, for the ciphers that no host offers as a whole.
+// It is named as WebCrypto names it.
 type Operation string
 
 // The operations, and what each makes of a Job.

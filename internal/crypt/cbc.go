@@ -34,7 +34,7 @@ func DecryptCBC(key, iv, ciphertext []byte) []byte {
 	block := must(aes.NewCipher(key))
 	plain := make([]byte, len(ciphertext))
 	if fast.DecryptCBC != nil && len(ciphertext) >= bulk {
-		// WebCrypto insists on valid padding, so give it a block of nothing else.
+		// WebCrypto insists on valid padding, so append a block that decrypts to padding alone.
 		padding := bytes.Repeat([]byte{aes.BlockSize}, aes.BlockSize)
 		subtle.XORBytes(padding, padding, ciphertext[len(ciphertext)-aes.BlockSize:])
 		block.Encrypt(padding, padding)

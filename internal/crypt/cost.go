@@ -1,6 +1,6 @@
 package crypt
 
-// A Cost is what one key derivation takes. Each KDF gives its own, even where its settings are invalid.
+// A Cost is what one key derivation takes. Each KDF reports its cost, even where its settings are invalid.
 type Cost struct {
 	Function string // such as "Argon2id"
 	Text     string // the function and its settings, for a person to read

@@ -15,7 +15,7 @@ import (
 type FastPaths struct {
 	// Workers is how many key derivations can run at once.
 	Workers int
-	// Reserve readies size bytes, and threads for so many lanes, for the next key derivation.
+	// Reserve readies size bytes, and threads for the given number of lanes, for the next key derivation.
 	Reserve func(size int64, lanes int)
 	// Release gives back what derivations have taken.
 	Release func()
@@ -25,8 +25,8 @@ type FastPaths struct {
 	// ScryptMix applies ROMix to one block of 128 × r bytes, in place.
 	ScryptMix func(ctx context.Context, block []byte, n int) error
 	PBKDF2    func(ctx context.Context, hash Hash, password, salt []byte, iterations, size int) ([]byte, error)
-	// HashRepeated hashes unit over and over, cut to count bytes. It joins so many
-	// digests of that, each with one more zero before it than the last.
+	// HashRepeated hashes unit over and over, cut to count bytes. It does that the given number of times, and joins the
+	// digests. Each time, the input starts with one more zero byte.
 	HashRepeated func(hash Hash, times int, unit []byte, count int) ([]byte, error)
 	// AESRounds encrypts each 16-byte half of value, rounds times, in place.
 	AESRounds func(key, value []byte, rounds uint64, onProgress func(done int64)) error
@@ -39,7 +39,7 @@ type FastPaths struct {
 	OpenChaCha func(key []byte, message *Message)
 	// RunJobs does one operation on many messages.
 	RunJobs func(op Operation, key []byte, jobs []Job) error
-	// DecryptCBC decrypts AES blocks whose last one is all padding, and writes all but that one.
+	// DecryptCBC decrypts AES blocks whose last one is all padding, and writes every block except the last.
 	DecryptCBC func(key, iv, plain, sealed []byte) error
 	HMAC       func(key, message []byte) ([]byte, error)
 	BLAKE3     func(job *BLAKE3Job)

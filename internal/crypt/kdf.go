@@ -92,7 +92,7 @@ func (s Scrypt) memory() int64 { return int64(128 * s.R * (s.N + s.P + 2)) }
 
 // Check refuses a cost that is invalid or past the limits.
 func (s Scrypt) Check() error {
-	const largestFactor = 1 << 12 // of r and p, which size buffers of their own
+	const largestFactor = 1 << 12 // bounds r × p, which sets the size of a separate buffer
 	switch {
 	case s.N < 2 || s.N&(s.N-1) != 0 || s.R == 0 || s.P == 0:
 		return fault.Damaged("kdf-invalid", s)
@@ -199,7 +199,7 @@ func (a AESKDF) derive(ctx context.Context, secret []byte) ([]byte, error) {
 	return key[:], nil
 }
 
-// advance does as many of the rounds that are left as fit between two chances to cancel, and counts them.
+// advance does one batch of the remaining rounds, and returns how many it did. The caller can cancel between batches.
 func (a AESKDF) advance(value []byte, left uint64, report func(more int64)) (rounds uint64) {
 	// The fast path reports by itself, and its halves wait for each other at the end of each batch.
 	const fastBatch, slowBatch = 1 << 26, 1 << 22

@@ -19,8 +19,8 @@ type knownAnswer struct {
 	want    string
 }
 
-// Use tests every primitive, and adopts those of offered that pass. It returns
-// the names of the fast paths in use, and fails if the reference itself is wrong.
+// Use tests every primitive, and adopts the offered fast paths that pass.
+// It returns the names of the fast paths in use, and fails if the reference itself is wrong.
 func Use(ctx context.Context, offered FastPaths) (adopted []string, err error) {
 	fast = FastPaths{}
 	for _, test := range knownAnswers(offered) {

@@ -38,7 +38,7 @@ func (s *SIV) Open(sealed []byte, associated ...[]byte) (plain []byte, authentic
 	return plain, true
 }
 
-// openAll is Open in batches, for the host to do the bulk of. The nonce is the last item of associated data.
+// openAll is Open in batches, so that the host can do most of the work. The nonce is the last item of associated data.
 func (s *SIV) openAll(messages []Message) {
 	decryptions := make([]Job, len(messages))
 	states := make([]aesBlock, len(messages))
@@ -60,7 +60,7 @@ func (s *SIV) openAll(messages []Message) {
 // bulkOf returns the whole blocks before the last 16 bytes, which S2V takes as they are.
 func bulkOf(plain []byte) []byte { return plain[:max(len(plain)/aes.BlockSize-1, 0)*aes.BlockSize] }
 
-// tag is S2V, given the CBC-MAC of any bulk of the plaintext, and the rest of it.
+// tag computes S2V. state is the CBC-MAC of the plaintext's first blocks, if any, and rest is the remaining plaintext.
 func (s *SIV) tag(associated [][]byte, state aesBlock, rest []byte) aesBlock {
 	mixed := s.mac.sum(make([]byte, aes.BlockSize))
 	for _, item := range associated {

@@ -12,8 +12,8 @@ import (
 	"rescate/internal/repair"
 )
 
-// withChangedStart finds the vaults whose first bytes are one accident away from a format's.
-// The rest of such a header must parse too, which no other file's does.
+// withChangedStart finds the vaults whose first bytes differ from a format's magic by one changed, added or lost byte.
+// The rest of the header must parse too, which rules out files that are not vaults.
 func (f *finder) withChangedStart(ctx context.Context, set *input.Set) (vaults []*Vault) {
 	const mostTried = 16
 	if !set.LooksClosely {
@@ -33,7 +33,7 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	if file.Size < shortestVault || file.IsProse() {
 		return nil
 	}
-	left := 16 // descriptions: a JSON file that is no vault can pass for one many times
+	left := 16 // calls of Describe: many edits can make an ordinary JSON file look like a vault
 	for change, start := range changedStarts(file.Head()) {
 		head := format.ParseHead(start)
 		for _, each := range f.formats {
@@ -53,7 +53,7 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	return nil
 }
 
-// changedStarts gives head with each change of one byte in its longest possible magic. It reuses one slice.
+// changedStarts yields head with each possible change of one byte where a magic could be. It reuses one slice.
 func changedStarts(head []byte) iter.Seq2[func() repair.Edit, []byte] {
 	const longestMagic = 34
 	return func(yield func(func() repair.Edit, []byte) bool) {

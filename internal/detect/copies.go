@@ -8,7 +8,7 @@ import (
 	"rescate/internal/repair"
 )
 
-// A larger file needs no such test: a few bad sectors leave most of it in agreement.
+// A larger file does not need isSameSave: after a few bad sectors, most of its bytes still agree with its copy.
 const largestWithFewSectors = 16 << 10
 
 func (v *Vault) findCopies() []*input.File {

@@ -18,7 +18,7 @@ type Result struct {
 	KitNote  string
 	Warnings []vault.Note // about files that could not be examined
 
-	everyVault []*Vault // with those that a kit only repeats
+	everyVault []*Vault // includes a kit's duplicates of other vaults
 	set        *input.Set
 	finder     *finder
 }
@@ -52,7 +52,7 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 	result.addOnce(vaults)
 	for _, problem := range set.Problems {
 		note := fault.NoteOf(problem)
-		// An archive with a password speaks for its own damage.
+		// An archive with a password reports its own damage.
 		isItsOwn := func(v *Vault) bool {
 			return v.format.Sign == format.ArchiveSign && slices.Contains(note.Args, v.Main.Name)
 		}
@@ -106,7 +106,7 @@ func (f *finder) describeAll(ctx context.Context, set *input.Set) (vaults []*Vau
 	return vaults, nil
 }
 
-// describePasted gives a text that starts like a vault, and is not a sound one, a second chance.
+// describePasted looks for vaults pasted into a text that starts like a vault, but is damaged or was not recognised.
 func (f *finder) describePasted(file *input.File, asItIs *Vault, set *input.Set) (vaults []*Vault) {
 	isDamaged := asItIs != nil && vault.KindOf(asItIs.Problem()) == vault.Damaged
 	isUnclaimed := asItIs == nil && set.LooksClosely && f.isVault(file.Head())
@@ -152,7 +152,7 @@ func (f *finder) isOffered(to format.Format, file *input.File, head format.Head,
 	if !to.Sniff(head) {
 		return to.Sign == format.LateSign && !f.explained[file] && set.IsTextWorthReading(file)
 	}
-	// Another format's random bytes can have a weak sign by chance. They are left to be guessed at.
+	// Another format's random bytes can have a weak sign by chance. Such a file is left for guess.
 	isNamedByAnother := func(other format.Format) bool {
 		return other.Name != to.Name && other.Headerless.IsUsualName(file.Name)
 	}

@@ -11,8 +11,8 @@ import (
 	"rescate/internal/input"
 )
 
-// guess offers the files that could be vaults with no header. Any key file or other noise looks like
-// one, so among other files it takes more than looks.
+// guess offers the files that could be vaults with no header. A key file or any other random data looks the same.
+// So a file that comes with other files is offered only if its name or its place suggests a vault.
 func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool) (vaults []*Vault) {
 	if !besideSureVault && f.explainCompanion(files) != nil {
 		return nil
@@ -40,8 +40,8 @@ func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool
 	return vaults
 }
 
-// isLikelyGuess takes the app's own names anywhere. Its extension is enough
-// for a file that the user named, and on a stick, where only vaults are put.
+// isLikelyGuess accepts a file in a kit, and a file that has one of the app's usual names.
+// The usual extension is enough if the user named the file, or if it is in a stick's folder of vaults.
 func isLikelyGuess(h *format.Headerless, file *input.File) bool {
 	if h == nil {
 		return false
@@ -51,8 +51,8 @@ func isLikelyGuess(h *format.Headerless, file *input.File) bool {
 	return file.Inside(input.Kit) || h.IsUsualName(file.Name) || wasChosen && h.HasUsualExtension(file.Name)
 }
 
-// guessersOf lists the formats that a file could have, first the one that its name suggests.
-// Under one app's own name, it is tried as another's only if that is quick.
+// guessersOf lists the formats that a file could have, starting with the format that its name suggests.
+// A file with one app's usual name is tried as another app's format only if that format's KDF is quick.
 func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
 	namesIt := func(each format.Format) bool { return each.Headerless.IsUsualName(file.Name) }
 	isNamed := slices.ContainsFunc(f.formats, namesIt)
@@ -72,8 +72,8 @@ func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
 	return guessers
 }
 
-// guessAmong returns one vault that is described as the first format's and opens as any,
-// and each format's own, the quickest first.
+// guessAmong returns a joined vault, which is described as the first format but opens as any of the formats.
+// It also returns one vault for each format, the quickest first.
 func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault, guesses []*format.Vault) {
 	for _, each := range formats {
 		if guessed := each.Headerless.Guess(file); guessed != nil {
@@ -103,8 +103,8 @@ func guessAmong(formats []format.Format, file *input.File) (joined *format.Vault
 	return joined, guesses
 }
 
-// InfoWith returns known as a right key shows it to be: only that tells the format of a file with no header.
-// The key's deriver should be a memo, or the key is derived again.
+// InfoWith returns known, corrected by what the right key shows. Only the key can tell the format of a file with no
+// header. The key's deriver should be a memo, or the key is derived again.
 func (v *Vault) InfoWith(ctx context.Context, key format.Key, known vault.Info) vault.Info {
 	for _, guessed := range v.guesses {
 		if _, err := guessed.Unlock(ctx, key); err == nil {

@@ -49,5 +49,5 @@ func (v *Vault) hashes() (sums []string) {
 		sums = append(sums, string(hash.Sum(nil)))
 	}
 	slices.Sort(sums)
-	return slices.Compact(sums) // a vault may have been offered the other's companions too
+	return slices.Compact(sums) // a vault may also list the other copy's companions
 }

@@ -9,7 +9,8 @@ import (
 	"rescate/internal/repair"
 )
 
-// protectionWarnings say what a format leaves open. One that protects only its secrets names the rest itself.
+// protectionWarnings says what a format does not protect.
+// A format that protects only its secrets gives its own warning about the rest.
 func protectionWarnings(protection vault.Protection, file *input.File) (notes []vault.Note) {
 	switch protection {
 	case vault.Authenticated:
@@ -19,7 +20,7 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 	case vault.Unauthenticated:
 		notes = append(notes, fault.Note("unauthenticated", file.Name))
 	}
-	// JSON is taken out of other text without its white space, which only ciphertext can spare.
+	// JSON loses its white space when it is taken out of other text. That harms any value that is not ciphertext.
 	isJSON := file.StartsWith("{")
 	if file.Wrapping == input.Pasted && isJSON {
 		notes = append(notes, fault.Note("spaces-may-be-lost"))
@@ -27,7 +28,7 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 	return notes
 }
 
-// distrustIf takes damage that only an archive's checksum shows. The vault can then only be salvaged.
+// distrustIf marks the vault as damaged if its archive's checksum has failed. The vault can then only be salvaged.
 func (v *Vault) distrustIf(damage error) {
 	if damage == nil {
 		return

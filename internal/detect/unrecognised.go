@@ -48,7 +48,7 @@ func (f *finder) explain(set *input.Set, files []*input.File) error {
 		first := fault.NoteOf(set.Problems[0]).Args
 		return fault.Unsupported("no-vault-among-those-read", len(files), len(set.Problems), cmp.Or(first...))
 	}
-	if !set.LooksClosely { // among so many, an empty file says nothing
+	if !set.LooksClosely { // among many files, an empty one is no sign of a lost vault
 		return cmp.Or(vaultMissing, fault.Unsupported("no-vault-among", len(files)))
 	}
 	if len(files) == 1 && vaultMissing == nil {

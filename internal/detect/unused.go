@@ -10,7 +10,7 @@ import (
 // Unused returns the files that are no part of any vault. An archive that holds no vault counts as one file.
 func (r *Result) Unused() []*input.File {
 	own := map[*input.File]bool{}    // a vault's files, as their owner keeps them
-	around := map[*input.File]bool{} // the archives that those lie in
+	around := map[*input.File]bool{} // the archives that hold a vault's files
 	for _, v := range r.everyVault {
 		for _, file := range append([]*input.File{v.Main}, v.Companions...) {
 			own[file.Original()] = true

@@ -24,7 +24,7 @@ type Vault struct {
 	Refusal error
 	// Repairable is set where a repair or a salvage may get past Refusal or Damage.
 	Repairable bool
-	// Copies returns the other files that seem to be Main, but for damage.
+	// Copies returns the other files that seem to be copies of Main, although either may be damaged.
 	Copies func() []*input.File
 
 	format format.Format
@@ -66,7 +66,7 @@ func withKDF(info vault.Info, cost crypt.Cost) vault.Info {
 	return info
 }
 
-// Checks returns those of the vault's format.
+// Checks returns the checks of the vault's format.
 func (v *Vault) Checks() repair.Checks { return v.format.Checks }
 
 // Problem returns what the header shows to be wrong, if anything.
@@ -89,7 +89,7 @@ func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 	return &Vault{Vault: described, Main: file, Refusal: refusal, format: v.format, set: v.set, guesses: guesses}
 }
 
-// Verdict returns as much of a trial's verdict as needs no key.
+// Verdict returns the part of a trial's verdict that needs no key.
 func (v *Vault) Verdict() repair.Verdict {
 	return repair.Verdict{Layout: v.Layout, Err: v.Problem(), Setting: v.Info.Version + " " + v.KDF.Function}
 }

@@ -39,7 +39,7 @@ func Holds(file vault.File, content []byte) bool {
 	return isHeld && bytes.Equal(data, content)
 }
 
-// InMemory returns a file that was decrypted along with its vault as an input, and nil for any other.
+// InMemory returns file as an input, if it was decrypted along with its vault. Otherwise it returns nil.
 func InMemory(file vault.File) *input.File {
 	if data, isHeld := file.Data.(held); isHeld {
 		return input.FromBytes(file.Path, data)

@@ -9,15 +9,16 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
-// NearNoise returns the letters of a base64 text that lie around a place in its decoding. That is
-// where damage is, if the plaintext turns to noise there. offsetOf places a letter in the file.
+// NearNoise returns the letters of a base64 text around offset at of its decoded bytes. If the plaintext turns to noise
+// at that offset, the damage is among these letters. offsetOf gives a letter's offset in the file.
 func NearNoise(at int, offsetOf func(letter int) int64) repair.Span {
 	const before, after = 12, 20 // noise can pass for text at first, and CBC spoils a block from its start
 	return repair.Span{Start: offsetOf(max(at-before, 0) * 4 / 3), End: offsetOf((at + after) * 4 / 3)}
 }
 
-// DecryptAroundHoles decrypts what is left of a JSON string of base64. Some apps write each slash
-// as two bytes, so a hole hides fewer letters than it has bytes: the count is the one after which text goes on.
+// DecryptAroundHoles decrypts what is left of a JSON string of base64. Some apps write each slash as two bytes, so a
+// hole hides fewer letters than it has bytes.
+// Each possible number of letters is tried, until the data after the hole decrypts to text.
 func DecryptAroundHoles(stored []byte, decrypt func(ciphertext []byte) []byte) []byte {
 	const shortestHole, mostHoles, mostSlashes, enough = 16, 8, 256, 256
 	letters := bytes.Clone(stored)

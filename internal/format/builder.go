@@ -58,8 +58,8 @@ func (b *Builder) AddVersion(like vault.Field, value string, written time.Time) 
 	b.Versions = append(b.Versions, vault.Entry{Modified: written, Fields: []vault.Field{like}})
 }
 
-// AppendTo lists the entry, then its versions, and then an entry for each further
-// one-time code, since no program takes more than one from an entry.
+// AppendTo lists the entry, then its versions, and then an entry for each further one-time code, because no program
+// takes more than one from an entry.
 func (b *Builder) AppendTo(entries []vault.Entry) []vault.Entry {
 	e := b.Entry
 	slices.SortStableFunc(e.Fields, func(x, y vault.Field) int { return rank(x) - rank(y) })

@@ -36,7 +36,7 @@ func (c *Cursor) Uint(size uint64) uint64 {
 	return 0
 }
 
-// Sized takes a length of that many bytes, and then that length.
+// Sized takes a length, which is stored in lengthSize bytes, and then takes that many bytes.
 func (c *Cursor) Sized(lengthSize uint64) []byte { return c.Bytes(c.Uint(lengthSize)) }
 
 // LittleEndian returns a cursor over little-endian data.

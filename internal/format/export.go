@@ -22,7 +22,7 @@ func (l *Losses) Add(notes ...vault.Note) { l.Notes = append(l.Notes, notes...) 
 // UnverifiedField goes with a salvaged entry wherever it is moved.
 var UnverifiedField = vault.Field{Name: "Rescate", Value: "unverified: salvaged from a damaged vault"}
 
-// Fields are an entry's, from which an export takes those that its program has a place for.
+// Fields holds an entry's fields. An export takes from it the fields that its program has a place for.
 type Fields []vault.Field
 
 // Has reports whether a field with that role has a value.

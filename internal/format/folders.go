@@ -24,7 +24,7 @@ func FolderOf(object jsontree.Value, idMember string) vault.Folder {
 // FolderDetails is the type of the entries that [DescribeFolders] makes.
 const FolderDetails = "details"
 
-// DescribeFolders presents as entries the folders of which the owner has said more than a name.
+// DescribeFolders returns an entry for each folder that has details from its owner, beyond its name.
 func DescribeFolders(folders []vault.Folder) (entries []vault.Entry) {
 	for _, folder := range folders {
 		isOwners := func(field vault.Field) bool { return !field.Minor }

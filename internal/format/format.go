@@ -20,7 +20,7 @@ type Format struct {
 	Name string
 	// DisplayName is what users call the app.
 	DisplayName string
-	// OtherNames are those of other apps that write the format, and earlier names of this one.
+	// OtherNames lists other apps that write the format, and earlier names of this app.
 	OtherNames []string
 	// Kind is the group in which the page lists the app.
 	Kind Kind
@@ -36,9 +36,8 @@ type Format struct {
 	Sniff func(head Head) bool
 	// Sign says how far Sniff can be relied on.
 	Sign Sign
-	// Describe reads the header of a file that Sniff accepted. It returns
-	// nothing at all where the file is not the main file of a vault. A vault
-	// that can be named but not opened comes with the reason.
+	// Describe reads the header of a file that Sniff accepted. It returns nothing at all where the file is not the main
+	// file of a vault. If it recognises a vault that cannot be opened, it returns the vault and the reason.
 	Describe func(c *Candidate) (*Vault, error)
 	// Tree is set where a vault is a whole folder.
 	Tree *input.Tree
@@ -57,7 +56,7 @@ const (
 	// WeakSign means that some random bytes pass Sniff too, and many more would with one byte changed.
 	WeakSign
 	// LateSign means that a text file may show its format only further on.
-	// Among few files, each text then reaches Describe.
+	// If only a few files were given, every text file is then passed to Describe.
 	LateSign
 	// ArchiveSign means that a file which passes may be a plain archive of other vaults, so it is unwrapped too.
 	ArchiveSign
@@ -90,7 +89,7 @@ type Vault struct {
 	repair.Layout
 	// Companions are the other files that belong to the vault.
 	Companions []*input.File
-	// Damage shows from the header. It stops every attempt but a salvage.
+	// Damage shows from the header. The vault then opens only for a repair or a salvage.
 	Damage error
 	Unlock Unlock
 	// NearMisses, if set, lists the mistakes in a key that only this format knows of.

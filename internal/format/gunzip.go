@@ -14,7 +14,7 @@ import (
 // ErrMalformed is the failure of a vault whose key is right, and whose content cannot be read.
 var ErrMalformed = fault.Damaged("kdbx-malformed")
 
-// Gunzip returns what it could, even with an error.
+// Gunzip returns what it could unpack, even with an error.
 func Gunzip(packed []byte, most int64) ([]byte, error) {
 	stream, err := gzip.NewReader(bytes.NewReader(packed))
 	if err != nil {

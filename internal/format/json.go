@@ -14,7 +14,8 @@ import (
 
 // JSON is a file that has been read whole and parsed.
 type JSON struct {
-	// Text is what Document points into. Unless Valid, it is the file made to parse, with each byte in its place.
+	// Text is what Document points into. Unless Valid, it is the file patched so that it parses.
+	// Every byte keeps its offset.
 	Text     []byte
 	Document jsontree.Value // unless Valid, what is left around holes and before a cut; perhaps null
 	Valid    bool
@@ -56,7 +57,7 @@ func (j *JSON) Mentions(marks ...string) int {
 	return len(slices.DeleteFunc(marks, isAbsent))
 }
 
-// Layout takes all but the long runs of base64 for the header.
+// Layout treats everything except the long runs of base64 as the header.
 func (j *JSON) Layout() repair.Layout {
 	var layout repair.Layout
 	if j.Warnings != nil { // a guess at this brace may have closed the document early
@@ -114,7 +115,7 @@ func (j *JSON) SpanOf(value jsontree.Value) repair.Span {
 	return repair.Span{Start: end - int64(len(value.Raw)), End: end}
 }
 
-// Locked returns the vault of an encrypted file, with all that shows of it before any key.
+// Locked returns the vault of an encrypted file, with everything that is known without a key.
 func (j *JSON) Locked(info vault.Info) *Vault {
 	v := &Vault{Info: info, Layout: j.Layout()}
 	v.Info.Credential = vault.Passphrase

@@ -5,7 +5,8 @@ import (
 	"io"
 )
 
-// An Output ends once the work is cancelled, and tells its own failure apart from that of what is being read.
+// An Output is a writer that fails once the work is cancelled.
+// It keeps its own failure in Err, so that a caller can tell a failure to write from a failure to read.
 type Output struct {
 	Err error
 	ctx context.Context

@@ -89,7 +89,7 @@ func (m TextMessage) decrypt(decoded []byte) []byte {
 	return m.Key.DecryptUnauthenticated(m.Nonce, decoded[min(len(m.Prefix), len(decoded)):])
 }
 
-// diagnose gives no offsets, for those of the message are not the file's.
+// diagnose gives no offsets, because offsets in the decoded message are not offsets in the file.
 func (m TextMessage) diagnose() error { return repair.Message{File: m.json.file}.Diagnose() }
 
 // clue points to where the plaintext turns to noise.

@@ -42,7 +42,7 @@ type Set struct {
 	byBase     map[string][]*File
 	bySize     map[int64][]*File
 
-	// One for each depth, for an inner stream reads the outer while it holds its lock.
+	// One for each depth, because an inner stream reads the outer stream while it holds its lock.
 	inflaters [limit.Wrappings]inflater
 }
 

@@ -106,7 +106,7 @@ func (s *Set) ownerOf(file *File) (owner root, found bool) {
 	}
 }
 
-// groupParts runs once all is unwrapped, for a root may have been inside a wrapping.
+// groupParts runs after everything is unwrapped, because a root may have been inside a wrapping.
 func (s *Set) groupParts() {
 	s.parts = map[root][]*File{}
 	for _, file := range s.Files {

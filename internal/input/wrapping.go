@@ -42,7 +42,7 @@ func wrappingOf(head []byte) Wrapping {
 	return ""
 }
 
-// isBase64 wants a long first word, for a sentence with no full stop is made of base64's letters too.
+// isBase64 requires a long first word, because a sentence with no full stop is made of base64's letters too.
 func isBase64(head []byte) bool {
 	const shortestLine = 20
 	start := bytes.TrimSpace(head)

@@ -48,11 +48,11 @@ type Packing struct {
 	vaults int
 	taken  map[string]vault.Source
 	namer  safename.Namer
-	kept   []vault.Source // those that must keep their names
+	kept   []vault.Source // the files that must keep their names
 }
 
-// Pack chooses the files. It refuses a vault that anyone could read, and one that
-// could not be opened on the day that it is needed. The notes count after a refusal too.
+// Pack chooses the files. It refuses a vault that anyone could read, and one that could not be opened on the day that
+// it is needed. The Packing's notes are valid even after a refusal.
 func Pack(ctx context.Context, choices []Choice) (*Packing, error) {
 	p := &Packing{Origins: map[string]bool{}, taken: map[string]vault.Source{}}
 	for _, choice := range choices {
@@ -111,7 +111,7 @@ func namedToBeFound(v Choice, sources []vault.Source) ([]vault.Source, error) {
 	return sources, nil
 }
 
-// place gives a vault a folder of its own where its files would mix with another's.
+// place adds a vault's files. If they would mix with another vault's files, it gives them a folder of their own.
 func (p *Packing) place(v Choice, sources []vault.Source) error {
 	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames()
 	wasOwnFolder := keepsNames && path.Dir(sources[0].Name) == VaultsFolder
@@ -143,7 +143,7 @@ func (p *Packing) place(v Choice, sources []vault.Source) error {
 	return nil
 }
 
-// withDate makes a kit store a file's date. The files in an encrypted folder get their dates from the stored ones.
+// withDate makes a kit store a file's date. The files in an encrypted folder get their dates from the encrypted files.
 func withDate(source vault.Source) vault.Source {
 	source.Data = container.Dated{ReaderAt: source.Data, Modified: input.FileOf(source).Modified()}
 	return source

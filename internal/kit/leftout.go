@@ -7,14 +7,14 @@ import (
 	"rescate/core/vault"
 )
 
-// MostNamed bounds how many files of a folder are named as left out, because a whole folder's would bury all else.
+// MostNamed bounds how many files of a folder are named as left out, because a long list would hide the other messages.
 const MostNamed = 50
 
 // MayHaveBeenAVault reports whether a file that belongs to no vault is wiped, unreadable, or a vault's stray companion.
 func MayHaveBeenAVault(file core.Unused) bool { return vault.KindOf(file.Reason) != vault.Unsupported }
 
-// LeftOut returns the files that were given and are not packed. First come
-// those that isNamed accepts, and then those that may have been a vault.
+// LeftOut returns the files that were given and are not packed.
+// The files that isNamed accepts come first, and then the files that may have been a vault.
 func (p *Packing) LeftOut(unused []core.Unused, isNamed func(name string) bool) []core.Unused {
 	rank := func(file core.Unused) int {
 		switch {

@@ -9,7 +9,7 @@ import (
 	"rescate/internal/text/safename"
 )
 
-// Repairs tells of the repairs so far. If there are any, a repaired copy is worth saving.
+// Repairs returns notes about the repairs so far. If there are any, a repaired copy is worth saving.
 func Repairs(opened *core.Opened) (notes []vault.Note) {
 	for _, repaired := range opened.Repaired() {
 		notes = append(notes, fault.Note("mended", repaired.Name))
@@ -29,13 +29,13 @@ func RepairedCopy(ctx context.Context, opened *core.Opened) ([]vault.Source, err
 	return files, err
 }
 
-// A Verdict is what may be said of a repaired copy.
+// A Verdict is the result of checking a repaired copy.
 type Verdict struct {
 	Notes  []vault.Note
-	Damage error // nil if all is whole
+	Damage error // nil if the copy is whole
 }
 
-// JudgeCopy opens a repaired copy as any vault is opened.
+// JudgeCopy checks a repaired copy by opening it in the normal way, with no repair.
 func JudgeCopy(ctx context.Context, opened *core.Opened, files []vault.Source) (Verdict, error) {
 	faults, err := opened.CheckCopy(ctx, files...)
 	if err != nil {

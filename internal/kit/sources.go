@@ -11,7 +11,8 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// soundestSources returns a vault's files as they were given, or with their repairs if only that makes it whole.
+// soundestSources returns a vault's files as they were given.
+// If they are damaged and the repairs make the vault whole, it returns the repaired files instead.
 func (p *Packing) soundestSources(ctx context.Context, v Choice) ([]vault.Source, []vault.Note, error) {
 	originals, strays := withoutStrays(v.Info, v.Sources())
 	p.strays = append(p.strays, strays...)
@@ -40,7 +41,7 @@ func wholeRepairedCopy(ctx context.Context, v Choice) ([]vault.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, _ = withoutStrays(v.Info, files) // they have been noted
+	files, _ = withoutStrays(v.Info, files) // the caller has recorded the strays
 	dropKitName(files, v.Vault)
 	faults, err := v.Opened.CheckCopy(ctx, files...)
 	if err != nil || len(faults) > 0 {
@@ -60,7 +61,8 @@ func dropKitName(files []vault.Source, v *core.Vault) {
 	}
 }
 
-// withoutStrays keeps plaintext out. The first source is the vault's main file.
+// withoutStrays leaves out the files that the vault did not encrypt, so that no plaintext is packed.
+// The first source is the vault's main file.
 func withoutStrays(info vault.Info, sources []vault.Source) (own []vault.Source, strays []core.Unused) {
 	tree := detect.FormatNamed(info.Format).Tree
 	if tree == nil || tree.IsStray == nil {

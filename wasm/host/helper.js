@@ -27,7 +27,7 @@ export function serveKdf(post) {
     try {
       kernel ??= new KdfKernel(module);
       const working = start(job, kernel, member, (done, total) => post({ done, total }));
-      wipeInput(job); // now, for a team's work may be given up halfway
+      wipeInput(job); // now, because a team's work may be given up halfway
       const result = await working;
       post({ result });
       result.fill(0);

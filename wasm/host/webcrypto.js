@@ -46,7 +46,7 @@ export function webCryptoPaths(subtle, memory, chain) {
 
     async aesRounds(value, valueLength, keyAddress, keyLength, rounds, report) {
       const key = memory.copy(keyAddress, keyLength);
-      // The half that reports is awaited first, for no report may follow the answer.
+      // The half that reports is awaited first, because no report may follow the answer.
       const second = chain(memory.copy(value + 16, 16), key, rounds, () => {});
       second.catch(() => {});
       const left = await chain(memory.copy(value, 16), key, rounds, report);

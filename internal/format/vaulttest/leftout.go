@@ -38,7 +38,7 @@ func NewLeftOut(t *testing.T, format string, unchanged *vault.Contents) *LeftOut
 	return l
 }
 
-// shown leaves the original out, for only an export sees that.
+// shown leaves the original out, because only an export sees that.
 func shown(t *testing.T, contents *vault.Contents) string {
 	if contents == nil {
 		return "refused"

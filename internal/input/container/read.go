@@ -48,8 +48,8 @@ func (f File) Check(ctx context.Context) error {
 	return err
 }
 
-// Read returns the container in a page, or nil if there is none. It forgives
-// what it can, for the vaults inside authenticate themselves: see [Intact].
+// Read returns the container in a page, or nil if there is none.
+// It tolerates damage where it can, because the vaults inside authenticate themselves: see [Intact].
 func Read(page io.ReaderAt, size int64) (*Kit, error) {
 	start := make([]byte, min(size, largestPage))
 	if n, err := page.ReadAt(start, 0); n < len(start) {

@@ -151,7 +151,7 @@ func (f *folderLabels) of(folder string) string {
 	return f.byPath[folder]
 }
 
-// add reads a pipe at once, for it cannot be read by range.
+// add reads a pipe at once, because a pipe cannot be read by range.
 func (l *Listing) add(file, name string, info fs.FileInfo) error {
 	if len(l.Sources) == limit.Files {
 		return fault.TooLarge("too-many-files", limit.Files)

@@ -167,7 +167,7 @@ func (c Content) instructions() []item {
 	return []item{bytesItem(readMeName, forNotepad(plain)), bytesItem(sheetName, []byte(markup))}
 }
 
-// printable keeps a note's lines and tabs, and spells out all else that a terminal would obey.
+// printable keeps a note's lines and tabs, and escapes every other control character.
 func printable(note string) string {
 	var out strings.Builder
 	for _, r := range strings.ReplaceAll(note, "\r\n", "\n") {

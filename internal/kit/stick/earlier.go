@@ -123,7 +123,7 @@ func earlierNote(dir string, packed *container.Kit) string {
 	if packed.Note != "" {
 		return strings.TrimSpace(printable(packed.Note))
 	}
-	instructions, _ := local.ReadSmall(filepath.Join(dir, readMeName), 1<<20) // then there is no note to lose
+	instructions, _ := local.ReadSmall(filepath.Join(dir, readMeName), 1<<20) // if that fails, there is no note to lose
 	_, fromVersion, _ := strings.Cut(string(instructions), "\r\n\r\nRescate ")
 	_, note, _ := strings.Cut(fromVersion, "\r\n")
 	return strings.TrimSpace(printable(note))

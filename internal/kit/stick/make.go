@@ -20,7 +20,7 @@ import (
 	"rescate/internal/work/progress"
 )
 
-// Made is what there is to tell of a new stick.
+// Made describes a new stick.
 type Made struct {
 	Notes       []vault.Note
 	Files       int
@@ -31,8 +31,8 @@ type Made struct {
 	Earlier string
 }
 
-// Make fills dir. All is written, synced and read back in a hidden folder before
-// anything takes its name, so an interruption leaves an earlier stick whole.
+// Make fills dir. Everything is written, synced and read back in a hidden folder before any file moves into place.
+// So an interruption leaves an earlier stick whole.
 func Make(ctx context.Context, dir string, content Content, replace bool) (*Made, error) {
 	var earlier []string
 	for _, name := range topLevel {
@@ -156,9 +156,8 @@ func (it item) writeTo(name string, meter *progress.Meter) (sum string, err erro
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
-// install gives the staged files their names. An earlier stick is renamed into the
-// folder kept, and not copied, so that its modes, dates and links stay as they are.
-// If any step fails, all is put back.
+// install gives the staged files their names. An earlier stick is renamed into the folder kept, and not copied, so that
+// its modes, dates and links stay as they are. If any step fails, everything is put back.
 func install(staging, dir string, earlier []string) (kept string, err error) {
 	var moved renames
 	defer func() {
@@ -210,7 +209,7 @@ func (r *renames) move(fromDir, toDir string, names []string) error {
 	return nil
 }
 
-// undo leaves in its new place whatever cannot go back, so nothing is lost.
+// undo moves everything back. Whatever cannot go back stays in its new place, so nothing is lost.
 func (r renames) undo() {
 	for _, done := range slices.Backward(r) {
 		if !disk.Exists(done.from) {

@@ -31,8 +31,8 @@ func OwnParts(dir string) (paths, earlier []string) {
 	return paths, earlier
 }
 
-// ChangedVaults checks each stick in whose folder of vaults some of paths lie. It names the
-// vaults' files that do not match their checksums, because a new stick would give them new ones.
+// ChangedVaults checks each stick whose folder of vaults holds one of paths.
+// It names the vaults' files that do not match their checksums, because a new stick would give them new checksums.
 func ChangedVaults(ctx context.Context, paths []string) (notes []vault.Note) {
 	isChecked := map[string]bool{}
 	for _, each := range paths {
@@ -53,9 +53,9 @@ func ChangedVaults(ctx context.Context, paths []string) (notes []vault.Note) {
 	return notes
 }
 
-// stickAround returns the stick in whose folder of vaults a path lies, or nothing.
+// stickAround returns the stick whose folder of vaults holds a path, or "".
 func stickAround(name string) string {
-	name, _ = filepath.Abs(name) // after a failure there is none
+	name, _ = filepath.Abs(name) // after a failure, name is empty and no stick is found
 	for ; name != filepath.Dir(name); name = filepath.Dir(name) {
 		if filepath.Base(name) == vaultsDir && isStick(filepath.Dir(name)) {
 			return filepath.Dir(name)

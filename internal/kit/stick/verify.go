@@ -40,8 +40,8 @@ func isStick(dir string) bool {
 	return disk.Exists(filepath.Join(dir, sumsName)) || disk.Exists(filepath.Join(dir, readMeName))
 }
 
-// VaultPaths returns what holds the vaults of the stick in dir, or of the stick
-// whose folder of programs dir is. Elsewhere it returns nothing.
+// VaultPaths returns the paths that hold a stick's vaults. dir is the stick, or the stick's folder of programs.
+// For any other folder it returns nothing.
 func VaultPaths(dir string) (paths []string) {
 	if filepath.Base(dir) == programDir {
 		dir = filepath.Dir(dir)
@@ -107,7 +107,8 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	return c.page(ctx, source, page, true)
 }
 
-// compareCopies finds a vault that was saved anew between its two copyings, as earlier releases allowed.
+// compareCopies finds a vault whose copy in the page differs from its copy in the folder.
+// Earlier releases did not notice if a vault was saved between the making of those two copies.
 func (c *Check) compareCopies(packed *container.Kit, listed map[string]string) {
 	for _, file := range packed.Files {
 		name := vaultsDir + "/" + norm.NFC.String(file.Name)
@@ -117,7 +118,7 @@ func (c *Check) compareCopies(packed *container.Kit, listed map[string]string) {
 	}
 }
 
-// files are those on a stick, by their composed (NFC) names, for macOS decomposes them.
+// files lists the files on a stick. Their names are composed (NFC), because macOS decomposes names.
 type files struct {
 	names  []string
 	byName map[string]vault.Source
@@ -162,7 +163,7 @@ func (c *Check) noteUnlisted(name string) {
 	}
 }
 
-// compare is strict about the list's form, for nothing else checks the list itself.
+// compare is strict about the list's form, because nothing else checks the list itself.
 func (c *Check) compare(ctx context.Context, sums string, present files) (listed map[string]string, err error) {
 	listed = map[string]string{}
 	meter := progress.NewMeter(ctx, progress.Check, 0)

@@ -2,5 +2,5 @@
 
 package terminal
 
-// DisplayLanguage returns nothing, for here a terminal has its language in the environment.
+// DisplayLanguage returns nothing, because on these systems a terminal has its language in the environment.
 func DisplayLanguage() string { return "" }

@@ -44,9 +44,8 @@ func (t *Terminal) ReadLine(ctx context.Context, label string) (string, error) {
 	return line, err
 }
 
-// ReadSecret reads a line with no echo. It edits the line itself, for x/term's
-// Backspace removes one byte of a character on Windows, as do terminals that
-// do not know that they speak UTF-8.
+// ReadSecret reads a line with no echo. It edits the line itself, because on Windows x/term's Backspace removes only
+// one byte of a character. Terminals that are not set to UTF-8 have the same fault.
 func (t *Terminal) ReadSecret(ctx context.Context, label string) (string, error) {
 	input := int(os.Stdin.Fd())
 	before, err := term.MakeRaw(input)

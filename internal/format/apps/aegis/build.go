@@ -79,7 +79,7 @@ func (b *builder) add(e vault.Entry) {
 
 func newText(key, s string) jsontree.Value { return jsontree.NewString(key, codes.ValidText(s)) }
 
-// noteOf keeps a password manager's notes off the phone, for they may hold other secrets.
+// noteOf keeps a password manager's notes off the phone, because they may hold other secrets.
 func noteOf(e vault.Entry) string {
 	var lines []string
 	if fields := format.Fields(e.Fields); e.Type == codes.EntryType {

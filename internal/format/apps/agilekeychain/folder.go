@@ -57,7 +57,7 @@ func otherKeyLists(c *format.Candidate) []*input.File {
 	return slices.DeleteFunc(c.Set.Nearest(c.File, keyLists, most), isElsewhere)
 }
 
-// startsLikeItem wants a name that other apps do not use, for the members come in any order.
+// startsLikeItem looks for a member name that other apps do not use, because the members come in any order.
 func startsLikeItem(head format.Head) bool {
 	hasName := head.HasString("uuid", "title", "encrypted", "updatedAt")
 	return hasName && head.HasString("typeName", "keyID", "securityLevel", "contentsHash", "locationKey")

@@ -156,7 +156,7 @@ func (l *locked) readWithDataKey(ctx context.Context, r *repair.Repairer, dataKe
 	return r.RepairOrSalvage(ctx, afterSlot, parserToEnd(afterSlot, data))
 }
 
-// parserToEnd salvages up to the file's last byte, for a file that is cut short does not end in a MAC.
+// parserToEnd salvages up to the file's last byte, because a file that is cut short does not end in a MAC.
 func parserToEnd(body repair.Message, data []byte) repair.Parser {
 	salvageToEnd := func([]byte) *vault.Contents {
 		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))

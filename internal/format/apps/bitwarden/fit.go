@@ -109,7 +109,8 @@ func (f *fitter) name(item jsontree.Value) jsontree.Value {
 	return item.With(jsontree.NewString("name", text.Clip(name, shortValue)))
 }
 
-// notes keep their start, which must not end in white space, for the importer trims that.
+// notes moves the end of a long note to custom fields.
+// The start that stays must not end in white space, because the importer trims that.
 func (f *fitter) notes(item jsontree.Value) jsontree.Value {
 	notes := item.Get("notes").Text()
 	if len(notes) <= longValue {
@@ -142,7 +143,7 @@ func (f *fitter) typed(object jsontree.Value) jsontree.Value {
 	return object.With(jsontree.NewArray("uris", uris...))
 }
 
-// sshKey turns an item whose key is too long into a note, for the importer refuses a key with a part missing.
+// sshKey turns an item whose key is too long into a note, because the importer refuses a key with a part missing.
 func (f *fitter) sshKey(item jsontree.Value) jsontree.Value {
 	key := item.Get("sshKey")
 	isTooLong := func(member jsontree.Value) bool {

@@ -11,7 +11,7 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
-// isJSON tells the formats apart by what they hold, for nothing authenticates the letter after the magic.
+// isJSON tells the formats apart by what they hold, because nothing authenticates the letter after the magic.
 func isJSON(content []byte) bool { return bytes.HasPrefix(content, []byte("{")) }
 
 func parse(content []byte) (*vault.Contents, error) {

@@ -29,7 +29,8 @@ type envelope struct {
 	end             int
 }
 
-// parse stops at the last part that it knows, for a repeated tail has locked people out.
+// parse stops at the last part that it knows, because some real files have a repeated tail
+// that has locked their owners out.
 func (e *envelope) parse(data []byte) (valid bool) {
 	const oldestRounds = 1000
 	line := data[min(contentStart, len(data)):]
@@ -61,7 +62,7 @@ func (e *envelope) parse(data []byte) (valid bool) {
 	return len(e.ivText) == 2*ivSize && len(e.iv) == ivSize && len(e.auth) == authSize && !hasBrokenSalt && !isBrokenOff
 }
 
-// contentLength looks for the IV, for damage can put a dollar sign into the content.
+// contentLength looks for the IV, because damage can put a dollar sign into the content.
 func contentLength(line []byte) int {
 	for at := range line {
 		if line[at] != '$' {

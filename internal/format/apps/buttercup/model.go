@@ -111,7 +111,7 @@ func (a *archive) contents() *vault.Contents {
 	return contents
 }
 
-// placeOf walks up from a group. The depth is bounded, for a group may have been moved into itself.
+// placeOf walks up from a group. The depth is bounded, because a group may have been moved into itself.
 func (a *archive) placeOf(groupID string) (path []string, state vault.State) {
 	for group := a.groups.byID[groupID]; group != nil && len(path) < limit.Depth; group = a.groups.byID[group.parent] {
 		path = append(path, group.title)

@@ -123,7 +123,7 @@ func (o *opened) offerStream(contents *vault.Contents) {
 }
 
 // findTable looks near the end of the file for a table that the header has lost.
-// A stale table cannot pass, for it would not end in the last page.
+// A stale table cannot pass, because it would not end in the last page.
 func (o *opened) findTable(ctx context.Context) (page int64, found table) {
 	const mostPages, mostBytes, mostTries = 4096, 64 << 20, 8
 	last := o.pageCount() - 1
@@ -151,11 +151,11 @@ func (o *opened) mostRecordsFrom(page int64) int64 {
 	return (o.pagesBegun() - page) * o.pageSize / recordSize
 }
 
-// readTable keeps the records that precede a damaged page, for they are authentic.
+// readTable keeps the records that precede a damaged page, because they are authentic.
 // It stops after the last record: later pages are left over from a longer table or file.
 //
-// The header's offset is not authenticated. Were it to point at a file's pages,
-// they would have to parse as a table, padded with zeros.
+// The header's offset is not authenticated.
+// If it pointed at a file's pages, those pages would have to parse as a table, padded with zeros.
 func (o *opened) readTable(ctx context.Context, page int64) (table, error) {
 	if page >= o.pagesBegun() {
 		return table{lost: true, cut: true}, nil

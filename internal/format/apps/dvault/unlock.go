@@ -58,7 +58,8 @@ func (l *locked) readSamples() ([]sample, error) {
 	return samples, nil
 }
 
-// readSample passes over a page whose nonce is damaged, for the rest of it is likely to be too. Page 0 is always read.
+// readSample skips a page whose nonce is damaged, because the rest of that page is probably damaged too.
+// Page 0 is always read.
 func (l *locked) readSample(index int64) (*sample, error) {
 	page := l.page(index)
 	nonce := make([]byte, nonceSize)

@@ -96,7 +96,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	return nil, fault.Wrong("wrong-or-header")
 }
 
-// parse shows any line that is no link too, for no editor can.
+// parse also shows the lines that are not links, because a text editor cannot show them in an encrypted file.
 func parse(plain []byte) (*vault.Contents, error) {
 	contents, others := codes.ParseLinks(string(plain))
 	if others != nil {

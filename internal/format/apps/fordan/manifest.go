@@ -194,7 +194,7 @@ func (o *opened) addFile(ctx context.Context, contents *vault.Contents, record j
 	return true
 }
 
-// findBlob trusts an identifier over a path, for blobs get moved and renamed.
+// findBlob trusts an identifier over a path, because blobs get moved and renamed.
 func (o *opened) findBlob(blobPath string, id []byte) *input.File {
 	atPath := o.set.Beside(o.file, strings.ReplaceAll(blobPath, `\`, "/"))
 	if atPath != nil && strings.Contains(blobPath, "..") {

@@ -129,7 +129,8 @@ func (t *folders) namerOf(s *storage, storedPath string) *namer {
 	return n
 }
 
-// isClutter looks at the content too, for under plain names such a file may be the vault's own.
+// isClutter looks at the content too.
+// In a vault with plain names, a file with such a name may be one of the vault's own.
 func (t *folders) isClutter(file *input.File) bool {
 	return cloud.IsClutter(file.Base()) && !file.StartsWith(fileMagic)
 }

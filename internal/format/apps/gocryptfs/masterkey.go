@@ -23,7 +23,8 @@ func parseMasterKey(typed string) []byte {
 	return key
 }
 
-// nearMasterKeys lists those with one other digit, for a master key has no checksum.
+// nearMasterKeys lists the master keys that differ in one digit.
+// All must be tried, because a master key has no checksum.
 func nearMasterKeys(key format.Key) (misses []format.NearMiss) {
 	digits := hex.EncodeToString(parseMasterKey(string(key.Passphrase)))
 	for at := range len(digits) {
@@ -50,7 +51,7 @@ func (l *locked) settingsFor(master []byte) (found settings, fits bool) {
 	return found, false
 }
 
-// readSamples keeps the start of some files in memory, for near misses try them a thousand times.
+// readSamples keeps the start of some files in memory, because near misses try them a thousand times.
 func (l *locked) readSamples() (samples []*input.File) {
 	const most, enough = 8, 2 * blockSize
 	for _, file := range l.stored {

@@ -162,8 +162,8 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 
 func isNoHeaderHash(note vault.Note) bool { return note.Code == noHeaderHash.Code }
 
-// vouchFor puts the verified start of a database in the place of its salvaged copy. An entry
-// stays unverified if it refers to one that is, for then the two copies resolve differently.
+// vouchFor puts the verified start of a database in the place of its salvaged copy.
+// An entry stays unverified if it refers to an unverified entry, because then the two copies resolve differently.
 func vouchFor(salvaged, verified *vault.Contents) {
 	if len(verified.Entries) > len(salvaged.Entries) || len(verified.Files) > len(salvaged.Files) {
 		return

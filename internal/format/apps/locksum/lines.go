@@ -23,7 +23,7 @@ var (
 	exportParser = repair.Parser{Parse: parseExport, Salvage: salvageExport}
 )
 
-// entry has no title, for the text itself is the secret.
+// entry has no title, because the text itself is the secret.
 func entry(text, hash string) vault.Entry {
 	secret := format.Field("text", text)
 	check := format.Field("hash", hash)

@@ -104,7 +104,8 @@ func (a attachment) Copy(ctx context.Context, w io.Writer) error {
 	return format.Held(plain).Copy(ctx, w)
 }
 
-// Salvage gives all as unverified, for one MAC covers the whole file. Damage spoils only the blocks that it touches.
+// Salvage marks all that it recovers as unverified, because one MAC covers the whole file.
+// Damage spoils only the blocks that it touches.
 func (a attachment) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
 	if !a.repairer.Allowed {
 		return nil, fault.Usage("salvage-not-asked")

@@ -85,13 +85,14 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	return v, nil
 }
 
-// isEncryptedExport goes by the shape, for many programs use these three names, and one may be damaged.
+// isEncryptedExport checks the document's shape as well as its three names.
+// Many programs use the same names, and one of the names may be damaged.
 func isEncryptedExport(json *format.JSON) bool {
 	names := json.Mentions(`"version"`, `"salt"`, `"content"`)
 	if !json.Valid {
 		const itsQuotes = 10
 		hasFewStrings := bytes.Count(json.Text, []byte(`"`)) <= itsQuotes+2
-		return names >= 2 && hasFewStrings && json.Mentions(`==`) > 0 // a salt ends so
+		return names >= 2 && hasFewStrings && json.Mentions(`==`) > 0 // a salt's base64 ends in ==
 	}
 	members := json.Document.Items
 	isSalt := func(member jsontree.Value) bool { return len(member.Base64()) == saltSize }

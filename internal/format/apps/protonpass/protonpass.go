@@ -45,8 +45,8 @@ func isJSON(head format.Head) bool {
 	return isUsualStart && head.HasString("vaults") && (head.HasString("userId") || first == "vaults")
 }
 
-// isMessage goes by the folder, for nothing else marks a message as Proton's.
-// One elsewhere opens as OpenPGP, and then reaches [ReadDecrypted].
+// isMessage goes by the folder, because nothing else marks a message as Proton's.
+// A message elsewhere opens as OpenPGP, and then reaches [ReadDecrypted].
 func isMessage(file *input.File) bool {
 	isInPlace := path.Base(file.Dir()) == "Proton Pass" && file.Base() == "data.pgp"
 	return isInPlace && pgp.Sniff(format.ParseHead(file.Head()))

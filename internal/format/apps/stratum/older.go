@@ -54,7 +54,7 @@ func unlockOlder(ctx context.Context, file *input.File, data []byte, key format.
 	}, nil
 }
 
-// readOlder finds the end by the plaintext, for other bytes may follow it.
+// readOlder finds the end by the plaintext, because other bytes may follow it.
 func readOlder(r *repair.Repairer, file *input.File, padded []byte) (*vault.Contents, error) {
 	backup, size, isWhole := parsePadded(padded)
 	if !isWhole {

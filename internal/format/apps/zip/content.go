@@ -79,7 +79,7 @@ func (c content) isAuthentic(ctx context.Context, d *decryption) bool {
 	return err == nil && hmac.Equal(d.mac.Sum(nil)[:macSize], c.storedMAC(d))
 }
 
-// Salvage gives all that comes out as unverified, for one check covers the whole file.
+// Salvage marks all that it recovers as unverified, because one check covers the whole file.
 func (c content) Salvage(ctx context.Context, w io.Writer) ([]vault.Gap, error) {
 	if !c.repairer.Allowed {
 		return nil, fault.Usage("salvage-not-asked")

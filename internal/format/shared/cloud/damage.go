@@ -24,7 +24,8 @@ const (
 	sameSize sizeRule = false
 )
 
-// settle repairs at once a file whose end fails, for only there can an accident have changed its size.
+// settle repairs a file at once if its last chunk fails, because only then can an accident
+// have changed the file's size.
 func (c *content) settle(ctx context.Context) error {
 	c.takeFromTwins(ctx)
 	stream, err := c.stream(c.given, &repair.Repairer{})

@@ -19,7 +19,7 @@ const largestKeyFile = 64 << 10
 type KeyFile struct {
 	File *input.File
 	KDF  crypt.Scrypt
-	// Document is the file's JSON, for its format to read the rest from.
+	// Document is the file's JSON. The format reads its other members from it.
 	Document jsontree.Value
 }
 

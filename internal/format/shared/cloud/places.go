@@ -43,7 +43,7 @@ func (l *listing) claim(wanted string) string {
 	return at
 }
 
-// join does not clean a path, for a name such as ".." must reach safename as it is.
+// join does not clean a path, because a name such as ".." must reach safename as it is.
 func join(parent, name string) string {
 	if parent == "" {
 		return name

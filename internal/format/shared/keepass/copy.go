@@ -62,7 +62,7 @@ func (c *copier) convertEntry(entry *xmltree.Element, isVersion bool) {
 	}
 }
 
-// moveToPool reports false for an attachment that is lost, which opening the vault has told of.
+// moveToPool reports false for an attachment that is lost. Opening the vault has already reported that.
 func (c *copier) moveToPool(pair *xmltree.Element) bool {
 	content, found := c.db.attachmentOf(pair)
 	if !found {

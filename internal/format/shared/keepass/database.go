@@ -70,7 +70,7 @@ func (db *database) addGroup(group *xmltree.Element, path []string, state vault.
 	}
 }
 
-// describeGroup makes an entry of a group's notes, for people keep secrets there too.
+// describeGroup makes an entry of a group's notes, because people keep secrets there too.
 func (db *database) describeGroup(group *xmltree.Element, path []string, state vault.State) {
 	var d details
 	tags, _ := d.addTagsAndExpiry(group)

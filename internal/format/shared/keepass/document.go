@@ -25,7 +25,7 @@ type Document struct {
 }
 
 // Parse returns the KeePassFile element, or after an error, as much of it as came before.
-// It unmasks protected values in the order in which it meets them, for all share one key stream.
+// It unmasks protected values in the order in which it meets them, because they all share one key stream.
 func (d *Document) Parse() (*xmltree.Element, error) {
 	mask := Mask(d.MaskID, d.MaskKey)
 	document, err := xmltree.Parse(d.XML, func(e *xmltree.Element) error {

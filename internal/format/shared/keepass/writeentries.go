@@ -33,7 +33,7 @@ func newBuilder(x *xmlWriter, losses *format.Losses, files []vault.File) *builde
 	return &builder{xmlWriter: x, Losses: losses, files: files, references: map[int]string{}, ids: map[string]bool{}}
 }
 
-// entry returns nil for one that is nothing but a file that is left out.
+// entry returns nil if the entry holds only a file, and that file is left out.
 func (b *builder) entry(ctx context.Context, e vault.Entry) *xmltree.Element {
 	if e.Type == fileEntry && b.reference(ctx, e.Attachments[0].File) == "" {
 		return nil

@@ -81,7 +81,7 @@ func (item *Item) AddOthers(object jsontree.Value, known ...string) {
 	item.Fields = format.AppendOthers(item.Fields, object, known...)
 }
 
-// AddURL adds an address once, for the first of an item's is stored twice.
+// AddURL adds an address once, because an item's first address is stored twice.
 func (item *Item) AddURL(address, label string) {
 	like := format.URLField
 	if label != "" && label != "website" {

@@ -34,7 +34,7 @@ func (r *Reading) AddFolder(id string, folder Folder) {
 	r.order = append(r.order, id)
 }
 
-// PathOf walks up from a folder. The depth is bounded, for nothing stops a folder from being its own parent.
+// PathOf walks up from a folder. The depth is bounded, because nothing stops a folder from being its own parent.
 func (r *Reading) PathOf(id string) (path []string) {
 	for len(path) < limit.Depth {
 		folder, found := r.folders[id]

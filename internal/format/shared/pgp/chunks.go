@@ -84,7 +84,7 @@ func (r *chunkReader) Read(into []byte) (int, error) {
 	return n, nil
 }
 
-// readChunk stays one tag ahead, for only the packet's end shows which tag is the last.
+// readChunk stays one tag ahead, because only the packet's end shows which tag is the last.
 func (r *chunkReader) readChunk() (err error) {
 	wanted := r.chunkSize + 2*crypt.TagSize - int64(r.stored.Len())
 	if _, err := io.CopyN(&r.stored, r.source, wanted); err != nil && !errors.Is(err, io.EOF) {

@@ -155,7 +155,7 @@ func (d decryption) explain(err error) error {
 	return fault.Damaged("right-but-changed", d.file.Name)
 }
 
-// read passes over all of the message, for only its end gives the file's size, and authenticates it.
+// read goes through the whole message, because only its end gives the file's size and authenticates it.
 func (d decryption) read(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 	kept := &keptIfSmall{}
 	found, err := d.pass(ctx, kept)
@@ -205,7 +205,7 @@ func (d decryption) nameOf(c content) string {
 	return name
 }
 
-// Copy authenticates the message again, for the file may have changed since it was read.
+// Copy authenticates the message again, because the file may have changed since it was read.
 func (d decryption) Copy(ctx context.Context, w io.Writer) error {
 	output := format.NewOutput(ctx, w)
 	_, err := d.pass(progress.With(ctx, nil), output)
