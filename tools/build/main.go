@@ -24,30 +24,11 @@ const (
 	builtDir = "cmd/rescate/built"
 )
 
-// rarelyHot are built without inlining, which takes about 200 KB off the page.
-var rarelyHot = strings.Fields(`archive/zip bufio compress/gzip context crypto/ecdh crypto/internal/fips140/ecdh
-	crypto/internal/fips140/mlkem crypto/internal/fips140/nistec/... embed encoding/base32 encoding/hex encoding/json
-	errors filippo.io/... flag fmt github.com/... golang.org/x/text/... html internal/bisect internal/filepathlite
-	internal/fmtsort internal/godebug internal/poll internal/reflectlite internal/strconv
-	io io/fs log math/... net/... os path/... reflect
-	regexp/... rsc.io/... sort strconv syscall time unique rescate/core/... rescate/internal/...`)
-
-// hot are the exceptions among those: the ciphers, the parsers and repair.
-var hot = strings.Fields(`rescate/internal/crypt rescate/internal/text/jsontree rescate/internal/text/xmltree
-	rescate/internal/format/apps/kdbx rescate/internal/format/shared/keepass rescate/internal/repair math/bits`)
-
 func main() {
 	log.SetFlags(0)
 	check(os.MkdirAll(partsDir, 0o755))
 	goTool("", "run", "./wasm/kernels", partsDir)
-	var flags []string
-	for _, pattern := range rarelyHot {
-		flags = append(flags, "-gcflags="+pattern+"=-l")
-	}
-	for _, pattern := range hot {
-		flags = append(flags, "-gcflags="+pattern+"=") // the last flag that matches a package counts
-	}
-	compile("js-wasm", "./wasm", partsDir+"/core.wasm", flags...)
+	compile("js-wasm", "./wasm", partsDir+"/core.wasm")
 	write(partsDir+"/core.wasm", withOneSegment(read(partsDir+"/core.wasm")))
 
 	// The tests and the type checker read what the page is given.
@@ -81,9 +62,8 @@ func embed(page, notices []byte) {
 	embedDescriptions()
 }
 
-func compile(system, pkg, out string, flags ...string) {
-	args := append([]string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", out}, flags...)
-	goTool(system, append(args, pkg)...)
+func compile(system, pkg, out string) {
+	goTool(system, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", out, pkg)
 }
 
 // goTool runs go for a GOOS-GOARCH, or for this machine, with none of the

@@ -118,33 +118,13 @@ func cspHash(text string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-// pack is undone by wasm/host/unpack.js. Base 91 is 300 KB shorter than base64 here.
-func pack(data []byte) string {
-	const bitsInPair, base, firstLetter = 13, 91, '"'
-	packed := gzipped(data, "")
-	if odd := len(packed) % bitsInPair; odd != 0 { // a name and its final zero pad the stream to whole pairs
-		packed = gzipped(data, strings.Repeat("x", 2*bitsInPair-odd-1))
-	}
-	var letters []byte
-	bits, count := 0, 0
-	for _, b := range packed {
-		bits |= int(b) << count
-		count += 8
-		if count >= bitsInPair {
-			pair := bits % (1 << bitsInPair)
-			letters = append(letters, firstLetter+byte(pair/base), firstLetter+byte(pair%base))
-			bits >>= bitsInPair
-			count -= bitsInPair
-		}
-	}
-	return strings.ReplaceAll(string(letters), "<", "~")
-}
+// pack is undone by wasm/host/unpack.js.
+func pack(data []byte) string { return base64.StdEncoding.EncodeToString(gzipped(data)) }
 
-func gzipped(data []byte, name string) []byte {
+func gzipped(data []byte) []byte {
 	var packed bytes.Buffer
 	w, err := gzip.NewWriterLevel(&packed, gzip.BestCompression)
 	check(err)
-	w.Name = name
 	_, err = w.Write(data)
 	check(err)
 	check(w.Close())

@@ -15,7 +15,7 @@ const (
 )
 
 // withOneSegment joins a module's data. Go's linker cuts it at each run of zeros, into 100,000
-// segments, and their offsets compress far worse than the zeros do: by about 200 KB of the page.
+// segments. With one segment, the core is ready about a tenth sooner in Firefox.
 func withOneSegment(module []byte) []byte {
 	joined := slices.Clone(module[:wasmHeaderSize])
 	for rest := reader(module[wasmHeaderSize:]); len(rest) > 0; {

@@ -1,8 +1,6 @@
 export class DamagedPart extends Error {}
 
-/** The value of each character: from '"' on, with "~" in place of "<". */
-const DIGITS = Uint8Array.from({ length: 256 }, (_, letter) => (letter === 126 ? 60 : letter) - 34);
-const LETTERS_AT_ONCE = 1 << 16; // a multiple of 16, which makes whole bytes
+const LETTERS_AT_ONCE = 1 << 16; // a multiple of 4, so that each piece is whole bytes
 
 /**
  * Undoes pack in tools/build, piece by piece. It uses no Blob, for WebKit's workers can read none from file://.
@@ -15,7 +13,7 @@ export function unpacking(text, onPiece = () => {}) {
   const packed = new ReadableStream({
     pull(controller) {
       if (done >= text.length) return controller.close();
-      controller.enqueue(fromBase91(text.slice(done, done + LETTERS_AT_ONCE)));
+      controller.enqueue(fromBase64(text.slice(done, done + LETTERS_AT_ONCE)));
       done += LETTERS_AT_ONCE;
       onPiece();
     },
@@ -46,19 +44,10 @@ export async function unpack(text) {
   return whole.buffer;
 }
 
-/**
- * Two digits stand for 13 bits.
- * @param {string} text
- */
-function fromBase91(text) {
-  const letters = new TextEncoder().encode(text);
-  const bytes = new Uint8Array(Math.floor((letters.length * 13) / 16));
-  for (let at = 0, out = 0, bits = 0, count = 0; at < letters.length; at += 2) {
-    bits |= (91 * DIGITS[letters[at]] + DIGITS[letters[at + 1]]) << count;
-    for (count += 13; count >= 8; count -= 8) {
-      bytes[out++] = bits;
-      bits >>= 8;
-    }
-  }
+/** @param {string} text */
+function fromBase64(text) {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
   return bytes;
 }
