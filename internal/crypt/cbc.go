@@ -46,11 +46,22 @@ func DecryptCBC(key, iv, ciphertext []byte) []byte {
 	return plain
 }
 
-// DecryptTwofishCBC is DecryptCBC with Twofish.
-func DecryptTwofishCBC(key, iv, ciphertext []byte) []byte {
-	plain := make([]byte, len(ciphertext)&^(twofish.BlockSize-1))
-	cipher.NewCBCDecrypter(must(twofish.NewCipher(key)), iv).CryptBlocks(plain, ciphertext[:len(plain)])
-	return plain
+// CBC decrypts whole blocks under one key, and leaves the padding on.
+type CBC func(iv, ciphertext []byte) []byte
+
+// AESCBC is [DecryptCBC] for one key.
+func AESCBC(key []byte) CBC {
+	return func(iv, ciphertext []byte) []byte { return DecryptCBC(key, iv, ciphertext) }
+}
+
+// TwofishCBC sets up a key, which takes longer than decrypting a small file. Keep the result for reuse.
+func TwofishCBC(key []byte) CBC {
+	block := must(twofish.NewCipher(key))
+	return func(iv, ciphertext []byte) []byte {
+		plain := make([]byte, len(ciphertext)&^(twofish.BlockSize-1))
+		cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext[:len(plain)])
+		return plain
+	}
 }
 
 // Unpad removes PKCS#7 padding, or returns padded as it is and false.

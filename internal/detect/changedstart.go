@@ -36,7 +36,8 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	left := 16 // calls of Describe: many edits can make an ordinary JSON file look like a vault
 	for change, start := range changedStarts(file.Head()) {
 		head := format.ParseHead(start)
-		for _, each := range f.formats {
+		for i := range f.formats {
+			each := &f.formats[i] // this runs half a million times for one file, so a copy would show
 			if left == 0 || each.Sign == format.WeakSign || !each.Sniff(head) {
 				continue
 			}
@@ -47,7 +48,7 @@ func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 				continue
 			}
 			refused := &format.Vault{Info: described.Info, Companions: described.Companions}
-			return newVault(each, set, file, refused, fault.Damaged("header-damaged", file.Name))
+			return newVault(*each, set, file, refused, fault.Damaged("header-damaged", file.Name))
 		}
 	}
 	return nil

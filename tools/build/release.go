@@ -47,7 +47,8 @@ func writeRelease(page, notices []byte) {
 		if members := append(slices.Clip(common), command); strings.HasPrefix(system, "windows") {
 			archives = append(archives, member{prefix + "-" + system + ".zip", 0o644, zipped(prefix, members)})
 		} else {
-			archives = append(archives, member{prefix + "-" + system + ".tar.gz", 0o644, gzipped(tarred(prefix, members))})
+			packed := gzipped(tarred(prefix, members))
+			archives = append(archives, member{prefix + "-" + system + ".tar.gz", 0o644, packed})
 		}
 	}
 	archives = append(archives, member{prefix + "-all.zip", 0o644, zipped(prefix, all)})

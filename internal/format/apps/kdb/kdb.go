@@ -47,7 +47,7 @@ type locked struct {
 	file                 *input.File
 	masterSeed, iv, hash []byte
 	kdf                  crypt.AESKDF
-	decrypt              func(key, iv, ciphertext []byte) []byte
+	cipher               func(key []byte) crypt.CBC
 	start                []byte // of the ciphertext
 }
 
@@ -81,9 +81,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	case version>>8 != 0x300:
 		return v, fault.Unsupported("unknown-setting", "KeePass 1", fmt.Sprintf("version %#x", version))
 	case flags&flagAES != 0:
-		v.Info.Cipher, l.decrypt = "AES-256-CBC", crypt.DecryptCBC
+		v.Info.Cipher = "AES-256-CBC"
+		l.cipher = crypt.AESCBC
 	case flags&flagTwofish != 0:
-		v.Info.Cipher, l.decrypt = "Twofish-CBC", crypt.DecryptTwofishCBC
+		v.Info.Cipher = "Twofish-CBC"
+		l.cipher = crypt.TwofishCBC
 	default:
 		return v, fault.Unsupported("unknown-setting", "KeePass 1", fmt.Sprint("flags ", flags))
 	}
@@ -120,29 +122,29 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		if err != nil {
 			return nil, err
 		}
-		cipherKey := crypt.SHA256.Sum(l.masterSeed, derived)
-		start := l.decrypt(cipherKey, l.iv, l.start)
+		decrypt := l.cipher(crypt.SHA256.Sum(l.masterSeed, derived))
+		start := decrypt(l.iv, l.start)
 		isEmpty := bytes.HasPrefix(start, bytes.Repeat([]byte{blockSize}, blockSize))
 		if isEmpty || bytes.Contains(start, []byte(endOfRecord)) {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return l.read(r, cipherKey)
+				return l.read(r, decrypt)
 			}, nil
 		}
 	}
 	return nil, fault.Wrong("wrong-kdb-key")
 }
 
-func (l *locked) read(r *repair.Repairer, key []byte) (*vault.Contents, error) {
+func (l *locked) read(r *repair.Repairer, decrypt crypt.CBC) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
 	}
 	ciphertext := data[headerSize:]
-	plain := l.decrypt(key, l.iv, ciphertext)
+	plain := decrypt(l.iv, ciphertext)
 	records := split(plain)
 	count, size, isAuthentic := authenticStart(plain, records, l.hash)
 	if !isAuthentic || !isPaddedAfter(plain, size) {
-		r.Suspect(l.clue(key, ciphertext, plain))
+		r.Suspect(l.clue(decrypt, ciphertext, plain))
 		where := repair.Message{Sealed: ciphertext, File: l.file, Offset: headerSize}
 		return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(records) })
 	}
@@ -173,12 +175,12 @@ func isPaddedAfter(plain []byte, size int) bool {
 	return bytes.HasPrefix(plain[size:], bytes.Repeat([]byte{byte(length)}, length))
 }
 
-func (l *locked) clue(key, ciphertext, plain []byte) repair.Clue {
+func (l *locked) clue(decrypt crypt.CBC, ciphertext, plain []byte) repair.Clue {
 	decode := func(window []byte, at int) []byte {
 		if at == 0 {
-			return l.decrypt(key, l.iv, window)
+			return decrypt(l.iv, window)
 		}
-		return l.decrypt(key, ciphertext[at-blockSize:at], window)
+		return decrypt(ciphertext[at-blockSize:at], window)
 	}
 	noise := headerSize + int64(soundLength(plain))
 	hashed := func() *repair.Hashed {

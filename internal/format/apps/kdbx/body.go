@@ -117,7 +117,7 @@ func (h *header) decryptAfter(k keys, iv, ciphertext []byte) []byte {
 		return crypt.DecryptCBC(k.cipher, iv, ciphertext)
 	}
 	if h.cipher == twofishID {
-		return crypt.DecryptTwofishCBC(k.cipher, iv, ciphertext)
+		return crypt.TwofishCBC(k.cipher)(iv, ciphertext)
 	}
 	plain := make([]byte, len(ciphertext))
 	stream, _ := chacha20.NewUnauthenticatedCipher(k.cipher, iv)

@@ -87,10 +87,11 @@ type keys struct{ cipher, mac []byte }
 
 // unwrapKeys undoes ECB, which is CBC on each block alone with an IV of zeros.
 func (l *locked) unwrapKeys(stretched []byte) keys {
+	decrypt := crypt.TwofishCBC(stretched)
 	var both []byte
 	for at := 0; at < len(l.wrappedKeys); at += blockSize {
 		block := l.wrappedKeys[at : at+blockSize]
-		both = append(both, crypt.DecryptTwofishCBC(stretched, make([]byte, blockSize), block)...)
+		both = append(both, decrypt(make([]byte, blockSize), block)...)
 	}
 	return keys{cipher: both[:crypt.KeySize], mac: both[crypt.KeySize:]}
 }
@@ -101,7 +102,7 @@ func (l *locked) read(r *repair.Repairer, k keys) (*vault.Contents, error) {
 		return nil, err
 	}
 	ciphertext, after, hasEnd := bytes.Cut(data[headerSize:], []byte(endMark))
-	body := split(crypt.DecryptTwofishCBC(k.cipher, l.iv, ciphertext))
+	body := split(crypt.TwofishCBC(k.cipher)(l.iv, ciphertext))
 	isWhole := body.isSound && len(ciphertext)%blockSize == 0
 	if isWhole && hmac.Equal(crypt.HMAC(k.mac, body.values()), after[:min(len(after), sha256.Size)]) {
 		r.BindsWeakly(body.weakBlocks()...)

@@ -81,15 +81,15 @@ func TestAChangeThatPassesTheMACLiesInABlockThatIsKnownToBeWeak(t *testing.T) {
 	l.kdf = crypt.RepeatedSHA256{Salt: data[4:36], Rounds: format.LittleEndian(data[36:]).Uint(4)}
 	stretched, err := l.kdf.Key(t.Context(), vaulttest.Remembered, []byte(c.Passphrase))
 	vaulttest.Must(t, err)
-	key := l.unwrapKeys(stretched).cipher
+	decrypt := crypt.TwofishCBC(l.unwrapKeys(stretched).cipher)
 	ciphertext := bytes.Clone(data[headerSize : len(data)-trailerSize])
-	sound := split(crypt.DecryptTwofishCBC(key, l.iv, ciphertext))
+	sound := split(decrypt(l.iv, ciphertext))
 
 	passed := 0
 	for at := 4; at < len(ciphertext); at += blockSize { // each changes the type of a field in the next block
 		for mask := range byte(255) {
 			ciphertext[at] ^= mask + 1
-			changed := split(crypt.DecryptTwofishCBC(key, l.iv, ciphertext))
+			changed := split(decrypt(l.iv, ciphertext))
 			ciphertext[at] ^= mask + 1
 			if !changed.isSound || !bytes.Equal(changed.values(), sound.values()) {
 				continue

@@ -145,8 +145,12 @@ func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 	}
 	for _, c := range passed {
 		err := c.Copy(ctx, io.Discard)
-		if isProof := c.size > 0 || c.keySize > 0; err == nil && isProof || isFatal(err) {
-			return err == nil, err
+		if isFatal(err) {
+			return false, err
+		}
+		isProof := c.size > 0 || c.keySize > 0 // an empty file under ZipCrypto passes with any key
+		if err == nil && isProof {
+			return true, nil
 		}
 	}
 	couldConfirm := func(m *member) bool { return m.keySize == 0 && m.size > 0 }
