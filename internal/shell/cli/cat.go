@@ -63,8 +63,8 @@ func (p *filePrinter) run(ctx context.Context, env *Env, operands []string) erro
 	return nil
 }
 
-// findFile takes the last file with that very path, which is the newest,
-// or else the last that differs by a leading slash.
+// findFile takes the last file with exactly that path, because the last is the newest.
+// If there is none, it ignores leading slashes.
 func findFile(files []vault.File, name string) (vault.File, error) {
 	for _, file := range slices.Backward(files) {
 		if file.Path == name {

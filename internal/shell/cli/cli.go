@@ -25,9 +25,9 @@ type Env struct {
 	Prompt func(ctx context.Context, label string) (string, error)
 	// ReadLine reads a line that shows as it is typed. Only the guide needs it.
 	ReadLine func(ctx context.Context, label string) (string, error)
-	// Stoppable lets Ctrl+C cancel one long step of the guide, until done is called, and not all of it.
+	// Stoppable makes Ctrl+C cancel only one long step, and not the whole guide. Call done when the step ends.
 	Stoppable func(ctx context.Context) (step context.Context, done func())
-	// Language is the system's. It is spoken only to a terminal.
+	// Language is the system's language. Only a terminal gets it; pipes and files get English.
 	Language message.Language
 	// Columns is the terminal's width, or 0.
 	Columns int
@@ -110,7 +110,7 @@ func (env *Env) report(err error) {
 	}
 }
 
-// advised is a failure with a flag that may get past it.
+// advised is a failure together with the advice to add a flag.
 type advised struct {
 	error
 	next vault.Note

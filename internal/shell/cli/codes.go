@@ -49,7 +49,7 @@ func (p *codePrinter) run(ctx context.Context, env *Env, operands []string) erro
 		outcome = cmp.Or(p.advise(outcome), none)
 	}
 
-	now := time.Now() // and not before: unlocking can outlast a code
+	now := time.Now() // read only now, because unlocking can take longer than a code lasts
 	var err error
 	if p.json {
 		err = p.complete(report, outcome).WriteCodes(env.output(), now.Unix())

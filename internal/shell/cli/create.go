@@ -76,7 +76,7 @@ func (c *creator) run(ctx context.Context, env *Env, operands []string) error {
 	return nil
 }
 
-// checkCreated opens the new vault, and compares each of its files with the original as that is now.
+// checkCreated opens the new vault, and compares each of its files with the original on the disk.
 func checkCreated(ctx context.Context, out, passphrase string, originals []vault.File) error {
 	found, err := findVaults(ctx, []string{out})
 	var opened *core.Opened
@@ -98,7 +98,7 @@ func checkCreated(ctx context.Context, out, passphrase string, originals []vault
 	return nil
 }
 
-// filesToStore refuses to make a vault that would lack a file that it could not read.
+// filesToStore fails if any file cannot be read, because the vault would lack it.
 func filesToStore(ctx context.Context, env *Env, listing *local.Listing) ([]vault.File, error) {
 	if listing.Unreadable != nil {
 		return nil, listing.Unreadable

@@ -121,7 +121,7 @@ func (e *exporter) writeParts(ctx context.Context, env *Env, opened *core.Opened
 	return nil
 }
 
-// passphrase asks for the export's own, or warns that it has none.
+// passphrase asks for the export's new passphrase, or warns that the export is not encrypted.
 func (e *exporter) passphrase(ctx context.Context, env *Env) (string, error) {
 	if !e.kind.IsEncrypted() {
 		env.warn(fault.Note("export-not-encrypted"))

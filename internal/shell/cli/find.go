@@ -24,7 +24,7 @@ type finding struct {
 	places  map[*core.Vault]place
 }
 
-// A place is what tells a vault from the other copies of it.
+// A place is a vault's folder, size and date. The user can tell copies apart by them.
 type place struct {
 	folder   string // on the disk
 	size     int64
@@ -38,7 +38,7 @@ func findVaults(ctx context.Context, paths []string) (*finding, error) {
 	}
 	found, err := core.Detect(ctx, listing.Sources...)
 	if err != nil && listing.Unreadable != nil {
-		return nil, listing.Unreadable // the vault may be just there
+		return nil, listing.Unreadable // the vault may be in the part that could not be read
 	}
 	if err != nil {
 		return nil, err
@@ -83,7 +83,7 @@ func (p place) sizeAndDate(lang message.Language) string {
 	return strings.TrimSuffix(lang.Text("{0} bytes", p.size)+", "+p.date(), ", ")
 }
 
-// warnBriefly keeps a whole drive's broken links and archives from burying all else.
+// warnBriefly shows only a few warnings of each kind, because a whole drive can give thousands.
 func (env *Env) warnBriefly(notes []vault.Note) {
 	const mostOfAKind = 5
 	counts := map[string]int{}

@@ -117,7 +117,7 @@ func (c *cargo) confirm(ctx context.Context, written []vault.Source) error {
 	return c.CheckWritten(ctx, written)
 }
 
-// doubts come last, so that they are not overlooked.
+// doubts are shown last, so that the user does not miss them.
 func (c *cargo) doubts() []vault.Note {
 	if c.changed == 0 {
 		return nil

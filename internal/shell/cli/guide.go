@@ -53,7 +53,7 @@ type guide struct {
 	attempt
 	outer   []attempt // the open vaults that the chosen one lies in, the outermost first
 	outcome error     // of the last thing that was tried
-	gone    error     // why no more can be asked: Ctrl+C, or a closed terminal
+	gone    error     // set once the user has pressed Ctrl+C, or closed the terminal
 }
 
 // A step returns nil to end.
@@ -161,7 +161,7 @@ func position(typed string, count int) (at int, valid bool) {
 	return number - 1, err == nil && number >= 1 && number <= count
 }
 
-// whatNow ends a menu with the ways out, and asks.
+// whatNow adds the answers that leave this vault, and then asks.
 func (g *guide) whatNow(m menu) step {
 	g.offerWayOut(&m)
 	m.add(g.lang.Text("Open another vault"), g.chooseVault)

@@ -26,7 +26,7 @@ func (g *guide) lookNearby() step {
 		}
 	}
 	for _, dir := range folders {
-		// It was not asked for, so a failure here is no news: the user is asked for a path.
+		// The user did not ask for this search, so its failure is not shown. The guide asks for a path instead.
 		_ = g.long(func(ctx context.Context) error {
 			found, err := vaultsIn(ctx, dir)
 			if err == nil {
@@ -48,7 +48,7 @@ func nearbyFolders() (folders []string) {
 	return slices.Compact(folders)
 }
 
-// vaultsIn goes below dir only for a vault of several files, which may have more there.
+// vaultsIn looks in subfolders only if it finds a vault of several files, which may have more files there.
 func vaultsIn(ctx context.Context, dir string) (*finding, error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
@@ -67,7 +67,7 @@ func vaultsIn(ctx context.Context, dir string) (*finding, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Any file of random bytes passes for a vault with no header.
+	// Any file of random bytes looks like a vault with no header.
 	found.Vaults = slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool { return v.Info.Guess })
 	return found, nil
 }

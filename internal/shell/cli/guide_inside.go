@@ -13,7 +13,7 @@ import (
 // offerInner adds an answer if a file is a vault itself.
 func (g *guide) offerInner(m *menu, index int) {
 	holdsVault := false
-	_ = g.long(func(ctx context.Context) error { // a look that fails offers nothing
+	_ = g.long(func(ctx context.Context) error { // if this fails, nothing is offered
 		holdsVault = inside.HoldsVault(progress.With(ctx, nil), g.opened, index)
 		return nil
 	})

@@ -69,7 +69,7 @@ func (g *guide) saveFiles(files []vault.File, back step) step {
 	}
 }
 
-// after goes back, or after a failure to the main menu, which has the repair.
+// after returns to back. After a failure it goes to the main menu instead, because that offers the repair.
 func (g *guide) after(err error, back step) step {
 	if err == nil && !g.damaged {
 		g.outcome = nil
@@ -88,8 +88,8 @@ func (g *guide) saveRepaired() step {
 	return g.after(err, g.mainMenu)
 }
 
-// exportLabels word the exports, in the order of the menu. The one that only some vaults
-// have comes last, so that the others keep their numbers.
+// exportLabels gives the text of each export, in the order of the menu. Only some vaults have
+// the Aegis export. It comes last, so that the others keep their numbers.
 func (g *guide) exportLabels() [][2]string {
 	return [][2]string{
 		{"kdbx", g.lang.Text("A KeePass file, under a new passphrase (recommended)")},

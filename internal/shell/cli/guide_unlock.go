@@ -45,7 +45,7 @@ func (g *guide) asAttempt() flow.Attempt {
 	return flow.Attempt{Vault: g.chosen, Credential: g.credential, Options: g.options, CanAddFiles: g.canAddFiles()}
 }
 
-// answersFor words offers. Those that open the vault again set their options, and go on to reopen.
+// answersFor turns offers into a menu. An answer that opens the vault again sets its options, and goes to reopen.
 func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 	for _, offer := range offers {
 		withOptions := func() step {
@@ -135,7 +135,7 @@ func (g *guide) unlock() step {
 	return g.whatNow(g.waysOn(err, offers))
 }
 
-// waysOn adds typing again to the offers. It comes first, unless the vault is known to be damaged.
+// waysOn adds "Try again" to the offers. That answer comes first, unless a repair is offered for known damage.
 func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	info := g.chosen.Info
 	retries := menu{{g.lang.Text("Try again"), g.askCredential}}
@@ -151,7 +151,7 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	return slices.Insert(g.answersFor(offers, g.unlock), at, retries...)
 }
 
-// welcome says what opened. damage is why it is not all of the vault.
+// welcome says what has opened. damage is set if part of the vault is lost.
 func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.opened = opened
 	g.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
@@ -173,7 +173,7 @@ func (g *guide) welcome(opened *core.Opened, damage error) step {
 	return g.mainMenu
 }
 
-// unlocker stands for the flags that the answers so far amount to.
+// unlocker turns the user's answers into the flags that a command would have.
 func (g *guide) unlocker() *unlocker {
 	return &unlocker{options: g.options, info: g.opened.Info}
 }

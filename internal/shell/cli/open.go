@@ -71,7 +71,7 @@ func (u *unlocker) printJSON(env *Env, report export.Report, outcome error) erro
 	return u.complete(report, outcome).Write(env.output())
 }
 
-// complete adds to a report what is known of the vault, and all that the user has been told.
+// complete adds the vault's format, the outcome and all the warnings to a report.
 func (u *unlocker) complete(report export.Report, outcome error) export.Report {
 	report.Format = u.info.Format
 	report.Protection = u.info.Protection

@@ -23,7 +23,7 @@ func stageName(lang message.Language, stage string) string {
 	}[stage]
 }
 
-// A statusLine shows long work on the terminal's last line, and short work not at all.
+// A statusLine shows the progress of long work on the terminal's last line. It stays hidden for short work.
 type statusLine struct {
 	w           io.Writer
 	lang        message.Language

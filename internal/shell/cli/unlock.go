@@ -103,7 +103,7 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 // advise names a flag that was not given, and that may get past err.
 func (u *unlocker) advise(err error) error { return withAdvice(err, u.attempt.After(err)) }
 
-// withAdvice words the first offer that a flag stands for.
+// withAdvice names the flag for the first offer that has one.
 func withAdvice(err error, offers []flow.Offer) error {
 	for _, offer := range offers {
 		switch {
@@ -138,7 +138,7 @@ func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c c
 	return c, err
 }
 
-// askFor asks for nothing where there is no passphrase, or the key file alone may do.
+// askFor asks for the passphrase, unless the vault has none or the key file alone may be enough.
 func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (string, error) {
 	switch info := v.Info; {
 	case info.Credential == vault.NoCredential:
