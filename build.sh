@@ -11,8 +11,9 @@ usage() {
 		  (none)            build the page, the Node runner and the command into dist/
 		  run               build, open the sample vault, and say which file to double-click
 		  install [PREFIX]  build, and install the command, its manual and completions; by default in ~/.local
-		  test              install what the tests need, and run all of them
+		  test              install what the tests need, and run them
 		  test quick        the same, but only the linters and the fast tests
+		  test deep         the same, and the exhaustive rest: every browser, long sweeps, races, releases
 		  test windows      test the Windows command, under Wine
 		  bench             measure the speed targets; name parts to run only those
 		  fuzz TIME         fuzz each parser for TIME, such as 2m
@@ -73,7 +74,7 @@ install_output() {
 
 run_tests() {
 	case "$1" in
-	all | quick) build ;;
+	all | quick | deep) build ;;
 	windows) build windows ;;
 	*) usage ;;
 	esac

@@ -12,6 +12,7 @@ import (
 )
 
 func TestAZIPsChecksumGuardsWhatIsNotEncrypted(t *testing.T) {
+	t.Parallel()
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	files := vaulttest.Load(t, "1pux/data-alone").Vault.With("files/d1__letter.txt", []byte("a letter"))

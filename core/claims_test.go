@@ -41,6 +41,7 @@ func wantNoClaim(t *testing.T, got outcome, what ...any) {
 }
 
 func TestAGuessThatPasswordSafeHardlyChecksIsUnverifiedAndLosesNoValue(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "pwsafe/history-and-attachment")
 	for _, at := range []int{300, 620} {
 		got := s.open(t, withMask(s.Vault, largest(s.Vault), 3, at), salvage)
@@ -57,6 +58,7 @@ func TestAGuessThatPasswordSafeHardlyChecksIsUnverifiedAndLosesNoValue(t *testin
 }
 
 func TestAnOPVaultBandThatIsCutOrClosedEarlyIsNeverWhole(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "opvault/everyday")
 	names := s.Vault.Names()
 	name := names[slices.IndexFunc(names, func(name string) bool { return strings.Contains(name, "band_") })]
@@ -74,6 +76,7 @@ func TestAnOPVaultBandThatIsCutOrClosedEarlyIsNeverWhole(t *testing.T) {
 }
 
 func TestAKeePass1HashOfNothingIsDamage(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "kdb/aes")
 	name, ofNothing := largest(s.Vault), sha256.Sum256(nil)
 	files := s.Vault.With(name, slices.Concat(s.Vault[name][:56], ofNothing[:], s.Vault[name][88:]))
@@ -86,6 +89,7 @@ func TestAKeePass1HashOfNothingIsDamage(t *testing.T) {
 }
 
 func TestAGuessAmong2FASGroupsIsUnverified(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "2fas/with-a-group")
 	name := largest(s.Vault)
 	data := bytes.Clone(s.Vault[name])

@@ -35,6 +35,7 @@ func (s subject) open(t *testing.T, files vaulttest.Files, options core.Options)
 func (s subject) keepsNames() bool { return detect.FormatNamed(s.Format).KeepsNames() }
 
 func TestConformance(t *testing.T) {
+	t.Parallel()
 	t.Cleanup(func() { t.Log(&tallies) })
 	for _, f := range detect.Formats {
 		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
@@ -190,11 +191,12 @@ func zeroStretch(data []byte, at, noise int) []byte {
 	return data
 }
 
-// survives damages each of the first bytes of each file, and seeded others.
+// survives damages each of the first bytes of each file, and seeded others. The usual suite takes a sample of them.
 // Whatever then comes out as verified must be in the original, and success must give all of it.
 func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*testing.T) {
 	return func(t *testing.T) {
-		const headerBytes, others = 72, 40
+		const headerBytes, others, oneIn = 72, 40, 4
+		sample := vaulttest.Random(seedOf(t.Name()))
 		random := vaulttest.Random(7)
 		for _, name := range s.Vault.Names() {
 			for round := range min(len(s.Vault[name]), headerBytes+others) {
@@ -202,7 +204,11 @@ func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*
 				if round >= headerBytes {
 					at = random.IntN(len(s.Vault[name]))
 				}
-				files := s.Vault.With(name, damage(bytes.Clone(s.Vault[name]), at, random.IntN(1<<16)))
+				noise := random.IntN(1 << 16)
+				if !vaulttest.IsDeep() && sample.IntN(oneIn) != 0 {
+					continue
+				}
+				files := s.Vault.With(name, damage(bytes.Clone(s.Vault[name]), at, noise))
 				for _, options := range []core.Options{{}, salvage} {
 					got := with(s.kdfs).briefly().recover(t, files, credentialOf(s.Case), options)
 					s.checkDamaged(t, got, options, fmt.Sprint(name, " at ", at, options))

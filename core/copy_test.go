@@ -62,6 +62,7 @@ func (s subject) lastStoredFile() string {
 }
 
 func TestARepairedCopyIsTheWholeVaultWithWhatWasNotYetRead(t *testing.T) {
+	t.Parallel()
 	for id, places := range map[string][]int{"dvault/small-pages": {300, 9000}, "fordan/aes-gcm-at-floor": {100}} {
 		t.Run(id, func(t *testing.T) {
 			s := subjectOf(t, id)
@@ -74,6 +75,7 @@ func TestARepairedCopyIsTheWholeVaultWithWhatWasNotYetRead(t *testing.T) {
 }
 
 func TestARepairedCopySaysWhatIsStillDamaged(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "dvault/small-pages")
 	name := largest(s.Vault)
 	damaged := withMask(s.Vault, name, 1, 300)
@@ -85,6 +87,7 @@ func TestARepairedCopySaysWhatIsStillDamaged(t *testing.T) {
 }
 
 func TestARepairedCopyHasWhatAnotherCopyLent(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{"fordan/aes-gcm-at-floor", "gocryptfs/plain-names", "opvault/everyday"} {
 		t.Run(id, func(t *testing.T) {
 			s := subjectOf(t, id)
@@ -99,6 +102,7 @@ func TestARepairedCopyHasWhatAnotherCopyLent(t *testing.T) {
 }
 
 func TestAnotherCopyMendsWhatNoTagOfAnEncryptedFolderCanShow(t *testing.T) {
+	t.Parallel()
 	firstChunkEnds := map[string]int{"gocryptfs/household": 18 + 4128, "cryptomator/household": 68 + 32796}
 	for id, firstChunkEnd := range firstChunkEnds {
 		t.Run(id, func(t *testing.T) {
@@ -124,6 +128,7 @@ func TestAnotherCopyMendsWhatNoTagOfAnEncryptedFolderCanShow(t *testing.T) {
 }
 
 func TestACopyThatLacksAFileIsNotWholeThoughNoCheckFails(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "gocryptfs/plain-names")
 	faults, err := s.want.CheckCopy(t.Context(), s.Without(s.lastStoredFile()).Vault.Sources()...)
 	if err != nil || vaulttest.Codes(faults) != "copy-lacks" {
@@ -132,6 +137,7 @@ func TestACopyThatLacksAFileIsNotWholeThoughNoCheckFails(t *testing.T) {
 }
 
 func TestAGuessThatIsOnlyLikelyGetsIntoNoCopy(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "pwsafe/history-and-attachment")
 	damaged := withMask(s.Vault, largest(s.Vault), 3, 300)
 	files, faults := repairedCopy(t, s.salvageUnread(t, damaged))
@@ -141,6 +147,7 @@ func TestAGuessThatIsOnlyLikelyGetsIntoNoCopy(t *testing.T) {
 }
 
 func TestTwoCopiesThatShareOnlyTheirHeaderMakeAVault(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "selvum/ios-pbkdf2")
 	const headerSize = 39
 	name := largest(s.Vault)
@@ -154,6 +161,7 @@ func TestTwoCopiesThatShareOnlyTheirHeaderMakeAVault(t *testing.T) {
 }
 
 func TestACopyThatHasLostOrGainedAStretchIsACopy(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{"selvum/ios-pbkdf2", "kdbx/v40-argon2d-aes", "dvault/small-pages", "bitwarden/pbkdf2"} {
 		t.Run(id, func(t *testing.T) {
 			s := subjectOf(t, id)
@@ -175,6 +183,7 @@ func TestACopyThatHasLostOrGainedAStretchIsACopy(t *testing.T) {
 }
 
 func TestTwoSavesOfTheSameSizeAreNoCopies(t *testing.T) {
+	t.Parallel()
 	first := vaulttest.Selvum(t, []byte(`{"entries":[]}`+strings.Repeat(" ", 500)))
 	const nonceOffset = 23
 	second := slices.Concat(first[:nonceOffset], vaulttest.Noise(vaulttest.Random(3), 12), first[35:39])
@@ -187,6 +196,7 @@ func TestTwoSavesOfTheSameSizeAreNoCopies(t *testing.T) {
 }
 
 func TestFordanSaysAtOnceThatItsFilesAreMissing(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "fordan/aes-gcm-at-floor")
 	files := maps.Clone(s.Vault)
 	maps.DeleteFunc(files, func(name string, _ []byte) bool { return strings.HasSuffix(name, ".fvb") })

@@ -17,6 +17,7 @@ import (
 )
 
 func TestFSHasEveryFileUnderItsSafeName(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{
 		"dvault/awkward-paths", "dvault/small-pages", "fordan/chacha20",
 		"kdbx/v40-argon2d-aes", "age/passphrase-armored",
@@ -50,6 +51,7 @@ func fsOf(ctx context.Context, files ...vault.File) fs.FS {
 }
 
 func TestFSWithholdsTheEndOfAFileThatFailsItsLastCheck(t *testing.T) {
+	t.Parallel()
 	failsLast := dataFunc(func(w io.Writer) error {
 		_, _ = io.WriteString(w, "12345")
 		return &vault.Error{Kind: vault.Damaged}
@@ -62,6 +64,7 @@ func TestFSWithholdsTheEndOfAFileThatFailsItsLastCheck(t *testing.T) {
 }
 
 func TestFSStopsDecryptingAtCloseAndAtCancellation(t *testing.T) {
+	t.Parallel()
 	stopped := make(chan error)
 	endless := dataFunc(func(w io.Writer) (err error) {
 		for err == nil {
@@ -85,6 +88,7 @@ func TestFSStopsDecryptingAtCloseAndAtCancellation(t *testing.T) {
 }
 
 func TestFSKeepsUnverifiedFilesApart(t *testing.T) {
+	t.Parallel()
 	files := fsOf(t.Context(), vault.File{Path: "a", Unverified: true}, vault.File{Path: "../b"})
 	info, err := fs.Stat(files, "unverified/a")
 	if err != nil || !info.Sys().(vault.File).Unverified {
@@ -98,6 +102,7 @@ func TestFSKeepsUnverifiedFilesApart(t *testing.T) {
 }
 
 func TestAnyErrorBecomesASentence(t *testing.T) {
+	t.Parallel()
 	for _, language := range []core.Language{core.English, core.Spanish, "tlh"} {
 		for _, err := range []error{context.Canceled, errors.New("disk on fire")} {
 			if sentence := language.Explain(err); !strings.Contains(sentence, ".\n") {

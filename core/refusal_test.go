@@ -34,6 +34,7 @@ func apmHeader(profile string) vaulttest.Files {
 }
 
 func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
+	t.Parallel()
 	deep := vaulttest.Load(t, "selvum/empty").Vault
 	for range 5 {
 		deep = vaulttest.Files{"a.zip": deep.ZIP(t)}
@@ -102,6 +103,7 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 }
 
 func TestTheLimitsAllowWhatRealVaultsNeed(t *testing.T) {
+	t.Parallel()
 	header := apmHeader(`{"Time":10,"Memory":1048576,"Parallelism":4,"SaltLen":16}`)["v"]
 	for size, kind := range map[int64]vault.Kind{500_000_000: "", 2 << 30: vault.TooLarge} {
 		found, err := core.Detect(
@@ -118,6 +120,7 @@ type unplugged struct{}
 func (unplugged) ReadAt([]byte, int64) (int, error) { return 0, errors.New("input/output error") }
 
 func TestAnUnreadableFileIsReportedAndStopsNoOther(t *testing.T) {
+	t.Parallel()
 	bad := vault.Source{Name: "bad", Size: 100, Data: unplugged{}}
 	_, err := core.Detect(t.Context(), bad)
 	wantKind(t, err, vault.Failed)
@@ -129,6 +132,7 @@ func TestAnUnreadableFileIsReportedAndStopsNoOther(t *testing.T) {
 }
 
 func TestAKeyFileIsNoSecondVault(t *testing.T) {
+	t.Parallel()
 	files := vaulttest.Load(t, "kdbx/v31-everyday").Vault.With("my.key", vaulttest.Noise(vaulttest.Random(3), 128))
 	for name, want := range map[string]int{"other.key": 1, "vault.dat": 2, "d/old.dat": 1, "E/vaults/old.dat": 2} {
 		found, err := core.Detect(t.Context(), files.With(name, largestOf(t, "apm/headerless")).Sources()...)
@@ -147,6 +151,7 @@ func largestOf(t *testing.T, id string) []byte {
 var hugeVault = append([]byte("DVAULT"), make([]byte, 40<<20)...)
 
 func TestARepairIsOfferedOnlyWhereOneChangeCouldDo(t *testing.T) {
+	t.Parallel()
 	selvum := largestOf(t, "selvum/empty")
 	for what, test := range map[string]struct {
 		files vaulttest.Files
@@ -166,6 +171,7 @@ func TestARepairIsOfferedOnlyWhereOneChangeCouldDo(t *testing.T) {
 }
 
 func TestACostJustPastALimitDoesNotReadAsTheLimit(t *testing.T) {
+	t.Parallel()
 	files := apmHeader(`{"Time":1,"Memory":2097153,"Parallelism":1,"SaltLen":16}`)
 	found, err := core.Detect(t.Context(), files.Sources()...)
 	vaulttest.Must(t, err)
@@ -185,6 +191,7 @@ func (f oddFS) ReadDir(name string) ([]fs.DirEntry, error) {
 }
 
 func TestAnIrregularFileIsReadAndALockedFolderOnlyWarnedOf(t *testing.T) {
+	t.Parallel()
 	sources, err := core.Sources(oddFS{fstest.MapFS{
 		"locked/a":   {},
 		"OneDrive/v": {Data: largestOf(t, "selvum/empty"), Mode: fs.ModeIrregular},

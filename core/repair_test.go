@@ -20,6 +20,7 @@ func largest(files vaulttest.Files) string {
 }
 
 func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
+	t.Parallel()
 	// Each case's messages fill its largest file from this offset on.
 	for id, start := range map[string]int{
 		"selvum/ios-pbkdf2": 39, "selvum/empty": 39, "locksum/lsv2-scrypt": 17,
@@ -57,6 +58,7 @@ func TestAChangedByteInGCMIsAlwaysRepaired(t *testing.T) {
 }
 
 func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
+	t.Parallel()
 	const payloadOffset, sector = 39, 512
 	plain, spans := []byte(`{"entries":[`), [][2]int{}
 	for i := range 1000 {
@@ -98,6 +100,7 @@ func TestAZeroedSectorLosesOnlyTheEntriesThatItTouches(t *testing.T) {
 }
 
 func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{
 		"selvum/ios-pbkdf2", "locksum/vault-and-salt-only", "locksum/export-pbkdf2", "apm/headerless-64mib",
 		"apm/export-encrypted", "apm/v3", "kdbx/v40-chacha20-uncompressed", "kdbx/v41-aeskdf-recycle-bin",
@@ -126,6 +129,7 @@ func TestDamageIsNotTakenForAWrongPassphrase(t *testing.T) {
 }
 
 func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "apm/v4-standard-all-types")
 	data := c.Vault["vault.dat"]
 	for at := 1500; at < len(data); at += 199 {
@@ -143,6 +147,7 @@ func TestSalvageShowsNoKeyOfAPMs(t *testing.T) {
 }
 
 func TestTextFormatsOpenAsEditorsSaveThem(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{"bitwarden/pbkdf2", "aegis/several-slots", "age/passphrase-armored"} {
 		c := vaulttest.Load(t, id)
 		name, want := largest(c.Vault), recoverAll(t, c.Vault, credentialOf(c), core.Options{})
@@ -161,6 +166,7 @@ func TestTextFormatsOpenAsEditorsSaveThem(t *testing.T) {
 }
 
 func TestTheSpellingThatWorkedIsNamed(t *testing.T) {
+	t.Parallel()
 	for id, code := range map[string]string{
 		"dvault/accents-in-another-form": "spelling-composed", "dvault/pasted-with-a-space": "spelling-trimmed",
 		"selvum/words-as-on-the-card": "spelling-words", "near-miss/word-prefixes": "spelling-completed",
@@ -174,6 +180,7 @@ func TestTheSpellingThatWorkedIsNamed(t *testing.T) {
 
 // The conformance suite promises FreeOTP no repair, for its names lie outside every tag. Its sealed keys do not.
 func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
+	t.Parallel()
 	s := subjectOf(t, "freeotp/android-14")
 	const name = "externalBackup.xml"
 	lists := regexp.MustCompile(`mCipherText\\?":(\[[^\]]+)`).FindAllSubmatchIndex(s.Vault[name], -1)
@@ -190,6 +197,7 @@ func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
 }
 
 func TestACopyWithNoiseOverItsHeaderIsNotTakenForAVaultThatHasNone(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "protonauth/encrypted")
 	const name = "export.json" // which APM gives to its exports too
 	withNoise := func(at int) []byte {

@@ -14,6 +14,7 @@ import (
 )
 
 func TestAJSONVaultIsSalvagedAroundAHoleAndBeforeACut(t *testing.T) {
+	t.Parallel()
 	for _, id := range []string{"bitwarden/pbkdf2", "aegis/several-slots"} {
 		c := vaulttest.Load(t, id)
 		name := largest(c.Vault)
@@ -35,6 +36,7 @@ func TestAJSONVaultIsSalvagedAroundAHoleAndBeforeACut(t *testing.T) {
 }
 
 func TestNoiseInFordansListLosesOnlyTheFilesThatItTouches(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "fordan/aes-gcm-at-floor")
 	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
 	list := bytes.Clone(c.Vault["vault.fvm"])
@@ -47,6 +49,7 @@ func TestNoiseInFordansListLosesOnlyTheFilesThatItTouches(t *testing.T) {
 }
 
 func TestDamageAfterDVaultsRecordsLosesNoName(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "dvault/files-and-variables")
 	want := recoverAll(t, c.Vault, credentialOf(c), core.Options{})
 	data := c.Vault["my.lbox"]
@@ -62,6 +65,7 @@ func TestDamageAfterDVaultsRecordsLosesNoName(t *testing.T) {
 }
 
 func TestPasswordsThatAreNoiseAreLeftOutOfASalvage(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "kdbx/v31-keyfile-only-xml2")
 	data := bytes.Clone(c.Vault["Passwords.kdbx"])
 	streamKey := bytes.Index(data, []byte("\x08\x20\x00")) + 3
@@ -76,6 +80,7 @@ func TestPasswordsThatAreNoiseAreLeftOutOfASalvage(t *testing.T) {
 }
 
 func TestAStickWithAChangedByteOffersTheCopyInItsKit(t *testing.T) {
+	t.Parallel()
 	c := vaulttest.Load(t, "kdbx/v40-argon2d-aes")
 	var kit bytes.Buffer
 	page := []byte(`<meta name="generator" content="Rescate">`)
@@ -97,6 +102,7 @@ func TestAStickWithAChangedByteOffersTheCopyInItsKit(t *testing.T) {
 }
 
 func TestEachMistakeInTheRestOfTheCredentialIsFoundAndNamed(t *testing.T) {
+	t.Parallel()
 	for code, test := range map[string]struct {
 		id     string
 		change func(c *core.Credential)
@@ -124,6 +130,7 @@ func TestEachMistakeInTheRestOfTheCredentialIsFoundAndNamed(t *testing.T) {
 }
 
 func TestTwoSavesOfADVaultAreNeverBlended(t *testing.T) {
+	t.Parallel()
 	const headerSize, nonceSize, pageSize = 64, 12, 1024
 	c := vaulttest.Load(t, "dvault/small-pages")
 	older, newer := bytes.Clone(c.Vault["many.lbox"]), bytes.Clone(c.Vault["many.lbox"])

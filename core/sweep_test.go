@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -16,9 +15,6 @@ import (
 )
 
 var sweepPlaces = flag.Int("places", 3, "how many places of each vault the sweep damages; 0 for all")
-
-// unevenlyChecked have a vault in the sweep by default: their checks leave some bytes weakly bound, or some ends open.
-var unevenlyChecked = []string{"pwsafe", "opvault", "kdb", "zip", "freeotp", "2fas", "cryptomator", "gocryptfs"}
 
 type sweepPlace struct {
 	name string
@@ -41,13 +37,16 @@ func placesToSweep(files vaulttest.Files) (places []sweepPlace) {
 
 // TestSweep lets the real search run to its end, which can take seconds for one place.
 func TestSweep(t *testing.T) {
-	isAsked := false
-	flag.Visit(func(f *flag.Flag) { isAsked = isAsked || f.Name == "places" })
+	t.Parallel()
+	if !vaulttest.IsDeep() {
+		t.Skip("only the deep suite has it")
+	}
 	for _, f := range detect.Formats {
 		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
-			if isAsked || slices.Contains(unevenlyChecked, f.Name) {
-				t.Run(c.ID, func(t *testing.T) { subjectOf(t, c.ID).sweep(t) })
-			}
+			t.Run(c.ID, func(t *testing.T) {
+				t.Parallel()
+				subjectOf(t, c.ID).sweep(t)
+			})
 		}
 	}
 }

@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import { test } from "node:test";
 import { fromBase32 } from "./support/authenticators.js";
-import { casesThatOpen, exported, opened } from "./support/exports.js";
+import { exported, opened } from "./support/exports.js";
 import { database, fillInKeePass, tryKeePassXC } from "./support/keepass.js";
-import { scratchFile } from "./support/project.js";
+import { ONE_OF_EACH, scratchFile, testVault } from "./support/project.js";
 import { apm } from "./support/vaults.js";
 
 const TEXT = "12345678901234567890";
@@ -120,7 +120,7 @@ test("from another format", async () => {
 });
 
 test("from an authenticator", () => {
-  const [[, vault]] = casesThatOpen("aegis").filter(([, { suites }]) => suites?.includes("shells"));
+  const vault = ONE_OF_EACH.map(testVault).find(({ format }) => format === "aegis");
   assert.ok(Object.keys(programsThatGiveOurCodes(vault)).length > 2);
 });
 

@@ -12,6 +12,7 @@ import {
   SYSTEM,
   createVault,
   hashTree,
+  copyOfSource,
   filesUnder,
   must,
   scratch,
@@ -71,17 +72,19 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
 
 test("an installed command is whole without the checkout", () => {
   const [parent, locksum] = [scratch(), testVault("locksum/lsv1-scrypt")];
-  assert.match(must([path.join(ROOT, "build.sh")], ["install", "my prefix"], { cwd: parent }), /not on your PATH/);
-  assert.deepEqual(Object.keys(hashTree(parent)), ["my prefix/bin/rescate"]);
+  const checkout = copyOfSource();
+  assert.match(must([path.join(checkout, "build.sh")], ["install", "my prefix"], { cwd: parent }), /not on your PATH/);
+  fs.rmSync(checkout, { recursive: true });
   const installed = path.join(parent, "my prefix/bin/rescate");
-  assert.deepEqual(filesUnder(path.join(parent, "my prefix/share")), [
-    "bash-completion/completions/rescate",
-    "fish/vendor_completions.d/rescate.fish",
-    "man/man1/rescate.1",
-    "zsh/site-functions/_rescate",
+  assert.deepEqual(filesUnder(parent), [
+    "my prefix/bin/rescate",
+    "my prefix/share/bash-completion/completions/rescate",
+    "my prefix/share/fish/vendor_completions.d/rescate.fish",
+    "my prefix/share/man/man1/rescate.1",
+    "my prefix/share/zsh/site-functions/_rescate",
   ]);
   assert.equal(fs.readFileSync(path.join(parent, "my prefix/share/man/man1/rescate.1"), "utf8"), must(NATIVE, ["man"]));
-  assert.ok(!fs.readFileSync(installed).includes(ROOT), "it names the checkout");
+  assert.ok(!fs.readFileSync(installed).includes(checkout), "it names the checkout");
 
   const stick = scratch();
   must([installed], ["stick", stick, locksum.dir], { cwd: parent });

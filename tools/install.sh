@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what a suite needs (all, quick, windows or bench), or says what to install.
+# Installs what a suite needs (all, quick, deep, windows or bench), or says what to install.
 set -eu
 
 GOLANGCI_LINT=v2.15.0

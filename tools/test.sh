@@ -1,16 +1,35 @@
 #!/bin/sh
-# Runs one suite on a built tree (all, quick or windows), and names the checks that failed.
+# Runs one suite on a built tree (all, quick, deep or windows), and says what failed and what was skipped.
 set -u
 
-failed=""
+records="$(mktemp -d)"
+trap 'rm -rf "$records"' EXIT
+# A shell makes its background jobs ignore Ctrl+C, so this passes it on to them.
+trap 'trap - INT; rm -rf "$records"; kill 0' INT
+touch "$records/failed" "$records/skipped"
+
+find_outside_vaults() {
+	folder="${RESCATE_OUTSIDE_VAULTS-../shared/vaults}"
+	if [ -d "$folder" ]; then
+		RESCATE_OUTSIDE_VAULTS="$(cd "$folder" && pwd)"
+	elif [ -n "${RESCATE_OUTSIDE_VAULTS:-}" ]; then
+		echo "RESCATE_OUTSIDE_VAULTS names $folder, which is no folder. Correct it, or set it to nothing." >&2
+		exit 1
+	else
+		RESCATE_OUTSIDE_VAULTS=""
+	fi
+	export RESCATE_OUTSIDE_VAULTS
+}
+
+# Steps run two at a time, so each prints its output only when it has ended.
 step() {
 	name="$1"
 	shift
-	printf '\n== %s\n' "$name"
+	output="$(mktemp "$records/output.XXXXXX")"
 	began="$(date +%s)"
-	"$@" || failed="$failed  $name
-"
-	printf '(%s: %s s)\n' "$name" "$(($(date +%s) - began))"
+	"$@" >"$output" 2>&1 || echo "  $name" >>"$records/failed"
+	grep '# RESCATE_OUTSIDE_VAULTS names no folder' "$output" >>"$records/skipped"
+	printf '\n== %s\n%s\n(%s: %s s)\n' "$name" "$(cat "$output")" "$name" "$(($(date +%s) - began))"
 }
 
 node_tests() {
@@ -22,20 +41,26 @@ go_is_formatted() {
 	[ -z "$unformatted" ] || { echo "$unformatted"; return 1; }
 }
 
-shared_vaults() {
-	checker=../shared/tools/check-vaults.mjs
-	if [ -f "$checker" ]; then
-		# The checker leaves out a group that is marked as planned, unless it is named.
-		node "$checker" -- "$@" && node "$checker" claims -- "$@"
-	else
-		echo "There is no $checker, so only the vaults in testdata/ are checked."
+# The outside vaults come with their own checker.
+check_outside_vaults() {
+	if [ -z "$RESCATE_OUTSIDE_VAULTS" ]; then
+		echo "Skipped # RESCATE_OUTSIDE_VAULTS names no folder"
+		return
 	fi
+	node "$RESCATE_OUTSIDE_VAULTS/../tools/check-vaults.mjs" --cases "$RESCATE_OUTSIDE_VAULTS" -- "$@"
+}
+
+# It prints the table for docs/it-does-not-open.md, or all that it has if a test fails.
+accidents() {
+	printed="$(go test ./core -v -run 'Conformance/.*/.*/accident' -rounds 10 -timeout 60m)" || { echo "$printed"; return 1; }
+	echo "$printed" | grep '^ *|'
 }
 
 linters() {
 	step "gofmt" go_is_formatted
 	step "golangci-lint" .tools/golangci-lint run ./...
-	step "golangci-lint under GOOS=js" env GOOS=js GOARCH=wasm .tools/golangci-lint run ./wasm/... ./core/... ./internal/...
+	step "golangci-lint under GOOS=js" env GOOS=js GOARCH=wasm .tools/golangci-lint run ./wasm/... ./internal/work/... ./internal/output/disk/...
+	step "golangci-lint under GOOS=windows" env GOOS=windows .tools/golangci-lint run ./cmd/... ./internal/shell/terminal/...
 	step "prettier" node_modules/.bin/prettier --check --log-level warn .
 	step "eslint" node_modules/.bin/eslint --max-warnings 0 .
 	step "tsc" node_modules/.bin/tsc -p .
@@ -43,7 +68,7 @@ linters() {
 
 quick() {
 	linters
-	step "Go tests, less the conformance suite and the sweep" go test -skip '^Test(Conformance|Sweep)$' ./...
+	step "Go tests, less the conformance suite" go test -skip '^TestConformance$' ./...
 	step "commands" node_tests test/command.test.js test/golden.test.js
 	RESCATE_BROWSERS="${RESCATE_BROWSERS:-chromium}"
 	export RESCATE_BROWSERS
@@ -51,24 +76,44 @@ quick() {
 }
 
 all() {
+	echo "The page's tests run beside the others. Each check is printed when it ends."
+	step "the page in browsers" node_tests html/test/all.js &
 	linters
-	step "golangci-lint under GOOS=windows" env GOOS=windows .tools/golangci-lint run ./cmd/... ./internal/shell/terminal/...
-	step "Go tests, less the sweep" go test -skip '^TestSweep$' ./...
-	step "the sweep of damage" go test -run '^TestSweep$' ./core
+	step "Go tests" go test -timeout 60m ./...
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
-	step "commands, sticks and releases" node_tests test/*.test.js
-	step "the page in browsers" node_tests html/test/all.js
-	step "shared vaults, native" shared_vaults dist/rescate
-	step "shared vaults, Node runner" shared_vaults node dist/rescate.mjs
+	step "commands and sticks" node_tests test/*.test.js
+	step "outside vaults, native" check_outside_vaults dist/rescate
+	wait
+}
+
+deep() {
+	export RESCATE_DEEP=1
+	all
+	step "outside vaults, Node runner" check_outside_vaults node dist/rescate.mjs &
+	step "the release for six systems, built twice" node_tests test/deep/*.test.js
+	wait
+	step "ten rounds of each accident" accidents
+	# The detector makes code about ten times slower, so it gets the usual suite's share of the damage.
+	step "Go tests under the race detector" env RESCATE_DEEP= go test -race -timeout 60m ./...
 }
 
 windows() {
 	. tools/wine.sh
 	step "Wine" ready_wine
 	step "the Windows command" node_tests test/windows/windows.test.js
-	step "shared vaults, Windows" shared_vaults wine "$PWD/dist/parts/rescate.exe"
+	step "outside vaults, Windows" check_outside_vaults wine "$PWD/dist/parts/rescate.exe"
 }
 
+report() {
+	skipped="$(($(wc -l <"$records/skipped")))"
+	[ "$skipped" -eq 0 ] || skipped="$skipped, because they need the outside vaults (see the README)"
+	if [ -s "$records/failed" ]; then
+		printf '\nFAILED:\n%s\nChecks skipped: %s.\n' "$(cat "$records/failed")" "$skipped"
+		exit 1
+	fi
+	printf '\nAll checks that ran have passed. Checks skipped: %s.\n' "$skipped"
+}
+
+find_outside_vaults
 "$1"
-[ -z "$failed" ] || { printf '\nFAILED:\n%s' "$failed"; exit 1; }
-printf '\nAll checks passed.\n'
+report

@@ -1,8 +1,8 @@
-# Sourced: readies a Wine prefix that Go's programs run in, and removes it at exit.
+# Sourced: readies a Wine prefix that Go's programs run in, and removes it at exit, with any records of test.sh.
 WINEPREFIX="$(mktemp -d)"
 # Without Mono and Gecko, which Wine would offer to download.
 export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=" LC_ALL=C.UTF-8
-trap 'wineserver -k; wineserver -w; rm -rf "$WINEPREFIX"' EXIT
+trap 'wineserver -k; wineserver -w; rm -rf "$WINEPREFIX" ${records:+"$records"}' EXIT
 
 ready_wine() {
 	# Go asks for ProcessPrng, which Wine 8 lacks. RtlGenRandom does the same.

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { inBrowsers } from "../../test/support/browsers.js";
+import { IS_DEEP } from "../../test/support/suite.js";
 import { LOOKS, adopt, tour } from "../../test/support/tour.js";
 
 async function check(tab, state) {
@@ -11,6 +12,6 @@ for (const look of LOOKS) {
   inBrowsers(
     `axe finds no WCAG 2.2 AA violation in any state: ${look.name}`,
     (open) => tour(async (options) => adopt(await open(options), look), check),
-    look.browsers,
+    IS_DEEP ? look.browsers : ["chromium"],
   );
 }

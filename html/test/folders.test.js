@@ -1,6 +1,7 @@
 // Encrypted cloud folders that a sync has damaged.
 import assert from "node:assert/strict";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
+import { usesAFastPath } from "../../test/support/fast-paths.js";
 import { readTree } from "../../test/support/household.js";
 import { zip } from "../../test/support/lockers.js";
 import { withLostFolder } from "../../test/support/lost-folder.js";
@@ -13,7 +14,8 @@ for (const id of [
   "gocryptfs/household",
   "gocryptfs/household-xchacha",
 ]) {
-  inBrowsers(`finds a lost folder in ${id}, previews its picture and saves everything`, async (open, browser) => {
+  const declare = usesAFastPath(id) ? inBrowsers : inBrowsersIfDeep;
+  declare(`finds a lost folder in ${id}, previews its picture and saves everything`, async (open, browser) => {
     const { dir, passphrase, files } = withLostFolder(id);
     const tab = await open();
     // Only Chromium's protocol can hand a folder to a page.

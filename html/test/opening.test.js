@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
+import { usesAFastPath } from "../../test/support/fast-paths.js";
 import { ONE_OF_EACH, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers, exportAs } from "../../test/support/recovered.js";
 import { WORDS } from "../../test/support/vaults.js";
@@ -10,7 +11,8 @@ import { WORDS } from "../../test/support/vaults.js";
 const typed = (tab) => tab.page.$eval("form input:not([type=file])", (input) => input.value);
 
 for (const id of [...ONE_OF_EACH, "fordan/zipped"]) {
-  inBrowsers(`opens ${id} and saves all of it`, async (open) =>
+  const declare = usesAFastPath(id) ? inBrowsers : inBrowsersIfDeep;
+  declare(`opens ${id} and saves all of it`, async (open) =>
     assertRecovers(await (await open()).open(testVault(id)), testVault(id)),
   );
 }

@@ -2,12 +2,13 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import * as fastPaths from "../../test/support/fast-paths.js";
 import { PAGE, SAMPLE, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
 import { pageWithWorkerPrelude } from "../../test/support/tab.js";
 
-const KERNELS = ["argon2", "scrypt", "chacha20-poly1305", "blake3", "sha256-kdf"];
-const WEB_CRYPTO = ["pbkdf2", "s2k", "aes-kdf", "aes-gcm", "aes-cbc", "hmac", "aes-ctr"];
+const KERNELS = Object.keys(fastPaths.KERNELS);
+const WEB_CRYPTO = Object.keys(fastPaths.WEB_CRYPTO);
 const ALL = [...KERNELS, ...WEB_CRYPTO];
 
 // What each worker runs first, and the fast paths that must then remain.

@@ -51,6 +51,7 @@ func companionsByVault(vaults []*Vault) map[string][]string {
 }
 
 func TestJSONFormatsShareOneReadOfAFile(t *testing.T) {
+	t.Parallel()
 	var formats []format.Format
 	for i := range 25 {
 		name := fmt.Sprint("app", i)
@@ -76,6 +77,7 @@ func TestJSONFormatsShareOneReadOfAFile(t *testing.T) {
 }
 
 func TestATreeOwnsItsFilesUnread(t *testing.T) {
+	t.Parallel()
 	tree := &input.Tree{
 		IsRoot: func(file *input.File) bool { return file.StartsWith("ROOT") },
 		Owns:   func(_ *input.File, relative string) bool { return strings.HasPrefix(relative, "d/") },
@@ -109,6 +111,7 @@ func TestATreeOwnsItsFilesUnread(t *testing.T) {
 }
 
 func TestEachFileIsTestedForAKindOnce(t *testing.T) {
+	t.Parallel()
 	const folders = 300
 	tests := 0
 	salts := &input.Kind{Match: func(file *input.File) bool {
@@ -136,6 +139,7 @@ func TestEachFileIsTestedForAKindOnce(t *testing.T) {
 }
 
 func TestVaultsInOneFolderTreeKeepTheirOwnCompanions(t *testing.T) {
+	t.Parallel()
 	files := vaulttest.Files{}
 	want := map[string]int{}
 	for folder, id := range map[string]string{

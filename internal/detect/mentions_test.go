@@ -19,6 +19,7 @@ func wantNoVault(t *testing.T, name string, text []byte) {
 }
 
 func TestOurOwnDocsAndSourceAreNoVaults(t *testing.T) {
+	t.Parallel()
 	const holdsARealExport = "internal/format/apps/2fas/2fas_test.go"
 	project := os.DirFS(vaulttest.Path(t, "."))
 	count := 0
@@ -38,6 +39,7 @@ func TestOurOwnDocsAndSourceAreNoVaults(t *testing.T) {
 }
 
 func TestATextThatStartsWithASignatureIsNoVault(t *testing.T) {
+	t.Parallel()
 	const prose = " is how these files start, as far as I can tell from mine.\n" +
 		"Ask Marta where the real one is, and whether it needs a key file too.\n"
 	for _, signature := range []string{

@@ -10,6 +10,7 @@ import (
 )
 
 func TestEveryFormatsFolderIsInTheTable(t *testing.T) {
+	t.Parallel()
 	catalogs, err := filepath.Glob("../format/apps/*/en.json")
 	vaulttest.Must(t, err)
 	for _, catalog := range catalogs {
@@ -23,6 +24,7 @@ func TestEveryFormatsFolderIsInTheTable(t *testing.T) {
 }
 
 func TestEveryFormatIsInTheDocs(t *testing.T) {
+	t.Parallel()
 	for _, f := range Formats {
 		for file, want := range map[string]string{
 			"README.md":                      " [" + f.DisplayName + "](docs/formats/" + f.Name + ".md)",
@@ -37,6 +39,7 @@ func TestEveryFormatIsInTheDocs(t *testing.T) {
 }
 
 func TestEveryFormatHasTestVaultsAndAFuzzTarget(t *testing.T) {
+	t.Parallel()
 	for _, f := range Formats {
 		if len(vaulttest.Suite(t, f.Name, "conformance")) == 0 {
 			t.Errorf("no test vault of %s is in the conformance suite", f.Name)
@@ -52,6 +55,7 @@ func TestEveryFormatHasTestVaultsAndAFuzzTarget(t *testing.T) {
 }
 
 func TestTheTableOfChecksInTheDocsIsTheFormatsOwn(t *testing.T) {
+	t.Parallel()
 	_, table, _ := strings.Cut(string(vaulttest.Read(t, "docs/security.md")), "## What each format's checks bind")
 	for _, f := range Formats {
 		want := fmt.Sprintf("| [%s](formats/%s.md) | %d |", f.DisplayName, f.Name, f.Checks.Bits)

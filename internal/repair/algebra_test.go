@@ -20,6 +20,7 @@ func (x residue) big() *big.Int {
 }
 
 func TestResiduesAgreeWithBigNumbers(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(4, 4))
 	numbers := []residue{{}, {low: 1}, prime.minus(residue{low: 1}), {top: 1}, {1<<64 - 1, 1<<64 - 1, 2}}
 	for range 20 {
@@ -60,6 +61,7 @@ func eachMessage(test func(random *rand.Rand, m Message, plain []byte)) {
 }
 
 func TestOneOrTwoChangedBytesAreRepairedUnderEveryCipher(t *testing.T) {
+	t.Parallel()
 	eachMessage(func(random *rand.Rand, m Message, plain []byte) {
 		for at := range m.Sealed {
 			length := 2
@@ -77,6 +79,7 @@ func TestOneOrTwoChangedBytesAreRepairedUnderEveryCipher(t *testing.T) {
 }
 
 func TestTheEndIsFoundBeforeAnyTail(t *testing.T) {
+	t.Parallel()
 	eachMessage(func(random *rand.Rand, m Message, _ []byte) {
 		want := len(m.Sealed)
 		m.Sealed = append(m.Sealed, noise(random, random.IntN(100))...)
@@ -90,6 +93,7 @@ func TestTheEndIsFoundBeforeAnyTail(t *testing.T) {
 }
 
 func TestADroppedOrInsertedByteIsUndoneWhereverItWas(t *testing.T) {
+	t.Parallel()
 	eachMessage(func(random *rand.Rand, m Message, _ []byte) {
 		whole := m.Sealed
 		for at := range whole {
@@ -110,6 +114,7 @@ func TestADroppedOrInsertedByteIsUndoneWhereverItWas(t *testing.T) {
 }
 
 func TestAHoleInThePaddingIsRepairedAndOneBeforeItIsNot(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(6, 6))
 	m, plain := sealed(random, 4000)
 	clear(plain[300:])
@@ -126,6 +131,7 @@ func TestAHoleInThePaddingIsRepairedAndOneBeforeItIsNot(t *testing.T) {
 }
 
 func TestAChangedByteIsRepairedInASecretStreamOfAnyLength(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(7, 7))
 	for size := 17; size <= 32; size++ {
 		m, plain := sealed(random, size)

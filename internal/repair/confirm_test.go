@@ -12,6 +12,7 @@ import (
 )
 
 func TestAGuessIsConfirmedOnlyByACheckThatIsStrongEnough(t *testing.T) {
+	t.Parallel()
 	original := noise(rand.New(rand.NewPCG(1, 1)), 100)
 	damaged := bytes.Clone(original)
 	damaged[40] ^= 1
@@ -39,6 +40,7 @@ func TestAGuessIsConfirmedOnlyByACheckThatIsStrongEnough(t *testing.T) {
 }
 
 func TestAFormatThatStatesNoChecksConfirmsNothing(t *testing.T) {
+	t.Parallel()
 	subject := madeUp([]byte("sound"), []byte("sounD"), &atomic.Int64{})
 	subject.Checks = Checks{}
 	if got, _ := (&Repairer{Allowed: true}).Search(t.Context(), subject); got.Whole || !got.IsOnlyLikely {
@@ -63,6 +65,7 @@ func inParts(text string) Subject {
 }
 
 func TestAnEditThatEndsAFileOfPartsEarlyIsNoRepair(t *testing.T) {
+	t.Parallel()
 	for damaged, want := range map[string]string{
 		"part/artpart.": "partpartpart.", // one bit turns the slash into a full stop, and that is tried first
 		"partpa":        "",
@@ -80,6 +83,7 @@ func TestAnEditThatEndsAFileOfPartsEarlyIsNoRepair(t *testing.T) {
 }
 
 func TestSpansMoveWithEdits(t *testing.T) {
+	t.Parallel()
 	edits := proposal{Replace(2, 0, 'a', 'b'), Replace(10, 4)}
 	got := edits.move([]Span{{0, 2}, {4, 6}, {11, 13}, {12, 20}})
 	if want := []Span{{0, 2}, {6, 8}, {12, 13}, {12, 18}}; !slices.Equal(got, want) {

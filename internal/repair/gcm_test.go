@@ -41,6 +41,7 @@ func withBurst(m Message, at int, mask []byte) Message {
 }
 
 func TestEveryShortBurstIsRepairedWhereverItLies(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, size := range []int{0, 1, 5, 16, 17, 19, 31, 32, 70} {
 		m, plain := sealed(random, size)
@@ -56,6 +57,7 @@ func TestEveryShortBurstIsRepairedWhereverItLies(t *testing.T) {
 }
 
 func TestAChangedByteIsRepairedInLargeMessages(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 20 {
 		m, plain := sealed(random, random.IntN(1<<20))
@@ -68,6 +70,7 @@ func TestAChangedByteIsRepairedInLargeMessages(t *testing.T) {
 }
 
 func TestNothingElseIsRepaired(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 3))
 	for range 200 {
 		m, _ := sealed(random, 200)
@@ -91,6 +94,7 @@ func TestNothingElseIsRepaired(t *testing.T) {
 }
 
 func TestTheBoundsThatTheDocsState(t *testing.T) {
+	t.Parallel()
 	for size := 16; size < 1<<31; size = size*3/2 + 1 {
 		if candidates := math.Log2(float64(size)) + 8*float64(longestBurst(size)); candidates > 60 {
 			t.Errorf("size %d: 2^%f bursts", size, candidates)

@@ -17,6 +17,7 @@ import (
 )
 
 func TestEditsReadAsOneFile(t *testing.T) {
+	t.Parallel()
 	digits := input.FromBytes("v", []byte("0123456789"))
 	file := Apply(digits, Replace(0, 0, 'a'), Replace(2, 3), Replace(9, 1, 'b', 'c'))
 	if err := iotest.TestReader(file.Stream(), []byte("a015678bc")); err != nil {
@@ -37,6 +38,7 @@ func madeUp(original, damaged []byte, trials *atomic.Int64) Subject {
 }
 
 func TestAFormatThatGivesNoCluesStillGainsRepairsButOnlyOnRequest(t *testing.T) {
+	t.Parallel()
 	original := append(noise(rand.New(rand.NewPCG(7, 7)), 100), "\n..\r\n..\n"...)
 	for what, damaged := range map[string][]byte{
 		"a changed byte": slices.Concat(original[:5], []byte{0}, original[6:]),
@@ -56,6 +58,7 @@ func TestAFormatThatGivesNoCluesStillGainsRepairsButOnlyOnRequest(t *testing.T) 
 }
 
 func TestASearchReportsProgressAndEndsAtItsLimitOrWhenCancelled(t *testing.T) {
+	t.Parallel()
 	const work = 32 << 20
 	var trials, reported atomic.Int64
 	hopeless := madeUp(nil, noise(rand.New(rand.NewPCG(8, 8)), 300), &trials)
@@ -73,6 +76,7 @@ func TestASearchReportsProgressAndEndsAtItsLimitOrWhenCancelled(t *testing.T) {
 }
 
 func TestASearchDerivesFewKeys(t *testing.T) {
+	t.Parallel()
 	var derived atomic.Int64
 	memo := crypt.NewMemo(crypt.Direct)
 	read := func(ctx context.Context, file *input.File, r *Repairer) Verdict {
@@ -95,6 +99,7 @@ func TestASearchDerivesFewKeys(t *testing.T) {
 }
 
 func TestATrialOfAProposalMakesNoGuessOfItsOwn(t *testing.T) {
+	t.Parallel()
 	key := crypt.GCM.Key(make([]byte, crypt.KeySize))
 	nonce := make([]byte, 12)
 	sealed := key.Seal(nil, nonce, bytes.Repeat([]byte("plain text "), 50), nil)

@@ -1,6 +1,7 @@
 // Declares tests for the browsers. All the tests of one process share one browser of each kind.
 import { after, test } from "node:test";
 import { BROWSERS, launch } from "./launch.js";
+import { IS_DEEP } from "./suite.js";
 import { withTabs } from "./tab.js";
 
 const launched = new Map();
@@ -25,4 +26,9 @@ export function inBrowsers(title, body, only = BROWSERS) {
 /** Declares a test that does not depend on the engine. */
 export function inOneBrowser(title, body) {
   inBrowsers(title, body, BROWSERS.slice(0, 1));
+}
+
+/** Declares a test whose code is the same in each engine. Only the deep suite repeats it in the others. */
+export function inBrowsersIfDeep(title, body) {
+  inBrowsers(title, body, IS_DEEP ? BROWSERS : BROWSERS.slice(0, 1));
 }

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { NATIVE, ROOT, caseIn, openJson, run, scratch, scratchFile } from "./project.js";
+import { OUTSIDE_VAULTS, skipOutside } from "./suite.js";
 
 const NEW_PASSPHRASE = "a new passphrase ñ";
 const keyFlags = ({ keyFile }) => (keyFile ? ["--key-file", keyFile] : []);
@@ -24,10 +25,11 @@ export function exported(vault, kind) {
   return result;
 }
 
-/** The cases of some groups that open, as [name, vault]: our own, and those beside the project if they are there. */
+/** The cases of some groups that open, as [name, vault]: our own, and the outside ones. Call it outside any test. */
 export function casesThatOpen(...groups) {
+  if (!OUTSIDE_VAULTS) skipOutside(groups.join(", "));
   const cases = new Map();
-  for (const home of [path.join(ROOT, "../shared/vaults"), path.join(ROOT, "testdata/vaults")]) {
+  for (const home of [OUTSIDE_VAULTS, path.join(ROOT, "testdata/vaults")].filter(Boolean)) {
     for (const group of groups.filter((name) => fs.existsSync(path.join(home, name)))) {
       const folders = fs.readdirSync(path.join(home, group), { withFileTypes: true }).filter((e) => e.isDirectory());
       for (const { name } of folders) cases.set(`${group}/${name}`, caseIn(home, `${group}/${name}`));

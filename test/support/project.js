@@ -90,6 +90,14 @@ export function writeTree(files, dir = scratch()) {
   return dir;
 }
 
+/** Copies the project's source, so that a test can build it while other tests use dist/. */
+export function copyOfSource(folder = "source") {
+  const notSource = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
+  const copy = path.join(scratch(), folder);
+  fs.cpSync(ROOT, copy, { recursive: true, filter: (file) => !notSource.test(path.relative(ROOT, file)) });
+  return copy;
+}
+
 /** Makes a vault of files, given as path → content. */
 export function createVault(format, files, passphrase) {
   const [dir, out] = [writeTree(files), path.join(scratch(), format === "dvault" ? "my.lbox" : "fordan")];

@@ -79,6 +79,9 @@ func Read(tb testing.TB, name string) []byte {
 	return data
 }
 
+// IsDeep reports whether the exhaustive tests are wanted, as in "./build.sh test deep".
+func IsDeep() bool { return os.Getenv("RESCATE_DEEP") != "" }
+
 // Must ends a test on an error.
 func Must(tb testing.TB, err error) {
 	tb.Helper()

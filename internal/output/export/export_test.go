@@ -35,6 +35,7 @@ func withPassword(values ...string) (r Report) {
 }
 
 func TestNoCellCanRunAsAFormula(t *testing.T) {
+	t.Parallel()
 	for value, want := range map[string]string{
 		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@SUM(A1)": "'@SUM(A1)",
 		" \u200b=1": "' \u200b=1", "\t1": "'\t1", "＝1": "'＝1",
@@ -52,6 +53,7 @@ func TestNoCellCanRunAsAFormula(t *testing.T) {
 }
 
 func TestBitwardenHasExactValues(t *testing.T) {
+	t.Parallel()
 	const value = " =\"<b>\"\r\n\x00🔑 "
 	report := withPassword(value)
 	report.Entries[0].Folder, report.Files = []string{"a", "b"}, []vault.File{{}}
@@ -74,6 +76,7 @@ func TestBitwardenHasExactValues(t *testing.T) {
 }
 
 func TestJSONKeepsWhatIsNotText(t *testing.T) {
+	t.Parallel()
 	var out bytes.Buffer
 	_, err := writeJSON(t.Context(), &out, withPassword("\xed\xa0\x80", "\xff", "\x1b\u009b"))
 	for _, want := range []string{`"value":"\ud800"`, `"value_base64":"/w=="`, `"value":"\u001b\u009b"`} {
@@ -84,6 +87,7 @@ func TestJSONKeepsWhatIsNotText(t *testing.T) {
 }
 
 func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
+	t.Parallel()
 	for _, each := range Kinds {
 		kind := each.Name
 		for _, unverified := range []bool{false, true} {
@@ -121,6 +125,7 @@ type failing struct{ err error }
 func (f failing) Copy(context.Context, io.Writer) error { return f.err }
 
 func TestAnExportThatLacksSomethingSaysWhy(t *testing.T) {
+	t.Parallel()
 	damaged := vault.File{Path: "damaged", Data: failing{fault.Damaged("cut-short", "v")}}
 	unreadable := vault.File{Path: "unreadable", Data: failing{fault.Failed("read-failed", "v", "I/O error")}}
 	huge := vault.File{Path: "huge", Size: limit.KDBXExport + 1, Data: failing{}}
@@ -151,6 +156,7 @@ func TestAnExportThatLacksSomethingSaysWhy(t *testing.T) {
 }
 
 func TestEveryExportOfTheModelHasTheResolvedValue(t *testing.T) {
+	t.Parallel()
 	report := withPassword("title")
 	field := &report.Entries[0].Fields[0]
 	field.Value, field.Resolved, field.IsResolved = "{REF:P@T:other}", "hunter2", true

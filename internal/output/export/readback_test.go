@@ -36,6 +36,7 @@ func openCase(t *testing.T, c vaulttest.Case) vault.Contents {
 }
 
 func TestEveryFormatsExportReadsBackAsItsVault(t *testing.T) {
+	t.Parallel()
 	var all []vault.Contents
 	for _, f := range detect.Formats {
 		all = append(all, openCase(t, vaulttest.Suite(t, f.Name, "shells")[0]))
@@ -77,6 +78,7 @@ func faulty(kind string, spoil func(*vault.Contents)) encryptedKind {
 }
 
 func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
+	t.Parallel()
 	for _, test := range []struct {
 		kind, want string
 		spoil      func(*vault.Contents)
@@ -96,6 +98,7 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 }
 
 func TestAnExportThatDoesNotOpenIsNotWritten(t *testing.T) {
+	t.Parallel()
 	for name, k := range encryptedKinds {
 		k.write = func(ctx context.Context, w io.Writer, _ format.Key, contents *vault.Contents) (format.Losses, error) {
 			return encryptedKinds[name].write(ctx, w, cheapKey("another"), contents)
@@ -120,6 +123,7 @@ func (c *cancelling) Write(p []byte) (int, error) {
 }
 
 func TestEveryExportStopsOnceItIsCancelled(t *testing.T) {
+	t.Parallel()
 	report := Report{Contents: twoAccounts()}
 	report.Entries = append(report.Entries, withPassword(slices.Repeat([]string{"p"}, 3000)...).Entries...)
 	for _, each := range Kinds {
@@ -134,6 +138,7 @@ func TestEveryExportStopsOnceItIsCancelled(t *testing.T) {
 }
 
 func TestTheCSVNamesEachEntryThatItChanged(t *testing.T) {
+	t.Parallel()
 	report := withPassword("plain", "-dash", "nul\x00")
 	report.Entries[1].Title = "Bank"
 	losses, err := writeCSV(io.Discard, report)
@@ -153,6 +158,7 @@ func TestTheCSVNamesEachEntryThatItChanged(t *testing.T) {
 }
 
 func TestPiecesReadAsOneFile(t *testing.T) {
+	t.Parallel()
 	var p pieces
 	for _, part := range []string{"ab", "", "cde", "f"} {
 		_, _ = p.Write([]byte(part))

@@ -69,6 +69,7 @@ func withTwoEntries(t *testing.T) *client {
 }
 
 func TestASecretLeavesOnlyWhenItIsAskedFor(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.call("search", object{"view": "entries"})
 	firstTen := object{"view": "entries", "count": 10}
@@ -86,6 +87,7 @@ func TestASecretLeavesOnlyWhenItIsAskedFor(t *testing.T) {
 }
 
 func TestNothingIsAnsweredOfAVaultThatIsNoLongerChosen(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.want(c.call("detect", nil, vaulttest.Files{"other": []byte("text")}.Sources()...), `"code":"is-text"`)
 	for op := range onceOpen {
@@ -94,6 +96,7 @@ func TestNothingIsAnsweredOfAVaultThatIsNoLongerChosen(t *testing.T) {
 }
 
 func TestRowsAreSortedAndFoundWithoutAccentsButNotByPassword(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	for typed, count := range map[string]string{"": "2", "arbol MAR": "1", "hunter": "0"} {
 		c.want(c.call("search", object{"view": "entries", "text": typed}), `"count":`+count)
@@ -103,11 +106,13 @@ func TestRowsAreSortedAndFoundWithoutAccentsButNotByPassword(t *testing.T) {
 }
 
 func TestABadIndexIsAFailureAndNoPanic(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.want(c.call("value", object{"entry": 99}), `"code":"internal-error"`)
 }
 
 func TestAFileThatChangesAfterItWasChosenIsNotCalledDamaged(t *testing.T) {
+	t.Parallel()
 	data := vaulttest.Selvum(t, []byte(twoEntries))
 	c := &client{t: t}
 	c.call("detect", nil, vaulttest.Files{"v": data}.Sources()...)
@@ -116,6 +121,7 @@ func TestAFileThatChangesAfterItWasChosenIsNotCalledDamaged(t *testing.T) {
 }
 
 func TestADamagedFileIsNotKept(t *testing.T) {
+	t.Parallel()
 	sample := vaulttest.Load(t, "age/passphrase-armored")
 	name := sample.Vault.Names()[0]
 	damaged := bytes.Clone(sample.Vault[name])
@@ -130,6 +136,7 @@ func TestADamagedFileIsNotKept(t *testing.T) {
 }
 
 func TestHintsMarkUnknownWordsButNotTheOneBeingTyped(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.want(c.call("hint", object{"text": "clip xyzzy pum"}), `"unknown":[2]`, `"completions":["pumpkin"`)
 	c.want(c.call("hint", object{"text": vaulttest.Words}), `"checksum":true`, `"completions":[]`)
@@ -151,6 +158,7 @@ func (c *client) find(view, typed string) int {
 }
 
 func TestEarlierVersionsAreUnderTheirEntryWithTheNewestFirst(t *testing.T) {
+	t.Parallel()
 	c := withHistory(t)
 	forum := c.find("entries", "bobbin-762")
 	described := c.call("entry", object{"entry": forum})
@@ -164,18 +172,21 @@ func TestEarlierVersionsAreUnderTheirEntryWithTheNewestFirst(t *testing.T) {
 }
 
 func TestADeletedEntryIsListedApartAndASearchPointsToIt(t *testing.T) {
+	t.Parallel()
 	c := withHistory(t)
 	c.want(c.call("search", object{"view": "entries", "text": "willow-323"}), `"count":0,`, `"deleted":1`)
 	c.want(c.call("entry", object{"entry": c.find("deleted", "willow-323")}), `"state":"deleted"`)
 }
 
 func TestRowsHaveSecretsOnRequest(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.call("search", object{"view": "entries"})
 	c.want(c.call("rows", object{"view": "entries", "count": 2, "secrets": true}), `"secret":"hunter2"`)
 }
 
 func TestAParameterThatARequestDoesNotHaveIsRefused(t *testing.T) {
+	t.Parallel()
 	c := withTwoEntries(t)
 	c.want(c.call("entry", object{"index": 1}), `"code":"internal-error"`)
 }
@@ -203,6 +214,7 @@ func nilLists(v reflect.Value, path string) (paths []string) {
 }
 
 func TestNoListInAReplyIsNull(t *testing.T) {
+	t.Parallel()
 	files := vaulttest.Files{"v": vaulttest.Selvum(t, []byte(`{"entries":[{}]}`))}
 	c := &client{t: t}
 	for _, request := range [][2]string{

@@ -14,6 +14,7 @@ import (
 )
 
 func TestOneAccidentIsRepairedOnRequest(t *testing.T) {
+	t.Parallel()
 	flip := func(at int) func([]byte) []byte {
 		return func(data []byte) []byte {
 			data[(at+len(data))%len(data)] ^= 2
@@ -49,6 +50,7 @@ func TestOneAccidentIsRepairedOnRequest(t *testing.T) {
 }
 
 func TestACutIsSalvagedAndNeverCalledRepaired(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		name := bySize(c)[0]
 		want := whole.files["two chunks.bin"]
@@ -83,6 +85,7 @@ func lastChunkStart(c vaulttest.Case, name string) int {
 }
 
 func TestTwoCopiesWithHolesMakeOne(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		both := c
 		both.Vault = vaulttest.Files{}
@@ -99,6 +102,7 @@ func TestTwoCopiesWithHolesMakeOne(t *testing.T) {
 }
 
 func TestAFlippedBitInTheKeyFileIsRepaired(t *testing.T) {
+	t.Parallel()
 	for id, member := range map[string]string{"cryptomator/gcm": "hmacMasterKey", "gocryptfs/gcm": "EncryptedKey"} {
 		c := vaulttest.Load(t, id)
 		name := c.Vault.Names()[slices.IndexFunc(c.Vault.Names(), isKeyFile)]
@@ -114,6 +118,7 @@ func TestAFlippedBitInTheKeyFileIsRepaired(t *testing.T) {
 }
 
 func TestTwoHalvesOfASyncMakeOne(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		both := c
 		both.Vault = vaulttest.Files{}

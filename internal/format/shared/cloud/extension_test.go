@@ -3,6 +3,7 @@ package cloud
 import "testing"
 
 func TestAnExtensionComesFromTheContent(t *testing.T) {
+	t.Parallel()
 	for start, want := range map[string]string{
 		"\xff\xd8\xff\xe0":                         "jpg",
 		"\x00\x00\x00\x18ftypheic":                 "heic",

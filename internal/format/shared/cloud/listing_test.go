@@ -33,6 +33,7 @@ func otherName(random *rand.Rand, name string, folders []string) string {
 }
 
 func TestEverySurvivingFileComesBack(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		original := storedAs(t, c, whole)
 		for seed := range uint64(60) {
@@ -67,6 +68,7 @@ func TestEverySurvivingFileComesBack(t *testing.T) {
 }
 
 func TestBothSidesOfAConflictKeepTheName(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, _ result) {
 		name := bySize(c)[0]
 		extension := path.Ext(name)
@@ -83,6 +85,7 @@ func TestBothSidesOfAConflictKeepTheName(t *testing.T) {
 }
 
 func TestTheKeyAndOneLooseFileAreEnough(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		stored := storedAs(t, c, whole)
 		for name, plain := range stored {
@@ -105,6 +108,7 @@ func TestTheKeyAndOneLooseFileAreEnough(t *testing.T) {
 }
 
 func TestAKeyFileKeptElsewhereFindsItsFolder(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		for _, place := range []string{"keys/mine.json", "mine.json", "Sync/vault/mine.json"} {
 			apart := c
@@ -135,6 +139,7 @@ func (w watched) ReadAt(p []byte, offset int64) (int, error) {
 }
 
 func TestListingReadsNoContent(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, whole result) {
 		stored := storedAs(t, c, whole)
 		sources := c.Vault.Sources()
@@ -153,6 +158,7 @@ func TestListingReadsNoContent(t *testing.T) {
 }
 
 func TestAnyRangeCanBeRead(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, _ vaulttest.Case, whole result) {
 		random := vaulttest.Random(1)
 		for _, file := range whole.Files {
@@ -170,6 +176,7 @@ func TestAnyRangeCanBeRead(t *testing.T) {
 }
 
 func TestWhatIsNotTheVaultsIsNamed(t *testing.T) {
+	t.Parallel()
 	each(t, func(t *testing.T, c vaulttest.Case, _ result) {
 		folder, name := path.Split(bySize(c)[1])
 		c.Vault = c.Vault.With(folder+"desktop.ini", []byte("[x]")).With(folder+"notes.txt", []byte("in the clear"))

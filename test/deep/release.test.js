@@ -3,29 +3,30 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { before, test } from "node:test";
-import { inBrowsers } from "./support/browsers.js";
+import { inBrowsers } from "../support/browsers.js";
 import {
   FORMATS,
   ONE_OF_EACH,
+  PAGE,
   ROOT,
   SYSTEM,
+  copyOfSource,
   filesUnder,
   findProgram,
   hashTree,
   must,
   openJson,
   scratch,
+  sha256,
   testVault,
-} from "./support/project.js";
-import { assertRecovers } from "./support/recovered.js";
+} from "../support/project.js";
+import { assertRecovers } from "../support/recovered.js";
 
-const NOT_SOURCE = /^(\.git|\.tools|node_modules|dist|cmd\/rescate\/built\/(?!README).+)$/;
 const FIRST_FIVE = ONE_OF_EACH.slice(0, 5).map(testVault);
 const NAMES = Object.fromEntries(FORMATS.map(({ name, displayName }) => [name, displayName]));
 
 function releaseFrom(folder, env) {
-  const copy = path.join(scratch(), folder);
-  fs.cpSync(ROOT, copy, { recursive: true, filter: (file) => !NOT_SOURCE.test(path.relative(ROOT, file)) });
+  const copy = copyOfSource(folder);
   must([path.join(copy, "build.sh")], ["release"], { env: { ...process.env, ...env } });
   return path.join(copy, "dist/release");
 }
@@ -44,19 +45,16 @@ before(() => {
   process.prependListener("exit", () => must(["chmod"], ["-R", "u+w", stick]));
 });
 
-test("a copy at another path and time gives the same bytes", () => {
-  assert.deepEqual(
-    hashTree(releaseFrom("a second, longer path", { TZ: "Asia/Tokyo", CGO_ENABLED: "1", GOAMD64: "v3" })),
-    hashTree(release),
-  );
+test("a copy at another path and time, with an empty build cache, gives the same bytes", () => {
+  const env = { TZ: "Asia/Tokyo", CGO_ENABLED: "1", GOAMD64: "v3", GOCACHE: scratch() };
+  assert.deepEqual(hashTree(releaseFrom("a second, longer path", env)), hashTree(release));
   must(["sha256sum"], ["--check", "--strict", "SHA256SUMS"], { cwd: release });
 });
 
-test("the page is at most 8 MB, and the notices name each dependency", () => {
-  assert.ok(fs.statSync(path.join(release, "RESCATE_OFFLINE.html")).size <= 8_000_000);
-  const notices = fs.readFileSync(path.join(release, "NOTICES.txt"), "utf8");
-  for (const name of ["filippo.io/age", "fernet-go", "zeebo/blake3", "x/crypto", "rsc.io/qr"])
-    assert.ok(notices.includes(name), name);
+test("the release has the page and the notices of the usual build", () => {
+  const sumOf = (...names) => sha256(fs.readFileSync(path.join(...names)));
+  assert.equal(sumOf(release, path.basename(PAGE)), sumOf(PAGE));
+  assert.equal(sumOf(release, "NOTICES.txt"), sumOf(ROOT, "cmd/rescate/built/NOTICES.txt"));
 });
 
 test("the stick's own command recovers each format, and changes nothing", () => {
