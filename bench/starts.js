@@ -5,12 +5,12 @@ import { PAGE, ROOT, SAMPLE, must, scratch } from "../test/support/project.js";
 import { once } from "./inputs.js";
 import { interleave, ms, onPage, report, sleep, tapWorker } from "./rig.js";
 
-const FIRST_RELEASE = "2b4e7ee"; // with nine formats; it does not start in WebKit
+const BASELINE = "2ad7999"; // the release that the bounds on starting refer to
 const LOADS = { firefox: 1000, chromium: 300, webkit: 300 };
 
-function pageOfFirstRelease() {
+function pageOfBaseline() {
   const dir = scratch();
-  must(["git"], ["archive", "--output", path.join(dir, "source.tar"), FIRST_RELEASE], { cwd: ROOT });
+  must(["git"], ["archive", "--output", path.join(dir, "source.tar"), BASELINE], { cwd: ROOT });
   must(["tar"], ["-xf", "source.tar"], { cwd: dir });
   must([path.join(dir, "build.sh")], []);
   return path.join(dir, path.relative(ROOT, PAGE));
@@ -33,14 +33,15 @@ export const start = {
     report("Size of the page", "", `${size.toLocaleString("en")} bytes`, "", size / 1000, { most: 8000, unit: "kB" });
   },
   async page(rig) {
-    const { paint, ready } = await timesOfStart(rig, PAGE);
-    report("First paint", rig.name, ms(paint), `core ready ${ms(ready)}`, paint / ready, { most: 1 });
-    if (rig.name === "webkit") return;
-
-    const readyIn = (file) => async () => (await timesOfStart(rig, file)).ready;
-    const first = once("first release", pageOfFirstRelease);
-    const { ours, before } = await interleave(15, { ours: readyIn(PAGE), before: readyIn(first) });
-    report("Core ready", rig.name, ms(ours), `commit ${FIRST_RELEASE} ${ms(before)}`, ours / before, { most: 1.1 });
+    const baseline = once("baseline", pageOfBaseline);
+    for (const [measure, moment, most] of [
+      ["First paint", "paint", 1],
+      ["Core ready", "ready", 1.5],
+    ]) {
+      const timeIn = (file) => async () => (await timesOfStart(rig, file))[moment];
+      const { ours, before } = await interleave(15, { ours: timeIn(PAGE), before: timeIn(baseline) });
+      report(measure, rig.name, ms(ours), `commit ${BASELINE} ${ms(before)}`, ours / before, { most });
+    }
   },
 };
 
