@@ -24,7 +24,8 @@ usage() {
 
 build() {
 	command -v go >/dev/null || { echo "Rescate needs Go to build. Install the version that go.mod names." >&2; exit 1; }
-	go run -buildvcs=false ./tools/build "$@"
+	# With the flags of the command's own build, the two share their compiled packages.
+	CGO_ENABLED=0 go run -trimpath -buildvcs=false ./tools/build "$@"
 }
 
 run_sample() {

@@ -104,7 +104,7 @@ export const selvum = {
     const android = await interleave(3, { ours: () => unlock(testVault("selvum/android-argon2id")), ...peers });
     reportBesideFastest("Enter to entries, Android Selvum", rig.name, android, 0.6);
 
-    // Fresh salts, for Firefox remembers a PBKDF2 result.
+    // Fresh salts, because Firefox remembers a PBKDF2 result.
     const fresh = () => ({
       paths: [scratchFile("v", write.selvum([{ title: "One", fields: [] }]))],
       passphrase: write.WORDS,

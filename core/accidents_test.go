@@ -2,6 +2,7 @@ package core_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"flag"
 	"fmt"
@@ -20,9 +21,14 @@ import (
 	"rescate/internal/input"
 )
 
-const usualRounds = 2
+var rounds = flag.Int("rounds", 0, "how often each accident happens to each vault, with the whole search each time")
 
-var rounds = flag.Int("rounds", usualRounds, "how often each accident happens to each vault; more lifts a limit too")
+func roundCount() int {
+	if vaulttest.IsDeep() {
+		return cmp.Or(*rounds, 2)
+	}
+	return cmp.Or(*rounds, 1)
+}
 
 // What must come of an accident. Whatever it is, nothing else may pass for authentic.
 type promise int
@@ -199,7 +205,7 @@ func (all *tally) String() (table string) {
 	return table
 }
 
-// promiseFor expects less where no tag covers every byte, for then not every repair can be confirmed.
+// promiseFor expects less where no tag covers every byte, because then not every repair can be confirmed.
 func (s subject) promiseFor(a accident) promise {
 	// In plain text, zeros may stand where accounts were, and a broken line may have lost its end.
 	mayHideLoss := a.name == "zeros appended" || a.name == "pasted into mail or chat"
@@ -217,11 +223,11 @@ func (s subject) promiseFor(a accident) promise {
 func (s subject) comesBackFrom(t *testing.T, a accident) {
 	salvager := with(s.kdfs)
 	a.promise = s.promiseFor(a)
-	if a.promise == nothingFalse && *rounds == usualRounds {
+	if a.promise == nothingFalse && *rounds == 0 {
 		salvager.budget /= 64
 	}
 	var earlier vaulttest.Files
-	for round := range *rounds {
+	for round := range roundCount() {
 		files := a.happen(vaulttest.Random(seedOf(s.ID, a.name, round)), s.Vault)
 		if files == nil || maps.EqualFunc(files, earlier, bytes.Equal) {
 			continue

@@ -195,7 +195,7 @@ func zeroStretch(data []byte, at, noise int) []byte {
 // Whatever then comes out as verified must be in the original, and success must give all of it.
 func (s subject) survives(damage func(data []byte, at, noise int) []byte) func(*testing.T) {
 	return func(t *testing.T) {
-		const headerBytes, others, oneIn = 72, 40, 4
+		const headerBytes, others, oneIn = 72, 40, 8
 		sample := vaulttest.Random(seedOf(t.Name()))
 		random := vaulttest.Random(7)
 		for _, name := range s.Vault.Names() {

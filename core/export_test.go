@@ -8,6 +8,6 @@ import (
 )
 
 // DetectWith is Detect for vaults that will open with the test's own deriver and budget.
-func DetectWith(ctx context.Context, deriver crypt.Deriver, repairBudget int64, sources []vault.Source) (*Found, error) {
-	return means{deriver, repairBudget}.detect(ctx, sources)
+func DetectWith(ctx context.Context, deriver crypt.Deriver, budget int64, sources []vault.Source) (*Found, error) {
+	return means{deriver, budget}.detect(ctx, sources)
 }

@@ -178,7 +178,7 @@ func TestTheSpellingThatWorkedIsNamed(t *testing.T) {
 	}
 }
 
-// The conformance suite promises FreeOTP no repair, for its names lie outside every tag. Its sealed keys do not.
+// The conformance suite promises FreeOTP no repair, because its names lie outside every tag. Its sealed keys do not.
 func TestAFlippedBitInOneOfFreeOTPsSealedKeysIsRepaired(t *testing.T) {
 	t.Parallel()
 	s := subjectOf(t, "freeotp/android-14")

@@ -19,6 +19,7 @@ import {
   sha256,
   testVault,
 } from "./support/project.js";
+import { IS_DEEP } from "./support/suite.js";
 
 const content = { "docs/año.txt": "text", "big.bin": crypto.randomBytes(3_000_000), empty: "" };
 const withPassphrase = ["--passphrase-file", scratchFile("passphrase", "pässword\n")];
@@ -104,6 +105,8 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       }
     });
 
+    // With a wrong passphrase, a salvage first searches the header. In wasm that takes half a minute.
+    if (command === RUNNER && !IS_DEEP) return;
     test("saves a repaired copy, and shows a corrected passphrase only on request", () => {
       const [bytes, out] = [fs.readFileSync(dvault), scratch()];
       bytes[700_000] ^= 0x55;

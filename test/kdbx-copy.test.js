@@ -14,6 +14,7 @@ import {
   tryKeePassXC,
 } from "./support/keepass.js";
 import { hashTree, scratch, testVault } from "./support/project.js";
+import { shareOf } from "./support/suite.js";
 
 // docs/exports.md gives the reason for each of these differences.
 const DIFFERENT = /\/Meta\/(Generator|Binaries|SettingsChanged)\b|\/CustomData\/Item\[_LAST_MODIFIED\]/;
@@ -58,7 +59,7 @@ function withItsKey(vault) {
   return { ...vault, noPassphrase: hasNone };
 }
 
-for (const [id, vault] of casesThatOpen("kdbx", "references")) {
+for (const [id, vault] of shareOf(casesThatOpen("kdbx", "references"))) {
   test(`KeePassXC holds the same database for ${id} and for its export`, () => {
     const copy = exported(vault, "kdbx");
     const theirs = valuesIn(withItsKey(vault));

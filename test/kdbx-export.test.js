@@ -7,6 +7,7 @@ import { exported, opened, tryExport } from "./support/exports.js";
 import { asKeePassXCHolds, attachmentIn, child, children, keePassXC, stringsOf, textOf } from "./support/keepass.js";
 import { NATIVE, ONE_OF_EACH, ROOT, SAMPLE, run, scratch, scratchFile, testVault } from "./support/project.js";
 import { apm, bitwarden } from "./support/vaults.js";
+import { shareOf } from "./support/suite.js";
 
 /** Returns a group's entries at any depth, each with the names of the groups below the first. */
 function entriesUnder(group, names = []) {
@@ -51,7 +52,7 @@ function isShown(value, shown) {
   return spellings.some((spelling) => shown.includes(spelling));
 }
 
-for (const id of ONE_OF_EACH.filter((id) => !id.startsWith("kdbx/"))) {
+for (const id of shareOf(ONE_OF_EACH.filter((id) => !id.startsWith("kdbx/")))) {
   test(`KeePassXC finds every value, group and attachment of ${id}`, () => {
     const out = scratch();
     const source = opened(testVault(id), "--extract", out);

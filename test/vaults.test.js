@@ -1,11 +1,13 @@
 // Every case of testdata/vaults, through the native command and through the page's wasm.
 import { test } from "node:test";
+import { usesAFastPath } from "./support/fast-paths.js";
 import { NATIVE, ONE_OF_EACH, RUNNER } from "./support/project.js";
 import { CASES, checkCase } from "./support/vault-cases.js";
+import { IS_DEEP } from "./support/suite.js";
 
-// The runner has the same code, so it gets the cases that lean on its host.
+// The runner has the same code, so it gets the cases that depend on Node: those with a fast path, and these.
 const throughRunner = [
-  ...ONE_OF_EACH,
+  ...(IS_DEEP ? ONE_OF_EACH : ONE_OF_EACH.filter(usesAFastPath)),
   "selvum/ios-pbkdf2",
   "fordan/zipped",
   "fordan/aes-gcm-at-floor",

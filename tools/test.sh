@@ -2,6 +2,9 @@
 # Runs one suite on a built tree (all, quick, deep or windows), and says what failed and what was skipped.
 set -u
 
+# With the flags of the build, the tests and the linters share its compiled packages.
+export CGO_ENABLED=0 GOFLAGS="${GOFLAGS:-} -trimpath"
+
 records="$(mktemp -d)"
 trap 'rm -rf "$records"' EXIT
 # A shell makes its background jobs ignore Ctrl+C, so this passes it on to them.
@@ -79,7 +82,7 @@ all() {
 	echo "The page's tests run beside the others. Each check is printed when it ends."
 	step "the page in browsers" node_tests html/test/all.js &
 	linters
-	step "Go tests" go test -timeout 60m ./...
+	step "Go tests" go test -count=1 -timeout 60m ./...
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands and sticks" node_tests test/*.test.js
 	step "outside vaults, native" check_outside_vaults dist/rescate
@@ -94,7 +97,7 @@ deep() {
 	wait
 	step "ten rounds of each accident" accidents
 	# The detector makes code about ten times slower, so it gets the usual suite's share of the damage.
-	step "Go tests under the race detector" env RESCATE_DEEP= go test -race -timeout 60m ./...
+	step "Go tests under the race detector" env RESCATE_DEEP= CGO_ENABLED=1 go test -race -timeout 60m ./...
 }
 
 windows() {

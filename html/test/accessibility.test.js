@@ -8,7 +8,7 @@ async function check(tab, state) {
   assert.doesNotMatch(await tab.text("main"), /\{\d\}|undefined|\[object/);
 }
 
-for (const look of LOOKS) {
+for (const look of IS_DEEP ? LOOKS : LOOKS.slice(0, 1)) {
   inBrowsers(
     `axe finds no WCAG 2.2 AA violation in any state: ${look.name}`,
     (open) => tour(async (options) => adopt(await open(options), look), check),

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep } from "../../test/support/browsers.js";
 import { scratchFile, testVault } from "../../test/support/project.js";
 import { apm } from "../../test/support/vaults.js";
 
@@ -42,7 +42,7 @@ for (const which of ["file", "keyFile"]) {
   );
 }
 
-inBrowsers("asks again for a vault that was moved away while it was open", async (open) => {
+inBrowsersIfDeep("asks again for a vault that was moved away while it was open", async (open) => {
   const { tab, file, keyFile } = await fillIn(open);
   await tab.page.keyboard.press("Enter");
   await tab.opened();

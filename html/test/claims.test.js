@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { decodeQr, oathtool } from "../../test/support/codes.js";
 import { noise } from "../../test/support/household.js";
 import {
@@ -122,7 +122,7 @@ function stallBeforeOutput() {
   };
 }
 
-inBrowsers("Cancel cancels an export, even while the worker is too busy to hear it", async (open) => {
+inBrowsersIfDeep("Cancel cancels an export, even while the worker is too busy to hear it", async (open) => {
   const tab = await (await open({ file: pageWithWorkerPrelude(`(${stallBeforeOutput})()`) })).open(SAMPLE);
   await tab.click("Export or print");
   await tab.click("Spreadsheet (CSV)");
@@ -137,7 +137,7 @@ inBrowsers("Cancel cancels an export, even while the worker is too busy to hear 
   assert.doesNotMatch(await tab.text(), /rescate\.csv/);
 });
 
-inBrowsers("a download has the name that the page says", async (open) => {
+inBrowsersIfDeep("a download has the name that the page says", async (open) => {
   const names = [".env", "~draft", "a  b.txt", "100%25.txt", "site.url", "desktop.ini", "a\u200db.txt", "run.desktop"];
   const vault = createVault("dvault", Object.fromEntries(names.map((name) => [name, "x"])), "p");
   const tab = await (await open()).open({ paths: [vault], passphrase: "p" });

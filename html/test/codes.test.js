@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { fromBase32 } from "../../test/support/authenticators.js";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { decodeQr, listOf, oathtool, readAegis, readTransferLink } from "../../test/support/codes.js";
 import { scratchFile, testVault } from "../../test/support/project.js";
 
@@ -22,7 +22,7 @@ async function seeOnRow(tab, title, code) {
   await tab.until(isThere, `${code} beside ${title}`);
 }
 
-inBrowsers("each row has its names, its live code and a button that copies it", async (open) => {
+inBrowsersIfDeep("each row has its names, its live code and a button that copies it", async (open) => {
   const tab = await (await open({ prelude: stopTheClock })).open(testVault("aegis/not-encrypted"));
   await seeOnRow(tab, "Ember Mail", oathtool(MAIL, START));
   await seeOnRow(tab, "Harbor Door", oathtool({ secret: "MRXW64RAONSWG4TFOQQDIMRR", counter: 17 }));
@@ -75,7 +75,7 @@ async function scanAll(tab) {
   return texts;
 }
 
-inBrowsers("steps through one QR code for each account, and names the one that has none", async (open) => {
+inBrowsersIfDeep("steps through one QR code for each account, and names the one that has none", async (open) => {
   const tab = await (await open()).open(testVault("andotp/not-encrypted"));
   await tab.click("Move all to a phone");
   await tab.click("One QR code for each account");
@@ -128,7 +128,7 @@ inOneBrowser("shows Google's transfer codes in batches, and the accounts that th
   );
 });
 
-inBrowsers("exports a password manager's codes as an encrypted Aegis file", async (open) => {
+inBrowsersIfDeep("exports a password manager's codes as an encrypted Aegis file", async (open) => {
   const tab = await (await open()).openSample();
   await tab.click("Move all to a phone");
   await tab.click("An encrypted Aegis file");

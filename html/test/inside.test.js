@@ -1,7 +1,7 @@
 // A vault inside a vault, and a vault that is one small text.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { gpg, sevenZip } from "../../test/support/lockers.js";
 import { testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
@@ -11,7 +11,7 @@ const contentOf = (vault) => fs.readFileSync(vault.paths[0]);
 const inZip = (files) => ({ paths: [sevenZip(files, ["-mem=AES256", "-pouter"])], passphrase: "outer" });
 const inMessage = (name, content) => ({ paths: [gpg(name, content, "outer")], passphrase: "outer" });
 
-inBrowsers("opens a KeePass file in a ZIP, comes back, and locks both", async (open) => {
+inBrowsersIfDeep("opens a KeePass file in a ZIP, comes back, and locks both", async (open) => {
   const tab = await (await open()).open(inZip({ "a letter.txt": "Dear Wren", "old.kdb": contentOf(KEEPASS) }));
   await tab.click("Preview");
   assert.doesNotMatch(await tab.text(), /Open this vault/);
@@ -74,7 +74,7 @@ inOneBrowser("opens an export that is attached to an entry", async (open) => {
   await assertRecovers(tab, attached);
 });
 
-inBrowsers("shows a vault of one small text behind one Show", async (open) => {
+inBrowsersIfDeep("shows a vault of one small text behind one Show", async (open) => {
   const text = "bank: <b>heron</b> ñ\n";
   const tab = await (await open()).open(inMessage("passwords.txt", text));
   assert.doesNotMatch(await tab.dom(), /heron/);

@@ -59,7 +59,7 @@ inOneBrowser("takes a missing companion, dropped before or after the vault", asy
   }
 });
 
-inBrowsers("takes a key file or an identity, picked or dropped", async (open) => {
+inBrowsersIfDeep("takes a key file or an identity, picked or dropped", async (open) => {
   for (const id of ["kdbx/v40-aeskdf-keyfile-32-bytes", "age/identity-file"]) {
     const [vault, tab] = [testVault(id), await open()];
     await tab.pick(vault.paths);
@@ -90,7 +90,7 @@ inOneBrowser("counts, marks and completes words, and none of it blocks a try", a
   await tab.see("12 of 12 words. Their checksum holds.");
 });
 
-inBrowsers("reveals the passphrase, warns of Caps Lock, and opens with shares", async (open) => {
+inBrowsersIfDeep("reveals the passphrase, warns of Caps Lock, and opens with shares", async (open) => {
   const [vault, tab] = [testVault("apm/v4-shares"), await open()];
   await tab.pick(vault.paths);
   await tab.click("Show");
@@ -106,7 +106,7 @@ inBrowsers("reveals the passphrase, warns of Caps Lock, and opens with shares", 
   await tab.opened();
 });
 
-inBrowsers("cancels a long unlock, and keeps the vault and the text", async (open) => {
+inBrowsersIfDeep("cancels a long unlock, and keeps the vault and the text", async (open) => {
   const [vault, tab] = [testVault("apm/v4-legacy-profile"), await open()];
   await tab.pick(vault.paths);
   await tab.submit(vault.passphrase);

@@ -1,6 +1,6 @@
 // Step 3: finding, revealing and moving secrets.
 import assert from "node:assert/strict";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { decodeQr } from "../../test/support/codes.js";
 import { opened } from "../../test/support/exports.js";
 import { createVault, scratchFile, testVault } from "../../test/support/project.js";
@@ -46,7 +46,7 @@ inOneBrowser("searches without case or accents, and filters by type and folder",
   await tab.see("1 entry");
 });
 
-inBrowsers("keeps a secret out of the DOM until it is shown, and works by keyboard", async (open) => {
+inBrowsersIfDeep("keeps a secret out of the DOM until it is shown, and works by keyboard", async (open) => {
   const tab = await (await open()).openSample();
   const { keyboard } = tab.page;
   const press = async (...keys) => {
@@ -108,7 +108,7 @@ inOneBrowser("moves a Steam code in the spelling that Aegis reads", async (open)
   assert.match(await scanQr(tab), /^otpauth:\/\/steam\/Steam:wren\?secret=GEZDGNBVGY3TQOJQ&/);
 });
 
-inBrowsers("shows and copies what a reference stands for, masked as its source is", async (open) => {
+inBrowsersIfDeep("shows and copies what a reference stands for, masked as its source is", async (open) => {
   const tab = await (await open()).open(testVault("kdbx/references"));
   await tab.select("Webmail clone");
   await tab.see("shop.wren@example.com", ".detail");
@@ -120,7 +120,7 @@ inBrowsers("shows and copies what a reference stands for, masked as its source i
   await tab.see("{REF:U@I:", ".detail");
 });
 
-inBrowsers("keeps earlier versions under their entry, and deleted entries under a filter", async (open) => {
+inBrowsersIfDeep("keeps earlier versions under their entry, and deleted entries under a filter", async (open) => {
   const tab = await (await open()).open(testVault("kdbx/v41-aeskdf-recycle-bin"));
   await tab.select("Forum bobbin-762");
   assert.equal((await titles(tab)).filter((title) => /^(Forum|Closed)/.test(title)).length, 1);
@@ -139,7 +139,7 @@ inBrowsers("keeps earlier versions under their entry, and deleted entries under 
   await tab.see("Closed account willow-323", ".detail h2");
 });
 
-inBrowsers("shows every secret in the list on request, until the vault is locked", async (open) => {
+inBrowsersIfDeep("shows every secret in the list on request, until the vault is locked", async (open) => {
   const vault = testVault("locksum/lsv1-scrypt");
   const secrets = opened(vault).entries.map(({ fields }) => fields.find(({ secret }) => secret).value);
   const shown = () => tab.page.$$eval(".row-secret", (rows) => rows.map((row) => row.textContent));
@@ -160,7 +160,7 @@ inBrowsers("shows every secret in the list on request, until the vault is locked
   assert.deepEqual(await shown(), []);
 });
 
-inBrowsers("shows markup, addresses and right-to-left text as text", async (open) => {
+inBrowsersIfDeep("shows markup, addresses and right-to-left text as text", async (open) => {
   const markup = '<img src="https://example.invalid/x" onerror=alert(1)><script>alert(2)</script>';
   const fields = [
     { key: markup, value: markup, type: "TEXT" },
@@ -177,7 +177,7 @@ inBrowsers("shows markup, addresses and right-to-left text as text", async (open
   assert.equal(await tab.page.$eval(".detail h2 > *", (title) => getComputedStyle(title).unicodeBidi), "isolate");
 });
 
-inBrowsers("previews text, pictures and sound, and runs neither HTML nor SVG", async (open) => {
+inBrowsersIfDeep("previews text, pictures and sound, and runs neither HTML nor SVG", async (open) => {
   const script = "<svg onload=alert(1)><script>alert(2)</script></svg>";
   const files = {
     "a.html": script,
@@ -197,7 +197,7 @@ inBrowsers("previews text, pictures and sound, and runs neither HTML nor SVG", a
   for (const name of ["e.png", "f.bin"]) await preview(name).then(() => tab.see("cannot be shown"));
 });
 
-inBrowsers("lists 100,000 entries with only a screenful in the DOM", async (open) => {
+inBrowsersIfDeep("lists 100,000 entries with only a screenful in the DOM", async (open) => {
   const entries = Array.from({ length: 100_000 }, (_, i) => ({
     account: `Entry ${String(i).padStart(5, "0")}`,
     password: "x",
@@ -230,7 +230,7 @@ function slowCore() {
   };
 }
 
-inBrowsers("a click goes to the row under it, though new results move that row", async (open) => {
+inBrowsersIfDeep("a click goes to the row under it, though new results move that row", async (open) => {
   const entries = ["Alpha", "Beta bank", "Gamma bank", "Omega bank"].map((account) => ({
     account,
     password: "s3cret",

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { scratch, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
 
@@ -10,7 +10,7 @@ const KEEPASS = testVault("kdbx/v40-argon2d-aes");
 const whole = () => fs.readFileSync(KEEPASS.paths[0]);
 const withHole = (at, name = "Passwords.kdbx") => scratchFile(name, whole().fill(0, at, at + 512));
 
-inBrowsers("makes one whole vault of two copies with the same name, each with a hole", async (open) => {
+inBrowsersIfDeep("makes one whole vault of two copies with the same name, each with a hole", async (open) => {
   const tab = await open();
   await tab.pick([withHole(2048)]);
   await tab.submit(KEEPASS.passphrase);
@@ -34,7 +34,7 @@ inOneBrowser("says so when the other file is no copy", async (open) => {
   await tab.see("Which vault?");
 });
 
-inBrowsers("opens with a key file that has gained a line end, and says which mistake it was", async (open) => {
+inBrowsersIfDeep("opens with a key file that has gained a line end, and says which mistake it was", async (open) => {
   const vault = testVault("kdbx/v40-aeskdf-keyfile-32-bytes");
   const tab = await open();
   await tab.pick(vault.paths);
@@ -64,7 +64,7 @@ inOneBrowser("offers a repair for a changed version, and makes it", async (open)
   assert.ok((await tab.download(() => tab.click("Save a repaired copy"))).data.equals(whole()));
 });
 
-inBrowsers("shows the progress of a long search for a repair, and cancels it", async (open) => {
+inBrowsersIfDeep("shows the progress of a long search for a repair, and cancels it", async (open) => {
   const tab = await open();
   await tab.pick([scratchFile("Passwords.kdbx", whole().fill(7, 9000, 9008))]);
   await tab.submit(KEEPASS.passphrase);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { noise } from "../../test/support/household.js";
 import {
   NATIVE,
@@ -91,7 +91,7 @@ inOneBrowser("leaves a damaged file out of a ZIP, and gives its remains only on 
   );
 });
 
-inBrowsers("exports, with a warning for all that is not encrypted", async (open) => {
+inBrowsersIfDeep("exports, with a warning for all that is not encrypted", async (open) => {
   const vault = testVault("selvum/android-argon2id");
   const formula = vault.values.find((value) => value.startsWith("="));
   const tab = await (await open()).open(vault);
@@ -127,7 +127,7 @@ inOneBrowser("saves an export that Bitwarden must import in parts as a ZIP", asy
   assert.deepEqual(endings.sort(), [".json", ".part-1-of-2.json", ".part-2-of-2.json"]);
 });
 
-inBrowsers("makes, with a secret on screen, the very kit that the command makes", async (open) => {
+inBrowsersIfDeep("makes, with a secret on screen, the very kit that the command makes", async (open) => {
   const note = "</script><img src=x onerror=alert(1)> ñ";
   let tab = await (await open()).open(SAMPLE);
   await tab.click("Show Password");
@@ -154,7 +154,7 @@ inBrowsers("makes, with a secret on screen, the very kit that the command makes"
   await (await open()).open({ ...SAMPLE, paths: [scratchFile("old.html", tampered)] });
 });
 
-inBrowsers("opens a kit that the browser has split into many texts", async (open) => {
+inBrowsersIfDeep("opens a kit that the browser has split into many texts", async (open) => {
   const [vault, kit] = [testVault("dvault/small-pages"), path.join(scratch(), "kit.html")];
   const padded = scratchFile("vault.lbox", Buffer.concat([fs.readFileSync(vault.paths[0]), noise(1 << 20)]));
   must(NATIVE, ["pack", kit, padded]);
@@ -196,7 +196,7 @@ function endSavesLate() {
   };
 }
 
-inBrowsers("is marked as busy until a slow save has its dialog, and locks after it", async (open) => {
+inBrowsersIfDeep("is marked as busy until a slow save has its dialog, and locks after it", async (open) => {
   const tab = await open({ file: pageWithWorkerPrelude(`(${endSavesLate})()`) });
   await tab.open({ paths: [createVault("dvault", { "a.txt": "uno", "b.txt": "dos" }, "p")], passphrase: "p" });
   await tab.download(async () => {

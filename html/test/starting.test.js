@@ -1,7 +1,7 @@
 // How the core starts: its fallbacks, its watchdog, and what a failed start blames.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import * as fastPaths from "../../test/support/fast-paths.js";
 import { PAGE, SAMPLE, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
@@ -106,7 +106,7 @@ function stallingWorkers() {
   };
 }
 
-inBrowsers("tries a silent start again, and keeps the vault that was chosen meanwhile", async (open) => {
+inBrowsersIfDeep("tries a silent start again, and keeps the vault that was chosen meanwhile", async (open) => {
   const tab = await open({ prelude: stallingWorkers });
   await tab.pick(SAMPLE.paths);
   await tab.page.evaluate(() => ((window.mute = 1), window.tick(9)));
@@ -148,7 +148,7 @@ function withWrongChecksum() {
   return scratchFile("rot.html", `${page.slice(0, at)}${page[at] === "A" ? "B" : "A"}${page.slice(at + 1)}`);
 }
 
-inBrowsers("says why it cannot run, and blames its copy only where a checksum does", async (open) => {
+inBrowsersIfDeep("says why it cannot run, and blames its copy only where a checksum does", async (open) => {
   const page = fs.readFileSync(PAGE, "utf8");
   const noScript = page.replace('<script id="rescate-script">', '<script type="text/plain">');
   for (const [options, reason] of [
@@ -181,7 +181,7 @@ inOneBrowser(
   },
 );
 
-inBrowsers("says that memory ran out, and not that the passphrase is wrong", async (open) => {
+inBrowsersIfDeep("says that memory ran out, and not that the passphrase is wrong", async (open) => {
   const prelude = `const { grow } = WebAssembly.Memory.prototype;
     WebAssembly.Memory.prototype.grow = function (pages) { return grow.call(this, pages > 500 ? 1e6 : pages); }`;
   const tab = await open({ file: pageWithWorkerPrelude(prelude) });

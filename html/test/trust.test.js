@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { NATIVE, PAGE, SAMPLE, must, scratch, sha256, waitFor } from "../../test/support/project.js";
 
 function watchResources() {
@@ -131,17 +131,20 @@ inOneBrowser("follows the browser's language, and switches without losing anythi
   );
 });
 
-inBrowsers("About gives the checksum of the page's file, and in a kit says that the file's differs", async (open) => {
-  const kit = path.join(scratch(), "kit.html");
-  must(NATIVE, ["pack", kit, ...SAMPLE.paths]);
-  for (const [file, advice] of [
-    [PAGE, "sha256sum RESCATE_OFFLINE.html"],
-    [kit, "the file’s own sum differs"],
-  ]) {
-    const tab = await open({ file });
-    await tab.click("About this page");
-    await tab.see(sha256(fs.readFileSync(PAGE)), "dialog");
-    await tab.click("How to check it");
-    await tab.see(advice);
-  }
-});
+inBrowsersIfDeep(
+  "About gives the checksum of the page's file, and in a kit says that the file's differs",
+  async (open) => {
+    const kit = path.join(scratch(), "kit.html");
+    must(NATIVE, ["pack", kit, ...SAMPLE.paths]);
+    for (const [file, advice] of [
+      [PAGE, "sha256sum RESCATE_OFFLINE.html"],
+      [kit, "the file’s own sum differs"],
+    ]) {
+      const tab = await open({ file });
+      await tab.click("About this page");
+      await tab.see(sha256(fs.readFileSync(PAGE)), "dialog");
+      await tab.click("How to check it");
+      await tab.see(advice);
+    }
+  },
+);

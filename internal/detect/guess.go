@@ -111,7 +111,7 @@ func (v *Vault) InfoWith(ctx context.Context, key format.Key, known vault.Info) 
 			known.Format = guessed.Info.Format
 			known.Version = guessed.Info.Version
 			known.Cipher = guessed.Info.Cipher
-			known = withKDF(known, guessed.KDF)
+			known = guessed.WithKDF(known)
 			break
 		}
 	}

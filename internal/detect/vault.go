@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -39,7 +38,7 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 	v.Copies = sync.OnceValue(v.findCopies)
 	v.Info.Format = f.Name
 	v.Info.Name = file.Name
-	v.Info = withKDF(v.Info, v.KDF)
+	v.Info = v.WithKDF(v.Info)
 	v.Info.Protection = cmp.Or(v.Info.Protection, vault.Authenticated)
 	for inner := file; inner.Wrapper != nil; inner = inner.Wrapper {
 		switch inner.Wrapping {
@@ -57,13 +56,6 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 		v.distrustIf(file.CheckArchiveSum(context.Background()))
 	}
 	return v
-}
-
-func withKDF(info vault.Info, cost crypt.Cost) vault.Info {
-	info.KDF = cost.Text
-	info.KDFMemory = cost.Memory
-	info.KDFLanes = cost.Lanes
-	return info
 }
 
 // Checks returns the checks of the vault's format.

@@ -98,6 +98,14 @@ type Vault struct {
 	Hint func(typed string) []vault.Note
 }
 
+// WithKDF returns info with the members that describe the vault's KDF.
+func (v *Vault) WithKDF(info vault.Info) vault.Info {
+	info.KDF = v.KDF.Text
+	info.KDFMemory = v.KDF.Memory
+	info.KDFLanes = v.KDF.Lanes
+	return info
+}
+
 // Unlock tests a key, at the cost of the KDF and little more. It fails with
 // the kind WrongPassphrase only if another key might do. Calls may overlap.
 type Unlock func(ctx context.Context, key Key) (Read, error)

@@ -28,7 +28,7 @@ export function inOneBrowser(title, body) {
   inBrowsers(title, body, BROWSERS.slice(0, 1));
 }
 
-/** Declares a test whose code is the same in each engine. Only the deep suite repeats it in the others. */
+/** Declares a test for one browser. The deep suite repeats it in the others. */
 export function inBrowsersIfDeep(title, body) {
   inBrowsers(title, body, IS_DEEP ? BROWSERS : BROWSERS.slice(0, 1));
 }

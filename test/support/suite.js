@@ -4,6 +4,11 @@ import { test } from "node:test";
 /** Whether the exhaustive tests are wanted, as in "./build.sh test deep". */
 export const IS_DEEP = Boolean(process.env.RESCATE_DEEP);
 
+/** The usual suite takes every third of some slow cases, and the deep suite all of them. */
+export function shareOf(cases) {
+  return cases.filter((_, i) => IS_DEEP || i % 3 === 0);
+}
+
 /** A folder of other projects' test vaults. They are not in the repository, so there may be none. */
 export const OUTSIDE_VAULTS = process.env.RESCATE_OUTSIDE_VAULTS || undefined;
 

@@ -100,8 +100,8 @@ func TestAnExportThatLosesSomethingIsFoundOut(t *testing.T) {
 func TestAnExportThatDoesNotOpenIsNotWritten(t *testing.T) {
 	t.Parallel()
 	for name, k := range encryptedKinds {
-		k.write = func(ctx context.Context, w io.Writer, _ format.Key, contents *vault.Contents) (format.Losses, error) {
-			return encryptedKinds[name].write(ctx, w, cheapKey("another"), contents)
+		k.write = func(ctx context.Context, w io.Writer, _ format.Key, c *vault.Contents) (format.Losses, error) {
+			return encryptedKinds[name].write(ctx, w, cheapKey("another"), c)
 		}
 		var out bytes.Buffer
 		_, err := k.writeChecked(t.Context(), &out, cheapKey("p"), twoAccounts())

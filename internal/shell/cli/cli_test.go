@@ -122,13 +122,15 @@ func TestCodesOnATerminalHideTheSecretOfAnAccountWithNone(t *testing.T) {
 
 func TestGetPrintsOneValueOrNone(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "export.json")
-	const items = `{"encrypted":false,"folders":[],"items":[
+	const items = `
 		{"type":1,"name":"Mail","login":{"username":"wren","password":" two\nlines\u001b "},
 			"fields":[{"name":"PIN","value":"1"},{"name":"pin","value":"2"},{"name":"Año","value":"2019"}]},
 		{"type":1,"name":"Gmail","login":{"username":"marta","password":"other"}},
 		{"type":1,"name":"Forum","deletedDate":"2020-01-01T00:00:00Z","login":{"password":"old"}},
-		{"type":2,"name":"Door","notes":"1234"}]}`
-	vaulttest.Must(t, os.WriteFile(file, []byte(items), 0o600))
+		{"type":2,"name":"Door","notes":"1234"}`
+	// Written in one piece, this source file would hold a real export, and detection would rightly find it.
+	export := `{"encrypted":false,"folders":[],"items":[` + items + `]}`
+	vaulttest.Must(t, os.WriteFile(file, []byte(export), 0o600))
 	for _, test := range []struct {
 		args        []string
 		status      int

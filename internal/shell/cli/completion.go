@@ -127,7 +127,8 @@ func zshFlag(f flagHelp) string {
 func fishScript(commands []Command) string {
 	var out strings.Builder
 	for _, c := range commands {
-		fmt.Fprintf(&out, "complete -c rescate -n __fish_use_subcommand -a %s -d %s\n", c.name, quoteForShell(c.summary))
+		summary := quoteForShell(c.summary)
+		fmt.Fprintf(&out, "complete -c rescate -n __fish_use_subcommand -a %s -d %s\n", c.name, summary)
 		within := "complete -c rescate -n '__fish_seen_subcommand_from " + c.name + "'"
 		for _, f := range flagsToComplete(c) {
 			fmt.Fprintf(&out, "%s -l %s%s -d %s\n", within, f.name, fishValue(f), quoteForShell(f.usage))

@@ -72,7 +72,9 @@ func (r *roff) command(c Command) {
 	}
 }
 
-func (r *roff) macro(layout string, args ...any) { fmt.Fprintf(r, "."+layout+"\n", args...) }
+func (r *roff) macro(layout string, args ...any) {
+	r.WriteString("." + fmt.Sprintf(layout, args...) + "\n")
+}
 
 func (r *roff) text(lines string) {
 	for line := range strings.Lines(lines) {

@@ -37,7 +37,7 @@ var seeds = []string{
 	`<a b="&#0000000000065;">&#x0000000000041;</a>`,
 }
 
-// Only what encoding/xml accepts is compared, for ours must also read control characters and damaged text.
+// Only what encoding/xml accepts is compared, because ours must also read control characters and damage.
 func FuzzAgainstEncodingXML(f *testing.F) {
 	for _, seed := range seeds {
 		f.Add(seed)

@@ -8,7 +8,7 @@ import (
 	"rescate/internal/format/vaulttest"
 )
 
-// The case's values cannot show this, for each of these passwords is also in its own entry.
+// The case's values cannot show this, because each of these passwords is also in its own entry.
 func TestTheAppsAliasAndShortcutAreFollowed(t *testing.T) {
 	got := map[string]string{}
 	for _, entry := range vaulttest.Open(t, Format, vaulttest.Load(t, "pwsafe/from-the-app")).Entries {
