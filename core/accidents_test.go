@@ -23,13 +23,6 @@ import (
 
 var rounds = flag.Int("rounds", 0, "how often each accident happens to each vault, with the whole search each time")
 
-func roundCount() int {
-	if vaulttest.IsDeep() {
-		return cmp.Or(*rounds, 2)
-	}
-	return cmp.Or(*rounds, 1)
-}
-
 // What must come of an accident. Whatever it is, nothing else may pass for authentic.
 type promise int
 
@@ -227,7 +220,7 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 		salvager.budget /= 64
 	}
 	var earlier vaulttest.Files
-	for round := range roundCount() {
+	for round := range cmp.Or(*rounds, vaulttest.ByDepth(1, 2)) {
 		files := a.happen(vaulttest.Random(seedOf(s.ID, a.name, round)), s.Vault)
 		if files == nil || maps.EqualFunc(files, earlier, bytes.Equal) {
 			continue

@@ -38,13 +38,15 @@ func TestConformance(t *testing.T) {
 	t.Parallel()
 	t.Cleanup(func() { t.Log(&tallies) })
 	for _, f := range detect.Formats {
-		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
-			t.Run(c.ID, subject{Case: c}.conforms)
+		for i, c := range vaulttest.Suite(t, f.Name, "conformance") {
+			// Damage takes most of the time, so the usual suite does it to one vault of each format.
+			isDamaged := i == 0 || vaulttest.IsDeep() || *rounds > 0
+			t.Run(c.ID, func(t *testing.T) { subject{Case: c}.conforms(t, isDamaged) })
 		}
 	}
 }
 
-func (s subject) conforms(t *testing.T) {
+func (s subject) conforms(t *testing.T, isDamaged bool) {
 	t.Parallel()
 	s.kdfs = &vaulttest.KDFs{}
 	s.want = s.open(t, s.Vault, core.Options{})
@@ -63,6 +65,9 @@ func (s subject) conforms(t *testing.T) {
 		t.Run("finds a near miss on request", s.findsANearMiss)
 	}
 	t.Run("can be cancelled", s.canBeCancelled)
+	if !isDamaged {
+		return
+	}
 	t.Run("survives a changed byte", s.survives(changeByte))
 	t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
 	t.Run("survives a zeroed stretch", s.survives(zeroStretch))
@@ -143,7 +148,7 @@ func (s subject) opensThroughWrappings(t *testing.T) {
 }
 
 func (s subject) refusesWrongKeys(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range vaulttest.ByDepth(5, 40) {
 		wrong := core.Credential{Passphrase: fmt.Sprint("wrong ", seed)}
 		if s.detect(t).Info.Credential == vault.Identity {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")

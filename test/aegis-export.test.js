@@ -6,6 +6,7 @@ import { decryptAegis, listOf, readAegis } from "./support/codes.js";
 import { casesThatOpen, exported, opened, tryExport } from "./support/exports.js";
 import { SAMPLE, testVault } from "./support/project.js";
 import { bitwarden } from "./support/vaults.js";
+import { shareOf } from "./support/suite.js";
 
 function exportedAccounts(vault) {
   const { file, passphrase, said } = exported(vault, "aegis");
@@ -22,7 +23,7 @@ const settingsOf = ({ kind, secret, algorithm, digits, period, counter }) => [
 ];
 const GROUPS = ["2fas", "andotp", "stratum", "freeotp", "ente", "protonauth", "otpauth"];
 
-for (const [id, vault] of casesThatOpen(...GROUPS).filter(([id]) => !id.endsWith("one-gib"))) {
+for (const [id, vault] of shareOf(casesThatOpen(...GROUPS).filter(([id]) => !id.endsWith("one-gib")))) {
   test(`${id}: every code in use is carried, and every other account is named`, () => {
     const inUse = opened(vault).entries.filter(({ type, state }) => type === "otp" && !state);
     const { accounts, said } = exportedAccounts(vault);

@@ -7,6 +7,7 @@ import { exported, opened } from "./support/exports.js";
 import { database, fillInKeePass, tryKeePassXC } from "./support/keepass.js";
 import { ONE_OF_EACH, scratchFile, testVault } from "./support/project.js";
 import { apm } from "./support/vaults.js";
+import { deepTest } from "./support/suite.js";
 
 const TEXT = "12345678901234567890";
 const SECRET = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ";
@@ -101,7 +102,7 @@ function programsThatGiveOurCodes(vault) {
 
 const column = (table, change) => Object.fromEntries(Object.entries(table).map(([title, row]) => [title, change(row)]));
 
-test("from a KeePass database", async () => {
+deepTest("from a KeePass database", async () => {
   const all = { ...column(URIS, ([stored, programs]) => [{ otp: stored }, programs]), ...STRINGS };
   const vault = await database(column(all, ([strings]) => strings));
   assert.deepEqual(
@@ -110,7 +111,7 @@ test("from a KeePass database", async () => {
   );
 });
 
-test("from another format", async () => {
+deepTest("from another format", async () => {
   const totp_entries = Object.entries(URIS).map(([account, [secret]]) => ({ account, secret }));
   const vault = { paths: [scratchFile("vault.dat", await apm({ totp_entries }, "p"))], passphrase: "p" };
   assert.deepEqual(

@@ -19,13 +19,14 @@ import {
   sha256,
   testVault,
 } from "./support/project.js";
-import { IS_DEEP } from "./support/suite.js";
+import { deepTest } from "./support/suite.js";
 
 const content = { "docs/año.txt": "text", "big.bin": crypto.randomBytes(3_000_000), empty: "" };
 const withPassphrase = ["--passphrase-file", scratchFile("passphrase", "pässword\n")];
 const dvault = createVault("dvault", content, "pässword");
 
 for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })) {
+  const slowTest = command === RUNNER ? deepTest : test;
   describe(name, () => {
     test("reads a passphrase file as Notepad and PowerShell save it", () => {
       const text = "\ufeffpässword\r\n";
@@ -61,7 +62,7 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       }
     });
 
-    test("exits with 2 on wrong usage and with 1 on a missing file", () => {
+    slowTest("exits with 2 on wrong usage and with 1 on a missing file", () => {
       const several = [...withPassphrase, dvault, testVault("selvum/empty").dir];
       for (const args of [
         [],
@@ -105,9 +106,7 @@ for (const [name, command] of Object.entries({ native: NATIVE, runner: RUNNER })
       }
     });
 
-    // With a wrong passphrase, a salvage first searches the header. In wasm that takes half a minute.
-    if (command === RUNNER && !IS_DEEP) return;
-    test("saves a repaired copy, and shows a corrected passphrase only on request", () => {
+    slowTest("saves a repaired copy, and shows a corrected passphrase only on request", () => {
       const [bytes, out] = [fs.readFileSync(dvault), scratch()];
       bytes[700_000] ^= 0x55;
       const args = ["open", "--salvage", "--near-misses", "--passphrase-file", "-", scratchFile("v", bytes)];

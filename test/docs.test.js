@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { ROOT, filesUnder, must, run, scratch } from "./support/project.js";
+import { deepTest } from "./support/suite.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 
@@ -22,7 +23,7 @@ test("the table of folders is what depguard holds, and points only downwards", (
   }
 });
 
-test("the library's page gives a module that builds and opens a vault", () => {
+deepTest("the library's page gives a module that builds and opens a vault", () => {
   const blocks = [...read("docs/library.md").matchAll(/^```\w*\n([^]*?)^```/gm)].map((match) => match[1]);
   const home = scratch();
   const cwd = path.join(home, "myvaults");

@@ -82,7 +82,8 @@ all() {
 	echo "The page's tests run beside the others. Each check is printed when it ends."
 	step "the page in browsers" node_tests html/test/all.js &
 	linters
-	step "Go tests" go test -count=1 -timeout 60m ./...
+	# golangci-lint has run vet already.
+	step "Go tests" go test -vet=off -count=1 -timeout 60m ./...
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands and sticks" node_tests test/*.test.js
 	step "outside vaults, native" check_outside_vaults dist/rescate

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inBrowsersIfDeep } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep } from "../../test/support/browsers.js";
 import { scratchFile, testVault } from "../../test/support/project.js";
 import { apm } from "../../test/support/vaults.js";
 
@@ -31,7 +31,7 @@ async function chooseAgain(tab, file) {
 }
 
 for (const which of ["file", "keyFile"]) {
-  inBrowsers(
+  inBrowsersIfDeep(
     `asks again for a ${which} whose date has changed, and keeps the rest`,
     async (open) => {
       const given = await fillIn(open);
@@ -56,7 +56,7 @@ inBrowsersIfDeep("asks again for a vault that was moved away while it was open",
   await chooseAgain(tab, moved);
 });
 
-inBrowsers("does not call a vault damaged that a sync has replaced", async (open) => {
+inBrowsersIfDeep("does not call a vault damaged that a sync has replaced", async (open) => {
   const withEntries = (count) => apm({ entries: Array(count).fill({ account: "Bank" }) }, "p");
   const [tab, file] = [await open(), scratchFile("vault.dat", await withEntries(2))];
   await tab.pick([file]);

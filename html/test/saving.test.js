@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { noise } from "../../test/support/household.js";
 import {
   NATIVE,
@@ -28,7 +28,7 @@ const hashes = (names) => Object.fromEntries(names.map((name) => [name, sha256(l
 
 const noPickers = () => (window.showDirectoryPicker = undefined);
 
-inBrowsers("downloads a file twice under its own name, a folder, and everything", async (open) => {
+inBrowsersIfDeep("downloads a file twice under its own name, a folder, and everything", async (open) => {
   const tab = await (await open({ prelude: noPickers })).open(largeVault);
   assert.deepEqual(unzipped((await tab.download(() => tab.click("Save all files"))).file), hashes(Object.keys(large)));
   await tab.click("papers");

@@ -6,6 +6,7 @@ import * as fastPaths from "../../test/support/fast-paths.js";
 import { PAGE, SAMPLE, scratchFile, testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
 import { pageWithWorkerPrelude } from "../../test/support/tab.js";
+import { shareOf } from "../../test/support/suite.js";
 
 const KERNELS = Object.keys(fastPaths.KERNELS);
 const WEB_CRYPTO = Object.keys(fastPaths.WEB_CRYPTO);
@@ -40,7 +41,7 @@ async function assertFastPaths(tab, wanted) {
   assert.deepEqual((await tab.text("#fast-paths")).split(": ")[1].split(", ").sort(), [...wanted].sort());
 }
 
-for (const [name, [prelude, remaining]] of Object.entries(FALLBACKS)) {
+for (const [name, [prelude, remaining]] of shareOf(Object.entries(FALLBACKS))) {
   inOneBrowser(`opens vaults with ${name}`, async (open) => {
     const file = pageWithWorkerPrelude(prelude);
     const ids = ["fordan/chacha20", "locksum/export-scrypt", "kdbx/v41-aeskdf-recycle-bin", "dvault/small-pages"];

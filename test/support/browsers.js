@@ -29,6 +29,7 @@ export function inOneBrowser(title, body) {
 }
 
 /** Declares a test for one browser. The deep suite repeats it in the others. */
-export function inBrowsersIfDeep(title, body) {
-  inBrowsers(title, body, IS_DEEP ? BROWSERS : BROWSERS.slice(0, 1));
+export function inBrowsersIfDeep(title, body, only = BROWSERS) {
+  const browsers = BROWSERS.filter((name) => only.includes(name));
+  inBrowsers(title, body, IS_DEEP ? browsers : browsers.slice(0, 1));
 }

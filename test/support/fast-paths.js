@@ -1,7 +1,7 @@
 // The page's fast paths, each with a test vault that uses it. Every browser opens these vaults.
 export const KERNELS = {
   argon2: "fordan/chacha20",
-  scrypt: "locksum/lsv1-scrypt",
+  scrypt: "cryptomator/household-ctrmac",
   "chacha20-poly1305": "fordan/chacha20",
   blake3: "fordan/chacha20",
   "sha256-kdf": "pwsafe/history-and-attachment",

@@ -4,6 +4,11 @@ import { test } from "node:test";
 /** Whether the exhaustive tests are wanted, as in "./build.sh test deep". */
 export const IS_DEEP = Boolean(process.env.RESCATE_DEEP);
 
+/** Declares a slow test that only the deep suite has. */
+export function deepTest(title, body) {
+  if (IS_DEEP) test(title, body);
+}
+
 /** The usual suite takes every third of some slow cases, and the deep suite all of them. */
 export function shareOf(cases) {
   return cases.filter((_, i) => IS_DEEP || i % 3 === 0);

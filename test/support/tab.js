@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { PAGE, PATIENCE_MS, scratchFile, waitFor } from "./project.js";
+import { IS_DEEP } from "./suite.js";
 
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
@@ -164,7 +165,9 @@ class Tab {
     await this.page.waitForFunction(() =>
       document.activeElement.matches("form input:not([type=file]):not([readonly])"),
     );
-    if (/^[ -~]*$/.test(text)) return this.page.keyboard.type(text);
+    // Each key press costs a frame, so the usual suite puts a long text in at once, as an input method does.
+    const byKeys = /^[ -~]*$/.test(text) && (IS_DEEP || text.length <= 16);
+    if (byKeys) return this.page.keyboard.type(text);
     await this.page.evaluate((text) => document.execCommand("insertText", false, text), text);
   }
 

@@ -82,6 +82,14 @@ func Read(tb testing.TB, name string) []byte {
 // IsDeep reports whether the exhaustive tests are wanted, as in "./build.sh test deep".
 func IsDeep() bool { return os.Getenv("RESCATE_DEEP") != "" }
 
+// ByDepth returns the value for the suite that is running.
+func ByDepth[T any](usual, deep T) T {
+	if IsDeep() {
+		return deep
+	}
+	return usual
+}
+
 // Must ends a test on an error.
 func Must(tb testing.TB, err error) {
 	tb.Helper()

@@ -51,7 +51,8 @@ func open(t *testing.T, c vaulttest.Case, options core.Options) result {
 
 // each runs a test on every household, with what it holds.
 func each(t *testing.T, test func(t *testing.T, c vaulttest.Case, whole result)) {
-	for _, id := range households {
+	oneOfEachFormat := []string{"cryptomator/household", "gocryptfs/household"}
+	for _, id := range vaulttest.ByDepth(oneOfEachFormat, households) {
 		t.Run(id, func(t *testing.T) {
 			c := vaulttest.Load(t, id)
 			test(t, c, open(t, c, core.Options{}))
