@@ -12,15 +12,15 @@ export const megabytes = (bytes) => `${Math.round(bytes / 1e6).toLocaleString("e
 
 export const rateOf = (bytes, time) => `${megabytes((bytes / time) * 1000)}/s`;
 
+export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
+
 /** Runs each contender in turn, rounds times over, and returns their medians by name. */
 export async function interleave(rounds, contenders) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
     for (const [name, measure] of Object.entries(contenders)) samples[name].push(await measure());
   }
-  return Object.fromEntries(
-    Object.entries(samples).map(([name, list]) => [name, list.sort((a, b) => a - b)[list.length >> 1]]),
-  );
+  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, median(list)]));
 }
 
 /** Prints a row. The target is {most}, {least} or none, and the result a ratio unless it has a unit. */

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { PAGE, ROOT, SAMPLE, must, scratch } from "../test/support/project.js";
 import { once } from "./inputs.js";
-import { interleave, ms, onPage, report, sleep, tapWorker } from "./rig.js";
+import { median, ms, onPage, report, sleep, tapWorker } from "./rig.js";
 
 const BASELINE = "2ad7999"; // the release that the bounds on starting refer to
 const LOADS = { firefox: 1000, chromium: 300, webkit: 300 };
@@ -34,13 +34,18 @@ export const start = {
   },
   async page(rig) {
     const baseline = once("baseline", pageOfBaseline);
+    const ours = [];
+    const before = [];
+    for (let round = 0; round < 15; round++) {
+      ours.push(await timesOfStart(rig, PAGE));
+      before.push(await timesOfStart(rig, baseline));
+    }
     for (const [measure, moment, most] of [
       ["First paint", "paint", 1],
       ["Core ready", "ready", 1.5],
     ]) {
-      const timeIn = (file) => async () => (await timesOfStart(rig, file))[moment];
-      const { ours, before } = await interleave(15, { ours: timeIn(PAGE), before: timeIn(baseline) });
-      report(measure, rig.name, ms(ours), `commit ${BASELINE} ${ms(before)}`, ours / before, { most });
+      const [now, then] = [ours, before].map((starts) => median(starts.map((times) => times[moment])));
+      report(measure, rig.name, ms(now), `commit ${BASELINE} ${ms(then)}`, now / then, { most });
     }
   },
 };

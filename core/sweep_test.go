@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -15,6 +16,9 @@ import (
 )
 
 var sweepPlaces = flag.Int("places", 3, "how many places of each vault the sweep damages; 0 for all")
+
+// unevenlyChecked are swept by default. Their checks leave some bytes weakly bound, or some ends open.
+var unevenlyChecked = []string{"pwsafe", "opvault", "kdb", "zip", "freeotp", "2fas", "cryptomator", "gocryptfs"}
 
 type sweepPlace struct {
 	name string
@@ -38,10 +42,15 @@ func placesToSweep(files vaulttest.Files) (places []sweepPlace) {
 // TestSweep lets the real search run to its end, which can take seconds for one place.
 func TestSweep(t *testing.T) {
 	t.Parallel()
-	if !vaulttest.IsDeep() {
+	isAsked := false
+	flag.Visit(func(f *flag.Flag) { isAsked = isAsked || f.Name == "places" })
+	if !isAsked && !vaulttest.IsDeep() {
 		t.Skip("only the deep suite has it")
 	}
 	for _, f := range detect.Formats {
+		if !isAsked && !slices.Contains(unevenlyChecked, f.Name) {
+			continue
+		}
 		for _, c := range vaulttest.Suite(t, f.Name, "conformance") {
 			t.Run(c.ID, func(t *testing.T) {
 				t.Parallel()

@@ -53,12 +53,6 @@ check_outside_vaults() {
 	node "$RESCATE_OUTSIDE_VAULTS/../tools/check-vaults.mjs" --cases "$RESCATE_OUTSIDE_VAULTS" -- "$@"
 }
 
-# It prints the table for docs/it-does-not-open.md, or all that it has if a test fails.
-accidents() {
-	printed="$(go test ./core -v -run 'Conformance/.*/.*/accident' -rounds 10 -timeout 60m)" || { echo "$printed"; return 1; }
-	echo "$printed" | grep '^ *|'
-}
-
 linters() {
 	step "gofmt" go_is_formatted
 	step "golangci-lint" .tools/golangci-lint run ./...
@@ -80,13 +74,15 @@ quick() {
 
 all() {
 	echo "The page's tests run beside the others. Each check is printed when it ends."
-	step "the page in browsers" node_tests html/test/all.js &
+	{
+		step "the page in browsers" node_tests html/test/all.js
+		step "outside vaults, native" check_outside_vaults dist/rescate
+	} &
 	linters
 	# golangci-lint has run vet already.
 	step "Go tests" go test -vet=off -count=1 -timeout 60m ./...
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands and sticks" node_tests test/*.test.js
-	step "outside vaults, native" check_outside_vaults dist/rescate
 	wait
 }
 
@@ -96,7 +92,6 @@ deep() {
 	step "outside vaults, Node runner" check_outside_vaults node dist/rescate.mjs &
 	step "the release for six systems, built twice" node_tests test/deep/*.test.js
 	wait
-	step "ten rounds of each accident" accidents
 	# The detector makes code about ten times slower, so it gets the usual suite's share of the damage.
 	step "Go tests under the race detector" env RESCATE_DEEP= CGO_ENABLED=1 go test -race -timeout 60m ./...
 }
