@@ -1,4 +1,4 @@
-// Measures the speed targets of docs/performance.md: ./build.sh bench [PART...]
+// Measures the speed targets, of which docs/performance.md has the main ones: ./build.sh bench [PART...]
 import os from "node:os";
 import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
