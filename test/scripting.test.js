@@ -27,6 +27,23 @@ test("get gives the password of the entry in use, and not that of an earlier ver
   assert.deepEqual([status, stdout], [0, "TS7zi38dB2HRtx5_\n"]);
 });
 
+test("get prints a reference filled in, and nothing for one that dangles", () => {
+  const entry = (title, password) =>
+    `<Entry><String><Key>Title</Key><Value>${title}</Value></String><String><Key>Password</Key><Value>${password}</Value></String></Entry>`;
+  const entries = entry("Source", "s3{cret") + entry("Clone", "{REF:P@T:Source}") + entry("Orphan", "{REF:P@T:Gone}");
+  const file = scratchFile(
+    "k.xml",
+    `<?xml version="1.0"?><KeePassFile><Root><Group><Name>Root</Name>${entries}</Group></Root></KeePassFile>`,
+  );
+  const results = ["Clone", "Orphan"]
+    .map((title) => run(NATIVE, ["get", file, title]))
+    .map(({ status, stdout }) => [status, stdout]);
+  assert.deepEqual(results, [
+    [0, "s3{cret\n"],
+    [1, ""],
+  ]);
+});
+
 test("get marks a salvaged value, and exits as damaged", () => {
   const vault = testVault("repair/tail-lost");
   const [{ title }] = JSON.parse(unlocked(["list", "--json", "--salvage"], vault).stdout).entries;
@@ -107,8 +124,9 @@ for (const [title, { args, load }] of Object.entries(SHELLS)) {
     terminal.press(`${load()}; echo ready-$PWD\r`);
     await terminal.see("ready-/");
     for (const [typed, completed] of [
-      ["exp\t--form\tbitw\tmy\t", "export --format bitwarden my vault.kdbx"],
-      ["open --passphrase-f\two\t--near\t", "open --passphrase-file words.txt --near-misses"],
+      ["exp\t--format bitw\tmy\t", "export --format bitwarden my vault.kdbx"],
+      ["export --format=bitw\tx", "export --format=bitwarden x"],
+      ["open --passphrase-file wo\t--near\t", "open --passphrase-file words.txt --near-misses"],
       ["compl\tfi\tx", "completion fish x"],
     ]) {
       terminal.press(`rescate ${typed}\r`);

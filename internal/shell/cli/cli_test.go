@@ -137,14 +137,14 @@ func TestGetPrintsOneValueOrNone(t *testing.T) {
 		value, said string
 	}{
 		{[]string{"mail"}, 0, " two\nlines\x1b \n", ""},
-		{[]string{"marta"}, 0, "other\n", ""},
+		{[]string{"marta"}, 0, "other\n", "with those words is: Gmail"},
 		{[]string{"mail", "--field", "Username"}, 0, "wren\n", ""},
 		{[]string{"mail", "--field", "ano"}, 0, "2019\n", ""},
 		{[]string{"mail", "--field", "pin"}, 0, "2\n", ""},
 		{[]string{"mail", "--field", "Pin"}, 2, "", "several fields"},
 		{[]string{"ail"}, 2, "", "  Gmail  [login]  marta\nrescate: 2 entries match"},
 		{[]string{"bank"}, 1, "", "No entry matches"},
-		{[]string{"forum"}, 1, "", "Deleted or old entries that match: 1"},
+		{[]string{"forum"}, 1, "", "is deleted or old"},
 		{[]string{"door"}, 1, "", "--field: Notes"},
 		{[]string{" "}, 2, "", "The search is empty"},
 	} {

@@ -64,6 +64,8 @@ func bashScript(commands []Command) string {
 	}
 	return fmt.Sprintf(`_rescate() {
 	local current="${COMP_WORDS[COMP_CWORD]}" previous="${COMP_WORDS[COMP_CWORD - 1]}" words=""
+	# bash splits --flag=value into three words.
+	[ "$previous" != = ] || previous="${COMP_WORDS[COMP_CWORD - 2]}"
 	case "${COMP_WORDS[1]}:$previous:$current" in
 %s	esac
 	[ "$COMP_CWORD" -gt 1 ] || words="%s --help --version"
@@ -112,16 +114,17 @@ fi
 
 func zshFlag(f flagHelp) string {
 	usage := strings.NewReplacer("[", `\[`, "]", `\]`, ":", `\:`).Replace(f.usage)
-	spec := "*--" + f.name + "[" + usage + "]"
+	if f.placeholder == "" {
+		return "*--" + f.name + "[" + usage + "]"
+	}
+	spec := "*--" + f.name + "=[" + usage + "]" // the value may follow = or a space
 	switch {
 	case f.choices != nil:
 		return spec + ":" + f.placeholder + ":(" + strings.Join(f.choices, " ") + ")"
 	case f.takesAPath():
 		return spec + ":" + f.placeholder + ":_files"
-	case f.placeholder != "":
-		return spec + ":" + f.placeholder + ": "
 	}
-	return spec
+	return spec + ":" + f.placeholder + ": "
 }
 
 func fishScript(commands []Command) string {

@@ -8,19 +8,21 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
 )
 
 var get = Command{
-	name: "get", operands: "PATH SEARCH", fewest: 2, most: 2,
+	name: "get", operands: "PATH... SEARCH", fewest: 2,
 	summary: "Print one value of one entry, for a script",
 	details: `SEARCH must match one entry in use: by all of its words, or by its whole title.
 With no match, or with several, nothing is printed.
 
   rescate get Passwords.kdbx "my bank"
   rescate get --field username Passwords.kdbx "my bank"`,
+	choices: map[string][]string{"field": {"password", "username", "url", "notes"}},
 	define: func(flags *flag.FlagSet) action {
 		g := &getter{unlocker: newUnlocker(flags)}
 		flags.StringVar(&g.field, "field", string(vault.Password),
@@ -35,11 +37,12 @@ type getter struct {
 }
 
 func (g *getter) run(ctx context.Context, env *Env, operands []string) error {
-	typed := operands[1]
-	if len(search.Parse(typed)) == 0 { // a script's variable may be unset
+	last := len(operands) - 1
+	typed := operands[last]
+	if len(search.ParsePath(typed)) == 0 { // a script's variable may be unset
 		return fault.Usage("search-empty")
 	}
-	opened, damage := g.open(ctx, env, operands[:1])
+	opened, damage := g.open(ctx, env, operands[:last])
 	if opened == nil {
 		return damage
 	}
@@ -50,10 +53,14 @@ func (g *getter) run(ctx context.Context, env *Env, operands []string) error {
 	if err != nil {
 		return orDamage(env, err, damage)
 	}
-	value, err := valueOf(entry, g.field)
+	field, err := fieldOf(entry, g.field)
 	if err != nil {
 		return orDamage(env, err, damage)
 	}
+	if isUnresolved(entry, field, opened.Warnings) {
+		return orDamage(env, fault.Failed("value-unresolved", entry.Name(), field.Name), damage)
+	}
+	value := field.Text()
 	if entry.Unverified {
 		env.warn(fault.Note("value-unverified"))
 	}
@@ -74,14 +81,18 @@ func orDamage(env *Env, err, damage error) error {
 
 // onlyMatch returns the one entry in use that a search means. If there are several, it lists them.
 func onlyMatch(env *Env, entries []vault.Entry, typed string) (vault.Entry, error) {
-	matches, old := search.InUse(entries, typed)
+	pick := search.PickEntries(entries, typed)
+	matches := pick.InUse
 	switch {
-	case len(matches) == 1:
-		return entries[matches[0]], nil
-	case len(matches) == 0 && old > 0:
-		return vault.Entry{}, fault.Failed("only-old-match", typed, old)
+	case len(matches) == 0 && pick.Old > 0:
+		return vault.Entry{}, fault.Failed("only-old-match", typed, pick.Old)
 	case len(matches) == 0:
 		return vault.Entry{}, fault.Failed("no-match", typed)
+	case len(matches) == 1 && !pick.IsByTitle:
+		env.say("", fault.Note("entry-taken", heading(env.errLang, entries[matches[0]], matches[0])))
+	}
+	if len(matches) == 1 {
+		return entries[matches[0]], nil
 	}
 	const mostListed = 10
 	for _, i := range matches[:min(len(matches), mostListed)] {
@@ -90,36 +101,51 @@ func onlyMatch(env *Env, entries []vault.Entry, typed string) (vault.Entry, erro
 	return vault.Entry{}, fault.Usage("several-match", typed, len(matches))
 }
 
-// valueOf takes the first field with that role, or else the one field with that name or label.
-func valueOf(entry vault.Entry, wanted string) (string, error) {
+// fieldOf takes the first field with that role, or else the one field with that name or label.
+func fieldOf(entry vault.Entry, wanted string) (vault.Field, error) {
 	isWanted := func(name string) bool { return name != "" && text.Fold(name) == text.Fold(wanted) }
-	var exact, alike, names []string
+	var exact, alike []vault.Field
+	var names []string
 	for _, field := range entry.Fields {
 		switch {
 		case field.Text() == "":
 			continue
-		case field.Role != "" && strings.EqualFold(string(field.Role), wanted):
-			return field.Text(), nil
+		case isWanted(string(field.Role)):
+			return field, nil
 		case field.Name == wanted:
-			exact = append(exact, field.Text())
+			exact = append(exact, field)
 		case isWanted(field.Name), isWanted(field.Label):
-			alike = append(alike, field.Text())
+			alike = append(alike, field)
 		}
 		names = append(names, cmp.Or(field.Label, field.Name))
 	}
-	values := exact
-	if values == nil {
-		values = alike
+	fields := exact
+	if fields == nil {
+		fields = alike
 	}
+	differs := func(field vault.Field) bool { return field.Text() != fields[0].Text() }
 	switch {
+	case fields == nil && codes.Has(entry) && slices.ContainsFunc([]string{"otp", "totp", "code"}, isWanted):
+		return vault.Field{}, fault.Usage("get-is-no-code", entry.Name())
 	case names == nil:
-		return "", fault.Failed("no-values", entry.Name())
-	case values == nil:
-		return "", fault.Failed("no-such-field", entry.Name(), wanted, strings.Join(names, ", "))
-	case len(slices.Compact(values)) > 1:
-		return "", fault.Usage("several-fields", entry.Name(), wanted)
+		return vault.Field{}, fault.Failed("no-values", entry.Name())
+	case fields == nil:
+		return vault.Field{}, fault.Failed("no-such-field", entry.Name(), wanted, strings.Join(names, ", "))
+	case slices.ContainsFunc(fields, differs):
+		return vault.Field{}, fault.Usage("several-fields", entry.Name(), wanted)
 	}
-	return values[0], nil
+	return fields[0], nil
+}
+
+// isUnresolved reports whether a field still has a reference or a placeholder in the place of its real value.
+func isUnresolved(entry vault.Entry, field vault.Field, warnings []vault.Note) bool {
+	unresolved := []string{"reference-dangles", "reference-endless", "placeholder-not-run"}
+	isAboutIt := func(warning vault.Note) bool {
+		namesIt := slices.Equal(warning.Args, []string{entry.Title, field.Name})
+		return namesIt && slices.Contains(unresolved, warning.Code)
+	}
+	// Another entry may have the same title, so the value must look unresolved too.
+	return strings.Contains(field.Text(), "{") && slices.ContainsFunc(warnings, isAboutIt)
 }
 
 // escapeLines keeps a value's line ends, and escapes all else that a terminal would obey.

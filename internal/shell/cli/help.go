@@ -43,7 +43,7 @@ func description(lang message.Language) string {
 
 func exitStatuses(lang message.Language) string {
 	return lang.Text(`  0  all recovered; no check failed      4  damaged; what is intact was recovered
-  1  reading, writing or memory failed   5  not a vault, or one that is not supported
+  1  disk, memory or a search failed     5  not a vault, or one that is not supported
   2  wrong usage                         6  a companion file is missing
   3  wrong passphrase                    7  past a limit
 `)

@@ -37,7 +37,7 @@ func (l *lister) run(ctx context.Context, env *Env, paths []string) error {
 	var listed selection
 	if opened != nil {
 		l.warnOfRepairs(env, opened)
-		listed = selectMatches(&opened.Contents, search.Parse(l.search))
+		listed = selectMatches(&opened.Contents, search.ParsePath(l.search))
 		if l.search != "" && len(listed.entries)+len(listed.files) == 0 {
 			outcome = orDamage(env, fault.Failed("nothing-matches", l.search), outcome)
 		}

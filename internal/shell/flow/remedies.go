@@ -80,7 +80,7 @@ func (a Attempt) After(err error) (offers []Offer) {
 	isDamaged := vault.KindOf(err) == vault.Damaged
 	mayRepair := fault.MayHelp(fault.Repair, err) && !a.Options.Salvage
 	switch {
-	case a.mayBeNearMiss(err):
+	case fault.MayHelp(fault.NearMisses, err) && !a.Options.NearMisses:
 		offers = append(offers, Offer{NearMisses, core.Options{NearMisses: true, Salvage: a.Options.Salvage}})
 	case mayRepair && isDamaged:
 		offers = append(offers, a.ForDamage())
@@ -91,11 +91,6 @@ func (a Attempt) After(err error) (offers []Offer) {
 		offers = append(offers, Offer{Remedy: AddCopy})
 	}
 	return offers
-}
-
-func (a Attempt) mayBeNearMiss(err error) bool {
-	hasCredential := a.Credential.Passphrase != "" || a.Credential.KeyFile != nil
-	return hasCredential && !a.Options.NearMisses && fault.MayHelp(fault.NearMisses, err)
 }
 
 // ForDamage returns the offer for damage. It promises no repair where nothing could confirm one.

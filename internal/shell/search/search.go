@@ -46,40 +46,14 @@ func SortKey(e vault.Entry) string {
 // Subtitle is what tells an entry from others of its title. It is never a secret.
 func Subtitle(e vault.Entry) string {
 	for _, field := range e.Fields {
-		isName := !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes
-		if isName && field.Text() != e.Name() {
+		if isName(field) && field.Text() != e.Name() {
 			return field.Text()
 		}
 	}
 	return ""
 }
 
-// InUse returns the indexes of the entries in use that a search means, and counts the old ones that match.
-// If the search is the whole title of some, or their folders and title with slashes, it means only those.
-func InUse(entries []vault.Entry, typed string) (matches []int, old int) {
-	terms := Parse(typed)
-	var byTitle []int
-	for i, e := range entries {
-		isNamed := slices.Equal(Parse(e.Name()), terms) || slices.Equal(pathTerms(fullTitle(e)), pathTerms(typed))
-		switch {
-		case !isNamed && !terms.Match(text.Fold(Text(e))):
-		case e.State != "" || e.IsVersion:
-			old++
-		case isNamed:
-			byTitle = append(byTitle, i)
-		default:
-			matches = append(matches, i)
-		}
-	}
-	if byTitle != nil {
-		return byTitle, old
-	}
-	return matches, old
+// isName reports whether a field helps to say which entry this is, as a user name or an address does.
+func isName(field vault.Field) bool {
+	return !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes
 }
-
-func fullTitle(e vault.Entry) string {
-	return strings.Join(append(slices.Clip(e.Folder), e.Name()), "/")
-}
-
-// pathTerms ignores any spaces around slashes, because lists show a folder and a title as "Work / Mail".
-func pathTerms(path string) Terms { return Parse(strings.ReplaceAll(path, "/", " / ")) }

@@ -1,7 +1,7 @@
 package search
 
 import (
-	"slices"
+	"reflect"
 	"testing"
 
 	"rescate/core/vault"
@@ -57,30 +57,37 @@ func TestEntriesSortWithoutAccentsAndOldOnesLast(t *testing.T) {
 	}
 }
 
-func TestAWholeTitleMeansOnlyThatEntry(t *testing.T) {
+func TestAPickKeepsOnlyTheEntriesThatFitBest(t *testing.T) {
 	entries := []vault.Entry{
-		{Title: "Mail", Folder: []string{"Home"}},
-		{Title: "Mail", Folder: []string{"Work"}},
-		{Title: "Gmail"},
-		{Title: "Gmail backup"},
-		{Title: "Forum", State: vault.Deleted},
-		{Title: "Gmail", State: vault.History, IsVersion: true},
+		0: {Title: "Mail"},
+		1: {Title: "Mail", Folder: []string{"Work"}},
+		2: {Title: "Gmail"},
+		3: {Title: "Gmail backup"},
+		4: {Title: "Forum", State: vault.Deleted},
+		5: {Title: "Forum new"},
+		6: {Title: "Gmail", State: vault.History, IsVersion: true},
+		7: {Title: "año"},
+		8: {Title: "ano"},
+		9: bank,
 	}
-	for typed, want := range map[string]struct {
-		matches []int
-		old     int
-	}{
-		"mail":        {[]int{0, 1}, 1},
-		"ail":         {[]int{0, 1, 2, 3}, 1},
-		"GMAIL":       {[]int{2}, 1},
-		"work mail":   {[]int{1}, 0},
-		"Work/Mail":   {[]int{1}, 0},
-		"Home / Mail": {[]int{0}, 0},
-		"forum":       {nil, 1},
-		"bank":        {nil, 0},
+	for typed, want := range map[string]Pick{
+		"Mail":        {[]int{0, 1}, 0, true},
+		"/Mail":       {[]int{0}, 0, true},
+		"Work/Mail":   {[]int{1}, 0, true},
+		"work / mail": {[]int{1}, 0, true},
+		"wor/mai":     {[]int{1}, 0, false},
+		"ail":         {[]int{0, 1, 2, 3}, 0, false},
+		"GMAIL":       {[]int{2}, 0, true},
+		"forum":       {nil, 1, true},
+		"foru":        {[]int{5}, 1, false},
+		"año":         {[]int{7}, 0, true},
+		"ANO":         {[]int{7, 8}, 0, true},
+		"marta":       {[]int{9}, 0, false},
+		"ines":        {}, // only in a note
+		"1700":        {}, // only in a date
 	} {
-		if matches, old := InUse(entries, typed); !slices.Equal(matches, want.matches) || old != want.old {
-			t.Errorf("%q: %v, and %d old", typed, matches, old)
+		if got := PickEntries(entries, typed); !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: %+v", typed, got)
 		}
 	}
 }
