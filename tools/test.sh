@@ -84,6 +84,8 @@ all() {
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands and sticks" node_tests test/*.test.js
 	wait
+	# These run the command at the lowest priority, so any other work would starve it.
+	step "interruptions" node_tests test/alone/*.test.js
 }
 
 deep() {

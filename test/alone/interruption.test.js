@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import crypto from "node:crypto";
 import fs from "node:fs";
 import { test } from "node:test";
-import { onFullDisk, signalMidway, untilHalfWritten, visible } from "./support/accidents.js";
+import { onFullDisk, signalMidway, untilHalfWritten, visible } from "../support/accidents.js";
 import {
   NATIVE,
   RUNNER,
@@ -14,8 +14,8 @@ import {
   scratchFile,
   sha256,
   waitFor,
-} from "./support/project.js";
-import { Terminal } from "./support/terminal.js";
+} from "../support/project.js";
+import { Terminal } from "../support/terminal.js";
 
 const bytes = crypto.randomBytes(150_000_000);
 const vault = createVault("dvault", { "large.bin": bytes }, "p");
