@@ -84,7 +84,7 @@ func invisible(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Cc) }
 func NearMisses(typed string, credential vault.Credential) []Candidate {
 	c := spellings(typed, credential)
 	tried := len(c.list)
-	c.addEncodings(norm.NFC.String(typed))
+	c.addEncodings(norm.NFC.String(typed), credential)
 	if credential != vault.Words || !c.addWordMistakes(bip39.Split(typed)) {
 		c.addTypingMistakes(typed)
 	}

@@ -104,9 +104,12 @@ func secretsOf(key format.Key) (secrets [][]byte) {
 	if fileKey != nil && len(key.Passphrase) == 0 {
 		secrets = append(secrets, fileKey)
 	}
-	// KeePass puts a question mark for each character that Windows-1252 lacks. Other apps took UTF-8.
-	inWindows, _ := text.Windows1252.Encode(string(key.Passphrase))
-	for _, passphrase := range slices.CompactFunc([][]byte{inWindows, key.Passphrase}, bytes.Equal) {
+	// KeePass takes the system's code page, with a question mark for each character that it lacks.
+	// Other apps took UTF-8.
+	inWestern, _ := text.Windows1252.Encode(string(key.Passphrase))
+	isWestern := func(other []byte) bool { return bytes.Equal(other, inWestern) }
+	others := slices.DeleteFunc(format.InCodePages(key.Passphrase), isWestern)
+	for _, passphrase := range slices.Insert(others, 0, inWestern) {
 		secret := crypt.SHA256.Sum(passphrase)
 		if fileKey != nil {
 			secret = crypt.SHA256.Sum(secret, fileKey)

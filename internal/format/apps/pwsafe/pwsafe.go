@@ -14,7 +14,6 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
-	"rescate/internal/text"
 )
 
 //go:embed en.json es.json
@@ -69,7 +68,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	for _, passphrase := range format.InCodePages(key.Passphrase, text.Windows1252) {
+	for _, passphrase := range format.InCodePages(key.Passphrase) {
 		stretched, err := l.kdf.Key(ctx, key.Deriver, passphrase)
 		if err != nil {
 			return nil, err

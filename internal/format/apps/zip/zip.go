@@ -15,7 +15,6 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
-	"rescate/internal/text"
 	"rescate/internal/work/progress"
 )
 
@@ -103,7 +102,7 @@ func samplesOf(encrypted []*member) []*member {
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	ctx = progress.With(ctx, nil) // each member has a short derivation of its own
-	for _, passphrase := range format.InCodePages(key.Passphrase, text.Windows1252, text.CP850, text.CP437) {
+	for _, passphrase := range format.InCodePages(key.Passphrase) {
 		key.Passphrase = passphrase
 		fits, err := l.fits(ctx, key)
 		if err != nil {

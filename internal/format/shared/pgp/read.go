@@ -28,6 +28,17 @@ type message struct {
 }
 
 func (m *message) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	for _, passphrase := range format.InCodePages(key.Passphrase) {
+		key.Passphrase = passphrase
+		read, err := m.trySlots(ctx, key)
+		if !errors.Is(err, errWrongKey) {
+			return read, err
+		}
+	}
+	return nil, fault.Wrong("wrong-or-header")
+}
+
+func (m *message) trySlots(ctx context.Context, key format.Key) (format.Read, error) {
 	for _, each := range m.slots {
 		opened, err := each.open(ctx, key.Deriver, key.Passphrase)
 		if err != nil {
@@ -47,7 +58,7 @@ func (m *message) unlock(ctx context.Context, key format.Key) (format.Read, erro
 			return nil, err
 		}
 	}
-	return nil, fault.Wrong("wrong-or-header")
+	return nil, errWrongKey
 }
 
 // A decryption is a message with a session key.
