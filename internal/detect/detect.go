@@ -96,7 +96,7 @@ func (f *finder) describeAll(ctx context.Context, set *input.Set) (vaults []*Vau
 		if file.IsPart() {
 			continue
 		}
-		v := f.describe(file, set)
+		v := f.describeLeastChanged(file, set)
 		if pasted := f.describePasted(file, v, set); pasted != nil {
 			vaults = append(vaults, pasted...)
 		} else if v != nil {
@@ -114,12 +114,25 @@ func (f *finder) describePasted(file *input.File, asItIs *Vault, set *input.Set)
 		return nil
 	}
 	for _, inner := range set.PastedIn(file) {
-		if v := f.describe(inner, set); v != nil && v.Problem() == nil {
+		if v := f.describeLeastChanged(inner, set); v != nil && v.Problem() == nil {
 			vaults = append(vaults, v)
 			f.explained[file] = true
 		}
 	}
 	return vaults
+}
+
+// describeLeastChanged is describe, but gives a plain export that was pasted into other text its spaces back.
+func (f *finder) describeLeastChanged(file *input.File, set *input.Set) *Vault {
+	v := f.describe(file, set)
+	if v == nil || file.WithSpaces == nil || v.Info.Protection != vault.NotEncrypted {
+		return v
+	}
+	spaced := f.describe(file.WithSpaces, set)
+	if spaced == nil || spaced.Problem() != nil {
+		return v
+	}
+	return spaced
 }
 
 // describe returns the vault of the first format that takes the file, or nil.

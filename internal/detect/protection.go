@@ -20,9 +20,11 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 	case vault.Unauthenticated:
 		notes = append(notes, fault.Note("unauthenticated", file.Name))
 	}
-	// JSON loses its white space when it is taken out of other text. That harms any value that is not ciphertext.
-	isJSON := file.StartsWith("{")
-	if file.Wrapping == input.Pasted && isJSON {
+	switch {
+	case !file.HasLostText:
+	case protection == vault.NotEncrypted:
+		notes = append(notes, fault.Note("values-may-have-changed"))
+	default:
 		notes = append(notes, fault.Note("spaces-may-be-lost"))
 	}
 	return notes

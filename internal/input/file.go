@@ -30,6 +30,10 @@ type File struct {
 	Stored   string // the name within an archive
 	// IsPlainArchive is set for a ZIP that has been listed, and has no password.
 	IsPlainArchive bool
+	// HasLostText is set for pasted JSON whose strings may have lost spaces. That repairs ciphertext, but harms words.
+	HasLostText bool
+	// WithSpaces is the same JSON with less taken out, if that parses. It is not among the set's files.
+	WithSpaces *File
 
 	listed *zip.FileHeader // what its ZIP says of it
 	packed *container.File // what its kit says of it

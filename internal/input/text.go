@@ -49,16 +49,26 @@ func (s *Set) PastedIn(file *File) (found []*File) {
 		head := content[:min(len(content), HeadSize)]
 		return s.isVault(head) || wrappingOf(head) == ZIP
 	}
-	for i, content := range pasted.Find(data, isWanted) {
-		inner := FromBytes(file.Name, content)
+	for i, finding := range pasted.Find(data, isWanted) {
+		name := file.Name
 		if i > 0 {
-			inner.Name = fmt.Sprintf("%s (%d)", file.Name, i+1)
+			name = fmt.Sprintf("%s (%d)", file.Name, i+1)
 		}
-		inner.Wrapper = file
-		inner.Wrapping = Pasted
-		found = append(found, inner)
+		found = append(found, pastedFile(file, name, &finding))
 	}
 	return found
+}
+
+func pastedFile(around *File, name string, finding *pasted.Finding) *File {
+	if finding == nil {
+		return nil
+	}
+	file := FromBytes(name, finding.Content)
+	file.Wrapper = around
+	file.Wrapping = Pasted
+	file.HasLostText = finding.HasLostText
+	file.WithSpaces = pastedFile(around, name, finding.WithSpaces)
+	return file
 }
 
 // IsProse reports whether a file is words, with nothing long enough to be ciphertext. It cannot be an encrypted vault.

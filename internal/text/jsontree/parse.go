@@ -35,6 +35,13 @@ func ParseStart(text []byte) (value Value, end int, err error) {
 	return value, p.at, err
 }
 
+// End is [ParseStart] for a caller that needs no values. It takes no memory for them.
+func End(text []byte) (end int, err error) {
+	p := parser{text: text, keepsNothing: true}
+	_, err = p.value(0)
+	return p.at, err
+}
+
 // ParseObject is Parse for a document that must be an object.
 func ParseObject(text []byte) (Value, error) { return parseAs(Object, text) }
 
@@ -55,6 +62,8 @@ type parser struct {
 	values int
 	stack  []Value           // items of the containers that are still open
 	keys   map[string]string // entries repeat the same few names
+
+	keepsNothing bool
 }
 
 // peek skips white space and returns the next byte, or 0 at the end.
@@ -97,8 +106,8 @@ func (p *parser) value(depth int) (Value, error) {
 func (p *parser) container(kind Kind, end byte, depth int) (Value, error) {
 	base := len(p.stack)
 	defer func() { p.stack = p.stack[:base] }()
-	for !p.take(end) {
-		if len(p.stack) > base && !p.take(',') {
+	for isFirst := true; !p.take(end); isFirst = false {
+		if !isFirst && !p.take(',') {
 			return Value{}, errSyntax
 		}
 		var key string
@@ -113,8 +122,10 @@ func (p *parser) container(kind Kind, end byte, depth int) (Value, error) {
 		if err != nil {
 			return Value{}, err
 		}
-		item.Key = key
-		p.stack = append(p.stack, item)
+		if !p.keepsNothing {
+			item.Key = key
+			p.stack = append(p.stack, item)
+		}
 	}
 	return Value{Kind: kind, Items: slices.Clone(p.stack[base:])}, nil
 }

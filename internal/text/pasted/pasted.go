@@ -3,13 +3,12 @@
 package pasted
 
 import (
-	"bytes"
+	"iter"
 	"slices"
 	"strings"
 	"unicode"
 
 	"rescate/internal/text"
-	"rescate/internal/text/jsontree"
 )
 
 // most bounds both what is found and the false starts.
@@ -17,55 +16,67 @@ const most = 64
 
 const dashes = "-----"
 
-// Find returns each JSON object that is wanted, or else each Buttercup vault, or else each armored
+// A Finding is one piece of data in a text.
+type Finding struct {
+	// Content has no white space left, so ciphertext in it is whole again.
+	Content []byte
+	// HasLostText is set where Content is JSON whose strings may have lost their spaces.
+	HasLostText bool
+	// WithSpaces is the same JSON with the spaces in its strings, or nil.
+	WithSpaces *Finding
+}
+
+// Find returns each JSON document that is wanted, or else each Buttercup vault, or else each armored
 // block, or else each run of base64. The last two are decoded.
-func Find(data []byte, isWanted func(content []byte) bool) [][]byte {
-	words := wordsOf(string(data))
-	inBase64 := runs
-	if bytes.Contains(data, []byte(dashes+"BEGIN")) { // the lines of a damaged block must not pass for all of it
-		inBase64 = armored
+func Find(data []byte, isWanted func(content []byte) bool) []Finding {
+	source := string(data)
+	joined := join(wordsOf(source))
+	isUnwanted := func(content []byte) bool { return !isWanted(content) }
+	if found := slices.DeleteFunc(documents(joined), isUnwanted); len(found) > 0 {
+		return withTheirSpaces(found, source)
 	}
-	for _, find := range []func([]string) [][]byte{objects, buttercups, inBase64} {
-		found := slices.DeleteFunc(find(words), func(content []byte) bool { return !isWanted(content) })
-		if len(found) > 0 {
-			return found
-		}
+	found := slices.DeleteFunc(buttercups(joined), isUnwanted)
+	if len(found) == 0 {
+		found = slices.DeleteFunc(inBase64(source), isUnwanted)
 	}
-	return nil
+	findings := make([]Finding, len(found))
+	for i, content := range found {
+		findings[i].Content = content
+	}
+	return findings
+}
+
+func inBase64(source string) [][]byte {
+	if strings.Contains(source, dashes+"BEGIN") { // the lines of a damaged block must not pass for all of it
+		return armored(wordsOf(source))
+	}
+	return runs(wordsOf(source))
 }
 
 // wordsOf drops the marks of quoting, and the invisible characters at which chat breaks a long word.
-func wordsOf(s string) (words []string) {
+func wordsOf(s string) iter.Seq[string] {
 	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '`' }
-	for word := range strings.FieldsFuncSeq(s, isGap) {
-		if word = strings.TrimLeft(word, ">"); word != "" {
-			words = append(words, word)
+	return func(yield func(string) bool) {
+		for word := range strings.FieldsFuncSeq(s, isGap) {
+			if word = strings.TrimLeft(word, ">"); word != "" && !yield(word) {
+				return
+			}
 		}
 	}
-	return words
 }
 
-func objects(words []string) (found [][]byte) {
-	rest := []byte(strings.Join(words, ""))
-	for range most {
-		start := bytes.Index(rest, []byte(`{"`))
-		if start < 0 {
-			break
-		}
-		rest = rest[start:]
-		_, end, err := jsontree.ParseStart(rest)
-		if err == nil {
-			found = append(found, rest[:end:end])
-		}
-		rest = rest[max(end, 1):]
+func join(words iter.Seq[string]) string {
+	var joined strings.Builder
+	for word := range words {
+		joined.WriteString(word)
 	}
-	return found
+	return joined.String()
 }
 
 // buttercups leaves any later words on: such a vault has no closing mark, and its reader knows where it ends.
-func buttercups(words []string) (found [][]byte) {
+func buttercups(joined string) (found [][]byte) {
 	const mark = "b~>buttercup/"
-	for _, vault := range strings.SplitN(strings.Join(words, ""), mark, most)[1:] {
+	for _, vault := range strings.SplitN(joined, mark, most)[1:] {
 		if startsWithCiphertext(vault) {
 			found = append(found, []byte(mark+vault))
 		}
@@ -82,8 +93,8 @@ func startsWithCiphertext(s string) bool {
 	return len(letters) >= shortest && 6*capitals >= len(letters)
 }
 
-func armored(words []string) (found [][]byte) {
-	rest := strings.Join(withoutArmorHeaders(words), "")
+func armored(words iter.Seq[string]) (found [][]byte) {
+	rest := joinWithoutArmorHeaders(words)
 	for range most {
 		_, labelled, _ := strings.Cut(rest, dashes+"BEGIN")
 		_, body, _ := strings.Cut(labelled, dashes)
@@ -100,21 +111,24 @@ func armored(words []string) (found [][]byte) {
 	return found
 }
 
-// withoutArmorHeaders drops OpenPGP's "Name: value" lines, which end at the first long word of base64.
-func withoutArmorHeaders(words []string) (kept []string) {
+// joinWithoutArmorHeaders drops OpenPGP's "Name: value" lines, which end at the first long word of base64.
+func joinWithoutArmorHeaders(words iter.Seq[string]) string {
 	const shortestLine = 20
+	var kept strings.Builder
+	var before [3]string // the latest word first
 	isInHeaders := false
-	for i, word := range words {
-		if i > 0 && strings.HasSuffix(words[i-1], dashes) && strings.HasSuffix(word, ":") {
-			isInHeaders = strings.HasPrefix(words[i-1], "MESSAGE") && i > 2 && strings.HasSuffix(words[i-3], "BEGIN")
+	for word := range words {
+		if strings.HasSuffix(before[0], dashes) && strings.HasSuffix(word, ":") {
+			isInHeaders = strings.HasPrefix(before[0], "MESSAGE") && strings.HasSuffix(before[2], "BEGIN")
 		}
 		isLine := len(word) >= shortestLine && strings.Trim(word, text.Base64Standard+"=") == ""
 		isInHeaders = isInHeaders && !isLine
 		if !isInHeaders {
-			kept = append(kept, word)
+			kept.WriteString(word)
 		}
+		before = [3]string{word, before[0], before[1]}
 	}
-	return kept
+	return kept.String()
 }
 
 // withoutChecksum drops OpenPGP's last line, which is an equals sign and four letters.
@@ -127,23 +141,26 @@ func withoutChecksum(letters string) string {
 }
 
 // runs takes long words of base64 that follow each other, and the short one that completes them.
-func runs(words []string) (found [][]byte) {
+func runs(words iter.Seq[string]) (found [][]byte) {
 	const shortestLine = 40
 	var run strings.Builder
-	for _, word := range append(words, "") {
-		isBase64 := word != "" && strings.Trim(word, text.Base64Standard+"-_=") == ""
-		isLine := isBase64 && len(word) >= shortestLine
-		completesRun := isBase64 && run.Len() > 0 && (run.Len()+len(word))%4 == 0
-		if isLine || completesRun {
-			run.WriteString(word)
-		}
-		if isLine && !strings.HasSuffix(word, "=") {
-			continue
-		}
+	endRun := func() {
 		if decoded := text.Base64(run.String()); len(decoded) > 0 && len(found) < most {
 			found = append(found, decoded)
 		}
 		run.Reset()
 	}
+	for word := range words {
+		isBase64 := strings.Trim(word, text.Base64Standard+"-_=") == ""
+		isLine := isBase64 && len(word) >= shortestLine
+		completesRun := isBase64 && run.Len() > 0 && (run.Len()+len(word))%4 == 0
+		if isLine || completesRun {
+			run.WriteString(word)
+		}
+		if !isLine || strings.HasSuffix(word, "=") {
+			endRun()
+		}
+	}
+	endRun()
 	return found
 }
