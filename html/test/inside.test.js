@@ -1,7 +1,7 @@
 // A vault inside a vault, and a vault that is one small text.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { gpg, sevenZip } from "../../test/support/lockers.js";
 import { testVault } from "../../test/support/project.js";
 import { assertRecovers } from "../../test/support/recovered.js";
@@ -83,4 +83,12 @@ inBrowsersIfDeep("shows a vault of one small text behind one Show", async (open)
   assert.equal((await tab.download(() => tab.click("Save passwords.txt"))).data.toString(), text);
   await tab.click("Hide");
   assert.doesNotMatch(await tab.dom(), /heron/);
+});
+
+inBrowsers("copies a vault of one text, although the click has expired when the text comes", async (open) => {
+  const text = "bank: heron ñ\nmail: otter";
+  const tab = await (await open()).open(inZip({ "passwords.txt": text })); // a ZIP is read again for each use
+  await tab.click("Copy passwords.txt");
+  await tab.see("Copied: passwords.txt");
+  assert.equal(await tab.clipboard(), text);
 });

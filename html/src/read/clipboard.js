@@ -28,6 +28,24 @@ async function write(text) {
 }
 
 /**
+ * WebKit forgets the click while the core is asked for a value. So the clipboard gets a promise of it at once.
+ * @param {string | Promise<string>} value
+ * @returns {Promise<boolean>}
+ */
+async function writeWhenReady(value) {
+  if (typeof value === "string") return write(value);
+  const type = "text/plain";
+  const blob = value.then((text) => new Blob([text], { type }));
+  blob.catch(() => {}); // the last line reports a value that cannot be had
+  try {
+    await navigator.clipboard.write([new ClipboardItem({ [type]: blob })]);
+    return true;
+  } catch {
+    return write(await value); // older browsers take no promise
+  }
+}
+
+/**
  * @param {Phrase} name
  * @param {() => string | Promise<string>} value
  */
@@ -38,7 +56,7 @@ export function copyButton(name, value) {
     setAttributes(control, { "aria-label": spoken });
   };
   const copy = async () => {
-    if (!(await write(await value()))) return showDialog(t("copy.failedTitle"), h("p", {}, t("copy.failed")));
+    if (!(await writeWhenReady(value()))) return showDialog(t("copy.failedTitle"), h("p", {}, t("copy.failed")));
     holdsOurText = true;
     toast(t("copy.done", name));
     relabel(t("copy.copied"), t("copy.done", name));
