@@ -50,6 +50,7 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 
 	result := &Result{KitNote: set.KitNote, Warnings: set.Notes, everyVault: vaults, set: set, finder: &f}
 	result.addOnce(vaults)
+	result.nameNeighbours()
 	for _, problem := range set.Problems {
 		note := fault.NoteOf(problem)
 		// An archive with a password reports its own damage.

@@ -81,5 +81,6 @@ func claim(opened *core.Opened) vault.Note {
 // mayBeOfContent is false for the warnings about how the vault was found or unlocked.
 func mayBeOfContent(warning vault.Note) bool {
 	isOfKey := strings.HasPrefix(warning.Code, "spelling-") || IsNearMiss(warning)
-	return !isOfKey && !slices.Contains([]string{"unwrapped", "found-in-email", "found-in-text"}, warning.Code)
+	ofFinding := []string{"unwrapped", "found-in-email", "found-in-text", "other-files"}
+	return !isOfKey && !slices.Contains(ofFinding, warning.Code)
 }
