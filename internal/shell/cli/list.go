@@ -63,9 +63,10 @@ type selection struct {
 
 // selectMatches keeps the entries and files that match, and the attachments of those entries.
 func selectMatches(contents *vault.Contents, terms search.Terms) (s selection) {
-	matches := func(searched string) bool { return len(terms) == 0 || terms.Match(text.Fold(searched)) }
+	takesAll := len(terms) == 0
+	matches := func(searched string) bool { return terms.Match(text.Fold(searched)) }
 	for i, e := range contents.Entries {
-		if matches(search.Text(e)) {
+		if takesAll || matches(search.Text(e)) {
 			s.entries = append(s.entries, withoutValues(e))
 			s.places = append(s.places, i)
 		}
@@ -73,7 +74,7 @@ func selectMatches(contents *vault.Contents, terms search.Terms) (s selection) {
 	isAttached := format.Attached(s.entries)
 	newIndexes := make([]int, len(contents.Files))
 	for i, file := range contents.Files {
-		if isAttached[i] || matches(file.Path) {
+		if takesAll || isAttached[i] || matches(file.Path) {
 			newIndexes[i] = len(s.files)
 			s.files = append(s.files, file)
 		}

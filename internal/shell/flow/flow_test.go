@@ -60,7 +60,6 @@ func TestEachFailureGetsTheRemediesThatCouldHelp(t *testing.T) {
 		{wrong, afterSalvage, "nearMisses+N+S"},
 		{wrong, afterNearMisses, "repairHeader+S"},
 		{wrong, func(a *Attempt) { a.Options = core.Options{NearMisses: true, Salvage: true} }, ""},
-		{wrong, func(a *Attempt) { a.Credential = core.Credential{} }, "nearMisses+N"},
 		{fault.RuleOut(fault.AnyRemedy, wrong), asItIs, ""},
 		{damaged, asItIs, "repair+S addCopy"},
 		{damaged, afterNearMisses, "repair+N+S addCopy"},

@@ -32,12 +32,13 @@ type Pick struct {
 // PickEntries keeps only the entries that fit best. So the title of a deleted entry
 // never gives another entry that merely has the same words.
 func PickEntries(entries []vault.Entry, typed string) (pick Pick) {
+	wanted := query{typed: typed, asPath: pathTerms(typed), words: ParsePath(typed)}
 	best := byWords
 	for i, e := range entries {
 		if e.IsVersion {
 			continue
 		}
-		found := fitOf(e, typed)
+		found := wanted.fitOf(e)
 		if found > best {
 			best = found
 			pick = Pick{IsByTitle: true}
@@ -53,16 +54,22 @@ func PickEntries(entries []vault.Entry, typed string) (pick Pick) {
 	return pick
 }
 
-func fitOf(e vault.Entry, typed string) fit {
+// A query is a search for one entry, in each form that is compared.
+type query struct {
+	typed         string
+	asPath, words Terms
+}
+
+func (q query) fitOf(e vault.Entry) fit {
 	path := strings.Join(append(slices.Clip(e.Folder), e.Name()), "/")
 	names := []string{e.Name(), path, "/" + path}
-	isAlike := func(name string) bool { return slices.Equal(pathTerms(name), pathTerms(typed)) }
+	isAlike := func(name string) bool { return slices.Equal(pathTerms(name), q.asPath) }
 	switch {
-	case slices.Contains(names, typed):
+	case slices.Contains(names, q.typed):
 		return bySpelling
 	case slices.ContainsFunc(names, isAlike):
 		return byTitle
-	case ParsePath(typed).Match(text.Fold(identity(e))):
+	case q.words.Match(text.Fold(identity(e))):
 		return byWords
 	}
 	return noFit
