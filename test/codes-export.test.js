@@ -24,6 +24,7 @@ const URIS = {
   unpadded: ["otpauth://totp/a?secret=GEZDGNBVGY3TQOJQGEZDGNBVGY", BOTH],
   sha256: [uri("totp", "algorithm=SHA256&digits=8"), BOTH],
   sha512: [uri("totp", "algorithm=sha512&digits=7&period=60"), BOTH],
+  sha384: [uri("totp", "algorithm=SHA384"), NEITHER],
   "spelled as in KeePass": [uri("totp", "algorithm=HMAC-SHA-256"), BOTH],
   "in capitals": [`otpauth://TOTP/a?SECRET=${SECRET}&DIGITS=8`, BOTH],
   short: [uri("totp", "digits=4&period=15"), BOTH],

@@ -22,7 +22,17 @@ const (
 	steamDigits      = 5
 )
 
-var hashes = map[string]func() hash.Hash{"SHA1": sha1.New, "SHA256": sha256.New, "SHA512": sha512.New}
+var hashes = map[string]func() hash.Hash{
+	"SHA1":   sha1.New,
+	"SHA224": sha256.New224,
+	"SHA256": sha256.New,
+	"SHA384": sha512.New384,
+	"SHA512": sha512.New,
+}
+
+// HasRareAlgorithm reports whether a code uses a hash that RFC 6238 does not name.
+// Most programs lack those, and many then use SHA-1 without a word.
+func HasRareAlgorithm(c vault.Code) bool { return c.Algorithm == "SHA224" || c.Algorithm == "SHA384" }
 
 // At returns the code for a Unix time, which one that goes by a counter ignores.
 func At(c vault.Code, seconds int64) string {

@@ -6,8 +6,9 @@ import (
 	"testing"
 )
 
+// The RFC has no codes for SHA-224 and SHA-384. Those come from Python's hmac module.
 func TestRFC6238(t *testing.T) {
-	for algorithm, size := range map[string]int{"SHA1": 20, "SHA256": 32, "SHA512": 64} {
+	for algorithm, size := range map[string]int{"SHA1": 20, "SHA224": 28, "SHA256": 32, "SHA384": 48, "SHA512": 64} {
 		secret := EncodeSecret([]byte(strings.Repeat("1234567890", 7)[:size]))
 		g := Parse(fmt.Sprintf("otpauth://totp/a?b?secret=%s&algorithm=%s&digits=8", secret, algorithm))
 		var got []string
@@ -17,6 +18,8 @@ func TestRFC6238(t *testing.T) {
 		if want := map[string]string{
 			"SHA1":   "94287082 07081804 14050471 89005924 69279037 65353130",
 			"SHA256": "46119246 68084774 67062674 91819424 90698825 77737706",
+			"SHA224": "32201820 82019503 98501000 25631841 97691324 81596645",
+			"SHA384": "12260385 93607533 30635264 29066410 45679189 33578931",
 			"SHA512": "90693936 25091201 99943326 93441116 38618901 47863826",
 		}[algorithm]; strings.Join(got, " ") != want {
 			t.Errorf("%s: got %v", algorithm, got)

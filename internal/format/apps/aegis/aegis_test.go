@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"testing"
 
+	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
@@ -70,4 +71,18 @@ func TestNothingIsPassedOver(t *testing.T) {
 		}
 	}
 	vaulttest.CheckJSONIsShown(t, "aegis", plain, parse)
+}
+
+func TestAnAlgorithmThatAegisLacksIsLeftOutAndNamed(t *testing.T) {
+	contents := &vault.Contents{}
+	for _, algorithm := range []string{"SHA224", "SHA256", "SHA384"} {
+		code := otp.Parse("otpauth://totp/a?secret=JBSWY3DP&algorithm=" + algorithm)
+		contents.Entries = append(contents.Entries, vault.Entry{Type: "otp", Code: code})
+	}
+	var losses format.Losses
+	db, err := build(contents, &losses)
+	vaulttest.Must(t, err)
+	if len(db.Get("entries").Items) != 1 || vaulttest.Codes(losses.Notes) != "aegis-cannot-make aegis-cannot-make" {
+		t.Errorf("got %s, with %v", db.Append(nil), losses.Notes)
+	}
 }

@@ -48,11 +48,12 @@ func build(contents *vault.Contents, losses *format.Losses) (jsontree.Value, err
 }
 
 // Makes reports whether Aegis would make the same codes. Its Steam codes are SHA-1 and go by the time.
+// One entry with an algorithm that it lacks would make it refuse the whole file.
 func Makes(code vault.Code) bool {
 	if code.Steam {
 		return code.Period > 0 && code.Algorithm == otp.DefaultAlgorithm
 	}
-	return code.Counter <= math.MaxInt64
+	return code.Counter <= math.MaxInt64 && !otp.HasRareAlgorithm(code)
 }
 
 func hasMoreThanCodes(e vault.Entry) bool {

@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"rescate/internal/crypt/otp"
+	"rescate/internal/format/vaulttest"
+	"rescate/internal/text/xmltree"
 )
 
 // The secret of RFC 4226 and RFC 6238, in each encoding.
@@ -59,5 +61,18 @@ func TestASecretThatCannotBeDecodedMakesNoCode(t *testing.T) {
 		if uri := stored.otp("Mail"); uri == "" || otp.Parse(uri) != nil {
 			t.Errorf("%v gives %q", stored, uri)
 		}
+	}
+}
+
+func TestARareAlgorithmIsGivenToNeitherProgram(t *testing.T) {
+	code := otp.Parse("otpauth://totp/a?algorithm=SHA384&secret=" + secretBase32)
+	e := edit(&xmltree.Element{Name: "Entry"})
+	notes := e.addCode(code, "Mail")
+	stored := valuesOf(e.entry)
+	if vaulttest.Codes(notes) != "export-code-not-in export-code-not-in" {
+		t.Errorf("got %v", notes)
+	}
+	if len(stored) != 1 || !otp.Same(otp.Parse(stored[spareField]), code) {
+		t.Errorf("got %v", stored)
 	}
 }

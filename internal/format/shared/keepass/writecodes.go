@@ -55,6 +55,9 @@ func (e editor) addCode(code *vault.Code, title string) (notes []vault.Note) {
 
 // keePassXCMakes goes by version 2.7.4. Given other settings it does not refuse, but makes wrong codes.
 func keePassXCMakes(c vault.Code) bool {
+	if otp.HasRareAlgorithm(c) {
+		return false
+	}
 	if c.Steam {
 		return c.Period == otp.DefaultPeriod
 	}
@@ -105,7 +108,7 @@ func keePassMakes(c vault.Code) bool {
 	if c.Period == 0 {
 		return !c.Steam && c.Digits == otp.DefaultDigits && c.Algorithm == otp.DefaultAlgorithm
 	}
-	return !c.Steam && c.Digits <= mostKeePassDigits
+	return !c.Steam && c.Digits <= mostKeePassDigits && !otp.HasRareAlgorithm(c)
 }
 
 func (e editor) addKeePassCode(c vault.Code) {
