@@ -34,6 +34,10 @@ func TestForms(t *testing.T) {
 		"gezd gnbv gy3t qojq gezd gnbv gy3t qojq==":        "287082",
 		"otpauth://hotp/a?secret=" + secret + "&counter=9": "520489",
 		"otpauth://totp/a?secret=" + secret + "&period=60": "755224",
+
+		"otpauth://totp/a?algorithm=null&digits=null&period=null&secret=" + secret: "287082",
+		"otpauth://hotp/a?algorithm=NULL&counter=null&secret=" + secret:            "755224",
+
 		"steam://" + secret: "PV9M4",
 		"otpauth://totp/a?encoder=steam&secret=" + secret: "PV9M4",
 		"not base32!": "",

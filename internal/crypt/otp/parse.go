@@ -70,6 +70,11 @@ func splitURI(rest string) Link {
 	path, query := cutAtQuery(rest)
 	kind, label, _ := strings.Cut(path, "/")
 	link := Link{Kind: strings.ToLower(kind), Settings: ParseQuery(query)}
+	for _, name := range []string{"algorithm", "digits", "period", "counter"} {
+		if strings.EqualFold(link.Settings[name], "null") { // Ente Auth writes that for what an import left out
+			delete(link.Settings, name)
+		}
+	}
 	link.Texts = ParseQuery(strings.ReplaceAll(query, "+", "%20"))
 	link.Issuer, link.Account = splitLabel(unescape(label), link.Texts["issuer"])
 	return link
