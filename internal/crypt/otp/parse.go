@@ -20,7 +20,9 @@ type Settings map[string]string
 func Parse(stored string) *vault.Code {
 	link := Split(stored)
 	code := link.Settings.code(link.Kind)
-	if code != nil {
+	// KeePassXC writes these words where the entry had no title and no user name yet.
+	isNameless := link.Issuer == "KeePassXC" && link.Account == "none"
+	if code != nil && !isNameless {
 		code.Issuer = link.Issuer
 		code.Account = link.Account
 	}

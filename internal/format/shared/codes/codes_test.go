@@ -100,3 +100,17 @@ func FuzzTransfer(f *testing.F) {
 		}
 	})
 }
+
+func TestKeePassXCsStandInNamesGiveWayToTheEntrys(t *testing.T) {
+	for label, want := range map[string]string{
+		"KeePassXC:none": "Mail: wren",
+		"KeePassXC:ana":  "Mail: ana",
+		"Shop:ana":       "Shop: ana",
+	} {
+		e := vault.Entry{Title: "Mail", Fields: []vault.Field{{Value: "wren", Role: vault.Username}}}
+		e.Code = otp.Parse("otpauth://totp/" + label + "?secret=JBSWY3DP")
+		if got := Label(e); got != want {
+			t.Errorf("%s gives %q", label, got)
+		}
+	}
+}

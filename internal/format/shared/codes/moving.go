@@ -21,6 +21,9 @@ func Named(e vault.Entry) vault.Code {
 	if e.Code != nil {
 		code = *e.Code
 	}
+	if code.Issuer == "KeePassXC" && e.Type != EntryType { // it had no title when the code was set up
+		code.Issuer = e.Name()
+	}
 	if code.Issuer != "" || code.Account != "" {
 		return code
 	}
