@@ -39,7 +39,9 @@ func TestForms(t *testing.T) {
 		"otpauth://hotp/a?algorithm=NULL&counter=null&secret=" + secret:            "755224",
 
 		"steam://" + secret: "PV9M4",
-		"otpauth://totp/a?encoder=steam&secret=" + secret: "PV9M4",
+		"otpauth://totp/a?encoder=steam&secret=" + secret:      "PV9M4",
+		"otpauth://totp/a?secret=" + secret + "&steam":         "PV9M4",
+		"otpauth://totp/Steam:a?issuer=Steam&secret=" + secret: "287082",
 		"not base32!": "",
 		"otpauth://totp/a?secret=" + secret + "&period=0":     "",
 		"otpauth://totp/a?secret=" + secret + "&algorithm=MD": "",

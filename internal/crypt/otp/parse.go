@@ -135,7 +135,7 @@ func (s Settings) code(kind string) *vault.Code {
 		Secret:    decodeSecret(s["secret"]),
 		Algorithm: cmp.Or(plainAlgorithm(s["algorithm"]), DefaultAlgorithm),
 		Digits:    int(s.number("digits", DefaultDigits)),
-		Steam:     kind == "steam" || strings.EqualFold(s["encoder"], "steam"),
+		Steam:     kind == "steam" || s.markSteam(),
 	}
 	if c.Steam {
 		c.Digits = steamDigits

@@ -98,7 +98,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 
 // parse also shows the lines that are not links, because a text editor cannot show them in an encrypted file.
 func parse(plain []byte) (*vault.Contents, error) {
-	contents, others := codes.ParseLinks(string(plain))
+	contents, others := codes.ParseEnteLinks(string(plain))
 	if others != nil {
 		field := vault.Field{Name: "text", Label: "Text", Value: strings.Join(others, "\n"), Secret: true}
 		contents.Entries = append(contents.Entries, vault.Entry{Type: "other", Fields: []vault.Field{field}})
@@ -115,7 +115,7 @@ func salvage(damaged []byte) *vault.Contents {
 			link, _, hasEnded = strings.Cut(link, "&codeDisplay=") // the app writes that last
 		}
 		if hasEnded {
-			contents.Entries = append(contents.Entries, codes.FromURI(codes.Scheme+link).Entry())
+			contents.Entries = append(contents.Entries, codes.FromEnte(codes.Scheme+link).Entry())
 		}
 	}
 	return contents

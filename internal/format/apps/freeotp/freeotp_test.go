@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
@@ -30,4 +31,14 @@ func TestNothingIsPassedOver(t *testing.T) {
 		object, err := jsontree.ParseObject(plain)
 		return &vault.Contents{Entries: []vault.Entry{accountOf(object).Entry()}}, err
 	})
+}
+
+func TestOnlyTheLabelsIssuerMakesSteamsCodes(t *testing.T) {
+	for issuer, isSteam := range map[string]bool{"issuerExt": true, "issuerInt": false} {
+		account := accountOf(jsontree.NewObject("", jsontree.NewString(issuer, "Steam")))
+		account.Secret = "JBSWY3DP"
+		if uri := account.Entry().OTP; otp.Parse(uri).Steam != isSteam {
+			t.Errorf("%s gives %s", issuer, uri)
+		}
+	}
 }

@@ -111,7 +111,7 @@ func accountOf(settings jsontree.Value) codes.Account {
 		Others: codes.Unknown(settings, "issuerExt", "issuerInt", "label", "type", "algo", "digits", "period",
 			"counter", "image", "color", "lock"),
 	}
-	if cmp.Or(shown, own) == "Steam" && a.Kind == "TOTP" {
+	if shown == otp.SteamIssuer && a.Kind == "TOTP" { // the app does not ask the other issuer
 		a.Kind = "Steam"
 	}
 	return a

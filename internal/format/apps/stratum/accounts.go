@@ -52,7 +52,7 @@ func contentsOf(backup jsontree.Value) *vault.Contents {
 func accountOf(item jsontree.Value) codes.Account {
 	kind := item.Get("Type").Text()
 	algorithm := item.Get("Algorithm").Text()
-	return codes.Account{
+	a := codes.Account{
 		Issuer:    item.Get("Issuer").Text(),
 		Name:      item.Get("Username").Text(),
 		Kind:      cmp.Or(kinds[kind], kind),
@@ -65,4 +65,8 @@ func accountOf(item jsontree.Value) codes.Account {
 		Others: codes.Unknown(item, "Issuer", "Username", "Type", "Secret", "Pin", "Algorithm", "Digits", "Period",
 			"Counter", "Icon", "Ranking", "CopyCount"),
 	}
+	if a.Kind == "Steam" {
+		return a.WithSteamsOwnSettings()
+	}
+	return a
 }

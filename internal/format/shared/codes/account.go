@@ -28,6 +28,8 @@ type Account struct {
 	Algorithm, Digits, Period, Counter string
 	// URI is set where the app stores one. Codes are then made from it alone.
 	URI string
+	// OTP is set where the app makes other codes than the URI or the settings would. It goes before both.
+	OTP string
 
 	ID, Note string
 	Groups   []string
@@ -41,7 +43,7 @@ func (a Account) Entry() vault.Entry {
 	e := vault.Entry{
 		Type:     EntryType,
 		Title:    cmp.Or(a.Title, a.Issuer, a.Name),
-		OTP:      cmp.Or(a.URI, a.uriFromSettings()),
+		OTP:      cmp.Or(a.OTP, a.URI, a.uriFromSettings()),
 		Fields:   a.fields(),
 		ID:       a.ID,
 		Modified: a.Modified,
@@ -51,6 +53,12 @@ func (a Account) Entry() vault.Entry {
 		AddGroup(&e, name)
 	}
 	return e
+}
+
+// WithSteamsOwnSettings returns the account with Steam's codes, made from its secret and no stored setting.
+func (a Account) WithSteamsOwnSettings() Account {
+	a.OTP = Account{Kind: "steam", Title: a.Title, Issuer: a.Issuer, Name: a.Name, Secret: a.Secret}.uriFromSettings()
+	return a
 }
 
 // AddGroup puts an entry in a folder, or tags it if it is in one already.

@@ -4,9 +4,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/text/jsontree"
 )
 
 // The starts of the two kinds of link.
@@ -14,30 +12,6 @@ const (
 	Scheme         = "otpauth://"
 	TransferScheme = "otpauth-migration://"
 )
-
-// FromURI returns the account that an otpauth:// or steam:// URI stands for.
-func FromURI(uri string) Account {
-	link := otp.Split(uri)
-	a := Account{
-		URI:       uri,
-		Kind:      link.Kind,
-		Issuer:    link.Issuer,
-		Name:      link.Account,
-		Secret:    link.Settings["secret"],
-		PIN:       link.Settings["pin"],
-		Algorithm: link.Settings["algorithm"],
-		Digits:    link.Settings["digits"],
-		Period:    link.Settings["period"],
-		Counter:   link.Settings["counter"],
-	}
-	display, _ := jsontree.Parse([]byte(link.Texts["codedisplay"])) // only Ente Auth writes it
-	a.Note = display.Get("note").Text()
-	a.Groups = Texts(display.Get("tags"))
-	if display.Get("trashed").True() {
-		a.State = vault.Deleted
-	}
-	return a
-}
 
 // Bare returns a line without its white space, the marks of a quoted mail, or the label of a QR scanner.
 func Bare(line string) string {
@@ -54,6 +28,15 @@ func hasScheme(line, scheme string) bool {
 
 // ParseLinks reads one link a line. It also returns the other lines, but for empty ones and comments.
 func ParseLinks(list string) (contents *vault.Contents, others []string) {
+	return parseLinks(list, fromAnyApp)
+}
+
+// ParseEnteLinks is [ParseLinks] for a list that is known to be Ente Auth's.
+func ParseEnteLinks(list string) (contents *vault.Contents, others []string) {
+	return parseLinks(list, FromEnte)
+}
+
+func parseLinks(list string, accountOf func(uri string) Account) (contents *vault.Contents, others []string) {
 	contents = &vault.Contents{}
 	var seen batches
 	number := 0
@@ -62,7 +45,9 @@ func ParseLinks(list string) (contents *vault.Contents, others []string) {
 		line = Bare(line)
 		switch {
 		case hasScheme(line, Scheme):
-			contents.Entries = append(contents.Entries, FromURI(line).Entry())
+			account := accountOf(line)
+			contents.Entries = append(contents.Entries, account.Entry())
+			contents.Warnings = append(contents.Warnings, doubtsOfSteam(account)...)
 		case hasScheme(line, TransferScheme):
 			t, isWhole := parseTransfer(line)
 			for _, account := range t.accounts {

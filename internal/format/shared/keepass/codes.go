@@ -30,7 +30,21 @@ func (v values) otp(title string) string {
 	if v[settingsField] != "" && v[seedField] != "" {
 		return v.trayTOTP(title)
 	}
-	return cmp.Or(v.keeOtp(title), v[otpField], v.trayTOTP(title), v.keePassOTP(title), v[spareField])
+	return cmp.Or(v.keeOtp(title), v.link(), v.trayTOTP(title), v.keePassOTP(title), v[spareField])
+}
+
+// keePassiumEnd ends a link that KeePassium itself has made for Steam. It states six digits for any issuer.
+const keePassiumEnd = "&period=30&digits=6&algorithm=SHA1&issuer=Steam"
+
+// link marks an account named Steam, for which KeePassium makes Steam's letters.
+// KeePassXC does not go by the name, but its links always state their digits.
+func (v values) link() string {
+	stored := v[otpField]
+	link := otp.Split(stored)
+	if link.IsNamedSteam() && (link.AllowsSteam() || strings.HasSuffix(stored, keePassiumEnd)) {
+		return otp.AsSteam(stored)
+	}
+	return stored
 }
 
 // keeOtp reads the plugin's key=…&size=… form. Like the next two, it returns nothing if its fields are absent.

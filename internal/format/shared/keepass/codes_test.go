@@ -76,3 +76,19 @@ func TestARareAlgorithmIsGivenToNeitherProgram(t *testing.T) {
 		t.Errorf("got %v", stored)
 	}
 }
+
+func TestSteamByNameIsKeePassiumsAndNotKeePassXCs(t *testing.T) {
+	for link, isSteam := range map[string]bool{
+		"Steam:leo?secret=JBSWY3DP":                                                true,
+		"leo?secret=JBSWY3DP&issuer=Steam":                                         true,
+		"Steam:leo?secret=JBSWY3DP&period=30&digits=6&algorithm=SHA1&issuer=Steam": true,
+		"Steam:leo?secret=JBSWY3DP&period=30&digits=6&issuer=Steam":                false,
+		"Steam:leo?secret=JBSWY3DP&issuer=Steam&algorithm=SHA1&digits=6&period=30": false,
+		"Steamboat:leo?secret=JBSWY3DP":                                            false,
+	} {
+		stored := values{"otp": "otpauth://totp/" + link}
+		if otp.Parse(stored.otp("Games")).Steam != isSteam {
+			t.Errorf("%s gives %s", link, stored.otp("Games"))
+		}
+	}
+}
