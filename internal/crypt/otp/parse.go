@@ -36,7 +36,7 @@ func Explain(stored string) vault.Note {
 	switch {
 	case link.Kind != "" && !IsKnownKind(link.Kind):
 		return fault.Note("no-code-kind", link.Kind)
-	case len(decodeSecret(link.Settings["secret"])) == 0:
+	case len(DecodeSecret(link.Settings["secret"])) == 0:
 		return fault.Note("no-code-secret")
 	case algorithm != "" && hashes[plainAlgorithm(algorithm)] == nil:
 		return fault.Note("no-code-algorithm", algorithm)
@@ -132,7 +132,7 @@ func unescape(escaped string) string {
 
 func (s Settings) code(kind string) *vault.Code {
 	c := &vault.Code{
-		Secret:    decodeSecret(s["secret"]),
+		Secret:    DecodeSecret(s["secret"]),
 		Algorithm: cmp.Or(plainAlgorithm(s["algorithm"]), DefaultAlgorithm),
 		Digits:    int(s.number("digits", DefaultDigits)),
 		Steam:     kind == "steam" || s.markSteam(),
@@ -181,7 +181,8 @@ var unpadded = base32.StdEncoding.WithPadding(base32.NoPadding)
 // EncodeSecret returns a secret in base32.
 func EncodeSecret(secret []byte) string { return unpadded.EncodeToString(secret) }
 
-func decodeSecret(typed string) []byte {
+// DecodeSecret reads base32 as people type it. It returns nil for any other text.
+func DecodeSecret(typed string) []byte {
 	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t\r\n-+=\u00a0", r) }
 	letters := strings.ToUpper(text.Without(typed, isSeparator))
 	// Authenticators drop the bits that do not fill a byte, whatever the length.

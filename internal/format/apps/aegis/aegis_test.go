@@ -8,6 +8,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/repair"
@@ -84,5 +85,13 @@ func TestAnAlgorithmThatAegisLacksIsLeftOutAndNamed(t *testing.T) {
 	vaulttest.Must(t, err)
 	if len(db.Get("entries").Items) != 1 || vaulttest.Codes(losses.Notes) != "aegis-cannot-make aegis-cannot-make" {
 		t.Errorf("got %s, with %v", db.Append(nil), losses.Notes)
+	}
+}
+
+func TestAnMOTPSecretIsShownInHex(t *testing.T) {
+	contents, err := parse([]byte(sample))
+	vaulttest.Must(t, err)
+	if got := codes.StoredSecret(contents.Entries[1]); got != "48656c6c6f" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -2,6 +2,7 @@ package aegis
 
 import (
 	"cmp"
+	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -86,7 +87,7 @@ func add(contents *vault.Contents, item jsontree.Value, groups map[string]string
 			addGroups(&e, member, groups)
 			continue
 		case "info":
-			addSettings(&e, member)
+			addSettings(&e, member, item.Get("type").Text())
 			continue
 		case "icon":
 			if icon := member.Base64(); icon != nil {
@@ -118,13 +119,29 @@ func uriOf(item jsontree.Value) string {
 	return settings.URI(kind, item.Get("issuer").Text(), item.Get("name").Text())
 }
 
-func addSettings(e *vault.Entry, info jsontree.Value) {
+func addSettings(e *vault.Entry, info jsontree.Value, kind string) {
 	for _, setting := range info.Items {
+		if setting.Key == "secret" && kind == "motp" {
+			e.Fields = append(e.Fields, mOTPSecret(setting.Text())...)
+			continue
+		}
 		field := format.Field(setting.Key, "")
 		field.Minor = slices.Contains([]string{"algo", "digits", "period", "counter"}, setting.Key)
 		field.Secret = !field.Minor
 		e.Fields = format.Flatten(e.Fields, field, setting)
 	}
+}
+
+// mOTPSecret gives the secret in hex, as the app shows it and as other apps take it.
+func mOTPSecret(stored string) []vault.Field {
+	field := format.Field("secret", stored)
+	field.Secret = true
+	decoded := otp.DecodeSecret(stored)
+	if len(decoded) == 0 {
+		return []vault.Field{field}
+	}
+	field.Value = hex.EncodeToString(decoded)
+	return []vault.Field{field, codes.AsStored(stored)}
 }
 
 // iconName gives icon.svg for image/svg+xml.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -24,7 +25,7 @@ func parse(plain []byte) (*vault.Contents, error) {
 }
 
 func accountOf(item jsontree.Value) codes.Account {
-	return codes.Account{
+	a := codes.Account{
 		Issuer:    item.Get("issuer").Text(),
 		Name:      item.Get("label").Text(),
 		Kind:      cmp.Or(item.Get("type").Text(), "TOTP"),
@@ -37,4 +38,9 @@ func accountOf(item jsontree.Value) codes.Account {
 		Others: codes.Unknown(item, "issuer", "label", "type", "secret", "algorithm", "digits", "period", "counter",
 			"tags", "thumbnail", "last_used", "used_frequency"),
 	}
+	// An mOTP secret is text, which the backup encodes like the bytes of any other.
+	if typed := otp.DecodeSecret(a.Secret); a.Kind == "MOTP" && len(typed) > 0 {
+		return a.WithSecret(string(typed))
+	}
+	return a
 }

@@ -3,6 +3,7 @@ package andotp
 import (
 	"testing"
 
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/vaulttest"
 )
 
@@ -14,4 +15,12 @@ func FuzzAndOTP(f *testing.F) {
 func TestNothingIsPassedOver(t *testing.T) {
 	plain := vaulttest.Load(t, "andotp/not-encrypted").Vault["otp_accounts.json"]
 	vaulttest.CheckJSONIsShown(t, "andotp", plain, parse)
+}
+
+func TestAnMOTPSecretIsShownAsItWasTyped(t *testing.T) {
+	contents, err := parse([]byte(`[{"type":"MOTP","secret":"G5QWGNRRMQ2DOMZWMY2TCYJSMI======"}]`))
+	vaulttest.Must(t, err)
+	if got := codes.StoredSecret(contents.Entries[0]); got != "7ac61d4736f51a2b" {
+		t.Errorf("got %s", got)
+	}
 }

@@ -61,6 +61,18 @@ func (a Account) WithSteamsOwnSettings() Account {
 	return a
 }
 
+// WithSecret returns the account with its secret in the form that other apps take. What was stored is kept too.
+func (a Account) WithSecret(usable string) Account {
+	a.Others = append(a.Others, AsStored(a.Secret))
+	a.Secret = usable
+	return a
+}
+
+// AsStored returns the field for a secret in the app's own encoding.
+func AsStored(secret string) vault.Field {
+	return vault.Field{Name: "stored_secret", Label: "Secret as stored", Value: secret, Secret: true, Minor: true}
+}
+
 // AddGroup puts an entry in a folder, or tags it if it is in one already.
 func AddGroup(e *vault.Entry, name string) {
 	switch {

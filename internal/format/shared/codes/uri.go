@@ -17,7 +17,7 @@ const enteParameter = "codedisplay"
 func FromURI(uri string) Account { return fromLink(uri, otp.Split(uri)) }
 
 func fromLink(uri string, link otp.Link) Account {
-	return Account{
+	a := Account{
 		URI:       uri,
 		Kind:      link.Kind,
 		Issuer:    link.Issuer,
@@ -29,7 +29,13 @@ func fromLink(uri string, link otp.Link) Account {
 		Period:    link.Settings["period"],
 		Counter:   link.Settings["counter"],
 	}
+	if pin := string(otp.DecodeSecret(a.PIN)); a.Kind == "yaotp" && isNumber(pin) { // Aegis encodes it
+		a.PIN = pin
+	}
+	return a
 }
+
+func isNumber(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
 // FromEnte returns the account that Ente Auth makes of a URI.
 func FromEnte(uri string) Account {

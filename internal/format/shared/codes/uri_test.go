@@ -49,3 +49,11 @@ func TestEnteMakesSteamsCodesFromTheSecretAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestAYandexPINIsShownAsItIsTyped(t *testing.T) {
+	for _, stored := range []string{"GIZTINI", "2345"} {
+		if got := FromURI(Scheme + "yaotp/a?secret=JBSWY3DP&pin=" + stored).PIN; got != "2345" {
+			t.Errorf("%s gives %q", stored, got)
+		}
+	}
+}
