@@ -95,3 +95,11 @@ func TestAnMOTPSecretIsShownInHex(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestMD5MeansSHA1(t *testing.T) {
+	contents, err := parse([]byte(`{"entries":[{"type":"totp","info":{"secret":"JBSWY3DP","algo":"MD5"}}]}`))
+	vaulttest.Must(t, err)
+	if got := contents.Entries[0].OTP; !otp.Same(otp.Parse(got), otp.Parse("JBSWY3DP")) {
+		t.Errorf("got %s", got)
+	}
+}

@@ -116,6 +116,9 @@ func uriOf(item jsontree.Value) string {
 		"period":    info.Get("period").Text(),
 		"counter":   info.Get("counter").Text(),
 	}
+	if settings["algorithm"] == "MD5" { // the app keeps that for mOTP, and reads it so in any other kind
+		settings["algorithm"] = otp.DefaultAlgorithm
+	}
 	return settings.URI(kind, item.Get("issuer").Text(), item.Get("name").Text())
 }
 
