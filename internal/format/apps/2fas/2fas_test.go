@@ -3,6 +3,7 @@ package twofas
 import (
 	"testing"
 
+	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
 )
 
@@ -21,5 +22,24 @@ func TestAnOldSchemaWarnsThatKindsAreUnknown(t *testing.T) {
 	vaulttest.Must(t, err)
 	if len(contents.Warnings) != 1 || contents.Warnings[0].Code != "2fas-no-kinds" || contents.Entries[0].OTP == "" {
 		t.Errorf("got %+v", contents)
+	}
+}
+
+func TestACounterThatIsLeftOutIsTheAppsFirst(t *testing.T) {
+	for _, each := range []struct {
+		origin, counter string
+		want            uint64
+	}{
+		{"android", "", 1},
+		{"android", `,"counter":null`, 1},
+		{"android", `,"counter":0`, 0},
+		{"ios", "", 0},
+	} {
+		service := `{"secret":"JBSWY3DP","otp":{"tokenType":"HOTP"` + each.counter + `}}`
+		contents, err := parsePlain([]byte(`{"appOrigin":"` + each.origin + `","services":[` + service + `]}`))
+		vaulttest.Must(t, err)
+		if got := otp.Parse(contents.Entries[0].OTP).Counter; got != each.want {
+			t.Errorf("%+v gives %d", each, got)
+		}
 	}
 }

@@ -11,7 +11,9 @@ import (
 	"rescate/internal/text/jsontree"
 )
 
-var salvage = codes.Salvager("secret", accountOf)
+var salvage = codes.Salvager("secret", func(service jsontree.Value) codes.Account {
+	return accountOf(service, "")
+})
 
 // parsePlain reads a whole backup that is not encrypted.
 func parsePlain(file []byte) (*vault.Contents, error) {
@@ -43,7 +45,7 @@ func contentsOf(services, backup jsontree.Value) *vault.Contents {
 	}
 	homeless := 0
 	for _, service := range services.Items {
-		account := accountOf(service)
+		account := accountOf(service, backup.Get("appOrigin").Text())
 		id := service.Get("groupId").Text()
 		if name, isListed := groups[id]; isListed && id != "" {
 			account.Groups = []string{name}
@@ -70,7 +72,15 @@ func groupLost(accounts int) vault.Note { return fault.Note("2fas-group-lost", a
 
 func isGroupLost(note vault.Note) bool { return note.Code == groupLost(0).Code }
 
-func accountOf(service jsontree.Value) codes.Account {
+// firstCounter is what the app takes where a counter is left out.
+func firstCounter(origin string) string {
+	if origin == "ios" {
+		return "0"
+	}
+	return "1"
+}
+
+func accountOf(service jsontree.Value, origin string) codes.Account {
 	settings := service.Get("otp")
 	a := codes.Account{
 		Title:     service.Get("name").Text(),
@@ -82,6 +92,9 @@ func accountOf(service jsontree.Value) codes.Account {
 		Digits:    settings.Get("digits").Text(),
 		Period:    settings.Get("period").Text(),
 		Counter:   settings.Get("counter").Text(),
+	}
+	if a.Kind == "HOTP" {
+		a.Counter = cmp.Or(a.Counter, firstCounter(origin))
 	}
 	if millis := service.Get("updatedAt").Uint(); millis > 0 && millis < 1<<47 {
 		a.Modified = time.UnixMilli(int64(millis)).UTC()
