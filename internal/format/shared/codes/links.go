@@ -1,6 +1,7 @@
 package codes
 
 import (
+	"iter"
 	"strings"
 
 	"rescate/core/vault"
@@ -26,7 +27,8 @@ func hasScheme(line, scheme string) bool {
 	return len(line) >= len(scheme) && strings.EqualFold(line[:len(scheme)], scheme)
 }
 
-// ParseLinks reads one link a line. It also returns the other lines, but for empty ones and comments.
+// ParseLinks reads the lines that start with a link.
+// It also returns the other lines, but for empty ones and comments.
 func ParseLinks(list string) (contents *vault.Contents, others []string) {
 	return parseLinks(list, fromAnyApp)
 }
@@ -43,28 +45,57 @@ func parseLinks(list string, accountOf func(uri string) Account) (contents *vaul
 	for line := range strings.Lines(withLineFeeds(list)) {
 		number++
 		line = Bare(line)
-		switch {
-		case hasScheme(line, Scheme):
-			account := accountOf(line)
+		if !IsLink(line) {
+			if line != "" && !strings.HasPrefix(line, "#") {
+				others = append(others, line)
+			}
+			continue
+		}
+		for link := range Separate(line) {
+			if hasScheme(link, TransferScheme) {
+				seen.add(addTransfer(contents, link, number))
+				continue
+			}
+			account := accountOf(link)
 			contents.Entries = append(contents.Entries, account.Entry())
 			contents.Warnings = append(contents.Warnings, doubtsOfSteam(account)...)
-		case hasScheme(line, TransferScheme):
-			t, isWhole := parseTransfer(line)
-			for _, account := range t.accounts {
-				contents.Entries = append(contents.Entries, account.Entry())
-			}
-			if !isWhole {
-				contents.Damage = append(contents.Damage, fault.Note("link-damaged", number))
-			} else if t.batchSize == 0 { // cut between two accounts, or from a program that leaves the end out
-				contents.Warnings = append(contents.Warnings, fault.Note("link-has-no-end", number))
-			}
-			seen.add(t)
-		case line != "" && !strings.HasPrefix(line, "#"):
-			others = append(others, line)
 		}
 	}
 	contents.Warnings = append(contents.Warnings, seen.lacking()...)
 	return contents, others
+}
+
+func addTransfer(contents *vault.Contents, link string, line int) transfer {
+	t, isWhole := parseTransfer(link)
+	for _, account := range t.accounts {
+		contents.Entries = append(contents.Entries, account.Entry())
+	}
+	if !isWhole {
+		contents.Damage = append(contents.Damage, fault.Note("link-damaged", line))
+	} else if t.batchSize == 0 { // cut between two accounts, or from a program that leaves the end out
+		contents.Warnings = append(contents.Warnings, fault.Note("link-has-no-end", line))
+	}
+	return t
+}
+
+// Separate yields each link of a line that starts with one. Only the start of the next link ends a link,
+// because a label may hold a comma or a space.
+func Separate(line string) iter.Seq[string] {
+	const separators = ",; \t"
+	return func(yield func(string) bool) {
+		start, hasSettings := 0, false
+		for at := 1; at < len(line); at++ {
+			mayEnd := hasSettings || strings.IndexByte(separators, line[at-1]) >= 0
+			if mayEnd && IsLink(line[at:]) {
+				if !yield(strings.TrimRight(line[start:at], separators)) {
+					return
+				}
+				start, hasSettings = at, false
+			}
+			hasSettings = hasSettings || line[at] == '='
+		}
+		yield(strings.TrimRight(line[start:], separators))
+	}
 }
 
 func withLineFeeds(list string) string {

@@ -1,0 +1,17 @@
+package codes
+
+import "testing"
+
+func TestJoinedLinksAreOneAccountEach(t *testing.T) {
+	const first = Scheme + "totp/Ferry, Inc:ines m?issuer=Ferry, Inc&secret=JBSWY3DP"
+	const second = Scheme + "totp/Mill:bruno?secret=MFRGGZDF"
+	for _, joint := range []string{",", ", ", " ", "\t", ";", ",\n", ""} {
+		contents, others := ParseLinks(first + joint + second + joint + someTransferLinks()[2] + joint)
+		if len(contents.Entries) != 7 || others != nil || contents.Damage != nil {
+			t.Fatalf("%q gives %d accounts, with %v and %v", joint, len(contents.Entries), others, contents.Damage)
+		}
+		if a, b := contents.Entries[0], contents.Entries[1]; a.OTP != first || b.OTP != second {
+			t.Errorf("%q gives %s and %s", joint, a.OTP, b.OTP)
+		}
+	}
+}
