@@ -57,12 +57,15 @@ type Link struct {
 
 // Split takes apart all that [Parse] reads.
 func Split(stored string) Link {
-	scheme, rest, _ := strings.Cut(strings.TrimSpace(stored), "://")
+	scheme, rest, _ := strings.Cut(strings.TrimSpace(stored), ":/")
+	rest = strings.TrimPrefix(rest, "/")
 	switch strings.ToLower(scheme) {
 	case "steam":
 		return Link{Kind: "steam", Settings: Settings{"secret": rest}}
 	case "otpauth":
 		return splitURI(rest)
+	case "motp":
+		return splitURI("motp/" + rest)
 	}
 	return Link{Kind: "totp", Settings: Settings{"secret": stored}}
 }

@@ -31,7 +31,7 @@ var Format = format.Format{
 
 // sniff takes a text whose first line is a link, or a comment that holds one.
 func sniff(head format.Head) bool {
-	if !bytes.Contains(head.Bytes, []byte("otpauth")) {
+	if !bytes.Contains(head.Bytes, []byte("otp")) {
 		return false
 	}
 	for line := range strings.Lines(string(head.Bytes)) {

@@ -8,10 +8,11 @@ import (
 	"rescate/internal/outcome/fault"
 )
 
-// The starts of the two kinds of link.
+// The starts of the kinds of link.
 const (
 	Scheme         = "otpauth://"
 	TransferScheme = "otpauth-migration://"
+	mOTPScheme     = "motp:/" // Aegis writes one slash, and Stratum two
 )
 
 // Bare returns a line without its white space, the marks of a quoted mail, or the label of a QR scanner.
@@ -20,8 +21,10 @@ func Bare(line string) string {
 	return strings.TrimPrefix(line, "QR-Code:")
 }
 
-// IsLink reports whether a line that [Bare] has trimmed is a link of either kind.
-func IsLink(line string) bool { return hasScheme(line, Scheme) || hasScheme(line, TransferScheme) }
+// IsLink reports whether a line that [Bare] has trimmed is a link of any kind.
+func IsLink(line string) bool {
+	return hasScheme(line, Scheme) || hasScheme(line, TransferScheme) || hasScheme(line, mOTPScheme)
+}
 
 func hasScheme(line, scheme string) bool {
 	return len(line) >= len(scheme) && strings.EqualFold(line[:len(scheme)], scheme)

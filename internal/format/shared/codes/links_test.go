@@ -15,3 +15,13 @@ func TestJoinedLinksAreOneAccountEach(t *testing.T) {
 		}
 	}
 }
+
+func TestAnMOTPLinkIsAnAccountWithNoCode(t *testing.T) {
+	for _, start := range []string{"motp://VPN:ana", "motp:/VPN%3Aana"} {
+		contents, _ := ParseLinks(start + "?secret=7ac61d4736f51a2b")
+		e := contents.Entries[0]
+		if Label(e) != "VPN: ana" || StoredSecret(e) != "7ac61d4736f51a2b" || WhyNone(e).Code != "no-code-kind" {
+			t.Errorf("%s gives %+v", start, e)
+		}
+	}
+}
