@@ -57,9 +57,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, nil
 	}
 	return format.Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
-		contents, others := codes.ParseLinks(string(data))
+		list := string(data)
+		contents, others := codes.ParseLinks(list)
 		if others != nil {
 			contents.Warnings = append(contents.Warnings, fault.Note("otpauth-other-lines", file.Name, len(others)))
+		}
+		if mayBeCut(list) {
+			contents.Warnings = append(contents.Warnings, fault.Note("otpauth-may-be-cut", file.Name))
 		}
 		if repair.HasHole(data) {
 			contents.Damage = append(contents.Damage, fault.Note("plain-damaged", file.Name))
@@ -69,7 +73,6 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func hasLink(data []byte) bool {
-	isLineEnd := func(r rune) bool { return r == '\n' || r == '\r' }
 	for line := range bytes.FieldsFuncSeq(data, isLineEnd) {
 		if codes.IsLink(codes.Bare(string(line))) {
 			return true
