@@ -1,4 +1,5 @@
-// Package otpauth reads lists of otpauth:// URIs, and Google Authenticator's transfer links.
+// Package otpauth reads lists of otpauth:// URIs, Google Authenticator's transfer links,
+// and the backups that authenticators write as a web page.
 package otpauth
 
 import (
@@ -31,6 +32,9 @@ var Format = format.Format{
 
 // sniff takes a text whose first line is a link, or a comment that holds one.
 func sniff(head format.Head) bool {
+	if isPage(head.Bytes) {
+		return hasBackupsTitle(head.Bytes)
+	}
 	if !bytes.Contains(head.Bytes, []byte("otp")) {
 		return false
 	}
@@ -53,6 +57,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err != nil {
 		return nil, err
 	}
+	if isPage(file.Head()) {
+		return describePage(data, file.Name), nil
+	}
 	if !hasLink(data) {
 		return nil, nil
 	}
@@ -70,6 +77,20 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		}
 		return contents, nil
 	}), nil
+}
+
+func describePage(data []byte, fileName string) *format.Vault {
+	page := string(data)
+	if readPage(page, fileName) == nil {
+		return nil
+	}
+	return format.Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
+		contents := readPage(page, fileName)
+		if contents.Damage == nil && (!hasEnd(page) || repair.HasHole(data)) {
+			contents.Damage = []vault.Note{fault.Note("plain-damaged", fileName)}
+		}
+		return contents, nil
+	})
 }
 
 func hasLink(data []byte) bool {

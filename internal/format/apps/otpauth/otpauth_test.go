@@ -7,8 +7,9 @@ import (
 )
 
 func FuzzLinks(f *testing.F) {
-	cases := []string{"otpauth/list", "otpauth/transfer-links"}
-	vaulttest.Fuzz(f, Format, cases, func(*testing.T, []byte) {})
+	cases := []string{"otpauth/list", "otpauth/transfer-links", "otpauth/stratum-page", "otpauth/aegis-page"}
+	vaulttest.Fuzz(f, Format, cases, func(t *testing.T, page []byte) { openPage(t, string(page)) },
+		pageOf(f, "ente-page"))
 }
 
 func warningsOf(t *testing.T, text string) string {
