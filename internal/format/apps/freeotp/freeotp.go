@@ -1,4 +1,4 @@
-// Package freeotp reads the backup of FreeOTP 2 for Android.
+// Package freeotp reads the backup of FreeOTP 2 for Android, and the export of FreeOTP+.
 package freeotp
 
 import (
@@ -26,8 +26,9 @@ var Format = format.Format{
 	DisplayName: "FreeOTP",
 	Kind:        format.Codes,
 	Messages:    messages,
-	Sniff:       format.Magic(magic),
+	Sniff:       sniff,
 	Describe:    describe,
+	OtherNames:  []string{"FreeOTP+"},
 	// Each secret has a tag. Nothing binds names, settings or the number of tokens.
 	Checks: repair.Checks{Bits: 128, Scope: repair.EachPart},
 }
@@ -79,10 +80,15 @@ type locked struct {
 	masterSpan repair.Span
 }
 
+func sniff(head format.Head) bool { return head.StartsWith(magic) || startsLikePlus(head) }
+
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
 	if file.Size > largest {
 		return nil, nil
+	}
+	if startsLikePlus(format.ParseHead(file.Head())) {
+		return describePlus(candidate)
 	}
 	data, err := file.ReadAll()
 	if err != nil {

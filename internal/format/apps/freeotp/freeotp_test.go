@@ -12,8 +12,8 @@ import (
 )
 
 func FuzzFreeOTP(f *testing.F) {
-	cases := []string{"freeotp/android-14", "freeotp/android-6"}
-	vaulttest.Fuzz(f, Format, cases, func(*testing.T, []byte) {})
+	cases := []string{"freeotp/android-14", "freeotp/android-6", "freeotp/plus"}
+	vaulttest.Fuzz(f, Format, cases, vaulttest.Both(plusParser.Parse, plusParser.Salvage))
 }
 
 func TestALostTokenIsNamed(t *testing.T) {
@@ -39,6 +39,25 @@ func TestOnlyTheLabelsIssuerMakesSteamsCodes(t *testing.T) {
 		account.Secret = "JBSWY3DP"
 		if uri := account.Entry().OTP; otp.Parse(uri).Steam != isSteam {
 			t.Errorf("%s gives %s", issuer, uri)
+		}
+	}
+}
+
+func TestNothingOfFreeOTPPlusIsPassedOver(t *testing.T) {
+	plain := vaulttest.Load(t, "freeotp/plus").Vault["freeotp-backup.json"]
+	vaulttest.CheckJSONIsShown(t, "freeotp", plain, parsePlus)
+}
+
+func TestFreeOTPPlusGivesItsOwnCodes(t *testing.T) {
+	for settings, want := range map[string]string{
+		`"type":"TOTP","issuerExt":"Steam","digits":5`: "steam://JBSWY3H7",
+		`"type":"HOTP","counter":7`:                    "otpauth://hotp/?secret=JBSWY3H7&counter=7",
+		`"type":"HOTP","counter":-1`:                   "otpauth://hotp/?secret=JBSWY3H7&counter=0",
+	} {
+		contents, err := parsePlus([]byte(`{"tokens":[{"secret":[72,101,108,108,-1],` + settings + `}]}`))
+		vaulttest.Must(t, err)
+		if got := contents.Entries[0].OTP; !otp.Same(otp.Parse(got), otp.Parse(want)) {
+			t.Errorf("%s gives %s", settings, got)
 		}
 	}
 }

@@ -97,7 +97,13 @@ func (t *token) account() (a codes.Account, hasSettings bool) {
 	return a, hasSettings
 }
 
-func accountOf(settings jsontree.Value) codes.Account {
+var knownSettings = []string{
+	"issuerExt", "issuerInt", "label", "type", "algo", "digits", "period", "counter",
+	"image", "color", "lock", "lastUsed",
+}
+
+// accountOf shows any member that it does not know, but for those that the caller reads.
+func accountOf(settings jsontree.Value, readElsewhere ...string) codes.Account {
 	shown, own := settings.Get("issuerExt").Text(), settings.Get("issuerInt").Text()
 	a := codes.Account{
 		Title:     shown,
@@ -108,8 +114,7 @@ func accountOf(settings jsontree.Value) codes.Account {
 		Digits:    settings.Get("digits").Text(),
 		Period:    settings.Get("period").Text(),
 		Counter:   settings.Get("counter").Text(),
-		Others: codes.Unknown(settings, "issuerExt", "issuerInt", "label", "type", "algo", "digits", "period",
-			"counter", "image", "color", "lock"),
+		Others:    codes.Unknown(settings, slices.Concat(knownSettings, readElsewhere)...),
 	}
 	if shown == otp.SteamIssuer && a.Kind == "TOTP" { // the app does not ask the other issuer
 		a.Kind = "Steam"
