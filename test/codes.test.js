@@ -85,21 +85,18 @@ test("a password manager's codes are listed too, and deleted ones are labelled",
   assert.equal(codesJson(testVault("ente/low-cost")).codes.at(-1).state, "deleted");
 });
 
-for (const [id, protection, warning] of [
+for (const [id, protection, ...warnings] of [
   ["stratum/argon2id", "authenticated"],
   ["2fas/schema-4", "authenticated"],
   ["2fas/with-a-group", "secrets-only", "2fas-groups"],
-  ["freeotp/android-14", "secrets-only", "freeotp-names"],
+  ["freeotp/android-14", "secrets-only", "freeotp-names", "freeotp-old-counter"],
   ["stratum/older", "unauthenticated", "unauthenticated"],
   ["2fas/not-encrypted", "not-encrypted", "anyone-can-read"],
 ]) {
   test(`${id} opens as ${protection}`, () => {
     const { paths, passphrase } = testVault(id);
     const opened = openJson(paths, passphrase);
-    assert.deepEqual(
-      [opened.protection, opened.warnings.map(({ code }) => code)],
-      [protection, warning ? [warning] : []],
-    );
+    assert.deepEqual([opened.protection, opened.warnings.map(({ code }) => code)], [protection, warnings]);
   });
 }
 

@@ -61,3 +61,11 @@ func TestFreeOTPPlusGivesItsOwnCodes(t *testing.T) {
 		}
 	}
 }
+
+func TestACounterMayBeBehind(t *testing.T) {
+	contents := vaulttest.Open(t, Format, vaulttest.Load(t, "freeotp/android-14"))
+	want := []vault.Note{fault.Note("freeotp-old-counter", "Harbor Door: gate 4")}
+	if !reflect.DeepEqual(contents.Warnings, want) {
+		t.Errorf("got %v", contents.Warnings)
+	}
+}

@@ -60,6 +60,9 @@ func (l *locked) read(r *repair.Repairer, master []byte) *vault.Contents {
 			account.Secret = otp.EncodeSecret(secret)
 			contents.Entries = append(contents.Entries, account.Entry())
 		}
+		if authentic && account.Kind == "HOTP" {
+			contents.Warnings = append(contents.Warnings, fault.Note("freeotp-old-counter", nameOf(account)))
+		}
 		if authentic && hasSettings {
 			r.Passed(t.secret.Span)
 			r.Passed(t.settings.Span) // its key has matched; the rest of it is Unchecked
