@@ -39,7 +39,8 @@ const (
 
 // sniff looks for any member that can come first: iOS writes them in no fixed order.
 func sniff(head format.Head) bool {
-	startsLong := head.FirstMember() == "groups" || head.FirstMember() == "reference"
+	mayLead := []string{"groups", "reference", "schemaVersion", "updatedAt", "appVersionName", "account"}
+	startsLong := slices.Contains(mayLead, head.FirstMember()) && head.HasString("groups", "reference")
 	return startsLong || head.HasString("services", "servicesEncrypted", "appOrigin", "appVersionCode")
 }
 

@@ -68,7 +68,8 @@ func sniff(head format.Head) bool { return hasUsualCount(head.Bytes) || startsLi
 
 func startsLikeList(head []byte) bool {
 	items, isList := bytes.CutPrefix(bytes.TrimSpace(head), []byte("["))
-	return isList && format.ParseHead(items).HasString("secret", "label", "thumbnail")
+	names := []string{"secret", "issuer", "label", "tags", "thumbnail", "last_used", "used_frequency"}
+	return isList && format.ParseHead(items).HasString(names...)
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {

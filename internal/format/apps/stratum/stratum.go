@@ -41,7 +41,8 @@ const (
 var cost = crypt.Argon2{Passes: 3, KiB: 64 << 10, Lanes: 4}
 
 func sniff(head format.Head) bool {
-	return head.StartsWith(magic, olderMagic) || head.HasString("Authenticators", "AuthenticatorCategories")
+	hasItsList := head.HasString("Authenticators", "AuthenticatorCategories", "CustomIcons")
+	return head.StartsWith(magic, olderMagic) || hasItsList || head.FirstMember() == "Categories"
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
