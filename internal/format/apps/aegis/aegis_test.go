@@ -2,6 +2,7 @@ package aegis
 
 import (
 	"bytes"
+	"io"
 	"testing"
 
 	"rescate/core/vault"
@@ -100,6 +101,16 @@ func TestMD5MeansSHA1(t *testing.T) {
 	contents, err := parse([]byte(`{"entries":[{"type":"totp","info":{"secret":"JBSWY3DP","algo":"MD5"}}]}`))
 	vaulttest.Must(t, err)
 	if got := contents.Entries[0].OTP; !otp.Same(otp.Parse(got), otp.Parse("JBSWY3DP")) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAnExportSaysWhatOtherAppsTakeOfIt(t *testing.T) {
+	contents, err := parse([]byte(sample))
+	vaulttest.Must(t, err)
+	losses, err := Write(t.Context(), io.Discard, vaulttest.Key("p"), contents)
+	vaulttest.Must(t, err)
+	if got := vaulttest.Codes(losses.Notes); got != "aegis-other-apps" {
 		t.Errorf("got %s", got)
 	}
 }

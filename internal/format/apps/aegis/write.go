@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
 
@@ -28,6 +29,7 @@ func Write(ctx context.Context, w io.Writer, key format.Key, contents *vault.Con
 	if err != nil {
 		return losses, err
 	}
+	losses.Add(fault.Note("aegis-other-apps"))
 	master := crypt.Random(crypt.KeySize)
 	slot, err := newSlot(ctx, key, master)
 	if err != nil {
