@@ -3,6 +3,7 @@ import { core, ignoreIfOutdated } from "../core/client.js";
 import { actions, button, folded } from "../ui/controls.js";
 import { PRIVATE_INPUT, fill, h, setAttributes } from "../ui/dom.js";
 import { dateTime, t } from "../ui/i18n.js";
+import { noteList, notice } from "../ui/notice.js";
 import { copyButton } from "./clipboard.js";
 import { clockOffset, correctedTime, everySecond, setClockOffset } from "./clock.js";
 import { qrButton } from "./qr.js";
@@ -66,7 +67,10 @@ export function liveCode(entry) {
   async function update() {
     const code = await display.update();
     if (!code) return;
-    if (!below.hasChildNodes()) fill(below, code.period ? timed : counted);
+    if (!below.hasChildNodes()) {
+      const cautions = code.cautions.length > 0 && notice("warning", noteList(code.cautions));
+      fill(below, code.period ? timed : counted, cautions);
+    }
     if (!code.period) return void fill(counter, t("code.counter", code.counter));
     fill(countdown, t("code.left", code.left));
     fill(clock, clockReading(code.time));

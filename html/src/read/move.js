@@ -70,7 +70,13 @@ function stepper(count, howToScan) {
     const step = await core.call("moveStep", { step: asked }).catch(ignoreIfOutdated);
     if (!step || asked !== at) return;
     fill(position, t(at > 0 && at === count - 1 ? "move.last" : "move.position", at + 1, count));
-    fill(shown, step.qr && qrPicture(step.qr), step.failure && problem(step.failure), accountList(step.accounts));
+    fill(
+      shown,
+      step.cautions.length > 0 && notice("warning", noteList(step.cautions)),
+      step.qr && qrPicture(step.qr),
+      step.failure && problem(step.failure),
+      accountList(step.accounts),
+    );
   }
 
   /** @param {number} steps */

@@ -22,12 +22,15 @@ type code struct {
 	Code    string `json:"code"`
 	Period  int64  `json:"period"` // 0 for a code that goes by a counter
 	Counter uint64 `json:"counter"`
+	// Cautions go with its QR code.
+	Cautions []note `json:"cautions"`
 }
 
 // code gives the code for a time, or for the counter as it now stands.
 func (s *Session) code(_ context.Context, p codeRequest) (code, error) {
 	generator := *s.entries[p.Entry].Code
-	return code{otp.At(generator, p.Time), generator.Period, generator.Counter}, nil
+	cautions := notes(codes.Cautions(s.entries[p.Entry]))
+	return code{otp.At(generator, p.Time), generator.Period, generator.Counter, cautions}, nil
 }
 
 // nextCode moves an entry's counter on, for its row, its QR codes and its print. An export keeps the stored one.

@@ -37,6 +37,7 @@ type stepPlace struct {
 type moveStep struct {
 	QR       []string  `json:"qr,omitempty"`
 	Accounts []account `json:"accounts"`
+	Cautions []note    `json:"cautions"`
 	Failure  *Failure  `json:"failure"`
 }
 
@@ -66,7 +67,8 @@ func (s *Session) planMove(_ context.Context, p moveRequest) (movePlan, error) {
 func (s *Session) moveStep(_ context.Context, p stepPlace) (moveStep, error) {
 	step := s.moveSteps[p.Step]
 	picture, err := qrRows(step.Link)
-	return moveStep{picture, each(step.Entries, accountOf), failureOf(err)}, nil
+	cautions := codes.Cautions(step.Entries[0]) // an account that has any is alone in its step
+	return moveStep{picture, each(step.Entries, accountOf), notes(cautions), failureOf(err)}, nil
 }
 
 func accountOf(e vault.Entry) account {

@@ -57,6 +57,14 @@ func WhyNone(e vault.Entry) vault.Note {
 	return fault.Note("no-code-settings")
 }
 
+// Cautions returns what to know before an entry's QR code is scanned. The entry must have a Code.
+func Cautions(e vault.Entry) []vault.Note {
+	if !otp.HasRareAlgorithm(*e.Code) {
+		return nil
+	}
+	return []vault.Note{fault.Note("move-rare-algorithm", e.Code.Algorithm)}
+}
+
 // StoredKind returns the kind of code as the app names it, if it does.
 func StoredKind(e vault.Entry) string { return stored(e, "type") }
 
