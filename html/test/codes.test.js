@@ -110,6 +110,10 @@ inOneBrowser("shows Google's transfer codes in batches, and the accounts that th
   await tab.click("Move all to a phone");
   await tab.click("Google Authenticator’s transfer codes");
 
+  await tab.page.waitForSelector("dialog .qr");
+  const pixelsPerModule = await tab.page.$eval("dialog .qr", (qr) => qr.clientWidth / qr.viewBox.baseVal.width);
+  assert.ok(pixelsPerModule >= 5, `a module has ${pixelsPerModule} pixels`);
+
   const batches = (await scanAll(tab)).map(readTransferLink);
   assert.deepEqual(
     batches.map(({ version, count, index, id }) => [version, count, index, id]),

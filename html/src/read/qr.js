@@ -27,9 +27,11 @@ export function qrPicture(rows) {
   const modules = rows.flatMap((row, y) =>
     Array.from(row, (bit, x) => (bit === "1" ? `M${x + QUIET_ZONE} ${y + QUIET_ZONE}h1v1h-1z` : "")),
   );
-  return svg(
+  const picture = svg(
     "svg",
     { class: "qr", viewBox: `0 0 ${side} ${side}`, role: "img", "aria-label": t("qr.title") },
     svg("path", { d: modules.join("") }),
   );
+  picture.style.setProperty("--modules", String(side));
+  return picture;
 }

@@ -18,7 +18,7 @@ import (
 // A denser QR code is hard to scan from a screen.
 const (
 	mostAccounts = 10
-	mostBytes    = 400
+	mostBytes    = 300
 	longestName  = 80
 )
 
