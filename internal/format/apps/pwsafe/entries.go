@@ -2,7 +2,6 @@ package pwsafe
 
 import (
 	"cmp"
-	"encoding/base32"
 	"encoding/hex"
 	"fmt"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
@@ -30,8 +28,10 @@ const (
 	typeHistory         = 0x0f
 	typeCodeSecret      = 0x1b
 	typeCardNumber      = 0x1c
+	typeCodeConfig      = 0x21
 	typeCodeDigits      = 0x22
 	typeCodePeriod      = 0x23
+	typeCodeStart       = 0x24
 	typeAttachmentTitle = 0x25
 	typeAttachmentName  = 0x27
 	typeAttachment      = 0x29
@@ -75,7 +75,10 @@ func contentsOf(records []record) *vault.Contents {
 			continue
 		}
 		b := entryOf(r, contents)
-		resolve(b, byUUID)
+		base := resolve(b, byUUID)
+		// The app goes by the base entry's code, so that comes first.
+		addCode(b, base, contents)
+		addCode(b, r, contents)
 		contents.Entries = b.AppendTo(contents.Entries)
 	}
 	return contents
@@ -121,7 +124,15 @@ func timeOf(data []byte) time.Time {
 	if seconds, err := strconv.ParseUint(string(data), 16, 32); err == nil && len(data) == 8 {
 		return format.UnixTime(seconds)
 	}
-	return format.UnixTime(format.LittleEndian(data).Uint(4))
+	return format.UnixTime(format.LittleEndian(data).Uint(timeSize(data)))
+}
+
+// timeSize allows for the five bytes that the format's description gives a code's start.
+func timeSize(data []byte) uint64 {
+	if len(data) == 5 {
+		return 5
+	}
+	return 4
 }
 
 func entryOf(r record, contents *vault.Contents) *format.Builder {
@@ -140,7 +151,7 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 		isRead[f.kind] = true
 		switch f.kind {
 		case typeUUID, typeTitle, typeGroup, typeCreated, typeExpires, typeModified, typePasswordChanged,
-			typeCodeDigits, typeCodePeriod, typeAttachmentName:
+			typeCodeSecret, typeCodeConfig, typeCodeDigits, typeCodePeriod, typeCodeStart, typeAttachmentName:
 			// No check binds a field's type, so this may be another field that damage has disguised.
 			namesNothing := f.kind == typeAttachmentName && r.get(typeAttachment) == nil
 			if isRepeat || namesNothing || !hasUsualSize(f) {
@@ -150,8 +161,6 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 			addHistory(b, f)
 		case typeCustomFields:
 			addCustomFields(b, f)
-		case typeCodeSecret:
-			addCode(b, r)
 		case typeAttachment:
 			name := cmp.Or(string(r.get(typeAttachmentName)), string(r.get(typeAttachmentTitle)))
 			format.Attach(contents, &b.Entry, name, f.data)
@@ -168,7 +177,7 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 
 // usualSizes are those of the types that have a fixed size.
 var usualSizes = map[byte][]int{
-	typeUUID: {16}, typeCodeDigits: {1}, typeCodePeriod: {1},
+	typeUUID: {16}, typeCodeConfig: {1}, typeCodeDigits: {1}, typeCodePeriod: {1}, typeCodeStart: {4, 5, 8},
 	typeCreated: timeSizes, typeExpires: timeSizes, typeModified: timeSizes, typePasswordChanged: timeSizes,
 	0x09: timeSizes, 0x11: {2, 4}, 0x13: {2}, 0x15: {1}, 0x17: {2}, 0x19: {4}, 0x28: {4, 5, 8},
 }
@@ -199,32 +208,19 @@ func addPlain(b *format.Builder, f field) {
 	b.Add(like, value)
 }
 
-func addCode(b *format.Builder, r record) {
-	if len(r.get(typeCodeSecret)) == 0 {
-		return
-	}
-	secret := base32.StdEncoding.WithPadding(base32.NoPadding).EncodeToString(r.get(typeCodeSecret))
-	settings := otp.Settings{"secret": secret}
-	for name, kind := range map[string]byte{"digits": typeCodeDigits, "period": typeCodePeriod} {
-		if number := r.get(kind); len(number) == 1 {
-			settings[name] = strconv.Itoa(int(number[0]))
-		}
-	}
-	b.AddCode(format.Field("otp", ""), settings.URI("totp", b.Title, ""))
-}
-
 // resolve gives an alias the password of the entry that it names, and a shortcut all that it lacks too.
-func resolve(b *format.Builder, byUUID map[string]record) {
+// It returns that entry, or an empty record.
+func resolve(b *format.Builder, byUUID map[string]record) record {
 	at := slices.IndexFunc(b.Fields, func(f vault.Field) bool { return f.Role == vault.Password })
 	if at < 0 || len(b.Fields[at].Value) != len("[[]]")+32 {
-		return
+		return record{}
 	}
 	stored := b.Fields[at].Value
 	id := stored[2 : len(stored)-2]
 	isShortcut := stored == "[~"+id+"~]"
 	base, found := byUUID[strings.ToLower(id)]
 	if !found || !isShortcut && stored != "[["+id+"]]" {
-		return
+		return record{}
 	}
 	b.Fields[at].Resolved = string(base.get(typePassword))
 	b.Fields[at].IsResolved = true
@@ -234,4 +230,5 @@ func resolve(b *format.Builder, byUUID map[string]record) {
 			addPlain(b, f)
 		}
 	}
+	return base
 }

@@ -3,7 +3,6 @@ package pwsafe
 import (
 	"bytes"
 	"encoding/hex"
-	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -39,18 +38,11 @@ func TestAliasesShortcutsAndCustomFields(t *testing.T) {
 	const id = "0123456789abcdef"
 	const custom = "010003PIN0200044711" + "0300011" + "000000" + "010001a020001b"
 	inHex := hex.EncodeToString([]byte(id))
-	entry := func(title string, more map[byte]string) record {
-		r := record{fields: []field{{typeTitle, []byte(title)}}}
-		for _, kind := range slices.Sorted(maps.Keys(more)) {
-			r.fields = append(r.fields, field{kind, []byte(more[kind])})
-		}
-		return r
-	}
 	vaulttest.WantOutline(t, contentsOf([]record{
-		entry("Base", map[byte]string{typeUUID: id, typeGroup: `a\.b.c`, 0x04: "wren", typePassword: "heron"}),
-		entry("Alias", map[byte]string{typePassword: "[[" + inHex + "]]"}),
-		entry("Shortcut", map[byte]string{typePassword: "[~" + inHex + "~]"}),
-		entry("Custom", map[byte]string{typeCustomFields: custom}),
+		recordOf("Base", map[byte]string{typeUUID: id, typeGroup: `a\.b.c`, 0x04: "wren", typePassword: "heron"}),
+		recordOf("Alias", map[byte]string{typePassword: "[[" + inHex + "]]"}),
+		recordOf("Shortcut", map[byte]string{typePassword: "[~" + inHex + "~]"}),
+		recordOf("Custom", map[byte]string{typeCustomFields: custom}),
 	}), `
 login a.b/c/Base
 	username="wren"
