@@ -3,6 +3,8 @@ package pwsafe
 import (
 	"strconv"
 	"strings"
+	"time"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"rescate/core/vault"
@@ -31,27 +33,53 @@ func (l *list) number(digits uint64) uint64 {
 	return number
 }
 
-func (l *list) characters(count uint64) string {
+// A measure says how much a character adds to a length.
+type measure func(r rune) int
+
+func inCharacters(rune) int { return 1 }
+
+func (l *list) text(length uint64, lengthOf measure) string {
 	size := 0
-	for range count {
-		_, width := utf8.DecodeRuneInString(l.rest[min(size, len(l.rest)):])
-		size += max(width, 1)
+	left := int(length)
+	for left > 0 && size < len(l.rest) {
+		r, width := utf8.DecodeRuneInString(l.rest[size:])
+		size += width
+		left -= lengthOf(r)
 	}
+	l.isMalformed = l.isMalformed || left != 0
 	return l.bytes(uint64(size))
 }
 
-// addHistory shows the whole field too if any of it is not understood, as addCustomFields does.
-func addHistory(b *format.Builder, f field) {
+type oldPassword struct {
+	text    string
+	written time.Time
+}
+
+func readHistory(stored []byte, lengthOf measure) (passwords []oldPassword, isWhole bool) {
 	const flagAndCounts = 5
-	l := list{rest: string(f.data[min(flagAndCounts, len(f.data)):])}
-	for l.rest != "" && !l.isMalformed {
+	l := list{rest: string(stored[min(flagAndCounts, len(stored)):])}
+	for l.rest != "" {
 		written := format.UnixTime(l.number(8))
-		password := l.characters(l.number(4))
-		if !l.isMalformed {
-			b.AddVersion(format.PasswordField, password, written)
+		password := l.text(l.number(4), lengthOf)
+		if l.isMalformed {
+			return passwords, false
 		}
+		passwords = append(passwords, oldPassword{password, written})
 	}
-	if l.isMalformed {
+	return passwords, true
+}
+
+// addHistory shows the whole field too if any of it is not understood, as addCustomFields does.
+// A length counts characters, but UTF-16 units on Windows. Nothing says which, so it takes the one that fits.
+func addHistory(b *format.Builder, f field) {
+	passwords, isWhole := readHistory(f.data, inCharacters)
+	if fromWindows, fits := readHistory(f.data, utf16.RuneLen); fits && len(fromWindows) >= len(passwords) {
+		passwords, isWhole = fromWindows, true
+	}
+	for _, old := range passwords {
+		b.AddVersion(format.PasswordField, old.text, old.written)
+	}
+	if !isWhole {
 		addPlain(b, f)
 	}
 }

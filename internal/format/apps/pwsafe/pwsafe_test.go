@@ -57,6 +57,21 @@ login Custom
 	a="b"`)
 }
 
+func TestTheLengthOfAnOldPasswordCountsCharactersOrUTF16Units(t *testing.T) {
+	const start, written = "10302", "5f000000"
+	for _, history := range []string{
+		start + written + "0003a🔑b" + written + "0002c🔑",
+		start + written + "0004a🔑b" + written + "0003c🔑",
+	} {
+		vaulttest.WantOutline(t, contentsOf([]record{recordOf("A", map[byte]string{typeHistory: history})}), `
+login A
+login A [history]
+	*password="a🔑b"
+login A [history]
+	*password="c🔑"`)
+	}
+}
+
 func FuzzPasswordSafe(f *testing.F) {
 	read := func(t *testing.T, plain []byte) {
 		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain).records))
