@@ -66,7 +66,10 @@ func holdsText(kind byte) bool {
 func contentsOf(records []record) *vault.Contents {
 	contents := &vault.Contents{}
 	byUUID := map[string]record{}
-	for _, r := range records {
+	records = slices.Clone(records)
+	for i := range records {
+		r := records[i].withoutFinalNULs()
+		records[i] = r
 		byUUID[hex.EncodeToString(r.get(typeUUID))] = r
 	}
 	for _, r := range records {
@@ -97,26 +100,6 @@ func foldersOf(header record) []vault.Folder {
 		}
 	}
 	return folders
-}
-
-// pathOf splits a group at its dots, but for those after a backslash.
-func pathOf(group []byte) (path []string) {
-	if len(group) == 0 {
-		return nil
-	}
-	var level strings.Builder
-	for part := range strings.SplitSeq(string(group), ".") {
-		if start, isEscaped := strings.CutSuffix(part, `\`); isEscaped {
-			level.WriteString(start + ".")
-			continue
-		}
-		path = append(path, level.String()+part)
-		level.Reset()
-	}
-	if level.Len() > 0 {
-		path = append(path, strings.TrimSuffix(level.String(), ".")+`\`)
-	}
-	return path
 }
 
 // timeOf reads Unix seconds, which the first releases wrote as eight hex digits.
@@ -171,6 +154,9 @@ func entryOf(r record, contents *vault.Contents) *format.Builder {
 	isOfPasskey := func(f field) bool { return f.kind >= typeFirstOfPasskey && f.kind <= typeLastOfPasskey }
 	if slices.ContainsFunc(r.fields, isOfPasskey) {
 		contents.Warnings = append(contents.Warnings, fault.Note("passkey-not-read", b.Title))
+	}
+	if r.hasOtherEncoding() {
+		contents.Warnings = append(contents.Warnings, fault.Note("pwsafe-not-utf8", b.Title))
 	}
 	return b
 }
