@@ -1,4 +1,4 @@
-// Package bitwarden reads Bitwarden's JSON exports, with a password or with none.
+// Package bitwarden reads Bitwarden's exports: JSON with a password or with none, and the ZIP with attachments.
 package bitwarden
 
 import (
@@ -26,6 +26,7 @@ var Format = format.Format{
 	Messages:    messages,
 	Sniff:       sniff,
 	Describe:    describe,
+	Tree:        tree,
 	// One MAC binds the data and its end. The JSON around it only leads to the key.
 	Checks: repair.Checks{Bits: 256},
 }
@@ -67,7 +68,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	case !hasPassword && !json.Valid && json.Mentions(validationKey) > 0:
 		return v, damaged
 	case !hasPassword && isPlain(json):
-		return json.Plain(repair.Parser{Parse: parse, Salvage: salvage}), nil
+		return describePlain(json, attachmentsOf(candidate)), nil
 	case !hasPassword && export.Get(validationKey).Kind == jsontree.Null:
 		return nil, nil
 	case !hasPassword:
@@ -90,6 +91,12 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	v.Unlock = l.unlock
 	return v, nil
+}
+
+func describePlain(json *format.JSON, beside attachments) *format.Vault {
+	v := json.Plain(repair.Parser{Parse: beside.parse, Salvage: beside.salvage})
+	v.Companions = beside.files
+	return v
 }
 
 // isPlain wants more than a list of items, which other programs write too.

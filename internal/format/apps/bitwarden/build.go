@@ -23,9 +23,6 @@ type builder struct {
 
 func build(contents *vault.Contents, losses *format.Losses) jsontree.Value {
 	b := builder{Losses: losses, folderIDs: map[string]string{}}
-	if len(contents.Files) > 0 {
-		losses.Add(fault.Note("export-files-left", len(contents.Files)))
-	}
 	var items []jsontree.Value
 	for _, e := range slices.Concat(contents.Entries, format.DescribeFolders(contents.Folders)) {
 		if e.IsVersion {

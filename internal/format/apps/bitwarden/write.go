@@ -17,6 +17,9 @@ type Export struct{ document jsontree.Value }
 // Either way, no value is longer than Bitwarden's server takes.
 func NewExport(contents *vault.Contents) (Export, format.Losses) {
 	var losses format.Losses
+	if len(contents.Files) > 0 {
+		losses.Add(fault.Note("export-files-left", len(contents.Files)))
+	}
 	var document jsontree.Value
 	if stored, isBitwarden := contents.Original.(original); isBitwarden {
 		document, _ = jsontree.Parse(stored) // it has been parsed before
