@@ -29,6 +29,29 @@ func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
 	}
 }
 
+func TestALinkedFieldShowsWhatItLinksTo(t *testing.T) {
+	const item = `{"items":[{"fields":[{"name":"n","type":3,"value":null,"linkedId":%d}],
+		"login":{"username":"wren","password":"heron"},"card":{"number":"4000"},
+		"identity":{"firstName":"Ana","middleName":null,"lastName":"Gil"}}]}`
+	for id, want := range map[int]string{
+		100: "login.username wren false",
+		101: "login.password heron true",
+		305: "card.number 4000 true",
+		401: "identity.middleName  false",
+		417: "identity.lastName Gil false",
+		418: "identity.fullName Ana Gil false",
+		419: "419 419 false",
+	} {
+		contents, err := parse(fmt.Appendf(nil, item, id))
+		vaulttest.Must(t, err)
+		fields := contents.Entries[0].Fields
+		link := fields[len(fields)-1]
+		if got := fmt.Sprint(link.Value, " ", link.Text(), " ", link.Secret); got != want {
+			t.Errorf("%d gives %s", id, got)
+		}
+	}
+}
+
 func FuzzBitwarden(f *testing.F) {
 	readAndExport := func(t *testing.T, data []byte) {
 		vaulttest.Both(parse, salvage)(t, data)

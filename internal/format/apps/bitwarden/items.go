@@ -122,7 +122,7 @@ func entry(item jsontree.Value, folders map[string]string) vault.Entry {
 			field.Secret = e.Type == "note"
 			after = format.Flatten(after, field, member)
 		case "fields":
-			after = appendCustomFields(after, member)
+			after = appendCustomFields(after, member, item)
 		case "passwordHistory":
 			after = appendOldPasswords(after, member)
 		default:
@@ -215,7 +215,7 @@ func appendURIs(fields []vault.Field, list jsontree.Value) []vault.Field {
 	return fields
 }
 
-func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field {
+func appendCustomFields(fields []vault.Field, list, item jsontree.Value) []vault.Field {
 	const text, boolean, linked = "0", "2", "3"
 	for _, custom := range list.Items {
 		kind := custom.Get("type").Text()
@@ -225,9 +225,7 @@ func appendCustomFields(fields []vault.Field, list jsontree.Value) []vault.Field
 			Secret: kind != text && kind != boolean,
 		}
 		if kind == linked {
-			field.Value = custom.Get("linkedId").Text()
-			field.Secret = false
-			field.Minor = true
+			field = linkedField(field.Name, custom.Get("linkedId"), item)
 		}
 		fields = append(fields, field)
 		fields = format.AppendOthers(fields, custom, "name", "value", "type", "linkedId")
