@@ -21,15 +21,9 @@ func (e export) parse(plain []byte) (*vault.Contents, error) {
 	}
 	contents := &vault.Contents{}
 	for _, stored := range document.Get("vaults").Items {
-		folder := vault.Folder{Path: []string{stored.Get("name").Text()}}
-		if description := stored.Get("description").Text(); description != "" {
-			folder.Fields = []vault.Field{format.Minor("description")}
-			folder.Fields[0].Value = description
-		}
-		folder.Fields = format.AppendOthers(folder.Fields, stored, "name", "description", "display", "items")
-		contents.Folders = append(contents.Folders, folder)
+		folders := addFolders(contents, stored)
 		for _, item := range stored.Get("items").Items {
-			e.addItem(contents, folder.Path, item)
+			e.addItem(contents, folders.pathOf(item.Get("folderId")), item)
 		}
 	}
 	format.AddUnattached(contents, e.files)
@@ -84,7 +78,7 @@ func (e export) addItem(contents *vault.Contents, folder []string, stored jsontr
 	b.Fields = format.AppendOthers(b.Fields, data, "metadata", "type", "content", "extraFields", "platformSpecific")
 	b.Fields = format.AppendOthers(b.Fields, stored,
 		"itemId", "data", "state", "aliasEmail", "createTime", "modifyTime",
-		"files", "shareId", "contentFormatVersion", "pinned", "shareCount")
+		"files", "folderId", "shareId", "contentFormatVersion", "pinned", "shareCount")
 
 	if len(data.Get("content").Get("passkeys").Items) > 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("passkey-not-read", b.Title))

@@ -1,6 +1,7 @@
 package protonpass
 
 import (
+	"strings"
 	"testing"
 
 	"rescate/core/vault"
@@ -23,6 +24,30 @@ card Home/Visa [deleted]
 other Home/Study
 	*Safe: dial="older-Tq6"
 	notes="first line\nsegunda línea"`)
+}
+
+const withFolders = `{"vaults":{"s":{"name":"Home","folders":[
+{"folderId":"2","parentFolderId":"1","name":"Banks"},{"folderId":"1","parentFolderId":null,"name":"Money"}],"items":[
+{"itemId":"a","folderId":"2","data":{"type":"note","metadata":{"name":"Inner"}}},
+{"itemId":"b","folderId":null,"data":{"type":"note","metadata":{"name":"Top"}}},
+{"itemId":"c","folderId":"gone","data":{"type":"note","metadata":{"name":"Orphan"}}}]}}}`
+
+func TestItemsLieInTheirFolders(t *testing.T) {
+	contents, err := export{}.parse([]byte(withFolders))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, "\nnote Home/Money/Banks/Inner\nnote Home/Top\nnote Home/Orphan")
+	if got := contents.Folders; len(got) != 3 || strings.Join(got[1].Path, "/") != "Home/Money/Banks" {
+		t.Errorf("got %v", got)
+	}
+	vaulttest.CheckJSONIsShown(t, "protonpass", []byte(withFolders), export{}.parse)
+}
+
+func TestAFolderMayBeItsOwnParent(t *testing.T) {
+	contents, err := export{}.parse([]byte(strings.Replace(withFolders, "null", `"1"`, 1)))
+	vaulttest.Must(t, err)
+	if path := contents.Entries[0].Folder; path[0] != "Home" || path[len(path)-1] != "Banks" {
+		t.Errorf("got %q", path)
+	}
 }
 
 func TestNothingIsPassedOver(t *testing.T) {
