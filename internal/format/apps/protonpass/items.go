@@ -3,6 +3,7 @@ package protonpass
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -41,6 +42,7 @@ func (e export) salvage(damaged []byte) *vault.Contents {
 		}
 		return isItem
 	})
+	format.AddUnattached(contents, e.files)
 	return contents
 }
 
@@ -90,7 +92,8 @@ func (e export) addItem(contents *vault.Contents, folder []string, stored jsontr
 }
 
 func (e export) attach(contents *vault.Contents, entry *vault.Entry, name string) {
-	at := slices.IndexFunc(e.files, func(file *input.File) bool { return file.Base() == name })
+	inZIP := strings.NewReplacer("/", "_", `\`, "_").Replace(name)
+	at := slices.IndexFunc(e.files, func(file *input.File) bool { return file.Base() == inZIP })
 	if at < 0 {
 		contents.Warnings = append(contents.Warnings, fault.Note("attachment-not-here", name, entry.Title))
 		return
@@ -143,6 +146,8 @@ func addContent(b *format.Builder, content jsontree.Value) {
 				like.Role = vault.Username
 			}
 			b.Add(like, member.Text())
+		case member.Key == "autofillUrls":
+			addAutofillURLs(b, content)
 		case isKnown:
 			b.Fields = format.Flatten(b.Fields, like, member)
 		case hasMember(member, "fieldName"):

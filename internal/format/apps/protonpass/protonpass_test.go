@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/input"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -47,6 +48,27 @@ func TestAFolderMayBeItsOwnParent(t *testing.T) {
 	vaulttest.Must(t, err)
 	if path := contents.Entries[0].Folder; path[0] != "Home" || path[len(path)-1] != "Banks" {
 		t.Errorf("got %q", path)
+	}
+}
+
+func TestTheNewerListOfAddressesIsRead(t *testing.T) {
+	const plain = `{"vaults":{"s":{"name":"Home","items":[{"data":{"type":"login","metadata":{"name":"A"},"content":{
+		"urls":["a"],"autofillUrls":[{"url":"a","mode":0},{"url":"b","mode":1},{"url":"never","mode":2}]}}}]}}}`
+	contents, err := export{}.parse([]byte(plain))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, `
+login Home/A
+	url="a"
+	url="b"
+	autofillUrls="never"`)
+	vaulttest.CheckJSONIsShown(t, "protonpass", []byte(plain), export{}.parse)
+}
+
+func TestASalvageFindsEveryFile(t *testing.T) {
+	e := export{files: []*input.File{input.FromBytes("files/a_b.1f.txt", nil), input.FromBytes("files/other", nil)}}
+	got := e.salvage([]byte(`{"items":[{"data":{"metadata":{"name":"A"}},"files":["a/b.1f.txt"]},{"data":`))
+	if len(got.Files) != 2 || len(got.Entries[0].Attachments) != 1 || got.Warnings != nil {
+		t.Errorf("got %v, with %v", got.Files, got.Warnings)
 	}
 }
 
