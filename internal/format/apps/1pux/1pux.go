@@ -40,7 +40,9 @@ var tree = &input.Tree{
 	},
 }
 
-func sniff(head format.Head) bool { return head.FirstMember() == "accounts" && head.HasString("attrs") }
+func sniff(head format.Head) bool {
+	return head.FirstMember() == "accounts" && head.HasString("attrs", "vaults")
+}
 
 // An export is the files beside export.data.
 type export struct {

@@ -103,8 +103,9 @@ func describePlain(json *format.JSON, beside attachments) *format.Vault {
 func isPlain(json *format.JSON) bool {
 	encrypted := json.Document.Get("encrypted")
 	items := json.Document.Get("items")
+	hasValidation := json.Document.Get(validationKey).Kind != jsontree.Null
 	switch {
-	case encrypted.True(), json.Mentions(validationKey) > 0:
+	case encrypted.True(), hasValidation:
 		return false
 	case encrypted.Kind == jsontree.Bool && items.Kind == jsontree.Array:
 		return true

@@ -146,7 +146,7 @@ func placeIn(e *vault.Entry, ids jsontree.Value, folders map[string]string) (oth
 	for _, id := range append([]jsontree.Value{ids}, ids.Items...) {
 		name := folders[id.Text()]
 		switch {
-		case name == "":
+		case name == "", id.Text() == "": // a folder whose identifier is null is not that of every item
 		case e.Folder == nil:
 			e.Folder = []string{name}
 		default:

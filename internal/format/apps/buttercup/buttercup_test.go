@@ -38,6 +38,13 @@ const sample = `{"id":"v","a":{"k":{"value":"v"}},"g":[{"id":"g","g":"0","t":"Ho
 "e":[{"id":"e","g":"g","a":{},"permissions":["archive/member/read"],
 "p":{"title":{"value":"T","created":1,"updated":1500000000000,"history":[{"value":"S","updated":1400000000000}]}}}]}`
 
+func TestMembersMayComeInAnyOrderOrBeNull(t *testing.T) {
+	contents, err := parse([]byte(`{"e":[{"p":{"url":null,"title":{"history":null,"deleted":null,"value":"T"}},
+		"a":null,"g":"g","id":"e"}],"g":[{"t":"Home","a":null,"g":null,"id":"g"}],"a":null,"del":null,"id":null}`))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, "\nlogin Home/T")
+}
+
 func TestNothingIsPassedOver(t *testing.T) {
 	vaulttest.CheckJSONIsShown(t, "buttercup", []byte(sample), parse)
 }

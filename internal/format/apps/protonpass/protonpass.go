@@ -42,7 +42,13 @@ var tree = &input.Tree{
 func isJSON(head format.Head) bool {
 	first := head.FirstMember()
 	isUsualStart := slices.Contains([]string{"userId", "vaults", "version", "encrypted"}, first)
-	return isUsualStart && head.HasString("vaults") && (head.HasString("userId") || first == "vaults")
+	return isUsualStart && head.HasString("vaults") && (head.HasString("userId") || hasVaultsAtTop(head.Bytes))
+}
+
+// hasVaultsAtTop tells the member from a value in another app's export, which may start with a version too.
+func hasVaultsAtTop(start []byte) bool {
+	before, after, _ := bytes.Cut(start, []byte(`"vaults"`))
+	return bytes.Count(before, []byte("{")) == 1 && bytes.HasPrefix(bytes.TrimSpace(after), []byte(":"))
 }
 
 // isMessage goes by the folder, because nothing else marks a message as Proton's.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 )
@@ -69,6 +70,18 @@ func TestASalvageFindsEveryFile(t *testing.T) {
 	got := e.salvage([]byte(`{"items":[{"data":{"metadata":{"name":"A"}},"files":["a/b.1f.txt"]},{"data":`))
 	if len(got.Files) != 2 || len(got.Entries[0].Attachments) != 1 || got.Warnings != nil {
 		t.Errorf("got %v, with %v", got.Files, got.Warnings)
+	}
+}
+
+func TestTheWordVaultsInAnotherAppsExportIsNoSign(t *testing.T) {
+	for start, want := range map[string]bool{
+		`{"version":"1","vaults":{"s":{`:                  true,
+		`{"version":1,"db":{"entries":[{"name":"vaults",`: false,
+		`{"version":1,"name":"vaults","items":[`:          false,
+	} {
+		if isJSON(format.ParseHead([]byte(start))) != want {
+			t.Errorf("%s: want %t", start, want)
+		}
 	}
 }
 

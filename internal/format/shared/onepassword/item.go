@@ -113,6 +113,7 @@ func either(object jsontree.Value, short, long string) jsontree.Value {
 
 // ReadDetails reads what the app shows once the item is chosen.
 func (item *Item) ReadDetails(details jsontree.Value) {
+	var flat []jsontree.Value // they come last, because a section may repeat them
 	for _, member := range details.Items {
 		switch member.Key {
 		case "fields", "loginFields":
@@ -132,8 +133,11 @@ func (item *Item) ReadDetails(details jsontree.Value) {
 		case "documentAttributes":
 			item.addDocument(member)
 		default:
-			item.addFlatMember(member)
+			flat = append(flat, member)
 		}
+	}
+	for _, member := range flat {
+		item.addFlatMember(member)
 	}
 }
 

@@ -46,6 +46,15 @@ otp Me (S: two) [BBBB]
 	*S: two="BBBB"`)
 }
 
+func TestAValueThatASectionRepeatsIsShownOnceInEitherOrder(t *testing.T) {
+	const flat, sections = `"ccnum":"4000"`, `"sections":[{"fields":[{"n":"ccnum","k":"string","v":"4000"}]}]`
+	for _, details := range []string{flat + "," + sections, sections + "," + flat} {
+		contents, err := read([]byte(`{"category":"002","o":{"title":"Visa"},"d":{` + details + "}}"))
+		vaulttest.Must(t, err)
+		vaulttest.WantOutline(t, contents, "\ncard Visa\n\t*card-number=\"4000\"")
+	}
+}
+
 func TestNothingIsPassedOver(t *testing.T) {
 	vaulttest.CheckJSONIsShown(t, "opvault", []byte(sample), read)
 }
