@@ -1,4 +1,4 @@
-// Package keepassxml reads the XML exports of KeePass 2, KeePassXC and KeePassX 0.4, which are not encrypted.
+// Package keepassxml reads the XML exports of KeePass 1 and 2, KeePassXC and KeePassX 0.4, which are not encrypted.
 package keepassxml
 
 import (
@@ -30,30 +30,44 @@ var Format = format.Format{
 
 const keePassXType = "<!DOCTYPE KEEPASSX_DATABASE>"
 
-func sniff(head format.Head) bool {
-	start := bytes.TrimSpace(head.Bytes)
+// A dialect is one program's XML.
+type dialect struct {
+	start, end string // the first tag and the last
+	read       func(xml string) (*vault.Contents, error)
+}
+
+var dialects = []dialect{
+	{"<KeePassFile", "</KeePassFile>", readKeePass},
+	{keePassXType, "</database>", readKeePassX},
+	{"<pwlist>", "</pwlist>", readKeePass1},
+}
+
+// dialectOf returns nil for a file that starts like none.
+func dialectOf(head []byte) *dialect {
+	start := bytes.TrimSpace(head)
 	if bytes.HasPrefix(start, []byte("<?xml")) {
 		_, rest, _ := bytes.Cut(start, []byte("?>"))
 		start = bytes.TrimSpace(rest)
 	}
-	return bytes.HasPrefix(start, []byte("<KeePassFile")) || bytes.HasPrefix(start, []byte(keePassXType))
+	for i := range dialects {
+		if bytes.HasPrefix(start, []byte(dialects[i].start)) {
+			return &dialects[i]
+		}
+	}
+	return nil
 }
 
-// A dialect is one program's XML.
-type dialect struct {
-	end  string // the last tag
-	read func(xml string) (*vault.Contents, error)
-}
+func sniff(head format.Head) bool { return dialectOf(head.Bytes) != nil }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
+	d := dialectOf(file.Head())
+	if d == nil {
+		return nil, nil
+	}
 	data, err := file.ReadAll()
 	if err != nil {
 		return nil, err
-	}
-	d := dialect{"</KeePassFile>", readKeePass}
-	if bytes.Contains(file.Head(), []byte(keePassXType)) {
-		d = dialect{"</database>", readKeePassX}
 	}
 	xml, rest, hasEnd := strings.Cut(string(data), d.end)
 	if hasEnd {
