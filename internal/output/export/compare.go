@@ -3,9 +3,11 @@ package export
 import (
 	"cmp"
 	"slices"
+	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/format"
 	"rescate/internal/format/apps/aegis"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/shared/keepass"
@@ -64,10 +66,16 @@ func shownFacts(e vault.Entry) []fact {
 }
 
 func entriesLacking(source, back *vault.Contents) []string {
+	factsOf := shownFacts
 	if _, isKeePass := source.Original.(*keepass.Document); isKeePass {
-		return factsLacking(source, back, storedFacts)
+		factsOf = storedFacts
 	}
-	return factsLacking(source, back, shownFacts)
+	return factsLacking(source, back, func(e vault.Entry) (spelled []fact) {
+		for _, each := range factsOf(e) {
+			spelled = append(spelled, fact{keepass.AsStored(each.title), keepass.AsStored(each.value)})
+		}
+		return spelled
+	})
 }
 
 func factsLacking(source, back *vault.Contents, factsOf func(vault.Entry) []fact) (names []string) {
@@ -83,6 +91,22 @@ func factsLacking(source, back *vault.Contents, factsOf func(vault.Entry) []fact
 		}
 	})
 	return names
+}
+
+// exactValues returns the values that an export spells out, and so must attach as files.
+// A copy of a KeePass database has texts outside its entries too, and no file is attached for those.
+func exactValues(source *vault.Contents) (files []vault.File) {
+	if _, isKeePass := source.Original.(*keepass.Document); isKeePass {
+		return nil
+	}
+	eachVersion(source.Entries, func(e vault.Entry) {
+		for _, each := range shownFacts(e) {
+			if !utf8.ValidString(each.value) {
+				files = append(files, vault.File{Path: each.title, Data: format.Held([]byte(each.value))})
+			}
+		}
+	})
+	return files
 }
 
 // codesLacking compares what makes the codes. Aegis's own content must come back whole.

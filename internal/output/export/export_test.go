@@ -100,7 +100,7 @@ func TestEveryExportMarksWhatIsUnverified(t *testing.T) {
 			if each.IsEncrypted() {
 				entries := reopen(t, out.Bytes()).Entries
 				out.Reset()
-				if kind == "kdbx" && entries[0].Fields[0].Value != "\x00\x01\xff" {
+				if kind == "kdbx" && entries[0].Fields[0].Value != "\x00\x01"+`\xff` {
 					t.Errorf("got %+v", entries)
 				}
 				vaulttest.Must(t, Report{Contents: vault.Contents{Entries: entries}}.Write(&out))

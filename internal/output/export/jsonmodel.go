@@ -1,6 +1,7 @@
 package export
 
 import (
+	"strings"
 	"time"
 
 	"rescate/core/vault"
@@ -12,8 +13,10 @@ import (
 type jsonEntry struct {
 	Type          string           `json:"type"`
 	Title         text.Exact       `json:"title"`
+	TitleBytes    []byte           `json:"title_base64,omitempty"`
 	ResolvedTitle text.Exact       `json:"resolved_title,omitempty"`
 	Folder        []text.Exact     `json:"folder"`
+	FolderBytes   [][]byte         `json:"folder_base64,omitempty"`
 	State         vault.State      `json:"state,omitempty"`
 	Unverified    bool             `json:"unverified,omitempty"`
 	Fields        []jsonField      `json:"fields"`
@@ -30,13 +33,14 @@ type jsonEntry struct {
 }
 
 type jsonField struct {
-	Name     text.Exact  `json:"name"`
-	Label    text.Exact  `json:"label,omitempty"`
-	Value    text.Exact  `json:"value"`
-	Bytes    []byte      `json:"value_base64,omitempty"`
-	Resolved *text.Exact `json:"resolved,omitempty"`
-	Secret   bool        `json:"secret"`
-	Role     vault.Role  `json:"role,omitempty"`
+	Name      text.Exact  `json:"name"`
+	NameBytes []byte      `json:"name_base64,omitempty"`
+	Label     text.Exact  `json:"label,omitempty"`
+	Value     text.Exact  `json:"value"`
+	Bytes     []byte      `json:"value_base64,omitempty"`
+	Resolved  *text.Exact `json:"resolved,omitempty"`
+	Secret    bool        `json:"secret"`
+	Role      vault.Role  `json:"role,omitempty"`
 }
 
 type jsonCode struct {
@@ -60,6 +64,7 @@ func entryJSON(e vault.Entry) jsonEntry {
 	out := jsonEntry{
 		Type:          e.Type,
 		Title:         text.Exact(e.Title),
+		TitleBytes:    bytesUnlessText(e.Title),
 		ResolvedTitle: text.Exact(e.ResolvedTitle),
 		Folder:        exact(e.Folder),
 		State:         e.State,
@@ -73,6 +78,11 @@ func entryJSON(e vault.Entry) jsonEntry {
 		Expires:       timeJSON(e.Expires),
 		IsVersion:     e.IsVersion,
 	}
+	if !text.FitsJSON(strings.Join(e.Folder, "/")) {
+		for _, level := range e.Folder {
+			out.FolderBytes = append(out.FolderBytes, []byte(level))
+		}
+	}
 	if e.Code != nil {
 		out.Code = codeJSON(otp.Named(*e.Code, e.Name()))
 	}
@@ -85,18 +95,25 @@ func entryJSON(e vault.Entry) jsonEntry {
 	return out
 }
 
+// bytesUnlessText returns nothing for a string that JSON can hold.
+func bytesUnlessText(s string) []byte {
+	if text.FitsJSON(s) {
+		return nil
+	}
+	return []byte(s)
+}
+
 func fieldsJSON(fields []vault.Field) []jsonField {
 	out := make([]jsonField, len(fields))
 	for i, f := range fields {
 		out[i] = jsonField{
-			Name:   text.Exact(f.Name),
-			Label:  text.Exact(f.Label),
-			Value:  text.Exact(f.Value),
-			Secret: f.Secret,
-			Role:   f.Role,
-		}
-		if !text.FitsJSON(f.Value) {
-			out[i].Bytes = []byte(f.Value)
+			Name:      text.Exact(f.Name),
+			NameBytes: bytesUnlessText(f.Name),
+			Label:     text.Exact(f.Label),
+			Value:     text.Exact(f.Value),
+			Bytes:     bytesUnlessText(f.Value),
+			Secret:    f.Secret,
+			Role:      f.Role,
 		}
 		if f.IsResolved {
 			out[i].Resolved = new(text.Exact(f.Resolved))

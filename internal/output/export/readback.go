@@ -55,7 +55,10 @@ func (k encryptedKind) writeChecked(
 
 	names := k.lacking(&source, back)
 	if k.carriesFiles {
-		names = append(names, filesLacking(ctx, source.Files, files, back, losses.Incomplete == nil)...)
+		exact := vault.Contents{Files: exactValues(&source)}
+		files = append(files, hashAsRead(&exact)...)
+		wanted := slices.Concat(source.Files, exact.Files)
+		names = append(names, filesLacking(ctx, wanted, files, back, losses.Incomplete == nil)...)
 	}
 	for _, name := range names {
 		losses.Add(fault.Note("export-item-differs", name))

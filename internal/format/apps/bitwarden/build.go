@@ -6,11 +6,9 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
 
@@ -81,9 +79,6 @@ func (b *builder) folderID(path []string) jsontree.Value {
 }
 
 func (b *builder) item(e vault.Entry, id string, folderID jsontree.Value) jsontree.Value {
-	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return !utf8.ValidString(f.Text()) }) {
-		b.Add(fault.Note("export-not-text", e.Name()))
-	}
 	fields := format.Fields(e.Fields)
 	itemType, object := b.typed(e, &fields)
 	members := []jsontree.Value{

@@ -26,7 +26,11 @@ func NewExport(contents *vault.Contents) (Export, format.Losses) {
 	} else {
 		document = build(contents, &losses)
 	}
+	makeText(&document)
 	for _, e := range contents.Entries {
+		if !e.IsVersion && !isText(e) {
+			losses.Add(fault.Note("export-not-text", e.Name()))
+		}
 		switch {
 		case e.IsVersion:
 		case format.HasUnknownCode(e):

@@ -14,6 +14,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/fault"
 )
 
 // Write writes contents as KDBX 4, with Argon2id and ChaCha20. A file that belongs to no entry gets one of its own.
@@ -22,6 +23,12 @@ func Write(ctx context.Context, w io.Writer, key format.Key, contents *vault.Con
 	written, err := keepass.Write(ctx, contents, keepass.Mask(keepass.MaskChaCha20, streamKey))
 	if err != nil {
 		return format.Losses{}, err
+	}
+	for _, place := range written.Respelled.Values {
+		written.Losses.Add(fault.Note("kdbx-value-spelled", place.Title, place.Field))
+	}
+	for _, name := range written.Respelled.Names {
+		written.Losses.Add(fault.Note("kdbx-name-spelled", name))
 	}
 	kept, isKeePass := contents.Original.(*keepass.Document)
 	if !isKeePass {

@@ -7,7 +7,7 @@ import (
 	"rescate/internal/text/xmltree"
 )
 
-// A copier changes only what version 4 stores in another way, and one-time codes.
+// A copier changes only what version 4 stores in another way, one-time codes, and what is not text.
 type copier struct {
 	*xmlWriter
 	*format.Losses
@@ -60,6 +60,7 @@ func (c *copier) convertEntry(entry *xmltree.Element, isVersion bool) {
 	if !isVersion {
 		c.Add(editor.addCode(nil, valuesOf(entry)["Title"])...)
 	}
+	c.spellValues(editor)
 }
 
 // moveToPool reports false for an attachment that is lost. Opening the vault has already reported that.

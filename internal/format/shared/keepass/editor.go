@@ -17,14 +17,15 @@ type editor struct {
 // names holds the highest number that each name has been given.
 type names map[string]int
 
+// unique compares names as they will be written.
 func (n names) unique(wanted string) string {
-	wanted = cmp.Or(forXML(wanted), "_")
+	wanted = cmp.Or(wanted, "_")
 	name := wanted
-	for n[name] > 0 {
-		n[wanted]++
-		name = fmt.Sprintf("%s (%d)", wanted, n[wanted])
+	for n[forXML(name)] > 0 {
+		n[forXML(wanted)]++
+		name = fmt.Sprintf("%s (%d)", wanted, n[forXML(wanted)])
 	}
-	n[name] = 1
+	n[forXML(name)] = 1
 	return name
 }
 
@@ -34,6 +35,9 @@ func edit(entry *xmltree.Element) editor {
 		if key := pair.Child("Key"); key != nil && key.Text != "" {
 			key.Text = e.strings.unique(key.Text)
 		}
+	}
+	for pair := range entry.All("Binary") {
+		e.files[forXML(pair.Value("Key"))] = 1
 	}
 	return e
 }

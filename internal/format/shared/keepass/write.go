@@ -15,6 +15,7 @@ type Written struct {
 	XML         []byte
 	Attachments [][]byte // which the XML refers to by their place
 	Losses      format.Losses
+	Respelled   Respelled
 }
 
 // Write makes a document of contents. A file that belongs to no entry gets one of its own.
@@ -29,5 +30,5 @@ func Write(ctx context.Context, contents *vault.Contents, mask cipher.Stream) (W
 	} else {
 		newBuilder(x, &losses, contents.Files).writeTree(ctx, newTree(contents))
 	}
-	return Written{XML: x.Bytes(), Attachments: x.attachments, Losses: losses}, ctx.Err()
+	return Written{XML: x.Bytes(), Attachments: x.attachments, Losses: losses, Respelled: x.respelled}, ctx.Err()
 }

@@ -51,9 +51,12 @@ func (b *builder) entry(ctx context.Context, e vault.Entry) *xmltree.Element {
 	if len(e.Passkeys) > 1 {
 		b.Add(fault.Note("export-passkey-as-fields", e.Name()))
 	}
+	b.spellValues(editor)
 	history := editor.entry.Add("History", "")
 	for _, old := range e.Versions {
-		history.Append(b.version(ctx, old, id).entry)
+		version := b.version(ctx, old, id)
+		b.spellValues(version)
+		history.Append(version.entry)
 	}
 	return editor.entry
 }
@@ -105,7 +108,7 @@ func addTimes(times *xmltree.Element, e vault.Entry) {
 func (b *builder) addStrings(editor editor, e vault.Entry) {
 	add := func(name, value string, protected bool) {
 		name = editor.addString(name, value, protected)
-		if !utf8.ValidString(value) || strings.Contains(value, "\x00") {
+		if utf8.ValidString(value) && strings.Contains(value, "\x00") { // spellValues attaches the others
 			editor.addFile(name+".bin", b.pool([]byte(value)))
 			b.Add(fault.Note("export-exact-bytes", e.Name(), name))
 		}

@@ -6,30 +6,11 @@ import (
 	"encoding/base64"
 	"fmt"
 	"strings"
-	"unicode/utf8"
 
-	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
 )
 
 const protectedAttribute = ` Protected="True"`
-
-// fitsXML reports whether XML can hold s.
-func fitsXML(s string) bool {
-	isForbidden := func(r rune) bool {
-		isLayout := r == '\n' || r == '\r' || r == '\t'
-		return r < ' ' && !isLayout || r == 0xfffe || r == 0xffff
-	}
-	return utf8.ValidString(s) && !strings.ContainsFunc(s, isForbidden)
-}
-
-// forXML spells out what XML cannot hold. It is for names: a value is protected instead, which is base64.
-func forXML(s string) string {
-	if fitsXML(s) {
-		return s
-	}
-	return strings.NewReplacer("\ufffe", `\ufffe`, "\uffff", `\uffff`).Replace(text.Escape(s))
-}
 
 var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#13;")
 
@@ -38,6 +19,8 @@ type xmlWriter struct {
 	bytes.Buffer
 	mask        cipher.Stream
 	attachments [][]byte
+	respelled   Respelled
+	isNoted     map[string]bool // among respelled.Names
 }
 
 // pool adds an attachment, and returns the attribute that refers to it.
@@ -51,18 +34,24 @@ func (x *xmlWriter) start(name, attributes string) { x.WriteString("<" + name + 
 func (x *xmlWriter) end(name string) { x.WriteString("</" + name + ">") }
 
 func (x *xmlWriter) element(e *xmltree.Element) {
+	stored := e.Text
 	switch {
 	case e.HasChildren():
 		x.start(e.Name, e.Attributes)
 		x.children(e)
 	case isProtected(e), e.Name == "Value" && !fitsXML(e.Text):
-		masked := []byte(e.Text)
+		stored = AsStored(e.Text)
+		masked := []byte(stored)
 		x.mask.XORKeyStream(masked, masked)
 		x.start(e.Name, protectedAttribute)
 		x.WriteString(base64.StdEncoding.EncodeToString(masked))
 	default:
+		stored = forXML(e.Text)
 		x.start(e.Name, e.Attributes)
-		x.WriteString(escaper.Replace(forXML(e.Text)))
+		x.WriteString(escaper.Replace(stored))
+	}
+	if stored != e.Text {
+		x.noteSpelled(e.Name, stored)
 	}
 	x.end(e.Name)
 }
