@@ -17,6 +17,7 @@ const (
 const (
 	groupID    = 1
 	groupName  = 2
+	groupIcon  = 7
 	groupDepth = 8
 )
 
@@ -24,6 +25,7 @@ const (
 const (
 	entryUUID           = 1
 	entryGroup          = 2
+	entryIcon           = 3
 	entryTitle          = 4
 	entryURL            = 5
 	entryUser           = 6
@@ -103,6 +105,8 @@ func (r record) isEntry() bool {
 
 func (r record) text(kind uint64) string { return string(bytes.TrimSuffix(r.fields[kind], []byte{0})) }
 
+func (r record) number(kind uint64) uint64 { return format.LittleEndian(r.fields[kind]).Uint(4) }
+
 // time unpacks 40 bits of local time. It returns nothing for "never".
 func (r record) time(kind uint64) string {
 	const never = 2999
@@ -120,5 +124,5 @@ func (r record) time(kind uint64) string {
 // holdsSettings spots the entries in which apps keep their own state.
 func (r record) holdsSettings() bool {
 	isMarked := r.text(entryTitle) == "Meta-Info" && r.text(entryUser) == "SYSTEM" && r.text(entryURL) == "$"
-	return isMarked && r.text(entryAttachmentName) == "bin-stream"
+	return isMarked && r.text(entryAttachmentName) == "bin-stream" && r.number(entryIcon) == 0
 }

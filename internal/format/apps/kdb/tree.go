@@ -18,7 +18,27 @@ type tree struct {
 	root     *xmltree.Element
 	groups   map[string]*xmltree.Element // by identifier
 	ancestry []level                     // of the last group
-	backupID string
+	kinds    map[string]groupKind        // by identifier
+}
+
+// A groupKind says whether a group holds backups.
+type groupKind int
+
+const (
+	usual groupKind = iota
+	backup
+	maybeBackup // it has the icon that KeePass gives the group Backup, which it names in the owner's language
+)
+
+func kindOfTopGroup(r record) groupKind {
+	const backupIcon = 4
+	switch {
+	case r.text(groupName) == keepass.BackupGroup:
+		return backup
+	case r.number(groupIcon) == backupIcon:
+		return maybeBackup
+	}
+	return usual
 }
 
 type level struct {
@@ -33,7 +53,7 @@ func (r record) origin() origin { return origin{r.text(entryTitle), r.time(entry
 
 func contentsOf(records []record) *vault.Contents {
 	file, root := keepass.NewFile()
-	t := tree{root: root, groups: map[string]*xmltree.Element{}}
+	t := tree{root: root, groups: map[string]*xmltree.Element{}, kinds: map[string]groupKind{}}
 	var entries []record
 	for _, r := range records {
 		if !r.isEntry() {
@@ -56,19 +76,26 @@ func (t *tree) addGroup(r record) {
 		parent = t.ancestry[len(t.ancestry)-1].group
 	}
 	id := string(r.fields[groupID])
-	if parent == t.root && r.text(groupName) == keepass.BackupGroup {
-		t.backupID = id
+	if parent == t.root {
+		t.kinds[id] = kindOfTopGroup(r)
 	}
 	t.groups[id] = keepass.AddGroup(parent, r.text(groupName), parent == t.root)
 	t.ancestry = append(t.ancestry, level{depth, t.groups[id]})
 }
 
-// addEntries makes each backup a version of its entry. Where that is gone, or unclear, the backup counts as deleted.
+// addEntries makes each backup a version of its entry. Where that is gone, or unclear, the backup stays in its group.
 func (t *tree) addEntries(entries []record) {
+	isElsewhere := map[origin]bool{}
+	for _, r := range entries {
+		if t.kinds[string(r.fields[entryGroup])] == usual {
+			isElsewhere[r.origin()] = true
+		}
+	}
 	var backups []record
 	histories := map[origin][]*xmltree.Element{}
 	for _, r := range entries {
-		if t.backupID != "" && string(r.fields[entryGroup]) == t.backupID {
+		kind := t.kinds[string(r.fields[entryGroup])]
+		if kind == backup || kind == maybeBackup && isElsewhere[r.origin()] {
 			backups = append(backups, r)
 			continue
 		}
