@@ -37,6 +37,17 @@ func TestEveryKindOfKeyFile(t *testing.T) {
 	}
 }
 
+func TestAnXMLKeyOfAnotherSizeIsTriedAsEachAppTakesIt(t *testing.T) {
+	const file = "<KeyFile><Key><Data>c2hvcnQ=</Data></Key></KeyFile>"
+	got, err := compositeKeys(format.Key{Passphrase: []byte("p"), File: []byte(file)})
+	vaulttest.Must(t, err)
+	asItIs := hash(hash([]byte("p")), []byte("short"))
+	filled := hash(hash([]byte("p")), []byte("short"), make([]byte, 27))
+	if len(got) != 2 || !bytes.Equal(got[0], asItIs) || !bytes.Equal(got[1], filled) {
+		t.Errorf("got %x", got)
+	}
+}
+
 func TestSalvageVouchesOnlyForWholeBlocks(t *testing.T) {
 	const count = 3000
 	var written vault.Contents

@@ -23,8 +23,7 @@ func hash(parts ...[]byte) []byte {
 	return sum[:]
 }
 
-// compositeKeys returns two for a key file with an empty passphrase: to KeePass,
-// no passphrase and an empty one are different keys.
+// compositeKeys lists what the KDF may have been given.
 func compositeKeys(key format.Key) ([][]byte, error) {
 	if key.File == nil {
 		return [][]byte{hash(hash(key.Passphrase))}, nil
@@ -33,11 +32,22 @@ func compositeKeys(key format.Key) ([][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	both := hash(hash(key.Passphrase), fileKey)
-	if len(key.Passphrase) == 0 {
-		return [][]byte{hash(fileKey), both}, nil
+	composites := withFileKey(key.Passphrase, fileKey)
+	if len(fileKey) != crypt.KeySize { // KeePassXC cuts such a key or fills it with zeros, and KeePass does not
+		fitted := make([]byte, crypt.KeySize)
+		copy(fitted, fileKey)
+		composites = append(composites, withFileKey(key.Passphrase, fitted)...)
 	}
-	return [][]byte{both}, nil
+	return composites, nil
+}
+
+// withFileKey returns two for an empty passphrase: to KeePass, no passphrase and an empty one are different keys.
+func withFileKey(passphrase, fileKey []byte) [][]byte {
+	both := hash(hash(passphrase), fileKey)
+	if len(passphrase) == 0 {
+		return [][]byte{hash(fileKey), both}
+	}
+	return [][]byte{both}
 }
 
 // hashedWhole returns the key that an app makes of a key file whose layout it does not know.

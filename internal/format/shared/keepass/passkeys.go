@@ -1,6 +1,7 @@
 package keepass
 
 import (
+	"cmp"
 	"encoding/base64"
 	"strings"
 
@@ -16,6 +17,10 @@ const (
 	passkeyIDField     = "KPEX_PASSKEY_CREDENTIAL_ID"
 	passkeyKeyField    = "KPEX_PASSKEY_PRIVATE_KEY_PEM"
 
+	// Strongbox has two names of its own, which KeePassXC reads first.
+	strongboxUserField = "KPXC_PASSKEY_USERNAME"
+	strongboxIDField   = "KPEX_PASSKEY_GENERATED_USER_ID"
+
 	pemStart = "-----BEGIN PRIVATE KEY-----"
 	pemEnd   = "-----END PRIVATE KEY-----"
 )
@@ -25,9 +30,9 @@ func (v values) passkeys() []vault.Passkey {
 	key, _, _ = strings.Cut(key, pemEnd)
 	passkey := vault.Passkey{
 		Site:         v[passkeySiteField],
-		UserName:     v[passkeyUserField],
+		UserName:     cmp.Or(v[strongboxUserField], v[passkeyUserField]),
 		UserHandle:   text.Base64(v[passkeyHandleField]),
-		CredentialID: text.Base64(v[passkeyIDField]),
+		CredentialID: text.Base64(cmp.Or(v[strongboxIDField], v[passkeyIDField])),
 		PrivateKey:   text.Base64(key),
 	}
 	if len(passkey.CredentialID) == 0 || len(passkey.PrivateKey) == 0 {
