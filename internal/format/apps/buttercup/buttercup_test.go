@@ -38,6 +38,17 @@ const sample = `{"id":"v","a":{"k":{"value":"v"}},"g":[{"id":"g","g":"0","t":"Ho
 "e":[{"id":"e","g":"g","a":{},"permissions":["archive/member/read"],
 "p":{"title":{"value":"T","created":1,"updated":1500000000000,"history":[{"value":"S","updated":1400000000000}]}}}]}`
 
+func TestACardHasTheFieldsOfTheAppsTemplate(t *testing.T) {
+	contents, err := parse([]byte("cen g e\nsea e BC_ENTRY_FACADE_TYPE credit_card\nsep e title Visa\n" +
+		"sep e password 4000\nsep e type visa\nsep e valid_from 012020\n"))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, `
+card Visa
+	*card-number="4000"
+	card-brand="visa"
+	valid_from="012020"`)
+}
+
 func TestMembersMayComeInAnyOrderOrBeNull(t *testing.T) {
 	contents, err := parse([]byte(`{"e":[{"p":{"url":null,"title":{"history":null,"deleted":null,"value":"T"}},
 		"a":null,"g":"g","id":"e"}],"g":[{"t":"Home","a":null,"g":null,"id":"g"}],"a":null,"del":null,"id":null}`))

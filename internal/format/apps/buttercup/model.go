@@ -150,10 +150,12 @@ var usualFields = map[string]vault.Field{
 
 // cardFields take the place of the usual ones in a card.
 var cardFields = map[string]vault.Field{
-	"username": {Label: "Cardholder name", Role: vault.CardHolder},
-	"password": {Label: "Card number", Role: vault.CardNumber, Secret: true},
-	"cvv":      {Label: "CVV", Role: vault.CardCode, Secret: true},
-	"expiry":   {Label: "Expiry", Role: vault.CardExpiry},
+	"username":   {Label: "Cardholder name", Role: vault.CardHolder},
+	"password":   {Label: "Card number", Role: vault.CardNumber, Secret: true},
+	"type":       {Label: "Brand", Role: vault.CardBrand},
+	"valid_from": {Label: "Valid from"},
+	"cvv":        {Label: "CVV", Role: vault.CardCode, Secret: true},
+	"expiry":     {Label: "Expiry", Role: vault.CardExpiry},
 }
 
 func (n *node) build() *format.Builder {
