@@ -3,8 +3,6 @@ package onepux
 
 import (
 	"embed"
-	"maps"
-	"path"
 	"slices"
 	"strings"
 
@@ -32,11 +30,13 @@ var Format = format.Format{
 	Tree:        tree,
 }
 
+const filesFolder = "files/"
+
 // An attached vault is a document of its item, and no vault of its own here.
 var tree = &input.Tree{
 	IsRoot: func(file *input.File) bool { return sniff(format.ParseHead(file.Head())) },
 	Owns: func(_ *input.File, relative string) bool {
-		return relative == "export.attributes" || path.Dir(relative) == "files"
+		return relative == "export.attributes" || strings.HasPrefix(relative, filesFolder)
 	},
 }
 
@@ -46,7 +46,8 @@ func sniff(head format.Head) bool {
 
 // An export is the files beside export.data.
 type export struct {
-	documents map[string]*input.File // by identifier, which two underscores part from the name
+	documents []*input.File
+	byID      map[string]*input.File // two underscores part the identifier from the name, which may have slashes
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
@@ -55,10 +56,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, err
 	}
 	parts := candidate.Set.Parts(tree, candidate.File)
-	e := export{documents: map[string]*input.File{}}
+	e := export{byID: map[string]*input.File{}}
+	prefix := strings.TrimSuffix(candidate.File.Name, candidate.File.Base()) + filesFolder
 	for _, file := range parts {
-		if id, _, isDocument := strings.Cut(file.Base(), "__"); isDocument {
-			e.documents[id] = file
+		name, isInFolder := strings.CutPrefix(file.Name, prefix)
+		if id, _, hasID := strings.Cut(name, "__"); isInFolder && hasID {
+			e.documents = append(e.documents, file)
+			e.byID[id] = file
 		}
 	}
 	v := j.Plain(repair.Parser{Parse: e.parse, Salvage: e.salvage})
@@ -88,7 +92,7 @@ func (e export) parse(plain []byte) (*vault.Contents, error) {
 			}
 		}
 	}
-	format.AddUnattached(contents, slices.Collect(maps.Values(e.documents)))
+	format.AddUnattached(contents, e.documents)
 	contents.Entries = format.AppendUnknownMembers(contents.Entries, document, "accounts")
 	return contents, nil
 }
@@ -111,6 +115,7 @@ func (e export) salvage(damaged []byte) *vault.Contents {
 		}
 		return isItem
 	})
+	format.AddUnattached(contents, e.documents)
 	return contents
 }
 
@@ -130,7 +135,7 @@ func (e export) addItem(contents *vault.Contents, folder []string, stored jsontr
 	item.AddOthers(stored, "uuid", "categoryUuid", "createdAt", "updatedAt",
 		"overview", "details", "state", "trashed", "favIndex")
 	for _, document := range item.Documents {
-		if file := e.documents[document.ID]; file != nil {
+		if file := e.byID[document.ID]; file != nil {
 			format.AttachData(contents, &item.Entry, document.Name, file.Size, file)
 		} else {
 			contents.Warnings = append(contents.Warnings, fault.Note("attachment-not-here", document.Name, item.Title))

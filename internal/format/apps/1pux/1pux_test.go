@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/repair"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -33,6 +34,22 @@ func TestADocumentThatNoItemNamesIsKept(t *testing.T) {
 	if len(got.Files) != 1 || got.Files[0].Path != "files/d9__other.txt" ||
 		got.Warnings[0].Code != "attachment-not-here" {
 		t.Errorf("got %v, with %v", got.Files, got.Warnings)
+	}
+}
+
+func TestNoDocumentIsLostToANamesakeASlashOrASalvage(t *testing.T) {
+	whole := vaulttest.Load(t, "1pux/data-alone")
+	for _, name := range []string{"d9__a.txt", "d9__a (copy).txt", "d8__2020/21.txt"} {
+		whole.Vault = whole.Vault.With(filesFolder+name, []byte("text"))
+	}
+	cut := whole
+	cut.Vault = whole.Vault.With("export.data", whole.Vault["export.data"][:400])
+	for _, c := range []vaulttest.Case{whole, cut} {
+		got, err := vaulttest.Try(t, Format, c, &repair.Repairer{Allowed: true})
+		vaulttest.Must(t, err)
+		if len(got.Files) != 3 {
+			t.Errorf("got %v", got.Files)
+		}
 	}
 }
 

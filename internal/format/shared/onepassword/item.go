@@ -5,6 +5,7 @@ package onepassword
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -146,7 +147,7 @@ func (item *Item) addFormFields(list jsontree.Value) {
 	for _, stored := range list.Items {
 		name := cmp.Or(stored.Get("name").Text(), stored.Get("id").Text(), "field")
 		like := vault.Field{Name: name, Secret: true}
-		switch stored.Get("designation").Text() {
+		switch strings.ToLower(stored.Get("designation").Text()) {
 		case "username":
 			like = format.UsernameField
 		case "password":

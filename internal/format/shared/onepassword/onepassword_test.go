@@ -55,6 +55,16 @@ func TestAValueThatASectionRepeatsIsShownOnceInEitherOrder(t *testing.T) {
 	}
 }
 
+func TestADesignationMayHaveCapitals(t *testing.T) {
+	const fields = `[{"designation":"Username","value":"wren"},{"designation":"PASSWORD","value":"heron"}]`
+	contents, err := read([]byte(`{"category":"001","o":{"title":"A"},"d":{"loginFields":` + fields + "}}"))
+	vaulttest.Must(t, err)
+	vaulttest.WantOutline(t, contents, `
+login A
+	username="wren"
+	*password="heron"`)
+}
+
 func TestNothingIsPassedOver(t *testing.T) {
 	vaulttest.CheckJSONIsShown(t, "opvault", []byte(sample), read)
 }
