@@ -123,7 +123,7 @@ func TestACopyOfAKeePassDatabaseSpellsOutWhatIsNotText(t *testing.T) {
 
 func TestABitwardenExportIsValidTextAndSaysWhatItReplaced(t *testing.T) {
 	t.Parallel()
-	const own = `{"encrypted":false,"items":[{"type":2,"name":"A","notes":"\ud800"}]}`
+	const own = `{"encrypted":false,"items":[` + `{"type":2,"name":"A","notes":"\ud800"}]}`
 	inTitle := withPassword("p").Contents
 	inTitle.Entries[0].Title = "t\xf1"
 	fromBitwarden := openCase(t, vaulttest.Case{Vault: vaulttest.Files{"a.json": []byte(own)}})

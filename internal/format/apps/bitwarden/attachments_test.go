@@ -14,9 +14,10 @@ import (
 
 // unpacked is an export whose items have the identifiers id0, id1 and so on.
 func unpacked(titles []string, files ...string) vaulttest.Files {
+	const item = `{"id":"id%d","folderId":null,"favorite":false,"type":2,"name":%q}`
 	var items []string
 	for i, title := range titles {
-		items = append(items, fmt.Sprintf(`{"id":"id%d","folderId":null,"favorite":false,"type":2,"name":%q}`, i, title))
+		items = append(items, fmt.Sprintf(item, i, title))
 	}
 	data := `{"encrypted":false,"items":[` + strings.Join(items, ",") + "]}"
 	export := vaulttest.Files{"data.json": []byte(data)}
@@ -79,13 +80,13 @@ func TestAnExportToBitwardenSaysThatItLeavesTheFiles(t *testing.T) {
 }
 
 func TestAnotherAppsDataIsNotClaimed(t *testing.T) {
-	for _, other := range []string{
-		`{"encrypted":false,"userId":"u","vaults":{"s":{"name":"Home","items":[]}}}`,
-		`{"encrypted":true,"passwordProtected":true,"items":[]}`,
-		`{"version":1,"items":[]}`,
+	for _, start := range []string{
+		`{"encrypted":false,"userId":"u","vaults":{"s":{"name":"Home","items":[`,
+		`{"encrypted":true,"passwordProtected":true,"items":[`,
+		`{"version":1,"items":[`,
 	} {
-		if isRoot(input.FromBytes("data.json", []byte(other))) {
-			t.Errorf("%s is claimed", other)
+		if isRoot(input.FromBytes("data.json", []byte(start))) {
+			t.Errorf("%s is claimed", start)
 		}
 	}
 }

@@ -53,9 +53,9 @@ func TestALinkedFieldShowsWhatItLinksTo(t *testing.T) {
 }
 
 func TestNullsInAPlainExportMeanNothing(t *testing.T) {
-	const plain = `{"encrypted":false,"passwordProtected":null,"` + validationKey + `":null,
-		"folders":[{"id":null,"name":"No folder"}],
-		"items":[{"type":2,"name":"A","folderId":null,"collectionIds":[null]}]}`
+	const plain = `{"encrypted":false,"passwordProtected":null,"` + validationKey + `":null,` +
+		`"folders":[{"id":null,"name":"No folder"}],` +
+		`"items":[{"type":2,"name":"A","folderId":null,"collectionIds":[null]}]}`
 	c := vaulttest.Case{Vault: vaulttest.Files{"a.json": []byte(plain)}}
 	vaulttest.WantOutline(t, vaulttest.Open(t, Format, c), "\nnote A")
 }

@@ -29,7 +29,8 @@ other Home/Study
 }
 
 const withFolders = `{"vaults":{"s":{"name":"Home","folders":[
-{"folderId":"2","parentFolderId":"1","name":"Banks"},{"folderId":"1","parentFolderId":null,"name":"Money"}],"items":[
+{"folderId":"2","parentFolderId":"1","name":"Banks"},{"folderId":"1","parentFolderId":null,"name":"Money"}],` +
+	`"items":[
 {"itemId":"a","folderId":"2","data":{"type":"note","metadata":{"name":"Inner"}}},
 {"itemId":"b","folderId":null,"data":{"type":"note","metadata":{"name":"Top"}}},
 {"itemId":"c","folderId":"gone","data":{"type":"note","metadata":{"name":"Orphan"}}}]}}}`
