@@ -21,6 +21,10 @@ function masterKey({ kdfType, kdfIterations, kdfMemory, kdfParallelism }, passwo
 
 /** Decrypts an export with none of our code. Some mobile apps decoded the salt. */
 async function plaintextOf({ paths, passphrase }) {
+  if (paths[0].endsWith(".zip")) {
+    const unzip = findProgram("RESCATE_UNZIP", ["unzip"], "unzip");
+    return JSON.parse(must([unzip], ["-p", paths[0], "data.json"]));
+  }
   const stored = fs.readFileSync(paths[0]);
   const file = JSON.parse(new TextDecoder(stored[0] === 0xff ? "utf-16le" : "utf-8").decode(stored));
   if (!file.encrypted) return file;
