@@ -67,7 +67,7 @@ func (f Field) Text() string {
 // A Code is the secret and the settings from which one-time codes are made.
 type Code struct {
 	Secret          []byte
-	Algorithm       string // "SHA1", "SHA256" or "SHA512"
+	Algorithm       string // "SHA1", "SHA224", "SHA256", "SHA384" or "SHA512"
 	Digits          int
 	Period          int64  // seconds; 0 where codes go by Counter instead
 	Counter         uint64 // the next one to use

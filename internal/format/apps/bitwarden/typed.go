@@ -86,7 +86,7 @@ func (b *builder) login(e vault.Entry, fields *format.Fields) jsontree.Value {
 
 // totpOf gives nothing where Bitwarden would make wrong codes. The secret is among the fields either way.
 func totpOf(e vault.Entry) string {
-	if e.Code == nil || e.Code.Period == 0 {
+	if e.Code == nil || e.Code.Period == 0 || otp.HasRareAlgorithm(*e.Code) {
 		return ""
 	}
 	code := *e.Code

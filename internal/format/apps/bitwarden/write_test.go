@@ -123,10 +123,11 @@ func TestOnlyCodesThatBitwardenGetsRightAreItsOwn(t *testing.T) {
 	for stored, want := range map[string]string{
 		"otpauth://totp/a?algorithm=HMAC-SHA-256&secret=" + secret: "otpauth://totp/a?secret=" + secret +
 			"&algorithm=SHA256&digits=6&period=30",
-		"otpauth://steam/a?secret=" + secret:              "steam://" + secret,
-		"otpauth://steam/a?period=60&secret=" + secret:    "export-code-not-in",
-		"otpauth://hotp/a?counter=5&secret=" + secret:     "export-code-not-in",
-		"otpauth://totp/a?algorithm=MD5&secret=" + secret: "export-code-unknown",
+		"otpauth://steam/a?secret=" + secret:                 "steam://" + secret,
+		"otpauth://steam/a?period=60&secret=" + secret:       "export-code-not-in",
+		"otpauth://hotp/a?counter=5&secret=" + secret:        "export-code-not-in",
+		"otpauth://totp/a?algorithm=SHA384&secret=" + secret: "export-code-not-in",
+		"otpauth://totp/a?algorithm=MD5&secret=" + secret:    "export-code-unknown",
 	} {
 		items, codes := exported(t, &vault.Contents{Entries: []vault.Entry{{OTP: stored, Code: otp.Parse(stored)}}})
 		if got := items[0].Get("login").Get("totp").Text() + strings.Join(codes, " "); got != want {
