@@ -3,6 +3,7 @@ package detect
 import (
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -39,21 +40,29 @@ func TestAFileInAVaultsZIPThatNoReaderTookIsNamedInEveryFormat(t *testing.T) {
 func TestOnlyAVaultsOwnFolderIsLookedThrough(t *testing.T) {
 	t.Parallel()
 	in := func(folder string, others ...string) vaulttest.Files {
-		files := vaulttest.Files{
-			folder + "export.data":         []byte("{\"accounts\": [{\"attrs\": {}, \"vaults\": [{\"items\": []}]}]}"),
-			folder + "files/abc__note.txt": []byte("attached"),
+		files := vaulttest.Files{}
+		for name, data := range vaulttest.Load(t, "opvault/everyday").Vault {
+			files[folder+path.Base(name)] = data
 		}
 		for _, name := range others {
 			files[name] = []byte("words")
 		}
 		return files
 	}
-	many := []string{"a.txt", "b.txt", "c/d.txt", "files/old/e.txt"}
+	var many []string
+	for i := range 40 {
+		many = append(many, fmt.Sprint(i, ".txt"))
+	}
+	withFolder := vaulttest.Load(t, "cryptomator/format-7").Vault.With("d/notes.txt", []byte("words"))
+	for _, name := range many {
+		withFolder[name] = []byte("words")
+	}
 	for want, files := range map[string]vaulttest.Files{
-		"[2 a.txt, c/d.txt]":  in("Export/", "Export/a.txt", "Export/c/d.txt", "beside.txt"),
-		"[1 a.txt]":           in("", "a.txt", "Thumbs.db"),
-		"[1 files/old/e.txt]": in("", many...),
-		"[]":                  vaulttest.Load(t, "bitwarden/pbkdf2").Vault.With("a.txt", []byte("words")),
+		"[2 a.txt, c/d.txt]": in("Safe/", "Safe/a.txt", "Safe/c/d.txt", "beside.txt"),
+		"[1 b.txt]":          in("my.opvault/default/", "my.opvault/b.txt", "beside.txt"),
+		"[1 a.txt]":          in("", "a.txt", "Thumbs.db"),
+		"[1 d/notes.txt]":    withFolder,
+		"[]":                 vaulttest.Load(t, "bitwarden/pbkdf2").Vault.With("a.txt", []byte("words")),
 	} {
 		if got := fmt.Sprint(othersNamed(t, files)); got != want {
 			t.Errorf("got %s, want %s", got, want)

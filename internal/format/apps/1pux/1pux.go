@@ -60,8 +60,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	prefix := strings.TrimSuffix(candidate.File.Name, candidate.File.Base()) + filesFolder
 	for _, file := range parts {
 		name, isInFolder := strings.CutPrefix(file.Name, prefix)
-		if id, _, hasID := strings.Cut(name, "__"); isInFolder && hasID {
-			e.documents = append(e.documents, file)
+		if !isInFolder {
+			continue
+		}
+		e.documents = append(e.documents, file)
+		if id, _, hasID := strings.Cut(name, "__"); hasID {
 			e.byID[id] = file
 		}
 	}

@@ -31,7 +31,7 @@ func TestADocumentThatNoItemNamesIsKept(t *testing.T) {
 	c := vaulttest.Load(t, "1pux/data-alone")
 	c.Vault = c.Vault.With("files/d9__other.txt", []byte("text")).With("files/icon.png", []byte("icon"))
 	got := vaulttest.Open(t, Format, c)
-	if len(got.Files) != 1 || got.Files[0].Path != "files/d9__other.txt" ||
+	if len(got.Files) != 2 || got.Files[0].Path != "files/d9__other.txt" || got.Files[1].Path != "files/icon.png" ||
 		got.Warnings[0].Code != "attachment-not-here" {
 		t.Errorf("got %v, with %v", got.Files, got.Warnings)
 	}
