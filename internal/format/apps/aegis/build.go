@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
@@ -28,10 +29,13 @@ func build(contents *vault.Contents, losses *format.Losses) (jsontree.Value, err
 	losses.Add(left...)
 	b := &builder{groupIDs: map[string]string{}}
 	for _, e := range movable {
-		if Makes(*e.Code) {
-			b.add(e)
-		} else {
+		if !Makes(*e.Code) {
 			losses.Add(fault.Note("aegis-cannot-make", codes.Label(e)))
+			continue
+		}
+		b.add(e)
+		if !hasValidText(e) {
+			losses.Add(fault.Note("export-not-text", codes.Label(e)))
 		}
 	}
 	if b.entries == nil {
@@ -76,6 +80,12 @@ func (b *builder) add(e vault.Entry) {
 		infoOf(code),
 		b.groupsOf(e),
 	))
+}
+
+func hasValidText(e vault.Entry) bool {
+	code := codes.Named(e)
+	texts := slices.Concat([]string{code.Account, code.Issuer, noteOf(e)}, e.Folder, e.Tags)
+	return utf8.ValidString(strings.Join(texts, "\n"))
 }
 
 func newText(key, s string) jsontree.Value { return jsontree.NewString(key, codes.ValidText(s)) }
