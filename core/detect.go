@@ -83,12 +83,13 @@ func (m means) detect(ctx context.Context, sources []vault.Source) (found *Found
 func (v *Vault) Sources() []vault.Source {
 	var sources []vault.Source
 	for _, file := range append([]*input.File{v.detected.Main}, v.detected.Companions...) {
-		original := file.Original()
-		source := original.AsSource()
-		if original.Inside(input.Kit) {
-			source.Name = strings.TrimPrefix(path.Clean("/"+original.Stored), "/")
+		for _, original := range file.Original().AsGiven() {
+			source := original.AsSource()
+			if original.Inside(input.Kit) {
+				source.Name = strings.TrimPrefix(path.Clean("/"+original.Stored), "/")
+			}
+			sources = append(sources, source)
 		}
-		sources = append(sources, source)
 	}
 	return sources
 }

@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import * as openpgp from "openpgp";
 import { hashesOf, noise } from "./support/household.js";
-import { gpg, rnp, sevenZip, zip } from "./support/lockers.js";
+import { adjustOffsets, gpg, rnp, sevenZip, zip } from "./support/lockers.js";
 import { NATIVE, RUNNER, hashTree, run, scratch, scratchFile } from "./support/project.js";
 
 const [PASSPHRASE, ASCII] = ["búho nival 7", "snowy owl 7"]; // 7-Zip takes only ASCII
@@ -154,4 +154,48 @@ test("a change to a ZIP's directory does not pass for a repair of the file befor
   const { status, stderr } = extract(scratchFile("a.zip", data), ASCII, ["--salvage"]);
   assert.equal(status, 4);
   assert.doesNotMatch(stderr, /has been repaired/);
+});
+
+/** The files that a program has written, of which `archive` would be the only one without volumes. */
+function volumesOf(archive) {
+  const folder = path.dirname(archive);
+  return fs.readdirSync(folder).map((name) => path.join(folder, name));
+}
+
+const LARGE = { "a.txt": "first", "b.bin": noise(140_000), "c.txt": "last" };
+const SPLITTERS = {
+  "Info-ZIP": (files, locks) => zip(files, ["-s", "64k", ...(locks ? ["-P", ASCII] : ["-fz"])]),
+  "7-Zip": (files, locks) => sevenZip(files, ["-v64k", ...(locks ? ["-mem=ZipCrypto", `-p${ASCII}`] : [])]),
+};
+
+for (const [program, split] of Object.entries(SPLITTERS)) {
+  test(`volumes from ${program} open from any of them, go into a kit together, and are named if missing`, () => {
+    const volumes = volumesOf(split(LARGE, true));
+    assert.equal(volumes.length, 3);
+    for (const volume of volumes) assertGives(volume, ASCII, LARGE, "unauthenticated");
+
+    const kit = path.join(scratch(), "kit.html");
+    const packed = run(NATIVE, ["pack", kit, volumes[1]]);
+    assert.equal(packed.status, 0, packed.stderr);
+    assertGives(kit, ASCII, LARGE, "unauthenticated");
+
+    fs.rmSync(volumes[1]);
+    const { status, stderr } = extract(volumes[0], ASCII);
+    assert.equal(status, 6, stderr);
+    assert.ok(stderr.includes(`missing: ${path.basename(volumes[1])}.`), stderr);
+  });
+
+  test(`a vault is found in plain volumes from ${program}`, () => {
+    const volumes = volumesOf(split({ "a.bin.gpg": fs.readFileSync(byGnuPG([])) }, false));
+    assert.equal(volumes.length, 2);
+    assertGives(volumes[0], PASSPHRASE, ONE, "authenticated");
+  });
+}
+
+test("a self-extractor opens, whether or not its offsets count its stub", () => {
+  const stub = Buffer.concat([Buffer.from("MZ"), noise(3000)]);
+  const file = scratchFile("a.exe", Buffer.concat([stub, fs.readFileSync(zip(FILES, ["-P", ASCII]))]));
+  assertGives(file, ASCII, FILES, "unauthenticated");
+  adjustOffsets(file);
+  assertGives(file, ASCII, FILES, "unauthenticated");
 });

@@ -6,12 +6,12 @@ import (
 	"compress/flate"
 	"compress/gzip"
 	"context"
-	"errors"
 	"hash/crc32"
 	"io"
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/work/progress"
@@ -23,14 +23,18 @@ const ZIPEncrypted = 1 << 0
 // unzip does not check the archive's checksums: a vault authenticates itself, and one that is
 // damaged must still reach its format, to be repaired. What has a password is left to format zip.
 func (s *Set) unzip(file *File) ([]*File, error) {
-	archive, err := zip.NewReader(file, file.Size)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+	if file.Assembly != nil && file.Assembly.Missing != nil {
+		return nil, nil // format zip names the missing volumes
+	}
+	directory, err := zipfile.Read(file.Stream())
+	if err != nil {
 		return nil, archiveError(file.Name, err)
 	}
+	file.Directory = directory
 	var members []*File
 	var problem error
 	file.IsPlainArchive = true
-	for _, entry := range archive.File {
+	for _, entry := range directory.Entries {
 		if entry.Flags&ZIPEncrypted != 0 {
 			file.IsPlainArchive = false
 			continue
@@ -48,18 +52,17 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 	return members, problem
 }
 
-func (s *Set) zipMember(archive *File, entry *zip.File) (*File, error) {
+func (s *Set) zipMember(archive *File, entry *zipfile.Entry) (*File, error) {
 	name := memberName(archive, entry.Name)
-	start, err := entry.DataOffset()
 	switch {
-	case err != nil || entry.CompressedSize64 > uint64(archive.Size):
-		return nil, archiveError(archive.Name, err)
+	case entry.Start >= archive.Size || entry.CompressedSize64 > uint64(archive.Size):
+		return nil, archiveError(archive.Name, nil)
 	case entry.Method != zip.Store && entry.Method != zip.Deflate:
 		return nil, fault.Unsupported("zip-method", archive.Name)
 	case entry.UncompressedSize64 > uint64(largestExpansion(int64(entry.CompressedSize64))):
 		return nil, fault.TooLarge("expands-too-much", name, limit.Expansion)
 	}
-	packed := io.NewSectionReader(archive, start, int64(entry.CompressedSize64))
+	packed := io.NewSectionReader(archive, entry.Start, int64(entry.CompressedSize64))
 	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
 	member.listed = &entry.FileHeader
 	if entry.Method == zip.Deflate {
@@ -93,6 +96,17 @@ func (f *File) CheckArchiveSum(ctx context.Context) error {
 			return each.Copy(ctx, io.Discard)
 		case each.packed != nil:
 			return each.packed.Check(ctx)
+		case each.Assembly != nil:
+			return checkArchiveSums(ctx, each.Assembly.Pieces)
+		}
+	}
+	return nil
+}
+
+func checkArchiveSums(ctx context.Context, files []*File) error {
+	for _, file := range files {
+		if err := file.CheckArchiveSum(ctx); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -14,6 +14,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input/container"
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/work/memory"
@@ -34,6 +35,10 @@ type File struct {
 	HasLostText bool
 	// WithSpaces is the same JSON with less taken out, if that parses. It is not among the set's files.
 	WithSpaces *File
+	// Directory is set for a ZIP that has been listed.
+	Directory *zipfile.Directory
+	// Assembly is set for a ZIP that was not given as one file of its own.
+	Assembly *Assembly
 
 	listed *zip.FileHeader // what its ZIP says of it
 	packed *container.File // what its kit says of it

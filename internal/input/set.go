@@ -67,7 +67,7 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 			return nil, err
 		}
 		var inner []*File
-		for _, file := range layer {
+		for _, file := range set.assemble(layer) {
 			found, err := set.add(ctx, file, wrappings)
 			if err != nil {
 				set.Problems = append(set.Problems, err)

@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 )
 
@@ -27,7 +28,7 @@ func signature(name string, head []byte) error {
 		return fault.Unsupported("is-program", name)
 	case at(0, "L\x00\x00\x00\x01\x14\x02\x00", "book\x00\x00\x00\x00mark", "bplist00", "[InternetShortcut]"):
 		return fault.Unsupported("is-shortcut", name)
-	case at(0, "PK\x03\x04", "PK\x05\x06", "\x1f\x8b\x08"):
+	case zipfile.IsStart(head), at(0, "PK\x05\x06", "\x1f\x8b\x08"):
 		return fault.Unsupported("archive-without-vault", name)
 	case at(0, finderMagic):
 		return fault.Unsupported("is-finder-file", name)

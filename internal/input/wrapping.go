@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rescate/internal/input/container"
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
@@ -28,7 +29,7 @@ const (
 
 func wrappingOf(head []byte) Wrapping {
 	switch {
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	case zipfile.IsStart(head):
 		return ZIP
 	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
 		return Gzip

@@ -36,6 +36,9 @@ export function rnp(name, content, passphrase, options) {
 
 export const zip = (files, options) => written(files, "files.zip", ZIP, (out) => ["-qr", ...options, out, "."]);
 
+/** Makes a ZIP's offsets count the stub before it. */
+export const adjustOffsets = (archive) => must([ZIP], ["-qA", archive]);
+
 /** Given an archive, it adds to that. */
 export const sevenZip = (files, options, archive) =>
   written(files, "files.zip", SEVEN_ZIP, (out) => ["a", "-tzip", ...options, archive ?? out, "."]);

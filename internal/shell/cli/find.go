@@ -32,7 +32,7 @@ type place struct {
 }
 
 func findVaults(ctx context.Context, paths []string) (*finding, error) {
-	listing, err := local.List(paths...)
+	listing, err := local.List(local.WithVolumes(paths)...)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -12,17 +11,16 @@ import (
 
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
-	"rescate/internal/text"
 )
 
 const (
-	localMagic      = "PK\x03\x04"
-	descriptorMagic = "PK\x07\x08"
+	descriptorMagic = zipfile.DescriptorMagic
 
 	flagEncrypted  = input.ZIPEncrypted
-	flagDescriptor = 1 << 3 // the sizes follow the data
+	flagDescriptor = zipfile.FlagDescriptor
 	flagStrong     = 1 << 6
 
 	methodBzip2 = 12
@@ -44,29 +42,28 @@ type member struct {
 	keySize       int  // 0 unless it has AES
 }
 
-func newMember(archive *input.File, header *zip.FileHeader, start int64) *member {
-	m := &member{archive: archive, flags: header.Flags, method: header.Method, start: start}
+func newMember(archive *input.File, header *zipfile.Entry) *member {
+	m := &member{archive: archive, flags: header.Flags, method: header.Method, start: header.Start}
 	m.modified = header.Modified
 	m.stored = int64(min(header.CompressedSize64, math.MaxInt64/limit.ContentExpansion))
 	m.size = int64(min(header.UncompressedSize64, math.MaxInt64/2))
 	m.crc, m.hasCRC = header.CRC32, true
 	m.checkByte = byte(header.CRC32 >> 24)
 	if m.flags&flagDescriptor != 0 {
-		m.checkByte = byte(header.ModifiedTime >> 8) //nolint:staticcheck // the cipher takes the stored bits
+		m.checkByte = byte(header.DOSTime >> 8)
 	}
-	m.name = strings.ReplaceAll(text.CP437.UnlessUTF8([]byte(header.Name)), `\`, "/")
+	m.name = strings.ReplaceAll(header.Name, `\`, "/")
 	if m.size == 0 {
 		m.name, m.isFolder = strings.CutSuffix(m.name, "/")
 	}
-	m.readExtraFields(header.Extra)
+	m.readExtraFields(header)
 	return m
 }
 
-func (m *member) readExtraFields(extra []byte) {
+func (m *member) readExtraFields(header *zipfile.Entry) {
 	const winZipAES, withNoCRC = 0x9901, 2
-	for c := format.LittleEndian(extra); len(c.Rest) > 0 && !c.Short; {
-		id := c.Uint(2)
-		field := format.LittleEndian(c.Sized(2))
+	for id, stored := range header.Fields() {
+		field := format.LittleEndian(stored)
 		if id != winZipAES || m.method != methodAES {
 			continue
 		}
@@ -103,24 +100,23 @@ func (m *member) refusal() error {
 	return nil
 }
 
-// fromDirectory reads the list at the archive's end.
-func fromDirectory(file *input.File) (members []*member, err error) {
-	archive, err := zip.NewReader(file, file.Size)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return nil, err
+// directoryOf reads the archive's list of members, unless unwrapping has read it already.
+func directoryOf(file *input.File) (*zipfile.Directory, error) {
+	if file.Directory != nil {
+		return file.Directory, nil
 	}
+	return zipfile.Read(file.Stream())
+}
+
+func fromDirectory(file *input.File, directory *zipfile.Directory) (members []*member, err error) {
 	var stored int64
-	for _, entry := range archive.File {
-		start, err := entry.DataOffset()
-		if err != nil {
-			start = file.Size // its own header is damaged, so it reads as cut short
-		}
-		m := newMember(file, &entry.FileHeader, start)
+	for _, entry := range directory.Entries {
+		m := newMember(file, entry)
 		members = append(members, m)
 		stored += min(m.stored, file.Size)
 	}
 	if stored > 2*file.Size { // they overlap, as in an archive that is made to fill a disk
-		return nil, zip.ErrFormat
+		return nil, zipfile.ErrMalformed
 	}
 	return members, nil
 }
@@ -129,8 +125,8 @@ func fromDirectory(file *input.File) (members []*member, err error) {
 // It gives up at once on one that starts with no password.
 func fromLocalHeaders(file *input.File) (members []*member) {
 	hasPassword := false
-	for at := int64(0); len(members) < limit.Files; {
-		header, start := localHeader(file, at)
+	for at := zipfile.FirstHeader(file.Head()); len(members) < limit.Files; {
+		header := zipfile.ReadLocal(file.Stream(), at)
 		if header == nil {
 			break
 		}
@@ -140,33 +136,13 @@ func fromLocalHeaders(file *input.File) (members []*member) {
 		if !hasPassword && !isEmpty {
 			return nil
 		}
-		at = start + int64(header.CompressedSize64)
+		at = header.Start + int64(header.CompressedSize64)
 		if header.Flags&flagDescriptor != 0 {
-			at = readDescriptor(file, header, start)
+			at = readDescriptor(file, &header.FileHeader, header.Start)
 		}
-		members = append(members, newMember(file, header, start))
+		members = append(members, newMember(file, header))
 	}
 	return members
-}
-
-func localHeader(file *input.File, at int64) (header *zip.FileHeader, start int64) {
-	const fixedSize = 30
-	fixed := make([]byte, fixedSize)
-	if file.Fill(fixed, at) != nil || !bytes.HasPrefix(fixed, []byte(localMagic)) {
-		return nil, 0
-	}
-	c := format.LittleEndian(fixed[len(localMagic)+2:])
-	header = &zip.FileHeader{Flags: uint16(c.Uint(2)), Method: uint16(c.Uint(2))}
-	header.ModifiedTime = uint16(c.Uint(2)) //nolint:staticcheck // the legacy cipher takes the stored bits
-	c.Uint(2)
-	readSizes(c, header)
-	nameSize := c.Uint(2)
-	rest := make([]byte, nameSize+c.Uint(2))
-	if file.Fill(rest, at+fixedSize) != nil {
-		return nil, 0
-	}
-	header.Name, header.Extra = string(rest[:nameSize]), rest[nameSize:]
-	return header, at + fixedSize + int64(len(rest))
 }
 
 func readSizes(c *format.Cursor, header *zip.FileHeader) {
@@ -177,7 +153,7 @@ func readSizes(c *format.Cursor, header *zip.FileHeader) {
 
 // readDescriptor looks for the sizes that follow a member's data, and returns their end. They state their own distance.
 func readDescriptor(file *input.File, header *zip.FileHeader, start int64) (end int64) {
-	const size, step = 16, 64 << 10
+	const size, step = zipfile.DescriptorSize, 64 << 10
 	window := make([]byte, step+size)
 	for from := start; from < file.Size; from += step {
 		n, _ := file.ReadAt(window, from) // what cannot be read has no descriptor

@@ -13,6 +13,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
@@ -23,15 +24,16 @@ var messages embed.FS
 
 // Format is ZIP's row in the table of formats.
 var Format = format.Format{
-	Name:         "zip",
-	DisplayName:  "ZIP",
-	OtherNames:   []string{"WinZip", "7-Zip"},
-	Kind:         format.Files,
-	Messages:     messages,
-	PackingNotes: []string{"part-not-encrypted"},
-	Sniff:        format.Magic(localMagic),
-	Sign:         format.ArchiveSign,
-	Describe:     describe,
+	Name:             "zip",
+	DisplayName:      "ZIP",
+	OtherNames:       []string{"WinZip", "7-Zip"},
+	Kind:             format.Files,
+	Messages:         messages,
+	PackingNotes:     []string{"part-not-encrypted"},
+	Sniff:            func(head format.Head) bool { return zipfile.IsStart(head.Bytes) },
+	Sign:             format.ArchiveSign,
+	Describe:         describe,
+	ExplainCompanion: missingVolumes,
 	// With AES, a MAC binds each file's data. Nothing binds names, or the list of files.
 	Checks: repair.Checks{Bits: 80, Scope: repair.EachPart},
 }
@@ -46,24 +48,33 @@ type locked struct {
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	l := &locked{file: candidate.File}
 	if l.file.IsPlainArchive {
+		candidate.Set.Notes = append(candidate.Set.Notes, oddities(l.file, l.file.Directory)...)
 		return nil, nil
 	}
-	var err error
-	if l.members, err = fromDirectory(l.file); err != nil {
+	directory, err := directoryOf(l.file)
+	if err == nil {
+		l.members, err = fromDirectory(l.file, directory)
+	}
+	if err != nil {
 		l.damage = fault.Damaged("zip-directory", l.file.Name)
 		l.members = fromLocalHeaders(l.file)
 	}
+	// A trial of a repair is a changed copy, which does not know of the volumes.
+	missing := missingVolumes(cmp.Or(candidate.Set.Beside(l.file, l.file.Base()), l.file))
+	l.damage = cmp.Or(missing, l.damage)
 	encrypted := slices.DeleteFunc(slices.Clone(l.members), func(m *member) bool { return !m.isEncrypted() })
 	if len(encrypted) == 0 {
-		return nil, nil
+		return nil, missing
 	}
-	v := &format.Vault{Unlock: l.unlock, Info: l.info(encrypted)}
+	v := &format.Vault{Unlock: l.unlock, Info: l.info(encrypted), Damage: missing}
+	v.Info.Notes = append(v.Info.Notes, oddities(l.file, directory)...)
+	v.Info.Notes = append(v.Info.Notes, harmlessExtras(l.file, directory)...)
 	for _, m := range encrypted {
 		if m.keySize > 0 {
 			v.KDF = m.kdf(nil).Cost()
 		}
 	}
-	v.Header = repair.First(int64(len(localMagic)))
+	v.Header = repair.First(int64(len(zipfile.LocalMagic)))
 	l.samples = samplesOf(encrypted)
 	if len(l.samples) == 0 {
 		return v, encrypted[0].refusal()

@@ -16,7 +16,10 @@ func TestWrongPassphrasesThatPassTheShortCheckAreNotTaken(t *testing.T) {
 	files := vaulttest.Load(t, "zip/code-page-passphrase").Vault
 	v, err := vaulttest.Describe(t, Format, files)
 	vaulttest.Must(t, err)
-	members, err := fromDirectory(input.FromBytes("a.zip", files[files.Names()[0]]))
+	file := input.FromBytes("a.zip", files[files.Names()[0]])
+	directory, err := directoryOf(file)
+	vaulttest.Must(t, err)
+	members, err := fromDirectory(file, directory)
 	vaulttest.Must(t, err)
 	lucky := 0
 	for i := range 5000 {
