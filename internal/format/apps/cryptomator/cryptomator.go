@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
@@ -98,6 +99,7 @@ type locked struct {
 	keyFiles cloud.KeyFiles
 	settings []*input.File
 	stored   []*input.File
+	samples  func() []*input.File
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
@@ -108,6 +110,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, fault.RuleOut(fault.Repair, fault.Unsupported("cryptomator-hub"))
 	}
 	l.findParts()
+	l.samples = sync.OnceValue(l.findSamples)
 	v.Companions = slices.Concat(l.settings, l.stored)
 	v.Header = repair.First(l.main.Size)
 	v.Info.Notes = []vault.Note{fault.Note("cloud-no-list")}
@@ -145,13 +148,25 @@ func (l *locked) findParts() {
 	}
 }
 
+// findSamples picks files that the app has sealed. With a key file alone, the strays are all that there is.
+func (l *locked) findSamples() []*input.File {
+	files := l.stored
+	if len(files) == 0 {
+		files = l.set.All(strays)
+	}
+	return cloud.Samples(files, func(file *input.File) bool {
+		role, _, _ := roleOf(file.Base())
+		return role != child && role != longName && file.Size >= gcmHeaderSize
+	})
+}
+
 func parseKeyFile(k *cloud.KeyFile) error {
-	k.KDF = crypt.Scrypt{P: 1, Salt: k.Document.Get("scryptSalt").Base64()}
+	k.KDF = crypt.Scrypt{P: 1, Salt: cloud.Base64(k.Document.Get("scryptSalt"))}
 	k.KDF.N = k.Document.Get("scryptCostParam").Uint()
 	k.KDF.R = k.Document.Get("scryptBlockSize").Uint()
 	version := k.Document.Get("version").Uint()
 	switch {
-	case len(k.KDF.Salt) == 0 || len(k.Document.Get("primaryMasterKey").Base64()) == 0:
+	case len(k.KDF.Salt) == 0 || len(cloud.Base64(k.Document.Get("primaryMasterKey"))) == 0:
 		return fault.Damaged("cryptomator-key-damaged", k.File.Name)
 	case version > 0 && version < oldestFormat:
 		return fault.Unsupported("cryptomator-too-old", version)
@@ -169,22 +184,24 @@ func hint(typed string) []vault.Note {
 }
 
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
-	var k keys
 	var halfOpened *input.File
-	opened, err := l.keyFiles.Open(ctx, key, func(file cloud.KeyFile, derived []byte) bool {
-		k.encryption, _ = crypt.Unwrap(derived, file.Document.Get("primaryMasterKey").Base64())
-		k.mac, _ = crypt.Unwrap(derived, file.Document.Get("hmacMasterKey").Base64())
+	chooser := cloud.Chooser[keys]{KeyFiles: l.keyFiles, Samples: l.samples}
+	chooser.Opens = func(k keys, sample *input.File) bool { return k.cipherOf(sample) != "" }
+	chooser.Unwrap = func(file cloud.KeyFile, derived []byte) (k keys, isRight bool) {
+		k.encryption, _ = crypt.Unwrap(derived, cloud.Base64(file.Document.Get("primaryMasterKey")))
+		k.mac, _ = crypt.Unwrap(derived, cloud.Base64(file.Document.Get("hmacMasterKey")))
 		if k.encryption != nil || k.mac != nil {
 			halfOpened = cmp.Or(halfOpened, file.File)
 		}
-		return len(k.encryption) == crypt.KeySize && len(k.mac) == crypt.KeySize
-	})
+		return k, len(k.encryption) == crypt.KeySize && len(k.mac) == crypt.KeySize
+	}
+	chosen, err := chooser.Choose(ctx, key)
 	switch {
 	case err != nil:
 		return nil, err
-	case opened != nil:
+	case chosen != nil:
 		return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
-			return l.read(ctx, r, opened, k)
+			return l.read(ctx, r, chosen)
 		}, nil
 	case halfOpened != nil:
 		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
@@ -198,11 +215,12 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	return nil, fault.Wrong("wrong-or-header")
 }
 
-func (l *locked) read(ctx context.Context, r *repair.Repairer, opened *cloud.KeyFile, k keys) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Repairer, chosen *cloud.Choice[keys]) (*vault.Contents, error) {
 	if r.Trial != nil { // it is of the key file alone
 		return &vault.Contents{}, nil
 	}
-	confirmed := l.configuration(*opened, &k)
+	k := chosen.Key
+	confirmed := l.configuration(chosen.KeyFile, &k)
 	if confirmed.format > newestFormat || confirmed.unknownCipher != "" {
 		setting := strings.TrimSpace(fmt.Sprint(confirmed.format, " ", confirmed.unknownCipher))
 		return nil, fault.RuleOut(fault.Repair, fault.Unsupported("newer-version", "Cryptomator", setting))
@@ -225,6 +243,20 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, opened *cloud.Key
 		return nil, err
 	}
 	t.tell(contents)
-	contents.Warnings = slices.Concat(opened.Warnings(l.main), filled, contents.Warnings)
+	contents.Warnings = slices.Concat(l.keyWarnings(chosen, contents.Damage != nil), filled, contents.Warnings)
 	return contents, nil
+}
+
+// keyWarnings say which key file was used, unless it is the main one and all is well.
+// A key is in doubt unless the names have shown it to be right.
+func (l *locked) keyWarnings(chosen *cloud.Choice[keys], isInDoubt bool) []vault.Note {
+	switch {
+	case chosen.Rival != nil:
+		return []vault.Note{fault.Note("cryptomator-two-keys", chosen.File.Name, chosen.Rival.Name)}
+	case chosen.ReplacesFirst:
+		return []vault.Note{fault.Note("cryptomator-other-key", l.keyFiles[0].File.Name, chosen.File.Name)}
+	case isInDoubt && chosen.OpensNothing():
+		return []vault.Note{fault.Note("cryptomator-key-opens-nothing", chosen.File.Name)}
+	}
+	return chosen.SpareWarning(l.main)
 }

@@ -173,6 +173,9 @@ func (t *folders) identify(p place) (*cloud.Folder, cloud.Item) {
 func (t *folders) decrypt(p place, parentID string) (item cloud.Item) {
 	open := func(encoded string) string {
 		sealed, err := base64.URLEncoding.DecodeString(encoded)
+		if err != nil && !strings.Contains(p.entry, "=") { // some programs leave the padding out
+			sealed, err = base64.RawURLEncoding.Strict().DecodeString(encoded)
+		}
 		if err != nil {
 			return ""
 		}

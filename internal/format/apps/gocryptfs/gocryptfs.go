@@ -92,20 +92,19 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	master := parseMasterKey(string(key.Passphrase))
 	if master != nil {
 		if found, fits := l.settingsFor(master); fits {
-			return l.reader(found, master, nil), nil
+			return l.reader(found, nil), nil
 		}
 	}
 	isMasterKey := master != nil
 	if l.noPassphrase == nil && (!isMasterKey || !key.IsGuess) {
-		opened, err := l.keyFiles.Open(ctx, key, func(conf cloud.KeyFile, derived []byte) bool {
-			master = unwrap(conf.Document, derived)
-			return master != nil
-		})
+		chooser := cloud.Chooser[masterKey]{KeyFiles: l.keyFiles, Unwrap: unwrap, Samples: l.samples}
+		chooser.Opens = masterKey.opens
+		chosen, err := chooser.Choose(ctx, key)
 		if err != nil {
 			return nil, err
 		}
-		if opened != nil {
-			return l.reader(settingsOf(opened.Document), master, opened.Warnings(l.main)), nil
+		if chosen != nil {
+			return l.reader(chosen.Key, chosen), nil
 		}
 	}
 	switch {
@@ -117,13 +116,14 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	return nil, cmp.Or(l.noPassphrase, fault.Wrong("wrong-or-header"))
 }
 
-func (l *locked) reader(s settings, master []byte, warnings []vault.Note) format.Read {
+// reader has no chosen conf where the master key was typed.
+func (l *locked) reader(key masterKey, chosen *cloud.Choice[masterKey]) format.Read {
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		if r.Trial != nil { // it is of the conf alone
 			return &vault.Contents{}, nil
 		}
 		stored, filled := cloud.FillFromCopies(l.main, l.stored, l.set, r, isConfName)
-		t := newFolders(s, master)
+		t := newFolders(key.settings, key.bytes)
 		if err := t.read(ctx, l.main.Dir(), stored); err != nil {
 			return nil, err
 		}
@@ -132,7 +132,25 @@ func (l *locked) reader(s settings, master []byte, warnings []vault.Note) format
 			return nil, err
 		}
 		t.tell(contents)
+		var warnings []vault.Note
+		if chosen != nil {
+			warnings = l.keyWarnings(chosen, contents.Damage != nil || key.hasPlainNames)
+		}
 		contents.Warnings = slices.Concat(warnings, filled, contents.Warnings)
 		return contents, nil
 	}
+}
+
+// keyWarnings say which key file was used, unless it is the main one and all is well.
+// A key is in doubt unless the names have shown it to be right.
+func (l *locked) keyWarnings(chosen *cloud.Choice[masterKey], isInDoubt bool) []vault.Note {
+	switch {
+	case chosen.Rival != nil:
+		return []vault.Note{fault.Note("gocryptfs-two-keys", chosen.File.Name, chosen.Rival.Name)}
+	case chosen.ReplacesFirst:
+		return []vault.Note{fault.Note("gocryptfs-other-key", l.keyFiles[0].File.Name, chosen.File.Name)}
+	case isInDoubt && chosen.OpensNothing():
+		return []vault.Note{fault.Note("gocryptfs-key-opens-nothing", chosen.File.Name)}
+	}
+	return chosen.SpareWarning(l.main)
 }

@@ -1,17 +1,30 @@
 package gocryptfs
 
 import (
+	"bytes"
 	"encoding/hex"
 	"strings"
 	"unicode"
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/format/shared/cloud"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 )
 
 const hexDigits = "0123456789abcdef"
+
+// A masterKey is a vault's key, with the settings that it is used under.
+type masterKey struct {
+	settings
+	bytes []byte
+}
+
+func (k masterKey) opens(file *input.File) bool {
+	_, belongs := k.sealing(k.bytes).Peek(file)
+	return belongs
+}
 
 // parseMasterKey reads 64 hex digits, with any dashes and spaces among them. It returns nil for other text.
 func parseMasterKey(typed string) []byte {
@@ -37,12 +50,13 @@ func nearMasterKeys(key format.Key) (misses []format.NearMiss) {
 }
 
 // settingsFor tries a master key on some files, with each cipher, since there may be no conf to say which.
-func (l *locked) settingsFor(master []byte) (found settings, fits bool) {
+func (l *locked) settingsFor(master []byte) (found masterKey, fits bool) {
+	found.bytes = master
 	found.hasPlainNames = l.hasConf && hasPlainNames(l.main)
 	for _, file := range l.samples() {
 		for _, found.usesHKDF = range []bool{true, false} {
 			for _, found.cipher = range []crypt.Cipher{crypt.GCM, crypt.XChaCha, crypt.AESSIV} {
-				if _, fits = found.sealing(master).Peek(file); fits {
+				if found.opens(file) {
 					return found, true
 				}
 			}
@@ -52,16 +66,19 @@ func (l *locked) settingsFor(master []byte) (found settings, fits bool) {
 }
 
 // readSamples keeps the start of some files in memory, because near misses try them a thousand times.
-func (l *locked) readSamples() (samples []*input.File) {
-	const most, enough = 8, 2 * blockSize
-	for _, file := range l.stored {
-		if len(samples) == most {
-			break
-		}
-		if file.Size > int64(headerSize) && file.StartsWith(fileMagic) {
-			start, _ := file.Prefix(enough) // no key opens what could not be read
-			samples = append(samples, input.FromBytes(file.Name, start))
-		}
+func (l *locked) readSamples() []*input.File {
+	const enough = 2 * blockSize
+	samples := cloud.Samples(l.stored, func(file *input.File) bool {
+		return file.Size > int64(headerSize) && file.StartsWith(fileMagic) && !startsWithHole(file)
+	})
+	for i, file := range samples {
+		start, _ := file.Prefix(enough) // no key opens what could not be read
+		samples[i] = input.FromBytes(file.Name, start)
 	}
 	return samples
+}
+
+// startsWithHole spots a file whose first block has no tag to test a key on.
+func startsWithHole(file *input.File) bool {
+	return len(bytes.Trim(file.Head()[headerSize:], "\x00")) == 0
 }

@@ -55,12 +55,12 @@ func settingsOf(conf jsontree.Value) settings {
 func parseConf(k *cloud.KeyFile) error {
 	cost := k.Document.Get("ScryptObject")
 	k.KDF = crypt.Scrypt{N: cost.Get("N").Uint(), R: cost.Get("R").Uint(), P: cost.Get("P").Uint()}
-	k.KDF.Salt = cost.Get("Salt").Base64()
+	k.KDF.Salt = cloud.Base64(cost.Get("Salt"))
 	flags := flagsOf(k.Document)
 	unknown := slices.IndexFunc(flags, func(flag string) bool { return !slices.Contains(knownFlags, flag) })
 	stated := k.Document.Get("Version").Uint()
 	switch {
-	case len(k.KDF.Salt) == 0 || stated == 0 || len(k.Document.Get("EncryptedKey").Base64()) <= idSize:
+	case len(k.KDF.Salt) == 0 || stated == 0 || len(cloud.Base64(k.Document.Get("EncryptedKey"))) <= idSize:
 		return fault.Damaged("gocryptfs-conf-damaged", k.File.Name)
 	case stated > version:
 		return fault.Unsupported("newer-version", "gocryptfs", stated)
@@ -104,18 +104,16 @@ func openAlone(key crypt.Key, nonceSize int, block []byte) (plain []byte, authen
 	return key.Open(block[:nonceSize], block[nonceSize:], make([]byte, 8))
 }
 
-// unwrap returns the master key, or nil.
-func unwrap(conf jsontree.Value, derived []byte) []byte {
-	s := settings{cipher: crypt.GCM, usesHKDF: settingsOf(conf).usesHKDF}
+// unwrap returns the master key in a conf.
+func unwrap(conf cloud.KeyFile, derived []byte) (master masterKey, isRight bool) {
+	master.settings = settingsOf(conf.Document)
+	s := settings{cipher: crypt.GCM, usesHKDF: master.usesHKDF}
 	key, nonceSize := s.contentKey(derived)
 	if !s.usesHKDF {
 		nonceSize = 12
 	}
-	master, _ := openAlone(key, nonceSize, conf.Get("EncryptedKey").Base64())
-	if len(master) != crypt.KeySize {
-		return nil
-	}
-	return master
+	master.bytes, _ = openAlone(key, nonceSize, cloud.Base64(conf.Document.Get("EncryptedKey")))
+	return master, len(master.bytes) == crypt.KeySize
 }
 
 func (s settings) sealing(master []byte) *cloud.Sealing {

@@ -2,13 +2,11 @@ package cloud
 
 import (
 	"cmp"
-	"context"
+	"encoding/base64"
 
-	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
-	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/jsontree"
 )
@@ -58,27 +56,10 @@ func (all KeyFiles) Cost() crypt.Cost {
 	return cost
 }
 
-// Open returns the first key file that fits accepts, given the key that the passphrase derives for it.
-// The result is nil if there is none.
-func (all KeyFiles) Open(
-	ctx context.Context, key format.Key, fits func(k KeyFile, derived []byte) bool,
-) (*KeyFile, error) {
-	for _, k := range all {
-		derived, err := k.KDF.Key(ctx, key.Deriver, key.Passphrase)
-		if err != nil {
-			return nil, err
-		}
-		if fits(k, derived) {
-			return &k, nil
-		}
+// Base64 decodes a member of a key file. Some programs leave its padding out.
+func Base64(member jsontree.Value) []byte {
+	if decoded, err := base64.RawStdEncoding.AppendDecode(nil, member.Bytes()); err == nil {
+		return decoded
 	}
-	return nil, nil
-}
-
-// Warnings tell if the key file that opened a vault is not its main one.
-func (k *KeyFile) Warnings(main *input.File) []vault.Note {
-	if k.File.Original().Name == main.Original().Name {
-		return nil
-	}
-	return []vault.Note{fault.Note("cloud-spare-key", main.Name, k.File.Name)}
+	return member.Base64()
 }
