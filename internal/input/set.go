@@ -55,6 +55,7 @@ func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byt
 		trees:        trees,
 		roots:        map[string][]*Tree{},
 		ownsAll:      map[root]bool{},
+		parts:        map[root][]*File{},
 		byName:       map[string]*File{},
 		indexes:      map[*Kind]*index{},
 	}
@@ -102,6 +103,7 @@ func (s *Set) scan(ctx context.Context, files []*File) error {
 		}
 		s.findRoots(group)
 	}
+	s.findGroups(files)
 	return nil
 }
 

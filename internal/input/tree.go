@@ -20,6 +20,9 @@ type Tree struct {
 	OwnsAll func(root *File) bool
 	// IsStray, if set, reports whether a file that the vault owns by its place is not one that the app wrote.
 	IsStray func(file *File) bool
+	// Groups, if set, finds vaults that no single file shows, among the files that no vault owns.
+	// The first file of each group becomes its root, and the others its parts.
+	Groups func(files []*File, isVault func(head []byte) bool) [][]*File
 	// InnerPath is where the app puts the root, if that is deeper than the folder that users know as the vault.
 	InnerPath string
 	// RootNames are the usual names of a root, the best first. Such a file is read before its neighbours.
@@ -53,6 +56,22 @@ func (s *Set) findRoots(files []*File) {
 		// A root that was found a moment ago may own it.
 		if _, file.isPart = s.ownerOf(file); !file.isPart {
 			s.addRoot(file, s.trees[at])
+		}
+	}
+}
+
+func (s *Set) findGroups(files []*File) {
+	isTaken := func(file *File) bool { return file.isPart || file.rootOf != nil || isFinderMetadata(file) }
+	for _, tree := range s.trees {
+		if tree.Groups == nil {
+			continue
+		}
+		for _, group := range tree.Groups(slices.DeleteFunc(slices.Clone(files), isTaken), s.isVault) {
+			group[0].rootOf = tree
+			s.parts[root{tree, group[0].Dir()}] = group[1:]
+			for _, part := range group[1:] {
+				part.isPart = true
+			}
 		}
 	}
 }
@@ -108,7 +127,6 @@ func (s *Set) ownerOf(file *File) (owner root, found bool) {
 
 // groupParts runs after everything is unwrapped, because a root may have been inside a wrapping.
 func (s *Set) groupParts() {
-	s.parts = map[root][]*File{}
 	for _, file := range s.Files {
 		if owner, found := s.ownerOf(file); found {
 			file.isPart = true

@@ -124,7 +124,7 @@ func (l *locked) reader(key masterKey, chosen *cloud.Choice[masterKey]) format.R
 		}
 		stored, filled := cloud.FillFromCopies(l.main, l.stored, l.set, r, isConfName)
 		t := newFolders(key.settings, key.bytes)
-		if err := t.read(ctx, l.main.Dir(), stored); err != nil {
+		if err := t.read(ctx, l.folder(key.hasPlainNames), stored); err != nil {
 			return nil, err
 		}
 		contents, err := t.sealing.List(ctx, t.all, l.set, r)

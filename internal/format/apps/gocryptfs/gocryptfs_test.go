@@ -91,6 +91,45 @@ func TestTheMasterKeyGetsPastAConfThatNoPassphraseOpens(t *testing.T) {
 	}
 }
 
+const plainMasterKey = "88cf5df76c09b055f117c5859d2b82fbd175b346602014396666588b39cecfad"
+
+func TestTheMasterKeyOpensPlainNamesWithNoConf(t *testing.T) {
+	c := vaulttest.Load(t, "gocryptfs/plain-names").Without(confName)
+	c.Passphrase = plainMasterKey
+	first, second := c.Vault["passwords.csv"], c.Vault["docs/señal 鍵.txt"]
+	text := []byte("not encrypted")
+	for want, files := range map[string]vaulttest.Files{
+		"docs/señal 鍵.txt, passwords.csv": c.Vault.With(confName, make([]byte, 400)),
+		"a/one, b/empty, b/two":           {"Safe/a/one": first, "Safe/b/two": second, "Safe/b/empty": nil},
+		"one, two":                        {"x/Safe/one": first, "x/Safe/two": second, "x/a": text, "x/b": text},
+	} {
+		c.Vault = files
+		got := vaulttest.Open(t, Format, c)
+		if paths(got) != want || got.Damage != nil {
+			t.Errorf("got %s, with %v", paths(got), got.Damage)
+		}
+		for _, file := range got.Files {
+			vaulttest.Must(t, file.Data.Copy(t.Context(), io.Discard))
+		}
+	}
+}
+
+func TestAFewFilesThatStartAlikeAreNoVault(t *testing.T) {
+	c := vaulttest.Load(t, "gocryptfs/plain-names")
+	first, second := c.Vault["passwords.csv"], c.Vault["docs/señal 鍵.txt"]
+	text := []byte("not encrypted")
+	for what, files := range map[string]vaulttest.Files{
+		"copies":           {"a": first, "b": first},
+		"andOTP's backups": {"a.aes": first, "b.aes": second},
+		"scattered":        {"a/one": first, "a/text": text, "b/two": second, "b/text": text},
+	} {
+		isRoot := func(file *input.File) bool { return file.RootOf() != nil }
+		if slices.ContainsFunc(vaulttest.Gather(t, Format, files).Files, isRoot) {
+			t.Errorf("%s are taken for a vault", what)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	c := vaulttest.Load(t, "gocryptfs/gcm")
 	otherKey, plainSide := c, c

@@ -52,7 +52,7 @@ func nearMasterKeys(key format.Key) (misses []format.NearMiss) {
 // settingsFor tries a master key on some files, with each cipher, since there may be no conf to say which.
 func (l *locked) settingsFor(master []byte) (found masterKey, fits bool) {
 	found.bytes = master
-	found.hasPlainNames = l.hasConf && hasPlainNames(l.main)
+	found.hasPlainNames = l.hasConf && hasPlainNames(l.main) || l.keyFiles == nil && l.looksPlain()
 	for _, file := range l.samples() {
 		for _, found.usesHKDF = range []bool{true, false} {
 			for _, found.cipher = range []crypt.Cipher{crypt.GCM, crypt.XChaCha, crypt.AESSIV} {
@@ -63,6 +63,20 @@ func (l *locked) settingsFor(master []byte) (found masterKey, fits bool) {
 		}
 	}
 	return found, false
+}
+
+// looksPlain goes by the names, where no conf says what they are.
+func (l *locked) looksPlain() bool {
+	encrypted := 0
+	for _, file := range l.stored {
+		if isOwnName(file.Base()) {
+			return false
+		}
+		if isEncryptedName(file.Base()) {
+			encrypted++
+		}
+	}
+	return 2*encrypted < len(l.stored) // a plain name can look encrypted
 }
 
 // readSamples keeps the start of some files in memory, because near misses try them a thousand times.

@@ -24,6 +24,7 @@ var tree = &input.Tree{
 	IsRoot:     func(file *input.File) bool { return isConfFile(file) || isBareRoot(file) },
 	Owns:       owns,
 	OwnsAll:    hasPlainNames,
+	Groups:     plainFolders,
 	IsStray:    isStray,
 	IsPartName: isStoredName,
 	KeepsNames: true,
@@ -75,8 +76,12 @@ func owns(file *input.File, relative string) bool {
 	if isStoredName(relative) {
 		return true
 	}
+	return looksSealed(file)
+}
+
+func looksSealed(file *input.File) bool {
 	// andOTP's backups start in the same way.
-	return file.StartsWith(fileMagic) && input.LooksEncrypted(file.Head()) && path.Ext(relative) != ".aes"
+	return file.StartsWith(fileMagic) && input.LooksEncrypted(file.Head()) && path.Ext(file.Name) != ".aes"
 }
 
 // isStray keeps a file whose start is damaged only if its name vouches for it.
@@ -106,6 +111,17 @@ type parts struct {
 	spares, stored []*input.File
 }
 
+// folder returns the one that the vault's paths start from.
+func (p parts) folder(hasPlainNames bool) string {
+	isBelowMain := func(file *input.File) bool {
+		return p.main.Dir() == "." || strings.HasPrefix(file.Name, p.main.Dir()+"/")
+	}
+	if !hasPlainNames || p.hasConf && slices.ContainsFunc(p.stored, isBelowMain) {
+		return p.main.Dir()
+	}
+	return commonFolder(p.stored)
+}
+
 // folderFor returns the bare root that a conf goes with, if its owner has renamed it or keeps it elsewhere.
 func folderFor(conf *input.File, set *input.Set) *input.File {
 	for _, bare := range set.Nearest(conf, bareRoots, 1) {
@@ -119,7 +135,7 @@ func folderFor(conf *input.File, set *input.Set) *input.File {
 // findParts reports false for a bare root that some conf stands for.
 func findParts(main *input.File, set *input.Set) (p parts, isMain bool) {
 	const mostTried = 8
-	p = parts{main: main, hasConf: isConfFile(main) || !isBareRoot(main)}
+	p = parts{main: main, hasConf: isConfFile(main) || !isBareRoot(main) && !main.StartsWith(fileMagic)}
 	bare := main
 	if p.hasConf {
 		bare = folderFor(main, set)
