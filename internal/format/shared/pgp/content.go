@@ -35,6 +35,9 @@ var errExpands = errors.New("expands too much")
 
 // startsSoundly reports whether plaintext begins as a message does. Noise passes about 1 time in 50.
 func startsSoundly(plain *bufio.Reader) bool {
+	if skipFillers(plain) != nil {
+		return false
+	}
 	first, err := nextPacket(plain)
 	if err != nil {
 		return false
@@ -48,7 +51,6 @@ func startsSoundly(plain *bufio.Reader) bool {
 		tagLiteral:          "btulm1",
 		tagOnePassSignature: "\x03\x06",
 		tagSignature:        "\x03\x04\x05\x06",
-		tagMarker:           "P",
 	}
 	return strings.IndexByte(mayStartWith[first.tag], start[0]) >= 0
 }

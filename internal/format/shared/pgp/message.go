@@ -17,17 +17,22 @@ import (
 	"rescate/internal/repair"
 )
 
-const bufferSize = 8 << 10
+const (
+	bufferSize    = 8 << 10
+	shortestStart = 16 // that Sniff can judge
+)
 
 // Sniff reports whether a file starts as an encrypted message does.
 // A binary one has no magic, so it checks several fields.
 func Sniff(head format.Head) bool {
-	const shortest = 16
-	start := head.Bytes
-	if len(start) < shortest || isArmored(start) {
-		return isArmored(start)
+	if isArmored(head.Bytes) {
+		return true
 	}
-	if head.StartsWith("\xa8\x03PGP", "\xca\x03PGP") { // a marker packet
+	start, hasLongPadding := afterPadding(head.Bytes)
+	if len(start) < shortestStart {
+		return hasLongPadding && len(head.Bytes) == input.HeadSize
+	}
+	if slices.Contains([]string{"\xa8\x03PGP", "\xca\x03PGP"}, string(start[:5])) { // a marker packet
 		return true
 	}
 	body := start[2:]
@@ -77,6 +82,9 @@ func openStream(file *input.File, isSummed bool) (*stream, error) {
 	}
 	const mostPackets = 1024
 	for range mostPackets {
+		if err := skipFillers(s.packets); err != nil {
+			return s, err
+		}
 		p, err := nextPacket(s.packets)
 		if err != nil {
 			return s, tooSoon(err)
@@ -109,7 +117,7 @@ func (s *stream) readKeyPacket(p *packet) error {
 			s.slots = append(s.slots, parsed)
 		}
 		s.refusal = cmp.Or(s.refusal, err)
-	case p.tag != tagMarker:
+	default:
 		return errMalformed
 	}
 	return nil
@@ -150,7 +158,8 @@ func IsForPrivateKey(file *input.File) bool {
 		return false
 	}
 	s, _ := openStream(file, false) // what precedes an error is enough
-	return s.hasOnlyPublicKeys()
+	_, hasLongPadding := afterPadding(file.Head())
+	return s.hasOnlyPublicKeys() && (!hasLongPadding || s.data != nil)
 }
 
 func (s *stream) hasOnlyPublicKeys() bool { return s.isForAKey && s.slots == nil && s.refusal == nil }
@@ -158,7 +167,9 @@ func (s *stream) hasOnlyPublicKeys() bool { return s.isForAKey && s.slots == nil
 // Describe returns a message as a vault of one file, and nothing for one that needs a private key.
 func Describe(file *input.File) (*format.Vault, error) {
 	s, err := openStream(file, false)
-	if s.hasOnlyPublicKeys() {
+	// One random file in 2,000 starts as a long padding packet does.
+	_, hasLongPadding := afterPadding(file.Head())
+	if s.hasOnlyPublicKeys() || hasLongPadding && s.slots == nil {
 		return nil, nil
 	}
 	v := &format.Vault{Info: vault.Info{Credential: vault.Passphrase}}

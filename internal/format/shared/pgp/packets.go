@@ -33,20 +33,29 @@ type packet struct {
 	isOpen    bool  // it runs to the end of its source
 }
 
+// tagOf reads a packet's first byte. It returns 0 for a byte that starts no packet.
+func tagOf(first byte) byte {
+	switch first >> 6 {
+	case 0b11:
+		return first & 0x3f
+	case 0b10:
+		return first >> 2 & 0x0f
+	}
+	return 0
+}
+
 // nextPacket fails with [io.EOF] only where the source ends before a packet.
 func nextPacket(source *bufio.Reader) (*packet, error) {
 	first, err := source.ReadByte()
 	if err != nil {
 		return nil, err
 	}
-	p := &packet{source: source}
+	p := &packet{source: source, tag: tagOf(first)}
 	switch first >> 6 {
 	case 0b11:
-		p.tag = first & 0x3f
 		return p, p.readLength()
 	case 0b10:
 		const toTheEnd = 3
-		p.tag = first >> 2 & 0x0f
 		if first&3 == toTheEnd {
 			p.left, p.isOpen = math.MaxInt64, true
 			return p, nil

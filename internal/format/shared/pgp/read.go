@@ -124,13 +124,20 @@ func (d decryption) pass(ctx context.Context, w io.Writer) (result, error) {
 	}
 	// Damage explains what is malformed, so the cipher has the first word.
 	_, err = io.Copy(io.Discard, plain)
-	if err == nil && malformed == nil && s.armor != nil {
+	switch {
+	case err != nil || malformed != nil:
+	case s.armor == nil:
+		return result{u.content, s.endWithFillers()}, nil
+	default:
 		err = s.finishArmor()
 	}
 	return result{u.content, s.offset()}, cmp.Or(err, malformed)
 }
 
 func (s *stream) finishArmor() error {
+	if err := skipFillers(s.packets); err != nil {
+		return err
+	}
 	extra, err := io.Copy(io.Discard, s.packets)
 	switch {
 	case err != nil:
