@@ -140,7 +140,7 @@ func afterSizedMembers(file *io.SectionReader) int64 {
 		}
 		at = entry.Start + int64(entry.CompressedSize64)
 		if descriptor, _ := takeAt(file, at, len(DescriptorMagic)); hasMagic(descriptor, DescriptorMagic) {
-			at += DescriptorSize
+			at += int64(entry.DescriptorSize())
 		}
 	}
 }

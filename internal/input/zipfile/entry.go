@@ -16,8 +16,6 @@ import (
 const (
 	// FlagDescriptor marks a member whose sizes follow its data.
 	FlagDescriptor = 1 << 3
-	// DescriptorSize is the length of those sizes, with their mark and the CRC.
-	DescriptorSize = 16
 
 	localSize   = 30
 	centralSize = 46
@@ -135,6 +133,19 @@ func (e *Entry) readNameAndFields(name, extra []byte) {
 		}
 	}
 }
+
+// SizeWidth is the length of each size that follows a member's data. It needs the member's own header.
+func (e *Entry) SizeWidth() int {
+	for id := range e.Fields() {
+		if id == fieldZIP64 {
+			return 8
+		}
+	}
+	return 4
+}
+
+// DescriptorSize is the length of those sizes, with their mark and the CRC.
+func (e *Entry) DescriptorSize() int { return len(DescriptorMagic) + 4 + 2*e.SizeWidth() }
 
 // isUnicodePathOf checks the CRC, because a program that renames a member may leave the field as it was.
 func isUnicodePathOf(name, field []byte) bool {

@@ -138,22 +138,23 @@ func fromLocalHeaders(file *input.File) (members []*member) {
 		}
 		at = header.Start + int64(header.CompressedSize64)
 		if header.Flags&flagDescriptor != 0 {
-			at = readDescriptor(file, &header.FileHeader, header.Start)
+			at = readDescriptor(file, header)
 		}
 		members = append(members, newMember(file, header))
 	}
 	return members
 }
 
-func readSizes(c *format.Cursor, header *zip.FileHeader) {
+func readSizes(c *format.Cursor, width int, header *zip.FileHeader) {
 	header.CRC32 = uint32(c.Uint(4))
-	header.CompressedSize64 = c.Uint(4)
-	header.UncompressedSize64 = c.Uint(4)
+	header.CompressedSize64 = c.Uint(uint64(width))
+	header.UncompressedSize64 = c.Uint(uint64(width))
 }
 
 // readDescriptor looks for the sizes that follow a member's data, and returns their end. They state their own distance.
-func readDescriptor(file *input.File, header *zip.FileHeader, start int64) (end int64) {
-	const size, step = zipfile.DescriptorSize, 64 << 10
+func readDescriptor(file *input.File, header *zipfile.Entry) (end int64) {
+	const step = 64 << 10
+	start, size := header.Start, header.DescriptorSize()
 	window := make([]byte, step+size)
 	for from := start; from < file.Size; from += step {
 		n, _ := file.ReadAt(window, from) // what cannot be read has no descriptor
@@ -164,12 +165,12 @@ func readDescriptor(file *input.File, header *zip.FileHeader, start int64) (end 
 			}
 			at += ahead
 			var found zip.FileHeader
-			readSizes(format.LittleEndian(window[at+len(descriptorMagic):]), &found)
+			readSizes(format.LittleEndian(window[at+len(descriptorMagic):]), header.SizeWidth(), &found)
 			if end = from + int64(at); int64(found.CompressedSize64) == end-start {
 				header.CRC32 = found.CRC32
 				header.CompressedSize64 = found.CompressedSize64
 				header.UncompressedSize64 = found.UncompressedSize64
-				return end + size
+				return end + int64(size)
 			}
 		}
 	}

@@ -49,7 +49,7 @@ func outcomes(t *testing.T, contents *vault.Contents) (codes []string) {
 }
 
 func TestAnArchiveThatIsCutShortGivesItsWholeFiles(t *testing.T) {
-	for _, id := range []string{"zip/aes256", "zip/legacy"} {
+	for _, id := range []string{"zip/aes256", "zip/legacy", "zip/zip64-sizes"} {
 		c := vaulttest.Load(t, id)
 		data := c.Vault["files.zip"]
 		directory := bytes.Index(data, []byte("PK\x01\x02"))
