@@ -10,7 +10,7 @@ import (
 // An Assembly says how a ZIP was made of the files that were given: of its volumes, or of what follows a stub.
 type Assembly struct {
 	Pieces []*File
-	// Missing names the volumes that are not there. Zeros may stand in their place.
+	// Missing names the first of the volumes that are not there. Zeros may stand in their place.
 	Missing []string
 	// Stub is how many bytes came before the ZIP.
 	Stub int64

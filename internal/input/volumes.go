@@ -150,28 +150,33 @@ func (v *volumes) joinWithoutLast() *File {
 }
 
 // chain lays the first count volumes end to end. Zeros keep the places of a few that are missing, for a salvage.
+// A count is only a claim, so after those few it takes just the volumes that are there.
 func (v *volumes) chain(count int) (*chain, *Assembly) {
-	const mostBlanks = 16
+	const mostMissing = 16
 	var usualSize int64
 	for _, file := range v.numbered {
 		usualSize = max(usualSize, file.Size)
 	}
 	data, assembly := &chain{}, &Assembly{}
-	for number := 1; number <= count; number++ {
-		if file := v.numbered[number]; file != nil {
-			assembly.Pieces = append(assembly.Pieces, file)
-			data.add(file.Stream())
-			continue
+	next := 1
+	for _, number := range slices.Sorted(maps.Keys(v.numbered)) {
+		if number > count {
+			break
 		}
-		assembly.Missing = append(assembly.Missing, v.Name(number))
-		switch {
-		case number == 1: // the whole must still start as a ZIP
-			data.add(io.NewSectionReader(blank(zipfile.SplitMagic), 0, max(usualSize, HeadSize)))
-		case len(assembly.Missing) <= mostBlanks:
-			data.add(io.NewSectionReader(blank(""), 0, usualSize))
-		default:
-			data.add(io.NewSectionReader(blank(""), 0, 0))
+		for ; next < number && len(assembly.Missing) < mostMissing; next++ {
+			assembly.Missing = append(assembly.Missing, v.Name(next))
+			data.add(standIn(next, usualSize))
 		}
+		assembly.Pieces = append(assembly.Pieces, v.numbered[number])
+		data.add(v.numbered[number].Stream())
+		next = number + 1
 	}
 	return data, assembly
+}
+
+func standIn(number int, size int64) *io.SectionReader {
+	if number == 1 { // the whole must still start as a ZIP
+		return io.NewSectionReader(blank(zipfile.SplitMagic), 0, max(size, HeadSize))
+	}
+	return io.NewSectionReader(blank(""), 0, size)
 }

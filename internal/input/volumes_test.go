@@ -54,3 +54,13 @@ func TestAVaultIsFoundInEveryShapeOfPlainArchive(t *testing.T) {
 		t.Errorf("over an older archive: got %s", got)
 	}
 }
+
+func TestAClaimOfManyVolumesCostsLittle(t *testing.T) {
+	last := []byte("PK\x05\x06\xfe\xff\xfe\xff" + string(make([]byte, 14)))
+	set, err := input.Gather(t.Context(), vaulttest.Files{"a.zip": last, "a.z12345": last}.Sources(), isVault)
+	vaulttest.Must(t, err)
+	got := set.Files[0].Assembly
+	if len(set.Files) != 1 || len(got.Pieces) != 2 || len(got.Missing) != 16 || got.Missing[0] != "a.z01" {
+		t.Errorf("got %v", got)
+	}
+}

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// MostVolumes is the highest number that a volume's name may have.
-const MostVolumes = 9999
+// MostVolumes is the highest number that a volume's name may have. Info-ZIP writes no more.
+const MostVolumes = 99999
 
 // A Series is what the names of an archive's volumes have in common.
 type Series struct {
