@@ -50,11 +50,23 @@ func Sniff(head format.Head) bool {
 			body[0] == 5 && isCipher(body[1]) && isS2K(3) ||
 			body[0] == 6 && isCipher(body[2]) && isS2K(5)
 	case 0x84, 0x85, 0xc1:
-		const rsa, elgamal, ecdh, x25519 = 1, 16, 18, 25
-		return body[0] == 3 && slices.Contains([]byte{rsa, elgamal, ecdh, x25519}, body[9]) ||
-			body[0] == 6 && body[1] == 33 && body[2] == 6
+		return startsAsPublicKeySession(body)
 	}
 	return false
+}
+
+// startsAsPublicKeySession matters to a message with a passphrase too, because its recipients come first.
+func startsAsPublicKeySession(body []byte) bool {
+	const rsa, oldRSA, kyber, elgamal, ecdh, x25519, x448, mlkem768, mlkem1024 = 1, 2, 8, 16, 18, 25, 26, 35, 36
+	algorithms := []byte{rsa, oldRSA, kyber, elgamal, ecdh, x25519, x448, mlkem768, mlkem1024}
+	switch {
+	case body[0] == 3:
+		return slices.Contains(algorithms, body[9])
+	case body[0] == 6 && body[1] == 0: // it does not say whose key
+		return slices.Contains(algorithms, body[2])
+	}
+	// The fingerprint's length, and its key's version.
+	return bytes.HasPrefix(body, []byte{6, 33, 6}) || bytes.HasPrefix(body, []byte{6, 21, 4})
 }
 
 // A stream is a message that has been read up to its ciphertext.

@@ -49,6 +49,9 @@ func parseSlot(body []byte) (s slot, err error) {
 	if err == nil {
 		err = s.parseKDF(c)
 	}
+	if s.version == 5 && len(c.Rest) == 0 {
+		s.mode = nil // GnuPG seals no session key under an S2K with no salt
+	}
 	if err == nil && s.mode != nil {
 		s.nonce = c.Bytes(uint64(s.mode.nonceSize))
 	}
