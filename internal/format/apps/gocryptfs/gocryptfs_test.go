@@ -91,6 +91,14 @@ func TestTheMasterKeyGetsPastAConfThatNoPassphraseOpens(t *testing.T) {
 	}
 }
 
+func TestAFileThatIsNamedLikeAConfIsNotLost(t *testing.T) {
+	c := vaulttest.Load(t, "gocryptfs/plain-names")
+	c.Vault = c.Vault.With("gocryptfs-work.conf", c.Vault["passwords.csv"])
+	if got := paths(vaulttest.Open(t, Format, c)); got != "docs/señal 鍵.txt, gocryptfs-work.conf, passwords.csv" {
+		t.Errorf("got %s", got)
+	}
+}
+
 const plainMasterKey = "88cf5df76c09b055f117c5859d2b82fbd175b346602014396666588b39cecfad"
 
 func TestTheMasterKeyOpensPlainNamesWithNoConf(t *testing.T) {

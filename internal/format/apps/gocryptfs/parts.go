@@ -150,7 +150,8 @@ func findParts(main *input.File, set *input.Set) (p parts, isMain bool) {
 		files = append([]*input.File{bare}, set.Parts(tree, bare)...)
 	}
 	for _, file := range files {
-		if file.Dir() == main.Dir() && isConfName(file.Base()) {
+		// With plain names, one of the owner's files may be named as a spare conf is.
+		if file.Dir() == main.Dir() && isConfName(file.Base()) && !file.StartsWith(fileMagic) {
 			p.spares = append(p.spares, file)
 		} else {
 			p.stored = append(p.stored, file)
