@@ -1,6 +1,7 @@
 package cryptomator
 
 import (
+	"bytes"
 	"encoding/base64"
 	"io"
 	"slices"
@@ -9,6 +10,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
+	"rescate/internal/format/shared/cloud"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -97,6 +99,39 @@ func TestAConfigurationCountsOnlyIfItIsSigned(t *testing.T) {
 	c.Vault = c.Vault.With("vault.cryptomator", other)
 	for _, file := range vaulttest.Open(t, Format, c).Files {
 		vaulttest.Must(t, file.Data.Copy(t.Context(), io.Discard))
+	}
+}
+
+func TestAMarkThatAFileIsInUseIsNoSecondVersion(t *testing.T) {
+	c := vaulttest.Load(t, "cryptomator/gcm")
+	for _, name := range named(c, "="+fileExtension) {
+		c.Vault = c.Vault.With(strings.TrimSuffix(name, fileExtension)+inUseExtension, c.Vault[name])
+	}
+	if got := vaulttest.Open(t, Format, c); len(named(c, inUseExtension)) == 0 || len(got.Files) != 2 {
+		t.Errorf("got %q, with %v", paths(got), got.Warnings)
+	}
+}
+
+// The app's library ends a file with an empty chunk if its size is a multiple of a chunk's.
+func TestAFileMayEndWithAnEmptyChunk(t *testing.T) {
+	k := keys{make([]byte, crypt.KeySize), make([]byte, crypt.KeySize)}
+	sealing := k.sealing(crypt.GCM)
+	nonce := make([]byte, sealing.NonceSize)
+	header := crypt.GCM.Key(k.encryption).Seal(slices.Clone(nonce), nonce, make([]byte, fillerSize+crypt.KeySize), nil)
+	key := sealing.Open(header)
+	for _, sizes := range [][]int{{0}, {chunkSize, 0}} {
+		data := slices.Clone(header)
+		for i, size := range sizes {
+			data = append(data, nonce...)
+			data = crypt.GCM.Key(key.Bytes).Seal(data, nonce, make([]byte, size), key.Associated(uint64(i)))
+		}
+		root := &cloud.Folder{Items: []cloud.Item{{Name: "a", File: input.FromBytes("a.c9r", data)}}}
+		contents, err := sealing.List(t.Context(), []*cloud.Folder{root}, nil, &repair.Repairer{})
+		vaulttest.Must(t, err)
+		var plain bytes.Buffer
+		if err := contents.Files[0].Data.Copy(t.Context(), &plain); err != nil || plain.Len() != sizes[0] {
+			t.Errorf("%v gives %d bytes, with %v", sizes, plain.Len(), err)
+		}
 	}
 }
 

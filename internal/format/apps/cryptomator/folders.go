@@ -72,6 +72,7 @@ func (t *folders) learn(id string) {
 func (t *folders) childID(p place) string { return strings.Trim(t.texts[p.file], "\x00 \r\n") }
 
 func (t *folders) read(ctx context.Context, files []*input.File) (err error) {
+	files = slices.DeleteFunc(slices.Clone(files), marksUse)
 	places := make([]place, len(files))
 	var small []*input.File
 	for i, file := range files {

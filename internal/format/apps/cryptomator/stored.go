@@ -10,6 +10,7 @@ import (
 const (
 	fileExtension      = ".c9r"
 	shortenedExtension = ".c9s"
+	inUseExtension     = ".c9u"
 	hashLength         = 30 // of the name of a folder under d/XX
 	shortenedLength    = 28
 )
@@ -55,6 +56,9 @@ func placeOf(file *input.File) place {
 	}
 	return p
 }
+
+// marksUse spots what the app leaves beside a file that is open. It has that file's name, but none of its content.
+func marksUse(file *input.File) bool { return strings.HasSuffix(file.Name, inUseExtension) }
 
 // hashIn returns the end of an identifier's hash that names a storage folder, or nothing for another name.
 func hashIn(storage string) string {
