@@ -10,7 +10,7 @@ import (
 )
 
 // withoutStub returns the ZIP at the end of a self-extractor, or else the file as it is.
-// Only a file's end shows such a ZIP. So among many files, it looks only at those that are named as self-extractors are.
+// Only a file's end shows such a ZIP. So among many files, it looks only at those that end in .exe.
 func (s *Set) withoutStub(file *File, among int) *File {
 	isAmongFew := s.LooksClosely && among <= limit.CloseLookFiles
 	isNamed := file.Wrapper == nil && strings.EqualFold(path.Ext(file.Name), ".exe")

@@ -138,7 +138,7 @@ func readEntries(file *io.SectionReader, at, count int64) (entries []*Entry, err
 func take(source io.Reader, size int) ([]byte, error) {
 	data := make([]byte, size)
 	_, err := io.ReadFull(source, data)
-	if err == io.EOF || err == io.ErrUnexpectedEOF { //nolint:errorlint // a failure of the disk may wrap either
+	if err == io.EOF || err == io.ErrUnexpectedEOF { // not errors.Is: a failure of the disk may wrap either
 		return nil, ErrMalformed
 	}
 	return data, err

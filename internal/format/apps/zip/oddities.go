@@ -50,7 +50,8 @@ func oddities(file *input.File, directory *zipfile.Directory) (notes []vault.Not
 		}
 	}
 	if renamed != nil {
-		notes = append(notes, fault.Note("zip-two-names", file.Name, len(renamed), renamed[0].Name, renamed[0].OtherName))
+		first := renamed[0]
+		notes = append(notes, fault.Note("zip-two-names", file.Name, len(renamed), first.Name, first.OtherName))
 	}
 	return notes
 }
