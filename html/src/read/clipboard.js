@@ -38,6 +38,7 @@ async function writeWhenReady(value) {
   const blob = value.then((text) => new Blob([text], { type }));
   blob.catch(() => {}); // the last line reports a value that cannot be had
   try {
+    // eslint-disable-next-line rescate/floor -- where it is missing, the catch takes over
     await navigator.clipboard.write([new ClipboardItem({ [type]: blob })]);
     return true;
   } catch {
