@@ -111,6 +111,8 @@ func withAdvice(err error, offers []flow.Offer) error {
 			return advised{err, fault.Note("try-near-misses")}
 		case offer.Remedy == flow.RepairHeader:
 			return advised{err, fault.Note("try-repair")}
+		case offer.Options.Salvage && isKind(err, vault.Incomplete):
+			return advised{err, fault.Note("try-salvage-only")}
 		case offer.Options.Salvage && !isKind(err, vault.Damaged):
 			return advised{err, fault.Note("try-salvage-header")}
 		case offer.Remedy == flow.Repair:
