@@ -94,7 +94,7 @@ func (o *Opened) openCopy(ctx context.Context, sources []vault.Source) (*Opened,
 	if v.Problem != nil {
 		return nil, v.Problem
 	}
-	again := opening{Vault: v, memo: o.opening.memo}
+	again := v.newOpening(o.opening.memo)
 	best := again.readAndRepair(ctx, []key{*o.reading.key})
 	return again.finish(ctx, best)
 }

@@ -9,6 +9,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/detect"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
@@ -56,7 +57,8 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		return nil, fault.TooLarge("passphrase-too-long", limit.Passphrase>>10)
 	}
 
-	o := opening{Vault: v, memo: crypt.NewMemo(v.means.deriver), salvage: options.Salvage}
+	o := v.newOpening(crypt.NewMemo(v.means.deriver))
+	o.salvage = options.Salvage
 	best := o.readAndRepair(ctx, v.spellings(given))
 	if options.NearMisses && mayBeMistyped(best.err) {
 		right, err := o.tryNearMisses(ctx, given, best.err)
@@ -73,6 +75,11 @@ type opening struct {
 	*Vault
 	memo    *crypt.Memo
 	salvage bool
+	budget  *budget.Budget // each reading gets a fresh copy
+}
+
+func (v *Vault) newOpening(memo *crypt.Memo) opening {
+	return opening{Vault: v, memo: memo, budget: v.detected.Budget()}
 }
 
 // finish turns the best reading into an opened vault.

@@ -28,7 +28,7 @@ func (r reading) isWhole() bool {
 }
 
 func (o opening) newRepairer() *repair.Repairer {
-	return &repair.Repairer{Allowed: o.salvage, Budget: o.means.repairBudget}
+	return &repair.Repairer{Allowed: o.salvage, SearchWork: o.means.repairBudget}
 }
 
 func (o opening) read(ctx context.Context, locked *detect.Vault, keys []key, repairer *repair.Repairer) reading {
@@ -40,7 +40,8 @@ func (o opening) read(ctx context.Context, locked *detect.Vault, keys []key, rep
 		return reading{err: err}
 	}
 	progress.Report(ctx, progress.Read, 0, 0)
-	contents, err := decrypt(ctx, repairer)
+	repairer.SetBudget(o.budget.Fresh())
+	contents, err := decrypt.WithinBudget(ctx, repairer, o.Info.Name)
 	return reading{key: right, locked: locked, contents: contents, err: err, repairer: repairer}
 }
 
@@ -90,6 +91,8 @@ func (o opening) isWorthASearch(asItIs reading, subject repair.Subject) bool {
 	switch {
 	case !o.salvage:
 		return asItIs.key != nil && asItIs.repairer.HasSuspects()
+	case vault.KindOf(asItIs.err) == vault.TooLarge && fault.IsRuledOut(fault.Repair, asItIs.err):
+		return false
 	case asItIs.isWhole() && o.Problem != nil:
 		return asItIs.repairer.RepairedFiles() == nil // so that there is a repaired copy to save
 	case asItIs.isWhole():

@@ -52,6 +52,7 @@ func (a Argon2) Cost() Cost {
 	if a.Check() == nil {
 		cost.Memory = a.memory()
 		cost.Lanes = int(a.Lanes)
+		cost.Share = float64(a.Passes*a.blocks()) / limit.Argon2Blocks
 	}
 	return cost
 }

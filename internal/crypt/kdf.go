@@ -32,7 +32,13 @@ type PBKDF2 struct {
 func (p PBKDF2) String() string { return fmt.Sprintf("PBKDF2 (%s, i=%d)", p.Hash, p.Iterations) }
 
 // Cost describes one derivation.
-func (p PBKDF2) Cost() Cost { return Cost{Function: "PBKDF2", Text: p.String()} }
+func (p PBKDF2) Cost() Cost {
+	cost := Cost{Function: "PBKDF2", Text: p.String()}
+	if p.Check() == nil {
+		cost.Share = float64(p.Iterations) / limit.PBKDF2Iterations
+	}
+	return cost
+}
 
 // Check refuses a cost that is invalid or past the limit.
 func (p PBKDF2) Check() error {
@@ -83,6 +89,7 @@ func (s Scrypt) Cost() Cost {
 	cost := Cost{Function: "scrypt", Text: s.String()}
 	if s.Check() == nil {
 		cost.Memory = s.memory()
+		cost.Share = float64(s.N*s.R*s.P) / limit.ScryptWork
 	}
 	return cost
 }

@@ -8,6 +8,7 @@ import (
 
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/jsontree"
 )
@@ -48,7 +49,7 @@ func TestAnAuthenticatorsMembersMayComeInAnyOrder(t *testing.T) {
 		"stratum/not-encrypted",
 	} {
 		c := vaulttest.Load(t, id)
-		document, err := jsontree.Parse(c.Vault[c.Vault.Names()[0]])
+		document, err := jsontree.Parse(c.Vault[c.Vault.Names()[0]], budget.Separate())
 		vaulttest.Must(t, err)
 		eachOrder(withLongLists(document), func(text []byte) {
 			var indented bytes.Buffer

@@ -30,7 +30,7 @@ func (f *finder) withChangedStart(ctx context.Context, set *input.Set) (vaults [
 
 func (f *finder) asChanged(file *input.File, set *input.Set) *Vault {
 	const shortestVault = 48
-	if file.Size < shortestVault || file.IsProse() {
+	if file.Size < shortestVault || file.Budget().Err() != nil || file.IsProse() {
 		return nil
 	}
 	left := 16 // calls of Describe: many edits can make an ordinary JSON file look like a vault

@@ -51,7 +51,12 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 	result := &Result{KitNote: set.KitNote, Warnings: set.Notes, everyVault: vaults, set: set, finder: &f}
 	result.addOnce(vaults)
 	result.nameNeighbours()
+	isTold := map[string]bool{} // all the files of an archive may pass its budget
 	for _, problem := range set.Problems {
+		if isTold[problem.Error()] {
+			continue
+		}
+		isTold[problem.Error()] = true
 		note := fault.NoteOf(problem)
 		// An archive with a password reports its own damage.
 		isItsOwn := func(v *Vault) bool {
@@ -110,11 +115,12 @@ func (f *finder) describeAll(ctx context.Context, set *input.Set) (vaults []*Vau
 // describePasted looks for vaults pasted into a text that starts like a vault, but is damaged or was not recognised.
 func (f *finder) describePasted(file *input.File, asItIs *Vault, set *input.Set) (vaults []*Vault) {
 	isDamaged := asItIs != nil && vault.KindOf(asItIs.Problem()) == vault.Damaged
-	isUnclaimed := asItIs == nil && set.LooksClosely && f.isVault(file.Head())
+	isUnclaimed := asItIs == nil && set.LooksClosely && f.isVault(file.Head()) && file.Budget().Err() == nil
 	if !isDamaged && !isUnclaimed {
 		return nil
 	}
-	for _, inner := range set.PastedIn(file) {
+	found, _ := set.PastedIn(file) // a text that is not searched is reported as it is
+	for _, inner := range found {
 		if v := f.describeLeastChanged(inner, set); v != nil && v.Problem() == nil {
 			vaults = append(vaults, v)
 			f.explained[file] = true
@@ -140,9 +146,14 @@ func (f *finder) describeLeastChanged(file *input.File, set *input.Set) *Vault {
 func (f *finder) describe(file *input.File, set *input.Set) *Vault {
 	head := format.ParseHead(file.Head())
 	candidate := &format.Candidate{File: file, Set: set}
+	defer candidate.Release()
 	for _, each := range f.formats {
 		if !f.isOffered(each, file, head, set) {
 			continue
+		}
+		if err := file.PayForReading(); err != nil {
+			set.Problems = append(set.Problems, err)
+			return nil
 		}
 		described, err := each.Describe(candidate)
 		if described != nil && described.Info.Protection != vault.NotEncrypted && file.IsProse() {

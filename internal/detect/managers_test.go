@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
@@ -32,7 +33,7 @@ func turned(v jsontree.Value, steps int, reverses bool) jsontree.Value {
 func withTurnedMembers(t *testing.T, files vaulttest.Files, steps int, reverses bool) vaulttest.Files {
 	for name, data := range files {
 		start := max(bytes.IndexByte(data, '{'), 0)
-		document, length, err := jsontree.ParseStart(data[start:])
+		document, length, err := jsontree.ParseStart(data[start:], budget.Separate())
 		if err != nil || document.Kind != jsontree.Object || strings.HasSuffix(name, ".attachment") {
 			continue
 		}
@@ -99,7 +100,7 @@ func TestAPasswordManagersExportOpensWithAnyValueNull(t *testing.T) {
 		"protonpass": vaulttest.Load(t, "protonpass/not-encrypted").Vault["data.json"],
 		"1pux":       vaulttest.Load(t, "1pux/data-alone").Vault["export.data"],
 	} {
-		document, err := jsontree.Parse(plain)
+		document, err := jsontree.Parse(plain, budget.Separate())
 		vaulttest.Must(t, err)
 		eachScalar(&document, func(v *jsontree.Value) {
 			original := *v

@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -61,6 +62,11 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 // Checks returns the checks of the vault's format.
 func (v *Vault) Checks() repair.Checks { return v.format.Checks }
 
+// Budget returns what one reading of the vault may cost.
+func (v *Vault) Budget() *budget.Budget {
+	return input.BudgetFor(append([]*input.File{v.Main}, v.Companions...))
+}
+
 // Problem returns what the header shows to be wrong, if anything.
 func (v *Vault) Problem() error { return cmp.Or(v.Refusal, v.Damage) }
 
@@ -95,6 +101,9 @@ func (v *Vault) probe(ctx context.Context, budget int64) {
 	}
 	defer v.explainLineEnds()
 	kind := vault.KindOf(v.Refusal)
+	if kind == vault.TooLarge && fault.IsRuledOut(fault.Repair, v.Refusal) {
+		return
+	}
 	if !slices.Contains([]vault.Kind{vault.Damaged, vault.Unsupported, vault.TooLarge}, kind) {
 		v.Repairable = v.Refusal == nil && v.Damage != nil
 		return

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input"
+	"rescate/internal/text"
 )
 
 // Attach gives entry a file, and files it under attachments/TITLE/NAME.
@@ -24,9 +25,10 @@ func AttachData(contents *vault.Contents, entry *vault.Entry, name string, size 
 		}
 		return strings.NewReplacer("/", "_", `\`, "_").Replace(s)
 	}
+	folder := segment(text.Clip(entry.Title, longestCopiedTitle), "untitled")
 	entry.Attachments = append(entry.Attachments, vault.Attachment{Name: name, File: len(contents.Files)})
 	contents.Files = append(contents.Files, vault.File{
-		Path:       "attachments/" + segment(entry.Title, "untitled") + "/" + segment(name, "attachment"),
+		Path:       "attachments/" + folder + "/" + segment(name, "attachment"),
 		Size:       size,
 		Data:       data,
 		Unverified: entry.Unverified,

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/text"
 )
 
 // The fields that most password managers have.
@@ -15,6 +16,9 @@ var (
 	URLField      = vault.Field{Name: "url", Label: "URL", Role: vault.URL}
 	NotesField    = vault.Field{Name: "notes", Label: "Notes", Role: vault.Notes}
 )
+
+// longestCopiedTitle bounds a title where it becomes a part of many other names.
+const longestCopiedTitle = 1024
 
 // A Builder puts an entry together from an app's members, in whatever order those are stored.
 type Builder struct {
@@ -73,7 +77,7 @@ func (b *Builder) AppendTo(entries []vault.Entry) []vault.Entry {
 	for _, code := range b.furtherCodes {
 		entries = append(entries, vault.Entry{
 			Type:   "otp",
-			Title:  e.Title + " (" + NameOf(code) + ")",
+			Title:  text.Clip(e.Title, longestCopiedTitle) + " (" + NameOf(code) + ")",
 			Folder: e.Folder,
 			State:  e.State,
 			Fields: []vault.Field{code},

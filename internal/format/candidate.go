@@ -65,3 +65,10 @@ type Candidate struct {
 
 	json *JSON
 }
+
+// Release gives the memory of the file's JSON back to the budget, unless a locked vault has been made from it.
+func (c *Candidate) Release() {
+	if c.json != nil && !c.json.isKept {
+		c.File.Budget().Release(c.json.cost)
+	}
+}

@@ -3,6 +3,7 @@
 package format
 
 import (
+	"cmp"
 	"context"
 	"io/fs"
 
@@ -158,6 +159,19 @@ var ErrKeyFileLocked = fault.Wrong("wrong-identity-passphrase")
 // Read decrypts a vault whose key has been found right.
 type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)
 
+// WithinBudget reads the vault with that name, and refuses it if it has cost too much.
+// The reader may have stopped early then, or have taken a part that it could not pay for as damaged.
+func (read Read) WithinBudget(ctx context.Context, r *repair.Repairer, name string) (*vault.Contents, error) {
+	contents, err := read(ctx, r)
+	if err == nil {
+		err = PayForContents(name, contents, r.Budget())
+	}
+	if err = cmp.Or(r.Budget().Err(), err); err != nil {
+		return nil, err
+	}
+	return contents, nil
+}
+
 // A Remarker is a file's Data that may have something to tell once it has been read.
 type Remarker interface {
 	Remarks(path string) []vault.Note
@@ -174,7 +188,9 @@ func UnlockMessage(ctx context.Context, test repair.KeyTest, m repair.Message, p
 // tryKey returns nil for a wrong key, and readDamaged for a right one whose tag fails.
 func tryKey(ctx context.Context, test repair.KeyTest, m repair.Message, parser repair.Parser, readDamaged Read) Read {
 	if plain, authentic := m.Open(); authentic {
-		return func(context.Context, *repair.Repairer) (*vault.Contents, error) { return parser.Parse(plain) }
+		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			return parser.Parse(plain, r.Budget())
+		}
 	}
 	if !m.KeyFits(ctx, test) {
 		return nil

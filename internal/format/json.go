@@ -25,10 +25,12 @@ type JSON struct {
 	file       *input.File
 	stored     []byte
 	isProposal bool
-	end        int // of the document, or of as much of it as parses
+	end        int   // of the document, or of as much of it as parses
+	cost       int64 // of Document
+	isKept     bool  // by a locked vault
 }
 
-// JSON reads and parses the file once, however many formats ask. It fails only if reading does.
+// JSON reads and parses the file once, however many formats ask. It fails only if reading does, or at a limit.
 func (c *Candidate) JSON() (*JSON, error) {
 	if c.json != nil {
 		return c.json, nil
@@ -38,12 +40,20 @@ func (c *Candidate) JSON() (*JSON, error) {
 		return nil, err
 	}
 	j := &JSON{Text: stored, file: c.File, stored: stored, isProposal: c.IsProposal}
-	j.Document, j.end, err = jsontree.ParseStart(stored)
+	b := c.File.Budget()
+	left := b.Left()
+	j.Document, j.end, err = jsontree.ParseStart(stored, b)
 	j.Valid = err == nil
-	if !j.Valid && !c.IsProposal {
+	if vault.KindOf(err) == vault.Damaged && !c.IsProposal {
+		b.Release(left - b.Left())
+		left = b.Left()
 		j.Text = jsontree.Close(stored)
-		j.Document, _, _ = jsontree.ParseStart(j.Text) // it is null if that fails too
+		j.Document, _, err = jsontree.ParseStart(j.Text, b) // it is null if that fails too
 	}
+	if vault.KindOf(err) == vault.TooLarge {
+		return nil, err
+	}
+	j.cost = left - b.Left()
 	if j.Valid && len(bytes.TrimSpace(stored[j.end:])) > 0 {
 		j.Warnings = TrailingBytes(c.File, int64(j.end))
 	}
@@ -117,6 +127,7 @@ func (j *JSON) SpanOf(value jsontree.Value) repair.Span {
 
 // Locked returns the vault of an encrypted file, with everything that is known without a key.
 func (j *JSON) Locked(info vault.Info) *Vault {
+	j.isKept = true
 	v := &Vault{Info: info, Layout: j.Layout()}
 	v.Info.Credential = vault.Passphrase
 	v.Info.Notes = j.Warnings

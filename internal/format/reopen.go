@@ -7,6 +7,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -29,7 +30,9 @@ func OpenWhole(ctx context.Context, f Format, source vault.Source, key Key) (*va
 	if err != nil {
 		return nil, err
 	}
-	contents, err := read(ctx, &repair.Repairer{})
+	repairer := &repair.Repairer{}
+	repairer.SetBudget(budget.For(file.Name, file.Size))
+	contents, err := read.WithinBudget(ctx, repairer, file.Name)
 	if err != nil {
 		return nil, err
 	}

@@ -49,11 +49,11 @@ func (m TextMessage) Reader(parser repair.Parser) Read {
 			plain, authentic = m.repair(ctx, r)
 		}
 		if authentic {
-			return parser.Parse(plain)
+			return parser.Parse(plain, r.Budget())
 		}
 		r.Suspect(m.clue())
 		return r.Salvage(m.diagnose(), func() *vault.Contents {
-			return parser.Salvage(DecryptAroundHoles(m.letters, m.decrypt))
+			return parser.Salvage(DecryptAroundHoles(m.letters, m.decrypt), r.Budget())
 		})
 	}
 }

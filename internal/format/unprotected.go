@@ -23,16 +23,18 @@ func Plain(read Read) *Vault {
 
 // Plain returns the file as a vault that is not encrypted. One that does not parse can only be salvaged.
 func (j *JSON) Plain(parser repair.Parser) *Vault {
+	stored := j.stored // the vault must not keep j, whose document is many times as large
 	if j.Valid {
-		v := Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
-			return parser.Parse(j.stored[:j.end])
+		stored = stored[:j.end]
+		v := Plain(func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			return parser.Parse(stored, r.Budget())
 		})
 		v.Info.Notes = j.Warnings
 		return v
 	}
 	damage := fault.Damaged("plain-damaged", j.file.Name)
 	v := Plain(func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		return r.Salvage(damage, func() *vault.Contents { return parser.Salvage(j.stored) })
+		return r.Salvage(damage, func() *vault.Contents { return parser.Salvage(stored, r.Budget()) })
 	})
 	v.Damage = damage
 	return v

@@ -26,9 +26,15 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 	if file.Assembly != nil && file.Assembly.Missing != nil {
 		return nil, nil // format zip names the missing volumes
 	}
+	if err := file.PayForReading(); err != nil {
+		return nil, err
+	}
 	directory, err := zipfile.Read(file.Stream())
 	if err != nil {
 		return nil, archiveError(file.Name, err)
+	}
+	if err := payForListing(file, directory); err != nil {
+		return nil, err
 	}
 	file.Directory = directory
 	var members []*File
@@ -122,13 +128,16 @@ func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {
 	if err != nil && len(head) == 0 {
 		return nil, archiveError(file.Name, err)
 	}
-	largest := largestExpansion(file.Size)
 	if len(head) == HeadSize && !s.isPromising(head) {
 		return nil, nil
 	}
+	largest := largestExpansion(file.Size)
 	// gzip does not state a size past 4 GiB, so count. What precedes a cut is kept.
 	counter := progress.NewMeter(ctx, progress.Scan, 0).Count(io.Discard)
-	rest, err := io.Copy(counter, io.LimitReader(stream, largest))
+	rest, err := io.Copy(counter, io.LimitReader(stream, min(largest, file.Budget().Left()+1)))
+	if err := file.Budget().Spend(rest); err != nil {
+		return nil, err
+	}
 	if rest == largest {
 		return nil, fault.TooLarge("expands-too-much", file.Name, limit.Expansion)
 	}

@@ -10,11 +10,13 @@ import (
 	"path"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/input/container"
 	"rescate/internal/input/zipfile"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/work/memory"
@@ -43,6 +45,9 @@ type File struct {
 	listed *zip.FileHeader // what its ZIP says of it
 	packed *container.File // what its kit says of it
 	dated  *File           // whose date it has
+
+	budget    atomic.Pointer[budget.Budget]
+	isPaidFor atomic.Bool
 
 	rootOf  *Tree // if it makes its folder a vault
 	isPart  bool  // some tree owns it

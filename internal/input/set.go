@@ -138,7 +138,7 @@ func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, erro
 		found.Wrapping = wrapping
 	}
 	if inner == nil && err == nil && s.isWorthACloseLook(file) {
-		return s.PastedIn(file), nil
+		return s.PastedIn(file)
 	}
 	return inner, err
 }

@@ -20,6 +20,9 @@ func (s *Set) withoutStub(file *File, among int) *File {
 	if file.ReadHead() != nil || file.IsWrapped() || s.isVault(file.Head()) {
 		return file
 	}
+	if !file.affordsACloseLook(1) {
+		return file
+	}
 	directory := zipfile.Find(file.Stream())
 	if directory == nil || directory.Start == 0 {
 		return file

@@ -2,8 +2,11 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
+	"rescate/internal/outcome/budget"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/email"
 	"rescate/internal/text/pasted"
@@ -16,16 +19,19 @@ func (s *Set) isWorthACloseLook(file *File) bool {
 
 // IsTextWorthReading reports whether a file is plain text, and among few enough to be read whole.
 func (s *Set) IsTextWorthReading(file *File) bool {
-	return s.isWorthACloseLook(file) && isText(file.Head()) && !file.IsWrapped()
+	return s.isWorthACloseLook(file) && isText(file.Head()) && !file.IsWrapped() && file.affordsACloseLook(2)
 }
 
 func partsOfEmail(file *File) (members []*File, err error) {
-	data, err := file.ReadAll()
+	data, err := file.readPaid()
 	if err != nil {
 		return nil, err
 	}
 	taken := map[string]bool{}
 	for i, part := range email.Parts(data) {
+		if err := cmp.Or(CheckDepth(file.Name, part.Name), file.Budget().Take(budget.Entry)); err != nil {
+			return nil, err
+		}
 		name := memberName(file, part.Name)
 		if part.Name == "" || taken[name] {
 			name = memberName(file, fmt.Sprintf("%d/%s", i+1, part.Name))
@@ -37,13 +43,17 @@ func partsOfEmail(file *File) (members []*File, err error) {
 }
 
 // PastedIn returns the vaults in a text that has other words around them, or has changed their lines.
-func (s *Set) PastedIn(file *File) (found []*File) {
+func (s *Set) PastedIn(file *File) (found []*File, err error) {
 	if !isText(file.Head()) || file.Size > limit.CloseLookSize || file.Inside(Pasted) {
-		return nil
+		return nil, nil
+	}
+	const workPerByte = 16
+	if !file.affordsACloseLook(workPerByte) {
+		return nil, fault.TooLarge("text-not-searched", file.Outermost().Name)
 	}
 	data, err := file.ReadAll()
 	if err != nil {
-		return nil // it is then explained by its start alone
+		return nil, nil // it is then explained by its start alone
 	}
 	isWanted := func(content []byte) bool {
 		head := content[:min(len(content), HeadSize)]
@@ -56,7 +66,7 @@ func (s *Set) PastedIn(file *File) (found []*File) {
 		}
 		found = append(found, pastedFile(file, name, &finding))
 	}
-	return found
+	return found, nil
 }
 
 func pastedFile(around *File, name string, finding *pasted.Finding) *File {

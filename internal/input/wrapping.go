@@ -85,7 +85,7 @@ func (s *Set) decode(file *File, decode func([]byte) []byte) ([]*File, error) {
 	if file.Size > HeadSize && !s.isPromising(decode(file.Head())) && !s.isTextWorthALook(file) {
 		return nil, nil
 	}
-	encoded, err := file.ReadAll()
+	encoded, err := file.readPaid()
 	if err != nil {
 		return nil, err
 	}
@@ -145,6 +145,9 @@ func (s *Set) unpackKit(file *File) ([]*File, error) {
 	s.KitNote = packed.Note
 	members := make([]*File, len(packed.Files))
 	for i, member := range packed.Files {
+		if err := CheckDepth(file.Name, member.Name); err != nil {
+			return nil, err
+		}
 		members[i] = &File{Source: member.Source, Stored: member.Name, packed: &packed.Files[i]}
 		members[i].Name = memberName(file, member.Name)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/limit"
 )
 
@@ -17,9 +18,9 @@ import (
 // Repairs exist in memory only: the original is never changed.
 type Repairer struct {
 	Allowed bool
-	// Budget is the work that all searches for this reading may do together, in bytes hashed.
+	// SearchWork is the work that all searches for this reading may do together, in bytes hashed.
 	// Zero stands for [limit.RepairWork].
-	Budget int64
+	SearchWork int64
 	// Trial is set where the reading only tests a file for [Search].
 	Trial *Trial
 
@@ -30,6 +31,7 @@ type Repairer struct {
 	passed   []Span
 	weak     []Weak
 	effort   *effort // shared by the searches of all the vault's files
+	budget   *budget.Budget
 }
 
 // A Trial tells a reader whose files stream how much of the vault it must authenticate now.
@@ -52,6 +54,19 @@ const (
 	knownKeysOnly
 )
 
+// SetBudget gives the reading its budget.
+func (r *Repairer) SetBudget(b *budget.Budget) { r.budget = b }
+
+// Budget returns what the reading may cost. If none has been set, it is that of a vault of no size.
+func (r *Repairer) Budget() *budget.Budget {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.budget == nil {
+		r.budget = &budget.Budget{}
+	}
+	return r.budget
+}
+
 // Deriver returns the deriver for this reading. Most trials may use only the keys that memo already has.
 func (r *Repairer) Deriver(memo *crypt.Memo) crypt.Deriver {
 	if r.Trial != nil && r.Trial.keys == knownKeysOnly {
@@ -72,7 +87,7 @@ func (r *Repairer) sharedEffort() *effort {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.effort == nil {
-		r.effort = &effort{limit: cmp.Or(r.Budget, limit.RepairWork)}
+		r.effort = &effort{limit: cmp.Or(r.SearchWork, limit.RepairWork)}
 	}
 	return r.effort
 }

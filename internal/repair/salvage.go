@@ -5,25 +5,26 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 
-// A Parser turns a format's plaintext into contents.
+// A Parser turns a format's plaintext into contents. Where the budget ends it may stop early, with no error of its own.
 type Parser struct {
-	Parse   func(plain []byte) (*vault.Contents, error)
-	Salvage func(damaged []byte) *vault.Contents
+	Parse   func(plain []byte, b *budget.Budget) (*vault.Contents, error)
+	Salvage func(damaged []byte, b *budget.Budget) *vault.Contents
 }
 
 // RepairOrSalvage reads a message whose key is right and whose tag fails.
 // It repairs the message if it can, and otherwise salvages it. It does neither unless the user asked.
 func (r *Repairer) RepairOrSalvage(ctx context.Context, m Message, parser Parser) (*vault.Contents, error) {
 	if plain, repaired := r.Repair(ctx, m); repaired {
-		return parser.Parse(plain)
+		return parser.Parse(plain, r.Budget())
 	}
 	r.Suspect(m.Clue())
 	return r.Salvage(m.Diagnose(), func() *vault.Contents {
-		return parser.Salvage(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed))
+		return parser.Salvage(m.Key.DecryptUnauthenticated(m.Nonce, m.Sealed), r.Budget())
 	})
 }
 

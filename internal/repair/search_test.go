@@ -63,7 +63,7 @@ func TestASearchReportsProgressAndEndsAtItsLimitOrWhenCancelled(t *testing.T) {
 	var trials, reported atomic.Int64
 	hopeless := madeUp(nil, noise(rand.New(rand.NewPCG(8, 8)), 300), &trials)
 	ctx := progress.With(t.Context(), func(_ string, done, _ int64) { reported.Store(done) })
-	result, err := (&Repairer{Allowed: true, Budget: work}).Search(ctx, hopeless)
+	result, err := (&Repairer{Allowed: true, SearchWork: work}).Search(ctx, hopeless)
 	if err != nil || !result.Exhausted || trials.Load() > 2*work/costOfUnlock || reported.Load() < work/2 {
 		t.Errorf("got %+v, %v after %d trials", result, err, trials.Load())
 	}

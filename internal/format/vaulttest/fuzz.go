@@ -8,6 +8,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -83,7 +84,7 @@ func exercise(tb testing.TB, subject format.Format, key format.Key, files Files)
 		if !Explained(tb, err) {
 			continue
 		}
-		contents, err := read(ctx, &repair.Repairer{Allowed: true, Budget: repairWork})
+		contents, err := read(ctx, &repair.Repairer{Allowed: true, SearchWork: repairWork})
 		if Explained(tb, err) {
 			ReadFiles(ctx, tb, contents)
 			opened++
@@ -104,11 +105,11 @@ func ReadFiles(ctx context.Context, tb testing.TB, contents *vault.Contents) {
 }
 
 // Both returns a plaintext function that runs a parser and its salvager.
-func Both(parse func([]byte) (*vault.Contents, error), salvage func([]byte) *vault.Contents) func(*testing.T, []byte) {
+func Both(parse parseFunc, salvage func([]byte, *budget.Budget) *vault.Contents) func(*testing.T, []byte) {
 	return func(t *testing.T, data []byte) {
-		_, err := parse(data)
+		_, err := parse(data, budget.Separate())
 		Explained(t, err)
-		ReadFiles(t.Context(), t, salvage(data))
+		ReadFiles(t.Context(), t, salvage(data, budget.Separate()))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -74,12 +75,14 @@ func (l *LeftOut) Check(steps []string, changed *vault.Contents) {
 	}
 }
 
+type parseFunc = func([]byte, *budget.Budget) (*vault.Contents, error)
+
 // CheckJSONIsShown changes each value of a JSON plaintext in turn, and adds a new member to each object.
-func CheckJSONIsShown(t *testing.T, format string, plain []byte, parse func([]byte) (*vault.Contents, error)) {
+func CheckJSONIsShown(t *testing.T, format string, plain []byte, parse parseFunc) {
 	t.Helper()
-	document, err := jsontree.Parse(plain)
+	document, err := jsontree.Parse(plain, budget.Separate())
 	Must(t, err)
-	unchanged, err := parse(plain)
+	unchanged, err := parse(plain, budget.Separate())
 	Must(t, err)
 	l := NewLeftOut(t, format, unchanged)
 
@@ -87,7 +90,7 @@ func CheckJSONIsShown(t *testing.T, format string, plain []byte, parse func([]by
 	try := func(v *jsontree.Value, changed jsontree.Value, steps []string) {
 		original := *v
 		*v = changed
-		contents, _ := parse(document.Append(nil))
+		contents, _ := parse(document.Append(nil), budget.Separate())
 		l.Check(steps, contents)
 		*v = original
 	}

@@ -13,7 +13,11 @@ import (
 func Note(code string, args ...any) vault.Note {
 	note := vault.Note{Code: code, Args: make([]string, len(args))}
 	for i, arg := range args {
-		note.Args[i] = fmt.Sprint(arg)
+		text, isText := arg.(string) // many notes may share one long title, so it is not copied
+		if !isText {
+			text = fmt.Sprint(arg)
+		}
+		note.Args[i] = text
 	}
 	return note
 }

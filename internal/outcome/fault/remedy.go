@@ -29,9 +29,15 @@ func RuleOut(remedies Remedy, err error) error {
 	return ruledOut{err, remedies | earlier.remedies}
 }
 
+// IsRuledOut reports whether err has been marked by [RuleOut] for a remedy.
+func IsRuledOut(remedy Remedy, err error) bool {
+	marked, found := errors.AsType[ruledOut](err)
+	return found && marked.remedies&remedy != 0
+}
+
 // MayHelp reports whether a remedy could get past err.
 func MayHelp(remedy Remedy, err error) bool {
-	if marked, found := errors.AsType[ruledOut](err); found && marked.remedies&remedy != 0 {
+	if IsRuledOut(remedy, err) {
 		return false
 	}
 	kind := vault.KindOf(err)

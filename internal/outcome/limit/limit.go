@@ -3,12 +3,19 @@
 // the allocation that it bounds. docs/limits.md lists them for users.
 package limit
 
-// The cost of one key derivation.
+// The budget of one open, which package budget keeps. Key derivations have their own limits.
+const (
+	Budget         = 600 << 20 // bytes, for a vault of any size
+	BudgetPerByte  = 8         // more, for each byte of the vault
+	UsualExpansion = 32        // compressed content counts as part of the vault's size up to this ratio
+)
+
+// The cost of one key derivation. The work of all the keys of a vault is summed.
 const (
 	KDFMemory        = 2 << 30 // bytes; WebAssembly can address 4 GiB in all
 	Argon2Blocks     = 1 << 27 // passes × KiB
 	Argon2Lanes      = 1 << 10
-	ScryptWork       = 1 << 26 // N × r × p, summed over a vault's slots
+	ScryptWork       = 1 << 26 // N × r × p
 	PBKDF2Iterations = 50_000_000
 	AESKDFRounds     = 4_000_000_000
 	SHA256Rounds     = 1 << 27 // Password Safe offers up to 2²⁵
@@ -32,10 +39,10 @@ const (
 // Counts and depths.
 const (
 	Files      = 4_000_000
-	Values     = 16_000_000 // in one JSON or XML document
-	Depth      = 200        // of JSON and XML
-	Wrappings  = 4          // a ZIP in a ZIP counts as two
-	NearMisses = 50_000     // near misses of one passphrase
+	Depth      = 200    // of JSON and XML
+	PathDepth  = 256    // folders above a file or an entry
+	Wrappings  = 4      // a ZIP in a ZIP counts as two
+	NearMisses = 50_000 // near misses of one passphrase
 )
 
 // References from one field to others, in KeePass.

@@ -15,6 +15,7 @@ import (
 	"rescate/internal/format/apps/kdbx"
 	"rescate/internal/format/shared/keepass"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -43,7 +44,7 @@ func asKDBX(t *testing.T, contents vault.Contents) (back *vault.Contents, notes 
 
 	document := back.Original.(*keepass.Document)
 	vaulttest.Must(t, xml.Unmarshal([]byte(document.XML), new(struct{})))
-	file, err := document.Parse()
+	file, err := document.Parse(budget.Separate())
 	vaulttest.Must(t, err)
 	wantUTF8(t, file)
 	for _, note := range losses.Notes {

@@ -9,10 +9,11 @@ import (
 	"unicode/utf8"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 )
 
 func TestNothingIsLost(t *testing.T) {
-	v, err := Parse([]byte(`{"b":1.50,"a":"\ud83d\udd11\ud800\/\n","b":12345678901234567890123}`))
+	v, err := Parse([]byte(`{"b":1.50,"a":"\ud83d\udd11\ud800\/\n","b":12345678901234567890123}`), budget.Separate())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -23,7 +24,7 @@ func TestNothingIsLost(t *testing.T) {
 	if strings.Join(got, " ") != "b 1.50 a 🔑\xed\xa0\x80/\n b 12345678901234567890123" {
 		t.Errorf("got %q", got)
 	}
-	if _, err := Parse(bytes.Repeat([]byte("["), 1e6)); vault.KindOf(err) != vault.TooLarge {
+	if _, err := Parse(bytes.Repeat([]byte("["), 1e6), budget.Separate()); vault.KindOf(err) != vault.TooLarge {
 		t.Errorf("deep nesting: %v", err)
 	}
 }
@@ -32,6 +33,7 @@ func TestSalvageNamesAnArrayOnlyWhereItCanBeTraced(t *testing.T) {
 	got := ""
 	Salvage(
 		[]byte(`{"a": [ {"n":1}, {"n":2},{"n":`+"\x00\xff"+`},{"n":4}],"b":[{"n":5,"inner":{"n":6}},{"n`),
+		budget.Separate(),
 		func(object Value) bool {
 			got += fmt.Sprint(object.Key, object.Get("n").Text(), " ")
 			return true
@@ -51,8 +53,8 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
-		Salvage(text, func(Value) bool { return len(text)%2 == 0 })
-		v, err := Parse(text)
+		Salvage(text, budget.Separate(), func(Value) bool { return len(text)%2 == 0 })
+		v, err := Parse(text, budget.Separate())
 		text = bytes.TrimPrefix(text, []byte("\ufeff"))
 		if valid := json.Valid(text) && utf8.Valid(text); vault.KindOf(err) != vault.TooLarge && valid != (err == nil) {
 			t.Fatalf("valid: %t, but got %v", valid, err)
@@ -80,7 +82,7 @@ func FuzzClose(f *testing.F) {
 	f.Add([]byte(`{"a":["b\/c",1]} and more`))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		closed := Close(data)
-		value, end, _ := ParseStart(closed)
+		value, end, _ := ParseStart(closed, budget.Separate())
 		if len(closed) < len(data) || end > len(closed) {
 			t.Fatalf("%q gives %q, which ends at %d", data, closed, end)
 		}

@@ -5,19 +5,19 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
 
 var (
-	errSyntax  = fault.RuleOut(fault.Repair, fault.Damaged("not-json"))
-	errDepth   = fault.TooLarge("too-deep", limit.Depth)
-	errTooMany = fault.TooLarge("too-many-values", limit.Values)
+	errSyntax = fault.RuleOut(fault.Repair, fault.Damaged("not-json"))
+	errDepth  = fault.TooLarge("too-deep", limit.Depth)
 )
 
-// Parse reads one whole JSON document of valid UTF-8.
-func Parse(text []byte) (Value, error) {
-	p := parser{text: bytes.TrimPrefix(text, []byte("\ufeff"))}
+// Parse reads one whole JSON document of valid UTF-8. Its values draw on b.
+func Parse(text []byte, b *budget.Budget) (Value, error) {
+	p := parser{text: bytes.TrimPrefix(text, []byte("\ufeff")), budget: b}
 	value, err := p.value(0)
 	if err == nil && (p.peek() != 0 || p.at < len(p.text)) {
 		err = errSyntax
@@ -29,27 +29,27 @@ func Parse(text []byte) (Value, error) {
 }
 
 // ParseStart reads the document that text starts with. It returns where that ends, or where it stops being JSON.
-func ParseStart(text []byte) (value Value, end int, err error) {
-	p := parser{text: text}
+func ParseStart(text []byte, b *budget.Budget) (value Value, end int, err error) {
+	p := parser{text: text, budget: b}
 	value, err = p.value(0)
 	return value, p.at, err
 }
 
 // End is [ParseStart] for a caller that needs no values. It takes no memory for them.
 func End(text []byte) (end int, err error) {
-	p := parser{text: text, keepsNothing: true}
+	p := parser{text: text}
 	_, err = p.value(0)
 	return p.at, err
 }
 
 // ParseObject is Parse for a document that must be an object.
-func ParseObject(text []byte) (Value, error) { return parseAs(Object, text) }
+func ParseObject(text []byte, b *budget.Budget) (Value, error) { return parseAs(Object, text, b) }
 
 // ParseArray is Parse for a document that must be an array.
-func ParseArray(text []byte) (Value, error) { return parseAs(Array, text) }
+func ParseArray(text []byte, b *budget.Budget) (Value, error) { return parseAs(Array, text, b) }
 
-func parseAs(kind Kind, text []byte) (Value, error) {
-	value, err := Parse(text)
+func parseAs(kind Kind, text []byte, b *budget.Budget) (Value, error) {
+	value, err := Parse(text, b)
 	if err == nil && value.Kind != kind {
 		return Value{}, errSyntax
 	}
@@ -59,11 +59,9 @@ func parseAs(kind Kind, text []byte) (Value, error) {
 type parser struct {
 	text   []byte
 	at     int
-	values int
+	budget *budget.Budget    // nil where no values are kept
 	stack  []Value           // items of the containers that are still open
 	keys   map[string]string // entries repeat the same few names
-
-	keepsNothing bool
 }
 
 // peek skips white space and returns the next byte, or 0 at the end.
@@ -85,10 +83,6 @@ func (p *parser) take(c byte) bool {
 }
 
 func (p *parser) value(depth int) (Value, error) {
-	p.values++
-	if p.values > limit.Values {
-		return Value{}, errTooMany
-	}
 	switch {
 	case depth > limit.Depth:
 		return Value{}, errDepth
@@ -122,12 +116,26 @@ func (p *parser) container(kind Kind, end byte, depth int) (Value, error) {
 		if err != nil {
 			return Value{}, err
 		}
-		if !p.keepsNothing {
-			item.Key = key
-			p.stack = append(p.stack, item)
+		if p.budget == nil {
+			continue
 		}
+		if err := p.budget.Take(costOfItem(kind, len(p.stack)-base)); err != nil {
+			return Value{}, err
+		}
+		item.Key = key
+		p.stack = append(p.stack, item)
 	}
 	return Value{Kind: kind, Items: slices.Clone(p.stack[base:])}, nil
+}
+
+// costOfItem allows for what a reader makes of an item: an entry of one in a list, and a field of any other.
+// An object with very many members serves as a list.
+func costOfItem(container Kind, index int) int64 {
+	const mostFields = 64
+	if container == Array || index >= mostFields {
+		return budget.Entry
+	}
+	return budget.Value
 }
 
 // key reads a member's name and its colon.

@@ -3,21 +3,26 @@ package jsontree
 import (
 	"bytes"
 
-	"rescate/internal/outcome/limit"
+	"rescate/internal/outcome/budget"
 )
 
 // Salvage offers each whole object in damaged text to take, outermost first.
 // What lies inside an object that take accepts is not offered again. An
 // object's Key is the name of its array where that can be traced, else empty.
-func Salvage(text []byte, take func(object Value) bool) { salvage(text, '{', take) }
+func Salvage(text []byte, b *budget.Budget, take func(object Value) bool) {
+	salvage(text, '{', b, take)
+}
 
 // SalvageArrays is Salvage for arrays.
-func SalvageArrays(text []byte, take func(array Value) bool) { salvage(text, '[', take) }
+func SalvageArrays(text []byte, b *budget.Budget, take func(array Value) bool) {
+	salvage(text, '[', b, take)
+}
 
-func salvage(text []byte, opener byte, take func(Value) bool) {
-	p := parser{text: text}
+// salvage stops where the budget ends. The budget remembers that.
+func salvage(text []byte, opener byte, b *budget.Budget, take func(Value) bool) {
+	p := parser{text: text, budget: b}
 	array, lastEnd := "", -1
-	for p.values <= limit.Values {
+	for b.Err() == nil {
 		ahead := bytes.IndexByte(text[p.at:], opener)
 		if ahead < 0 {
 			return
@@ -27,11 +32,13 @@ func salvage(text []byte, opener byte, take func(Value) bool) {
 			array = arrayName(text[max(0, start-128):start])
 		}
 		p.at, lastEnd = start, -1
+		left := b.Left()
 		object, err := p.value(0)
 		object.Key = array
-		if err == nil && take(object) {
+		if err == nil && b.Take(budget.Entry) == nil && take(object) {
 			lastEnd = p.at
 		} else {
+			b.Release(left - b.Left())
 			p.at = start + 1
 		}
 	}

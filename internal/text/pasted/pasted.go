@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"rescate/internal/text"
 )
@@ -55,7 +56,8 @@ func inBase64(source string) [][]byte {
 
 // wordsOf drops the marks of quoting, and the invisible characters at which chat breaks a long word.
 func wordsOf(s string) iter.Seq[string] {
-	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '`' }
+	isInvisible := func(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) }
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || isInvisible(r) || r == '`' }
 	return func(yield func(string) bool) {
 		for word := range strings.FieldsFuncSeq(s, isGap) {
 			if word = strings.TrimLeft(word, ">"); word != "" && !yield(word) {
@@ -151,6 +153,9 @@ func runs(words iter.Seq[string]) (found [][]byte) {
 		run.Reset()
 	}
 	for word := range words {
+		if run.Len() == 0 && len(word) < shortestLine {
+			continue
+		}
 		isBase64 := strings.Trim(word, text.Base64Standard+"-_=") == ""
 		isLine := isBase64 && len(word) >= shortestLine
 		completesRun := isBase64 && run.Len() > 0 && (run.Len()+len(word))%4 == 0

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 )
 
 // A node is an element as encoding/xml reads it.
@@ -43,11 +44,11 @@ func FuzzAgainstEncodingXML(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := Parse(text, nil)
+		got, err := Parse(text, budget.Separate(), nil)
 		if vault.KindOf(err) == vault.TooLarge || !isAccepted(text) || hasNestedMarkup(text) {
 			return
 		}
-		if sound := SoundLength(text); err != nil || sound != len(text) {
+		if sound := SoundLength(text, budget.Separate()); err != nil || sound != len(text) {
 			t.Fatalf("%q is sound for %d bytes, and gives %v", text, sound, err)
 		}
 		// Text outside every element belongs to no vault, so it is not compared.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 )
@@ -20,25 +21,25 @@ type parser struct {
 	onClose func(*Element) error
 	open    []*Element
 	spare   []Element // allocated many at a time
-	count   int
+	budget  *budget.Budget
 }
 
 // Parse returns an element with no name that holds the document, or after an error, all that
 // came before it. onClose, if set, sees each element at its end tag, and may change its Text.
-func Parse(text string, onClose func(*Element) error) (*Element, error) {
-	document, _, err := parse(text, onClose)
+func Parse(text string, b *budget.Budget, onClose func(*Element) error) (*Element, error) {
+	document, _, err := parse(text, b, onClose)
 	return document, err
 }
 
 // SoundLength returns how much of text lies before the first tag that is malformed or out of place.
-func SoundLength(text string) int {
-	_, unread, _ := parse(text, nil)
+func SoundLength(text string, b *budget.Budget) int {
+	_, unread, _ := parse(text, b, nil)
 	return len(text) - unread
 }
 
-func parse(text string, onClose func(*Element) error) (document *Element, unread int, err error) {
+func parse(text string, b *budget.Budget, onClose func(*Element) error) (document *Element, unread int, err error) {
 	document = &Element{}
-	p := parser{onClose: onClose, open: []*Element{document}}
+	p := parser{onClose: onClose, budget: b, open: []*Element{document}}
 	for {
 		before, markup, found := strings.Cut(text, "<")
 		if !found {
@@ -66,8 +67,10 @@ func (p *parser) markup(top *Element, text string) (string, error) {
 	case !found || tag == "":
 		return "", ErrMalformed
 	case tag[0] == '!' || tag[0] == '?':
-		// Each further piece of a text copies those before it, so count that as work.
-		p.count += 1 + len(top.Text)/256
+		// Each further piece of a text copies those before it.
+		if err := p.budget.Take(int64(len(top.Text))); err != nil {
+			return "", err
+		}
 		if data, isData := strings.CutPrefix(tag, cdataStart); isData && top.first == nil {
 			top.Text += plainLineEnds(data)
 		}
@@ -78,7 +81,9 @@ func (p *parser) markup(top *Element, text string) (string, error) {
 		return rest, p.close()
 	default:
 		tag, empty := strings.CutSuffix(tag, "/")
-		p.start(top, tag)
+		if err := p.start(top, tag); err != nil {
+			return "", err
+		}
 		if empty {
 			return rest, p.close()
 		}
@@ -86,7 +91,7 @@ func (p *parser) markup(top *Element, text string) (string, error) {
 	if len(p.open) > limit.Depth {
 		return "", fault.TooLarge("too-deep", limit.Depth)
 	}
-	return rest, p.checkCount()
+	return rest, nil
 }
 
 // cutMarkup cuts what follows a < at the mark that ends it.
@@ -128,20 +133,16 @@ func endOutsideQuotes(text string) int {
 	return -1
 }
 
-func (p *parser) checkCount() error {
-	if p.count > limit.Values {
-		return fault.TooLarge("too-many-values", limit.Values)
-	}
-	return nil
-}
-
-func (p *parser) start(parent *Element, tag string) {
+func (p *parser) start(parent *Element, tag string) error {
+	const batch, elementCost = 1024, 112
 	if len(p.spare) == 0 {
-		p.spare = make([]Element, 1024)
+		if err := p.budget.Take(batch * elementCost); err != nil {
+			return err
+		}
+		p.spare = make([]Element, batch)
 	}
 	e := &p.spare[0]
 	p.spare = p.spare[1:]
-	p.count++
 	e.Name = tag
 	for i := range len(tag) {
 		if tag[i] <= ' ' {
@@ -151,6 +152,7 @@ func (p *parser) start(parent *Element, tag string) {
 	}
 	parent.Append(e)
 	p.open = append(p.open, e)
+	return nil
 }
 
 func (p *parser) close() error {
@@ -162,5 +164,5 @@ func (p *parser) close() error {
 		}
 	}
 	e.Closed = true
-	return p.checkCount()
+	return nil
 }

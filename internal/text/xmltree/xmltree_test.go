@@ -6,11 +6,13 @@ import (
 	"testing"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 )
 
 func TestTextAndAttributesAreUnescaped(t *testing.T) {
 	document, err := Parse(
 		"<a><!-- <b> --><b  x = 'y&amp;' >1&lt;&#x41;&#13;&nope; &\r\n<![CDATA[<&>]]></b ><c/></a>",
+		budget.Separate(),
 		nil,
 	)
 	b := document.Child("a").Child("b")
@@ -27,7 +29,7 @@ func TestRareMarkupIsRead(t *testing.T) {
 		`<a>1<b/><![CDATA[2]]></a>`:     "1",
 		`<a>&#0000000000065;&&lt;&</a>`: "A&<&",
 	} {
-		document, err := Parse(text, nil)
+		document, err := Parse(text, budget.Separate(), nil)
 		if got := document.Value("a"); err != nil || got != want {
 			t.Errorf("%q gives %q, %v", text, got, err)
 		}
@@ -35,7 +37,7 @@ func TestRareMarkupIsRead(t *testing.T) {
 }
 
 func TestADamagedQuoteSpoilsNoOtherTag(t *testing.T) {
-	document, err := Parse(`<a><b c="1~>2</b><d e="3">4</d></a>`, nil)
+	document, err := Parse(`<a><b c="1~>2</b><d e="3">4</d></a>`, budget.Separate(), nil)
 	a := document.Child("a")
 	if err != nil || a.Value("b") != "2" || a.Value("d") != "4" {
 		t.Errorf("got %+v, %v", a, err)
@@ -43,7 +45,7 @@ func TestADamagedQuoteSpoilsNoOtherTag(t *testing.T) {
 }
 
 func TestWhatPrecedesAnErrorIsKept(t *testing.T) {
-	document, err := Parse("<a><b>whole</b><c>cut", nil)
+	document, err := Parse("<a><b>whole</b><c>cut", budget.Separate(), nil)
 	a := document.Child("a")
 	if !errors.Is(err, ErrMalformed) || a.Value("b") != "whole" || !a.Child("b").Closed || a.Child("c").Closed {
 		t.Errorf("got %+v, %v", a, err)
@@ -51,7 +53,7 @@ func TestWhatPrecedesAnErrorIsKept(t *testing.T) {
 }
 
 func TestNestingIsBounded(t *testing.T) {
-	_, err := Parse(strings.Repeat("<a>", 1000), nil)
+	_, err := Parse(strings.Repeat("<a>", 1000), budget.Separate(), nil)
 	if vault.KindOf(err) != vault.TooLarge {
 		t.Errorf("got %v", err)
 	}

@@ -10,6 +10,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/shared/onepassword"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -73,8 +74,8 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	return v, nil
 }
 
-func (e export) parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.ParseObject(plain)
+func (e export) parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	document, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -109,9 +110,9 @@ func detailsOf(object jsontree.Value, list string, readAttributes ...string) []v
 	return format.AppendOthers(fields, object, "attrs", list)
 }
 
-func (e export) salvage(damaged []byte) *vault.Contents {
+func (e export) salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		isItem := object.Get("details").Kind == jsontree.Object
 		if isItem {
 			e.addItem(contents, nil, object)

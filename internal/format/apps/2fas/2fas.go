@@ -10,6 +10,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -98,7 +99,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if !valid {
 		return v, json.Damaged()
 	}
-	parse := func(plain []byte) (*vault.Contents, error) { return parseServices(plain, backup) }
+	parse := func(plain []byte, b *budget.Budget) (*vault.Contents, error) { return parseServices(plain, backup, b) }
 	l := &locked{services: services, salts: [][]byte{services.salt}}
 	l.parser = repair.Parser{Parse: parse, Salvage: salvage}
 	if reference, valid := boxOf(json, backup.Get("reference")); valid {

@@ -5,6 +5,7 @@ import (
 
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func Fuzz2FAS(f *testing.F) {
@@ -18,7 +19,8 @@ func TestNothingIsPassedOver(t *testing.T) {
 }
 
 func TestAnOldSchemaWarnsThatKindsAreUnknown(t *testing.T) {
-	contents, err := parsePlain([]byte(`{"schemaVersion":2,"services":[{"name":"n","secret":"JBSWY3DP","otp":{}}]}`))
+	contents, err := parsePlain([]byte(`{"schemaVersion":2,"services":[{"name":"n","secret":"JBSWY3DP","otp":{}}]}`),
+		budget.Separate())
 	vaulttest.Must(t, err)
 	if len(contents.Warnings) != 1 || contents.Warnings[0].Code != "2fas-no-kinds" || contents.Entries[0].OTP == "" {
 		t.Errorf("got %+v", contents)
@@ -36,7 +38,8 @@ func TestACounterThatIsLeftOutIsTheAppsFirst(t *testing.T) {
 		{"ios", "", 0},
 	} {
 		service := `{"secret":"JBSWY3DP","otp":{"tokenType":"HOTP"` + each.counter + `}}`
-		contents, err := parsePlain([]byte(`{"appOrigin":"` + each.origin + `","services":[` + service + `]}`))
+		contents, err := parsePlain([]byte(`{"appOrigin":"`+each.origin+`","services":[`+service+`]}`),
+			budget.Separate())
 		vaulttest.Must(t, err)
 		if got := otp.Parse(contents.Entries[0].OTP).Counter; got != each.want {
 			t.Errorf("%+v gives %d", each, got)

@@ -7,6 +7,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -16,8 +17,8 @@ var salvage = codes.Salvager("secret", func(service jsontree.Value) codes.Accoun
 })
 
 // parsePlain reads a whole backup that is not encrypted.
-func parsePlain(file []byte) (*vault.Contents, error) {
-	backup, err := jsontree.ParseObject(file)
+func parsePlain(file []byte, b *budget.Budget) (*vault.Contents, error) {
+	backup, err := jsontree.ParseObject(file, b)
 	if err != nil {
 		return nil, err
 	}
@@ -28,8 +29,8 @@ func parsePlain(file []byte) (*vault.Contents, error) {
 }
 
 // parseServices reads the decrypted list. The groups lie outside it.
-func parseServices(plain []byte, backup jsontree.Value) (*vault.Contents, error) {
-	services, err := jsontree.ParseArray(plain)
+func parseServices(plain []byte, backup jsontree.Value, b *budget.Budget) (*vault.Contents, error) {
+	services, err := jsontree.ParseArray(plain, b)
 	if err != nil {
 		return nil, err
 	}

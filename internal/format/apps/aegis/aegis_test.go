@@ -12,6 +12,7 @@ import (
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
@@ -21,7 +22,7 @@ const sample = `{"version":1,"entries":[{"type":"steam","name":"n","group":"G","
 	`{"type":"motp","name":"m","info":{"secret":"JBSWY3DP","pin":"1234"}}]}`
 
 func TestOnlyKnownKindsMakeCodes(t *testing.T) {
-	contents, err := parse([]byte(sample))
+	contents, err := parse([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	steam, motp := contents.Entries[0], contents.Entries[1]
 	code := otp.Parse(steam.OTP)
@@ -59,7 +60,7 @@ func FuzzAegis(f *testing.F) {
 
 func TestNothingIsPassedOver(t *testing.T) {
 	c := vaulttest.Load(t, "aegis/several-slots")
-	backup, err := jsontree.Parse(c.Vault["aegis-backup.json"])
+	backup, err := jsontree.Parse(c.Vault["aegis-backup.json"], budget.Separate())
 	vaulttest.Must(t, err)
 	var l locked
 	vaulttest.Must(t, l.readSlots(backup.Get("header").Get("slots"), nil))
@@ -90,7 +91,7 @@ func TestAnAlgorithmThatAegisLacksIsLeftOutAndNamed(t *testing.T) {
 }
 
 func TestAnMOTPSecretIsShownInHex(t *testing.T) {
-	contents, err := parse([]byte(sample))
+	contents, err := parse([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	if got := codes.StoredSecret(contents.Entries[1]); got != "48656c6c6f" {
 		t.Errorf("got %s", got)
@@ -98,7 +99,8 @@ func TestAnMOTPSecretIsShownInHex(t *testing.T) {
 }
 
 func TestMD5MeansSHA1(t *testing.T) {
-	contents, err := parse([]byte(`{"entries":[{"type":"totp","info":{"secret":"JBSWY3DP","algo":"MD5"}}]}`))
+	contents, err := parse([]byte(`{"entries":[{"type":"totp","info":{"secret":"JBSWY3DP","algo":"MD5"}}]}`),
+		budget.Separate())
 	vaulttest.Must(t, err)
 	if got := contents.Entries[0].OTP; !otp.Same(otp.Parse(got), otp.Parse("JBSWY3DP")) {
 		t.Errorf("got %s", got)
@@ -106,7 +108,7 @@ func TestMD5MeansSHA1(t *testing.T) {
 }
 
 func TestAnExportSaysWhatOtherAppsTakeOfIt(t *testing.T) {
-	contents, err := parse([]byte(sample))
+	contents, err := parse([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	losses, err := Write(t.Context(), io.Discard, vaulttest.Key("p"), contents)
 	vaulttest.Must(t, err)

@@ -10,14 +10,15 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
 
 const newestContent = 3
 
-func parse(plain []byte) (*vault.Contents, error) {
-	db, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	db, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -25,8 +26,8 @@ func parse(plain []byte) (*vault.Contents, error) {
 }
 
 // parsePlain reads a whole export that is not encrypted.
-func parsePlain(file []byte) (*vault.Contents, error) {
-	export, err := jsontree.ParseObject(file)
+func parsePlain(file []byte, b *budget.Budget) (*vault.Contents, error) {
+	export, err := jsontree.ParseObject(file, b)
 	if err != nil {
 		return nil, err
 	}
@@ -57,9 +58,9 @@ func contentsOf(db jsontree.Value) *vault.Contents {
 	return contents
 }
 
-func salvage(damaged []byte) *vault.Contents {
+func salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		isEntry := object.Get("info").Get("secret").Kind == jsontree.String
 		if isEntry {
 			add(contents, object, nil)

@@ -2,14 +2,17 @@
 package agilekeychain
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"slices"
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -46,27 +49,41 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, nil
 	}
 	l := &locked{parts: candidate.Set.Parts(tree, file)}
+	b := budget.For(file.Name, file.Size)
 	for _, list := range append([]*input.File{file}, others...) {
 		data, err := list.ReadAll()
 		if err != nil {
 			return nil, err
 		}
-		l.keys = append(l.keys, keysIn(data)...)
+		l.keys = append(l.keys, keysIn(data, b)...)
 	}
 	attachments := attachmentsOf(candidate)
 	l.attachments = len(attachments)
 
 	v := &format.Vault{Unlock: l.unlock, Companions: slices.Concat(others, l.parts, attachments)}
 	v.Info = vault.Info{Cipher: "AES-128-CBC", Credential: vault.Passphrase, Protection: vault.Unauthenticated}
-	if len(l.keys) == 0 || len(l.keys) > limit.Passphrases {
+	switch {
+	case b.Err() != nil:
+		return v, b.Err()
+	case len(l.keys) == 0:
 		return v, fault.Damaged("json-damaged", file.Name)
+	case len(l.keys) > limit.Passphrases:
+		return v, fault.TooLarge("too-many-keys", file.Name, limit.Passphrases)
 	}
 	v.KDF = l.keys[0].kdf.Cost()
 	v.Info.Notes = l.hint()
 	if len(l.parts) == 0 {
 		return v, fault.Incomplete("agile-items-missing", file.Name)
 	}
-	return v, l.keys[0].kdf.Check()
+	return v, cmp.Or(l.keys[0].kdf.Check(), l.checkWork())
+}
+
+func (l *locked) checkWork() error {
+	var costs []crypt.Cost
+	for _, key := range l.keys {
+		costs = append(costs, key.kdf.Cost())
+	}
+	return crypt.CheckTotal(costs)
 }
 
 func (l *locked) hint() []vault.Note {

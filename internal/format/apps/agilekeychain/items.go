@@ -11,6 +11,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/shared/onepassword"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -46,10 +47,11 @@ type reading struct {
 	onepassword.Reading
 	keys   []openKey
 	isRead map[string]bool // by identifier, damaged or not
+	budget *budget.Budget
 }
 
 func (l *locked) read(ctx context.Context, repairer *repair.Repairer, keys []openKey) (*vault.Contents, error) {
-	r := &reading{keys: keys, isRead: map[string]bool{}}
+	r := &reading{keys: keys, isRead: map[string]bool{}, budget: repairer.Budget()}
 	var items []jsontree.Value
 	for _, file := range l.parts {
 		if err := ctx.Err(); err != nil {
@@ -87,7 +89,7 @@ func (r *reading) parse(file *input.File) jsontree.Value {
 		r.Damage = append(r.Damage, fault.NoteOf(err))
 		return jsontree.Value{}
 	}
-	stored, _, err := jsontree.ParseStart(data)
+	stored, _, err := jsontree.ParseStart(data, r.budget)
 	if err != nil || stored.Kind != jsontree.Object {
 		r.Damage = append(r.Damage, fault.Note("json-damaged", file.Name))
 		return jsontree.Value{}
@@ -117,12 +119,12 @@ func (r *reading) readItem(stored jsontree.Value) {
 		"faveIndex", "scope", "autosubmit")
 
 	keys := r.keysOf(stored)
-	details, damaged := decryptDetails(keys, decode(stored.Get("encrypted").Text()))
+	details, damaged := r.decryptDetails(keys, decode(stored.Get("encrypted").Text()))
 	switch {
 	case keys == nil:
 		r.Damage = append(r.Damage, fault.Note("agile-key-locked", item.Title))
 	case details.Kind == jsontree.Null:
-		r.Lose(item, damaged)
+		r.Lose(item, damaged, r.budget)
 	}
 	item.ReadDetails(details)
 	r.Entries = item.AppendTo(r.Entries)
@@ -141,10 +143,10 @@ func (r *reading) keysOf(stored jsontree.Value) (keys []openKey) {
 }
 
 // decryptDetails has only padding, UTF-8 and JSON to tell of damage.
-func decryptDetails(keys []openKey, ciphertext []byte) (details jsontree.Value, damaged []byte) {
+func (r *reading) decryptDetails(keys []openKey, ciphertext []byte) (details jsontree.Value, damaged []byte) {
 	for _, key := range slices.Backward(keys) {
 		plain, isPadded := key.decrypt(ciphertext)
-		object, err := jsontree.ParseObject(plain)
+		object, err := jsontree.ParseObject(plain, r.budget)
 		if isPadded && err == nil && utf8.Valid(plain) {
 			return object, nil
 		}
@@ -158,7 +160,7 @@ func (r *reading) compareWithIndex(parts []*input.File) {
 	var rows jsontree.Value
 	if at := slices.IndexFunc(parts, isIndex); at >= 0 {
 		data, _ := parts[at].ReadAll() // it then does not parse
-		if parsed, _, err := jsontree.ParseStart(data); err == nil {
+		if parsed, _, err := jsontree.ParseStart(data, r.budget); err == nil {
 			rows = parsed
 		}
 	}

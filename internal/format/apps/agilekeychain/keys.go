@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"rescate/internal/crypt"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 	"rescate/internal/text/xmltree"
@@ -35,7 +36,7 @@ type openKey struct {
 }
 
 // keysIn reads either kind of list. It takes the whole keys of one that is damaged.
-func keysIn(data []byte) (keys []wrappedKey) {
+func keysIn(data []byte, b *budget.Budget) (keys []wrappedKey) {
 	add := func(get func(name string) string) bool {
 		key := newKey(get)
 		if key.ciphertext != nil {
@@ -43,12 +44,12 @@ func keysIn(data []byte) (keys []wrappedKey) {
 		}
 		return key.ciphertext != nil
 	}
-	jsontree.Salvage(data, func(object jsontree.Value) bool {
+	jsontree.Salvage(data, b, func(object jsontree.Value) bool {
 		return add(func(name string) string { return object.Get(name).Text() })
 	})
 	if bytes.HasPrefix(data, []byte("<")) {
 		document := strings.ReplaceAll(string(data), "\x00", "")
-		_, _ = xmltree.Parse(document, func(e *xmltree.Element) error { // what precedes an error is kept
+		_, _ = xmltree.Parse(document, b, func(e *xmltree.Element) error { // what precedes an error is kept
 			add(func(name string) string { return property(e, name) })
 			return nil
 		})

@@ -6,14 +6,15 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
 
 var parser = repair.Parser{Parse: parse, Salvage: codes.Salvager("secret", accountOf)}
 
-func parse(plain []byte) (*vault.Contents, error) {
-	list, err := jsontree.ParseArray(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	list, err := jsontree.ParseArray(plain, b)
 	if err != nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ const (
 	nonceSize = 12
 	// The later layout has a count of iterations and a salt before its nonce.
 	laterStart = countSize + saltSize
-	// A backup holds no pictures, so anything larger is some other noise.
+	// A backup holds no pictures, so it is never larger than this.
 	largest = 16 << 20
 )
 
@@ -74,11 +74,8 @@ func startsLikeList(head []byte) bool {
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
-	if file.Size > largest {
-		return nil, nil
-	}
 	if hasUsualCount(file.Head()) {
-		return newLocked(file, iterationsOf(file.Head())), nil
+		return newLocked(file, iterationsOf(file.Head())), checkSize(file)
 	}
 	json, err := candidate.JSON()
 	if err != nil {
@@ -90,14 +87,22 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	return json.Plain(parser), nil
 }
 
+func checkSize(file *input.File) error {
+	if file.Size > largest {
+		return fault.TooLarge("file-too-large", file.Name, largest>>20)
+	}
+	return nil
+}
+
 // guess takes any random bytes for the old layout, which costs one hash to try.
 func guess(file *input.File) *format.Vault {
 	const longestKey = 64
 	shortest, most := int64(longestKey+1), uint64(mostUnderAnyName)
-	if isUsual, _ := path.Match(usualName, strings.ToLower(file.Base())); isUsual {
+	hasUsualName, _ := path.Match(usualName, strings.ToLower(file.Base()))
+	if hasUsualName {
 		shortest, most = nonceSize+crypt.TagSize, mostUnderUsualName
 	}
-	if file.Size < shortest || file.Size > largest || !input.LooksEncrypted(file.Head()) {
+	if file.Size < shortest || file.Size > largest && !hasUsualName || !input.LooksEncrypted(file.Head()) {
 		return nil
 	}
 	iterations := iterationsOf(file.Head())
@@ -134,6 +139,9 @@ func (l *locked) kdf(salt []byte) crypt.PBKDF2 {
 
 // unlock always tries the old layout, whose nonce can pass for a count.
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
+	if err := checkSize(l.file); err != nil {
+		return nil, err
+	}
 	data, err := l.readAll()
 	if err != nil {
 		return nil, err

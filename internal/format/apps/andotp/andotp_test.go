@@ -5,6 +5,7 @@ import (
 
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func FuzzAndOTP(f *testing.F) {
@@ -18,7 +19,7 @@ func TestNothingIsPassedOver(t *testing.T) {
 }
 
 func TestAnMOTPSecretIsShownAsItWasTyped(t *testing.T) {
-	contents, err := parse([]byte(`[{"type":"MOTP","secret":"G5QWGNRRMQ2DOMZWMY2TCYJSMI======"}]`))
+	contents, err := parse([]byte(`[{"type":"MOTP","secret":"G5QWGNRRMQ2DOMZWMY2TCYJSMI======"}]`), budget.Separate())
 	vaulttest.Must(t, err)
 	if got := codes.StoredSecret(contents.Entries[0]); got != "7ac61d4736f51a2b" {
 		t.Errorf("got %s", got)

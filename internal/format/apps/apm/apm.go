@@ -13,6 +13,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -150,7 +151,7 @@ func (l *locked) readWithDataKey(ctx context.Context, r *repair.Repairer, dataKe
 	withNoSlot := l.body(data, dataKey, l.size)
 	for _, body := range []repair.Message{afterSlot, withNoSlot} {
 		if plain, authentic := body.Open(); authentic {
-			return parse(plain)
+			return parse(plain, r.Budget())
 		}
 	}
 	return r.RepairOrSalvage(ctx, afterSlot, parserToEnd(afterSlot, data))
@@ -158,8 +159,8 @@ func (l *locked) readWithDataKey(ctx context.Context, r *repair.Repairer, dataKe
 
 // parserToEnd salvages up to the file's last byte, because a file that is cut short does not end in a MAC.
 func parserToEnd(body repair.Message, data []byte) repair.Parser {
-	salvageToEnd := func([]byte) *vault.Contents {
-		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]))
+	salvageToEnd := func(_ []byte, b *budget.Budget) *vault.Contents {
+		return salvage(body.Key.DecryptUnauthenticated(body.Nonce, data[body.Offset:]), b)
 	}
 	return repair.Parser{Parse: parse, Salvage: salvageToEnd}
 }
@@ -182,7 +183,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, k keys) (*vault.C
 	plain, authentic := body.Open()
 	switch {
 	case authentic:
-		contents, err = parse(plain)
+		contents, err = parse(plain, r.Budget())
 	case l.version == 4 && dataKey == nil && !body.KeyFits(ctx, r.KeyTest()):
 		return nil, fault.Damaged("apm-slot-damaged", l.file.Name)
 	default:

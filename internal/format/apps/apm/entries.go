@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -25,8 +26,8 @@ func collectionOf(key string) (collection, bool) {
 	return collections[max(at, 0)], at >= 0
 }
 
-func parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	document, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +38,7 @@ func parse(plain []byte) (*vault.Contents, error) {
 		switch {
 		case known && member.Kind == jsontree.Array:
 			for _, item := range member.Items {
-				c.add(contents, item)
+				c.add(contents, item, b)
 			}
 		case member.Key == "spaces" || member.Key == "profiles":
 			spaces = append(spaces, member.Items...)
@@ -69,7 +70,7 @@ func addEmptySpaces(contents *vault.Contents, spaces []jsontree.Value) {
 	}
 }
 
-func (c collection) add(contents *vault.Contents, object jsontree.Value) {
+func (c collection) add(contents *vault.Contents, object jsontree.Value, b *budget.Budget) {
 	if object.Kind != jsontree.Object {
 		contents.Entries = format.AppendUnknownEntry(contents.Entries, object)
 		return
@@ -94,7 +95,7 @@ func (c collection) add(contents *vault.Contents, object jsontree.Value) {
 	case "totp_entries":
 		e.OTP = object.Get("secret").Text()
 	case historyLog.key:
-		asLog(&e, object)
+		asLog(&e, object, b)
 	}
 	c.addMeaning(&e, object)
 	contents.Entries = append(contents.Entries, e)
@@ -122,31 +123,31 @@ func (c collection) addFile(contents *vault.Contents, e *vault.Entry, object jso
 	format.Attach(contents, e, cmp.Or(object.Get("file_name").Text(), e.Title), decoded)
 }
 
-func asLog(e *vault.Entry, object jsontree.Value) {
+func asLog(e *vault.Entry, object jsontree.Value, b *budget.Budget) {
 	e.State = vault.History
 	e.Title = object.Get("action").Text() + " " + object.Get("category").Text()
 	e.Fields = slices.DeleteFunc(e.Fields, func(field vault.Field) bool { // the log's own chain
 		return field.Name == "hash" || field.Name == "prev_hash" || field.Name == "signature"
 	})
-	if earlier, err := jsontree.Parse(object.Get("old_data").Bytes()); err == nil {
+	if earlier, err := jsontree.Parse(object.Get("old_data").Bytes(), b); err == nil {
 		earlier.Key = "old"
 		e.Fields = format.AppendUnknownField(e.Fields, earlier)
 	}
 }
 
 // salvage takes only objects that fit a collection, so none of the app's own keys is ever shown.
-func salvage(damaged []byte) *vault.Contents {
-	if contents, err := parse(damaged); err == nil {
+func salvage(damaged []byte, b *budget.Budget) *vault.Contents {
+	if contents, err := parse(damaged, b); err == nil {
 		return contents
 	}
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		c, found := collectionOf(object.Key)
 		if !found {
 			c, found = collectionLike(object)
 		}
 		if found {
-			c.add(contents, object)
+			c.add(contents, object, b)
 		}
 		return found
 	})

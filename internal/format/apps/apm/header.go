@@ -7,6 +7,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -86,7 +87,7 @@ func (h *header) parse(file *input.File) error {
 // parseProfile ignores Name and KDF: APM runs Argon2id whatever they say.
 func (h *header) parseProfile(text []byte, name string) (profile, error) {
 	damaged := fault.Damaged("header-damaged", name)
-	fields, err := jsontree.Parse(text)
+	fields, err := jsontree.Parse(text, budget.Separate())
 	if err != nil {
 		return profile{}, damaged
 	}

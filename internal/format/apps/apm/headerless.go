@@ -108,7 +108,7 @@ func (s scheme) try(ctx context.Context, test repair.KeyTest, file *input.File, 
 	}
 	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		if plain, repaired := r.Repair(ctx, beforeMAC); repaired {
-			return parse(plain)
+			return parse(plain, r.Budget())
 		}
 		if _, hasNoMAC := whole.Open(); !hasNoMAC {
 			r.Suspect(beforeMAC.Clue())
@@ -119,7 +119,7 @@ func (s scheme) try(ctx context.Context, test repair.KeyTest, file *input.File, 
 
 func readAndCheckMAC(file *input.File, data, plain, macKey []byte) format.Read {
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		contents, err := parse(plain)
+		contents, err := parse(plain, r.Budget())
 		if err != nil {
 			return nil, err
 		}

@@ -12,6 +12,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
@@ -34,7 +35,7 @@ type recoveryBlock struct {
 }
 
 func parseRecovery(block []byte) recoveryBlock {
-	fields, err := jsontree.Parse(block)
+	fields, err := jsontree.Parse(block, budget.Separate())
 	return recoveryBlock{
 		salt:        fields.Get("salt").Base64(),
 		keyHash:     fields.Get("key_hash").Base64(),

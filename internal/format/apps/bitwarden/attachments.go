@@ -8,6 +8,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 )
 
@@ -48,8 +49,8 @@ func attachmentsOf(c *format.Candidate) attachments {
 	}
 }
 
-func (a attachments) parse(plain []byte) (*vault.Contents, error) {
-	contents, err := parse(plain)
+func (a attachments) parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	contents, err := parse(plain, b)
 	if err != nil || len(a.files) == 0 {
 		return contents, err
 	}
@@ -58,8 +59,8 @@ func (a attachments) parse(plain []byte) (*vault.Contents, error) {
 }
 
 // salvage does not go by titles, because the folder may be that of a namesake which is lost.
-func (a attachments) salvage(damaged []byte) *vault.Contents {
-	contents := salvage(damaged)
+func (a attachments) salvage(damaged []byte, b *budget.Budget) *vault.Contents {
+	contents := salvage(damaged, b)
 	a.addTo(contents, map[string]int{})
 	return contents
 }

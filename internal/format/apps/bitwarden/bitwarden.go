@@ -190,9 +190,9 @@ func (l *locked) read(r *repair.Repairer, encKey, macKey []byte) (*vault.Content
 		r.Suspect(l.data.clue(l.text, encKey, macKey))
 		decrypt := func(ciphertext []byte) []byte { return crypt.DecryptCBC(encKey, l.data.iv, ciphertext) }
 		return r.Salvage(damage, func() *vault.Contents {
-			return salvage(format.DecryptAroundHoles(l.data.letters, decrypt))
+			return salvage(format.DecryptAroundHoles(l.data.letters, decrypt), r.Budget())
 		})
 	}
 	plain, _ := crypt.Unpad(l.data.decrypt(encKey)) // padding that is left on fails as JSON
-	return parse(plain)
+	return parse(plain, r.Budget())
 }

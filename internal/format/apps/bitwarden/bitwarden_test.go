@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 const sample = `{"collections":[{"id":"c","name":"Team"}],"items":[` +
@@ -13,7 +14,7 @@ const sample = `{"collections":[{"id":"c","name":"Team"}],"items":[` +
 	`"fields":[{"name":"n","value":"v","type":1}]}]}`
 
 func TestItemsOfAnyTypeKeepEveryValue(t *testing.T) {
-	contents, err := parse([]byte(sample))
+	contents, err := parse([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	var got string
 	for _, e := range contents.Entries {
@@ -42,7 +43,7 @@ func TestALinkedFieldShowsWhatItLinksTo(t *testing.T) {
 		418: "identity.fullName Ana Gil false",
 		419: "419 419 false",
 	} {
-		contents, err := parse(fmt.Appendf(nil, item, id))
+		contents, err := parse(fmt.Appendf(nil, item, id), budget.Separate())
 		vaulttest.Must(t, err)
 		fields := contents.Entries[0].Fields
 		link := fields[len(fields)-1]
@@ -63,8 +64,8 @@ func TestNullsInAPlainExportMeanNothing(t *testing.T) {
 func FuzzBitwarden(f *testing.F) {
 	readAndExport := func(t *testing.T, data []byte) {
 		vaulttest.Both(parse, salvage)(t, data)
-		exported(t, salvage(data))
-		if contents, err := parse(data); err == nil {
+		exported(t, salvage(data, budget.Separate()))
+		if contents, err := parse(data, budget.Separate()); err == nil {
 			exported(t, contents)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -39,8 +40,8 @@ func setOf(names string) map[string]bool {
 // original is an export as it was decrypted.
 type original []byte
 
-func parse(plain []byte) (*vault.Contents, error) {
-	export, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	export, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -66,10 +67,10 @@ func parse(plain []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-func salvage(damaged []byte) *vault.Contents {
+func salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
 	folders := map[string]string{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		id := object.Get("id")
 		name := object.Get("name")
 		if id.Kind != jsontree.String || name.Kind != jsontree.String {

@@ -13,6 +13,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -20,7 +21,7 @@ func written(t *testing.T, e Export) jsontree.Value {
 	t.Helper()
 	var out bytes.Buffer
 	vaulttest.Must(t, e.Write(&out))
-	document, err := jsontree.Parse(out.Bytes())
+	document, err := jsontree.Parse(out.Bytes(), budget.Separate())
 	vaulttest.Must(t, err)
 	return document
 }
@@ -43,12 +44,12 @@ func withRole(role vault.Role, value string) vault.Field {
 // This is the way of a salvaged vault, which has no original to copy.
 func TestItemsKeepTheirTypesThroughTheModelAlone(t *testing.T) {
 	plain := vaulttest.Read(t, "testdata/bitwarden-items.json")
-	contents, err := parse(plain)
+	contents, err := parse(plain, budget.Separate())
 	vaulttest.Must(t, err)
 	contents.Original = nil
 	contents.Entries[0].Code = otp.Parse(contents.Entries[0].OTP)
 	items, codes := exported(t, contents)
-	document, _ := jsontree.Parse(plain)
+	document, _ := jsontree.Parse(plain, budget.Separate())
 	for i, want := range document.Get("items").Items {
 		for _, name := range []string{"type", "name", "notes", "creationDate", "revisionDate", "card", "sshKey"} {
 			if got := items[i].Get(name); asJSON(got) != asJSON(want.Get(name)) {

@@ -14,7 +14,6 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
 	"rescate/internal/text"
 )
@@ -110,17 +109,17 @@ func (l *locked) decrypt(keys, letters []byte) []byte {
 func (l *locked) read(r *repair.Repairer, keys []byte) (*vault.Contents, error) {
 	plain := l.decrypt(keys, l.content)
 	if l.isAuthentic(keys) {
-		content, err := format.Gunzip(packedIn(plain), limit.InMemory)
+		content, err := format.GunzipVault(packedIn(plain), r.Budget())
 		if err != nil {
 			return nil, err
 		}
-		return parse(content)
+		return parse(content, r.Budget())
 	}
 	sound := soundLength(plain)
 	r.Suspect(l.clue(keys, sound))
 	return r.Salvage(fault.Damaged("right-but-changed", l.file.Name), func() *vault.Contents {
-		content, _ := format.Gunzip(packedIn(plain[:sound]), limit.InMemory) // as far as it goes
-		return salvage(content)
+		content, _ := format.GunzipVault(packedIn(plain[:sound]), r.Budget()) // as far as it goes
+		return salvage(content, r.Budget())
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -23,7 +24,7 @@ func TestTheOldestLogsAreReplayed(t *testing.T) {
 	const log = "fmt buttercup/a\ncgr 0 g\ntgr g \"My \\\"group\\\"\"\npad x\ncen g e\nsep e title Bank\n" +
 		"sep e password one\nsep e password utf8+base64:dHdv\nsem e \"Door code\" \"1 2\"\n" +
 		"cen g gone\nsep gone title Gone\nden gone\n"
-	contents, err := parse([]byte(log))
+	contents, err := parse([]byte(log), budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, `
 login My "group"/Bank
@@ -39,8 +40,8 @@ const sample = `{"id":"v","a":{"k":{"value":"v"}},"g":[{"id":"g","g":"0","t":"Ho
 "p":{"title":{"value":"T","created":1,"updated":1500000000000,"history":[{"value":"S","updated":1400000000000}]}}}]}`
 
 func TestACardHasTheFieldsOfTheAppsTemplate(t *testing.T) {
-	contents, err := parse([]byte("cen g e\nsea e BC_ENTRY_FACADE_TYPE credit_card\nsep e title Visa\n" +
-		"sep e password 4000\nsep e type visa\nsep e valid_from 012020\n"))
+	contents, err := parse([]byte("cen g e\nsea e BC_ENTRY_FACADE_TYPE credit_card\nsep e title Visa\n"+
+		"sep e password 4000\nsep e type visa\nsep e valid_from 012020\n"), budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, `
 card Visa
@@ -51,7 +52,8 @@ card Visa
 
 func TestMembersMayComeInAnyOrderOrBeNull(t *testing.T) {
 	contents, err := parse([]byte(`{"e":[{"p":{"url":null,"title":{"history":null,"deleted":null,"value":"T"}},
-		"a":null,"g":"g","id":"e"}],"g":[{"t":"Home","a":null,"g":null,"id":"g"}],"a":null,"del":null,"id":null}`))
+		"a":null,"g":"g","id":"e"}],"g":[{"t":"Home","a":null,"g":null,"id":"g"}],"a":null,"del":null,"id":null}`),
+		budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, "\nlogin Home/T")
 }

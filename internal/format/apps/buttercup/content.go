@@ -8,17 +8,18 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
 // isJSON tells the formats apart by what they hold, because nothing authenticates the letter after the magic.
 func isJSON(content []byte) bool { return bytes.HasPrefix(content, []byte("{")) }
 
-func parse(content []byte) (*vault.Contents, error) {
+func parse(content []byte, b *budget.Budget) (*vault.Contents, error) {
 	if !isJSON(content) {
-		return replay(string(content)).contents(), nil
+		return replay(content, b).contents(b), nil
 	}
-	document, err := jsontree.ParseObject(content)
+	document, err := jsontree.ParseObject(content, b)
 	if err != nil {
 		return nil, err
 	}
@@ -30,16 +31,16 @@ func parse(content []byte) (*vault.Contents, error) {
 	for _, entry := range document.Get("e").Items {
 		a.addEntry(entry)
 	}
-	return a.contents(), nil
+	return a.contents(b), nil
 }
 
 // salvage reads the whole lines, or the whole objects, of a content that ends too soon.
-func salvage(content []byte) *vault.Contents {
+func salvage(content []byte, b *budget.Budget) *vault.Contents {
 	if !isJSON(content) {
-		return replay(string(content[:bytes.LastIndexByte(content, '\n')+1])).contents()
+		return replay(content[:bytes.LastIndexByte(content, '\n')+1], b).contents(b)
 	}
 	a := &archive{}
-	jsontree.Salvage(content, func(object jsontree.Value) bool {
+	jsontree.Salvage(content, b, func(object jsontree.Value) bool {
 		switch {
 		case object.Get("p").Kind == jsontree.Object:
 			a.addEntry(object)
@@ -50,7 +51,7 @@ func salvage(content []byte) *vault.Contents {
 		}
 		return true
 	})
-	return a.contents()
+	return a.contents(b)
 }
 
 func (a *archive) addGroup(stored jsontree.Value) {

@@ -1,16 +1,23 @@
 package buttercup
 
 import (
+	"bytes"
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text"
 )
 
 // replay runs format A's log of commands.
-func replay(log string) *archive {
+func replay(log []byte, b *budget.Budget) *archive {
 	a := &archive{}
-	for line := range strings.Lines(log) {
+	// Any line may make an entry, or an earlier version of one.
+	lines := int64(bytes.Count(log, []byte("\n")))
+	if b.Take(int64(len(log))+budget.Entry*lines) != nil {
+		return a
+	}
+	for line := range strings.Lines(string(log)) {
 		line = strings.TrimRight(line, "\r\n")
 		words := wordsOf(line)
 		if len(words) > 0 && strings.HasPrefix(words[0], "$") { // the share that the line belongs to
@@ -58,9 +65,10 @@ func (a *archive) run(words []string) bool {
 	return true
 }
 
-// wordsOf splits a line at its spaces, and decodes each word.
+// wordsOf splits a line at its spaces, and decodes as many words as a command can have.
 func wordsOf(line string) (words []string) {
-	for line = strings.TrimLeft(line, " "); line != ""; line = strings.TrimLeft(line, " ") {
+	const most = 5
+	for line = strings.TrimLeft(line, " "); line != "" && len(words) < most; line = strings.TrimLeft(line, " ") {
 		var word string
 		if quoted, isQuoted := strings.CutPrefix(line, `"`); isQuoted {
 			word, line = cutAtQuote(quoted)

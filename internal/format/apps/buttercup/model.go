@@ -8,6 +8,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/jsontree"
@@ -92,28 +93,33 @@ const (
 	groupRole        = "bc_group_role"
 )
 
-func (a *archive) contents() *vault.Contents {
+func (a *archive) contents(b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{Folders: []vault.Folder{{Fields: a.details()}}}
 	for _, group := range a.groups.list {
-		if path, state := a.placeOf(group.id); !group.isDeleted && path != nil {
+		path, state := a.placeOf(group.id, b)
+		if !group.isDeleted && path != nil {
 			contents.Folders = append(contents.Folders, vault.Folder{Path: path, State: state, Fields: group.details()})
 		}
 	}
 	for _, entry := range a.entries.list {
-		b := entry.build()
-		b.Folder, b.State = a.placeOf(entry.parent)
+		built := entry.build()
+		built.Folder, built.State = a.placeOf(entry.parent, b)
 		if entry.isDeleted {
-			b.State = vault.Deleted
+			built.State = vault.Deleted
 		}
-		contents.Entries = b.AppendTo(contents.Entries)
-		contents.Warnings = append(contents.Warnings, entry.attachmentWarnings(b.Title)...)
+		contents.Entries = built.AppendTo(contents.Entries)
+		contents.Warnings = append(contents.Warnings, entry.attachmentWarnings(built.Title, b)...)
 	}
 	return contents
 }
 
 // placeOf walks up from a group. The depth is bounded, because a group may have been moved into itself.
-func (a *archive) placeOf(groupID string) (path []string, state vault.State) {
+func (a *archive) placeOf(groupID string, b *budget.Budget) (path []string, state vault.State) {
+	const stepCost = 32
 	for group := a.groups.byID[groupID]; group != nil && len(path) < limit.Depth; group = a.groups.byID[group.parent] {
+		if b.Take(stepCost) != nil {
+			break
+		}
 		path = append(path, group.title)
 		if group.isDeleted || group.attributes.text(groupRole) == "trash" {
 			state = vault.Deleted
@@ -201,11 +207,11 @@ func (n *node) fieldFor(name, entryType string) vault.Field {
 	return field
 }
 
-func (n *node) attachmentWarnings(title string) (warnings []vault.Note) {
+func (n *node) attachmentWarnings(title string, b *budget.Budget) (warnings []vault.Note) {
 	for _, attribute := range n.attributes.list {
 		id, isAttachment := strings.CutPrefix(attribute.name, attachmentPrefix)
 		if isAttachment && attribute.text() != "" {
-			described, _ := jsontree.Parse([]byte(attribute.text())) // otherwise its identifier names it
+			described, _ := jsontree.Parse([]byte(attribute.text()), b) // otherwise its identifier names it
 			name := cmp.Or(described.Get("name").Text(), id)
 			warnings = append(warnings, fault.Note("buttercup-attachment", name, title))
 		}

@@ -9,6 +9,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format/shared/cloud"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -54,7 +55,7 @@ func (l *locked) configuration(keyFile cloud.KeyFile, k *keys) configuration {
 		if !isConfiguration(token) || len(parts) != 3 || k != nil && !k.signed(parts) {
 			continue
 		}
-		claims, _ := jsontree.Parse(decodePart(parts[1]))
+		claims, _ := jsontree.Parse(decodePart(parts[1]), budget.Separate())
 		combination := claims.Get("cipherCombo").Text()
 		c := configuration{format: claims.Get("format").Uint(), cipher: ciphers[combination]}
 		if c.cipher == "" {
@@ -66,7 +67,7 @@ func (l *locked) configuration(keyFile cloud.KeyFile, k *keys) configuration {
 }
 
 func (k *keys) signed(parts []string) bool {
-	header, _ := jsontree.Parse(decodePart(parts[0]))
+	header, _ := jsontree.Parse(decodePart(parts[0]), budget.Separate())
 	hash, isKnown := algorithms[header.Get("alg").Text()]
 	if !isKnown {
 		return false

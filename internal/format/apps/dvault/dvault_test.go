@@ -13,6 +13,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 )
 
@@ -139,7 +140,7 @@ func TestVariables(t *testing.T) {
 		"{\"A\":\"M\xe1laga\t\\\"\\\\n\\n\",\"B\":\"\"}\x00": `A="Málaga\t\"\\n\n" B="" `,
 	} {
 		got := ""
-		for _, e := range parseVariables([]byte(page)) {
+		for _, e := range parseVariables([]byte(page), budget.Separate()) {
 			got += fmt.Sprintf("%s=%q ", e.Title, e.Fields[0].Value)
 		}
 		if got != want {
@@ -150,7 +151,7 @@ func TestVariables(t *testing.T) {
 
 func FuzzDVault(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"dvault/awkward-paths"}, func(t *testing.T, data []byte) {
-		parseVariables(data)
+		parseVariables(data, budget.Separate())
 		table := tableReader{
 			opened:      &opened{locked: &locked{header: header{pageSize: 16}}},
 			streamSize:  1000,

@@ -6,14 +6,16 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 )
 
 func (o *opened) readVariables(ctx context.Context, contents *vault.Contents) error {
 	page, err := o.cachedPage(ctx, 0)
-	if err == nil {
-		contents.Entries = parseVariables(page)
+	if err != nil {
+		return err
 	}
-	return err
+	contents.Entries = parseVariables(page, o.pages.Repairer.Budget())
+	return nil
 }
 
 func variable(name, value string) vault.Entry {
@@ -23,7 +25,7 @@ func variable(name, value string) vault.Entry {
 
 // parseVariables reads DVault's own near-JSON: Latin-1, with raw control
 // characters. A page that is anything else is shown whole.
-func parseVariables(page []byte) (entries []vault.Entry) {
+func parseVariables(page []byte, b *budget.Budget) (entries []vault.Entry) {
 	var decoded strings.Builder
 	for _, b := range bytes.TrimRight(page, "\x00") {
 		decoded.WriteRune(rune(b))
@@ -33,7 +35,7 @@ func parseVariables(page []byte) (entries []vault.Entry) {
 		return nil
 	}
 	rest, ok := cutMark(text, "{")
-	for separator := ""; ok; separator = "," {
+	for separator := ""; ok && b.Take(budget.Entry) == nil; separator = "," {
 		if strings.TrimSpace(rest) == "}" {
 			return entries
 		}

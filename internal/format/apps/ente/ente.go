@@ -11,6 +11,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -97,8 +98,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 }
 
 // parse also shows the lines that are not links, because a text editor cannot show them in an encrypted file.
-func parse(plain []byte) (*vault.Contents, error) {
-	contents, others := codes.ParseEnteLinks(string(plain))
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	contents, others := codes.ParseEnteLinks(string(plain), b)
 	if others != nil {
 		field := vault.Field{Name: "text", Label: "Text", Value: strings.Join(others, "\n"), Secret: true}
 		contents.Entries = append(contents.Entries, vault.Entry{Type: "other", Fields: []vault.Field{field}})
@@ -107,15 +108,18 @@ func parse(plain []byte) (*vault.Contents, error) {
 }
 
 // salvage takes a link only if all of its settings are there: a part of them would make wrong codes.
-func salvage(damaged []byte) *vault.Contents {
+func salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
+	if codes.PayForLinks(string(damaged), b) != nil {
+		return contents
+	}
 	for _, piece := range bytes.Split(damaged, []byte(codes.Scheme))[1:] {
 		link, _, hasEnded := strings.Cut(string(piece[:text.SoundLength(piece)]), "\n")
 		if !hasEnded {
 			link, _, hasEnded = strings.Cut(link, "&codeDisplay=") // the app writes that last
 		}
 		if hasEnded {
-			contents.Entries = append(contents.Entries, codes.FromEnte(codes.Scheme+link).Entry())
+			contents.Entries = append(contents.Entries, codes.FromEnte(codes.Scheme+link, b).Entry())
 		}
 	}
 	return contents

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func FuzzEnte(f *testing.F) {
@@ -14,7 +15,7 @@ func FuzzEnte(f *testing.F) {
 
 func TestSalvageDropsALinkWhoseSettingsAreCut(t *testing.T) {
 	whole := "otpauth://totp/a?secret=JBSWY3DP&digits=8"
-	contents := salvage([]byte(whole + "\notpauth://totp/b?secret=JBSWY3DP&dig\x00\x81\xff\x02\n"))
+	contents := salvage([]byte(whole+"\notpauth://totp/b?secret=JBSWY3DP&dig\x00\x81\xff\x02\n"), budget.Separate())
 	if len(contents.Entries) != 1 || contents.Entries[0].OTP != whole {
 		t.Errorf("got %+v", contents.Entries)
 	}

@@ -15,6 +15,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 )
 
@@ -142,7 +143,8 @@ func TestADamagedManifestLosesOnlyTheRecordsThatItTouches(t *testing.T) {
 
 func FuzzFordan(f *testing.F) {
 	vaulttest.Fuzz(f, Format, []string{"fordan/flattened"}, func(t *testing.T, data []byte) {
-		o := &opened{locked: &locked{file: input.FromBytes("v", nil), set: &input.Set{}}}
+		o := &opened{repairer: &repair.Repairer{}}
+		o.locked = &locked{file: input.FromBytes("v", nil), set: &input.Set{}}
 		for _, lengthSize := range []uint64{4, 8} {
 			_, err := o.parseManifest(t.Context(), data, lengthSize)
 			vaulttest.Explained(t, err)
@@ -153,9 +155,11 @@ func FuzzFordan(f *testing.F) {
 func TestNothingOfARecordIsPassedOver(t *testing.T) {
 	const record = `{"file_id": "1fcdaccd-c031-464a-b91d-f72eb4ca3019", "dir_path": "/a", "file_name": "b",
 		"blob_path": "blobs/b.fvb", "imported": "2026-01-02T03:04:05Z"}`
-	o := &opened{locked: &locked{file: input.FromBytes(headerName, nil), set: &input.Set{}}}
-	vaulttest.CheckJSONIsShown(t, "fordan", []byte(record), func(plain []byte) (*vault.Contents, error) {
+	o := &opened{repairer: &repair.Repairer{}}
+	o.locked = &locked{file: input.FromBytes(headerName, nil), set: &input.Set{}}
+	parse := func(plain []byte, _ *budget.Budget) (*vault.Contents, error) {
 		length := binary.LittleEndian.AppendUint32(nil, uint32(len(plain)))
 		return o.parseManifest(t.Context(), append(length, plain...), 4)
-	})
+	}
+	vaulttest.CheckJSONIsShown(t, "fordan", []byte(record), parse)
 }

@@ -128,7 +128,7 @@ func (o *opened) findManifest(ctx context.Context) (*blob, error) {
 func (o *opened) parseManifest(ctx context.Context, plain []byte, lengthSize uint64) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	for c := format.LittleEndian(plain); len(c.Rest) > 0; {
-		record, err := jsontree.Parse(c.Sized(lengthSize))
+		record, err := jsontree.Parse(c.Sized(lengthSize), o.repairer.Budget())
 		isFile := o.addFile(ctx, contents, record)
 		if err != nil || !isFile {
 			return nil, fault.RuleOut(fault.Repair, fault.Damaged("fordan-manifest-invalid"))
@@ -157,7 +157,8 @@ func (o *opened) salvageManifest(ctx context.Context, manifest *blob) (*vault.Co
 	}
 	o.isListDamaged = true
 	contents := &vault.Contents{Damage: []vault.Note{fault.NoteOf(damage)}}
-	jsontree.Salvage(plain.Bytes(), func(record jsontree.Value) bool { return o.addFile(ctx, contents, record) })
+	addFile := func(record jsontree.Value) bool { return o.addFile(ctx, contents, record) }
+	jsontree.Salvage(plain.Bytes(), o.repairer.Budget(), addFile)
 	for i := range contents.Files {
 		file := &contents.Files[i]
 		file.Modified = time.Time{}

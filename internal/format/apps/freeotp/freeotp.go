@@ -12,6 +12,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -84,18 +85,18 @@ func sniff(head format.Head) bool { return head.StartsWith(magic) || startsLikeP
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
 	file := candidate.File
-	if file.Size > largest {
-		return nil, nil
-	}
 	if startsLikePlus(format.ParseHead(file.Head())) {
 		return describePlus(candidate)
 	}
-	data, err := file.ReadAll()
+	data, err := file.Prefix(largest)
 	if err != nil {
 		return nil, err
 	}
 	if !bytes.Contains(data, []byte(masterKeyName)) && !bytes.Contains(data, []byte("mCipherText")) {
 		return nil, nil
+	}
+	if file.Size > largest {
+		return nil, fault.TooLarge("file-too-large", file.Name, largest>>20)
 	}
 	l := &locked{javaMap: parseMap(data), file: file}
 	v := &format.Vault{Info: vault.Info{
@@ -120,7 +121,10 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 func (l *locked) readMasterKey(stored []byte) error {
-	object, _ := jsontree.ParseObject(stored) // its members are then missing
+	object, err := jsontree.ParseObject(stored, budget.For(l.file.Name, l.file.Size))
+	if vault.KindOf(err) == vault.TooLarge { // after any other failure, its members are missing
+		return err
+	}
 	algorithm := object.Get("mAlgorithm").Text()
 	l.kdf = crypt.PBKDF2{
 		Hash:       hashes[algorithm],

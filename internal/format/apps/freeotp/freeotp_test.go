@@ -7,6 +7,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -27,8 +28,8 @@ func TestALostTokenIsNamed(t *testing.T) {
 func TestNothingIsPassedOver(t *testing.T) {
 	const settings = `{"type":"HOTP","label":"l","issuerExt":"e","issuerInt":"i","algo":"SHA1","digits":6,` +
 		`"period":30,"counter":1,"image":"x","color":"y","lock":false}`
-	vaulttest.CheckJSONIsShown(t, "freeotp", []byte(settings), func(plain []byte) (*vault.Contents, error) {
-		object, err := jsontree.ParseObject(plain)
+	vaulttest.CheckJSONIsShown(t, "freeotp", []byte(settings), func(plain []byte, _ *budget.Budget) (*vault.Contents, error) {
+		object, err := jsontree.ParseObject(plain, budget.Separate())
 		return &vault.Contents{Entries: []vault.Entry{accountOf(object).Entry()}}, err
 	})
 }
@@ -54,7 +55,8 @@ func TestFreeOTPPlusGivesItsOwnCodes(t *testing.T) {
 		`"type":"HOTP","counter":7`:                    "otpauth://hotp/?secret=JBSWY3H7&counter=7",
 		`"type":"HOTP","counter":-1`:                   "otpauth://hotp/?secret=JBSWY3H7&counter=0",
 	} {
-		contents, err := parsePlus([]byte(`{"tokens":[{"secret":[72,101,108,108,-1],` + settings + `}]}`))
+		contents, err := parsePlus([]byte(`{"tokens":[{"secret":[72,101,108,108,-1],`+settings+`}]}`),
+			budget.Separate())
 		vaulttest.Must(t, err)
 		if got := contents.Entries[0].OTP; !otp.Same(otp.Parse(got), otp.Parse(want)) {
 			t.Errorf("%s gives %s", settings, got)

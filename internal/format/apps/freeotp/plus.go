@@ -7,6 +7,7 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
@@ -31,8 +32,8 @@ func describePlus(candidate *format.Candidate) (*format.Vault, error) {
 	return json.Plain(plusParser), nil
 }
 
-func parsePlus(plain []byte) (*vault.Contents, error) {
-	export, err := jsontree.ParseObject(plain)
+func parsePlus(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	export, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -52,8 +53,11 @@ func (l *locked) read(r *repair.Repairer, master []byte) *vault.Contents {
 	}
 	r.Passed(l.masterSpan)
 	for _, t := range l.tokens() {
-		account, hasSettings := t.account()
-		secret, authentic := t.open(master)
+		if r.Budget().Take(budget.Entry) != nil {
+			break
+		}
+		account, hasSettings := t.account(r.Budget())
+		secret, authentic := t.open(master, r.Budget())
 		if !authentic {
 			contents.Damage = append(contents.Damage, fault.Note("freeotp-token-lost", nameOf(account)))
 		} else {
@@ -76,12 +80,12 @@ func (l *locked) read(r *repair.Repairer, master []byte) *vault.Contents {
 	return contents
 }
 
-func (t *token) open(master []byte) (secret []byte, authentic bool) {
+func (t *token) open(master []byte, b *budget.Budget) (secret []byte, authentic bool) {
 	if t.secret == nil {
 		return nil, false
 	}
-	outer, _ := jsontree.ParseObject(t.secret.value) // damage leaves no nonce
-	inner, _ := jsontree.ParseObject(outer.Get("key").Bytes())
+	outer, _ := jsontree.ParseObject(t.secret.value, b) // damage leaves no nonce
+	inner, _ := jsontree.ParseObject(outer.Get("key").Bytes(), b)
 	sealed, valid := parseSealedKey(inner)
 	if !valid {
 		return nil, false
@@ -90,9 +94,9 @@ func (t *token) open(master []byte) (secret []byte, authentic bool) {
 }
 
 // account has no kind, and so makes no codes, if the settings are lost.
-func (t *token) account() (a codes.Account, hasSettings bool) {
+func (t *token) account(b *budget.Budget) (a codes.Account, hasSettings bool) {
 	if t.settings != nil {
-		if settings, err := jsontree.ParseObject(t.settings.value); err == nil {
+		if settings, err := jsontree.ParseObject(t.settings.value, b); err == nil {
 			a, hasSettings = accountOf(settings), true
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -144,14 +145,18 @@ func (l *locked) read(r *repair.Repairer, decrypt crypt.CBC) (*vault.Contents, e
 	}
 	ciphertext := data[headerSize:]
 	plain := decrypt(l.iv, ciphertext)
+	recordCount := int64(bytes.Count(plain, []byte(endOfRecord)))
+	if err := r.Budget().Take(budget.Entry * recordCount); err != nil {
+		return nil, err
+	}
 	records := split(plain)
 	count, size, isAuthentic := authenticStart(plain, records, l.hash)
 	if !isAuthentic || !isPaddedAfter(plain, size) {
 		r.Suspect(l.clue(decrypt, ciphertext, plain))
 		where := repair.Message{Sealed: ciphertext, File: l.file, Offset: headerSize}
-		return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(records) })
+		return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(records, r.Budget()) })
 	}
-	contents := contentsOf(records[:count])
+	contents := contentsOf(records[:count], r.Budget())
 	padded := (size/blockSize + 1) * blockSize
 	contents.Warnings = append(contents.Warnings, format.TrailingBytes(l.file, int64(headerSize+padded))...)
 	return contents, nil

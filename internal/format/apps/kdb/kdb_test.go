@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -41,7 +42,7 @@ func TestBackupsAreFoundInAGroupWithATranslatedName(t *testing.T) {
 		entry("old.", "Bank", "older"),
 		entry("home", "Bank", "newer"),
 		entry("old.", "Alone", "kept"),
-	}), `
+	}, budget.Separate()), `
 login Casa/Bank
 	*password="newer"
 login Casa/Bank [history]
@@ -56,7 +57,7 @@ func TestOnlyAnEntryWithNoIconHoldsSettings(t *testing.T) {
 			entryTitle: "Meta-Info", entryUser: "SYSTEM", entryURL: "$",
 			entryAttachmentName: "bin-stream", entryIcon: icon,
 		})
-		if got := len(contentsOf([]record{r}).Entries); got != want {
+		if got := len(contentsOf([]record{r}, budget.Separate()).Entries); got != want {
 			t.Errorf("icon %q: %d entries", icon, got)
 		}
 	}
@@ -64,7 +65,7 @@ func TestOnlyAnEntryWithNoIconHoldsSettings(t *testing.T) {
 
 func FuzzKDB(f *testing.F) {
 	read := func(t *testing.T, plain []byte) {
-		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain)))
+		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain), budget.Separate()))
 		if sound := soundLength(plain); sound > len(plain) {
 			t.Fatalf("%d of %d bytes are sound", sound, len(plain))
 		}

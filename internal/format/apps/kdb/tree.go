@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/xmltree"
 )
@@ -51,7 +52,7 @@ type origin struct{ title, created string }
 
 func (r record) origin() origin { return origin{r.text(entryTitle), r.time(entryCreated)} }
 
-func contentsOf(records []record) *vault.Contents {
+func contentsOf(records []record, b *budget.Budget) *vault.Contents {
 	file, root := keepass.NewFile()
 	t := tree{root: root, groups: map[string]*xmltree.Element{}, kinds: map[string]groupKind{}}
 	var entries []record
@@ -63,7 +64,7 @@ func contentsOf(records []record) *vault.Contents {
 		}
 	}
 	t.addEntries(entries)
-	return keepass.Read(file, nil)
+	return keepass.Read(file, nil, b)
 }
 
 func (t *tree) addGroup(r record) {

@@ -9,7 +9,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
-	"rescate/internal/outcome/limit"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
@@ -36,7 +36,7 @@ func (l *locked) clue(k keys, stored []byte, b body) repair.Clue {
 		return clue
 	}
 	clue.Hashed = func() *repair.Hashed {
-		noise := bad.start + max(l.soundLength(b.data)-b.verified, 0)
+		noise := bad.start + max(l.soundLength(b.data, budget.For(l.file.Name, l.file.Size))-b.verified, 0)
 		if l.major < 4 {
 			return l.hashedPlaintext(k, stored, bad, noise)
 		}
@@ -108,19 +108,19 @@ func (l *locked) hashedPlaintext(k keys, stored []byte, bad badBlock, noise int)
 }
 
 // soundLength returns how much of a damaged payload inflates to sound XML.
-func (h *header) soundLength(payload []byte) int {
+func (h *header) soundLength(payload []byte, b *budget.Budget) int {
 	unpack := func(size int) []byte {
 		if h.number(fieldCompression) != compressionGzip {
 			return payload[:size]
 		}
-		plain, _ := format.Gunzip(payload[:size], limit.InMemory) // as far as it goes
+		plain, _ := format.Gunzip(payload[:size], b.Fresh()) // as far as it goes
 		return plain
 	}
 	plain := unpack(len(payload))
 	sound := 0
-	if stored, err := h.readInnerHeader(plain); err == nil {
+	if stored, err := h.readInnerHeader(plain, b); err == nil {
 		xmlStart := len(plain) - len(stored.XML)
-		sound = xmlStart + min(xmltree.SoundLength(stored.XML), text.SoundLength(plain[xmlStart:]))
+		sound = xmlStart + min(xmltree.SoundLength(stored.XML, b), text.SoundLength(plain[xmlStart:]))
 	}
 	return sort.Search(len(payload), func(size int) bool { return len(unpack(size)) >= sound })
 }

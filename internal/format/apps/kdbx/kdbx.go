@@ -136,7 +136,7 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 		body.whole, body.verified = false, 0
 	}
 	if body.whole {
-		contents, err := l.readPayload(body.data, false)
+		contents, err := l.readPayload(body.data, false, r.Budget())
 		if vault.KindOf(err) != vault.Damaged {
 			if slices.ContainsFunc(contents.Warnings, isNoHeaderHash) {
 				r.BindsWeakly(repair.Weak{Span: repair.Span{End: l.size}})
@@ -150,11 +150,11 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 
 	// Entries that lie wholly in blocks whose check holds are as good as any.
 	contents, err := r.Salvage(where.Diagnose(), func() *vault.Contents {
-		contents, _ := l.readPayload(body.data, true)
+		contents, _ := l.readPayload(body.data, true, r.Budget())
 		return contents
 	})
 	if err == nil && l.major == 4 && body.verified > 0 {
-		verified, _ := l.readPayload(body.data[:body.verified], true)
+		verified, _ := l.readPayload(body.data[:body.verified], true, r.Budget())
 		vouchFor(contents, verified)
 	}
 	return contents, err

@@ -12,6 +12,7 @@ import (
 	"rescate/internal/format/shared/keepass"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 )
 
@@ -99,7 +100,7 @@ func FuzzKDBX(f *testing.F) {
 			for _, major := range []uint64{3, 4} {
 				h := header{major: major, fields: map[uint64][]byte{fieldStreamID: {byte(major - 1)}}}
 				for _, damaged := range []bool{false, true} {
-					contents, err := h.readPayload(data, damaged)
+					contents, err := h.readPayload(data, damaged, budget.Separate())
 					if vaulttest.Explained(t, err) {
 						exportsAsXML(t, contents)
 					}
@@ -121,6 +122,7 @@ func exportsAsXML(t *testing.T, contents *vault.Contents) {
 	written, err := keepass.Write(t.Context(), contents, keepass.Mask(keepass.MaskChaCha20, key))
 	vaulttest.Must(t, err)
 	again := keepass.Document{XML: string(written.XML), MaskID: keepass.MaskChaCha20, MaskKey: key}
-	_, err = again.Parse()
+	_, err = again.Parse(budget.Separate())
 	vaulttest.Must(t, err)
+	budget.Separate()
 }

@@ -13,6 +13,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
@@ -75,7 +76,7 @@ func keyOfFile(file []byte) ([]byte, error) {
 
 // keyOfXML returns nothing for a file that is not one of KeePass's XML key files.
 func keyOfXML(file string) ([]byte, error) {
-	document, err := xmltree.Parse(file, nil)
+	document, err := xmltree.Parse(file, budget.Separate(), nil)
 	root := document.Child("KeyFile")
 	data := root.Child("Key").Child("Data")
 	if err != nil || data == nil {

@@ -9,8 +9,8 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
 	"rescate/internal/text/xmltree"
 )
 
@@ -25,22 +25,22 @@ const (
 var noHeaderHash = fault.Note("kdbx-no-header-hash")
 
 // readPayload always returns contents. In a damaged payload they are the entries that are whole.
-func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, error) {
+func (h *header) readPayload(payload []byte, damaged bool, b *budget.Budget) (*vault.Contents, error) {
 	nothing := &vault.Contents{}
 	if h.number(fieldCompression) == compressionGzip {
 		var err error
-		payload, err = format.Gunzip(payload, limit.InMemory)
+		payload, err = format.GunzipVault(payload, b)
 		if err != nil && !damaged {
 			return nothing, err
 		}
 	}
-	stored, err := h.readInnerHeader(payload)
+	stored, err := h.readInnerHeader(payload, b)
 	if err != nil {
 		return nothing, err
 	}
-	file, err := stored.Parse()
+	file, err := stored.Parse(b)
 	if damaged {
-		return keepass.Read(file, stored.Attachments), nil
+		return keepass.Read(file, stored.Attachments, b), nil
 	}
 	if err != nil {
 		return nothing, err
@@ -49,7 +49,7 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 	if err != nil {
 		return nothing, err
 	}
-	contents := keepass.Read(file, stored.Attachments)
+	contents := keepass.Read(file, stored.Attachments, b)
 	contents.Warnings = append(warnings, contents.Warnings...)
 	contents.Original = stored
 	return contents, nil
@@ -57,7 +57,7 @@ func (h *header) readPayload(payload []byte, damaged bool) (*vault.Contents, err
 
 // readInnerHeader takes the attachments and the key of the protected values off the front of a
 // version 4 payload. Version 3 has the first in its XML, and the second in its outer header.
-func (h *header) readInnerHeader(payload []byte) (*keepass.Document, error) {
+func (h *header) readInnerHeader(payload []byte, b *budget.Budget) (*keepass.Document, error) {
 	attachments := map[string][]byte{}
 	c := format.LittleEndian(payload)
 	streamID := h.number(fieldStreamID)
@@ -68,6 +68,8 @@ func (h *header) readInnerHeader(payload []byte) (*keepass.Document, error) {
 		switch {
 		case c.Short:
 			return nil, format.ErrMalformed
+		case b.Take(budget.Value) != nil:
+			return nil, b.Err()
 		case id == innerStreamID:
 			streamID = littleEndian(field)
 		case id == innerStreamKey:
@@ -79,6 +81,9 @@ func (h *header) readInnerHeader(payload []byte) (*keepass.Document, error) {
 	}
 	if keepass.Mask(streamID, streamKey) == nil {
 		return nil, fault.Unsupported("unknown-setting", "KeePass", fmt.Sprint("inner stream ", streamID))
+	}
+	if err := b.Take(int64(len(c.Rest))); err != nil {
+		return nil, err
 	}
 	return &keepass.Document{
 		XML:         string(c.Rest),

@@ -10,6 +10,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/xmltree"
@@ -33,7 +34,7 @@ const keePassXType = "<!DOCTYPE KEEPASSX_DATABASE>"
 // A dialect is one program's XML.
 type dialect struct {
 	start, end string // the first tag and the last
-	read       func(xml string) (*vault.Contents, error)
+	read       func(xml string, b *budget.Budget) (*vault.Contents, error)
 }
 
 var dialects = []dialect{
@@ -75,7 +76,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	damage := fault.Damaged("plain-damaged", file.Name)
 	v := format.Plain(func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		contents, err := d.read(xml)
+		contents, err := d.read(xml, r.Budget())
 		if vault.KindOf(err) == vault.Damaged {
 			return r.Salvage(damage, func() *vault.Contents { return contents })
 		}
@@ -91,13 +92,13 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 }
 
 // readKeePass returns the whole entries before any error too.
-func readKeePass(xml string) (*vault.Contents, error) {
+func readKeePass(xml string, b *budget.Budget) (*vault.Contents, error) {
 	document := &keepass.Document{XML: xml, Attachments: map[string][]byte{}, Is41: true}
-	file, err := document.Parse()
+	file, err := document.Parse(b)
 	if err == nil && file.Child("Root") == nil {
 		err = format.ErrMalformed
 	}
-	contents := keepass.Read(file, document.Attachments)
+	contents := keepass.Read(file, document.Attachments, b)
 	contents.Original = document
 	if file.Child("Meta").Child("Binaries") == nil { // the program wrote the references alone
 		for _, lost := range contents.Damage {

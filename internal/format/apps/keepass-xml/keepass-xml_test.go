@@ -5,6 +5,7 @@ import (
 
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -63,7 +64,7 @@ login Alone`)
 
 func FuzzKeePassXML(f *testing.F) {
 	read := func(t *testing.T, xml []byte) {
-		_, err := readKeePass1(string(xml))
+		_, err := readKeePass1(string(xml), budget.Separate())
 		vaulttest.Explained(t, err)
 	}
 	vaulttest.Fuzz(f, Format, []string{"keepass-xml/keepass-2", "keepass-xml/keepassx"}, read, fromKeePass1)

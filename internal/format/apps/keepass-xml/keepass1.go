@@ -9,14 +9,15 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
 )
 
 // readKeePass1 turns the flat list of KeePass 1.x into the dialect of KeePass 2, and reads that.
-func readKeePass1(xml string) (*vault.Contents, error) {
-	document, err := xmltree.Parse(xml, nil)
+func readKeePass1(xml string, b *budget.Budget) (*vault.Contents, error) {
+	document, err := xmltree.Parse(xml, b, nil)
 	if errors.Is(err, xmltree.ErrMalformed) {
 		err = format.ErrMalformed
 	}
@@ -27,7 +28,7 @@ func readKeePass1(xml string) (*vault.Contents, error) {
 			addListedEntry(groups.at(root, pathOf(stored)), stored)
 		}
 	}
-	return keepass.Read(file, nil), err
+	return keepass.Read(file, nil, b), err
 }
 
 // pathOf joins an entry's group to the groups above it, which the attribute tree parts with backslashes.

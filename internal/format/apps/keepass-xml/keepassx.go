@@ -8,20 +8,21 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
 )
 
 // readKeePassX turns the dialect of KeePassX 0.4 into that of KeePass 2, and reads that.
-func readKeePassX(xml string) (*vault.Contents, error) {
+func readKeePassX(xml string, b *budget.Budget) (*vault.Contents, error) {
 	xml = strings.NewReplacer(keePassXType, "", "<br/>", "\n", "<br />", "\n").Replace(xml)
-	document, err := xmltree.Parse(xml, nil)
+	document, err := xmltree.Parse(xml, b, nil)
 	if errors.Is(err, xmltree.ErrMalformed) {
 		err = format.ErrMalformed
 	}
 	file, root := keepass.NewFile()
 	addChildren(root, document.Child("database"), true)
-	return keepass.Read(file, nil), err
+	return keepass.Read(file, nil, b), err
 }
 
 func addChildren(group, stored *xmltree.Element, isRoot bool) {

@@ -3,11 +3,12 @@ package locksum
 import (
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
-func parseExport(plain []byte) (*vault.Contents, error) {
-	pairs, err := jsontree.Parse(plain)
+func parseExport(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	pairs, err := jsontree.Parse(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -32,9 +33,9 @@ func isPair(v jsontree.Value) bool {
 	return v.Items[0].Kind == jsontree.String && v.Items[1].Kind == jsontree.String
 }
 
-func salvageExport(damaged []byte) *vault.Contents {
+func salvageExport(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.SalvageArrays(damaged, func(pair jsontree.Value) bool {
+	jsontree.SalvageArrays(damaged, b, func(pair jsontree.Value) bool {
 		if !isPair(pair) || !hashes(pair.Items[0].Bytes(), pair.Items[1].Bytes()) {
 			return false
 		}

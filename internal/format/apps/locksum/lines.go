@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -63,7 +64,7 @@ func nextHash(plain []byte, from int) int {
 }
 
 // parseLines reads authentic plaintext. A text that was stored as it is may span lines.
-func parseLines(plain []byte) (*vault.Contents, error) {
+func parseLines(plain []byte, b *budget.Budget) (*vault.Contents, error) {
 	contents := &vault.Contents{}
 	odd := 0
 	add := func(stored, hash []byte) {
@@ -75,6 +76,9 @@ func parseLines(plain []byte) (*vault.Contents, error) {
 	}
 	start := 0
 	for at := nextHash(plain, 0); at >= 0; {
+		if err := b.Take(budget.Entry); err != nil {
+			return nil, err
+		}
 		end := at + len(separator) + hashSize
 		if end == len(plain) || plain[end] == '\n' {
 			hash := plain[end-hashSize : end]
@@ -109,10 +113,10 @@ func splitStray(stored, hash []byte) (stray, rest []byte) {
 }
 
 // salvageLines keeps only the lines that their own hash confirms.
-func salvageLines(damaged []byte) *vault.Contents {
+func salvageLines(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
 	start := 0
-	for at := nextHash(damaged, 0); at >= 0; at = nextHash(damaged, start) {
+	for at := nextHash(damaged, 0); at >= 0 && b.Take(budget.Entry) == nil; at = nextHash(damaged, start) {
 		end := at + len(separator) + hashSize
 		stored := bytes.TrimPrefix(damaged[start:at], []byte("\n"))
 		hash := damaged[end-hashSize : end]

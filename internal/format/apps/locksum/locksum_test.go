@@ -10,6 +10,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 )
 
@@ -31,7 +32,7 @@ func TestTheHashDecidesWhatALineHolds(t *testing.T) {
 		"7aCA",
 		"\xed\xa0\x80",
 	) + "\nstray"
-	contents, err := parseLines([]byte(plain))
+	contents, err := parseLines([]byte(plain), budget.Separate())
 	vaulttest.Must(t, err)
 	var got []string
 	for _, e := range contents.Entries {

@@ -14,6 +14,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text"
@@ -66,7 +67,8 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 		return read
 	}
 	damaged := decryptUnauthenticated(body, key)
-	keyFits := repair.LooksDecrypted(damaged) || len(parser.Salvage(damaged).Entries) > 0
+	b := budget.For(l.file.Name, l.file.Size)
+	keyFits := repair.LooksDecrypted(damaged) || len(parser.Salvage(damaged, b).Entries) > 0
 	// Where more letters follow the token, it ends with the padding after its text, which may itself pass for text.
 	blocksOfText := text.SoundLength(damaged) / aes.BlockSize
 	if read := l.tryEnds(data, key, parser, tokenSize(blocksOfText+1), tokenSize(blocksOfText)); read != nil {
@@ -78,7 +80,7 @@ func (l *locked) tryToken(data, key []byte) format.Read {
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		r.Suspect(l.clue(body, key, text.SoundLength(damaged)))
 		where := repair.Message{Sealed: body, Cut: l.lacksOuterHMAC(body), File: l.file, Offset: int64(l.bodyOffset)}
-		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged) })
+		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged, r.Budget()) })
 	}
 }
 
@@ -90,8 +92,8 @@ func (l *locked) tryEnds(data, key []byte, parser repair.Parser, ends ...int) fo
 		if plain == nil {
 			continue
 		}
-		return func(context.Context, *repair.Repairer) (*vault.Contents, error) {
-			contents, err := parser.Parse(plain)
+		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+			contents, err := parser.Parse(plain, r.Budget())
 			if err != nil {
 				return nil, err
 			}

@@ -53,13 +53,13 @@ func (r *reading) describeAttachment(file *input.File) (itemID string, a attachm
 	if err := cmp.Or(file.Fill(metadata, headerSize), file.Fill(prefix, a.start)); err != nil {
 		return "", a, err
 	}
-	described, err := jsontree.ParseObject(metadata)
+	described, err := jsontree.ParseObject(metadata, r.repairer.Budget())
 	if err != nil {
 		return "", a, fault.Damaged("header-damaged", file.Name)
 	}
 	a.size = int64(min(plainLength(prefix), uint64(file.Size)))
 	a.end = min(a.start+overhead+a.size/16*16+16, file.Size)
-	overview := r.overview.openObject(described.Get("overview"))
+	overview := r.overview.openObject(described.Get("overview"), r.repairer.Budget())
 	if overview.Kind == jsontree.Null {
 		r.Damage = append(r.Damage, fault.Note("header-damaged", file.Name))
 	}

@@ -37,12 +37,12 @@ func (r *reading) objectsIn(file *input.File, mark string) (objects []jsontree.V
 		r.Damage = append(r.Damage, fault.NoteOf(err))
 		return nil
 	}
-	if s := parseScript(file, data); s.isList() {
+	if s := parseScript(file, data, r.repairer.Budget()); s.isList() {
 		r.Warnings = append(r.Warnings, s.warnings...)
 		return s.Items
 	}
 	r.Damage = append(r.Damage, fault.Note("json-damaged", file.Name))
-	jsontree.Salvage(data, func(object jsontree.Value) bool {
+	jsontree.Salvage(data, r.repairer.Budget(), func(object jsontree.Value) bool {
 		isWanted := object.Get(mark).Kind == jsontree.String
 		if isWanted {
 			objects = append(objects, object)
@@ -55,7 +55,7 @@ func (r *reading) objectsIn(file *input.File, mark string) (objects []jsontree.V
 func (r *reading) readFolders(files []*input.File) {
 	for _, file := range files {
 		for _, stored := range r.objectsIn(file, "overview") {
-			overview := r.overview.openObject(stored.Get("overview"))
+			overview := r.overview.openObject(stored.Get("overview"), r.repairer.Budget())
 			if overview.Kind == jsontree.Null {
 				r.Damage = append(r.Damage, fault.Note("opvault-folder-damaged", file.Name))
 			} else if !stored.Get("smart").True() { // otherwise it is a saved search
@@ -95,7 +95,7 @@ func (r *reading) tryBand(_ context.Context, band *input.File, trial *repair.Rep
 		verdict.Err = err
 		return verdict
 	}
-	s := parseScript(band, data)
+	s := parseScript(band, data, r.repairer.Budget().Fresh())
 	if !s.isList() {
 		s.Items = nil
 		const aFewTokens = 48
@@ -183,16 +183,16 @@ func (r *reading) readItem(stored jsontree.Value) {
 		"k", "o", "d", "hmac", "tx", "fave")
 
 	own := r.master.unwrap(stored.Get("k"))
-	overview := r.overview.openObject(stored.Get("o"))
-	details := own.openObject(stored.Get("d"))
+	overview := r.overview.openObject(stored.Get("o"), r.repairer.Budget())
+	details := own.openObject(stored.Get("d"), r.repairer.Budget())
 	item.ReadOverview(overview)
 	item.ReadDetails(details)
 	switch {
 	case details.Kind == jsontree.Null:
 		damaged, _ := own.open(text.DamagedBase64(stored.Get("d").Bytes(), text.Base64Standard))
-		r.Lose(item, damaged)
+		r.Lose(item, damaged, r.repairer.Budget())
 	case overview.Kind == jsontree.Null:
-		r.Lose(item, nil)
+		r.Lose(item, nil, r.repairer.Budget())
 	case !isConfirmed:
 		r.Warnings = append(r.Warnings, fault.Note("opvault-item-unconfirmed", item.Title))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -50,12 +51,12 @@ func plainLength(opdata []byte) uint64 {
 }
 
 // openObject returns null for anything but an authentic JSON object.
-func (p pair) openObject(stored jsontree.Value) jsontree.Value {
+func (p pair) openObject(stored jsontree.Value, b *budget.Budget) jsontree.Value {
 	plain, authentic := p.open(stored.Base64())
 	if !authentic {
 		return jsontree.Value{}
 	}
-	object, err := jsontree.ParseObject(plain)
+	object, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return jsontree.Value{}
 	}

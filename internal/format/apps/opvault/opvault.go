@@ -11,6 +11,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -51,7 +52,11 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if err != nil {
 		return nil, err
 	}
-	profile := parseScript(file, data)
+	b := budget.For(file.Name, file.Size)
+	profile := parseScript(file, data, b)
+	if err := b.Err(); err != nil {
+		return nil, err
+	}
 	l := &locked{file: file, set: candidate.Set, parts: candidate.Set.Parts(tree, file)}
 	l.masterKey = profile.Get("masterKey").Base64()
 	l.overviewKey = profile.Get("overviewKey").Base64()
@@ -129,9 +134,9 @@ type script struct {
 	warnings       []vault.Note
 }
 
-func parseScript(file *input.File, data []byte) script {
+func parseScript(file *input.File, data []byte, b *budget.Budget) script {
 	start := max(bytes.IndexByte(data, '{'), 0)
-	object, length, err := jsontree.ParseStart(data[start:])
+	object, length, err := jsontree.ParseStart(data[start:], b)
 	s := script{end: start + length}
 	if err != nil || object.Kind != jsontree.Object {
 		return s

@@ -11,6 +11,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -58,14 +59,17 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return nil, err
 	}
 	if isPage(file.Head()) {
-		return describePage(data, file.Name), nil
+		return describePage(data, file)
 	}
 	if !hasLink(data) {
 		return nil, nil
 	}
-	return format.Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
+	return format.Plain(func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		list := string(data)
-		contents, others := codes.ParseLinks(list)
+		contents, others := codes.ParseLinks(list, r.Budget())
+		if err := r.Budget().Err(); err != nil {
+			return nil, err
+		}
 		if others != nil {
 			contents.Warnings = append(contents.Warnings, fault.Note("otpauth-other-lines", file.Name, len(others)))
 		}
@@ -79,18 +83,21 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}), nil
 }
 
-func describePage(data []byte, fileName string) *format.Vault {
+func describePage(data []byte, file *input.File) (*format.Vault, error) {
 	page := string(data)
-	if readPage(page, fileName) == nil {
-		return nil
+	if contents, err := readPage(page, file.Name, file.Budget().Fresh()); contents == nil {
+		return nil, err
 	}
-	return format.Plain(func(context.Context, *repair.Repairer) (*vault.Contents, error) {
-		contents := readPage(page, fileName)
+	return format.Plain(func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		contents, err := readPage(page, file.Name, r.Budget())
+		if err != nil {
+			return nil, err
+		}
 		if contents.Damage == nil && (!hasEnd(page) || repair.HasHole(data)) {
-			contents.Damage = []vault.Note{fault.Note("plain-damaged", fileName)}
+			contents.Damage = []vault.Note{fault.Note("plain-damaged", file.Name)}
 		}
 		return contents, nil
-	})
+	}), nil
 }
 
 func hasLink(data []byte) bool {

@@ -2,18 +2,15 @@ package otpauth
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/input/container"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 )
-
-// A pageReader reads one kind of HTML backup. It returns nil for any other page.
-type pageReader func(page, fileName string) *vault.Contents
-
-var pageReaders = []pageReader{readAegisPage, readEntePage, readPageOfLinks}
 
 // isPage reports whether a file starts as HTML, and is not one of Rescate's own.
 func isPage(head []byte) bool {
@@ -34,13 +31,15 @@ func hasBackupsTitle(head []byte) bool {
 }
 
 // readPage returns nil for a page that holds no accounts.
-func readPage(page, fileName string) *vault.Contents {
-	for _, read := range pageReaders {
-		if contents := read(page, fileName); contents != nil {
-			return contents
-		}
+func readPage(page, fileName string, b *budget.Budget) (*vault.Contents, error) {
+	if err := b.Take(budget.Value * int64(strings.Count(page, "<"))); err != nil {
+		return nil, err
 	}
-	return nil
+	contents := cmp.Or(readAegisPage(page, fileName), readEntePage(page, fileName))
+	if contents == nil {
+		contents = readPageOfLinks(page, fileName, b)
+	}
+	return contents, b.Err()
 }
 
 func hasEnd(page string) bool {
@@ -48,8 +47,8 @@ func hasEnd(page string) bool {
 }
 
 // readPageOfLinks reads Stratum's backup, and any other page that spells its links out.
-func readPageOfLinks(page, fileName string) *vault.Contents {
-	contents, _ := codes.ParseLinks(linksIn(page))
+func readPageOfLinks(page, fileName string, b *budget.Budget) *vault.Contents {
+	contents, _ := codes.ParseLinks(linksIn(page), b)
 	if contents.Entries == nil {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/input"
 	"rescate/internal/repair"
 )
 
@@ -18,7 +19,8 @@ func pageOf(tb testing.TB, name string) string {
 // openPage returns nil for a page that is no vault.
 func openPage(t *testing.T, page string) *vault.Contents {
 	t.Helper()
-	v := describePage([]byte(page), "page")
+	v, err := describePage([]byte(page), input.FromBytes("page", []byte(page)))
+	vaulttest.Must(t, err)
 	if v == nil {
 		return nil
 	}

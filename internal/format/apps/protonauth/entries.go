@@ -9,6 +9,7 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -16,8 +17,8 @@ import (
 
 var parser = repair.Parser{Parse: parse, Salvage: codes.Salvager("content", accountOf)}
 
-func parse(plain []byte) (*vault.Contents, error) {
-	export, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	export, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}

@@ -8,15 +8,19 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
 
 // An export is the attachments beside the JSON.
-type export struct{ files []*input.File }
+type export struct {
+	files      []*input.File
+	packedSize int64 // of the message, where the JSON is encrypted
+}
 
-func (e export) parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.ParseObject(plain)
+func (e export) parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	document, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -33,9 +37,9 @@ func (e export) parse(plain []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-func (e export) salvage(damaged []byte) *vault.Contents {
+func (e export) salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		isItem := object.Get("data").Get("metadata").Kind == jsontree.Object
 		if isItem {
 			e.addItem(contents, nil, object)

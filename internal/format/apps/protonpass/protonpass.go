@@ -93,6 +93,7 @@ func (e export) describeMessage(file *input.File) (*format.Vault, error) {
 	if e.files != nil && v.Info.Protection == "" {
 		v.Info.Protection = vault.SecretsOnly
 	}
+	e.packedSize = file.Size
 	v.Unlock = v.Unlock.Then(e.readMessage)
 	return v, nil
 }
@@ -104,15 +105,20 @@ func (e export) readMessage(ctx context.Context, r *repair.Repairer, opened *vau
 		if file.Size > limit.InMemory {
 			return nil, fault.TooLarge("content-too-large", limit.InMemory>>20)
 		}
+		r.Budget().Unpacked(e.packedSize, file.Size)
+		if err := r.Budget().Take(file.Size); err != nil {
+			return nil, err
+		}
+		plain.Grow(int(file.Size))
 		if err := file.Data.Copy(ctx, &plain); err != nil {
 			return nil, err
 		}
 	}
 	if len(opened.Damage) > 0 {
 		damage := &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
-		return r.Salvage(damage, func() *vault.Contents { return e.salvage(plain.Bytes()) })
+		return r.Salvage(damage, func() *vault.Contents { return e.salvage(plain.Bytes(), r.Budget()) })
 	}
-	contents, err := e.parse(plain.Bytes())
+	contents, err := e.parse(plain.Bytes(), r.Budget())
 	if err != nil {
 		return nil, err
 	}
@@ -143,6 +149,6 @@ func ReadDecrypted(ctx context.Context, file *input.File) *vault.Contents {
 		return nil
 	}
 	j, _ := candidate.JSON() // it has been read
-	contents, _ := e.parse(j.Text)
+	contents, _ := e.parse(j.Text, rest[0].Budget().Fresh())
 	return contents
 }

@@ -8,6 +8,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 )
 
 func TestTheModelIsFilled(t *testing.T) {
@@ -36,7 +37,7 @@ const withFolders = `{"vaults":{"s":{"name":"Home","folders":[
 {"itemId":"c","folderId":"gone","data":{"type":"note","metadata":{"name":"Orphan"}}}]}}}`
 
 func TestItemsLieInTheirFolders(t *testing.T) {
-	contents, err := export{}.parse([]byte(withFolders))
+	contents, err := export{}.parse([]byte(withFolders), budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, "\nnote Home/Money/Banks/Inner\nnote Home/Top\nnote Home/Orphan")
 	if got := contents.Folders; len(got) != 3 || strings.Join(got[1].Path, "/") != "Home/Money/Banks" {
@@ -46,7 +47,7 @@ func TestItemsLieInTheirFolders(t *testing.T) {
 }
 
 func TestAFolderMayBeItsOwnParent(t *testing.T) {
-	contents, err := export{}.parse([]byte(strings.Replace(withFolders, "null", `"1"`, 1)))
+	contents, err := export{}.parse([]byte(strings.Replace(withFolders, "null", `"1"`, 1)), budget.Separate())
 	vaulttest.Must(t, err)
 	if path := contents.Entries[0].Folder; path[0] != "Home" || path[len(path)-1] != "Banks" {
 		t.Errorf("got %q", path)
@@ -56,7 +57,7 @@ func TestAFolderMayBeItsOwnParent(t *testing.T) {
 func TestTheNewerListOfAddressesIsRead(t *testing.T) {
 	const plain = `{"vaults":{"s":{"name":"Home","items":[{"data":{"type":"login","metadata":{"name":"A"},"content":{
 		"urls":["a"],"autofillUrls":[{"url":"a","mode":0},{"url":"b","mode":1},{"url":"never","mode":2}]}}}]}}}`
-	contents, err := export{}.parse([]byte(plain))
+	contents, err := export{}.parse([]byte(plain), budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, `
 login Home/A
@@ -68,7 +69,8 @@ login Home/A
 
 func TestASalvageFindsEveryFile(t *testing.T) {
 	e := export{files: []*input.File{input.FromBytes("files/a_b.1f.txt", nil), input.FromBytes("files/other", nil)}}
-	got := e.salvage([]byte(`{"items":[{"data":{"metadata":{"name":"A"}},"files":["a/b.1f.txt"]},{"data":`))
+	got := e.salvage([]byte(`{"items":[{"data":{"metadata":{"name":"A"}},"files":["a/b.1f.txt"]},{"data":`),
+		budget.Separate())
 	if len(got.Files) != 2 || len(got.Entries[0].Attachments) != 1 || got.Warnings != nil {
 		t.Errorf("got %v, with %v", got.Files, got.Warnings)
 	}

@@ -10,6 +10,7 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 // The secret of RFC 6238, and its code at second 59.
@@ -36,7 +37,7 @@ func codeAtSecond59(e vault.Entry) string {
 
 func TestAKeyIsTextIfItIsBase32AndOtherwiseBytes(t *testing.T) {
 	for _, key := range []string{rfcBase32, "gezd gnbv gy3t qojq-GEZD-GNBV-GY3T-QOJQ", rfcBase32 + "==", rfcBytes} {
-		e := contentsOf([]record{recordOf("A", map[byte]string{typeCodeSecret: key})}).Entries[0]
+		e := contentsOf([]record{recordOf("A", map[byte]string{typeCodeSecret: key})}, budget.Separate()).Entries[0]
 		if got := codeAtSecond59(e); got != rfcCode {
 			t.Errorf("%q gives %s", key, got)
 		}
@@ -58,7 +59,8 @@ func TestNoCodeIsMadeFromSettingsThatALinkCannotHold(t *testing.T) {
 		{typeCodeStart, "\x1e\x00\x00\x00", "none", "pwsafe-code-start"},
 		{typeCodeStart, "\x00\x00\x00\x00\x01", "none", "pwsafe-code-start"},
 	} {
-		got := contentsOf([]record{recordOf("A", map[byte]string{typeCodeSecret: rfcBase32, test.kind: test.value})})
+		got := contentsOf([]record{recordOf("A", map[byte]string{typeCodeSecret: rfcBase32, test.kind: test.value})},
+			budget.Separate())
 		format.ParseCodes(got.Entries)
 		e := got.Entries[0]
 		isFlagged := format.HasUnknownCode(e) == (test.code == "none")
@@ -76,7 +78,7 @@ func TestAnAliasAndAShortcutGetTheCodeOfTheirBaseEntry(t *testing.T) {
 		recordOf("Base", map[byte]string{typeUUID: id, typeCodeSecret: rfcBase32, typeCodeDigits: "\x08"}),
 		recordOf("Shortcut", map[byte]string{typePassword: "[~" + inHex + "~]"}),
 		recordOf("Alias", map[byte]string{typePassword: "[[" + inHex + "]]", typeCodeSecret: rfcBytes}),
-	}).Entries {
+	}, budget.Separate()).Entries {
 		got = append(got, e.Title+" "+codeAtSecond59(e))
 	}
 	want := []string{"Base 94287082", "Shortcut 94287082", "Alias 94287082", "Alias (OTP) " + rfcCode}

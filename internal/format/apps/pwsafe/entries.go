@@ -11,6 +11,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
@@ -63,7 +64,7 @@ func holdsText(kind byte) bool {
 	return hasName || kind == typeGroup || kind == typeTitle || kind == typeHistory
 }
 
-func contentsOf(records []record) *vault.Contents {
+func contentsOf(records []record, allowance *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
 	byUUID := map[string]record{}
 	records = slices.Clone(records)
@@ -82,7 +83,11 @@ func contentsOf(records []record) *vault.Contents {
 		// The app goes by the base entry's code, so that comes first.
 		addCode(b, base, contents)
 		addCode(b, r, contents)
+		first := len(contents.Entries)
 		contents.Entries = b.AppendTo(contents.Entries)
+		if format.PayForEntries(contents.Entries[first:], allowance) != nil {
+			break
+		}
 	}
 	return contents
 }

@@ -103,9 +103,9 @@ func (l *locked) read(r *repair.Repairer, k keys) (*vault.Contents, error) {
 	ciphertext, after, hasEnd := bytes.Cut(data[headerSize:], []byte(endMark))
 	body := split(crypt.TwofishCBC(k.cipher)(l.iv, ciphertext))
 	isWhole := body.isSound && len(ciphertext)%blockSize == 0
-	if isWhole && hmac.Equal(crypt.HMAC(k.mac, body.values()), after[:min(len(after), sha256.Size)]) {
+	if isWhole && hmac.Equal(body.mac(k.mac), after[:min(len(after), sha256.Size)]) {
 		r.BindsWeakly(body.weakBlocks()...)
-		contents := contentsOf(body.records)
+		contents := contentsOf(body.records, r.Budget())
 		end := headerSize + len(ciphertext) + trailerSize
 		contents.Warnings = append(contents.Warnings, format.TrailingBytes(l.file, int64(end))...)
 		return contents, nil
@@ -116,7 +116,7 @@ func (l *locked) read(r *repair.Repairer, k keys) (*vault.Contents, error) {
 	clue := l.clue(body)
 	clue.IsLarge = where.Cut
 	r.Suspect(clue)
-	return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(body.records) })
+	return r.Salvage(where.Diagnose(), func() *vault.Contents { return contentsOf(body.records, r.Budget()) })
 }
 
 // clue points to where the fields stop making sense. Noise in a binary value does not show.

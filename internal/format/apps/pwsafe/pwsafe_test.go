@@ -10,6 +10,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 )
 
@@ -43,7 +44,7 @@ func TestAliasesShortcutsAndCustomFields(t *testing.T) {
 		recordOf("Alias", map[byte]string{typePassword: "[[" + inHex + "]]"}),
 		recordOf("Shortcut", map[byte]string{typePassword: "[~" + inHex + "~]"}),
 		recordOf("Custom", map[byte]string{typeCustomFields: custom}),
-	}), `
+	}, budget.Separate()), `
 login a.b/c/Base
 	username="wren"
 	*password="heron"
@@ -63,7 +64,8 @@ func TestTheLengthOfAnOldPasswordCountsCharactersOrUTF16Units(t *testing.T) {
 		start + written + "0003a🔑b" + written + "0002c🔑",
 		start + written + "0004a🔑b" + written + "0003c🔑",
 	} {
-		vaulttest.WantOutline(t, contentsOf([]record{recordOf("A", map[byte]string{typeHistory: history})}), `
+		vaulttest.WantOutline(t, contentsOf([]record{recordOf("A", map[byte]string{typeHistory: history})},
+			budget.Separate()), `
 login A
 login A [history]
 	*password="a🔑b"
@@ -74,7 +76,7 @@ login A [history]
 
 func FuzzPasswordSafe(f *testing.F) {
 	read := func(t *testing.T, plain []byte) {
-		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain).records))
+		vaulttest.ReadFiles(t.Context(), t, contentsOf(split(plain).records, budget.Separate()))
 	}
 	end := endOfRecord + strings.Repeat("x", 11)
 	seed := end + "\x0b\x00\x00\x00\x0f10101000000" + end
@@ -98,7 +100,7 @@ func TestAChangeThatPassesTheMACLiesInABlockThatIsKnownToBeWeak(t *testing.T) {
 			ciphertext[at] ^= mask + 1
 			changed := split(decrypt(l.iv, ciphertext))
 			ciphertext[at] ^= mask + 1
-			if !changed.isSound || !bytes.Equal(changed.values(), sound.values()) {
+			if !changed.isSound || !bytes.Equal(changed.mac(nil), sound.mac(nil)) {
 				continue
 			}
 			passed++

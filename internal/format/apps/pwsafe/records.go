@@ -2,6 +2,8 @@ package pwsafe
 
 import (
 	"bytes"
+	"crypto/hmac"
+	"crypto/sha256"
 	"slices"
 
 	"rescate/internal/format"
@@ -73,14 +75,15 @@ func split(plain []byte) body {
 	return b
 }
 
-// values joins all that the MAC covers, which is neither types nor lengths.
-func (b body) values() (joined []byte) {
+// mac covers the values, but neither their types nor their lengths.
+func (b body) mac(key []byte) []byte {
+	mac := hmac.New(sha256.New, key)
 	for _, r := range b.records {
 		for _, f := range r.fields {
-			joined = append(joined, f.data...)
+			mac.Write(f.data)
 		}
 	}
-	return joined
+	return mac.Sum(nil)
 }
 
 // weakBlocks lists the blocks of a sound body in which few bytes are bound. A wrong change to a block

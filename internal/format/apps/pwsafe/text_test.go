@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 func TestAGroupIsSplitAsTheAppSplitsIt(t *testing.T) {
@@ -26,7 +27,7 @@ func TestANULAfterATextIsNoPartOfIt(t *testing.T) {
 		typePassword:   "heron\x00",
 		typeHistory:    "101015f0000000003old\x00",
 		typeCodeSecret: rfcBase32 + "\x00",
-	})})
+	})}, budget.Separate())
 	e := got.Entries[0]
 	if e.Title != "A" || e.Folder[0] != "G" || e.Fields[0].Value != "heron" || codeAtSecond59(e) != rfcCode {
 		t.Errorf("got%s", vaulttest.Outline(got))
@@ -37,7 +38,7 @@ func TestTextInACodePageIsKeptWithAWarning(t *testing.T) {
 	got := contentsOf([]record{
 		recordOf("A", map[byte]string{typePassword: "a\xf1o"}),
 		recordOf("B", map[byte]string{typePassword: "año", typeUUID: "\xff123456789abcdef"}),
-	})
+	}, budget.Separate())
 	if got.Entries[0].Fields[0].Value != "a\xf1o" || vaulttest.Codes(got.Warnings) != "pwsafe-not-utf8" {
 		t.Errorf("got %v, with%s", got.Warnings, vaulttest.Outline(got))
 	}

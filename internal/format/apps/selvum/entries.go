@@ -7,6 +7,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/jsontree"
 )
 
@@ -15,8 +16,8 @@ var categories = map[string]string{
 	"CARDS": "card", "PERSONAL": "personal", "OTHER": "other",
 }
 
-func parse(plain []byte) (*vault.Contents, error) {
-	document, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	document, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -33,9 +34,9 @@ func parse(plain []byte) (*vault.Contents, error) {
 	return contents, nil
 }
 
-func salvage(damaged []byte) *vault.Contents {
+func salvage(damaged []byte, b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 		if object.Get("title").Kind != jsontree.String {
 			return false
 		}

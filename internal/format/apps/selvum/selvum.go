@@ -12,6 +12,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -124,8 +125,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		stated.Sealed = toEnd.Sealed[:min(l.length, present)]
 		stated.Cut = l.length > present
 	}
-	parseAndWarn := func(plain []byte) (*vault.Contents, error) {
-		contents, err := parse(plain)
+	parseAndWarn := func(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+		contents, err := parse(plain, b)
 		if err == nil {
 			trailing := format.TrailingBytes(l.file, headerSize+int64(len(stated.Sealed)))
 			contents.Warnings = append(contents.Warnings, trailing...)
@@ -148,6 +149,6 @@ func (l *locked) readWithLength(length int64, plain []byte) format.Read {
 			return nil, fault.Damaged("header-damaged", l.file.Name)
 		}
 		r.Patch(l.file, lengthOffset, binary.BigEndian.AppendUint32(nil, uint32(length)))
-		return parse(plain)
+		return parse(plain, r.Budget())
 	}
 }

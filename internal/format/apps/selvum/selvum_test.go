@@ -6,6 +6,7 @@ import (
 
 	"rescate/internal/crypt"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,` +
@@ -13,7 +14,7 @@ const sample = `{"entries":[{"title":"T","category":"PETS","notes":null,` +
 	`{"key":"pin","value":"b","type":"NUMBER","hint":"c"}],"colour":{"r":1}}],"settings":{"theme":"dark"}}`
 
 func TestUnknownThingsAreShownMasked(t *testing.T) {
-	contents, err := parse([]byte(sample))
+	contents, err := parse([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	var got string
 	for _, entry := range contents.Entries {

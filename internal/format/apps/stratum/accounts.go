@@ -6,6 +6,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
@@ -17,8 +18,8 @@ var (
 	algorithms = map[string]string{"0": "SHA1", "1": "SHA256", "2": "SHA512"}
 )
 
-func parse(plain []byte) (*vault.Contents, error) {
-	backup, err := jsontree.ParseObject(plain)
+func parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	backup, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}

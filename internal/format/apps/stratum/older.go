@@ -9,6 +9,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
@@ -56,10 +57,10 @@ func unlockOlder(ctx context.Context, file *input.File, data []byte, key format.
 
 // readOlder finds the end by the plaintext, because other bytes may follow it.
 func readOlder(r *repair.Repairer, file *input.File, padded []byte) (*vault.Contents, error) {
-	backup, size, isWhole := parsePadded(padded)
+	backup, size, isWhole := parsePadded(padded, r.Budget())
 	if !isWhole {
 		damage := fault.Damaged("right-but-changed", file.Name)
-		return r.Salvage(damage, func() *vault.Contents { return parser.Salvage(padded) })
+		return r.Salvage(damage, func() *vault.Contents { return parser.Salvage(padded, r.Budget()) })
 	}
 	contents := contentsOf(backup)
 	contents.Warnings = format.TrailingBytes(file, int64(olderHeaderSize+size))
@@ -67,8 +68,8 @@ func readOlder(r *repair.Repairer, file *input.File, padded []byte) (*vault.Cont
 }
 
 // parsePadded returns the backup that padded starts with, and its size with the padding.
-func parsePadded(padded []byte) (backup jsontree.Value, size int, isWhole bool) {
-	backup, end, err := jsontree.ParseStart(padded)
+func parsePadded(padded []byte, b *budget.Budget) (backup jsontree.Value, size int, isWhole bool) {
+	backup, end, err := jsontree.ParseStart(padded, b)
 	if err != nil || backup.Get("Authenticators").Kind != jsontree.Array {
 		return backup, 0, false
 	}

@@ -15,6 +15,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
 )
@@ -75,11 +76,31 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		}
 	}
 	v.Header = repair.First(int64(len(zipfile.LocalMagic)))
+	if err := l.checkLimits(); err != nil {
+		return v, err
+	}
 	l.samples = samplesOf(encrypted)
 	if len(l.samples) == 0 {
 		return v, encrypted[0].refusal()
 	}
 	return v, nil
+}
+
+// checkLimits bounds the sum of the members. One member may pass the usual ratio, but all of them may not.
+func (l *locked) checkLimits() error {
+	var beyondRatio int64
+	for _, m := range l.members {
+		if err := input.CheckDepth(l.file.Name, m.name); err != nil {
+			return err
+		}
+		if m.refusal() == nil {
+			beyondRatio += max(m.size-limit.ContentExpansion*min(m.stored, l.file.Size), 0)
+		}
+	}
+	if beyondRatio > limit.ContentExpansionFloor {
+		return fault.TooLarge("zip-expands", l.file.Name, limit.ContentExpansion)
+	}
+	return nil
 }
 
 func (l *locked) info(encrypted []*member) vault.Info {

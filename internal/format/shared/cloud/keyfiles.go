@@ -7,6 +7,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text/jsontree"
 )
@@ -30,16 +31,19 @@ func ReadKeyFiles(c *format.Candidate, spares []*input.File, parse func(*KeyFile
 	if c.IsProposal {
 		spares = nil
 	}
+	var work float64
 	seen := map[string]bool{}
 	for i, file := range append([]*input.File{c.File}, spares...) {
 		data, problem := file.Prefix(largestKeyFile)
 		k := KeyFile{File: file}
-		k.Document, _, _ = jsontree.ParseStart(data) // parse refuses the null that a failure leaves
+		k.Document, _, _ = jsontree.ParseStart(data, budget.Separate()) // parse refuses the null of a failure
 		problem = cmp.Or(problem, parse(&k), k.KDF.Check())
 		if i == 0 {
 			err = problem
 		}
-		if problem == nil && !seen[string(data)] && len(all) < limit.Passphrases {
+		isAffordable := len(all) < limit.Passphrases && work+k.KDF.Cost().Share <= 1
+		if problem == nil && !seen[string(data)] && isAffordable {
+			work += k.KDF.Cost().Share
 			seen[string(data)] = true
 			all = append(all, k)
 		}

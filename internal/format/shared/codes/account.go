@@ -11,6 +11,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text"
 	"rescate/internal/text/jsontree"
 )
@@ -144,10 +145,10 @@ func Texts(list jsontree.Value) (texts []string) {
 }
 
 // Salvager returns a [repair.Parser]'s Salvage for accounts that are JSON objects with a certain member.
-func Salvager(member string, accountOf func(jsontree.Value) Account) func([]byte) *vault.Contents {
-	return func(damaged []byte) *vault.Contents {
+func Salvager(member string, accountOf func(jsontree.Value) Account) func([]byte, *budget.Budget) *vault.Contents {
+	return func(damaged []byte, b *budget.Budget) *vault.Contents {
 		contents := &vault.Contents{}
-		jsontree.Salvage(damaged, func(object jsontree.Value) bool {
+		jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
 			isAccount := object.Get(member).Kind != jsontree.Null
 			if isAccount {
 				contents.Entries = append(contents.Entries, accountOf(object).Entry())

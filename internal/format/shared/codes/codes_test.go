@@ -8,6 +8,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/outcome/budget"
 )
 
 func entryOf(uri string) vault.Entry {
@@ -56,11 +57,11 @@ func someTransferLinks() (links []string) {
 
 func TestMissingTransferLinksAreCounted(t *testing.T) {
 	links := someTransferLinks()
-	whole, _ := ParseLinks(strings.Join(links, "\r"))
+	whole, _ := ParseLinks(strings.Join(links, "\r"), budget.Separate())
 	if len(whole.Entries) != 25 || whole.Warnings != nil {
 		t.Errorf("%d entries, with %v", len(whole.Entries), whole.Warnings)
 	}
-	part, _ := ParseLinks(links[0] + "\n" + links[0])
+	part, _ := ParseLinks(links[0]+"\n"+links[0], budget.Separate())
 	if fmt.Sprint(part.Warnings) != "[{links-lacking [2 3]}]" {
 		t.Errorf("got %v", part.Warnings)
 	}
@@ -69,7 +70,7 @@ func TestMissingTransferLinksAreCounted(t *testing.T) {
 func TestACutTransferLinkNeverPassesForWhole(t *testing.T) {
 	link := someTransferLinks()[0]
 	for end := len(TransferScheme); end < len(link); end++ {
-		contents, _ := ParseLinks(link[:end])
+		contents, _ := ParseLinks(link[:end], budget.Separate())
 		if len(contents.Entries) < mostAccounts && contents.Damage == nil && contents.Warnings == nil {
 			t.Errorf("cut at %d, it has %d accounts and no word of it", end, len(contents.Entries))
 		}
@@ -92,7 +93,7 @@ func FuzzTransfer(f *testing.F) {
 			t.Fatalf("%d steps, and %d others", len(steps), len(others))
 		}
 		for _, step := range steps {
-			contents, _ := ParseLinks(step.Link)
+			contents, _ := ParseLinks(step.Link, budget.Separate())
 			read := contents.Entries[0]
 			if contents.Damage != nil || !otp.Same(otp.Parse(read.OTP), e.Code) || !utf8.ValidString(read.Title) {
 				t.Fatalf("%s comes back as %+v", uri, contents)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 )
 
@@ -32,17 +33,31 @@ func hasScheme(line, scheme string) bool {
 
 // ParseLinks reads the lines that start with a link.
 // It also returns the other lines, but for empty ones and comments.
-func ParseLinks(list string) (contents *vault.Contents, others []string) {
-	return parseLinks(list, fromAnyApp)
+func ParseLinks(list string, b *budget.Budget) (contents *vault.Contents, others []string) {
+	return parseLinks(list, b, fromAnyApp)
 }
 
 // ParseEnteLinks is [ParseLinks] for a list that is known to be Ente Auth's.
-func ParseEnteLinks(list string) (contents *vault.Contents, others []string) {
-	return parseLinks(list, FromEnte)
+func ParseEnteLinks(list string, b *budget.Budget) (contents *vault.Contents, others []string) {
+	return parseLinks(list, b, FromEnte)
 }
 
-func parseLinks(list string, accountOf func(uri string) Account) (contents *vault.Contents, others []string) {
+// A linkReader reads a link by one app's rules.
+type linkReader func(uri string, b *budget.Budget) Account
+
+// PayForLinks draws on the budget for all that a list may become, before any of that is made.
+func PayForLinks(list string, b *budget.Budget) error {
+	const lineCost = 64
+	count := func(mark string) int64 { return int64(strings.Count(list, mark)) }
+	lines := max(count("\n"), count("\r"))
+	return b.Take(lineCost*lines + 2*budget.Entry*count(":/") + budget.Value*count("&"))
+}
+
+func parseLinks(list string, b *budget.Budget, accountOf linkReader) (contents *vault.Contents, others []string) {
 	contents = &vault.Contents{}
+	if PayForLinks(list, b) != nil {
+		return contents, nil
+	}
 	var seen batches
 	number := 0
 	for line := range strings.Lines(withLineFeeds(list)) {
@@ -56,10 +71,10 @@ func parseLinks(list string, accountOf func(uri string) Account) (contents *vaul
 		}
 		for link := range Separate(line) {
 			if hasScheme(link, TransferScheme) {
-				seen.add(addTransfer(contents, link, number))
+				seen.add(addTransfer(contents, link, number, b))
 				continue
 			}
-			account := accountOf(link)
+			account := accountOf(link, b)
 			contents.Entries = append(contents.Entries, account.Entry())
 			contents.Warnings = append(contents.Warnings, doubtsOfSteam(account)...)
 		}
@@ -68,7 +83,11 @@ func parseLinks(list string, accountOf func(uri string) Account) (contents *vaul
 	return contents, others
 }
 
-func addTransfer(contents *vault.Contents, link string, line int) transfer {
+func addTransfer(contents *vault.Contents, link string, line int, b *budget.Budget) transfer {
+	const shortestAccount = 8 // letters
+	if b.Take(budget.Entry*int64(len(link)/shortestAccount)) != nil {
+		return transfer{}
+	}
 	t, isWhole := parseTransfer(link)
 	for _, account := range t.accounts {
 		contents.Entries = append(contents.Entries, account.Entry())

@@ -6,6 +6,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/jsontree"
 )
@@ -38,12 +39,12 @@ func fromLink(uri string, link otp.Link) Account {
 func isNumber(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
 
 // FromEnte returns the account that Ente Auth makes of a URI.
-func FromEnte(uri string) Account {
+func FromEnte(uri string, b *budget.Budget) Account {
 	link := otp.Split(uri)
 	a := fromLink(uri, link)
 	named, _, _ := strings.Cut(link.Texts["issuer"], "period=") // an old release left out an ampersand there
 	a.Issuer = cmp.Or(named, a.Issuer)
-	display, _ := jsontree.Parse([]byte(link.Texts[enteParameter])) // it may be absent
+	display, _ := jsontree.Parse([]byte(link.Texts[enteParameter]), b) // it may be absent
 	a.Note = display.Get("note").Text()
 	a.Groups = Texts(display.Get("tags"))
 	if display.Get("trashed").True() {
@@ -62,10 +63,10 @@ func (a Account) WithEntesSteam() Account {
 
 // fromAnyApp reads a link of a list that does not say which app wrote it. Stratum, FreeOTP+ and WinAuth mark
 // Steam by its name, with five digits or none. Aegis does not go by the name, but always states the digits.
-func fromAnyApp(uri string) Account {
+func fromAnyApp(uri string, b *budget.Budget) Account {
 	link := otp.Split(uri)
 	if _, isEntes := link.Texts[enteParameter]; isEntes {
-		return FromEnte(uri)
+		return FromEnte(uri, b)
 	}
 	a := fromLink(uri, link)
 	isWinAuths := a.Kind == "totp" && a.Digits == "5" && strings.EqualFold(a.Issuer, otp.SteamIssuer)

@@ -5,6 +5,7 @@ import (
 
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 )
 
 // At second 59, the secret of RFC 4226 gives these.
@@ -26,7 +27,7 @@ func TestSteamInAListGoesByEachAppsOwnMark(t *testing.T) {
 		{"Aegis", "totp/Steam%3Aana?period=30&digits=6&issuer=Steam", digits, "link-may-be-steam"},
 		{"any", "totp/Mail:Steam?issuer=Mail", digits, ""},
 	} {
-		contents, _ := ParseLinks(Scheme + each.link + "&secret=" + rfcSecret)
+		contents, _ := ParseLinks(Scheme+each.link+"&secret="+rfcSecret, budget.Separate())
 		got := otp.At(*otp.Parse(contents.Entries[0].OTP), 59)
 		if got != each.want || vaulttest.Codes(contents.Warnings) != each.warning {
 			t.Errorf("%s, %s: got %s, with %v", each.app, each.link, got, contents.Warnings)
@@ -42,7 +43,7 @@ func TestEnteMakesSteamsCodesFromTheSecretAlone(t *testing.T) {
 		"steam/Games:ana?algorithm=SHA256&period=60",
 	} {
 		uri := Scheme + link + "&secret=" + rfcSecret
-		contents, _ := ParseEnteLinks(uri)
+		contents, _ := ParseEnteLinks(uri, budget.Separate())
 		e := contents.Entries[0]
 		if got := otp.At(*otp.Parse(e.OTP), 59); got != letters || stored(e, "uri") != uri {
 			t.Errorf("%s gives %s, and shows %s", link, got, stored(e, "uri"))

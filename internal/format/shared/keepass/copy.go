@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -16,7 +17,7 @@ type copier struct {
 }
 
 func (d *Document) writeTo(x *xmlWriter, losses *format.Losses) error {
-	file, err := d.Parse()
+	file, err := d.Parse(budget.For("", int64(len(d.XML))))
 	if err != nil {
 		return err
 	}

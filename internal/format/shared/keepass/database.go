@@ -8,7 +8,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
-	"rescate/internal/outcome/limit"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -17,12 +17,15 @@ type database struct {
 	contents    *vault.Contents
 	attachments map[string][]byte // by the ID that entries refer to
 	recycleBin  string
-	inflated    int64
+	budget      *budget.Budget
 }
 
 // Read reads a KeePassFile element. It adds to attachments those that lie in the XML.
-func Read(file *xmltree.Element, attachments map[string][]byte) *vault.Contents {
-	db := &database{contents: &vault.Contents{}, attachments: attachments}
+func Read(file *xmltree.Element, attachments map[string][]byte, b *budget.Budget) *vault.Contents {
+	db := &database{contents: &vault.Contents{}, attachments: attachments, budget: b}
+	if b.Take(costOf(file, 0)) != nil {
+		return db.contents
+	}
 	meta := file.Child("Meta")
 	db.recycleBin = meta.Value("RecycleBinUUID")
 	for stored := range meta.Child("Binaries").All("Binary") {
@@ -118,8 +121,7 @@ func (db *database) inlineAttachment(stored *xmltree.Element) (content []byte, e
 		}
 	}
 	if isTrue(stored.Attribute("Compressed")) && len(content) > 0 {
-		content, err = format.Gunzip(content, limit.InMemory-db.inflated)
-		db.inflated += int64(len(content))
+		content, err = format.Gunzip(content, db.budget)
 	}
 	return content, err
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rescate/internal/format"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -26,9 +27,9 @@ type Document struct {
 
 // Parse returns the KeePassFile element, or after an error, as much of it as came before.
 // It unmasks protected values in the order in which it meets them, because they all share one key stream.
-func (d *Document) Parse() (*xmltree.Element, error) {
+func (d *Document) Parse(b *budget.Budget) (*xmltree.Element, error) {
 	mask := Mask(d.MaskID, d.MaskKey)
-	document, err := xmltree.Parse(d.XML, func(e *xmltree.Element) error {
+	document, err := xmltree.Parse(d.XML, b, func(e *xmltree.Element) error {
 		if mask == nil || !isProtected(e) {
 			return nil
 		}

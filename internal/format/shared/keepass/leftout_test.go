@@ -10,6 +10,7 @@ import (
 	"rescate/internal/format/apps/kdbx"
 	"rescate/internal/format/shared/keepass"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -18,7 +19,7 @@ import (
 func TestNothingIsPassedOver(t *testing.T) {
 	for _, id := range []string{"kdbx/v31-everyday", "kdbx/v41-aeskdf-recycle-bin", "kdbx/v40-argon2d-aes"} {
 		stored := vaulttest.Open(t, kdbx.Format, vaulttest.Load(t, id)).Original.(*keepass.Document)
-		file, err := stored.Parse()
+		file, err := stored.Parse(budget.Separate())
 		vaulttest.Must(t, err)
 		document := &xmltree.Element{}
 		document.Append(file)
@@ -45,10 +46,11 @@ func addKnownChildren(parent *xmltree.Element, around []string) {
 }
 
 func checkIsShown(t *testing.T, document *xmltree.Element, attachments map[string][]byte) {
-	l := vaulttest.NewLeftOut(t, "kdbx", keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments)))
+	l := vaulttest.NewLeftOut(t, "kdbx", keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments),
+		budget.Separate()))
 	check := func(steps []string) {
 		if !l.IsListed(steps) {
-			l.Check(steps, keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments)))
+			l.Check(steps, keepass.Read(document.Child("KeePassFile"), maps.Clone(attachments), budget.Separate()))
 		}
 	}
 	var visit func(parent *xmltree.Element, steps []string)

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
 
@@ -24,14 +25,14 @@ func entryXML(id byte, pairs ...string) string {
 }
 
 func readDocument(document *xmltree.Element, attachments map[string][]byte) *vault.Contents {
-	return Read(document.Child("KeePassFile"), attachments)
+	return Read(document.Child("KeePassFile"), attachments, budget.Separate())
 }
 
 func readEntries(t *testing.T, entries ...string) *vault.Contents {
 	t.Helper()
 	xml := "<KeePassFile><Root><Group><Group><Name>Work</Name>" + strings.Join(entries, "") +
 		"</Group></Group></Root></KeePassFile>"
-	document, err := xmltree.Parse(xml, nil)
+	document, err := xmltree.Parse(xml, budget.Separate(), nil)
 	vaulttest.Must(t, err)
 	return readDocument(document, nil)
 }

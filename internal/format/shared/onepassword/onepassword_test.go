@@ -5,12 +5,13 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/repair"
 	"rescate/internal/text/jsontree"
 )
 
-func read(plain []byte) (*vault.Contents, error) {
-	stored, err := jsontree.ParseObject(plain)
+func read(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+	stored, err := jsontree.ParseObject(plain, b)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +29,7 @@ const sample = `{"category":"004","o":{"title":"Me","url":"u","URLs":[{"u":"u","
 {"t":"one","n":"TOTP_1","k":"concealed","v":"AAAA"},{"t":"two","n":"TOTP_2","k":"concealed","v":"BBBB"}]}]}}`
 
 func TestEveryKindOfFieldIsRead(t *testing.T) {
-	contents, err := read([]byte(sample))
+	contents, err := read([]byte(sample), budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, `
 identity Me [AAAA] [a]
@@ -49,7 +50,7 @@ otp Me (S: two) [BBBB]
 func TestAValueThatASectionRepeatsIsShownOnceInEitherOrder(t *testing.T) {
 	const flat, sections = `"ccnum":"4000"`, `"sections":[{"fields":[{"n":"ccnum","k":"string","v":"4000"}]}]`
 	for _, details := range []string{flat + "," + sections, sections + "," + flat} {
-		contents, err := read([]byte(`{"category":"002","o":{"title":"Visa"},"d":{` + details + "}}"))
+		contents, err := read([]byte(`{"category":"002","o":{"title":"Visa"},"d":{`+details+"}}"), budget.Separate())
 		vaulttest.Must(t, err)
 		vaulttest.WantOutline(t, contents, "\ncard Visa\n\t*card-number=\"4000\"")
 	}
@@ -57,7 +58,8 @@ func TestAValueThatASectionRepeatsIsShownOnceInEitherOrder(t *testing.T) {
 
 func TestADesignationMayHaveCapitals(t *testing.T) {
 	const fields = `[{"designation":"Username","value":"wren"},{"designation":"PASSWORD","value":"heron"}]`
-	contents, err := read([]byte(`{"category":"001","o":{"title":"A"},"d":{"loginFields":` + fields + "}}"))
+	contents, err := read([]byte(`{"category":"001","o":{"title":"A"},"d":{"loginFields":`+fields+"}}"),
+		budget.Separate())
 	vaulttest.Must(t, err)
 	vaulttest.WantOutline(t, contents, `
 login A
@@ -72,10 +74,10 @@ func TestNothingIsPassedOver(t *testing.T) {
 func FuzzItem(f *testing.F) {
 	f.Add([]byte(sample))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, err := read(data)
+		_, err := read(data, budget.Separate())
 		vaulttest.Explained(t, err)
 		var r Reading
-		r.Lose(NewItem("id", "001"), data)
+		r.Lose(NewItem("id", "001"), data, budget.Separate())
 		for _, entry := range r.Finish(&repair.Repairer{Allowed: true}).Entries {
 			if !entry.Unverified {
 				t.Fatal("a salvaged entry passes for authentic")

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
@@ -49,14 +50,14 @@ func (r *Reading) PathOf(id string) (path []string) {
 }
 
 // Lose tells of an item that is damaged, and keeps for a salvage the whole fields among its details.
-func (r *Reading) Lose(item *Item, damagedDetails []byte) {
+func (r *Reading) Lose(item *Item, damagedDetails []byte, b *budget.Budget) {
 	r.Damage = append(r.Damage, fault.Note("item-damaged", cmp.Or(item.Title, item.ID)))
 	remains := &Item{}
 	remains.Type = item.Type
 	remains.Title = item.Title
 	remains.Folder = item.Folder
 	remains.State = item.State
-	jsontree.Salvage(damagedDetails, func(object jsontree.Value) bool {
+	jsontree.Salvage(damagedDetails, b, func(object jsontree.Value) bool {
 		switch {
 		case object.Get("v").Kind != jsontree.Null:
 			remains.addSectionField("", object)

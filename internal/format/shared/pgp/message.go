@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/crypt"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -69,6 +70,8 @@ func startsAsPublicKeySession(body []byte) bool {
 	return bytes.HasPrefix(body, []byte{6, 33, 6}) || bytes.HasPrefix(body, []byte{6, 21, 4})
 }
 
+var errTooManyKeys = errors.New("too many keys")
+
 // A stream is a message that has been read up to its ciphertext.
 type stream struct {
 	stored  *io.SectionReader
@@ -114,7 +117,7 @@ func openStream(file *input.File, isSummed bool) (*stream, error) {
 
 func (s *stream) readKeyPacket(p *packet) error {
 	const longest = 16 << 10
-	if p.isOpen || p.isPartial || p.left > longest || len(s.slots) == limit.Passphrases {
+	if p.isOpen || p.isPartial || p.left > longest {
 		return errMalformed
 	}
 	body, err := take(p, int(p.left))
@@ -123,6 +126,8 @@ func (s *stream) readKeyPacket(p *packet) error {
 		return err
 	case p.tag == tagPublicKeySession:
 		s.isForAKey = true
+	case p.tag == tagPassphraseSession && len(s.slots) == limit.Passphrases:
+		return errTooManyKeys
 	case p.tag == tagPassphraseSession:
 		parsed, err := parseSlot(body)
 		if err == nil {
@@ -199,8 +204,13 @@ func Describe(file *input.File) (*format.Vault, error) {
 	v.Unlock = m.unlock
 	v.KDF = s.slots[0].kdf.Cost()
 	v.Info.Cipher = s.slots[0].String()
+	var costs []crypt.Cost
 	for _, each := range s.slots {
+		costs = append(costs, each.kdf.Cost())
 		v.KDF.Memory = max(v.KDF.Memory, each.kdf.Cost().Memory)
+	}
+	if err := crypt.CheckTotal(costs); err != nil {
+		return v, err
 	}
 	switch {
 	case m.isChunked:
@@ -225,6 +235,8 @@ func explainHeader(file *input.File, err error) error {
 	switch {
 	case fault.IsWorded(err):
 		return err
+	case errors.Is(err, errTooManyKeys):
+		return fault.TooLarge("too-many-keys", file.Name, limit.Passphrases)
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fault.Damaged("cut-short", file.Name)
 	}
