@@ -28,10 +28,11 @@ func TestALostTokenIsNamed(t *testing.T) {
 func TestNothingIsPassedOver(t *testing.T) {
 	const settings = `{"type":"HOTP","label":"l","issuerExt":"e","issuerInt":"i","algo":"SHA1","digits":6,` +
 		`"period":30,"counter":1,"image":"x","color":"y","lock":false}`
-	vaulttest.CheckJSONIsShown(t, "freeotp", []byte(settings), func(plain []byte, _ *budget.Budget) (*vault.Contents, error) {
-		object, err := jsontree.ParseObject(plain, budget.Separate())
+	parse := func(plain []byte, b *budget.Budget) (*vault.Contents, error) {
+		object, err := jsontree.ParseObject(plain, b)
 		return &vault.Contents{Entries: []vault.Entry{accountOf(object).Entry()}}, err
-	})
+	}
+	vaulttest.CheckJSONIsShown(t, "freeotp", []byte(settings), parse)
 }
 
 func TestOnlyTheLabelsIssuerMakesSteamsCodes(t *testing.T) {
