@@ -39,10 +39,11 @@ const (
 // Counts and depths.
 const (
 	Files      = 4_000_000
-	Depth      = 200    // of JSON and XML
-	PathDepth  = 256    // folders above a file or an entry
-	Wrappings  = 4      // a ZIP in a ZIP counts as two
-	NearMisses = 50_000 // near misses of one passphrase
+	Values     = 16_000_000 // in one JSON or XML document, however large its budget
+	Depth      = 200        // of JSON and XML
+	PathDepth  = 256        // folders above a file or an entry
+	Wrappings  = 4          // a ZIP in a ZIP counts as two
+	NearMisses = 50_000     // near misses of one passphrase
 )
 
 // References from one field to others, in KeePass.

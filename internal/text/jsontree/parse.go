@@ -11,8 +11,9 @@ import (
 )
 
 var (
-	errSyntax = fault.RuleOut(fault.Repair, fault.Damaged("not-json"))
-	errDepth  = fault.TooLarge("too-deep", limit.Depth)
+	errSyntax  = fault.RuleOut(fault.Repair, fault.Damaged("not-json"))
+	errDepth   = fault.TooLarge("too-deep", limit.Depth)
+	errTooMany = fault.TooLarge("too-many-values", limit.Values)
 )
 
 // Parse reads one whole JSON document of valid UTF-8. Its values draw on b.
@@ -59,6 +60,7 @@ func parseAs(kind Kind, text []byte, b *budget.Budget) (Value, error) {
 type parser struct {
 	text   []byte
 	at     int
+	values int
 	budget *budget.Budget    // nil where no values are kept
 	stack  []Value           // items of the containers that are still open
 	keys   map[string]string // entries repeat the same few names
@@ -83,7 +85,10 @@ func (p *parser) take(c byte) bool {
 }
 
 func (p *parser) value(depth int) (Value, error) {
+	p.values++
 	switch {
+	case p.values > limit.Values:
+		return Value{}, errTooMany
 	case depth > limit.Depth:
 		return Value{}, errDepth
 	case p.take('{'):

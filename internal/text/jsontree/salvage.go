@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"rescate/internal/outcome/budget"
+	"rescate/internal/outcome/limit"
 )
 
 // Salvage offers each whole object in damaged text to take, outermost first.
@@ -22,7 +23,7 @@ func SalvageArrays(text []byte, b *budget.Budget, take func(array Value) bool) {
 func salvage(text []byte, opener byte, b *budget.Budget, take func(Value) bool) {
 	p := parser{text: text, budget: b}
 	array, lastEnd := "", -1
-	for b.Err() == nil {
+	for b.Err() == nil && p.values <= limit.Values {
 		ahead := bytes.IndexByte(text[p.at:], opener)
 		if ahead < 0 {
 			return

@@ -21,6 +21,7 @@ type parser struct {
 	onClose func(*Element) error
 	open    []*Element
 	spare   []Element // allocated many at a time
+	count   int
 	budget  *budget.Budget
 }
 
@@ -135,6 +136,10 @@ func endOutsideQuotes(text string) int {
 
 func (p *parser) start(parent *Element, tag string) error {
 	const batch, elementCost = 1024, 112
+	p.count++
+	if p.count > limit.Values {
+		return fault.TooLarge("too-many-values", limit.Values)
+	}
 	if len(p.spare) == 0 {
 		if err := p.budget.Take(batch * elementCost); err != nil {
 			return err
