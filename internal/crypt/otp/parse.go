@@ -119,7 +119,7 @@ func ParseQuery(query string) Settings {
 	settings := Settings{}
 	for pair := range strings.SplitSeq(query, "&") {
 		name, value, _ := strings.Cut(pair, "=")
-		name = strings.ToLower(name)
+		name = strings.TrimPrefix(strings.ToLower(name), "amp;") // as in a link that was copied from HTML
 		settings[name] = cmp.Or(settings[name], unescape(value))
 	}
 	return settings

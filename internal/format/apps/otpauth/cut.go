@@ -15,10 +15,12 @@ func mayBeCut(list string) bool {
 		return false
 	}
 	var last string
+	var longestSecret int  // of the links before the last
 	var usual otp.Settings // those that every link before the last has
 	for line := range strings.FieldsFuncSeq(list, isLineEnd) {
 		for link := range codes.Separate(codes.Bare(line)) {
 			usual = inCommon(usual, last)
+			longestSecret = max(longestSecret, len(otp.Split(last).Settings["secret"]))
 			last = link
 		}
 	}
@@ -36,7 +38,7 @@ func mayBeCut(list string) bool {
 			return true
 		}
 	}
-	return link.Settings["secret"] == "" || endsEarly(last)
+	return link.Settings["secret"] == "" || endsEarly(last, longestSecret)
 }
 
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
@@ -62,12 +64,12 @@ func inCommon(soFar otp.Settings, link string) otp.Settings {
 	return soFar
 }
 
-// endsEarly looks at a link's last setting. A secret can have any length, so none shows that it is whole.
-func endsEarly(link string) bool {
-	name, value, _ := strings.Cut(link[strings.LastIndexAny(link, "?&")+1:], "=")
-	switch strings.ToLower(name) {
+// endsEarly looks at a link's last setting. A secret can have any length, so only the others show that it is whole.
+func endsEarly(link string, longestSecret int) bool {
+	name, value := codes.LastSetting(link)
+	switch name {
 	case "secret":
-		return true
+		return len(value) != longestSecret
 	case "steam":
 		return false
 	case "period":

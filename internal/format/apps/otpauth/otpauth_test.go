@@ -41,3 +41,12 @@ func TestAWholeListGetsNoWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestALastSecretAsLongAsTheOthersIsNotCalledCut(t *testing.T) {
+	const link = "otpauth://totp/a?secret=JBSWY3DPEHPK3PXP"
+	for end, want := range map[int]string{len(link): "", len(link) - 8: "otpauth-may-be-cut"} {
+		if got := warningsOf(t, link+"\n"+link[:end]); got != want {
+			t.Errorf("%s gives %q", link[:end], got)
+		}
+	}
+}

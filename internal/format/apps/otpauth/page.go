@@ -58,6 +58,7 @@ func readPageOfLinks(page, fileName string, b *budget.Budget) *vault.Contents {
 
 // linksIn returns a page as a list in which each link keeps the number of its line.
 func linksIn(page string) string {
+	page = strings.NewReplacer("<wbr>", "", "<wbr/>", "").Replace(page) // it only lets a long link wrap
 	var list strings.Builder
 	var previous string // a link may be both an address and the text that leads to it
 	add := func(text string) {

@@ -1,7 +1,6 @@
 package codes
 
 import (
-	"iter"
 	"strings"
 
 	"rescate/core/vault"
@@ -32,7 +31,7 @@ func hasScheme(line, scheme string) bool {
 }
 
 // ParseLinks reads the lines that start with a link.
-// It also returns the other lines, but for empty ones and comments.
+// It also returns the other lines, but for empty ones and comments that hold no secret.
 func ParseLinks(list string, b *budget.Budget) (contents *vault.Contents, others []string) {
 	return parseLinks(list, b, fromAnyApp)
 }
@@ -64,23 +63,35 @@ func parseLinks(list string, b *budget.Budget, accountOf linkReader) (contents *
 		number++
 		line = Bare(line)
 		if !IsLink(line) {
-			if line != "" && !strings.HasPrefix(line, "#") {
+			isComment := strings.HasPrefix(line, "#") && !strings.Contains(line, "secret=")
+			if line != "" && !isComment {
 				others = append(others, line)
 			}
 			continue
 		}
-		for link := range Separate(line) {
+		for link, runsOn := range Separate(line) {
 			if hasScheme(link, TransferScheme) {
 				seen.add(addTransfer(contents, link, number, b))
 				continue
 			}
+			link, words := cutWords(link)
 			account := accountOf(link, b)
+			if words != "" {
+				account.Others = append(account.Others, wordsField(words))
+				contents.Warnings = append(contents.Warnings, fault.Note("link-has-words", number))
+			} else if runsOn {
+				contents.Warnings = append(contents.Warnings, fault.Note("link-runs-on", number))
+			}
 			contents.Entries = append(contents.Entries, account.Entry())
 			contents.Warnings = append(contents.Warnings, doubtsOfSteam(account)...)
 		}
 	}
 	contents.Warnings = append(contents.Warnings, seen.lacking()...)
 	return contents, others
+}
+
+func wordsField(words string) vault.Field {
+	return vault.Field{Name: "text", Label: "Text", Value: words, Secret: true}
 }
 
 func addTransfer(contents *vault.Contents, link string, line int, b *budget.Budget) transfer {
@@ -98,26 +109,6 @@ func addTransfer(contents *vault.Contents, link string, line int, b *budget.Budg
 		contents.Warnings = append(contents.Warnings, fault.Note("link-has-no-end", line))
 	}
 	return t
-}
-
-// Separate yields each link of a line that starts with one. Only the start of the next link ends a link,
-// because a label may hold a comma or a space.
-func Separate(line string) iter.Seq[string] {
-	const separators = ",; \t"
-	return func(yield func(string) bool) {
-		start, hasSettings := 0, false
-		for at := 1; at < len(line); at++ {
-			mayEnd := hasSettings || strings.IndexByte(separators, line[at-1]) >= 0
-			if mayEnd && IsLink(line[at:]) {
-				if !yield(strings.TrimRight(line[start:at], separators)) {
-					return
-				}
-				start, hasSettings = at, false
-			}
-			hasSettings = hasSettings || line[at] == '='
-		}
-		yield(strings.TrimRight(line[start:], separators))
-	}
 }
 
 func withLineFeeds(list string) string {
