@@ -4,7 +4,9 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/base64"
+	"errors"
 	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 	"testing"
@@ -120,4 +122,49 @@ func TestMuchTextInAZIPLeavesRoomForItsVault(t *testing.T) {
 	if len(found.Vaults) != 1 || found.Vaults[0].Problem != nil || fmt.Sprint(found.Warnings) != fmt.Sprint(want) {
 		t.Errorf("got %d vaults, with %v", len(found.Vaults), found.Warnings)
 	}
+}
+
+// withAttachment returns a ZIP as Bitwarden writes it, whose one attachment has that header and stored data.
+func withAttachment(t *testing.T, header zip.FileHeader, stored []byte) vaulttest.Files {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	member, err := archive.Create("data.json")
+	vaulttest.Must(t, err)
+	_, err = member.Write(bitwardenWith(`{"id":"1","type":2,"name":"Bank"}`))
+	vaulttest.Must(t, err)
+	header.Name, header.CompressedSize64 = "attachments/1/scan.bmp", uint64(len(stored))
+	member, err = archive.CreateRaw(&header)
+	vaulttest.Must(t, err)
+	_, err = member.Write(stored)
+	vaulttest.Must(t, errors.Join(err, archive.Close()))
+	return vaulttest.Files{"export.zip": out.Bytes()}
+}
+
+func TestAnAttachmentInAZIPIsRecoveredOrFails(t *testing.T) {
+	t.Parallel()
+	const gzipHeader, gzipTrailer, lzma = 10, 8, 14
+	blank := make([]byte, 17<<20)
+	packed := vaulttest.Gzip(t, blank)
+	packed = packed[gzipHeader : len(packed)-gzipTrailer]
+	for method, kind := range map[uint16]vault.Kind{zip.Deflate: "", lzma: vault.Unsupported} {
+		header := zip.FileHeader{Method: method, UncompressedSize64: 17 << 20, CRC32: crc32.ChecksumIEEE(blank)}
+		got := recoverAll(t, withAttachment(t, header, packed), core.Credential{}, core.Options{})
+		wantKind(t, got.err, kind, method)
+		if len(got.Files) != 1 || len(got.Entries[0].Attachments) != 1 {
+			t.Errorf("method %d: got %v", method, got.Files)
+		}
+	}
+}
+
+func TestAVaultInAZIPHasTheBudgetOfItsUnpackedSize(t *testing.T) {
+	t.Parallel()
+	random := vaulttest.Random(1)
+	var items []string
+	for range 500_000 { // more than a file of the ZIP's own size could hold
+		items = append(items, fmt.Sprintf(`"%024d"`, random.IntN(1000)))
+	}
+	files := vaulttest.Files{"a.json": bitwardenWith(strings.Join(items, ","))}
+	found, err := core.Detect(t.Context(), vaulttest.Files{"a.zip": files.ZIP(t)}.Sources()...)
+	vaulttest.Must(t, err)
+	vaulttest.Must(t, found.Vaults[0].Problem)
 }

@@ -23,7 +23,7 @@ func PayForEntries(entries []vault.Entry, b *budget.Budget) error {
 // PayForContents pays for what a shell does with a vault that has been read. Many entries may share one
 // long text or one file at no cost, but showing, searching and saving them makes a copy for each.
 func PayForContents(name string, contents *vault.Contents, b *budget.Budget) error {
-	const copiesOfText = 2
+	const copiesOfText = 8    // JSON writes six bytes for a control character
 	const filesPerMemory = 16 // files go to the disk, which may take more
 	var text, files int64
 	deepest := 0

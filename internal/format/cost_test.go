@@ -63,7 +63,7 @@ func TestTextThatEntriesShareIsPaidForByEach(t *testing.T) {
 		for range count {
 			contents.Entries = append(contents.Entries, entry)
 		}
-		if err := PayForContents("a", contents, withLeft(t, 10_000)); vault.KindOf(err) != kind {
+		if err := PayForContents("a", contents, withLeft(t, 40_000)); vault.KindOf(err) != kind {
 			t.Errorf("%d entries: %v", count, err)
 		}
 	}

@@ -17,7 +17,7 @@ var ErrMalformed = fault.Damaged("kdbx-malformed")
 
 // GunzipVault is [Gunzip] for the whole content of a vault, which then counts as the vault's size.
 func GunzipVault(packed []byte, b *budget.Budget) ([]byte, error) {
-	b.Unpacked(int64(len(packed)), statedSize(packed))
+	b.Unpacked(statedSize(packed))
 	return Gunzip(packed, b)
 }
 

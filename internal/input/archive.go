@@ -38,7 +38,6 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 	}
 	file.Directory = directory
 	var members []*File
-	var problem error
 	file.IsPlainArchive = true
 	for _, entry := range directory.Entries {
 		if entry.Flags&ZIPEncrypted != 0 {
@@ -48,36 +47,47 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 		if strings.HasSuffix(entry.Name, "/") || strings.HasSuffix(entry.Name, `\`) {
 			continue
 		}
-		member, err := s.zipMember(file, entry)
-		if err != nil {
-			problem = err
-			continue
-		}
-		members = append(members, member)
+		members = append(members, s.zipMember(file, entry))
 	}
-	return members, problem
+	return members, nil
 }
 
-func (s *Set) zipMember(archive *File, entry *zipfile.Entry) (*File, error) {
+// zipMember returns a file even where it cannot be read, so that whoever wants it is told why.
+func (s *Set) zipMember(archive *File, entry *zipfile.Entry) *File {
 	name := memberName(archive, entry.Name)
-	switch {
-	case entry.Start >= archive.Size || entry.CompressedSize64 > uint64(archive.Size):
-		return nil, archiveError(archive.Name, nil)
-	case entry.Method != zip.Store && entry.Method != zip.Deflate:
-		return nil, fault.Unsupported("zip-method", archive.Name)
-	case entry.UncompressedSize64 > uint64(largestExpansion(int64(entry.CompressedSize64))):
-		return nil, fault.TooLarge("expands-too-much", name, limit.Expansion)
+	member := &File{Source: vault.Source{Name: name}, Stored: entry.Name, listed: &entry.FileHeader}
+	if err := whyUnreadable(archive, entry, name); err != nil {
+		member.Size = max(int64(min(entry.CompressedSize64, uint64(archive.Size))), 1)
+		member.Data = failing{err}
+		return member
 	}
 	packed := io.NewSectionReader(archive, entry.Start, int64(entry.CompressedSize64))
-	member := &File{Source: vault.Source{Name: name, Size: packed.Size(), Data: packed}, Stored: entry.Name}
-	member.listed = &entry.FileHeader
+	member.Size, member.Data = packed.Size(), packed
 	if entry.Method == zip.Deflate {
 		member.Size = int64(entry.UncompressedSize64)
+		member.expandsTooMuch = member.Size > largestExpansion(packed.Size())
 		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
 		member.Data = s.inflaterFor(archive).readerAt(name, open)
 	}
-	return member, nil
+	return member
 }
+
+func whyUnreadable(archive *File, entry *zipfile.Entry, name string) error {
+	switch {
+	case entry.Start >= archive.Size || entry.CompressedSize64 > uint64(archive.Size):
+		return archiveError(archive.Name, nil)
+	case entry.Method != zip.Store && entry.Method != zip.Deflate:
+		return fault.Unsupported("zip-method", archive.Name)
+	case entry.UncompressedSize64 > max(limit.ExpansionFloor, entry.CompressedSize64*limit.ContentExpansion):
+		return fault.TooLarge("expands-too-much", name, limit.Expansion)
+	}
+	return nil
+}
+
+// failing is data of which every read fails.
+type failing struct{ err error }
+
+func (f failing) ReadAt([]byte, int64) (int, error) { return 0, f.err }
 
 // Copy writes the file to w, and fails if the ZIP that it came from has another checksum for it.
 // That is all that guards a file which is not encrypted.

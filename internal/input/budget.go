@@ -24,6 +24,12 @@ func (f *File) PayForReading() error {
 	if f.Wrapper == nil || f.isPaidFor.Load() {
 		return nil
 	}
+	if f.expandsTooMuch {
+		return fault.TooLarge("expands-too-much", f.Name, limit.Expansion)
+	}
+	if !f.IsWrapped() {
+		f.Budget().Unpacked(f.Size)
+	}
 	const withItsCopy = 2
 	err := f.Budget().Take(withItsCopy * f.Size)
 	f.isPaidFor.Store(err == nil)
@@ -37,7 +43,7 @@ func (f *File) affordsACloseLook(costPerByte int64) bool {
 		return true
 	}
 	cost := costPerByte * f.Size
-	return f.Budget().Left()-cost >= limit.Budget/2 && f.Budget().Take(cost) == nil
+	return !f.expandsTooMuch && f.Budget().Left()-cost >= limit.Budget/2 && f.Budget().Take(cost) == nil
 }
 
 // readPaid is ReadAll for a file that may turn out to be no vault.

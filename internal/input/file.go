@@ -48,6 +48,8 @@ type File struct {
 
 	budget    atomic.Pointer[budget.Budget]
 	isPaidFor atomic.Bool
+	// expandsTooMuch rules it out as a vault. It may still be an attachment, which streams.
+	expandsTooMuch bool
 
 	rootOf  *Tree // if it makes its folder a vault
 	isPart  bool  // some tree owns it

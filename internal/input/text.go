@@ -44,7 +44,7 @@ func partsOfEmail(file *File) (members []*File, err error) {
 
 // PastedIn returns the vaults in a text that has other words around them, or has changed their lines.
 func (s *Set) PastedIn(file *File) (found []*File, err error) {
-	if !isText(file.Head()) || file.Size > limit.CloseLookSize || file.Inside(Pasted) {
+	if !isText(file.Head()) || file.Size > limit.CloseLookSize || file.Inside(Pasted) || file.expandsTooMuch {
 		return nil, nil
 	}
 	const workPerByte = 16

@@ -21,25 +21,21 @@ const (
 // A Budget is safe for parallel use. The zero value suits a vault of no size.
 type Budget struct {
 	name     string
-	earned   atomic.Int64
+	size     int64 // of the vault, as it is stored
+	beyond   int64 // what it has cost already to unpack it
+	unpacked atomic.Int64
 	taken    atomic.Int64
 	isPassed atomic.Bool
 }
 
 // For returns the budget of a file with that name and size.
-func For(name string, size int64) *Budget {
-	b := &Budget{name: name}
-	b.earned.Store(limit.BudgetPerByte * size)
-	return b
-}
+func For(name string, size int64) *Budget { return &Budget{name: name, size: size} }
 
 // ForUnpacked returns the budget of a vault that came out of an archive of packed bytes.
 // Whatever it has beyond a plausible size is taken from its budget.
 func ForUnpacked(name string, packed, size int64) *Budget {
 	plausible := Plausible(packed, size)
-	b := For(name, plausible)
-	b.earned.Add(plausible - size)
-	return b
+	return &Budget{name: name, size: plausible, beyond: size - plausible}
 }
 
 // Separate returns a budget for one short text, whose length is bounded already.
@@ -47,21 +43,22 @@ func Separate() *Budget { return &Budget{} }
 
 // Unpacked raises the budget for content that was compressed, as if it had been stored as it is.
 // That holds only as far as real vaults compress.
-func (b *Budget) Unpacked(packed, size int64) {
-	b.earned.Add(limit.BudgetPerByte * max(Plausible(packed, size)-packed, 0))
-}
+func (b *Budget) Unpacked(size int64) { b.unpacked.Add(size) }
 
 // Plausible returns as much of size as real content of packed bytes may unpack to.
 func Plausible(packed, size int64) int64 { return min(size, packed*limit.UsualExpansion) }
 
 // Fresh returns an unused budget of the same size, for work whose result is thrown away.
 func (b *Budget) Fresh() *Budget {
-	fresh := &Budget{name: b.name}
-	fresh.earned.Store(b.earned.Load())
+	fresh := &Budget{name: b.name, size: b.size, beyond: b.beyond}
+	fresh.unpacked.Store(b.unpacked.Load())
 	return fresh
 }
 
-func (b *Budget) total() int64 { return max(limit.Budget+b.earned.Load(), 0) }
+func (b *Budget) total() int64 {
+	size := max(b.size, Plausible(b.size, b.unpacked.Load()))
+	return max(limit.Budget+limit.BudgetPerByte*size-b.beyond, 0)
+}
 
 // Left returns how much can still be taken.
 func (b *Budget) Left() int64 { return b.total() - b.taken.Load() }

@@ -16,14 +16,14 @@ func TestTheSumIsBoundedAndARefusalIsRemembered(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	err := b.Take(9 << 20)
-	if vault.KindOf(err) != vault.TooLarge || !slices.Equal(fault.NoteOf(err).Args, []string{"a.json", "608"}) {
+	err := b.Take(13 << 20)
+	if vault.KindOf(err) != vault.TooLarge || !slices.Equal(fault.NoteOf(err).Args, []string{"a.json", "612"}) {
 		t.Errorf("got %v", err)
 	}
-	if err := b.Take(8 << 20); err != nil {
+	if err := b.Take(12 << 20); err != nil {
 		t.Errorf("the refused part was taken: %v", err)
 	}
-	if b.Err() == nil || b.Fresh().Err() != nil || b.Fresh().Left() != 608<<20 {
+	if b.Err() == nil || b.Fresh().Err() != nil || b.Fresh().Left() != 612<<20 {
 		t.Errorf("got %v, and a fresh budget of %d", b.Err(), b.Fresh().Left())
 	}
 }
@@ -31,7 +31,7 @@ func TestTheSumIsBoundedAndARefusalIsRemembered(t *testing.T) {
 func TestOnlyPlausibleCompressionRaisesTheBudget(t *testing.T) {
 	for size, counted := range map[int64]int64{500: 1000, 10_000: 10_000, 1_000_000: 32_000} {
 		b := For("a.kdbx", 1000)
-		b.Unpacked(1000, size)
+		b.Unpacked(size)
 		if got := b.Left() - limit.Budget; got != limit.BudgetPerByte*counted {
 			t.Errorf("%d bytes earn %d", size, got)
 		}

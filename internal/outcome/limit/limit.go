@@ -6,7 +6,7 @@ package limit
 // The budget of one open, which package budget keeps. Key derivations have their own limits.
 const (
 	Budget         = 600 << 20 // bytes, for a vault of any size
-	BudgetPerByte  = 8         // more, for each byte of the vault
+	BudgetPerByte  = 12        // more, for each byte of the vault
 	UsualExpansion = 32        // compressed content counts as part of the vault's size up to this ratio
 )
 

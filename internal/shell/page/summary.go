@@ -45,6 +45,9 @@ type typeCount struct {
 func (s *Session) summary(ctx context.Context) summary {
 	opened := s.opened
 	var nearMisses, warnings []vault.Note
+	if opened.Info.Credential == vault.NoCredential { // the page had no step at which to show these
+		warnings = slices.Clone(s.found.Warnings)
+	}
 	for _, warning := range opened.Warnings {
 		if flow.IsNearMiss(warning) {
 			nearMisses = append(nearMisses, warning)

@@ -14,10 +14,7 @@ import (
 )
 
 // An export is the attachments beside the JSON.
-type export struct {
-	files      []*input.File
-	packedSize int64 // of the message, where the JSON is encrypted
-}
+type export struct{ files []*input.File }
 
 func (e export) parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
 	document, err := jsontree.ParseObject(plain, b)

@@ -93,7 +93,6 @@ func (e export) describeMessage(file *input.File) (*format.Vault, error) {
 	if e.files != nil && v.Info.Protection == "" {
 		v.Info.Protection = vault.SecretsOnly
 	}
-	e.packedSize = file.Size
 	v.Unlock = v.Unlock.Then(e.readMessage)
 	return v, nil
 }
@@ -105,7 +104,7 @@ func (e export) readMessage(ctx context.Context, r *repair.Repairer, opened *vau
 		if file.Size > limit.InMemory {
 			return nil, fault.TooLarge("content-too-large", limit.InMemory>>20)
 		}
-		r.Budget().Unpacked(e.packedSize, file.Size)
+		r.Budget().Unpacked(file.Size)
 		if err := r.Budget().Take(file.Size); err != nil {
 			return nil, err
 		}
