@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -24,7 +25,10 @@ var (
 	CP437       = CodePage{"CP437", charmap.CodePage437}
 )
 
-var windows1258 = CodePage{"Windows-1258", charmap.Windows1258}
+var (
+	windows1258 = CodePage{"Windows-1258", charmap.Windows1258}
+	cp932       = CodePage{"CP932", japanese.ShiftJIS}
+)
 
 // SystemCodePages are those in which Windows or its console may have given a passphrase to a program.
 var SystemCodePages = []CodePage{
@@ -41,7 +45,7 @@ var SystemCodePages = []CodePage{
 	{"Windows-1256", charmap.Windows1256},
 	{"Windows-1257", charmap.Windows1257},
 	windows1258,
-	{"CP932", japanese.ShiftJIS},
+	cp932,
 	{"GBK", simplifiedchinese.GBK},
 }
 
@@ -72,7 +76,21 @@ func (p CodePage) appendRune(encoded []byte, r rune) (_ []byte, hasIt bool) {
 		return append(encoded, b), true
 	}
 	stored, err := p.encoding.NewEncoder().String(string(r))
+	if p == cp932 && len(stored) == 2 && (stored[0] == 0xed || stored[0] == 0xee) {
+		stored = cmp.Or(amongIBMExtensions(r), stored)
+	}
 	return append(encoded, stored...), err == nil
+}
+
+// amongIBMExtensions returns the code that Windows writes for a kanji that code page 932 has twice.
+func amongIBMExtensions(r rune) string {
+	const first, last = 0xfa40, 0xfc4b
+	for code := first; code <= last; code++ {
+		if stored := []byte{byte(code >> 8), byte(code)}; cp932.Decode(stored) == string(r) {
+			return string(stored)
+		}
+	}
+	return ""
 }
 
 // appendWithToneMark stores a Vietnamese letter as Windows does: the vowel, and then its tone as a second character.

@@ -65,3 +65,9 @@ func TestDecodingLosesNoByte(t *testing.T) {
 		}
 	}
 }
+
+func TestAKanjiWithTwoCodesIsStoredAsWindowsDoes(t *testing.T) {
+	if stored, fits := cp932.Encode("髙橋"); !fits || string(stored) != "\xfb\xfc\x8b\xb4" {
+		t.Errorf("got %x, %t", stored, fits)
+	}
+}
