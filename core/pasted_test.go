@@ -1,6 +1,7 @@
 package core_test
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"testing"
@@ -47,5 +48,19 @@ func TestSpacesInCiphertextAreTakenOutThoughNamesAreNotAuthenticated(t *testing.
 		sent := "Hi\n" + before + `"servicesEncrypted"` + ciphertext[:at] + " " + ciphertext[at:]
 		got := recoverAll(t, vaulttest.Files{name: []byte(sent)}, credentialOf(c), core.Options{})
 		wantKind(t, got.err, "", at)
+	}
+}
+
+func TestAPlainExportThatIsNotAllOfItsFileSaysSo(t *testing.T) {
+	t.Parallel()
+	for _, id := range []string{"bitwarden/not-encrypted", "keepass-xml/from-keepassxc"} {
+		files := vaulttest.Load(t, id).Vault
+		export := files[largest(files)]
+		for times, warns := range map[int]bool{1: false, 2: true} {
+			got := recoverAll(t, vaulttest.Files{"a": bytes.Repeat(export, times)}, core.Credential{}, core.Options{})
+			if got.err != nil || got.warns("text-around-export") != warns {
+				t.Errorf("%s, %d times: %v, with %v", id, times, got.err, got.Opened)
+			}
+		}
 	}
 }

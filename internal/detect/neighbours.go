@@ -13,7 +13,7 @@ import (
 // nameNeighbours warns of the files in a vault's own ZIP or folder that no reader took.
 // The owner may delete those along with the vault.
 func (r *Result) nameNeighbours() {
-	unused := slices.DeleteFunc(r.Unused(), isSystemLitter)
+	unused := slices.DeleteFunc(r.Unused(), isNoOwnersFile)
 	below := map[string][]string{} // by each folder that holds a vault: the unused files at any depth under it
 	for _, v := range r.Vaults {
 		below[v.home()] = nil
@@ -32,28 +32,32 @@ func (r *Result) nameNeighbours() {
 	}
 }
 
-// archive returns the outermost ZIP that the vault was taken from, or nil.
+// archive returns the outermost ZIP or email that the vault was taken from, or nil.
 func (v *Vault) archive() (outermost *input.File) {
 	for file := v.Main; file.Wrapper != nil; file = file.Wrapper {
-		if file.Wrapping == input.ZIP {
+		if file.Wrapping == input.ZIP || file.Wrapping == input.Email {
 			outermost = file.Wrapper
 		}
 	}
 	return outermost
 }
 
-// home returns the vault's ZIP, or else its folder, or nothing for a vault that is one loose file.
+// home returns the vault's archive, or else its folder, or nothing for a vault that is one loose file.
 func (v *Vault) home() string {
 	switch tree := v.format.Tree; {
 	case v.archive() != nil:
 		return v.archive().Name
-	case tree == nil || len(v.Companions) == 0 || v.Main.Inside(input.Kit):
+	case len(v.Companions) == 0 || v.Main.Inside(input.Kit):
 		return ""
-	case tree.InnerPath != "" && strings.HasSuffix(v.Main.Dir(), "/"+tree.InnerPath):
+	case tree == nil && slices.ContainsFunc(v.Companions, v.liesElsewhere):
+		return ""
+	case tree != nil && tree.InnerPath != "" && strings.HasSuffix(v.Main.Dir(), "/"+tree.InnerPath):
 		return strings.TrimSuffix(v.Main.Dir(), "/"+tree.InnerPath)
 	}
 	return v.Main.Dir()
 }
+
+func (v *Vault) liesElsewhere(file *input.File) bool { return file.Dir() != v.Main.Dir() }
 
 // ownAmong returns those of the paths under the vault's home that lie in a place of its own.
 // A vault's files may lie loose in a folder such as Downloads. Then only its subfolders are its own.
@@ -91,9 +95,10 @@ func foldersAbove(name string) iter.Seq[string] {
 	}
 }
 
-// isSystemLitter spots the files that a file manager leaves in every folder that it shows.
-func isSystemLitter(file *input.File) bool {
-	return slices.Contains([]string{".ds_store", "thumbs.db", "desktop.ini"}, strings.ToLower(file.Base()))
+// isNoOwnersFile spots the body of an email, and what a file manager leaves in every folder that it shows.
+func isNoOwnersFile(file *input.File) bool {
+	isBody := file.Wrapping == input.Email && file.Stored == ""
+	return isBody || slices.Contains([]string{".ds_store", "thumbs.db", "desktop.ini"}, strings.ToLower(file.Base()))
 }
 
 // firstNames lists only some of many names, because a long list would hide the other messages.

@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"encoding/base64"
 	"fmt"
 	"maps"
 	"path"
@@ -61,6 +62,7 @@ func TestOnlyAVaultsOwnFolderIsLookedThrough(t *testing.T) {
 		"[2 a.txt, c/d.txt]": in("Safe/", "Safe/a.txt", "Safe/c/d.txt", "beside.txt"),
 		"[1 b.txt]":          in("my.opvault/default/", "my.opvault/b.txt", "beside.txt"),
 		"[1 a.txt]":          in("", "a.txt", "Thumbs.db"),
+		"[1 seed.txt]":       vaulttest.Load(t, "locksum/lsv1-scrypt").Vault.With("seed.txt", []byte("words")),
 		"[1 d/notes.txt]":    withFolder,
 		"[]":                 vaulttest.Load(t, "bitwarden/pbkdf2").Vault.With("a.txt", []byte("words")),
 	} {
@@ -79,5 +81,20 @@ func TestManyOtherFilesAreCountedAndNotAllNamed(t *testing.T) {
 	named := othersNamed(t, vaulttest.Files{"all.zip": files.ZIP(t)})
 	if named[0] != "300" || strings.Count(named[1], ".txt") != 20 || !strings.HasSuffix(named[1], "…") {
 		t.Errorf("got %q", named)
+	}
+}
+
+func TestAnEmailsOtherAttachmentIsNamedAndItsBodyIsNot(t *testing.T) {
+	t.Parallel()
+	part := func(name string, content []byte) string {
+		return "--b\r\nContent-Disposition: attachment; filename=" + name +
+			"\r\nContent-Transfer-Encoding: base64\r\n\r\n" + base64.StdEncoding.EncodeToString(content) + "\r\n"
+	}
+	stored := vaulttest.Load(t, "kdb/aes").Vault
+	mail := "From: a@example.com\r\nMIME-Version: 1.0\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n" +
+		"--b\r\nContent-Type: text/plain\r\n\r\nHere it is.\r\n" +
+		part("a.kdb", stored[stored.Names()[0]]) + part("seed.txt", []byte("words")) + "--b--\r\n"
+	if got := fmt.Sprint(othersNamed(t, vaulttest.Files{"a.eml": []byte(mail)})); got != "[1 seed.txt]" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -2,6 +2,7 @@ package detect
 
 import (
 	"context"
+	"slices"
 
 	"rescate/core/vault"
 	"rescate/internal/input"
@@ -28,6 +29,15 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 		notes = append(notes, fault.Note("spaces-may-be-lost"))
 	}
 	return notes
+}
+
+// textAround warns where a plain export is only a part of its file, because the owner is told to delete that file.
+func textAround(info vault.Info, file *input.File) []vault.Note {
+	isOfRest := func(note vault.Note) bool { return note.Code == "trailing-bytes" || note.Code == "found-in-text" }
+	if info.Protection != vault.NotEncrypted || !slices.ContainsFunc(info.Notes, isOfRest) {
+		return nil
+	}
+	return []vault.Note{fault.Note("text-around-export", file.Original().Name)}
 }
 
 // distrustIf marks the vault as damaged if its archive's checksum has failed. The vault can then only be salvaged.

@@ -37,7 +37,9 @@ func partsOfEmail(file *File) (members []*File, err error) {
 			name = memberName(file, fmt.Sprintf("%d/%s", i+1, part.Name))
 		}
 		taken[name] = true
-		members = append(members, FromBytes(name, part.Content))
+		member := FromBytes(name, part.Content)
+		member.Stored = part.Name
+		members = append(members, member)
 	}
 	return members, nil
 }

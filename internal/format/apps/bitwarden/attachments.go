@@ -36,6 +36,8 @@ func isRoot(file *input.File) bool {
 type attachments struct {
 	files  []*input.File
 	prefix string // of their names, up to FOLDER
+	// isAlone is set where data.json was chosen by itself, so its attachments may lie unseen beside it.
+	isAlone bool
 }
 
 func attachmentsOf(c *format.Candidate) attachments {
@@ -44,8 +46,9 @@ func attachmentsOf(c *format.Candidate) attachments {
 	}
 	byName := func(a, b *input.File) int { return strings.Compare(a.Name, b.Name) }
 	return attachments{
-		files:  slices.SortedFunc(slices.Values(c.Set.Parts(tree, c.File)), byName),
-		prefix: strings.TrimSuffix(c.File.Name, c.File.Base()) + attachmentsFolder,
+		files:   slices.SortedFunc(slices.Values(c.Set.Parts(tree, c.File)), byName),
+		prefix:  strings.TrimSuffix(c.File.Name, c.File.Base()) + attachmentsFolder,
+		isAlone: len(c.Set.Files) == 1,
 	}
 }
 

@@ -96,6 +96,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 func describePlain(json *format.JSON, beside attachments) *format.Vault {
 	v := json.Plain(repair.Parser{Parse: beside.parse, Salvage: beside.salvage})
 	v.Companions = beside.files
+	if beside.isAlone {
+		v.Info.Notes = append(v.Info.Notes, fault.Note("bitwarden-data-alone"))
+	}
 	return v
 }
 

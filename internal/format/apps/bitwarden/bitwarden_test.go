@@ -79,3 +79,14 @@ func TestNothingIsPassedOver(t *testing.T) {
 		vaulttest.CheckJSONIsShown(t, "bitwarden", plain, parse)
 	}
 }
+
+func TestTheDataOfAZIPChosenAloneAsksForItsAttachments(t *testing.T) {
+	stored := vaulttest.Load(t, "bitwarden/not-encrypted").Vault
+	alone := vaulttest.Files{"data.json": stored[stored.Names()[0]]}
+	for count, files := range []vaulttest.Files{alone.With("attachments/a/b.txt", []byte("text")), alone} {
+		v, err := vaulttest.Describe(t, Format, files)
+		if err != nil || len(v.Info.Notes) != count || count == 1 && v.Info.Notes[0].Code != "bitwarden-data-alone" {
+			t.Errorf("%v: %v, with %v", files.Names(), err, v.Info.Notes)
+		}
+	}
+}

@@ -31,6 +31,9 @@ func addCode(b *format.Builder, r record, contents *vault.Contents) {
 	if letters := base32In(key); letters != "" {
 		settings["secret"] = letters
 		b.Add(typedKeyField, string(key))
+	} else if text.SoundLength(key) == len(key) {
+		b.Add(typedKeyField, string(key))
+		contents.Warnings = append(contents.Warnings, fault.Note("pwsafe-code-text", b.Title))
 	}
 	kind := "totp"
 	if start := r.get(typeCodeStart); len(bytes.Trim(start, "\x00")) > 0 {

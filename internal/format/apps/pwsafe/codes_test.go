@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"testing"
+	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
@@ -41,7 +42,7 @@ func TestAKeyIsTextIfItIsBase32AndOtherwiseBytes(t *testing.T) {
 		if got := codeAtSecond59(e); got != rfcCode {
 			t.Errorf("%q gives %s", key, got)
 		}
-		if isShown := e.Fields[0].Value == key && e.Fields[0].Secret; isShown != (key != rfcBytes) {
+		if e.Fields[0].Value != key || !e.Fields[0].Secret { // the RFC's bytes are text too
 			t.Errorf("%q is shown as %+v", key, e.Fields)
 		}
 	}
@@ -84,5 +85,17 @@ func TestAnAliasAndAShortcutGetTheCodeOfTheirBaseEntry(t *testing.T) {
 	want := []string{"Base 94287082", "Shortcut 94287082", "Alias 94287082", "Alias (OTP) " + rfcCode}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestAKeyThatIsTextButNotBase32GetsAWarning(t *testing.T) {
+	for key, warnings := range map[string]int{"JBSWY3DP": 0, "\x01\xfe\x80key": 0, "JBSWY3DP\r\n": 1, "JBSW0Y3D": 1} {
+		got := contentsOf([]record{recordOf("A", map[byte]string{typeCodeSecret: key})}, budget.Separate())
+		if len(got.Warnings) != warnings || warnings == 1 && got.Warnings[0].Code != "pwsafe-code-text" {
+			t.Errorf("%q: %v", key, got.Warnings)
+		}
+		if isShown := got.Entries[0].Fields[0].Value == key; isShown != utf8.ValidString(key) {
+			t.Errorf("%q is shown as %+v", key, got.Entries[0].Fields)
+		}
 	}
 }
