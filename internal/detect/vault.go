@@ -95,7 +95,7 @@ func (v *Vault) Verdict() repair.Verdict {
 
 // probe finds out whether some small change would let a refused header parse, so that
 // a repair is offered only where it may help. It needs no key, and so confirms nothing.
-func (v *Vault) probe(ctx context.Context, budget int64) {
+func (v *Vault) probe(ctx context.Context, work int64) {
 	if !format.CanConfirmRepair(v.Info) {
 		v.Repairable = v.Refusal == nil && v.Damage != nil // by a salvage alone
 		return
@@ -118,7 +118,7 @@ func (v *Vault) probe(ctx context.Context, budget int64) {
 	}
 	quiet := progress.With(ctx, nil)
 	subject := repair.Subject{File: v.Main, Copies: v.Copies(), Read: parses}
-	result, _ := repair.Probe(quiet, subject, budget) // Find sees that it was cancelled
+	result, _ := repair.Probe(quiet, subject, work) // Find sees that it was cancelled
 	v.Repairable = result.Whole || result.Exhausted && kind == vault.Damaged
 	if result.Whole && result.File != nil {
 		likely := v.With(result.File, false)

@@ -41,6 +41,9 @@ func ForUnpacked(name string, packed, size int64) *Budget {
 // Separate returns a budget for one short text, whose length is bounded already.
 func Separate() *Budget { return &Budget{} }
 
+// PaidFor returns a budget that cannot be used up, for parsing again what an open has paid for.
+func PaidFor() *Budget { return &Budget{size: 1 << 50} }
+
 // Unpacked raises the budget for content that was compressed, as if it had been stored as it is.
 // That holds only as far as real vaults compress.
 func (b *Budget) Unpacked(size int64) { b.unpacked.Add(size) }

@@ -23,7 +23,7 @@ func NewExport(contents *vault.Contents) (Export, format.Losses) {
 	}
 	var document jsontree.Value
 	if stored, isBitwarden := contents.Original.(original); isBitwarden {
-		document, _ = jsontree.Parse(stored, budget.For("", int64(len(stored)))) // it has been parsed before
+		document, _ = jsontree.Parse(stored, budget.PaidFor()) // it has been parsed before
 	} else {
 		document = build(contents, &losses)
 	}

@@ -17,7 +17,7 @@ type copier struct {
 }
 
 func (d *Document) writeTo(x *xmlWriter, losses *format.Losses) error {
-	file, err := d.Parse(budget.For("", int64(len(d.XML))))
+	file, err := d.Parse(budget.PaidFor())
 	if err != nil {
 		return err
 	}
