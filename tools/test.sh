@@ -97,6 +97,8 @@ all() {
 	linters
 	# golangci-lint has run vet already.
 	step "Go tests" go test -vet=off -count=1 -timeout 60m ./...
+	# Only a verbose run says that it was skipped.
+	step "the vectors of SLIP-39" go test -vet=off -v -run Vectors ./internal/crypt/slip39
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
 	step "commands and sticks" node_tests test/*.test.js
 	wait

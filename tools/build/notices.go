@@ -51,6 +51,7 @@ func licenceNotices() []byte {
 		add(name, files[0])
 	}
 	add("The BIP-39 word lists", "internal/credential/bip39/NOTICE")
+	add("The SLIP-39 word list", "internal/crypt/slip39/NOTICE")
 	return notices
 }
 
