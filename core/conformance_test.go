@@ -119,7 +119,7 @@ func (s subject) opensThroughWrappings(t *testing.T) {
 			t.Context(),
 			&packed,
 			[]byte(`<meta name="generator" content="Rescate">`),
-			"",
+			container.Label{},
 			s.Vault.Sources(),
 		),
 	)

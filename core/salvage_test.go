@@ -84,7 +84,7 @@ func TestAStickWithAChangedByteOffersTheCopyInItsKit(t *testing.T) {
 	c := vaulttest.Load(t, "kdbx/v40-argon2d-aes")
 	var kit bytes.Buffer
 	page := []byte(`<meta name="generator" content="Rescate">`)
-	vaulttest.Must(t, container.Write(t.Context(), &kit, page, "", c.Vault.Sources()))
+	vaulttest.Must(t, container.Write(t.Context(), &kit, page, container.Label{}, c.Vault.Sources()))
 	stick := vaulttest.Files{"kit.html": kit.Bytes(), "vaults/Passwords.kdbx": bytes.Clone(c.Vault["Passwords.kdbx"])}
 	for want := 1; want <= 2; want++ {
 		found, err := core.Detect(t.Context(), stick.Sources()...)

@@ -56,7 +56,7 @@ test("a stick and a kit keep names of 255 bytes, and never call the vault comple
   assert.doesNotMatch(stdout + stderr, /all of it is authentic/);
 });
 
-test("a vault past a kit's limit goes onto a stick as its files, beside the plain page", () => {
+test("a vault past a kit's limit goes onto a stick as its files, beside a page with no vault in it", () => {
   const vault = new Cryptomator("p").add({ "film.bin": "" });
   const dir = inFolder("Vault", vault.files);
   fs.truncateSync(path.join(dir, vault.placeOf("film.bin")), 257 << 20);

@@ -38,6 +38,7 @@ find_missing() {
 	need keepass2 RESCATE_KEEPASS_EXE keepass2
 	need mono-mcs RESCATE_MCS mcs
 	need oathtool RESCATE_OATHTOOL oathtool
+	need age RESCATE_AGE age
 	need gnupg RESCATE_GPG gpg
 	need rnp RESCATE_RNP rnp
 	need zip RESCATE_ZIP zip

@@ -1,6 +1,6 @@
 // The page's one state, and the transitions between its steps.
 import { core, ignoreIfOutdated } from "./core/client.js";
-import { chooseStep, vaultChoice } from "./open/choose.js";
+import { askForVaultsFolder, chooseStep, vaultChoice } from "./open/choose.js";
 import { fileName, isPlain } from "./open/describe.js";
 import { NOTHING_GIVEN, findVaults, withCopy, withFiles } from "./open/given.js";
 import { unlockStep } from "./open/unlock.js";
@@ -65,7 +65,8 @@ export function startOver(failure) {
 /** @param {Level} level */
 function showList({ given, found, outer }) {
   state = { step: "list", given, found, outer, typed: state.typed };
-  showStep(1, vaultChoice(contextOf(state)));
+  const draw = found.vaults.length > 0 ? vaultChoice : askForVaultsFolder;
+  showStep(1, draw(contextOf(state)));
 }
 
 /**
@@ -189,7 +190,8 @@ export async function acceptFiles(added, origin = "user") {
 }
 
 /**
- * New files start afresh if a vault is open, and never mix with the sample or a kit. A key file for a kit is the exception.
+ * New files start afresh if a vault is open, and never mix with the sample or a kit.
+ * The exceptions are a key file for a kit, and the folder that a large stick's page asks for.
  * @param {Origin} origin of the new files
  * @returns {State}
  */
@@ -197,7 +199,8 @@ function stateToAddTo(origin) {
   const wasOpen = hasOpenVault();
   if (wasOpen) closeVault();
   const waitsForKeyFile = state.step === "unlock" && state.useAsKeyFile;
-  const canMix = origin === "user" && (state.given.origin === "user" || waitsForKeyFile);
+  const waitsForFolder = state.step === "list" && state.found.vaults.length === 0;
+  const canMix = origin === "user" && (state.given.origin === "user" || waitsForKeyFile || waitsForFolder);
   return canMix && !wasOpen ? state : { step: "choose", given: NOTHING_GIVEN };
 }
 

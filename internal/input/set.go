@@ -28,6 +28,9 @@ type Set struct {
 	// LooksClosely is set for few files, each of which is worth more than a look at its start.
 	LooksClosely bool
 
+	hasKit   bool
+	kitDepth int // of the kit whose note KitNote is
+
 	isVault func(head []byte) bool
 	trees   []*Tree
 	roots   map[string][]*Tree // by folder

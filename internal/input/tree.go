@@ -27,15 +27,8 @@ type Tree struct {
 	InnerPath string
 	// RootNames are the usual names of a root, the best first. Such a file is read before its neighbours.
 	RootNames []string
-	// IsPartName, if set, spots the files that a vault has by the hundred. A stick's sheet does not list them.
-	IsPartName func(name string) bool
 	// KeepsNames is set where the names and places of a vault's files are part of what it stores.
 	KeepsNames bool
-}
-
-// Extension returns an IsPartName for the files that end in extension.
-func Extension(extension string) func(name string) bool {
-	return func(name string) bool { return strings.HasSuffix(name, extension) }
 }
 
 // A root is the folder of one vault.

@@ -29,7 +29,7 @@ func Explain(file *File) error {
 		}
 		return fault.Damaged("starts-with-zeros", file.Name)
 	case container.IsPage(head):
-		return fault.Unsupported("is-empty-kit", file.Name)
+		return explainPage(file)
 	case bytes.Contains(plain, []byte("<!doctype html")), bytes.Contains(plain, []byte("<html")):
 		return fault.Unsupported("is-web-page", file.Name)
 	case isText(plain) && bytes.HasPrefix(plain, []byte("{")):
@@ -38,6 +38,14 @@ func Explain(file *File) error {
 		return fault.Unsupported("is-text", file.Name)
 	}
 	return fault.Unsupported("not-a-vault", file.Name)
+}
+
+func explainPage(file *File) error {
+	packed, _ := container.Read(file, file.Size) // unpackKit reports a failure
+	if packed != nil && packed.HasVaultsBeside() {
+		return fault.Unsupported("vaults-beside-page", file.Name)
+	}
+	return fault.Unsupported("is-empty-kit", file.Name)
 }
 
 // explainJSON does not call what another app has encrypted plain text.

@@ -142,7 +142,12 @@ func (s *Set) unpackKit(file *File) ([]*File, error) {
 	if packed.IsCut {
 		s.Notes = append(s.Notes, fault.Note("kit-cut", file.Name))
 	}
-	s.KitNote = packed.Note
+	depth := strings.Count(file.Name, "/")
+	if !s.hasKit || depth < s.kitDepth { // a stick keeps earlier sticks in folders
+		s.KitNote = packed.Note
+		s.kitDepth = depth
+		s.hasKit = true
+	}
 	members := make([]*File, len(packed.Files))
 	for i, member := range packed.Files {
 		if err := CheckDepth(file.Name, member.Name); err != nil {

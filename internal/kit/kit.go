@@ -3,11 +3,13 @@
 package kit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -25,12 +27,20 @@ const VaultsFolder = "vaults"
 type Choice struct {
 	*core.Vault
 	Opened *core.Opened // nil unless the user has unlocked it
+	// Copied is when the vault was taken from its owner's computer, or zero if that is not known.
+	Copied time.Time
+	// Replaces is the name of the vault on a stick whose place this one takes, if there is one.
+	Replaces string
 }
 
-// Locked returns vaults as choices.
-func Locked(vaults []*core.Vault) (choices []Choice) {
+// Locked returns vaults as choices. A vault that comes from the earlier kit keeps the date on which it was copied.
+func Locked(vaults []*core.Vault, earlier *container.Kit) (choices []Choice) {
 	for _, v := range vaults {
-		choices = append(choices, Choice{Vault: v})
+		dates, isEarlier := DatesOf(v, earlier)
+		if !isEarlier {
+			dates.Copied = time.Now()
+		}
+		choices = append(choices, Choice{Vault: v, Copied: dates.Copied})
 	}
 	return choices
 }
@@ -43,6 +53,9 @@ type Packing struct {
 	HasDamage bool
 	// Origins are the names of the given files that Files come from.
 	Origins map[string]bool
+
+	// Dates has one item for each choice, in their order.
+	Dates []container.VaultDates
 
 	strays []core.Unused // they lie in a vault's folder, but the vault did not encrypt them
 	vaults int
@@ -60,11 +73,28 @@ func Pack(ctx context.Context, choices []Choice) (*Packing, error) {
 			return p, err
 		}
 	}
+	renamed := map[string]string{}
 	for i, name := range p.namer.Plan(len(p.Files), func(i int) string { return p.Files[i].Name }) {
+		renamed[p.Files[i].Name] = name
 		p.Files[i].Name = name
+	}
+	for i, dates := range p.Dates {
+		p.Dates[i].Name = cmp.Or(renamed[dates.Name], dates.Name)
 	}
 	p.Files = append(p.Files, p.kept...)
 	return p, nil
+}
+
+// Label returns what a kit of these files says of itself, if it is made now.
+func (p *Packing) Label(note string) container.Label {
+	return container.Label{Note: note, Made: time.Now(), Vaults: p.Dates}
+}
+
+// AddSeal adds the file that a set of cards opens.
+func (p *Packing) AddSeal(file vault.Source) {
+	file.Name = p.namer.Claim(path.Base(file.Name))
+	p.Files = append(p.Files, withDate(file))
+	p.vaults++ // it is an age file, so it must be found again like one
 }
 
 func (p *Packing) add(ctx context.Context, v Choice) error {
@@ -80,7 +110,7 @@ func (p *Packing) add(ctx context.Context, v Choice) error {
 		return err
 	}
 	p.vaults++
-	if err := p.place(v, sources); err != nil {
+	if err := p.place(v, inPlaceOf(v.Replaces, sources)); err != nil {
 		return err
 	}
 
@@ -111,6 +141,26 @@ func namedToBeFound(v Choice, sources []vault.Source) ([]vault.Source, error) {
 	return sources, nil
 }
 
+// inPlaceOf moves a vault's files to the folder of the vault that it replaces. One file by itself takes the name too.
+func inPlaceOf(replaced string, sources []vault.Source) []vault.Source {
+	if replaced == "" {
+		return sources
+	}
+	if len(sources) == 1 {
+		sources[0].Name = replaced
+		return sources
+	}
+	folder, _ := path.Split(sources[0].Name)
+	liesElsewhere := func(source vault.Source) bool { return !strings.HasPrefix(source.Name, folder) }
+	if slices.ContainsFunc(sources, liesElsewhere) {
+		return sources
+	}
+	for i, source := range sources {
+		sources[i].Name = path.Join(path.Dir(replaced), strings.TrimPrefix(source.Name, folder))
+	}
+	return sources
+}
+
 // place adds a vault's files. If they would mix with another vault's files, it gives them a folder of their own.
 func (p *Packing) place(v Choice, sources []vault.Source) error {
 	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames()
@@ -123,17 +173,21 @@ func (p *Packing) place(v Choice, sources []vault.Source) error {
 		return found && other != source
 	}
 	needsOwnFolder := wasOwnFolder || slices.ContainsFunc(sources, isTakenByAnother)
+	folder := ""
+	if needsOwnFolder {
+		folder = p.freeFolder()
+	}
+	dates := container.VaultDates{Name: folder + sources[0].Name, Saved: LastSaved(sources), Copied: v.Copied}
+	p.Dates = append(p.Dates, dates)
 	for _, source := range sources {
-		if needsOwnFolder {
-			source.Name = fmt.Sprintf("vault-%d/%s", p.vaults, source.Name)
-		}
+		source.Name = folder + source.Name
 		_, isShared := p.taken[source.Name]
 		p.taken[source.Name] = source
 		p.Origins[input.FileOf(source).Outermost().Name] = true
 		switch {
 		case isShared:
 		case !keepsNames:
-			p.Files = append(p.Files, source)
+			p.Files = append(p.Files, withDate(source))
 		case p.namer.Keep(source.Name):
 			p.kept = append(p.kept, withDate(source))
 		default:
@@ -143,7 +197,18 @@ func (p *Packing) place(v Choice, sources []vault.Source) error {
 	return nil
 }
 
-// withDate makes a kit store a file's date. The files in an encrypted folder get their dates from the encrypted files.
+// freeFolder names a folder for the vault that is being added. A stick's own vaults may have such folders already.
+func (p *Packing) freeFolder() string {
+	for n := p.vaults; ; n++ {
+		folder := fmt.Sprintf("vault-%d/", n)
+		isInFolder := func(dates container.VaultDates) bool { return strings.HasPrefix(dates.Name, folder) }
+		if !slices.ContainsFunc(p.Dates, isInFolder) {
+			return folder
+		}
+	}
+}
+
+// withDate makes a kit store a file's date.
 func withDate(source vault.Source) vault.Source {
 	source.Data = container.Dated{ReaderAt: source.Data, Modified: input.FileOf(source).Modified()}
 	return source
@@ -157,14 +222,17 @@ func outOfVaultsFolder(name string) string {
 	return name
 }
 
-// CheckPlan is CheckWritten for a kit that cannot be read back, because it is a browser's download.
-func (p *Packing) CheckPlan(ctx context.Context) error {
+// Planned returns the files under the names that they will have on a stick.
+func (p *Packing) Planned() []vault.Source {
 	planned := slices.Clone(p.Files)
 	for i := range planned {
 		planned[i].Name = VaultsFolder + "/" + planned[i].Name
 	}
-	return p.CheckWritten(ctx, planned)
+	return planned
 }
+
+// CheckPlan is CheckWritten for a kit that cannot be read back, because it is a browser's download.
+func (p *Packing) CheckPlan(ctx context.Context) error { return p.CheckWritten(ctx, p.Planned()) }
 
 // CheckWritten fails unless each packed vault is found again in what was written, with a sound header.
 func (p *Packing) CheckWritten(ctx context.Context, written []vault.Source) error {

@@ -35,7 +35,7 @@ func contentOf(t *testing.T, sources []vault.Source) vaulttest.Files {
 func asKit(t *testing.T, sources []vault.Source) []byte {
 	var out bytes.Buffer
 	page := []byte(`<meta name="generator" content="Rescate">`)
-	vaulttest.Must(t, container.Write(t.Context(), &out, page, "", sources))
+	vaulttest.Must(t, container.Write(t.Context(), &out, page, container.Label{}, sources))
 	return out.Bytes()
 }
 
@@ -45,7 +45,7 @@ func choose(t *testing.T, c vaulttest.Case, files vaulttest.Files, salvage bool)
 	if opened == nil {
 		t.Fatal(err)
 	}
-	return Choice{v, opened}
+	return Choice{Vault: v, Opened: opened}
 }
 
 func TestPlaintextInAnEncryptedFolderIsNotPacked(t *testing.T) {
@@ -55,7 +55,7 @@ func TestPlaintextInAnEncryptedFolderIsNotPacked(t *testing.T) {
 			for _, name := range c.Vault.Names() {
 				files = files.With(path.Join(path.Dir(name), "exported.csv"), []byte("site,password\nbank,hunter2\n"))
 			}
-			packing, err := Pack(t.Context(), Locked(find(t, files.Sources())))
+			packing, err := Pack(t.Context(), Locked(find(t, files.Sources()), nil))
 			vaulttest.Must(t, err)
 			if got := contentOf(t, packing.Files).Names(); !slices.Equal(got, c.Vault.Names()) {
 				t.Errorf("%s: packed %q", c.ID, got)
@@ -72,7 +72,7 @@ func TestPlaintextUnderAVaultsOwnExtensionIsNotPacked(t *testing.T) {
 		names := c.Vault.Names()
 		own := names[slices.IndexFunc(names, func(name string) bool { return path.Ext(name) == extension })]
 		files := c.Vault.With(path.Dir(own)+"/bank"+extension, []byte("bank, hunter2\n"))
-		packing, err := Pack(t.Context(), Locked(find(t, files.Sources())))
+		packing, err := Pack(t.Context(), Locked(find(t, files.Sources()), nil))
 		if err != nil || len(packing.Files) != len(names) {
 			t.Errorf("%s: %d files, %v", id, len(packing.Files), err)
 		}
@@ -84,7 +84,7 @@ func TestAKitThatIsCutOrRottedIsNotPackedAgain(t *testing.T) {
 	rotted := bytes.Clone(whole)
 	rotted[len(whole)/2] ^= 1
 	for _, kit := range [][]byte{rotted, whole[:len(whole)-5000]} {
-		_, err := Pack(t.Context(), Locked(find(t, vaulttest.Files{"kit.html": kit}.Sources())))
+		_, err := Pack(t.Context(), Locked(find(t, vaulttest.Files{"kit.html": kit}.Sources()), nil))
 		if err == nil || fault.NoteOf(err).Code != "kit-file-changed" {
 			t.Errorf("got %v", err)
 		}
@@ -122,7 +122,7 @@ func TestAKitKeepsTheDatesOfAnEncryptedFolder(t *testing.T) {
 	for i := range sources {
 		sources[i].Data = container.Dated{ReaderAt: sources[i].Data, Modified: date}
 	}
-	packing, err := Pack(t.Context(), Locked(find(t, sources)))
+	packing, err := Pack(t.Context(), Locked(find(t, sources), nil))
 	vaulttest.Must(t, err)
 	fromKit := choose(t, c, vaulttest.Files{"kit.html": asKit(t, packing.Files)}, false)
 	if got := fromKit.Opened.Files[0].Modified; !got.Equal(date) {
@@ -132,10 +132,36 @@ func TestAKitKeepsTheDatesOfAnEncryptedFolder(t *testing.T) {
 
 func TestACopyInWhichAVaultIsNotFoundFailsItsCheck(t *testing.T) {
 	c := vaulttest.Load(t, "fordan/aes-gcm-at-floor")
-	packing, err := Pack(t.Context(), Locked(find(t, c.Vault.Sources())))
+	packing, err := Pack(t.Context(), Locked(find(t, c.Vault.Sources()), nil))
 	vaulttest.Must(t, err)
 	vaulttest.Must(t, packing.CheckPlan(t.Context()))
 	if err := packing.CheckWritten(t.Context(), packing.Files[1:]); vault.KindOf(err) != vault.Failed {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAKitOrAVaultOfOverAYearAgoIsCalledOld(t *testing.T) {
+	now := time.Date(2030, 6, 1, 12, 0, 0, 0, time.UTC)
+	recent, old := now.AddDate(0, 0, -364), now.AddDate(0, 0, -366)
+	for _, test := range []struct {
+		made, copied time.Time
+		want         []string
+	}{
+		{recent, recent, []string{"kit-made"}},
+		{old, old, []string{"kit-old"}},
+		{now, old, []string{"kit-made", "kit-vault-old"}},
+		{now, time.Time{}, []string{"kit-made", "kit-vault-undated"}},
+		{time.Time{}, time.Time{}, []string{"kit-undated"}},
+	} {
+		page := &container.Kit{IndexIntact: true}
+		page.Made = test.made
+		page.Vaults = []container.VaultDates{{Name: "a.kdbx", Copied: test.copied}}
+		var got []string
+		for _, note := range DescribeAge(page, now) {
+			got = append(got, note.Code)
+		}
+		if !slices.Equal(got, test.want) {
+			t.Errorf("got %v, want %v", got, test.want)
+		}
 	}
 }

@@ -61,6 +61,12 @@ func dropKitName(files []vault.Source, v *core.Vault) {
 	}
 }
 
+// OwnFiles returns those of a vault's files that go into a kit. The first is its main file.
+func OwnFiles(v *core.Vault) []vault.Source {
+	own, _ := withoutStrays(v.Info, v.Sources())
+	return own
+}
+
 // withoutStrays leaves out the files that the vault did not encrypt, so that no plaintext is packed.
 // The first source is the vault's main file.
 func withoutStrays(info vault.Info, sources []vault.Source) (own []vault.Source, strays []core.Unused) {

@@ -36,6 +36,24 @@ export function chooseStep({ accept, failure }) {
   );
 }
 
+/**
+ * The page of a stick whose vaults were too large to go inside it.
+ * @param {import("../app.js").Context} context
+ */
+export function askForVaultsFolder({ found, accept, startOver }) {
+  return h(
+    "section",
+    { class: "card narrow" },
+    h("h1", { tabindex: -1, "data-focus": true }, t("choose.title")),
+    kitNote(found),
+    h("p", { class: "lead" }, t("choose.vaultsFolder")),
+    actions(
+      picker(t("choose.folder"), accept, { folder: true, primary: true }),
+      button(t("choose.other"), () => startOver(), { class: "quiet" }),
+    ),
+  );
+}
+
 /** @param {import("../app.js").Context} context */
 export function vaultChoice({ found, choose, startOver, wayOut }) {
   const choices = found.vaults.map((vault, index) =>

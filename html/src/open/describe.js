@@ -32,11 +32,12 @@ export function fileName({ name }) {
 /** @param {VaultInfo} vault */
 export function vaultLine(vault) {
   const modified = core.modified(vault);
+  const date = vault.saved ? t("vault.saved", vault.saved) : modified && dateTime(modified);
   const facts = [
     h("bdi", {}, fileName(vault)),
     " · ",
     size(vault.size),
-    modified && [" · ", dateTime(modified)],
+    date && [" · ", date],
     vault.problem && [" · ", t("vault.hasProblem")],
   ];
   return h(
@@ -61,9 +62,14 @@ export function technicalDetails(vault) {
 }
 
 /** @param {Found} found */
-export function kitNote({ note }) {
+export function kitNote({ note, age }) {
   const caption = h("figcaption", {}, t("kit.noteFrom"));
-  return note && h("figure", { class: "kit-note" }, caption, h("p", { class: "value", dir: "auto" }, note));
+  const isOld = (/** @type {Note} */ { code }) => !CALM_NOTES.includes(code);
+  return [
+    note && h("figure", { class: "kit-note" }, caption, h("p", { class: "value", dir: "auto" }, note)),
+    age.filter((each) => !isOld(each)).map(({ code, args }) => h("p", { class: "muted" }, t(code, ...args))),
+    warnings(age.filter(isOld)),
+  ];
 }
 
 /** @param {Note[]} notes */

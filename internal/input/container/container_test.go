@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"io"
 	"maps"
+	"reflect"
 	"testing"
+	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
@@ -43,7 +45,8 @@ func read(t *testing.T, data []byte) (*container.Kit, vaulttest.Files) {
 func TestVersion1IsWrittenAndReadAsItAlwaysWas(t *testing.T) {
 	want, files := golden(t)
 	var written bytes.Buffer
-	vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), goldenNote, files.Sources()))
+	label := container.Label{Note: goldenNote}
+	vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), label, files.Sources()))
 	if !bytes.Equal(written.Bytes(), want) {
 		t.Errorf("wrote:\n%s", written.Bytes())
 	}
@@ -52,6 +55,20 @@ func TestVersion1IsWrittenAndReadAsItAlwaysWas(t *testing.T) {
 		if packed.Note != goldenNote || !packed.IndexIntact || !maps.EqualFunc(got, files, bytes.Equal) {
 			t.Errorf("read %+v", packed)
 		}
+	}
+}
+
+func TestALabelIsReadAsItWasWritten(t *testing.T) {
+	made := time.Unix(1_800_000_000, 0)
+	label := container.Label{Note: "a note", Made: made, Vaults: []container.VaultDates{
+		{Name: "año 2026/my vault.sv", Saved: made.Add(-time.Hour), Copied: made},
+		{Name: "undated.kdbx"},
+	}}
+	var written bytes.Buffer
+	vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), label, nil))
+	packed, _ := read(t, written.Bytes())
+	if !reflect.DeepEqual(packed.Label, label) || !packed.IndexIntact || !packed.HasVaultsBeside() {
+		t.Errorf("read %+v", packed)
 	}
 }
 

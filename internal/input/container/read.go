@@ -25,12 +25,15 @@ const largestPage = 16 << 20
 
 // A Kit is a container's index. None of it is authenticated.
 type Kit struct {
-	Note        string
+	Label
 	Files       []File
 	CodeSize    int64 // of the page before the container
 	IndexIntact bool
 	IsCut       bool // it ends before its last file does
 }
+
+// HasVaultsBeside reports whether this is the page of a stick whose vaults were too large for it.
+func (k *Kit) HasVaultsBeside() bool { return len(k.Files) == 0 && len(k.Vaults) > 0 }
 
 // A File is one of a kit's files, which is decoded as it is read.
 type File struct {
@@ -83,7 +86,7 @@ func Read(page io.ReaderAt, size int64) (*Kit, error) {
 func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
 	lines := bufio.NewReaderSize(r, 2*limit.KitNote)
 	hash := sha256.New()
-	for len(k.Files) <= limit.Files {
+	for max(len(k.Files), len(k.Vaults)) <= limit.Files {
 		raw, err := lines.ReadSlice('\n')
 		if errors.Is(err, io.EOF) || errors.Is(err, bufio.ErrBufferFull) {
 			break
@@ -102,6 +105,10 @@ func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
 			}
 		case "note":
 			k.Note = decodeText(rest)
+		case "made":
+			k.Made = parseDate(rest)
+		case "vault":
+			k.Vaults = append(k.Vaults, parseVaultDates(rest))
 		case "file":
 			file, ok := parseFile(rest)
 			if !ok {
@@ -128,11 +135,6 @@ func parseFile(line string) (file File, ok bool) {
 		return File{}, false
 	}
 	return File{Source: vault.Source{Name: decodeText(parts[2]), Size: int64(size)}, SHA256: parts[1]}, true
-}
-
-func decodeText(letters string) string {
-	decoded, _ := base64.StdEncoding.DecodeString(letters) // the index's hash reports any damage
-	return string(decoded)
 }
 
 // base64Line decodes any range of one line of base64.

@@ -61,14 +61,14 @@ type Dated struct {
 // ModTime returns the date.
 func (d Dated) ModTime() time.Time { return d.Modified }
 
-// Write writes page, unchanged, and after it a container with the note and the files.
-func Write(ctx context.Context, w io.Writer, page []byte, note string, files []vault.Source) error {
-	if err := CheckSize(files, note); err != nil {
+// Write writes page, unchanged, and after it a container with the label and the files.
+func Write(ctx context.Context, w io.Writer, page []byte, label Label, files []vault.Source) error {
+	if err := CheckSize(files, label.Note); err != nil {
 		return err
 	}
 	meter := progress.NewMeter(ctx, progress.Write, 2*TotalSize(files))
-	encode := base64.StdEncoding.EncodeToString
-	index := fmt.Appendf(nil, "%s%d\ncode %x\nnote %s\n", magic, version, sha256.Sum256(page), encode([]byte(note)))
+	index := fmt.Appendf(nil, "%s%d\ncode %x\n", magic, version, sha256.Sum256(page))
+	index = label.appendTo(index)
 	sums := make([]string, len(files))
 	for i, file := range files {
 		var err error
@@ -76,7 +76,7 @@ func Write(ctx context.Context, w io.Writer, page []byte, note string, files []v
 		if err != nil {
 			return err
 		}
-		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encode([]byte(file.Name)))
+		index = fmt.Appendf(index, "file %d %s %s\n", file.Size, sums[i], encodeText(file.Name))
 		if dated, isDated := file.Data.(Dated); isDated && !dated.Modified.IsZero() {
 			index = fmt.Appendf(index, "modified %d\n", dated.Modified.Unix())
 		}

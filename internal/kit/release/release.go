@@ -6,7 +6,7 @@ import "strings"
 // Version is shown by the page and the commands, and Date by the manual. Raise both for each release.
 const (
 	Version = "1.2.0"
-	Date    = "2026-12-25"
+	Date    = "2026-12-30"
 )
 
 // The files that the build gives the native command to carry.

@@ -3,20 +3,15 @@ package stick
 
 import (
 	"context"
-	_ "embed" // for the instructions
-	"html"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"rescate/core/vault"
-	"rescate/internal/detect"
-	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
@@ -24,7 +19,6 @@ import (
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
-	"rescate/internal/text"
 )
 
 const (
@@ -49,19 +43,12 @@ var topLevel = []string{
 	sumsName,
 }
 
-var (
-	//go:embed READ-ME-FIRST.txt
-	readMe string
-	//go:embed EMERGENCY-SHEET.html
-	sheet string
-)
-
 // Content is what goes on a stick.
 type Content struct {
 	Built   fs.FS  // the page, the notices and the formats' descriptions
 	Command string // the running program, beside which the others may lie
 	Vaults  []vault.Source
-	Note    string
+	Label   container.Label
 	// Confirm is given the vaults as they were written: first as files, and then within the page.
 	Confirm func(ctx context.Context, written []vault.Source) error
 }
@@ -104,7 +91,7 @@ func (c Content) stagedVaults(dir string) []vault.Source {
 	return staged
 }
 
-func (c Content) fitsInPage() bool { return container.CheckSize(c.Vaults, c.Note) == nil }
+func (c Content) fitsInPage() bool { return container.CheckSize(c.Vaults, c.Label.Note) == nil }
 
 // otherItems fills the page from the copies in dir, so that both come from one reading of the vaults.
 func (c Content) otherItems(ctx context.Context, dir string) (items []item, notes []vault.Note, err error) {
@@ -125,14 +112,15 @@ func (c Content) otherItems(ctx context.Context, dir string) (items []item, note
 	if err != nil {
 		return nil, nil, fault.Failed("no-page-built")
 	}
-	page := bytesItem(release.Page, plainPage)
+	var inPage []vault.Source
 	if c.fitsInPage() {
-		page.write = func(w io.Writer) error { return container.Write(ctx, w, plainPage, c.Note, c.stagedVaults(dir)) }
+		inPage = c.stagedVaults(dir)
 	} else {
 		notes = append(notes, fault.Note("stick-plain-page"))
 	}
-	items = append(items, page)
-	return append(items, c.instructions()...), notes, nil
+	writePage := func(w io.Writer) error { return container.Write(ctx, w, plainPage, c.Label, inPage) }
+	items = append(items, item{name: release.Page, mode: 0o644, write: writePage})
+	return append(items, c.instructions(programs)...), notes, nil
 }
 
 func (c Content) programs(ctx context.Context) (items []item) {
@@ -150,48 +138,4 @@ func (c Content) programs(ctx context.Context) (items []item) {
 		items = append(items, sourceItem(ctx, programDir+"/"+name, 0o755, source))
 	}
 	return items
-}
-
-func (c Content) instructions() []item {
-	const mostListed = 12
-	var names []string
-	for _, source := range c.Vaults {
-		if !isPart(source.Name) && len(names) < mostListed {
-			names = append(names, source.Name)
-		}
-	}
-	list := strings.Join(names, "\n")
-	note := printable(c.Note)
-	plain := fill(readMe, note, list)
-	markup := fill(sheet, html.EscapeString(note), html.EscapeString(list))
-	return []item{bytesItem(readMeName, forNotepad(plain)), bytesItem(sheetName, []byte(markup))}
-}
-
-// printable keeps a note's lines and tabs, and escapes every other control character.
-func printable(note string) string {
-	var out strings.Builder
-	for _, r := range strings.ReplaceAll(note, "\r\n", "\n") {
-		if r == '\n' || r == '\t' {
-			out.WriteRune(r)
-		} else {
-			out.WriteString(text.Escape(string(r)))
-		}
-	}
-	return out.String()
-}
-
-func fill(template, note, vaults string) string {
-	return strings.NewReplacer("{version}", release.Version, "{note}", note, "{vaults}", vaults).Replace(template)
-}
-
-// forNotepad adds the byte-order mark and the line ends that the Notepad of older Windows needs.
-func forNotepad(lines string) []byte {
-	return []byte("\ufeff" + strings.ReplaceAll(lines, "\n", "\r\n"))
-}
-
-// isPart reports whether a file is one of the many pieces of some vault.
-func isPart(name string) bool {
-	return slices.ContainsFunc(detect.Formats, func(f format.Format) bool {
-		return f.Tree != nil && f.Tree.IsPartName != nil && f.Tree.IsPartName(name)
-	})
 }

@@ -56,7 +56,7 @@ func Make(ctx context.Context, dir string, content Content, replace bool) (*Made
 	if err != nil {
 		return nil, disk.Failure(dir, err)
 	}
-	compared, err := compareWithEarlier(ctx, dir, staged, content.Note)
+	compared, err := compareWithEarlier(ctx, dir, staged, content.Label.Note)
 	if err != nil {
 		return nil, err
 	}

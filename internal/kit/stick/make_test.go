@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -102,9 +103,9 @@ func TestAVaultThatIsSavedWhileItIsCopiedMakesNoStick(t *testing.T) {
 
 func TestTheInstructionsHaveNoControlCharacterOfTheNotes(t *testing.T) {
 	content := smallContent()
-	content.Note = "one\x1b[2J\u202e\r\n\ttwo\rthree"
+	content.Label.Note = "one\x1b[2J\u202e\r\n\ttwo\rthree"
 	var out bytes.Buffer
-	vaulttest.Must(t, content.instructions()[0].write(&out))
+	vaulttest.Must(t, content.instructions(nil)[0].write(&out))
 	if want := `one\x1b[2J\u202e` + "\r\n\ttwo" + `\x0dthree`; !strings.Contains(out.String(), want) {
 		t.Errorf("got %q", out.String())
 	}
@@ -112,12 +113,31 @@ func TestTheInstructionsHaveNoControlCharacterOfTheNotes(t *testing.T) {
 
 func TestTheNoteOfAStickWithAPlainPageIsMissedToo(t *testing.T) {
 	dir, content := t.TempDir(), smallContent()
-	content.Note = "Ask Marta.\nOr Wren."
+	content.Label.Note = "Ask Marta.\nOr Wren."
 	_, err := Make(t.Context(), dir, content, false)
 	vaulttest.Must(t, err)
 	vaulttest.Must(t, os.WriteFile(filepath.Join(dir, release.Page), []byte("page"), 0o600))
 	made, err := Make(t.Context(), dir, smallContent(), true)
-	if err != nil || len(made.Lacking) != 1 || made.Lacking[0].Args[0] != content.Note {
+	if err != nil || len(made.Lacking) != 1 || made.Lacking[0].Args[0] != content.Label.Note {
 		t.Errorf("got %+v, %v", made, err)
+	}
+}
+
+func TestTheInstructionsNameOnlyTheProgramsThatAreThere(t *testing.T) {
+	for name, absent := range map[string][]string{
+		"":                          {"programs", "Windows", "macOS", "Linux", "chmod"},
+		"rescate-linux-arm64":       {"Windows", ".exe", "macOS", "amd64"},
+		"rescate-windows-amd64.exe": {"Linux", "macOS", "arm64", "chmod"},
+	} {
+		var programs []item
+		if name != "" {
+			programs = []item{{name: programDir + "/" + name}}
+		}
+		var out strings.Builder
+		vaulttest.Must(t, smallContent().instructions(programs)[0].write(&out))
+		isNamed := func(word string) bool { return strings.Contains(out.String(), word) }
+		if !isNamed(name) || slices.ContainsFunc(append(absent, "[", "{"), isNamed) {
+			t.Errorf("with %q:\n%s", name, out.String())
+		}
 	}
 }

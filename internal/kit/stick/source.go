@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/input/container"
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 )
@@ -51,6 +52,15 @@ func ChangedVaults(ctx context.Context, paths []string) (notes []vault.Note) {
 		}
 	}
 	return notes
+}
+
+// PageAround returns what the page says, if path lies in a stick's folder of vaults. Otherwise it returns nil.
+func PageAround(path string) *container.Kit {
+	dir := stickAround(path)
+	if dir == "" {
+		return nil
+	}
+	return listFiles(dir).kit()
 }
 
 // stickAround returns the stick whose folder of vaults holds a path, or "".

@@ -8,12 +8,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/text/unicode/norm"
 
 	"rescate/core/vault"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
+	"rescate/internal/kit"
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -24,11 +26,12 @@ import (
 // A Check is what Verify found.
 type Check struct {
 	Findings     []vault.Note
-	Rotted       int            // files that are changed, missing or unreadable
-	HasChecksums bool           // the path is a stick, a kit or a page, and not just a vault
-	ThisRelease  bool           // the page's code is that of the running program
-	HoldsVaults  bool           // it is a stick or a kit
-	Vaults       []vault.Source // on a stick, both the files and the page that holds them too
+	Rotted       int             // files that are changed, missing or unreadable
+	HasChecksums bool            // the path is a stick, a kit or a page, and not just a vault
+	ThisRelease  bool            // the page's code is that of the running program
+	HoldsVaults  bool            // it is a stick or a kit
+	Label        container.Label // what the page says of itself, unless that has rotted
+	Vaults       []vault.Source  // on a stick, both the files and the page that holds them too
 }
 
 func (c *Check) rot(finding vault.Note) {
@@ -229,6 +232,10 @@ func (c *Check) page(ctx context.Context, source vault.Source, ours []byte, onSt
 		c.Findings = append(c.Findings, fault.Note("code-this-release", source.Name, release.Version))
 	} else {
 		c.Findings = append(c.Findings, fault.Note("code-other", source.Name, release.Version))
+	}
+	if packed != nil && packed.IndexIntact {
+		c.Label = packed.Label
+		c.Findings = slices.Concat(c.Findings, kit.DescribeAge(packed, time.Now()), kit.DescribeVaults(packed))
 	}
 	if packed != nil && !intact {
 		changed, err := packed.Changed(ctx)

@@ -48,7 +48,8 @@ func (p *packer) gather(ctx context.Context, env *Env, given []string) (*cargo, 
 	if err := refuseLostVaults(ctx, env, found.listing, unused); err != nil {
 		return nil, err
 	}
-	packing, err := kit.Pack(ctx, kit.Locked(found.Vaults))
+	earlier := cmp.Or(kit.PageAmong(found.listing.Sources), stick.PageAround(paths[0]))
+	packing, err := kit.Pack(ctx, kit.Locked(found.Vaults, earlier))
 	env.tell(packing.Notes...)
 	if err != nil {
 		return nil, err

@@ -6,11 +6,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/detect"
 	"rescate/internal/input"
+	"rescate/internal/kit"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
@@ -113,6 +115,9 @@ func (g *guide) lookInPaths() step {
 	g.env.warnBriefly(found.Warnings)
 	if found.Note != "" {
 		g.env.say("", fault.Note("kit-note", found.Note))
+	}
+	if page := kit.PageAmong(found.listing.Sources); page != nil {
+		g.env.tell(kit.DescribeAge(page, time.Now())...)
 	}
 	g.vaults = nil
 	g.add(found)

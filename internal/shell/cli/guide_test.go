@@ -188,7 +188,8 @@ func TestTheGuideFindsASticksOwnVaults(t *testing.T) {
 		release.Notices: {},
 	}
 	files := locksum.Vault.With("vault.dat", vaulttest.Read(t, "testdata/sample/vault.dat"))
-	content := stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources(), Note: "Ask Marta"}
+	content := stick.Content{Built: built, Command: os.Args[0], Vaults: files.Sources()}
+	content.Label.Note = "Ask Marta"
 	content.Confirm = func(context.Context, []vault.Source) error { return nil }
 	_, err := stick.Make(t.Context(), dir, content, false)
 	vaulttest.Must(t, err)

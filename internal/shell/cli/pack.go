@@ -78,7 +78,7 @@ func (p *packer) writeKit(ctx context.Context, env *Env, name string, paths []st
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return container.Write(ctx, w, page, c.note, c.Files) }
+	write := func(w io.Writer) error { return container.Write(ctx, w, page, c.Label(c.note), c.Files) }
 	if err := disk.StreamNew(name, write); err != nil {
 		return err
 	}
@@ -112,7 +112,7 @@ func (p *packer) fillStick(ctx context.Context, env *Env, dir string, paths []st
 	if err != nil {
 		return err
 	}
-	content := stick.Content{Built: env.Built, Command: self, Vaults: c.Files, Note: c.note, Confirm: c.confirm}
+	content := stick.Content{Built: env.Built, Command: self, Vaults: c.Files, Label: c.Label(c.note), Confirm: c.confirm}
 	made, err := stick.Make(ctx, dir, content, replace)
 	if err != nil {
 		return err

@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"context"
 	"flag"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/input/container"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
+	"rescate/internal/text"
 )
 
 var verify = Command{
@@ -76,6 +79,8 @@ func (v *verifier) print(env *Env, check *stick.Check, outcome error) error {
 			"outcome":      cmp.Or(vault.KindOf(outcome), "ok"),
 			"rotted":       check.Rotted,
 			"this_release": check.ThisRelease,
+			"made":         dateOrNull(check.Label.Made),
+			"vaults":       datesOfVaults(check.Label),
 			"findings":     messages(v.findings),
 		})
 	}
@@ -84,6 +89,25 @@ func (v *verifier) print(env *Env, check *stick.Check, outcome error) error {
 		out.printf("%s", env.outLang.Note(finding))
 	}
 	return out.Flush()
+}
+
+func datesOfVaults(label container.Label) []map[string]any {
+	vaults := []map[string]any{}
+	for _, v := range label.Vaults {
+		vaults = append(vaults, map[string]any{
+			"name":   text.Exact(v.Name),
+			"saved":  dateOrNull(v.Saved),
+			"copied": dateOrNull(v.Copied),
+		})
+	}
+	return vaults
+}
+
+func dateOrNull(date time.Time) any {
+	if date.IsZero() {
+		return nil
+	}
+	return date.UTC().Format(time.RFC3339)
 }
 
 func (v *verifier) readCredentials(env *Env) error {

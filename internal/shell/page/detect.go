@@ -3,10 +3,13 @@ package page
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/input"
 	"rescate/internal/input/container"
+	"rescate/internal/kit"
 	"rescate/internal/shell/flow"
 	"rescate/internal/text"
 )
@@ -15,6 +18,7 @@ type found struct {
 	Vaults   []vaultInfo `json:"vaults"`
 	Note     text.Exact  `json:"note"`
 	Warnings []note      `json:"warnings"`
+	Age      []note      `json:"age"` // of the kit or the stick that the vaults come from
 }
 
 type vaultInfo struct {
@@ -22,6 +26,7 @@ type vaultInfo struct {
 	Name        string           `json:"name"`
 	Source      text.Exact       `json:"source"` // the name of its main file, as it was given
 	Size        int64            `json:"size"`
+	Saved       string           `json:"saved"` // the day of its last save, where a kit has that
 	Files       int              `json:"files"`
 	Version     string           `json:"version"`
 	Cipher      string           `json:"cipher"`
@@ -46,7 +51,10 @@ type vaultPlace struct {
 
 func (s *Session) detect(ctx context.Context, _ nothing, t Transfer) (found, error) {
 	detected, err := core.Detect(ctx, t.Files...)
-	*s = Session{}
+	*s = Session{page: kit.PageAmong(t.Files)}
+	if len(t.Files) == 1 && s.page != nil && s.page.HasVaultsBeside() {
+		detected, err = &core.Found{Note: s.page.Note}, nil // the page shows the note, and asks for the folder
+	}
 	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return found{}, err
 	}
@@ -60,10 +68,15 @@ func (s *Session) take(detected *core.Found) found {
 	for _, v := range detected.Vaults {
 		s.fingerprints[v] = fingerprint(v)
 	}
+	var age []vault.Note
+	if s.page != nil {
+		age = kit.DescribeAge(s.page, time.Now())
+	}
 	return found{
 		Vaults:   each(detected.Vaults, s.describeVault),
 		Note:     text.Exact(detected.Note),
 		Warnings: notes(detected.Warnings),
+		Age:      notes(age),
 	}
 }
 
@@ -90,10 +103,21 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		TakesCopies: attempt.TakesCopies(),
 		Fingerprint: s.fingerprints[v],
 	}
+	if saved := s.lastSaved(v); !saved.IsZero() {
+		info.Saved = kit.Day(saved)
+	}
 	if v.Problem != nil {
 		info.Problem = failureOf(withOffers{v.Problem, attempt.AroundObstacle()})
 	}
 	return info
+}
+
+// lastSaved returns zero for a file that the user chose, because the page has that file's own date.
+func (s *Session) lastSaved(v *core.Vault) time.Time {
+	if !input.FileOf(v.Sources()[0]).Inside(input.Kit) {
+		return time.Time{}
+	}
+	return kit.LastSaved(v.Sources())
 }
 
 func (s *Session) attemptAt(v *core.Vault) flow.Attempt {

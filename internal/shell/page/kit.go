@@ -21,7 +21,7 @@ type kitRequest struct {
 
 // saveKit takes the pristine page as its file. It reads only sources, so nothing decrypted can reach the kit.
 func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (saved, error) {
-	choices := kit.Locked(s.found.Vaults)
+	choices := kit.Locked(s.found.Vaults, s.page)
 	if !p.All {
 		choices = choices[p.Vault : p.Vault+1]
 	}
@@ -55,7 +55,7 @@ func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (saved,
 	if packing.HasDamage || slices.ContainsFunc(leftOut, kit.MayHaveBeenAVault) {
 		outcome = fault.RuleOut(fault.Repair, fault.Damaged("kit-not-whole"))
 	}
-	write := func(w io.Writer) error { return container.Write(ctx, w, page, p.Note, packing.Files) }
+	write := func(w io.Writer) error { return container.Write(ctx, w, page, packing.Label(p.Note), packing.Files) }
 	return s.saved(told, outcome), t.saveOne(ctx, write)
 }
 

@@ -12,6 +12,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/input/container"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 )
@@ -19,6 +20,7 @@ import (
 // A Session is one user's files, and the vault that is open.
 type Session struct {
 	found        *core.Found
+	page         *container.Kit // of the kit or the stick that they come from, or nil
 	fingerprints map[*core.Vault]string
 	// attempt is the one that opened the vault. Its credential can open it again, to salvage it.
 	attempt flow.Attempt

@@ -29,7 +29,6 @@ var tree = &input.Tree{
 	IsStray: func(file *input.File) bool {
 		return strings.HasSuffix(file.Name, itemExtension) && !file.StartsWith("{") && file.IsBareText()
 	},
-	IsPartName: input.Extension(itemExtension),
 }
 
 var keyLists = &input.Kind{Match: tree.IsRoot}

@@ -53,7 +53,6 @@ var tree = &input.Tree{
 	},
 	Owns:       func(_ *input.File, relative string) bool { return isStoredName(relative) || isSetting(relative) },
 	IsStray:    isStray,
-	IsPartName: func(name string) bool { return isStoredName(name) || strings.HasSuffix(name, backupExtension) },
 	KeepsNames: true,
 }
 

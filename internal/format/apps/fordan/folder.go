@@ -11,10 +11,9 @@ import (
 
 // Blobs do not name their vault, so each goes with the nearest header above it.
 var tree = &input.Tree{
-	IsRoot:     isHeader,
-	Owns:       func(file *input.File, _ string) bool { return isBlob(file) },
-	IsStray:    (*input.File).IsBareText,
-	IsPartName: input.Extension(".fvb"),
+	IsRoot:  isHeader,
+	Owns:    func(file *input.File, _ string) bool { return isBlob(file) },
+	IsStray: (*input.File).IsBareText,
 }
 
 // looseBlobs lie under no header, so they may be any vault's.

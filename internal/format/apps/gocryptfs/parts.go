@@ -26,7 +26,6 @@ var tree = &input.Tree{
 	OwnsAll:    hasPlainNames,
 	Groups:     plainFolders,
 	IsStray:    isStray,
-	IsPartName: isStoredName,
 	KeepsNames: true,
 }
 

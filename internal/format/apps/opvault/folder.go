@@ -35,7 +35,6 @@ var tree = &input.Tree{
 	Owns: func(file *input.File, relative string) bool {
 		return !strings.Contains(relative, "/") && partOf(file) != noPart
 	},
-	IsPartName: input.Extension(attachmentExtension),
 }
 
 func isProfile(file *input.File) bool { return file.StartsWith(profileMagic) }
