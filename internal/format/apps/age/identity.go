@@ -21,6 +21,7 @@ import (
 const (
 	scryptType      = "scrypt"
 	fileKeySize     = 16
+	saltSize        = 16
 	secretKeyPrefix = "AGE-SECRET-KEY-"
 )
 
@@ -38,12 +39,16 @@ func (l *locked) scryptCost() (crypt.Scrypt, error) {
 	}
 	salt, saltErr := base64.RawStdEncoding.Strict().DecodeString(stanza.Args[0])
 	logN, costErr := strconv.ParseUint(stanza.Args[1], 10, 8)
-	if saltErr != nil || len(salt) != 16 || costErr != nil {
+	if saltErr != nil || len(salt) != saltSize || costErr != nil {
 		return crypt.Scrypt{}, damaged
 	}
-	labelledSalt := append([]byte("age-encryption.org/v1/scrypt"), salt...)
-	kdf := crypt.Scrypt{N: 1 << min(logN, 62), R: 8, P: 1, Salt: labelledSalt}
+	kdf := scryptWith(salt, logN)
 	return kdf, kdf.Check()
+}
+
+func scryptWith(salt []byte, logN uint64) crypt.Scrypt {
+	labelledSalt := append([]byte("age-encryption.org/v1/scrypt"), salt...)
+	return crypt.Scrypt{N: 1 << min(logN, 62), R: 8, P: 1, Salt: labelledSalt}
 }
 
 func (l *locked) fileKey(ctx context.Context, key format.Key) ([]byte, error) {
