@@ -67,7 +67,7 @@ func (s *Set) zipMember(archive *File, entry *zipfile.Entry) *File {
 		member.Size = int64(entry.UncompressedSize64)
 		member.expandsTooMuch = member.Size > largestExpansion(packed.Size())
 		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
-		member.Data = s.inflaterFor(archive).readerAt(name, open)
+		member.Data = s.inflaterFor(archive).ReaderAt(name, open)
 	}
 	return member
 }
@@ -155,7 +155,7 @@ func (s *Set) gunzip(ctx context.Context, file *File) ([]*File, error) {
 		err = archiveError(file.Name, err)
 	}
 	name := trimExtension(file.Name, ".gz")
-	inner := vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflaterFor(file).readerAt(name, open)}
+	inner := vault.Source{Name: name, Size: int64(len(head)) + rest, Data: s.inflaterFor(file).ReaderAt(name, open)}
 	return []*File{{Source: inner}}, err
 }
 

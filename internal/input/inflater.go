@@ -12,17 +12,17 @@ const (
 	keptCursors       = 32
 )
 
-// An inflater gives random access to compressed streams in bounded memory. It
+// An Inflater gives random access to compressed streams in bounded memory. It
 // keeps recent blocks, and decompressors paused where they last stopped, so
 // that a few readers moving forward side by side never start over.
-type inflater struct {
+type Inflater struct {
 	mu      sync.Mutex
 	blocks  []inflatedBlock // oldest first
 	cursors []*cursor       // oldest first
 }
 
 type inflatedStream struct {
-	*inflater
+	*Inflater
 	name string
 	open func() (io.Reader, error)
 }
@@ -39,7 +39,8 @@ type cursor struct {
 	io.Reader
 }
 
-func (in *inflater) readerAt(name string, open func() (io.Reader, error)) io.ReaderAt {
+// ReaderAt returns one stream, which open starts anew each time. A read past its end is damage.
+func (in *Inflater) ReaderAt(name string, open func() (io.Reader, error)) io.ReaderAt {
 	return &inflatedStream{in, name, open}
 }
 

@@ -46,7 +46,7 @@ type Set struct {
 	bySize     map[int64][]*File
 
 	// One for each depth, because an inner stream reads the outer stream while it holds its lock.
-	inflaters [limit.Wrappings]inflater
+	inflaters [limit.Wrappings]Inflater
 }
 
 // Gather reads the start of each source and unwraps what it can. It does not
@@ -146,7 +146,7 @@ func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, erro
 	return inner, err
 }
 
-func (s *Set) inflaterFor(archive *File) *inflater {
+func (s *Set) inflaterFor(archive *File) *Inflater {
 	depth := 0
 	for outer := archive.Wrapper; outer != nil; outer = outer.Wrapper {
 		depth++

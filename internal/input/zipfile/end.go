@@ -35,7 +35,7 @@ func number(data []byte, at, size int) int64 {
 
 // lastEnd looks near the file's end first, because few archives have a comment.
 func lastEnd(file *io.SectionReader) (end, error) {
-	for _, reach := range []int64{1 << 10, 65 << 10} {
+	for _, reach := range []int64{endSize, 1 << 10, 65 << 10} {
 		from := max(file.Size()-reach, 0)
 		tail, err := takeAt(file, from, int(file.Size()-from))
 		if err != nil {

@@ -42,6 +42,7 @@ type Entry struct {
 	storedName string
 	volume     int64
 	header     int64 // where its own header lies
+	next       int64 // where the next member, or the directory, starts; only List sets it
 	agrees     bool  // with that header
 }
 

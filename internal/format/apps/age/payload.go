@@ -1,6 +1,7 @@
 package age
 
 import (
+	"bytes"
 	"context"
 	"crypto/hkdf"
 	"crypto/sha256"
@@ -108,6 +109,17 @@ func (p *payload) Copy(ctx context.Context, w io.Writer) error {
 		return p.damagedAfter(p.count)
 	}
 	return nil
+}
+
+// ReadRange decrypts only the chunks under a range, which must lie within the file.
+func (p *payload) ReadRange(into []byte, offset int64) error {
+	size := int64(len(into))
+	if size == 0 {
+		return nil
+	}
+	end := (offset+size-1)/chunkSize + 1
+	_, err := p.stream.CopyRange(context.Background(), bytes.NewBuffer(into[:0]), offset, size, end, false)
+	return err
 }
 
 // keeps does not trust the last chunk, whose nonce is wrong if the file is cut, unless it gives text.

@@ -2,7 +2,6 @@ package zip
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -17,8 +16,6 @@ import (
 )
 
 const (
-	descriptorMagic = zipfile.DescriptorMagic
-
 	flagEncrypted  = input.ZIPEncrypted
 	flagDescriptor = zipfile.FlagDescriptor
 	flagStrong     = 1 << 6
@@ -138,42 +135,9 @@ func fromLocalHeaders(file *input.File) (members []*member) {
 		}
 		at = header.Start + int64(header.CompressedSize64)
 		if header.Flags&flagDescriptor != 0 {
-			at = readDescriptor(file, header)
+			at = header.ReadDescriptor(file.Stream())
 		}
 		members = append(members, newMember(file, header))
 	}
 	return members
-}
-
-func readSizes(c *format.Cursor, width int, header *zip.FileHeader) {
-	header.CRC32 = uint32(c.Uint(4))
-	header.CompressedSize64 = c.Uint(uint64(width))
-	header.UncompressedSize64 = c.Uint(uint64(width))
-}
-
-// readDescriptor looks for the sizes that follow a member's data, and returns their end. They state their own distance.
-func readDescriptor(file *input.File, header *zipfile.Entry) (end int64) {
-	const step = 64 << 10
-	start, size := header.Start, header.DescriptorSize()
-	window := make([]byte, step+size)
-	for from := start; from < file.Size; from += step {
-		n, _ := file.ReadAt(window, from) // what cannot be read has no descriptor
-		for at := 0; at+size <= n; at++ {
-			ahead := bytes.Index(window[at:n-size+len(descriptorMagic)], []byte(descriptorMagic))
-			if ahead < 0 {
-				break
-			}
-			at += ahead
-			var found zip.FileHeader
-			readSizes(format.LittleEndian(window[at+len(descriptorMagic):]), header.SizeWidth(), &found)
-			if end = from + int64(at); int64(found.CompressedSize64) == end-start {
-				header.CRC32 = found.CRC32
-				header.CompressedSize64 = found.CompressedSize64
-				header.UncompressedSize64 = found.UncompressedSize64
-				return end + int64(size)
-			}
-		}
-	}
-	header.CompressedSize64 = uint64(file.Size-start) + 1 // it is cut short
-	return file.Size
 }
