@@ -42,6 +42,7 @@ linters:
               rescate/internal/detect,
               rescate/internal/format,
               rescate/internal/input,
+              rescate/internal/crypt,
               rescate/internal/text,
               rescate/internal/work,
               rescate/internal/outcome,
