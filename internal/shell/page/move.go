@@ -5,6 +5,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
+	"rescate/internal/shell/qrcode"
 	"rescate/internal/text"
 )
 
@@ -66,7 +67,7 @@ func (s *Session) planMove(_ context.Context, p moveRequest) (movePlan, error) {
 
 func (s *Session) moveStep(_ context.Context, p stepPlace) (moveStep, error) {
 	step := s.moveSteps[p.Step]
-	picture, err := qrRows(step.Link)
+	picture, err := qrcode.Rows(step.Link)
 	cautions := codes.Cautions(step.Entries[0]) // an account that has any is alone in its step
 	return moveStep{picture, each(step.Entries, accountOf), notes(cautions), failureOf(err)}, nil
 }

@@ -5,26 +5,24 @@ import (
 	"slices"
 	"strings"
 
-	"rsc.io/qr/coding"
-
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
-	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/qrcode"
 )
 
 // longestQR is what a phone still scans from a screen with ease.
 const longestQR = 500
 
 func (s *Session) fieldQR(_ context.Context, p fieldPlace) ([]string, error) {
-	return qrRows(s.fieldText(p))
+	return qrcode.Rows(s.fieldText(p))
 }
 
 func (s *Session) codeQR(_ context.Context, p entryPlace) ([]string, error) {
-	return qrRows(codes.Single(s.entries[p.Entry]).Link)
+	return qrcode.Rows(codes.Single(s.entries[p.Entry]).Link)
 }
 
 func (s *Session) wifiQR(_ context.Context, p entryPlace) ([]string, error) {
-	return qrRows(wifiLogin(s.entries[p.Entry]))
+	return qrcode.Rows(wifiLogin(s.entries[p.Entry]))
 }
 
 func wifiLogin(e vault.Entry) string {
@@ -39,32 +37,4 @@ func wifiLogin(e vault.Entry) string {
 		security = "WEP"
 	}
 	return "WIFI:T:" + security + ";S:" + escape(e.Title) + ";" + password + ";"
-}
-
-// qrRows returns the modules of a QR code, as one string of 0 and 1 for each row.
-func qrRows(content string) ([]string, error) {
-	data := coding.String(content)
-	version := coding.Version(coding.MinVersion)
-	for version < coding.MaxVersion && data.Bits(version) > 8*version.DataBytes(coding.M) {
-		version++
-	}
-	plan, err := coding.NewPlan(version, coding.M, 0)
-	if err != nil {
-		return nil, err
-	}
-	code, err := plan.Encode(data)
-	if err != nil {
-		return nil, fault.TooLarge("qr-too-long")
-	}
-	rows := make([]string, code.Size)
-	for y := range rows {
-		row := slices.Repeat([]byte("0"), code.Size)
-		for x := range row {
-			if code.Black(x, y) {
-				row[x] = '1'
-			}
-		}
-		rows[y] = string(row)
-	}
-	return rows, nil
 }
