@@ -5,17 +5,16 @@ package kit
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"maps"
 	"path"
 	"slices"
-	"strings"
 	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/detect"
-	"rescate/internal/input"
 	"rescate/internal/input/container"
+	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/safename"
 )
@@ -90,11 +89,28 @@ func (p *Packing) Label(note string) container.Label {
 	return container.Label{Note: note, Made: time.Now(), Vaults: p.Dates}
 }
 
-// AddSeal adds the file that a set of cards opens.
-func (p *Packing) AddSeal(file vault.Source) {
-	file.Name = p.namer.Claim(path.Base(file.Name))
-	p.Files = append(p.Files, withDate(file))
-	p.vaults++ // it is an age file, so it must be found again like one
+// AddSeals adds the files that sets of cards open.
+// Of several copies of one, it takes the first that seems whole.
+func (p *Packing) AddSeals(ctx context.Context, seals []cards.Seal) error {
+	failures := map[cards.Set]error{}
+	for _, seal := range seals {
+		if failure, isKnown := failures[seal.Set]; isKnown && failure == nil {
+			continue
+		}
+		file := seal.File.Sources()[0]
+		failures[seal.Set] = cmp.Or(seal.File.Problem, CheckOriginals(ctx, []vault.Source{file}))
+		if failures[seal.Set] == nil {
+			file.Name = p.namer.Claim(path.Base(file.Name))
+			p.Files = append(p.Files, withDate(file))
+			p.vaults++ // it is an age file, so it must be found again like one
+		}
+	}
+	return cmp.Or(slices.Collect(maps.Values(failures))...)
+}
+
+// KeyFor names a credential after the vault of one of the choices, as the kit has it.
+func (p *Packing) KeyFor(choice int, opened *core.Opened, credential core.Credential) cards.Key {
+	return cards.Key{Name: p.Dates[choice].Name, Format: opened.Info.Format, Credential: credential}
 }
 
 func (p *Packing) add(ctx context.Context, v Choice) error {
@@ -139,87 +155,6 @@ func namedToBeFound(v Choice, sources []vault.Source) ([]vault.Source, error) {
 	}
 	sources[0].Name += f.Headerless.Extensions[0]
 	return sources, nil
-}
-
-// inPlaceOf moves a vault's files to the folder of the vault that it replaces. One file by itself takes the name too.
-func inPlaceOf(replaced string, sources []vault.Source) []vault.Source {
-	if replaced == "" {
-		return sources
-	}
-	if len(sources) == 1 {
-		sources[0].Name = replaced
-		return sources
-	}
-	folder, _ := path.Split(sources[0].Name)
-	liesElsewhere := func(source vault.Source) bool { return !strings.HasPrefix(source.Name, folder) }
-	if slices.ContainsFunc(sources, liesElsewhere) {
-		return sources
-	}
-	for i, source := range sources {
-		sources[i].Name = path.Join(path.Dir(replaced), strings.TrimPrefix(source.Name, folder))
-	}
-	return sources
-}
-
-// place adds a vault's files. If they would mix with another vault's files, it gives them a folder of their own.
-func (p *Packing) place(v Choice, sources []vault.Source) error {
-	keepsNames := detect.FormatNamed(v.Info.Format).KeepsNames()
-	wasOwnFolder := keepsNames && path.Dir(sources[0].Name) == VaultsFolder
-	for i := range sources {
-		sources[i].Name = outOfVaultsFolder(sources[i].Name)
-	}
-	isTakenByAnother := func(source vault.Source) bool {
-		other, found := p.taken[source.Name]
-		return found && other != source
-	}
-	needsOwnFolder := wasOwnFolder || slices.ContainsFunc(sources, isTakenByAnother)
-	folder := ""
-	if needsOwnFolder {
-		folder = p.freeFolder()
-	}
-	dates := container.VaultDates{Name: folder + sources[0].Name, Saved: LastSaved(sources), Copied: v.Copied}
-	p.Dates = append(p.Dates, dates)
-	for _, source := range sources {
-		source.Name = folder + source.Name
-		_, isShared := p.taken[source.Name]
-		p.taken[source.Name] = source
-		p.Origins[input.FileOf(source).Outermost().Name] = true
-		switch {
-		case isShared:
-		case !keepsNames:
-			p.Files = append(p.Files, withDate(source))
-		case p.namer.Keep(source.Name):
-			p.kept = append(p.kept, withDate(source))
-		default:
-			return fault.Unsupported("pack-name-unfit", v.Info.Name, source.Name)
-		}
-	}
-	return nil
-}
-
-// freeFolder names a folder for the vault that is being added. A stick's own vaults may have such folders already.
-func (p *Packing) freeFolder() string {
-	for n := p.vaults; ; n++ {
-		folder := fmt.Sprintf("vault-%d/", n)
-		isInFolder := func(dates container.VaultDates) bool { return strings.HasPrefix(dates.Name, folder) }
-		if !slices.ContainsFunc(p.Dates, isInFolder) {
-			return folder
-		}
-	}
-}
-
-// withDate makes a kit store a file's date.
-func withDate(source vault.Source) vault.Source {
-	source.Data = container.Dated{ReaderAt: source.Data, Modified: input.FileOf(source).Modified()}
-	return source
-}
-
-// outOfVaultsFolder keeps each renewal of a stick from putting its vaults one folder deeper.
-func outOfVaultsFolder(name string) string {
-	for strings.HasPrefix(name, VaultsFolder+"/") {
-		name = strings.TrimPrefix(name, VaultsFolder+"/")
-	}
-	return name
 }
 
 // Planned returns the files under the names that they will have on a stick.

@@ -5,9 +5,7 @@ import (
 	"context"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"time"
 
@@ -16,6 +14,7 @@ import (
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
+	"rescate/internal/kit/cards"
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
@@ -49,6 +48,8 @@ type Content struct {
 	Command string // the running program, beside which the others may lie
 	Vaults  []vault.Source
 	Label   container.Label
+	// Earlier is set for an update. The stick keeps those of its commands that are whole and have no newer one.
+	Earlier *Survey
 	// Confirm is given the vaults as they were written: first as files, and then within the page.
 	Confirm func(ctx context.Context, written []vault.Source) error
 }
@@ -95,9 +96,8 @@ func (c Content) fitsInPage() bool { return container.CheckSize(c.Vaults, c.Labe
 
 // otherItems fills the page from the copies in dir, so that both come from one reading of the vaults.
 func (c Content) otherItems(ctx context.Context, dir string) (items []item, notes []vault.Note, err error) {
-	programs := c.programs(ctx)
+	programs, notes := c.programs(ctx)
 	items = append(items, programs...)
-	notes = append(notes, fault.Note("stick-programs", len(programs), len(release.Systems)))
 
 	descriptions, _ := fs.Glob(c.Built, release.Formats+"/*") // the pattern is valid
 	for _, name := range append(descriptions, release.Notices) {
@@ -123,19 +123,11 @@ func (c Content) otherItems(ctx context.Context, dir string) (items []item, note
 	return append(items, c.instructions(programs)...), notes, nil
 }
 
-func (c Content) programs(ctx context.Context) (items []item) {
-	for _, system := range release.Systems {
-		name := release.CommandName(system)
-		file := filepath.Join(filepath.Dir(c.Command), name)
-		if system == runtime.GOOS+"-"+runtime.GOARCH {
-			file = c.Command
+func (c Content) setsOfCards() (sets []cards.Set) {
+	for _, source := range c.Vaults {
+		if set, isSeal := cards.SetOf(source.Name); isSeal {
+			sets = append(sets, set)
 		}
-		info, err := os.Stat(file)
-		if err != nil || !info.Mode().IsRegular() {
-			continue
-		}
-		source := vault.Source{Name: file, Size: info.Size(), Data: local.File(file)}
-		items = append(items, sourceItem(ctx, programDir+"/"+name, 0o755, source))
 	}
-	return items
+	return sets
 }

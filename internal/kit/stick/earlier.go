@@ -4,6 +4,7 @@ import (
 	"context"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -13,6 +14,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
+	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
 )
@@ -22,17 +24,23 @@ type renewal struct {
 	sizes   map[string]int64 // of the new stick's files, by name
 	hasSum  map[string]bool
 	isTold  map[string]bool // the earlier files that have been dealt with
+	sets    []cards.Set     // of the cards that open the new stick
 	changed []vault.Note
 	lacking []vault.Note
 }
 
 // compareWithEarlier names all that the stick in dir has and the new one lacks, and the vaults that differ.
-func compareWithEarlier(ctx context.Context, dir string, staged []checksum, note string) (*renewal, error) {
-	r := &renewal{hasSum: map[string]bool{}, sizes: map[string]int64{}}
+func (c Content) compareWithEarlier(ctx context.Context, dir string, staged []checksum) (*renewal, error) {
+	r := &renewal{sets: c.setsOfCards(), hasSum: map[string]bool{}, sizes: map[string]int64{}}
 	r.isTold = map[string]bool{sumsName: true}
 	for _, each := range staged {
 		r.sizes[norm.NFC.String(each.name)] = each.size
 		r.hasSum[each.sum] = true
+	}
+	if c.Earlier != nil {
+		for _, rotted := range c.Earlier.restored() {
+			r.hasSum[sumOf(ctx, rotted)] = true // the new stick has what this file should be
+		}
 	}
 	present := listFiles(dir)
 	packed := present.kit()
@@ -44,7 +52,7 @@ func compareWithEarlier(ctx context.Context, dir string, staged []checksum, note
 			r.lacking = append(r.lacking, fault.Note("stick-lacks-file", name))
 		}
 	}
-	if earlier := earlierNote(dir, packed); earlier != "" && earlier != strings.TrimSpace(printable(note)) {
+	if earlier := earlierNote(dir, packed); earlier != "" && earlier != strings.TrimSpace(printable(c.Label.Note)) {
 		r.lacking = append(r.lacking, fault.Note("stick-lacks-note", earlier))
 	}
 	return r, ctx.Err()
@@ -75,7 +83,22 @@ func (r *renewal) compareVaults(ctx context.Context, sources []vault.Source) {
 	}
 }
 
+// compareSeal tells what becomes of the earlier stick's cards.
+func (r *renewal) compareSeal(set cards.Set) {
+	switch {
+	case slices.Contains(r.sets, set):
+	case r.sets != nil:
+		r.changed = append(r.changed, fault.Note("stick-other-cards", set.Mark))
+	default:
+		r.lacking = append(r.lacking, fault.Note("stick-lacks-cards", set.Mark))
+	}
+}
+
 func (r *renewal) compareVault(ctx context.Context, main vault.Source, companions []vault.Source) {
+	if set, isSeal := cards.SetOf(main.Name); isSeal {
+		r.compareSeal(set)
+		return
+	}
 	if !r.has(ctx, main) {
 		r.lacking = append(r.lacking, fault.Note("stick-lacks-vault", main.Name))
 		return
@@ -118,11 +141,15 @@ func sumOf(ctx context.Context, file vault.Source) string {
 	return sum
 }
 
-// earlierNote looks in the instructions too, because a page with no vaults in it has no note.
+// earlierNote looks in the instructions too, because the page of an earlier release's large stick has no note.
 func earlierNote(dir string, packed *container.Kit) string {
-	if packed.Note != "" {
+	if packed.Note != "" && packed.IndexIntact {
 		return strings.TrimSpace(printable(packed.Note))
 	}
+	return noteInInstructions(dir)
+}
+
+func noteInInstructions(dir string) string {
 	instructions, _ := local.ReadSmall(filepath.Join(dir, readMeName), 1<<20) // if that fails, there is no note to lose
 	_, fromVersion, _ := strings.Cut(string(instructions), "\r\n\r\nRescate ")
 	_, note, _ := strings.Cut(fromVersion, "\r\n")

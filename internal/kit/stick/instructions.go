@@ -7,6 +7,7 @@ import (
 	"path"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rescate/internal/kit"
@@ -24,7 +25,10 @@ var (
 
 // instructions returns READ-ME-FIRST and the emergency sheet. They speak only of what this stick has.
 func (c Content) instructions(programs []item) []item {
+	sets := c.setsOfCards()
 	facts := map[string]bool{
+		"cards":    sets != nil,
+		"no-cards": sets == nil,
 		"large":    !c.fitsInPage(),
 		"small":    c.fitsInPage(),
 		"programs": len(programs) > 0,
@@ -39,6 +43,11 @@ func (c Content) instructions(programs []item) []item {
 		"windows":  firstForWindows(programs),
 		"unix":     unixNames(programs),
 		"note":     printable(c.Label.Note),
+	}
+	if sets != nil {
+		values["needed"] = strconv.Itoa(sets[0].Needed)
+		values["total"] = strconv.Itoa(sets[0].Total)
+		values["mark"] = sets[0].Mark
 	}
 	plain := fill(readMe, facts, values, func(value string) string { return value })
 	markup := fill(sheet, facts, values, html.EscapeString)

@@ -27,6 +27,8 @@ type Made struct {
 	Fingerprint string
 	// Lacking names all that the earlier stick has and this one does not.
 	Lacking []vault.Note
+	// Doubts name the files that the earlier stick has in another form, which may be the better one.
+	Doubts []vault.Note
 	// Earlier is the folder that the earlier stick has moved to, if there was one.
 	Earlier string
 }
@@ -34,14 +36,8 @@ type Made struct {
 // Make fills dir. Everything is written, synced and read back in a hidden folder before any file moves into place.
 // So an interruption leaves an earlier stick whole.
 func Make(ctx context.Context, dir string, content Content, replace bool) (*Made, error) {
-	var earlier []string
-	for _, name := range topLevel {
-		if disk.Exists(filepath.Join(dir, name)) {
-			earlier = append(earlier, name)
-		}
-	}
-	if len(earlier) > 0 && !replace {
-		return nil, fault.Failed("stick-exists", filepath.Join(dir, earlier[0]))
+	if err := content.CheckPlace(dir, replace); err != nil {
+		return nil, err
 	}
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, disk.Failure(dir, err)
@@ -56,14 +52,30 @@ func Make(ctx context.Context, dir string, content Content, replace bool) (*Made
 	if err != nil {
 		return nil, disk.Failure(dir, err)
 	}
-	compared, err := compareWithEarlier(ctx, dir, staged, content.Label.Note)
+	compared, err := content.compareWithEarlier(ctx, dir, staged)
 	if err != nil {
 		return nil, err
 	}
 	made.Notes = append(made.Notes, compared.changed...)
 	made.Lacking = compared.lacking
-	disk.Uninterrupted(func() { made.Earlier, err = install(staging, dir, earlier) })
+	if content.Earlier != nil {
+		made.Doubts = content.Earlier.doubts()
+	}
+	disk.Uninterrupted(func() { made.Earlier, err = install(staging, dir, presentIn(dir)) })
 	return made, disk.Failure(dir, err)
+}
+
+// CheckPlace fails if Make would refuse dir.
+func (c Content) CheckPlace(dir string, replace bool) error {
+	if earlier := presentIn(dir); len(earlier) > 0 && !replace {
+		return fault.Failed("stick-exists", filepath.Join(dir, earlier[0]))
+	}
+	return c.checkCanMovePrograms(dir)
+}
+
+func presentIn(dir string) []string {
+	isAbsent := func(name string) bool { return !disk.Exists(filepath.Join(dir, name)) }
+	return slices.DeleteFunc(slices.Clone(topLevel), isAbsent)
 }
 
 // A checksum is one line of SHA256SUMS, with the size of its file.

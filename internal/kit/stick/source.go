@@ -23,7 +23,7 @@ func OwnParts(dir string) (paths, earlier []string) {
 	for _, entry := range entries {
 		name := entry.Name()
 		switch {
-		case strings.HasPrefix(name, earlierPrefix) && isStick(filepath.Join(dir, name)):
+		case strings.HasPrefix(name, earlierPrefix) && IsStick(filepath.Join(dir, name)):
 			earlier = append(earlier, filepath.Join(dir, name))
 		case name == vaultsDir || name == release.Page || !slices.Contains(topLevel, name):
 			paths = append(paths, filepath.Join(dir, name))
@@ -42,12 +42,13 @@ func ChangedVaults(ctx context.Context, paths []string) (notes []vault.Note) {
 			continue
 		}
 		isChecked[dir] = true
-		check := &Check{}
-		_ = check.stick(ctx, dir, nil) // the findings so far are enough for a warning
-		for _, finding := range check.Findings {
-			isRot := finding.Code == "rot-changed" || finding.Code == "rot-missing"
-			if isRot && strings.HasPrefix(finding.Args[0], vaultsDir+"/") {
-				notes = append(notes, fault.Note("stick-source-changed", filepath.Join(dir, finding.Args[0])))
+		survey, err := Examine(ctx, dir)
+		if err != nil {
+			continue // it was cancelled, and the next step will find that out
+		}
+		for _, file := range survey.vaultFiles {
+			if file.isLooseRotted() {
+				notes = append(notes, fault.Note("stick-source-changed", filepath.Join(dir, file.name)))
 			}
 		}
 	}
@@ -67,7 +68,7 @@ func PageAround(path string) *container.Kit {
 func stickAround(name string) string {
 	name, _ = filepath.Abs(name) // after a failure, name is empty and no stick is found
 	for ; name != filepath.Dir(name); name = filepath.Dir(name) {
-		if filepath.Base(name) == vaultsDir && isStick(filepath.Dir(name)) {
+		if filepath.Base(name) == vaultsDir && IsStick(filepath.Dir(name)) {
 			return filepath.Dir(name)
 		}
 	}

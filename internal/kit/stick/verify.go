@@ -2,36 +2,36 @@ package stick
 
 import (
 	"bytes"
-	"cmp"
 	"context"
-	"crypto/sha256"
-	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
 
+	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
 	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/outcome/limit"
-	"rescate/internal/output/disk"
-	"rescate/internal/work/progress"
 )
 
 // A Check is what Verify found.
 type Check struct {
 	Findings     []vault.Note
-	Rotted       int             // files that are changed, missing or unreadable
-	HasChecksums bool            // the path is a stick, a kit or a page, and not just a vault
-	ThisRelease  bool            // the page's code is that of the running program
-	HoldsVaults  bool            // it is a stick or a kit
-	Label        container.Label // what the page says of itself, unless that has rotted
-	Vaults       []vault.Source  // on a stick, both the files and the page that holds them too
+	Rotted       int  // files that are changed, missing or unreadable
+	SavedAnew    int  // vaults that are newer in the stick's folder than in its page
+	HasChecksums bool // the path is a stick, a kit or a page, and not just a vault
+	ThisRelease  bool // the page's code is that of the running program
+	HoldsVaults  bool // it is a stick or a kit
+	// Label is what the page says of itself, unless that has rotted.
+	Label container.Label
+	// Vaults are, on a stick, both the files and the page that holds them too.
+	Vaults []vault.Source
+
+	survey *Survey // nil unless it is a stick
 }
 
 func (c *Check) rot(finding vault.Note) {
@@ -39,28 +39,56 @@ func (c *Check) rot(finding vault.Note) {
 	c.Findings = append(c.Findings, finding)
 }
 
-func isStick(dir string) bool {
-	return disk.Exists(filepath.Join(dir, sumsName)) || disk.Exists(filepath.Join(dir, readMeName))
+// Outcome returns what is wrong with the files, or nil.
+func (c *Check) Outcome() error {
+	switch {
+	case c.Rotted > 0 && c.survey != nil && c.survey.canBeRestored():
+		return fault.Damaged("rot-can-be-restored", c.Rotted, c.survey.dir)
+	case c.Rotted > 0:
+		return fault.Damaged("rot-found", c.Rotted)
+	case c.SavedAnew > 0:
+		return fault.Failed("page-is-behind", c.SavedAnew, c.survey.dir)
+	}
+	return nil
 }
 
-// VaultPaths returns the paths that hold a stick's vaults. dir is the stick, or the stick's folder of programs.
-// For any other folder it returns nothing.
-func VaultPaths(dir string) (paths []string) {
-	if filepath.Base(dir) == programDir {
-		dir = filepath.Dir(dir)
+// BestCopies returns each vault once.
+func (c *Check) BestCopies() []vault.Source {
+	if c.survey == nil {
+		return c.Vaults
 	}
-	for _, name := range []string{vaultsDir, release.Page} {
-		if path := filepath.Join(dir, name); isStick(dir) && disk.Exists(path) {
-			paths = append(paths, path)
+	return c.survey.BestCopies()
+}
+
+// HasWholeTwin reports whether a vault has files that have rotted, and that are all whole in the stick's other copy.
+func (c *Check) HasWholeTwin(v *core.Vault) bool {
+	if c.survey == nil {
+		return false
+	}
+	hasRot := false
+	for _, source := range v.Sources() {
+		isPacked := input.FileOf(source).Inside(input.Kit)
+		if isPacked {
+			source.Name = vaultsDir + "/" + source.Name
+		}
+		file := c.survey.byName[norm.NFC.String(source.Name)]
+		switch {
+		case file == nil:
+		case file.isLost(), file.wasPackedFromAnotherSave:
+			return false
+		case isPacked:
+			hasRot = hasRot || file.isPackedRotted()
+		default:
+			hasRot = hasRot || file.isLooseRotted()
 		}
 	}
-	return paths
+	return hasRot
 }
 
 // Verify checks a stick's folder or a personal kit. page is this release's own.
 func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 	check := &Check{}
-	if isStick(path) {
+	if IsStick(path) {
 		return check, check.stick(ctx, path, page)
 	}
 	listing, err := local.List(path)
@@ -77,32 +105,22 @@ func Verify(ctx context.Context, path string, page []byte) (*Check, error) {
 func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	c.HasChecksums = true
 	c.HoldsVaults = true
-	present := listFiles(dir)
-	c.Vaults = present.vaults
-	sums, err := local.ReadSmall(filepath.Join(dir, sumsName), limit.InMemory)
-	if err != nil {
-		c.rot(fault.NoteOf(err))
-	}
-	listed, err := c.compare(ctx, string(sums), present)
+	s, err := Examine(ctx, dir)
 	if err != nil {
 		return err
 	}
-	for _, name := range present.names {
-		if listed[name] == "" {
-			c.noteUnlisted(name)
-		}
-	}
-	if c.Rotted == 0 {
-		c.compareCopies(present.kit(), listed)
-	}
-	if c.Rotted == 0 {
-		c.Findings = append(c.Findings, fault.Note("stick-intact", len(listed), checksumOf(sums)))
+	c.survey = s
+	c.Vaults = s.present.vaults
+	c.reportFiles(s)
+	c.reportCopies(s)
+	if c.Rotted == 0 && c.SavedAnew == 0 {
+		c.Findings = append(c.Findings, fault.Note("stick-intact", len(s.listed), s.fingerprint))
 	}
 	_, earlierSticks := OwnParts(dir)
 	for _, folder := range earlierSticks {
 		c.Findings = append(c.Findings, fault.Note("earlier-not-checked", folder))
 	}
-	source, hasPage := present.byName[release.Page]
+	source, hasPage := s.present.byName[release.Page]
 	if !hasPage {
 		return nil
 	}
@@ -110,95 +128,67 @@ func (c *Check) stick(ctx context.Context, dir string, page []byte) error {
 	return c.page(ctx, source, page, true)
 }
 
-// compareCopies finds a vault whose copy in the page differs from its copy in the folder.
-// Earlier releases did not notice if a vault was saved between the making of those two copies.
-func (c *Check) compareCopies(packed *container.Kit, listed map[string]string) {
-	for _, file := range packed.Files {
-		name := vaultsDir + "/" + norm.NFC.String(file.Name)
-		if listed[name] != file.SHA256 {
-			c.rot(fault.Note("copies-differ", name, release.Page+"/"+file.Name))
-		}
+// reportFiles names each file that differs from SHA256SUMS.
+func (c *Check) reportFiles(s *Survey) {
+	for _, note := range s.listDamage {
+		c.rot(note)
 	}
-}
-
-// files lists the files on a stick. Their names are composed (NFC), because macOS decomposes names.
-type files struct {
-	names  []string
-	byName map[string]vault.Source
-	vaults []vault.Source
-}
-
-// kit returns what the page holds, which is nothing for a plain page or one that cannot be read.
-func (f files) kit() *container.Kit {
-	if page, found := f.byName[release.Page]; found {
-		packed, _ := container.Read(page.Data, page.Size) // verify reports that
-		return cmp.Or(packed, &container.Kit{})
-	}
-	return &container.Kit{}
-}
-
-func listFiles(dir string) files {
-	present := files{byName: map[string]vault.Source{}}
-	for _, top := range topLevel {
-		listing, err := local.List(filepath.Join(dir, top))
-		if err != nil {
-			continue // the checksums show what is missing
-		}
-		if top == vaultsDir {
-			present.vaults = listing.Sources
-		}
-		for _, source := range listing.Sources {
-			name := norm.NFC.String(source.Name)
-			present.names = append(present.names, name)
-			present.byName[name] = source
-		}
-	}
-	return present
-}
-
-func (c *Check) noteUnlisted(name string) {
-	isHidden := strings.HasPrefix(filepath.Base(name), ".")
-	switch {
-	case name == release.Page, name == sheetName, name == readMeName:
-		c.rot(fault.Note("not-listed", name)) // these come last, so the list has been cut short
-	case name != sumsName && !isHidden:
-		c.Findings = append(c.Findings, fault.Note("not-listed", name))
-	}
-}
-
-// compare is strict about the list's form, because nothing else checks the list itself.
-func (c *Check) compare(ctx context.Context, sums string, present files) (listed map[string]string, err error) {
-	listed = map[string]string{}
-	meter := progress.NewMeter(ctx, progress.Check, 0)
-	for i, line := range slices.Collect(strings.Lines(sums)) {
-		line, ended := strings.CutSuffix(line, "\n")
-		want, name, separated := strings.Cut(line, "  ")
-		name = norm.NFC.String(name)
-		if !ended || !separated || len(want) != 2*sha256.Size || listed[name] != "" {
-			c.rot(fault.Note("sums-damaged", i+1))
-			continue
-		}
-		listed[name] = want
-		file, found := present.byName[name].Data.(local.File)
-		if !found {
-			c.rot(fault.Note("rot-missing", name))
-			continue
-		}
-		got, err := hashFile(string(file), meter)
+	for _, name := range s.listed {
+		file := s.byName[name]
 		switch {
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case err != nil:
-			c.rot(fault.NoteOf(err))
-		case got != want:
+		case s.matchesList(name), file != nil && file.isOfNewSave:
+		case s.unreadable[name] != nil:
+			c.rot(fault.NoteOf(s.unreadable[name]))
+		case s.found[name] == "":
+			c.rot(fault.Note("rot-missing", name))
+		case file != nil && file.isLooseWhole:
+			c.rot(fault.Note("sums-wrong-for", name))
+		default:
 			c.rot(fault.Note("rot-changed", name))
 		}
 	}
-	return listed, nil
+	for _, name := range s.present.names {
+		file := s.byName[name]
+		switch {
+		case s.wanted[name] != "", name == sumsName, isHidden(name), file != nil && file.isOfNewSave:
+		case name == release.Page, name == sheetName, name == readMeName:
+			c.rot(fault.Note("not-listed", name)) // these come last, so the list has been cut short
+		default:
+			c.Findings = append(c.Findings, fault.Note("not-listed", name))
+		}
+	}
+}
+
+// reportCopies says what the stick still has of each vault's file that has changed.
+func (c *Check) reportCopies(s *Survey) {
+	for _, file := range s.vaultFiles {
+		switch {
+		case file.wasPackedFromAnotherSave && file.isLooseWhole:
+			// The first release did not notice if a vault was saved between the making of its two copies.
+			c.rot(fault.Note("copies-differ", file.name, release.Page+"/"+file.packed.Name))
+		case file.isLost():
+			c.Findings = append(c.Findings, fault.Note("rot-no-whole-copy", file.name))
+		case file.isLooseRotted():
+			c.Findings = append(c.Findings, fault.Note("rot-whole-in-page", file.name))
+		case file.isPackedRotted() && file.isLooseWhole:
+			c.Findings = append(c.Findings, fault.Note("rot-whole-in-folder", file.name))
+		}
+		if file.isLooseRotted() && s.isLaterThanStick(file) {
+			c.Findings = append(c.Findings, fault.Note("rot-or-saved", file.name, s.dir))
+		}
+	}
+	for _, name := range s.savedAnew {
+		c.SavedAnew++
+		if s.byName[name].packed != nil {
+			c.Findings = append(c.Findings, fault.Note("saved-anew", name))
+		} else {
+			c.Findings = append(c.Findings, fault.Note("saved-anew-unchecked", name))
+		}
+	}
 }
 
 // page checks a personal kit or a plain page, and leaves any other file alone.
-// On a stick, SHA256SUMS has counted its rot already.
+// On a stick, the survey has found its rot already.
 func (c *Check) page(ctx context.Context, source vault.Source, ours []byte, onStick bool) error {
 	code := make([]byte, min(source.Size, int64(len(ours))))
 	if n, err := source.Data.ReadAt(code, 0); n < len(code) {
@@ -237,7 +227,7 @@ func (c *Check) page(ctx context.Context, source vault.Source, ours []byte, onSt
 		c.Label = packed.Label
 		c.Findings = slices.Concat(c.Findings, kit.DescribeAge(packed, time.Now()), kit.DescribeVaults(packed))
 	}
-	if packed != nil && !intact {
+	if packed != nil && !intact && !onStick {
 		changed, err := packed.Changed(ctx)
 		c.Findings = append(c.Findings, changed...)
 		return err

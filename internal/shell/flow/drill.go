@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -54,13 +55,15 @@ func (a Attempt) Drill(ctx context.Context, opened *core.Opened) (DrillResult, e
 }
 
 func (a Attempt) findDamage(ctx context.Context, opened *core.Opened, files []extract.Result) error {
+	// A kit's checksum comes first, because it shows that the vault was whole when it was packed.
+	originals := kit.CheckOriginals(ctx, a.Vault.Sources())
+	if originals != nil && fault.NoteOf(originals).Code == "kit-file-changed" {
+		return originals
+	}
 	if len(opened.Damage) > 0 {
 		return fault.Damaged("drill-found-damage")
 	}
-	if err := extract.Outcome(files); err != nil {
-		return err
-	}
-	return kit.CheckOriginals(ctx, a.Vault.Sources())
+	return cmp.Or(extract.Outcome(files), originals)
 }
 
 // IsNearMiss reports whether a warning says how the given credential differed from the right one.
