@@ -1,0 +1,89 @@
+package flow
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"path"
+	"slices"
+	"time"
+
+	"rescate/core"
+	"rescate/core/vault"
+	"rescate/internal/format"
+	"rescate/internal/input"
+	"rescate/internal/kit"
+	"rescate/internal/kit/documents"
+	"rescate/internal/outcome/fault"
+	"rescate/internal/output/export"
+	"rescate/internal/output/extract"
+)
+
+// documentReasons say what an unused file is, where it is known to be no key file and no part of a vault.
+var documentReasons = []string{
+	"archive-without-vault", "is-bitwarden-data", "is-document", "is-encrypted-json", "is-media", "is-other-archive",
+	"is-other-encryption", "is-picture", "is-program", "is-text", "is-web-page", "not-a-vault",
+}
+
+// IsDocument reports whether a file that belongs to no vault can go into a kit once it is locked.
+func IsDocument(file core.Unused) bool {
+	return slices.Contains(documentReasons, fault.NoteOf(file.Reason).Code)
+}
+
+// IsPlain reports whether a vault can go into a kit only as an encrypted export.
+func IsPlain(v *core.Vault) bool { return v.Info.Protection == vault.NotEncrypted }
+
+// A Locker encrypts what could not go into a kit as it is.
+type Locker struct {
+	Passphrase string
+	// Store keeps an encrypted file until the kit has been written.
+	Store func(name string, write func(io.Writer) error) (vault.Source, error)
+}
+
+// LockDocuments returns a new vault that holds files. It has been read back.
+func (l Locker) LockDocuments(ctx context.Context, unused []core.Unused) (*core.Vault, []vault.Note, error) {
+	var files []vault.File
+	for _, each := range unused {
+		file := extract.Verbatim(each.Source)
+		file.Modified = input.FileOf(each.Source).Modified()
+		files = append(files, file)
+	}
+	name := "documents-" + kit.Day(time.Now()) + documents.Extension
+	locked, err := l.Store(name, func(w io.Writer) error { return documents.Write(ctx, w, l.Passphrase, files) })
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := documents.Check(ctx, locked, l.Passphrase, files); err != nil {
+		return nil, nil, err
+	}
+	v, err := onlyVault(ctx, locked)
+	return v, append(documents.Renames(files), fault.Note("locked-for-kit", len(files), name)), err
+}
+
+// Export returns a KeePass vault with the entries of a plain one. It fails if the export would be incomplete.
+func (l Locker) Export(ctx context.Context, plain *core.Vault) (*core.Vault, []vault.Note, error) {
+	opened, err := plain.Open(ctx, core.Credential{}, core.Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	report := export.Report{Contents: opened.Contents, Format: opened.Info.Format, Protection: opened.Info.Protection}
+	name := path.Base(plain.Info.Name) + ".kdbx"
+	var losses format.Losses
+	locked, err := l.Store(name, func(w io.Writer) (err error) {
+		losses, err = export.Write(ctx, w, export.Recommended, report, format.NewKey(l.Passphrase))
+		return cmp.Or(err, losses.Incomplete)
+	})
+	if err != nil {
+		return nil, losses.Notes, err
+	}
+	v, err := onlyVault(ctx, locked)
+	return v, append(losses.Notes, fault.Note("exported-for-kit", plain.Info.Name, name)), err
+}
+
+func onlyVault(ctx context.Context, source vault.Source) (*core.Vault, error) {
+	found, err := core.Detect(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	return found.Vaults[0], nil
+}
