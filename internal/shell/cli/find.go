@@ -12,6 +12,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input/local"
+	"rescate/internal/kit/cards"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
@@ -20,6 +21,7 @@ import (
 // A finding is the vaults under some paths.
 type finding struct {
 	*core.Found
+	seals   []cards.Seal // they are not among the vaults
 	listing *local.Listing
 	places  map[*core.Vault]place
 }
@@ -44,7 +46,8 @@ func findVaults(ctx context.Context, paths []string) (*finding, error) {
 		return nil, err
 	}
 	found.Warnings = append(listing.Skipped, found.Warnings...)
-	return &finding{found, listing, placesOf(found.Vaults, listing)}, nil
+	seals := cards.Take(found)
+	return &finding{found, seals, listing, placesOf(found.Vaults, listing)}, nil
 }
 
 // placesOf gives a vault in an archive the archive's folder and date.

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"rescate/core"
@@ -11,61 +12,154 @@ import (
 	"rescate/internal/input/container"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
+	"rescate/internal/kit/cards"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/shell/flow"
 	"rescate/internal/text"
 )
 
 // A cargo is what pack and stick have gathered from the user's paths.
 type cargo struct {
 	*kit.Packing
+	choices []kit.Choice
+	unused  []core.Unused
 	note    string
 	leftOut int // files and folders that the user gave, and that are not among Files
 	changed int // files that do not match the checksums of the stick that they come from
 	listing *local.Listing
+
+	seals []cards.Seal
+	// unsealed are the vaults that are new, or saved anew, since the seals were made.
+	unsealed []*core.Vault
+	// known are the credentials of the vaults that this command has made itself.
+	known map[*core.Vault]core.Credential
+	// documents is the vault that this command has made of the user's documents, if there is one.
+	documents *core.Vault
+	discard   func() // removes those vaults from the disk
 }
 
-func (p *packer) gather(ctx context.Context, env *Env, given []string) (*cargo, error) {
-	note, err := p.readNote()
-	if err != nil {
-		return nil, err
+// gather finds what to pack, and seals it. earlier is set for an update. The caller must call the cargo's discard.
+func (p *packer) gather(ctx context.Context, env *Env, given []string, earlier *stick.Survey) (c *cargo, err error) {
+	c = &cargo{listing: &local.Listing{}, known: map[*core.Vault]core.Credential{}, discard: func() {}}
+	if c.note, err = p.readNote(); err != nil {
+		return c, err
 	}
-	var paths, earlierSticks []string
+	if len(given) > 0 {
+		if err := p.collect(ctx, env, c, given); err != nil {
+			return c, err
+		}
+	}
+	if err := p.lockWhatIsPlain(ctx, env, c); err != nil {
+		return c, err
+	}
+	if earlier != nil {
+		if err := p.keepTheRest(ctx, env, c, earlier); err != nil {
+			return c, err
+		}
+	}
+	if err := c.pack(ctx, env, earlier != nil); err != nil {
+		return c, err
+	}
+	if c.note != "" {
+		env.warn(fault.Note("note-not-encrypted"))
+	}
+	if err := container.CheckSize(nil, c.note); err != nil {
+		return c, err
+	}
+	return c, p.addSeals(ctx, env, c)
+}
+
+func (p *packer) collect(ctx context.Context, env *Env, c *cargo, given []string) error {
+	var paths []string
 	for _, path := range given {
-		parts, earlier := stick.OwnParts(path)
+		parts, earlierSticks := stick.OwnParts(path)
 		paths = append(paths, parts...)
-		earlierSticks = append(earlierSticks, earlier...)
+		for _, folder := range earlierSticks {
+			env.warn(fault.Note("left-out-earlier", folder))
+			c.leftOut++
+		}
 	}
 	found, err := findVaults(ctx, paths)
 	if err != nil {
-		return nil, err
+		return p.collectOnlyDocuments(ctx, env, c, paths, err)
 	}
 	env.warn(found.Warnings...)
 	changed := stick.ChangedVaults(ctx, paths)
 	env.warn(changed...)
-	unused := found.Unused()
-	if err := refuseLostVaults(ctx, env, found.listing, unused); err != nil {
-		return nil, err
-	}
-	earlier := cmp.Or(kit.PageAmong(found.listing.Sources), stick.PageAround(paths[0]))
-	packing, err := kit.Pack(ctx, kit.Locked(found.Vaults, earlier))
-	env.tell(packing.Notes...)
-	if err != nil {
-		return nil, err
+	c.changed = len(changed)
+	c.listing = found.listing
+	c.unused = found.Unused()
+	if name, err := lostVault(ctx, c.listing, c.unused); err != nil {
+		env.say("", fault.Note("cannot-pack", name))
+		return err
 	}
 
-	unused = packing.LeftOut(unused, func(name string) bool { return found.listing.Named[name] })
-	env.tellLeftOut(found.listing, unused)
-	for _, folder := range earlierSticks {
-		env.warn(fault.Note("left-out-earlier", folder))
+	c.note = cmp.Or(c.note, found.Note)
+	page := cmp.Or(kit.PageAmong(found.listing.Sources), stick.PageAround(paths[0]))
+	c.choices = kit.Locked(found.Vaults, page)
+	for _, v := range found.Vaults {
+		if _, isFromKit := kit.DatesOf(v, page); !isFromKit {
+			c.unsealed = append(c.unsealed, v)
+		}
 	}
-	c := &cargo{Packing: packing, note: cmp.Or(note, found.Note), listing: found.listing, changed: len(changed)}
-	c.leftOut = len(unused) + len(earlierSticks) + len(found.listing.Skipped)
-	if c.note != "" {
-		env.warn(fault.Note("note-not-encrypted"))
+	isPacked := func(seal cards.Seal) bool { return slices.Contains(found.Vaults, seal.File) }
+	c.seals = slices.DeleteFunc(found.seals, isPacked)
+	return nil
+}
+
+// keepTheRest adds what the earlier stick has and the user has not renewed.
+func (p *packer) keepTheRest(ctx context.Context, env *Env, c *cargo, earlier *stick.Survey) error {
+	held, noVault := core.Detect(ctx, earlier.BestCopies()...)
+	if noVault != nil {
+		held = &core.Found{}
 	}
-	return c, container.CheckSize(nil, c.note)
+	c.seals = append(c.seals, cards.Take(held)...)
+	if p.note == "" && p.noteFile == "" {
+		c.note = cmp.Or(earlier.Note(), c.note)
+	}
+
+	// New documents never replace those that were locked before, which may be others.
+	isDocuments := func(choice kit.Choice) bool { return choice.Vault == c.documents }
+	update := earlier.PlanUpdate(ctx, held.Vaults, slices.DeleteFunc(slices.Clone(c.choices), isDocuments))
+	if at := slices.IndexFunc(c.choices, isDocuments); at >= 0 {
+		update.Add(c.choices[at])
+	}
+	isMadeAnew := func(name string) bool {
+		_, isSeal := cards.SetOf(name)
+		return isSeal && p.shares != ""
+	}
+	if err := update.CheckNothingIsLost(isMadeAnew); err != nil {
+		return err
+	}
+	if len(update.Choices) == 0 {
+		return noVault
+	}
+	c.choices = update.Choices
+	c.unsealed = slices.Concat(update.Changed, update.Added)
+	env.tell(update.Notes...)
+	env.warn(update.Warnings...)
+	return nil
+}
+
+func (c *cargo) pack(ctx context.Context, env *Env, hasListedVaults bool) (err error) {
+	c.Packing, err = kit.Pack(ctx, c.choices)
+	for _, note := range c.Notes {
+		if note.Code != "packed" || !hasListedVaults {
+			env.say("", note)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	unused := c.LeftOut(c.unused, func(name string) bool { return c.listing.Named[name] })
+	env.tellLeftOut(c.listing, unused)
+	if slices.ContainsFunc(unused, flow.IsDocument) {
+		env.say("", fault.Note("try-lock"))
+	}
+	c.leftOut += len(unused) + len(c.listing.Skipped)
+	return nil
 }
 
 func (p *packer) readNote() (string, error) {
@@ -76,23 +170,21 @@ func (p *packer) readNote() (string, error) {
 	return string(text.Decode(note)), err
 }
 
-// refuseLostVaults fails for a file that was meant to be a vault, and is now empty, wiped or unreadable.
-func refuseLostVaults(ctx context.Context, env *Env, listing *local.Listing, unused []core.Unused) error {
+// lostVault fails for a file that was meant to be a vault, and is now empty, wiped or unreadable.
+func lostVault(ctx context.Context, listing *local.Listing, unused []core.Unused) (name string, loss error) {
 	for _, each := range unused {
 		file := input.FileOf(each.Source)
 		kind := vault.KindOf(each.Reason)
-		var loss error
 		if file.Inside(input.Kit) {
 			loss = file.CheckArchiveSum(ctx)
 		} else if listing.Named[each.Name] && (kind == vault.Damaged || kind == vault.Failed) {
 			loss = each.Reason
 		}
 		if loss != nil {
-			env.say("", fault.Note("cannot-pack", each.Name))
-			return loss
+			return each.Name, loss
 		}
 	}
-	return nil
+	return "", nil
 }
 
 // tellLeftOut gives the reason for each file that the user named, and for the first of those in folders.

@@ -8,6 +8,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/kit/cards"
 	"rescate/internal/kit/release"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
@@ -47,9 +48,11 @@ type guide struct {
 	env  *Env
 	lang message.Language
 
-	paths  []string      // what the user has named
-	vaults []*core.Vault // found there, or nearby
-	places map[*core.Vault]place
+	paths   []string      // what the user has named
+	vaults  []*core.Vault // found there, or nearby
+	places  map[*core.Vault]place
+	seals   []cards.Seal   // found with them
+	keyring *cards.Keyring // once the user has given enough cards
 	attempt
 	outer   []attempt // the open vaults that the chosen one lies in, the outermost first
 	outcome error     // of the last thing that was tried

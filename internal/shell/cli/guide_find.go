@@ -79,6 +79,7 @@ func (g *guide) add(found *finding) {
 		g.places = map[*core.Vault]place{}
 	}
 	g.vaults = append(g.vaults, found.Vaults...)
+	g.seals = append(g.seals, found.seals...)
 	maps.Copy(g.places, found.places)
 }
 
@@ -89,9 +90,13 @@ func hasCompanions(v *core.Vault) bool {
 func (g *guide) askForVault() step {
 	g.gap()
 	g.tell("Drag the vault’s file or folder into this window, or type its path.")
+	g.tell("To make, check or update a stick instead, type 1.")
 	path := g.askPath(g.lang.Text("Path (or just Enter to quit): "))
 	if path == "" {
 		return nil
+	}
+	if path == "1" {
+		return g.stickMenu
 	}
 	g.paths = []string{path}
 	return g.lookInPaths
@@ -120,6 +125,8 @@ func (g *guide) lookInPaths() step {
 		g.env.tell(kit.DescribeAge(page, time.Now())...)
 	}
 	g.vaults = nil
+	g.seals = nil
+	g.keyring = nil
 	g.add(found)
 	if len(g.vaults) == 1 {
 		return g.take(g.vaults[0])
@@ -160,6 +167,7 @@ func (g *guide) chooseVault() step {
 		m.add(g.describe(v)+", "+g.places[v].sizeAndDate(g.lang), func() step { return g.take(v) })
 	}
 	m.add(g.lang.Text("Another file or folder"), g.askForVault)
+	m.add(g.lang.Text("Make, check or update a stick"), g.stickMenu)
 	m.add(g.lang.Text("Quit"), nil)
 	return g.choose(g.lang.Text("Which vault?"), m)
 }

@@ -8,6 +8,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 	"rescate/internal/shell/inside"
@@ -17,6 +18,7 @@ import (
 type attempt struct {
 	chosen     *core.Vault
 	credential core.Credential
+	usesCards  bool // the credential is still to be taken from the keyring
 	options    core.Options
 	opened     *core.Opened
 	entries    []vault.Entry // those of opened, and after them the details of its folders
@@ -34,11 +36,11 @@ func (g *guide) take(v *core.Vault) step {
 		g.env.say("", fault.Note("guessed"))
 	}
 	if v.Problem == nil {
-		return g.askCredential
+		return g.offerCards
 	}
 
 	g.fail(v.Problem)
-	return g.whatNow(g.answersFor(g.asAttempt().AroundObstacle(), g.askCredential))
+	return g.whatNow(g.answersFor(g.asAttempt().AroundObstacle(), g.offerCards))
 }
 
 func (g *guide) asAttempt() flow.Attempt {
@@ -70,7 +72,35 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 	return m
 }
 
+// offerCards asks how to open a vault that may be sealed. Cards that have been given open every vault.
+func (g *guide) offerCards() step {
+	if g.seals == nil || len(g.outer) > 0 {
+		return g.askCredential
+	}
+	if g.keyring != nil {
+		g.usesCards = true
+		return g.unlock
+	}
+	g.env.tell(describeCards(g.seals)...)
+	m := menu{{g.lang.Text("I know the passphrase"), g.askCredential}, {g.lang.Text("I have cards"), g.takeCards}}
+	return g.whatNow(m)
+}
+
+func (g *guide) takeCards() step {
+	hand := cards.NewHand(g.seals)
+	g.gone = g.env.askForCards(g.ctx, hand)
+	err := g.long(func(ctx context.Context) (err error) {
+		g.keyring, err = hand.Open(ctx)
+		return err
+	})
+	if err != nil && g.gone == nil {
+		g.fail(err)
+	}
+	return g.offerCards
+}
+
 func (g *guide) askCredential() step {
+	g.usesCards = false
 	switch g.chosen.Info.Credential {
 	case vault.NoCredential:
 		return g.unlock
@@ -116,7 +146,11 @@ func (g *guide) askKeyFile(label string) {
 func (g *guide) unlock() step {
 	var opened *core.Opened
 	err := g.long(func(ctx context.Context) (err error) {
-		opened, err = g.chosen.Open(ctx, g.credential, g.options)
+		if g.usesCards {
+			opened, g.credential, err = g.keyring.Open(ctx, g.chosen, g.options)
+		} else {
+			opened, err = g.chosen.Open(ctx, g.credential, g.options)
+		}
 		return err
 	})
 	if opened != nil {
@@ -141,9 +175,11 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	retries := menu{{g.lang.Text("Try again"), g.askCredential}}
 	mayBeMistyped := isKind(err, vault.WrongPassphrase) && info.Credential != vault.Identity
 	retries.addIf(mayBeMistyped, g.lang.Text("Try again, and show what I type"), func() step {
+		g.usesCards = false
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
+	retries.addIf(g.seals != nil && g.keyring == nil && len(g.outer) == 0, g.lang.Text("I have cards"), g.takeCards)
 	at := 0
 	if len(offers) > 0 && offers[0].Options.Salvage && isKind(err, vault.Damaged) {
 		at = 1

@@ -28,6 +28,7 @@ to find the vaults in it.`,
 				return err
 			}
 			env.warnBriefly(found.Warnings)
+			env.tell(describeCards(found.seals)...)
 			if *asJSON {
 				err = env.printValue(descriptions(found))
 			} else {

@@ -10,6 +10,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/kit/cards"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/extract"
@@ -78,11 +79,14 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if v.Info.Guess && u.passphraseFile == "" {
 		env.say("", fault.Note("guessed"))
 	}
+	if u.passphraseFile == "" {
+		env.offerCards(found.seals)
+	}
 	u.attempt.Credential, err = u.credential(ctx, env, v)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := v.Open(ctx, u.attempt.Credential, u.options)
+	opened, err := u.openOrUseCards(ctx, env, found.seals)
 	if opened == nil {
 		return nil, u.advise(err)
 	}
@@ -96,6 +100,23 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if err != nil {
 		u.warn(env, opened.Damage...)
 		err = extract.Shortfall(&opened.Contents)
+	}
+	return opened, err
+}
+
+// openOrUseCards still tries words that only look like cards as a passphrase.
+func (u *unlocker) openOrUseCards(ctx context.Context, env *Env, seals []cards.Seal) (opened *core.Opened, err error) {
+	v := u.attempt.Vault
+	keyring, cardsFailure := env.cardsFor(ctx, seals, u.attempt.Credential, u.passphraseFile == "")
+	if keyring != nil {
+		opened, u.attempt.Credential, err = keyring.Open(ctx, v, u.options)
+		return opened, err
+	}
+	if cardsFailure == nil {
+		return v.Open(ctx, u.attempt.Credential, u.options)
+	}
+	if opened, err = v.Open(ctx, u.attempt.Credential, core.Options{}); opened == nil {
+		return nil, cardsFailure
 	}
 	return opened, err
 }
