@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { unzip } from "./support/age.js";
 import { NATIVE, ROOT, SAMPLE, hashTree, must, openJson, scratch, sha256, testVault } from "./support/project.js";
 
 const golden = (name) => path.join(ROOT, "testdata/golden", name);
@@ -26,6 +27,12 @@ test("created vaults open", () => {
     openJson([golden(name)], "golden", ["--extract", out]);
     assert.deepEqual(hashTree(out), { "papers/año.txt": sha256("año uno\n") });
   }
+});
+
+test("locked documents open", () => {
+  const out = scratch();
+  openJson([golden("created.zip.age")], "golden", ["--extract", out]);
+  assert.deepEqual(hashTree(unzip(path.join(out, "created.zip"))), { "papers/año.txt": sha256("año uno\n") });
 });
 
 test("a KDBX export of the sample opens with every secret and attachment", () => {

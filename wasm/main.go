@@ -1,7 +1,7 @@
 //go:build js
 
 // The core as WebAssembly. In the page's worker it serves requests; under the
-// Node runner it is the `open` command.
+// Node runner it is the commands `open` and `create`.
 package main
 
 import (
@@ -55,7 +55,7 @@ func main() {
 	for i := range args {
 		args[i] = terminal.Get("args").Index(i).String()
 	}
-	os.Exit(cli.Run(ctx, env, args, cli.Open))
+	os.Exit(cli.Run(ctx, env, args, cli.Open, cli.Create))
 }
 
 // collectOften keeps memory flat under Node. Each read and write of package os

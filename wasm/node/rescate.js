@@ -1,4 +1,4 @@
-// The Node runner: `open`, on the very wasm that is inside the page beside it.
+// The Node runner: `open` and `create`, on the very wasm that is inside the page beside it.
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import readline from "node:readline";

@@ -110,7 +110,7 @@ func (l *listing) listTar(stream tarStream, content io.ReaderAt) (isComplete boo
 		}
 		if err != nil {
 			// The reader also takes a cut between two members for the end. A true end has a block of zeros.
-			isComplete = err == io.EOF && stream.position() >= end+tarBlock //nolint:errorlint // never wrapped
+			isComplete = err == io.EOF && stream.position() >= end+tarBlock
 			if !isComplete {
 				l.noteLostEnd()
 			}

@@ -36,7 +36,7 @@ func compare(ctx context.Context, written vault.Source, passphrase string, origi
 	if err != nil {
 		return err
 	}
-	if len(opened.Files) != 1 {
+	if len(opened.Files) != 1 || len(opened.Warnings) > 0 { // Rescate forgives more than the age program does
 		return differs
 	}
 	zip := opened.Files[0]

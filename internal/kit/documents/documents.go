@@ -49,7 +49,8 @@ func write(ctx context.Context, w io.Writer, passphrase string, files []vault.Fi
 	if err != nil {
 		return err
 	}
-	archive := &zipWriter{w: sealed, meter: progress.NewMeter(ctx, progress.Write, 2*extract.TotalSize(files))}
+	meter := progress.NewMeter(ctx, progress.Encrypt, 2*extract.TotalSize(files))
+	archive := &zipWriter{w: sealed, meter: meter, total: int64(len(files))}
 	for i, file := range files {
 		if err := archive.add(ctx, names[i], file); err != nil {
 			return err

@@ -112,6 +112,7 @@ func TestCheckFailsForAnythingButWhatWasMeant(t *testing.T) {
 	for what, err := range map[string]error{
 		"a flipped bit":      Check(t.Context(), sourceOf(flipped), passphrase, files),
 		"a cut":              Check(t.Context(), sourceOf(data[:len(data)-1]), passphrase, files),
+		"a byte too many":    Check(t.Context(), sourceOf(append(bytes.Clone(data), 1)), passphrase, files),
 		"nothing":            Check(t.Context(), sourceOf(nil), passphrase, files),
 		"another passphrase": Check(t.Context(), sourceOf(data), "other", files),
 		"a file too many":    Check(t.Context(), sourceOf(data), passphrase, files[:1]),
@@ -149,7 +150,8 @@ func recovered(t *testing.T, data []byte, originals vaulttest.Files) string {
 }
 
 func TestDamageCostsOnlyTheFilesThatItTouches(t *testing.T) {
-	// Each file has 40,000 bytes, so the five chunks hold ab, bcd, de, efg and gh. The file e is itself a ZIP.
+	// Each file has 40,000 bytes, so the chunks hold ab, bcd, de, efg, gh and the directory.
+	// The file e is itself a ZIP.
 	originals := vaulttest.Files{}
 	for i, name := range "abcdefgh" {
 		originals[string(name)] = vaulttest.Noise(vaulttest.Random(uint64(i)), 40_000)
@@ -171,7 +173,8 @@ func TestDamageCostsOnlyTheFilesThatItTouches(t *testing.T) {
 		{"no damage", data, "abcdefgh, lost  []"},
 		{"the first chunk", ruined(0), "cdefgh, lost ab []"},
 		{"a middle chunk", ruined(2), "abcfgh, lost de []"},
-		{"the last chunk", ruined(4), "abcdef, lost g [{archive-end-lost [a.zip g]}]"},
+		{"the chunk of the last files", ruined(4), "abcdef, lost gh []"},
+		{"the directory", ruined(5), "abcdefgh, lost  [{archive-end-lost [a.zip h]}]"},
 		{"a cut in a chunk", data[:start+3*stored+100], "abcd, lost e [{archive-end-lost [a.zip e]}]"},
 		{"a cut between chunks", data[:start+3*stored], "abcd, lost e [{archive-end-lost [a.zip e]}]"},
 		{"bytes after the end", append(bytes.Clone(data), 1), "abcdefgh, lost  []"},

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/format/apps/age"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/progress"
 )
@@ -21,9 +22,10 @@ const (
 	fileMode     = 0o100600 << 16
 	folderMode   = 0o040700<<16 | 0x10 // the low bit is for Windows
 
-	fieldZIP64 = 0x0001
-	fieldNTFS  = 0x000a
-	fieldTimes = 0x5455
+	fieldZIP64   = 0x0001
+	fieldNTFS    = 0x000a
+	fieldTimes   = 0x5455
+	fieldPadding = 0xa220
 
 	// A number from this one on does not fit its place, and goes in a ZIP64 field.
 	tooWide = math.MaxUint32
@@ -34,8 +36,9 @@ const (
 type zipWriter struct {
 	w         io.Writer
 	meter     *progress.Meter
-	offset    int64
+	total     int64 // of members, once all have been added
 	count     int64
+	offset    int64
 	directory record
 }
 
@@ -115,9 +118,25 @@ func (z *zipWriter) addHeaders(name string, mode int64, modified time.Time, cont
 	z.count++
 
 	own := append(record{}.text("PK\x03\x04"), common...)
+	if z.count == z.total {
+		headerEnd := z.offset + int64(len(own)+2+len(name)+len(ownExtra))
+		ownExtra = append(ownExtra, padding(headerEnd, content.size)...)
+	}
 	own = append(own.u16(int64(len(ownExtra))).text(name), ownExtra...)
 	_, err := z.Write(own)
 	return err
+}
+
+// padding goes in the last member's header, and moves the directory to the next chunk of age.
+// The two copies of a name then never share a chunk, so a file that is lost with its chunk can still be named.
+func padding(headerEnd, contentSize int64) record {
+	const mark, emptyField = 0xa028, 8
+	leftInChunk := (age.ChunkSize - headerEnd%age.ChunkSize) % age.ChunkSize
+	if contentSize >= leftInChunk {
+		return nil
+	}
+	zeros := make(record, max(leftInChunk-contentSize-emptyField, 0))
+	return record{}.field(fieldPadding, append(record{}.u16(mark).u16(int64(len(zeros))), zeros...))
 }
 
 // dosTime is in the local zone, and holds only the years 1980 to 2107.

@@ -1,5 +1,5 @@
 // Package cli is the command line. The native command has all of it; the Node
-// runner has `open`, compiled into the page's own wasm.
+// runner has `open` and `create`, compiled into the page's own wasm.
 package cli
 
 import (
@@ -57,7 +57,7 @@ type action func(ctx context.Context, env *Env, operands []string) error
 // All returns the native command's verbs.
 func All() []Command {
 	return []Command{
-		Open, inspect, list, get, codesCommand, cat, exportCommand, create, pack, stickCommand, verify,
+		Open, inspect, list, get, codesCommand, cat, exportCommand, Create, pack, stickCommand, verify,
 		completionCommand(), manCommand(),
 	}
 }

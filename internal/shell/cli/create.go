@@ -15,22 +15,27 @@ import (
 	"rescate/internal/format/apps/dvault"
 	"rescate/internal/format/apps/fordan"
 	"rescate/internal/input/local"
+	"rescate/internal/kit/documents"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/extract"
 	"rescate/internal/work/progress"
 )
 
-var create = Command{
+// Create is in the Node runner too.
+var Create = Command{
 	name: "create", operands: "DIR OUT", fewest: 2, most: 2,
-	summary: "Write a new vault from a folder, for drills",
-	details: `OUT must not exist. It is a file for dvault, and a folder for fordan.
+	summary: "Lock a folder with a passphrase, as a new vault",
+	details: `OUT must not exist. If it ends in .zip.age, it is a plain ZIP inside age, which
+"age -d" and any unzip program open too. It is read back before it gets its name.
+For drills, --format writes a dvault file or a fordan folder instead.
 
+  rescate create papers papers.zip.age
   rescate create --format dvault papers drill.lbox`,
 	choices: map[string][]string{"format": {"dvault", "fordan"}},
 	define: func(flags *flag.FlagSet) action {
 		c := &creator{}
-		flags.StringVar(&c.kind, "format", "", "the `KIND` of vault: dvault or fordan")
+		flags.StringVar(&c.kind, "format", "", "the `KIND` of vault for a drill: dvault or fordan")
 		flags.StringVar(&c.passphraseFile, "passphrase-file", "",
 			"read the passphrase from `F` (- for standard input), and do not ask twice")
 		return c.run
@@ -46,6 +51,12 @@ var vaultWriters = map[string]func(ctx context.Context, out string, passphrase [
 
 func (c *creator) run(ctx context.Context, env *Env, operands []string) error {
 	dir, out := operands[0], operands[1]
+	if c.kind == "" {
+		if !strings.HasSuffix(strings.ToLower(out), documents.Extension) {
+			return fault.Usage("create-which", out)
+		}
+		return c.lockDocuments(ctx, env, dir, out)
+	}
 	write := vaultWriters[c.kind]
 	if write == nil {
 		return fault.Usage("unknown-create", c.kind)

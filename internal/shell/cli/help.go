@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"flag"
 	"fmt"
+	"slices"
 	"strings"
 
 	"rescate/internal/kit/release"
@@ -30,7 +31,8 @@ func firstSteps(lang message.Language, commands []Command) string {
   rescate open PATH                 shows what the vault at PATH holds
   rescate open --extract DIR PATH   also saves its files in DIR
 `)
-	if len(commands) == 1 { // the Node runner has no guide
+	isNative := slices.ContainsFunc(commands, func(c Command) bool { return c.name == "man" })
+	if !isNative { // the Node runner has no guide
 		return steps
 	}
 	return steps + lang.Text("  rescate                           on a terminal, leads you through with questions\n")

@@ -13,7 +13,7 @@ import (
 	"rescate/internal/output/extract"
 )
 
-// Open is the one command that the Node runner has too.
+// Open is in the Node runner too.
 var Open = Command{
 	name: "open", operands: "PATH...", fewest: 1,
 	summary: "Print a vault's entries, and authenticate or extract its files",

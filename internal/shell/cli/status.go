@@ -20,6 +20,7 @@ func stageName(lang message.Language, stage string) string {
 		progress.Read:       lang.Text("Decrypting"),
 		progress.Check:      lang.Text("Checking"),
 		progress.Write:      lang.Text("Writing"),
+		progress.Encrypt:    lang.Text("Encrypting"),
 	}[stage]
 }
 

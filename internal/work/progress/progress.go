@@ -17,6 +17,7 @@ const (
 	Read       = "read"
 	Check      = "check"
 	Write      = "write"
+	Encrypt    = "encrypt"
 )
 
 type key struct{}

@@ -13,8 +13,12 @@ import (
 	"rescate/internal/outcome/limit"
 )
 
-// UsualWorkFactor is the cost that the age program gives a passphrase: scrypt with N = 2¹⁸.
-const UsualWorkFactor = 18
+const (
+	// UsualWorkFactor is the cost that the age program gives a passphrase: scrypt with N = 2¹⁸.
+	UsualWorkFactor = 18
+	// ChunkSize is how much of the content is authenticated, or lost, together.
+	ChunkSize = chunkSize
+)
 
 type recipientFunc func(fileKey []byte) ([]*age.Stanza, error)
 
