@@ -32,21 +32,42 @@ const (
 // HeadSize is how much of a file's start [KindOf] needs.
 const HeadSize = 4 << 10
 
-// KindOf tells an archive by its first bytes. A ZIP that starts with a password is a vault, and not an archive.
+// KindOf tells an archive by its first bytes. A ZIP whose first file has a password is a vault, and not an archive.
 func KindOf(head []byte) Kind {
-	const flagsAt = 6 // in a ZIP's first header
 	switch {
-	case zipfile.IsStart(head):
-		at := zipfile.FirstHeader(head) + flagsAt
-		if int64(len(head)) > at && head[at]&input.ZIPEncrypted == 0 {
-			return ZIP
-		}
+	case zipfile.IsStart(head) && !startsLocked(head):
+		return ZIP
 	case isTar(head):
 		return Tar
 	case isTar(gunzipStart(head)):
 		return TarGzip
 	}
 	return ""
+}
+
+// KindOfSource is [KindOf] for a source whose start may be damaged. It then goes by the end, or by the name.
+func KindOfSource(source vault.Source) Kind {
+	file := newBlocks(source).section()
+	head := make([]byte, min(source.Size, HeadSize))
+	if _, err := file.ReadAt(head, 0); vault.KindOf(err) != vault.Damaged {
+		return KindOf(head)
+	}
+	if _, err := zipfile.List(file); err == nil {
+		return ZIP
+	}
+	if strings.EqualFold(path.Ext(source.Name), ".tar") {
+		return Tar
+	}
+	return ""
+}
+
+// startsLocked passes over folders, which never have a password.
+func startsLocked(head []byte) (isLocked bool) {
+	zipfile.Walk(io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head))), func(entry *zipfile.Entry) bool {
+		isLocked = entry.Flags&input.ZIPEncrypted != 0
+		return strings.HasSuffix(entry.Name, "/")
+	})
+	return isLocked
 }
 
 func gunzipStart(head []byte) []byte {
@@ -81,6 +102,16 @@ func List(ctx context.Context, kind Kind, source vault.Source, b *budget.Budget)
 	}
 	l.addEmptyFolders()
 	return &l.Contents, nil
+}
+
+// MarkUnverified marks all that an archive holds.
+func MarkUnverified(contents *vault.Contents) {
+	for i := range contents.Files {
+		contents.Files[i].Unverified = true
+	}
+	for i := range contents.Entries {
+		contents.Entries[i].Unverified = true
+	}
 }
 
 // A listing is the contents of one archive, as they are found.

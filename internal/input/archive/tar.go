@@ -35,11 +35,51 @@ func (s seekable) position() int64 {
 	return at
 }
 
+// readTar goes on after damage. From then on it does not stop at an end, which may be that of a tar inside this one.
 func (l *listing) readTar(ctx context.Context) error {
 	watched := &watch{ctx: ctx, file: l.file}
-	_, err := l.listTar(seekable{watched.section()}, l.file)
-	return err
+	stream := seekable{watched.section()}
+	hasGap := false
+	for {
+		start := stream.position()
+		isComplete, err := l.listTar(stream, l.file)
+		if err != nil || isComplete && !hasGap {
+			return err
+		}
+		if !stream.seekHeader(max(stream.position(), start+1)) {
+			if !isComplete {
+				l.noteLostEnd()
+			}
+			return watched.fatal
+		}
+		if !hasGap {
+			hasGap = true
+			l.Damage = append(l.Damage, fault.Note("archive-part-lost", l.name))
+		}
+	}
 }
+
+// seekHeader moves to the first block, from an offset on, that can be read and looks like a header.
+func (s seekable) seekHeader(from int64) (isFound bool) {
+	block := make([]byte, tarBlock)
+	for at := roundUp(from, tarBlock); at+tarBlock <= s.Size(); {
+		_, err := s.ReadAt(block, at)
+		switch {
+		case isFatal(err):
+			return false
+		case err != nil:
+			at = roundUp(at+1, blockSize)
+		case isTar(block):
+			_, _ = s.Seek(at, io.SeekStart) // this cannot fail
+			return true
+		default:
+			at += tarBlock
+		}
+	}
+	return false
+}
+
+func roundUp(n, step int64) int64 { return (n + step - 1) / step * step }
 
 // unpacking pays for each byte that comes out of a gzip, so that a bomb ends while it is being listed.
 type unpacking struct {
@@ -74,6 +114,9 @@ func (l *listing) readTarGzip(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if !isComplete {
+		l.noteLostEnd()
+	}
 
 	// A tar has no checksum for its files, and gzip's comes at the very end.
 	_, err = io.Copy(io.Discard, stream)
@@ -87,9 +130,7 @@ func (l *listing) readTarGzip(ctx context.Context) error {
 		}
 	default:
 		l.Damage = append(l.Damage, fault.Note("archive-unverified", l.name))
-		for i := range l.Files {
-			l.Files[i].Unverified = true
-		}
+		MarkUnverified(&l.Contents)
 	}
 	return nil
 }
@@ -102,7 +143,7 @@ func gunzip(packed io.Reader) (io.Reader, error) {
 func (l *listing) listTar(stream tarStream, content io.ReaderAt) (isComplete bool, err error) {
 	reader := tar.NewReader(stream)
 	byName := map[string]*member{}
-	var end int64 // of the latest member
+	end := stream.position() // of the latest member
 	for {
 		header, err := reader.Next()
 		if isFatal(err) {
@@ -110,11 +151,7 @@ func (l *listing) listTar(stream tarStream, content io.ReaderAt) (isComplete boo
 		}
 		if err != nil {
 			// The reader also takes a cut between two members for the end. A true end has a block of zeros.
-			isComplete = err == io.EOF && stream.position() >= end+tarBlock
-			if !isComplete {
-				l.noteLostEnd()
-			}
-			return isComplete, nil
+			return err == io.EOF && stream.position() >= end+tarBlock, nil
 		}
 		start := stream.position()
 		end = start

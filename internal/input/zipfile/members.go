@@ -45,8 +45,7 @@ func Walk(file *io.SectionReader, visit func(*Entry) bool) (isComplete bool) {
 	for {
 		entry := ReadLocal(file, at)
 		if entry == nil {
-			mark, _ := takeAt(file, at, len(centralMagic)) // what cannot be read is no directory
-			return hasMagic(mark, centralMagic)
+			return isDirectoryAt(file, at)
 		}
 		at = entry.Start + int64(entry.CompressedSize64)
 		if entry.Flags&FlagDescriptor != 0 {
@@ -56,6 +55,15 @@ func Walk(file *io.SectionReader, visit func(*Entry) bool) (isComplete bool) {
 			return false
 		}
 	}
+}
+
+// isDirectoryAt also asks the end record, because the directory's first bytes may be lost.
+func isDirectoryAt(file *io.SectionReader, at int64) bool {
+	if mark, err := takeAt(file, at, len(centralMagic)); err == nil && hasMagic(mark, centralMagic) {
+		return true
+	}
+	last, err := lastEnd(file)
+	return err == nil && last.shift() == 0 && last.offset == at
 }
 
 // ReadDescriptor looks for the sizes that follow a member's data, and returns their end. They state their own distance.

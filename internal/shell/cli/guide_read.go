@@ -26,11 +26,12 @@ func (g *guide) mainMenu() step {
 	m.addIf(len(entries)+len(files) > 0, g.lang.Text("List everything"), func() step { return g.list(g.rows(nil), 0) })
 	m.addIf(len(entries)+len(files) > 0, g.lang.Text("Search"), g.search)
 	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
-	m.addIf(len(entries) > 0, g.lang.Text("Export the entries"), g.chooseExport)
+	m.addIf(g.archive != nil && len(files) > 0, g.lang.Text("Find the vaults in it"), g.findVaultsInArchive)
+	m.addIf(len(entries) > 0 && g.archive == nil, g.lang.Text("Export the entries"), g.chooseExport)
 	if g.damaged && !g.options.Salvage {
-		m = append(m, g.answersFor([]flow.Offer{g.asAttempt().ForDamage()}, g.unlock)...)
+		m = append(m, g.answersFor([]flow.Offer{g.asAttempt().ForDamage()}, g.unlockAgain)...)
 	}
-	m.addIf(g.opened.NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)
+	m.addIf(g.openVault().NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)
 	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
 		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
 		return g.mainMenu
@@ -202,6 +203,7 @@ func (g *guide) showFile(index int, back step) step {
 	g.println(g.fileLabel(file))
 	m := menu{{g.lang.Text("Save this file"), g.saveFiles([]vault.File{file}, back)}}
 	g.offerInner(&m, index)
+	g.offerText(&m, file, back)
 	return g.orBack(m, back)
 }
 

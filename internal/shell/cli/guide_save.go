@@ -50,14 +50,14 @@ func (g *guide) askAnyFolder() string {
 func (g *guide) saveFiles(files []vault.File, back step) step {
 	return func() step {
 		o := &opener{unlocker: g.unlocker(), extractTo: g.askFolder()}
-		repairs := len(kit.Repairs(g.opened))
+		repairs := len(kit.Repairs(g.openVault()))
 		var results []extract.Result
 		err := g.long(func(ctx context.Context) (err error) {
 			results, err = o.recoverFiles(ctx, g.env, files)
 			return err
 		})
-		if len(kit.Repairs(g.opened)) > repairs {
-			o.warnOfRepairs(g.env, g.opened)
+		if len(kit.Repairs(g.openVault())) > repairs {
+			o.warnOfRepairs(g.env, g.openVault())
 		}
 		whole := slices.DeleteFunc(results, func(result extract.Result) bool { return result.Err != nil })
 		if len(whole) == 1 {
@@ -84,7 +84,7 @@ func (g *guide) after(err error, back step) step {
 
 func (g *guide) saveRepaired() step {
 	o := &opener{unlocker: g.unlocker(), repairTo: g.askFolder()}
-	err := g.long(func(ctx context.Context) error { return o.saveRepaired(ctx, g.env, g.opened) })
+	err := g.long(func(ctx context.Context) error { return o.saveRepaired(ctx, g.env, g.openVault()) })
 	return g.after(err, g.mainMenu)
 }
 

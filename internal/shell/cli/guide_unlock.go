@@ -26,6 +26,8 @@ type attempt struct {
 	text       string        // all that opened holds, where that is one small text file
 	corrected  string        // the right passphrase, after a near miss
 	damaged    bool          // damage has been found in what is open
+
+	archive *inside.Archive // set where opened is an archive in the chosen vault
 }
 
 func (g *guide) take(v *core.Vault) step {

@@ -7,17 +7,26 @@ import (
 	"unicode/utf8"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/text"
 )
 
 // Text returns all that a vault holds, where that is one small text file.
 func Text(ctx context.Context, opened *core.Opened) (content string, isText bool) {
-	if len(opened.Entries) > 0 || len(opened.Files) != 1 || opened.Files[0].Size > limit.SmallText {
+	if len(opened.Entries) > 0 || len(opened.Files) != 1 {
+		return "", false
+	}
+	return TextOf(ctx, opened.Files[0])
+}
+
+// TextOf returns a file's content, where that is a small text.
+func TextOf(ctx context.Context, file vault.File) (content string, isText bool) {
+	if file.Size > limit.SmallText {
 		return "", false
 	}
 	var stored bytes.Buffer
-	if opened.Files[0].Data.Copy(ctx, &stored) != nil { // saving it says why
+	if file.Data.Copy(ctx, &stored) != nil { // saving it says why
 		return "", false
 	}
 	decoded := text.Decode(stored.Bytes())

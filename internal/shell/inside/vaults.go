@@ -1,4 +1,4 @@
-// Package inside looks into the files of an open vault, for a vault of their own or a text to show.
+// Package inside looks into the files of an open vault, for a vault of their own, an archive or a text to show.
 // What it decrypts stays in memory.
 package inside
 
@@ -26,7 +26,7 @@ func HoldsVault(ctx context.Context, outer *core.Opened, index int) bool {
 	const small, largestWrapping = 256 << 10, 16 << 20
 	file := outer.Files[index]
 	if file.Size > small {
-		start := input.FromBytes(file.Path, headOf(ctx, file))
+		start := input.FromBytes(file.Path, headOf(ctx, file, input.HeadSize))
 		if detect.StartsLikeVault(detect.Formats, start.Head()) {
 			return true
 		}
@@ -41,19 +41,22 @@ func HoldsVault(ctx context.Context, outer *core.Opened, index int) bool {
 var errEnough = errors.New("enough")
 
 // A head keeps the start of what is written to it, and then stops the writer.
-type head struct{ kept []byte }
+type head struct {
+	kept []byte
+	size int
+}
 
 func (h *head) Write(p []byte) (int, error) {
-	h.kept = append(h.kept, p[:min(len(p), input.HeadSize-len(h.kept))]...)
-	if len(h.kept) == input.HeadSize {
+	h.kept = append(h.kept, p[:min(len(p), h.size-len(h.kept))]...)
+	if len(h.kept) == h.size {
 		return 0, errEnough
 	}
 	return len(p), nil
 }
 
 // headOf is not authenticated yet, and so decides no more than whether to make an offer.
-func headOf(ctx context.Context, file vault.File) []byte {
-	var start head
+func headOf(ctx context.Context, file vault.File, size int) []byte {
+	start := head{size: size}
 	_ = file.Data.Copy(ctx, &start) // a file that gives nothing is not offered
 	return start.kept
 }
@@ -75,14 +78,18 @@ func Vaults(ctx context.Context, outer *core.Opened, index int) (*core.Found, er
 	if len(found.Vaults) == 0 {
 		return nil, fault.Unsupported("not-a-vault", name)
 	}
-	for _, v := range found.Vaults {
-		if outer.Info.Protection == vault.Authenticated { // the vault around it does all that this says is lacking
-			v.Info.Notes = slices.DeleteFunc(v.Info.Notes, func(n vault.Note) bool {
-				return n.Code == "anyone-can-read"
-			})
-		}
-	}
+	dropPlainWarnings(found, outer)
 	return found, nil
+}
+
+// dropPlainWarnings takes back that a vault is not encrypted, where the vault around it does all that it lacks.
+func dropPlainWarnings(found *core.Found, outer *core.Opened) {
+	if outer.Info.Protection != vault.Authenticated {
+		return
+	}
+	for _, v := range found.Vaults {
+		v.Info.Notes = slices.DeleteFunc(v.Info.Notes, func(n vault.Note) bool { return n.Code == "anyone-can-read" })
+	}
 }
 
 func needsItsFolder(found *core.Found, err error) bool {
