@@ -23,7 +23,9 @@ import { problem, toast } from "./ui/notice.js";
  * @typedef {object} Level The vaults on screen.
  * @property {Given} given
  * @property {Found} found
- * @property {{found: Found, index: number}[]} outer the open vaults that these lie in, the outermost first
+ * @property {Around[]} outer the open vaults and archives that these lie in, the outermost first
+ *
+ * @typedef {{found: Found, index: number, name: string}} Around
  *
  * @typedef {{step: "choose", given: Given, typed?: Typed}} Choosing
  * @typedef {Level & {step: "list", typed?: Typed}} Listing
@@ -95,11 +97,16 @@ function showRead({ given, found, outer }, index, summary) {
   state = reading;
   watchIdle(() => lock(reading, t("lock.idle")));
   core.onCrash = (failure) => lock(reading, t(failure.code, ...failure.args), true);
+  const name = summary.archive?.name ?? fileName(found.vaults[index]);
+  const within = { given, found, outer: [...outer, { found, index, name }] };
   const element = readStep(found, index, summary, {
     lock: () => lock(reading, t("lock.done")),
     reopened: (next) => showRead(reading, index, next),
     addCopy: (added) => addCopy(reading, index, added),
-    enter: (file) => enterFile(reading, file),
+    enter: (file) =>
+      enterVaults(within, t("inner.failed"), (options) => core.call("enter", { file: file.index }, options)),
+    findVaults: () => enterVaults(within, t("archive.noVault"), (options) => core.call("findVaults", {}, options)),
+    browse: (file) => browse(within, index, file),
     wayOut: wayOutOf(reading),
   });
   showStep(3, element);
@@ -130,18 +137,35 @@ function closeVault() {
 }
 
 /**
- * Goes into one of the open vault's files. That vault stays open meanwhile.
- * @type {(reading: Reading, file: FileRow) => Promise<void>}
+ * Goes to the vaults that lie in the open one, which stays open meanwhile.
+ * @param {Level} within
+ * @param {Phrase} ifFailed
+ * @param {(options: import("./core/client.js").CallOptions) => Promise<Found>} find
  */
-async function enterFile({ given, found, index, outer }, file) {
-  const inner = await runTask((options) => core.call("enter", { file: file.index }, options)).catch((failure) => {
-    if (failure.kind !== "cancelled") showDialog(t("inner.failed"), problem(failure));
-  });
-  if (!inner) return;
+async function enterVaults(within, ifFailed, find) {
+  const found = await runTask(find).catch((failure) => tellUnlessCancelled(ifFailed, failure));
+  if (!found) return;
   releasePreviews();
-  const level = { given, found: inner, outer: [...outer, { found, index }] };
-  if (inner.vaults.length === 1) showUnlock(level, 0);
+  const level = { ...within, found };
+  if (found.vaults.length === 1) showUnlock(level, 0);
   else showList(level);
+}
+
+/**
+ * Goes into an archive. The vault on screen stays the same one.
+ * @type {(within: Level, index: number, file: FileRow) => Promise<void>}
+ */
+async function browse(within, index, file) {
+  const listing = runTask((options) => core.call("browse", { file: file.index }, options));
+  const summary = await listing.catch((failure) => tellUnlessCancelled(t("inner.failed"), failure));
+  if (!summary) return;
+  releasePreviews();
+  showRead(within, index, summary);
+}
+
+/** @type {(title: Phrase, failure: Failure) => void} */
+function tellUnlessCancelled(title, failure) {
+  if (failure.kind !== "cancelled") showDialog(title, problem(failure));
 }
 
 /** @param {Level} level */
@@ -249,6 +273,6 @@ function contextOf(level) {
 function wayOutOf(level) {
   const around = level.outer.at(-1);
   if (!around) return undefined;
-  const label = t("inner.back", fileName(around.found.vaults[around.index]));
+  const label = t("inner.back", around.name);
   return button(label, () => isBusy() || leaveFile(level), { class: "quiet", icon: "back" });
 }

@@ -24,7 +24,8 @@ export function fileActions(file, status, emphasis = "small") {
   const place = h("div", { class: "below preview" });
   const style = emphasis === "small" ? "small" : undefined;
   const save = saveButton(file, status, emphasis);
-  return [actions(save, previewButton(file, place, style), innerVaultButton(file, status, style)), place];
+  const waysIn = [archiveButton(file, status, style), innerVaultButton(file, status, style)];
+  return [actions(save, previewButton(file, place, style), waysIn), place];
 }
 
 /** @type {(file: FileRow, status: Status, style: string) => HTMLElement} */
@@ -33,16 +34,29 @@ export function saveButton(file, status, style) {
   return button(t("save.file"), () => saveFile(file, status), { icon: "save", ...attributes });
 }
 
-/**
- * It comes last among a file's buttons, so that nothing moves when it appears.
- * @type {(file: FileRow, status: Status, style?: string) => HTMLElement}
- */
+/** @type {(file: FileRow, status: Status, style?: string) => HTMLElement} */
 export function innerVaultButton(file, status, style) {
-  const attributes = { class: style, hidden: true, "aria-label": t("inner.openNamed", file.title) };
+  const attributes = { class: style, "aria-label": t("inner.openNamed", file.title) };
   const control = button(t("inner.open"), () => status.enter(file), { icon: "lock", ...attributes });
-  const look = async () => {
-    control.hidden = !(await core.call("holdsVault", { file: file.index }).catch(ignoreIfOutdated));
+  return shownIf(control, core.call("holdsVault", { file: file.index }));
+}
+
+/** @type {(file: FileRow, status: Status, style?: string) => HTMLElement} */
+function archiveButton(file, status, style) {
+  const attributes = { class: style, "aria-label": t("archive.showNamed", file.title) };
+  const control = button(t("archive.show"), () => status.browse(file), { icon: "folder", ...attributes });
+  return shownIf(control, core.call("holdsArchive", { file: file.index }));
+}
+
+/**
+ * Such a control comes last among a file's buttons, so that the others do not move when it appears.
+ * @type {(control: HTMLElement, answer: Promise<boolean>) => HTMLElement}
+ */
+function shownIf(control, answer) {
+  const wait = async () => {
+    control.hidden = !(await answer.catch(ignoreIfOutdated));
   };
-  whileDrawing(control, look());
+  control.hidden = true;
+  whileDrawing(control, wait());
   return control;
 }

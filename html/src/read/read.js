@@ -24,7 +24,9 @@ import { textView } from "./text.js";
  * @property {(summary: Summary) => void} reopened
  * @property {(files: NamedBlob[]) => void} addCopy
  * @property {(file: FileRow) => void} enter
- * @property {HTMLElement} [wayOut] set in a vault that lies inside another
+ * @property {(file: FileRow) => void} browse
+ * @property {() => void} findVaults in an archive
+ * @property {HTMLElement} [wayOut] set in a vault or an archive that lies inside another
  */
 
 /**
@@ -38,13 +40,15 @@ export function readStep(found, index, summary, flow) {
   const vault = found.vaults[index];
   const status = vaultStatus(vault, summary, flow);
   const saveAll = () => saveFiles({ folder: "", text: "", size: summary.size }, status);
-  const heading = h("h1", {}, vaultKind({ format: summary.format, guess: false }));
+  const { archive } = summary;
+  const kind = archive ? t("archive.kind", archive.kind) : vaultKind({ format: summary.format, guess: false });
   const exportIt = () => showExportDialog(summary);
-  const title = h("div", {}, heading, h("bdi", { class: "muted" }, fileName(vault)));
+  const title = h("div", {}, h("h1", {}, kind), h("bdi", { class: "muted" }, archive?.name ?? fileName(vault)));
   const tools = actions(
     summary.files > 0 && !summary.textFile && button(t("save.everything"), saveAll, { icon: "save" }),
     summary.codes > 0 && button(t("move.title"), () => showMoveDialog(summary), { icon: "qr" }),
-    summary.entries > 0 && button(t("export.title"), exportIt),
+    archive && summary.files > 0 && button(t("archive.find"), flow.findVaults, { icon: "key" }),
+    !archive && summary.entries > 0 && button(t("export.title"), exportIt),
     !wayOut &&
       button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index))),
     button(t("lock.button"), () => isBusy() || lock(), { class: "primary", icon: "lock" }),

@@ -12,6 +12,7 @@ const TYPE_ICONS = {
   contact: "person",
   contract: "note",
   details: "folder",
+  device: "file",
   document: "file",
   "empty-folder": "folder",
   "folder-note": "folder",

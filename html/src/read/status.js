@@ -18,6 +18,7 @@ import { revealedSecret } from "./secret.js";
  * @property {() => void} askForCopy
  * @property {(repaired: Note[]) => void} showRepaired
  * @property {(file: FileRow) => void} enter opens a file that is a vault itself
+ * @property {(file: FileRow) => void} browse lists a file that is an archive
  */
 
 /**
@@ -26,7 +27,7 @@ import { revealedSecret } from "./secret.js";
  * @param {import("./read.js").Flow} flow
  * @returns {Status}
  */
-export function vaultStatus(vault, summary, { reopened, addCopy, enter }) {
+export function vaultStatus(vault, summary, { reopened, addCopy, enter, browse }) {
   let { salvage } = summary;
   const repairs = h("div", { role: "status" });
 
@@ -62,7 +63,7 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter }) {
     repairs,
     warnings(others),
   );
-  const status = { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter };
+  const status = { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter, browse };
   return status;
 }
 

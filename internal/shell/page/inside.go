@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"rescate/core"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/inside"
 	"rescate/internal/text"
@@ -20,6 +21,10 @@ func (s *Session) holdsVault(ctx context.Context, p filePlace) (bool, error) {
 // enter finds the vaults in one of the open vault's files, as detect does among the user's.
 func (s *Session) enter(ctx context.Context, p filePlace) (found, error) {
 	detected, err := inside.Vaults(ctx, s.opened, p.File)
+	return s.enterFound(ctx, detected, err)
+}
+
+func (s *Session) enterFound(ctx context.Context, detected *core.Found, err error) (found, error) {
 	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return found{}, err
 	}
@@ -27,7 +32,7 @@ func (s *Session) enter(ctx context.Context, p filePlace) (found, error) {
 	return s.inner.take(detected), nil
 }
 
-// leave drops the innermost vault, and describes the one around it again.
+// leave drops the innermost vault or archive, and describes the one around it again.
 func (s *Session) leave(ctx context.Context, _ nothing) (summary, error) {
 	for s.inner != nil && s.inner.inner != nil {
 		s = s.inner

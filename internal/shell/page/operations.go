@@ -45,13 +45,16 @@ var (
 		"files":        withBytes((*Session).saveFiles),
 		"planExport":   plain((*Session).planExport),
 		"export":       withBytes((*Session).export),
-		"planRepaired": plain((*Session).planRepaired),
-		"repaired":     withBytes((*Session).saveRepaired),
-		"drill":        plain((*Session).drill),
-		"salvage":      plain((*Session).salvage),
+		"planRepaired": onVault(plain((*Session).planRepaired)),
+		"repaired":     onVault(withBytes((*Session).saveRepaired)),
+		"drill":        onVault(plain((*Session).drill)),
+		"salvage":      plain((*Session).salvageThrough),
 		"text":         plain((*Session).text),
 		"holdsVault":   plain((*Session).holdsVault),
 		"enter":        plain((*Session).enter),
+		"holdsArchive": plain((*Session).holdsArchive),
+		"browse":       plain((*Session).browse),
+		"findVaults":   plain((*Session).findVaults),
 	}
 )
 

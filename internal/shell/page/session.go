@@ -15,6 +15,7 @@ import (
 	"rescate/internal/input/container"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
+	"rescate/internal/shell/inside"
 )
 
 // A Session is one user's files, and the vault that is open.
@@ -35,6 +36,9 @@ type Session struct {
 	// inner is set while the user is in one of the open vault's files. Requests then go there.
 	inner   *Session
 	isInner bool
+	// archive is set where opened is an archive, which is one of the files of around.
+	archive *inside.Archive
+	around  *Session
 }
 
 // A Request is one call of the page.

@@ -13,7 +13,8 @@ import (
 
 // A summary is what the page knows of an open vault.
 type summary struct {
-	Format        string         `json:"format"` // the true one, where the vault's was a guess
+	Format        string         `json:"format"`  // the true one, where the vault's was a guess
+	Archive       *archiveInfo   `json:"archive"` // set where this is an archive in the vault
 	Entries       int            `json:"entries"`
 	Codes         int            `json:"codes"`     // entries in use that are meant to make one-time codes
 	IsOfCodes     bool           `json:"isOfCodes"` // most entries are there only for their codes
@@ -57,6 +58,7 @@ func (s *Session) summary(ctx context.Context) summary {
 	}
 	return summary{
 		Format:        opened.Info.Format,
+		Archive:       s.describeArchive(),
 		Entries:       len(opened.Entries),
 		Codes:         flow.CountCodes(opened.Entries),
 		IsOfCodes:     isMostlyCodes(opened.Entries),
@@ -89,7 +91,7 @@ func isMostlyCodes(entries []vault.Entry) bool {
 // countViews lists first the view to start with. That is the files, if the entries only stand for links and folders.
 func (s *Session) countViews() []viewCount {
 	names := slices.Clone(viewNames)
-	isRecord := func(e vault.Entry) bool { return e.Type != "link" && e.Type != "empty-folder" }
+	isRecord := func(e vault.Entry) bool { return !slices.Contains([]string{"link", "device", "empty-folder"}, e.Type) }
 	if !slices.ContainsFunc(s.opened.Entries, isRecord) {
 		names[0], names[1] = names[1], names[0]
 	}
@@ -122,5 +124,5 @@ func (s *Session) repaired() []note {
 	if s.opened == nil {
 		return []note{}
 	}
-	return notes(kit.Repairs(s.opened))
+	return notes(kit.Repairs(s.ofVault().opened))
 }
