@@ -7,10 +7,16 @@
  * The picked folder starts with "Rescate/mine.txt" and "backup.tar.enc".
  * `disk()` maps each file to its SHA-256, and each empty folder to "folder".
  * `onWrite` and `onClose` get a file's name, and may delay or fail. If `onClose` gives "lose", the file stays empty.
+ * If it gives "change", the file's last byte is another.
  */
 export function standInPickers() {
   const REFUSED = /^[~ ]|[~ .]$|\.(url|lnk|scf|ini|cfg|dll)$|^thumbs\.db$|[\p{Cf}\p{Cc}"*/:<>?\\|]|^$/iu;
   const failure = (name) => new DOMException(name, name);
+
+  async function withLastByteChanged(blob) {
+    const last = new Uint8Array(await blob.slice(-1).arrayBuffer());
+    return new Blob([blob.slice(0, -1), last.map((byte) => byte ^ 1)]);
+  }
 
   class File {
     constructor(name, text = "") {
@@ -40,8 +46,9 @@ export function standInPickers() {
         }),
         close: step(async () => {
           release();
-          const isLost = (await window.onClose?.(this.name)) === "lose";
-          this.content = new Blob(isLost ? [] : chunks);
+          const harm = await window.onClose?.(this.name);
+          this.content = new Blob(harm === "lose" ? [] : chunks);
+          if (harm === "change") this.content = await withLastByteChanged(this.content);
         }),
         abort: async () => {
           open = false;

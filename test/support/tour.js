@@ -35,6 +35,7 @@ export async function tour(openTab, visit) {
     repairs,
     files,
     inside,
+    documents,
     lostAndFound,
     folder,
     cannotRun,
@@ -269,6 +270,32 @@ async function inside(open, visit) {
   await outer.submit(inner.passphrase);
   await outer.opened();
   await visit("inner-open");
+}
+
+async function documents(open, visit) {
+  const tab = await open();
+  await tab.click("Lock some files");
+  await tab.see("Or drop files");
+  await visit("lock-files");
+  await tab.drop("will.txt", Buffer.from("All to Wren"));
+  await tab.drop("a rather long name for a photograph of the garden.png", PICTURE);
+  await tab.see("2 files");
+  await tab.page.click("dialog summary");
+  await tab.click("New passphrase");
+  await tab.submit("tour");
+  await tab.submit("tour");
+  await tab.see("fewer than 12");
+  await visit("lock-files-short");
+  const { file } = await tab.download(() => tab.click("Use this short passphrase"));
+  await visit("lock-files-done");
+  await tab.click("Close");
+  await tab.open({ paths: [file], passphrase: "tour" });
+  await select(tab, "documents.zip");
+  await tab.see("Show the files in it");
+  await visit("archive-offer");
+  await tab.click("Show the files in it");
+  await tab.see("will.txt");
+  await visit("archive");
 }
 
 async function lostAndFound(open, visit) {

@@ -18,6 +18,7 @@ const failure = (kind, code, ...args) => ({ kind, code, args });
 const CANCELLED = failure("cancelled", "cancelled");
 /** @type {Offer} */
 const CHOOSE_AGAIN = { remedy: "chooseAgain", effort: { nearMisses: false, salvage: false } };
+const NEED_NO_VAULT = ["detect", "judgePassphrase", "lockFiles", "checkLocked"];
 
 class Core {
   /** @type {string[]} the primitives that have passed their test on a fast path */
@@ -123,7 +124,7 @@ class Core {
     // Once the core is ready, a request leaves at once, so that it works while the caller draws.
     if (ready !== this.#finishedStart) await ready;
     if (ready !== this.#ready || !this.#worker || options.signal?.aborted) throw CANCELLED;
-    if (this.#stale && op !== "detect") throw this.#stale;
+    if (this.#stale && !NEED_NO_VAULT.includes(op)) throw this.#stale;
     return this.#send(op, params, options);
   }
 

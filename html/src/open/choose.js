@@ -1,5 +1,6 @@
 // Step 1: choose the vault.
 import { unpacked } from "../core/embedded.js";
+import { showLockDialog } from "../save/documents.js";
 import { showKitDialog } from "../save/kit.js";
 import { showFailure } from "../save/save.js";
 import { actions, button, icon } from "../ui/controls.js";
@@ -32,7 +33,12 @@ export function chooseStep({ accept, failure }) {
       h("p", { class: "muted" }, t("choose.kinds")),
     ),
     whereIsMyVault(),
-    h("p", { class: "aside" }, t("choose.rehearse"), " ", button(t("choose.sample"), trySample, { class: "link" })),
+    h(
+      "div",
+      { class: "aside" },
+      offer(t("choose.rehearse"), t("choose.sample"), trySample),
+      offer(t("documents.offer"), t("documents.title"), () => showLockDialog()),
+    ),
   );
 }
 
@@ -52,6 +58,11 @@ export function askForVaultsFolder({ found, accept, startOver }) {
       button(t("choose.other"), () => startOver(), { class: "quiet" }),
     ),
   );
+}
+
+/** @type {(question: Phrase, label: Phrase, onclick: () => unknown) => HTMLElement} */
+function offer(question, label, onclick) {
+  return h("p", {}, question, " ", button(label, onclick, { class: "link" }));
 }
 
 /** @param {import("../app.js").Context} context */

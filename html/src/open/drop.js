@@ -6,6 +6,17 @@ import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
 import { isBusy } from "../ui/task.js";
 
+/** @type {{owner: Element, accept: (files: NamedBlob[]) => void} | undefined} */
+let diversion;
+
+/**
+ * Sends drops elsewhere, for as long as owner is in the page.
+ * @type {(owner: Element, accept: (files: NamedBlob[]) => void) => void}
+ */
+export function divertDrops(owner, accept) {
+  diversion = { owner, accept };
+}
+
 /** @param {(files: NamedBlob[]) => void} accept */
 export function watchDrops(accept) {
   const hasFiles = (/** @type {DragEvent} */ event) => event.dataTransfer?.types.includes("Files");
@@ -25,8 +36,9 @@ export function watchDrops(accept) {
     const items = Array.from(/** @type {DataTransfer} */ (event.dataTransfer).items).filter(
       ({ kind }) => kind === "file",
     );
+    const take = diversion?.owner.isConnected ? diversion.accept : accept;
     try {
-      accept((await Promise.all(items.map(filesOf))).flat());
+      take((await Promise.all(items.map(filesOf))).flat());
     } catch (error) {
       const failure = { kind: "failed", code: "io-failed", args: [/** @type {Error} */ (error).message] };
       showDialog(t("choose.dropFailed"), [problem(failure), h("p", {}, t("choose.useButton"))]);

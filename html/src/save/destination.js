@@ -15,16 +15,14 @@ const ASK_FROM = { file: 256 << 20, files: 16 << 20 };
 /**
  * @param {number} bytes
  * @param {"file" | "files"} what
+ * @param {string} [ifTooLarge] the key of the advice for a browser that has no way
  * @returns {Promise<"download" | "folder" | undefined>} nothing if the user cancels, or there is no way
  */
-export async function chooseDestination(bytes, what) {
+export async function chooseDestination(bytes, what, ifTooLarge = "save.tooLarge") {
   const fitsDownload = bytes <= LARGEST_DOWNLOAD;
   if (canSaveToFolder() && bytes >= ASK_FROM[what]) return ask(bytes, what, fitsDownload);
   if (fitsDownload) return "download";
-  showDialog(
-    t("save.notSaved"),
-    notice("warning", h("p", {}, t("save.tooLarge", size(bytes), size(LARGEST_DOWNLOAD)))),
-  );
+  showDialog(t("save.notSaved"), notice("warning", h("p", {}, t(ifTooLarge, size(bytes), size(LARGEST_DOWNLOAD)))));
 }
 
 /** @type {(bytes: number, what: "file" | "files", fitsDownload: boolean) => Promise<"download" | "folder" | undefined>} */
@@ -70,10 +68,11 @@ export function nameThatBrowsersKeep(name) {
  * A browser that asks where to put a download offers its name, so that is never
  * the name of a file that the user chose, or of this page, which may be their kit.
  * @param {string} name
+ * @param {NamedBlob[]} [sources] what the download is made of, if that is not the vault
  */
-export function downloadName(name) {
+export function downloadName(name, sources = []) {
   const key = (/** @type {string} */ path) => path.split("/").pop()?.normalize().toLowerCase();
-  const taken = new Set([ownPath(), ...core.fileNames()].map(key));
+  const taken = new Set([ownPath(), ...core.fileNames(), ...sources.map((file) => file.name)].map(key));
   while (taken.has(key(name))) name = `new-${name}`;
   return name;
 }

@@ -126,6 +126,8 @@ export class FolderSink {
   #folders = new Map();
   /** @type {(NewFile & {path: string, size: number}) | undefined} */
   #file;
+  /** @type {NewFile | undefined} */
+  #lastSaved;
   #fileName;
 
   /**
@@ -183,7 +185,29 @@ export class FolderSink {
       throw BLOCKED.includes(nameOf(error)) ? { name: "FileRefused", message } : error; // see wasm/bridge.go
     }
     this.saved.push(file.path);
+    this.#lastSaved = file;
     return file.path;
+  }
+
+  /**
+   * Has check read the latest file from the disk, and removes that file if it fails.
+   * @template T
+   * @param {(written: NamedBlob) => Promise<T>} check
+   */
+  async checkLast(check) {
+    const { parent, name, handle } = /** @type {NewFile} */ (this.#lastSaved);
+    const unread = (/** @type {Error} */ error) => {
+      throw { kind: "failed", code: "read-failed", args: [name, error.name] };
+    };
+    try {
+      return await check({ name, blob: await handle.getFile().catch(unread) });
+    } catch (error) {
+      const path = `${this.name}/${this.saved.pop()}`;
+      await parent.removeEntry(name).catch(() => {
+        throw { kind: "failed", code: "save.notRemoved", args: [path] };
+      });
+      throw error;
+    }
   }
 
   /** Removes the folders that were made and got no file. The browser refuses to remove any other. */

@@ -8,7 +8,7 @@ import { noteList, notice, problem, toast } from "../ui/notice.js";
 import { runTask, whileBusy } from "../ui/task.js";
 import { chooseDestination, downloadName, nameThatBrowsersKeep } from "./destination.js";
 import { folderSink, pickFolder, someNamesIn } from "./folder.js";
-import { downloadSink } from "./sinks.js";
+import { download, downloadSink, memorySink } from "./sinks.js";
 
 /**
  * @typedef {import("../read/status.js").Status} Status
@@ -18,6 +18,9 @@ import { downloadSink } from "./sinks.js";
  * @property {string} name of the file, or of the ZIP
  * @property {number} size
  * @property {string} [folder] names the folder that may stand for the ZIP
+ * @property {string} [ifTooLarge] the key of the advice for a browser that cannot save so much
+ * @property {NamedBlob[]} [sources] the user's files that it is made of, if that is not the vault
+ * @property {(written: NamedBlob, options: CallOptions) => Promise<Note>} [readBack] must pass, or nothing is kept
  * @typedef {Saved & {name: string, isDownload?: boolean}} Done
  * @typedef {Failure & {leftIn?: {folder: string, count: number}}} Stopped
  * @typedef {{label: Phrase, why: Phrase, run: () => unknown}} WayOn
@@ -28,13 +31,13 @@ import { downloadSink } from "./sinks.js";
  * @returns {Promise<Done | undefined>} nothing if it did not start; rejected with a Stopped
  */
 async function save(job) {
-  const destination = await chooseDestination(job.size, job.folder ? "files" : "file");
+  const destination = await chooseDestination(job.size, job.folder ? "files" : "file", job.ifTooLarge);
   // The picker counts as part of the save, so that the page does not lock under it.
   if (destination === "folder") return whileBusy(() => saveIntoFolder(job));
   if (!destination) return undefined;
   const keptName = nameThatBrowsersKeep(job.name);
-  const name = downloadName(keptName);
-  const saved = await write(job, downloadSink(name), name);
+  const name = downloadName(keptName, job.sources);
+  const saved = await (job.readBack ? checkThenDownload(job, name) : write(job, downloadSink(name), name));
   const renamed = keptName === job.name ? [] : [{ code: "renamed", args: [job.name, name] }];
   return { ...saved, notes: [...saved.notes, ...renamed], name, isDownload: true };
 }
@@ -42,6 +45,21 @@ async function save(job) {
 /** @type {(job: Job, sink: Sink, saveAs: string, asFolder?: boolean) => Promise<Saved>} */
 function write(job, sink, saveAs, asFolder = false) {
   return runTask((options) => job.request({ ...options, sink, saveAs }, asFolder));
+}
+
+/** @type {(job: Job, saved: Saved, written: NamedBlob) => Promise<Saved>} */
+async function checked({ readBack }, saved, written) {
+  const verdict = readBack ? [await runTask((options) => readBack(written, options))] : [];
+  return { ...saved, notes: [...verdict, ...saved.notes] };
+}
+
+/** @type {(job: Job, name: string) => Promise<Saved>} */
+async function checkThenDownload(job, name) {
+  let blob = new Blob();
+  const sink = memorySink((whole) => (blob = whole));
+  const saved = await checked(job, await write(job, sink, name), { name, blob });
+  download(blob, name);
+  return saved;
 }
 
 /** @param {Job} job */
@@ -58,7 +76,8 @@ async function saveIntoFolder(job) {
       const saved = await write(job, sink, sink.name, true);
       return { ...saved, name: sink.name };
     }
-    const saved = await write(job, sink, job.name);
+    const written = await write(job, sink, job.name);
+    const saved = job.readBack ? await sink.checkLast((file) => checked(job, written, file)) : written;
     return { ...saved, name: `${sink.name}/${sink.saved[0]}` };
   } catch (error) {
     await sink.removeEmptyFolders();

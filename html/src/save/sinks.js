@@ -25,12 +25,15 @@ export function releaseDownloads() {
   downloads.clear();
 }
 
+/** @type {(blob: Blob, name: string) => void} */
+export function download(blob, name) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+  downloads.add(link.href);
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
 /** @param {string} name */
 export function downloadSink(name) {
-  return memorySink((blob) => {
-    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-    downloads.add(link.href);
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  });
+  return memorySink((blob) => download(blob, name));
 }

@@ -16,6 +16,10 @@ var (
 		"detect":      withBytes((*Session).detect),
 		"leave":       plain((*Session).leave),
 		"checkFolder": plain((*Session).checkFolder),
+
+		"judgePassphrase": plain((*Session).judgePassphrase),
+		"lockFiles":       withBytes((*Session).lockFiles),
+		"checkLocked":     withBytes((*Session).checkLocked),
 	}
 	whileLocked = map[string]Operation{
 		"reserve":   plain((*Session).reserve),
