@@ -1,5 +1,6 @@
 // The page's one state, and the transitions between its steps.
 import { core, ignoreIfOutdated } from "./core/client.js";
+import { dropCards, hasCards } from "./open/cards.js";
 import { askForVaultsFolder, chooseStep, vaultChoice } from "./open/choose.js";
 import { fileName, isPlain } from "./open/describe.js";
 import { NOTHING_GIVEN, findVaults, withCopy, withFiles } from "./open/given.js";
@@ -40,6 +41,7 @@ import { problem, toast } from "./ui/notice.js";
  * @property {(index: number, added: NamedBlob[]) => void} addCopy
  * @property {() => void} startOver
  * @property {(index: number) => void} choose
+ * @property {() => void} showList
  * @property {HTMLElement} [wayOut] set where the vaults lie inside an open one
  */
 
@@ -59,6 +61,8 @@ function hasOpenVault() {
  * @param {Failure} [failure]
  */
 export function startOver(failure) {
+  dropCards();
+  stopWatchingIdle();
   const given = failure?.kind === "incomplete" ? state.given : NOTHING_GIVEN;
   state = { step: "choose", given: { ...given, origin: "user" }, typed: failure && state.typed };
   showStep(1, chooseStep({ accept: acceptFiles, failure }));
@@ -67,6 +71,7 @@ export function startOver(failure) {
 /** @param {Level} level */
 function showList({ given, found, outer }) {
   state = { step: "list", given, found, outer, typed: state.typed };
+  lockCardsWhenIdle(state);
   const draw = found.vaults.length > 0 ? vaultChoice : askForVaultsFolder;
   showStep(1, draw(contextOf(state)));
 }
@@ -82,12 +87,22 @@ function showUnlock(level, index, message, repair = false) {
   const { element, draft, useAsKeyFile } = unlockStep(contextOf(level), index, {
     message,
     repair,
-    draft: state.typed?.(),
+    draft: hasCards() ? undefined : state.typed?.(),
     back: () => goBack(level),
     opened: (summary) => showRead(level, index, summary),
   });
   state = { step: "unlock", given, found, outer, typed: draft, useAsKeyFile };
+  lockCardsWhenIdle(level);
   showStep(2, element);
+}
+
+/**
+ * Cards that have been given open every vault, so the page locks even while none is open.
+ * @param {Level} level
+ */
+function lockCardsWhenIdle(level) {
+  if (hasCards() && level.outer.length === 0)
+    watchIdle(() => lock({ ...level, step: "read", index: 0 }, t("lock.idle")));
 }
 
 /** @type {(level: Level, index: number, summary: Summary) => void} */
@@ -108,6 +123,8 @@ function showRead({ given, found, outer }, index, summary) {
     findVaults: () => enterVaults(within, t("archive.noVault"), (options) => core.call("findVaults", {}, options)),
     browse: (file) => browse(within, index, file),
     wayOut: wayOutOf(reading),
+    another:
+      hasCards() && outer.length === 0 && found.vaults.length > 1 ? () => (closeVault(), showList(reading)) : undefined,
   });
   showStep(3, element);
 }
@@ -123,6 +140,7 @@ function goBack(level) {
 function lock(reading, message, isCrash = false) {
   const { found, index } = reading.outer[0] ?? reading;
   const hadNoLock = isPlain(found.vaults[index]) && !isCrash;
+  dropCards();
   closeVault();
   showUnlock({ given: reading.given, found, outer: [] }, index, hadNoLock ? t("lock.plain") : message);
 }
@@ -192,6 +210,7 @@ export async function acceptFiles(added, origin = "user") {
   const takeKeyFile = state.step === "unlock" && added.length === 1 && state.useAsKeyFile;
   if (takeKeyFile && isInsideAVault()) return takeKeyFile(added[0]);
 
+  dropCards();
   const before = stateToAddTo(origin);
   const given = withFiles(before.given, added);
   const found = await scan(given);
@@ -265,6 +284,7 @@ function contextOf(level) {
     addCopy: (index, added) => addCopy(level, index, added),
     startOver,
     choose: (index) => showUnlock(level, index),
+    showList: () => showList(level),
     wayOut: wayOutOf(level),
   };
 }

@@ -127,6 +127,12 @@ inOneBrowser("saves an export that Bitwarden must import in parts as a ZIP", asy
   assert.deepEqual(endings.sort(), [".json", ".part-1-of-2.json", ".part-2-of-2.json"]);
 });
 
+/** Leaves out the moment at which a kit was made, and the two hashes that cover it. */
+function undated(kit) {
+  const [start, text] = [kit.indexOf("\nRESCATE-KIT 1\n"), kit.toString("latin1")];
+  return text.slice(0, start) + text.slice(start).replace(/^(made|index|end|modified) \w+\n|^vault \d+ \d+ /gm, "");
+}
+
 inBrowsersIfDeep("makes, with a secret on screen, the very kit that the command makes", async (open) => {
   const note = "</script><img src=x onerror=alert(1)> ñ";
   let tab = await (await open()).open(SAMPLE);
@@ -135,7 +141,7 @@ inBrowsersIfDeep("makes, with a secret on screen, the very kit that the command 
   await tab.page.$eval("textarea", (field, text) => (field.value = text), note);
   const [kit, packed] = [await tab.download(() => tab.click("Save my kit")), path.join(scratch(), "kit.html")];
   must(NATIVE, ["pack", "--note", note, packed, ...SAMPLE.paths]);
-  assert.ok(kit.data.equals(fs.readFileSync(packed)));
+  assert.ok(undated(kit.data) === undated(fs.readFileSync(packed)));
   for (const secret of ["t7#Kq9", "owner@example.com"]) assert.ok(!kit.data.includes(secret));
 
   tab = await open({ file: kit.file });
@@ -143,7 +149,7 @@ inBrowsersIfDeep("makes, with a secret on screen, the very kit that the command 
   await tab.submit(SAMPLE.passphrase);
   await tab.opened();
   await tab.click("Make my own kit");
-  assert.ok((await tab.download(() => tab.click("Save my kit"))).data.equals(kit.data));
+  assert.ok(undated((await tab.download(() => tab.click("Save my kit"))).data) === undated(kit.data));
   await tab.click("Close");
   await tab.click("Lock");
   await tab.click("Check it, make a kit, and more");

@@ -22,10 +22,10 @@ export function oathtool({ secret, algorithm = "SHA1", digits = 6, period = 30, 
   return must([program], [...steps, `--digits=${digits}`, "--base32", secret]).trim();
 }
 
-/** Decodes the QR code in the open dialog. */
-export async function decodeQr(tab) {
-  await tab.page.waitForSelector("dialog .qr");
-  const { pixels, side } = await tab.page.$eval("dialog .qr", (picture) => {
+/** Decodes the first QR code in the open dialog, or in another part of the page. */
+export async function decodeQr(tab, within = "dialog") {
+  await tab.page.waitForSelector(`${within} .qr`);
+  const { pixels, side } = await tab.page.$eval(`${within} .qr`, (picture) => {
     const side = 4 * picture.viewBox.baseVal.width;
     const context = new OffscreenCanvas(side, side).getContext("2d");
     context.fillStyle = "white";

@@ -1,6 +1,7 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
 import path from "node:path";
+import { giveCard, stickWithCards } from "./cards.js";
 import { PICTURE, readTree } from "./household.js";
 import { zip } from "./lockers.js";
 import { withLostFolder } from "./lost-folder.js";
@@ -36,6 +37,7 @@ export async function tour(openTab, visit) {
     files,
     inside,
     documents,
+    cards,
     lostAndFound,
     folder,
     cannotRun,
@@ -296,6 +298,31 @@ async function documents(open, visit) {
   await tab.click("Show the files in it");
   await tab.see("will.txt");
   await visit("archive");
+}
+
+async function cards(open, visit) {
+  const family = stickWithCards(SAMPLE, testVault("kdbx/v31-everyday"));
+  const tab = await open({ file: family.page });
+  await tab.see("I have cards");
+  await visit("cards-offer");
+  await tab.click("I have cards");
+  await giveCard(tab, family.cards[0]);
+  await tab.see("More cards needed");
+  await giveCard(tab, family.cards[1].replace(/ \w+$/, " zzzz"));
+  await tab.see("Word 20");
+  await visit("cards-typing");
+  await giveCard(tab, family.cards[1]);
+  await tab.see("The cards are right");
+  await tab.page.click(".choices button");
+  await tab.opened();
+  await tab.click("Make my own kit");
+  await tab.click("Print cards, so that my family can open it without the passphrase");
+  await tab.see("Give what opens each vault");
+  await visit("cards-order");
+  await tab.click("Include all 2 vaults");
+  await tab.download(() => tab.click("Save my kit"));
+  await tab.click("Close");
+  await visit("cards-print");
 }
 
 async function lostAndFound(open, visit) {

@@ -7,6 +7,7 @@ import { actions, button, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
+import { cardsOffer } from "./cards.js";
 import { kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 import { whereIsMyVault } from "./where.js";
@@ -66,7 +67,7 @@ function offer(question, label, onclick) {
 }
 
 /** @param {import("../app.js").Context} context */
-export function vaultChoice({ found, choose, startOver, wayOut }) {
+export function vaultChoice({ found, choose, showList, startOver, wayOut }) {
   const choices = found.vaults.map((vault, index) =>
     h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, vaultLine(vault), icon("chevron"))),
   );
@@ -77,6 +78,7 @@ export function vaultChoice({ found, choose, startOver, wayOut }) {
     h("p", { class: "intro" }, t("choose.several", found.vaults.length)),
     kitNote(found),
     warnings(found.warnings),
+    cardsOffer(found, showList),
     h("ul", { class: "choices" }, choices),
     actions(
       wayOut ?? [

@@ -7,6 +7,7 @@ import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice } from "../ui/notice.js";
 import { progressMeter, whileBusy } from "../ui/task.js";
+import { cardsOffer, hasCards, heldCards } from "./cards.js";
 import { credentialFields } from "./credential.js";
 import { isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
 import { filePickers, problemWithOffers } from "./offers.js";
@@ -27,15 +28,23 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   const isInner = Boolean(wayOut);
   const vault = found.vaults[index];
   const credential = credentialFields(vault, index, draft);
-  const [drillOption, drill] = checkbox(t("drill.option"));
+  const [drillOption, drill] = checkbox(t("drill.option"), { checked: !isInner && heldCards().areForDrill });
   const addCopy = (/** @type {NamedBlob[]} */ added) => context.addCopy(index, added);
 
   const body = h("div");
   const askForCredential = (salvage = false) => {
     const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept, addCopy });
-    fill(body, origin === "sample" && sampleHint(credential.input), form);
-    // A plain file opens by itself, unless the user has just closed it. The microtask waits until the form is drawn.
-    if (isPlain(vault) && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
+    const cards =
+      !isInner &&
+      cardsOffer(
+        found,
+        () => context.choose(index),
+        () => drill.checked,
+      );
+    fill(body, origin === "sample" && sampleHint(credential.input), cards, form);
+    // It opens by itself if nothing need be typed, unless the user has just closed it. The microtask waits for the form.
+    const needsNoTyping = isPlain(vault) || (hasCards() && !isInner);
+    if (needsNoTyping && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
@@ -131,7 +140,8 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       button(t("dialog.cancel"), () => cancel.abort()),
     );
     try {
-      const params = { vault: index, passphrase: input.value, ...effort };
+      const isTyped = isInner || isPlain(vault) || input.value !== "" || credential.keyFiles().length > 0;
+      const params = { vault: index, passphrase: input.value, cards: isTyped ? [] : heldCards().cards, ...effort };
       const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
       input.value = "";
       if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile

@@ -26,6 +26,7 @@ import { textView } from "./text.js";
  * @property {(file: FileRow) => void} enter
  * @property {(file: FileRow) => void} browse
  * @property {() => void} findVaults in an archive
+ * @property {() => void} [another] set where cards open other vaults too
  * @property {HTMLElement} [wayOut] set in a vault or an archive that lies inside another
  */
 
@@ -36,7 +37,7 @@ import { textView } from "./text.js";
  * @param {Flow} flow
  */
 export function readStep(found, index, summary, flow) {
-  const { lock, wayOut } = flow;
+  const { lock, wayOut, another } = flow;
   const vault = found.vaults[index];
   const status = vaultStatus(vault, summary, flow);
   const saveAll = () => saveFiles({ folder: "", text: "", size: summary.size }, status);
@@ -50,7 +51,8 @@ export function readStep(found, index, summary, flow) {
     archive && summary.files > 0 && button(t("archive.find"), flow.findVaults, { icon: "key" }),
     !archive && summary.entries > 0 && button(t("export.title"), exportIt),
     !wayOut &&
-      button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index))),
+      button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index, true))),
+    another && button(t("cards.another"), () => isBusy() || another()),
     button(t("lock.button"), () => isBusy() || lock(), { class: "primary", icon: "lock" }),
   );
   const nothing = h(

@@ -48,7 +48,7 @@ func (h *Hand) Add(typed string) error {
 
 // AddAll takes several cards, each on a line or all in a row. It passes over a card that is wrong, and tells of it.
 func (h *Hand) AddAll(typed string) (passedOver []vault.Note) {
-	for i, card := range splitCards(typed) {
+	for i, card := range Split(typed) {
 		if err := h.Add(card); err != nil {
 			passedOver = append(passedOver, fault.Note("card-passed-over", i+1), fault.NoteOf(err))
 		}

@@ -34,14 +34,18 @@ func LookLikeCards(typed string) bool {
 	return len(known) >= WordsOnACard*3/4 && len(known) >= len(words)*3/4
 }
 
-// splitCards goes by the count of words where that fits, because a card may be wrapped over several lines.
-func splitCards(typed string) (cards []string) {
+// Split returns the cards in a text. It goes by the count of words where that fits,
+// because a card may be wrapped over several lines.
+func Split(typed string) (cards []string) {
 	all := typedWords(typed)
 	if len(all)%WordsOnACard == 0 {
 		for words := range slices.Chunk(all, WordsOnACard) {
 			cards = append(cards, strings.Join(words, " "))
 		}
 		return cards
+	}
+	if len(all) < WordsOnACard*3/2 {
+		return []string{typed}
 	}
 	isBlank := func(line string) bool { return len(typedWords(line)) == 0 }
 	return slices.DeleteFunc(strings.Split(typed, "\n"), isBlank)

@@ -2,6 +2,7 @@
 package cardsheet
 
 import (
+	"strconv"
 	"strings"
 	"time"
 
@@ -30,6 +31,7 @@ type Card struct {
 	QR      []string `json:"qr"`
 	Columns []Column `json:"columns"`
 	Lines   []Line   `json:"lines"`
+	Others  Others   `json:"others"`
 	Footer  string   `json:"footer"`
 }
 
@@ -41,6 +43,12 @@ type Column struct {
 	Heading  string   `json:"heading"`
 	Steps    []string `json:"steps"`
 	Limits   string   `json:"limits"`
+}
+
+// Others are the holders of the other cards. Each line's label is the card's number.
+type Others struct {
+	Heading string `json:"heading"`
+	Lines   []Line `json:"lines"`
 }
 
 // A Line is a fact with its label. If the value is empty, the owner writes it by hand.
@@ -62,7 +70,8 @@ func (d Deal) Sheets() (sheets []Card, err error) {
 			Words:   strings.Fields(words),
 			QR:      qr,
 			Columns: []Column{d.column("es", message.Spanish), d.column("en", message.English)},
-			Lines:   d.lines(i),
+			Lines:   []Line{{Label: inBoth(fault.Note("card-owner"))}, {Label: inBoth(fault.Note("card-where"))}},
+			Others:  d.others(i),
 			Footer:  kit.Day(time.Now()) + " · SLIP-39 + age · Rescate",
 		})
 	}
@@ -80,14 +89,14 @@ func (d Deal) holder(card int) string {
 	return text.Escape(strings.TrimSpace(d.Holders[card]))
 }
 
-func (d Deal) lines(card int) []Line {
-	lines := []Line{{Label: inBoth(fault.Note("card-owner"))}, {Label: inBoth(fault.Note("card-where"))}}
+func (d Deal) others(card int) Others {
+	others := Others{Heading: inBoth(fault.Note("card-others"))}
 	for other := range d.Total {
 		if other != card {
-			lines = append(lines, Line{inBoth(fault.Note("card-other-holder", other+1)), d.holder(other)})
+			others.Lines = append(others.Lines, Line{strconv.Itoa(other+1) + ".", d.holder(other)})
 		}
 	}
-	return lines
+	return others
 }
 
 func (d Deal) column(code string, lang message.Language) Column {

@@ -56,11 +56,18 @@ func (m *markup) card(card Card) {
 		m.column(column)
 	}
 	m.add(`</div>`)
-	for _, line := range card.Lines {
-		m.add(`<p class="line"><span>%s</span><bdi>%s</bdi></p>`, line.Label, line.Value)
-	}
+	m.lines(card.Lines)
+	m.add(`<h3>%s</h3><div class="others">`, card.Others.Heading)
+	m.lines(card.Others.Lines)
+	m.add(`</div>`)
 	m.add(`<p class="made">%s</p>`, card.Footer)
 	m.add(`</section>`)
+}
+
+func (m *markup) lines(lines []Line) {
+	for _, line := range lines {
+		m.add(`<p class="line"><span>%s</span><bdi>%s</bdi></p>`, line.Label, line.Value)
+	}
 }
 
 func (m *markup) column(column Column) {

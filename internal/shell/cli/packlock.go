@@ -8,14 +8,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
-	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
-	"rescate/internal/kit/documents"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/shell/flow"
@@ -68,37 +66,21 @@ func (p *packer) lockWhatIsPlain(ctx context.Context, env *Env, c *cargo) error 
 	if err != nil {
 		return err
 	}
-	take := func(v *core.Vault) kit.Choice {
-		c.known[v] = core.Credential{Passphrase: locker.Passphrase}
-		c.unsealed = append(c.unsealed, v)
-		return kit.Choice{Vault: v, Copied: time.Now()}
-	}
-
-	for i, choice := range c.choices {
-		if !isPlain(choice) {
-			continue
-		}
-		exported, notes, err := locker.Export(ctx, choice.Vault)
-		env.tell(notes...)
-		if err != nil {
-			return err
-		}
-		c.choices[i] = take(exported)
-	}
-	c.unsealed = slices.DeleteFunc(c.unsealed, flow.IsPlain)
-
 	files := slices.DeleteFunc(slices.Clone(c.unused), func(file core.Unused) bool { return !isLockable(file) })
-	if len(files) == 0 {
-		return nil
-	}
-	locked, notes, err := locker.LockDocuments(ctx, files)
+	locked, err := locker.Lock(ctx, c.choices, files)
+	env.tell(locked.Notes...)
 	if err != nil {
 		return err
 	}
-	env.tell(notes...)
-	c.documents = locked
-	c.choices = append(c.choices, take(locked))
+	c.choices = locked.Choices
 	c.unused = slices.DeleteFunc(c.unused, isLockable)
+	c.unsealed = append(slices.DeleteFunc(c.unsealed, flow.IsPlain), locked.Made...)
+	for _, v := range locked.Made {
+		c.known[v] = core.Credential{Passphrase: locker.Passphrase}
+	}
+	if len(files) > 0 {
+		c.documents = locked.Made[len(locked.Made)-1]
+	}
 	return nil
 }
 
@@ -111,7 +93,6 @@ func (p *packer) newLocker(ctx context.Context, env *Env, c *cargo) (flow.Locker
 	if err != nil {
 		return flow.Locker{}, err
 	}
-	env.warn(documents.Warnings(passphrase)...)
 	folder, discard, err := disk.TempFolder(os.TempDir())
 	if err != nil {
 		return flow.Locker{}, disk.Failure(os.TempDir(), err)

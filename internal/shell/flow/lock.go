@@ -40,8 +40,39 @@ type Locker struct {
 	Store func(name string, write func(io.Writer) error) (vault.Source, error)
 }
 
-// LockDocuments returns a new vault that holds files. It has been read back.
-func (l Locker) LockDocuments(ctx context.Context, unused []core.Unused) (*core.Vault, []vault.Note, error) {
+// Locked is what a [Locker] has done.
+type Locked struct {
+	Choices []kit.Choice
+	// Made are the new vaults among Choices. The last holds the documents, if there were any.
+	Made  []*core.Vault
+	Notes []vault.Note
+}
+
+// Lock puts an encrypted export in the place of each plain vault, and adds one vault for the documents.
+// The notes are valid even after a failure.
+func (l Locker) Lock(ctx context.Context, choices []kit.Choice, files []core.Unused) (locked Locked, err error) {
+	locked.Notes = documents.Warnings(l.Passphrase)
+	add := func(v *core.Vault, notes []vault.Note, err error) error {
+		locked.Notes = append(locked.Notes, notes...)
+		locked.Made = append(locked.Made, v)
+		locked.Choices = append(locked.Choices, kit.Choice{Vault: v, Copied: time.Now()})
+		return err
+	}
+	for _, choice := range choices {
+		if !IsPlain(choice.Vault) {
+			locked.Choices = append(locked.Choices, choice)
+		} else if err := add(l.export(ctx, choice.Vault)); err != nil {
+			return locked, err
+		}
+	}
+	if len(files) > 0 {
+		err = add(l.lockDocuments(ctx, files))
+	}
+	return locked, err
+}
+
+// lockDocuments returns a new vault that holds files. It has been read back.
+func (l Locker) lockDocuments(ctx context.Context, unused []core.Unused) (*core.Vault, []vault.Note, error) {
 	var files []vault.File
 	for _, each := range unused {
 		file := extract.Verbatim(each.Source)
@@ -60,8 +91,8 @@ func (l Locker) LockDocuments(ctx context.Context, unused []core.Unused) (*core.
 	return v, append(documents.Renames(files), fault.Note("locked-for-kit", len(files), name)), err
 }
 
-// Export returns a KeePass vault with the entries of a plain one. It fails if the export would be incomplete.
-func (l Locker) Export(ctx context.Context, plain *core.Vault) (*core.Vault, []vault.Note, error) {
+// export returns a KeePass vault with the entries of a plain one. It fails if the export would be incomplete.
+func (l Locker) export(ctx context.Context, plain *core.Vault) (*core.Vault, []vault.Note, error) {
 	opened, err := plain.Open(ctx, core.Credential{}, core.Options{})
 	if err != nil {
 		return nil, nil, err

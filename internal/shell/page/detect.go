@@ -10,6 +10,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/kit"
+	"rescate/internal/kit/cards"
 	"rescate/internal/shell/flow"
 	"rescate/internal/text"
 )
@@ -18,6 +19,7 @@ type found struct {
 	Vaults   []vaultInfo `json:"vaults"`
 	Note     text.Exact  `json:"note"`
 	Warnings []note      `json:"warnings"`
+	Cards    *cardSet    `json:"cards"`
 	Age      []note      `json:"age"` // of the kit or the stick that the vaults come from
 }
 
@@ -64,6 +66,9 @@ func (s *Session) detect(ctx context.Context, _ nothing, t Transfer) (found, err
 // take makes these the session's vaults, and describes them.
 func (s *Session) take(detected *core.Found) found {
 	s.found = detected
+	if !s.isInner {
+		s.seals = cards.Take(detected)
+	}
 	s.fingerprints = map[*core.Vault]string{}
 	for _, v := range detected.Vaults {
 		s.fingerprints[v] = fingerprint(v)
@@ -75,7 +80,8 @@ func (s *Session) take(detected *core.Found) found {
 	return found{
 		Vaults:   each(detected.Vaults, s.describeVault),
 		Note:     text.Exact(detected.Note),
-		Warnings: notes(detected.Warnings),
+		Warnings: notes(append(s.lostSeal(), detected.Warnings...)),
+		Cards:    s.describeCards(),
 		Age:      notes(age),
 	}
 }

@@ -40,6 +40,9 @@ func (s *Session) checkOthersInKit(ctx context.Context) error {
 			sources = append(sources, v.Sources()...)
 		}
 	}
+	for _, seal := range s.seals {
+		sources = append(sources, seal.File.Sources()...)
+	}
 	for _, unused := range s.found.Unused() {
 		sources = append(sources, unused.Source)
 	}

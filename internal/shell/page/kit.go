@@ -1,6 +1,7 @@
 package page
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"slices"
@@ -11,52 +12,117 @@ import (
 	"rescate/internal/kit"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
+	"rescate/internal/shell/cardsheet"
+	"rescate/internal/shell/flow"
 )
 
 type kitRequest struct {
 	vaultPlace
 	All  bool   `json:"all"` // of the vaults, and not just that one
 	Note string `json:"note"`
+	// LockWith is the passphrase for the documents and the plain vaults. If it is empty, they do not go in.
+	LockWith string     `json:"lockWith"`
+	Cards    *cardOrder `json:"cards"`
 }
 
-// saveKit takes the pristine page as its file. It reads only sources, so nothing decrypted can reach the kit.
-func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (saved, error) {
-	choices := kit.Locked(s.found.Vaults, s.page)
-	if !p.All {
-		choices = choices[p.Vault : p.Vault+1]
-	}
-	var sources []vault.Source
-	var unopened []vault.Note
-	for i, choice := range choices {
-		sources = append(sources, choice.Sources()...)
-		if choice.Vault == s.attempt.Vault {
-			choices[i].Opened = s.opened
-		} else {
-			unopened = append(unopened, fault.Note("packed-unopened", choice.Info.Name))
-		}
-	}
-	if err := container.CheckSize(sources, p.Note); err != nil {
-		return saved{}, err
-	}
-	packing, err := kit.Pack(ctx, choices)
+type savedKit struct {
+	saved
+	Cards []cardsheet.Card `json:"cards"`
+}
+
+// A draftKit is a kit that is being put together.
+type draftKit struct {
+	choices []kit.Choice
+	unused  []core.Unused
+	told    []vault.Note
+	// credentials are those that are known to open a vault. They go only into a seal.
+	credentials map[*core.Vault]core.Credential
+}
+
+func (s *Session) countDocuments(context.Context, nothing) (int, error) {
+	return len(documentsAmong(s.found.Unused())), nil
+}
+
+func documentsAmong(unused []core.Unused) []core.Unused {
+	return slices.DeleteFunc(slices.Clone(unused), func(file core.Unused) bool { return !flow.IsDocument(file) })
+}
+
+// saveKit takes the pristine page as its first file, and then any key files to seal.
+// It copies only sources, so nothing decrypted can reach the kit.
+func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (savedKit, error) {
+	draft, err := s.draftKit(ctx, p)
 	if err != nil {
-		return saved{}, err
+		return savedKit{}, err
+	}
+	packing, err := kit.Pack(ctx, draft.choices)
+	if err != nil {
+		return savedKit{}, err
+	}
+	sheets, err := s.addSeals(ctx, draft, packing, p.Cards, t)
+	if err != nil {
+		return savedKit{}, err
 	}
 	if err := packing.CheckPlan(ctx); err != nil {
-		return saved{}, err
+		return savedKit{}, err
 	}
 	page, err := readWhole(t.Files[0], limit.InMemory)
 	if err != nil {
-		return saved{}, err
+		return savedKit{}, err
 	}
-	leftOut := packing.LeftOut(s.found.Unused(), func(string) bool { return false })
-	told := slices.Concat(packing.Notes, unopened, describeLeftOut(leftOut))
+	leftOut := packing.LeftOut(draft.unused, func(string) bool { return false })
+	told := slices.Concat(packing.Notes, draft.told, describeLeftOut(leftOut))
 	var outcome error
 	if packing.HasDamage || slices.ContainsFunc(leftOut, kit.MayHaveBeenAVault) {
 		outcome = fault.RuleOut(fault.Repair, fault.Damaged("kit-not-whole"))
 	}
 	write := func(w io.Writer) error { return container.Write(ctx, w, page, packing.Label(p.Note), packing.Files) }
-	return s.saved(told, outcome), t.saveOne(ctx, write)
+	return savedKit{s.saved(told, outcome), sheets}, t.saveOne(ctx, write)
+}
+
+func (s *Session) draftKit(ctx context.Context, p kitRequest) (*draftKit, error) {
+	draft := &draftKit{choices: kit.Locked(s.found.Vaults, s.page), unused: s.found.Unused()}
+	draft.credentials = map[*core.Vault]core.Credential{}
+	if !p.All {
+		draft.choices = draft.choices[p.Vault : p.Vault+1]
+	}
+	var sources []vault.Source
+	for i, choice := range draft.choices {
+		sources = append(sources, choice.Sources()...)
+		if choice.Vault == s.attempt.Vault {
+			draft.choices[i].Opened = s.opened
+			draft.credentials[choice.Vault] = s.attempt.Credential
+		} else if p.Cards == nil && !flow.IsPlain(choice.Vault) {
+			draft.told = append(draft.told, fault.Note("packed-unopened", choice.Info.Name))
+		}
+	}
+	if p.LockWith == "" {
+		return draft, container.CheckSize(sources, p.Note)
+	}
+	for _, document := range documentsAmong(draft.unused) {
+		sources = append(sources, document.Source)
+	}
+	if err := container.CheckSize(sources, p.Note); err != nil {
+		return nil, err
+	}
+	return draft, draft.lockWhatIsPlain(ctx, p.LockWith)
+}
+
+// lockWhatIsPlain works in memory, because a kit is small.
+func (d *draftKit) lockWhatIsPlain(ctx context.Context, passphrase string) error {
+	store := func(name string, write func(io.Writer) error) (vault.Source, error) {
+		var locked bytes.Buffer
+		err := write(&locked)
+		return vault.Source{Name: name, Size: int64(locked.Len()), Data: bytes.NewReader(locked.Bytes())}, err
+	}
+	locker := flow.Locker{Passphrase: passphrase, Store: store}
+	locked, err := locker.Lock(ctx, d.choices, documentsAmong(d.unused))
+	d.choices = locked.Choices
+	d.told = append(d.told, locked.Notes...)
+	d.unused = slices.DeleteFunc(d.unused, flow.IsDocument)
+	for _, v := range locked.Made {
+		d.credentials[v] = core.Credential{Passphrase: passphrase}
+	}
+	return err
 }
 
 func describeLeftOut(files []core.Unused) (told []vault.Note) {

@@ -22,12 +22,15 @@ var (
 		"checkLocked":     withBytes((*Session).checkLocked),
 	}
 	whileLocked = map[string]Operation{
-		"reserve":   plain((*Session).reserve),
-		"hasCopy":   plain((*Session).hasCopy),
-		"hint":      plain((*Session).hint),
-		"unlock":    withBytes((*Session).unlock),
-		"kit":       withBytes((*Session).saveKit),
-		"originals": withBytes((*Session).saveOriginals),
+		"reserve":        plain((*Session).reserve),
+		"hasCopy":        plain((*Session).hasCopy),
+		"hint":           plain((*Session).hint),
+		"unlock":         withBytes((*Session).unlock),
+		"kit":            withBytes((*Session).saveKit),
+		"countDocuments": plain((*Session).countDocuments),
+		"cardWords":      plain((*Session).cardWords),
+		"takeCard":       plain((*Session).takeCard),
+		"originals":      withBytes((*Session).saveOriginals),
 	}
 	onceOpen = map[string]Operation{
 		"corrected":    plain((*Session).corrected),

@@ -13,6 +13,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/input/container"
+	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 	"rescate/internal/shell/inside"
@@ -22,6 +23,8 @@ import (
 type Session struct {
 	found        *core.Found
 	page         *container.Kit // of the kit or the stick that they come from, or nil
+	seals        []cards.Seal   // they are not among the vaults
+	newSeal      cards.Seal     // of the last kit that was made with cards
 	fingerprints map[*core.Vault]string
 	// attempt is the one that opened the vault. Its credential can open it again, to salvage it.
 	attempt flow.Attempt

@@ -10,7 +10,10 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt"
 	"rescate/internal/format"
+	"rescate/internal/input"
 	"rescate/internal/input/local"
+	"rescate/internal/kit"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/shell/flow"
 )
@@ -18,7 +21,8 @@ import (
 type unlocking struct {
 	vaultPlace
 	effort
-	Passphrase string `json:"passphrase"`
+	Passphrase string   `json:"passphrase"`
+	Cards      []string `json:"cards"` // if there are any, they stand in for the passphrase
 }
 
 func (s *Session) reserve(_ context.Context, p vaultPlace) (nothing, error) {
@@ -38,10 +42,28 @@ func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summar
 			return summary{}, withOffers{err, attempt.After(err)}
 		}
 	}
-	if err := s.open(ctx, attempt); err != nil {
+	if len(p.Cards) > 0 {
+		err = s.openWithCards(ctx, attempt, p.Cards)
+	} else {
+		err = s.open(ctx, attempt)
+	}
+	if err != nil {
+		err = orKitRotted(ctx, attempt, err)
 		return summary{}, withOffers{err, attempt.After(err)}
 	}
 	return s.summary(ctx), nil
+}
+
+// orKitRotted gives the true cause where the page's copy of a vault has rotted. A stick has another copy.
+func orKitRotted(ctx context.Context, attempt flow.Attempt, err error) error {
+	if attempt.Options.Salvage || !fault.MayHelp(fault.Repair, err) {
+		return err
+	}
+	sources := attempt.Vault.Sources()
+	if !input.FileOf(sources[0]).Inside(input.Kit) {
+		return err
+	}
+	return cmp.Or(kit.CheckOriginals(ctx, sources), err)
 }
 
 func readWhole(file vault.Source, most int64) ([]byte, error) {
