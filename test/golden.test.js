@@ -21,6 +21,36 @@ test("a stick of layout 1 verifies, opens, and is kept by a renewal", () => {
   assert.deepEqual(hashTree(path.join(copy, "earlier-1")), hashTree(stick));
 });
 
+test("a stick of each release is updated, and keeps its vaults and its note", () => {
+  for (const name of ["stick-v1", "stick-v1-folder", "stick-cards"]) {
+    const copy = scratch();
+    fs.cpSync(golden(name), copy, { recursive: true });
+    must(NATIVE, ["verify", copy]);
+    must(NATIVE, ["stick", "--update", copy]);
+    assert.deepEqual(hashTree(path.join(copy, "vaults")), hashTree(golden(`${name}/vaults`)));
+    assert.equal(JSON.parse(must(NATIVE, ["verify", "--json", copy])).this_release, true);
+    const { note } = JSON.parse(must(NATIVE, ["inspect", "--json", path.join(copy, "RESCATE_OFFLINE.html")]));
+    assert.equal(note, "Pregunta a Marta.");
+  }
+});
+
+test("the encrypted folder on a stick of layout 1 opens from both its copies", () => {
+  const { dir, passphrase } = testVault("gocryptfs/plain-names");
+  const pathsIn = (place) => openJson([place], passphrase).files.map((file) => file.path);
+  for (const name of ["vaults", "RESCATE_OFFLINE.html"])
+    assert.deepEqual(pathsIn(golden(`stick-v1-folder/${name}`)), pathsIn(dir));
+});
+
+test("cards of version 1 open the vaults of a stick and a kit, which keep their dates", () => {
+  const cards = fs.readFileSync(golden("cards.txt"), "utf8").split("\n").slice(1).join("\n");
+  for (const name of ["stick-cards", "kit-cards.html"]) {
+    const report = must(NATIVE, ["verify", "--json", "--passphrase-file", "-", golden(name)], { input: cards });
+    const { made, vaults, findings } = JSON.parse(report);
+    const passed = findings.filter(({ code }) => code === "drill-passed");
+    assert.deepEqual([made.slice(0, 10), vaults[0].saved, passed.length], ["2026-12-30", "2026-12-30T06:30:37Z", 2]);
+  }
+});
+
 test("created vaults open", () => {
   for (const name of ["created-fordan", "created.lbox"]) {
     const out = scratch();
