@@ -43,7 +43,7 @@ func embedDescriptions() {
 	folder := filepath.Join(builtDir, release.Formats)
 	check(os.RemoveAll(folder))
 	check(os.Mkdir(folder, 0o755))
-	pages := []string{"README.md", "kit.md"}
+	pages := []string{"README.md", "kit.md", "cards.md"}
 	for _, f := range detect.Formats {
 		pages = append(pages, f.Name+".md")
 	}
