@@ -1,8 +1,8 @@
 package documents
 
 import (
+	"bytes"
 	"context"
-	"crypto/sha256"
 	"io"
 	"path"
 	"slices"
@@ -84,17 +84,42 @@ func compare(ctx context.Context, written vault.Source, passphrase string, origi
 	return nil
 }
 
-// compareContent blames the original for a difference, because the stored file has passed all its checks.
+// compareContent blames the original for a difference, because the stored file has first passed all its checks.
+// It compares bytes and not hashes, because SHA-256 is slow in the page.
 func compareContent(ctx context.Context, meter *progress.Meter, stored, original vault.File) error {
-	then, now := sha256.New(), sha256.New()
-	if err := stored.Data.Copy(ctx, meter.Count(then)); err != nil {
+	if err := stored.Data.Copy(ctx, meter.Count(io.Discard)); err != nil {
 		return err
 	}
-	if err := original.Data.Copy(ctx, meter.Count(now)); err != nil {
+	content := io.NewSectionReader(stored.Data.(io.ReaderAt), 0, stored.Size)
+	c := &comparison{expected: content, left: stored.Size, differs: fault.Failed("changed-while-read", original.Path)}
+	if err := original.Data.Copy(ctx, meter.Count(c)); err != nil {
 		return err
 	}
-	if !slices.Equal(then.Sum(nil), now.Sum(nil)) {
-		return fault.Failed("changed-while-read", original.Path)
+	if c.left > 0 {
+		return c.differs
 	}
 	return nil
+}
+
+// A comparison fails as soon as what is written to it is not what it expects.
+type comparison struct {
+	expected io.Reader
+	left     int64
+	differs  error
+	buffer   []byte
+}
+
+func (c *comparison) Write(p []byte) (int, error) {
+	if int64(len(p)) > c.left {
+		return 0, c.differs
+	}
+	c.left -= int64(len(p))
+	c.buffer = slices.Grow(c.buffer[:0], len(p))[:len(p)]
+	if _, err := io.ReadFull(c.expected, c.buffer); err != nil {
+		return 0, err
+	}
+	if !bytes.Equal(p, c.buffer) {
+		return 0, c.differs
+	}
+	return len(p), nil
 }

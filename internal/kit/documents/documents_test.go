@@ -102,6 +102,13 @@ func TestAFileThatChangesIsNoticed(t *testing.T) {
 	if fault.NoteOf(err).Code != "changed-while-read" {
 		t.Errorf("before it is checked: %v", err)
 	}
+	data := locked(t, vaulttest.Files{"a": []byte("heron")}.Stored())
+	for _, now := range []string{"hero", "herons"} {
+		err := Check(t.Context(), sourceOf(data), passphrase, vaulttest.Files{"a": []byte(now)}.Stored())
+		if fault.NoteOf(err).Code != "changed-while-read" {
+			t.Errorf("to %s: %v", now, err)
+		}
+	}
 }
 
 func TestCheckFailsForAnythingButWhatWasMeant(t *testing.T) {
