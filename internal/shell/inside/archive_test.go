@@ -69,6 +69,14 @@ func TestAVaultThatFailsTheArchivesCheckIsNamedAndNotOffered(t *testing.T) {
 	}
 }
 
+func TestABlankFileInAnArchiveIsNotTakenForARuinedVault(t *testing.T) {
+	files := vaulttest.Files{"disk.img": make([]byte, 5000), "letter.txt": []byte("Dear Wren")}
+	_, err := listed(t, holding(vaulttest.Files{"a.zip": files.ZIP(t)})).Vaults(t.Context())
+	if fault.NoteOf(err).Code != "no-vault-in-archive" {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestAllInASalvagedArchiveIsUnverified(t *testing.T) {
 	outer := holding(vaulttest.Files{"a.zip": vaulttest.Files{"a.xml": only(t, "keepass-xml/keepass-2")}.ZIP(t)})
 	outer.Files[0].Unverified = true

@@ -5,6 +5,7 @@ import (
 	"io"
 	"path"
 	"slices"
+	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -69,10 +70,12 @@ func (s *vaultSearch) detect(ctx context.Context) (*core.Found, error) {
 
 // whyNone does not say what each of the other files is, because the user has not taken them for vaults.
 func (s *vaultSearch) whyNone(cause error) error {
-	isPartlyUnread := slices.Contains([]string{"no-vault-among-those-read", "archive-file-unsupported",
-		"archive-file-locked"}, fault.NoteOf(cause).Code)
+	code := fault.NoteOf(cause).Code
+	isUnread := code == "no-vault-among-those-read" || strings.HasPrefix(code, "archive-file-")
+	isBlank := slices.Contains([]string{"empty-file", "all-zeros", "starts-with-zeros"}, code)
+	isOrdinaryFile := isBlank || vault.KindOf(cause) == vault.Unsupported
 	switch {
-	case vault.KindOf(cause) != vault.Unsupported || isPartlyUnread:
+	case isUnread || !isOrdinaryFile:
 		return cause
 	case len(s.failures) > 0:
 		return s.failures[0]
