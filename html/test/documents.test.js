@@ -85,9 +85,10 @@ inBrowsers(
 inBrowsers(
   "reads a large result back from its folder, and removes one that the drive has changed",
   async (open) => {
-    const large = scratchFile("large.bin", "");
-    fs.truncateSync(large, 256 << 20);
+    const large = scratchFile("large.bin", crypto.randomBytes(1_000_000));
     const tab = await open({ prelude: standInPickers });
+    // Only the page's estimate of the size is raised. The worker sees the true one.
+    await tab.page.evaluate(() => void Object.defineProperty(File.prototype, "size", { value: 3e9 }));
     const lockIntoFolder = async () => {
       await tab.click("Lock some files");
       await tab.pick([large], FILES);
