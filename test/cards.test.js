@@ -138,12 +138,14 @@ test("an update keeps the cards valid, and a new passphrase is sealed again with
   const flags = ["--key-file", keepass.keyFile, "--new-passphrase-file", "-", "--output", changed];
   must(NATIVE, ["export", ...given(keepass.passphrase), ...flags, ...keepass.paths], { input: "a new one" });
   assert.match(run(NATIVE, ["stick", "--update", dir, changed]).stderr, /stay valid[^]*needs sealing again/);
+  assert.match(run(NATIVE, ["stick", "--update", dir]).stderr, /needs sealing again/);
+  assert.match(must(NATIVE, ["verify", dir]), /kdbx is new or has changed since the sealing/);
   const failed = drill();
   assert.deepEqual([failed.status, /kdbx FAILED the drill:\nThe cards are right/.test(failed.stdout)], [3, true]);
 
   assert.equal(run(NATIVE, ["stick", "--update", "--seal", ...given("a new one"), dir]).status, 2);
   must(NATIVE, ["stick", "--update", "--seal", ...given(cards, "a new one"), dir]);
-  assert.equal(drill().status, 0);
+  assert.deepEqual([drill().status, /sealing/.test(drill().stdout)], [0, false]);
 });
 
 test("new cards take the place of the old, and a renewal without the seal says so", () => {

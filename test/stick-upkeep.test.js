@@ -218,6 +218,62 @@ test("an update gives no new checksum to a vault that has rotted twice, until it
   }
 });
 
+test("a file that is gone from a vault with a new file is named, and its earlier stick is to be kept", () => {
+  const dir = newStick(testVault("cryptomator/gcm").dir);
+  const inVault = (pattern) =>
+    path.join(
+      dir,
+      filesUnder(dir).find((name) => pattern.test(name)),
+    );
+  fs.copyFileSync(inVault(/masterkey\.cryptomator$/), `${inVault(/masterkey\.cryptomator$/)}.AB12CD34.bkup`);
+  fs.rmSync(inVault(/[=\w-]{20}\.c9r$/));
+  assert.match(run(NATIVE, ["verify", dir]).stdout, /GONE .*: 1, such as vaults\S*\.c9r/);
+  const { stderr } = run(NATIVE, ["stick", "--update", dir]);
+  assert.deepEqual([/GONE[^]*KEEP that folder/.test(stderr), /Delete/.test(stderr)], [true, false]);
+});
+
+test("an update that drops a save made on the stick, or another vault of the name, says to keep the earlier stick", () => {
+  const { kdbx } = newHome();
+  const [savedThere, withOther] = [newStick(kdbx), newStick(kdbx)];
+  saveAnew(kdbxOn(savedThere));
+  const other = scratchFile("Passwords.kdbx", fs.readFileSync(testVault("kdbx/v40-argon2d-aes").paths[0]));
+  for (const [dir, given, reason] of [
+    [savedThere, kdbx, /saved on the stick itself[^]*KEEP/],
+    [withOther, other, /may be another vault[^]*KEEP/],
+  ]) {
+    const { stderr } = run(NATIVE, ["stick", "--update", dir, given]);
+    assert.deepEqual([reason.test(stderr), /Delete/.test(stderr)], [true, false], stderr);
+  }
+  must(NATIVE, ["stick", "--update", withOther, kdbx, other]);
+  must(NATIVE, ["verify", "--against", kdbx, "--against", other, withOther]);
+});
+
+test("noise in a vault's other file is rot, and a new save that fails the drill can be undone", () => {
+  const noisy = newStick(createVault("fordan", { "a.txt": "one" }, "p"));
+  rot(path.join(noisy, "vaults/fordan/vault.fvm"), (bytes) => crypto.randomFillSync(bytes));
+  assert.match(run(NATIVE, ["verify", noisy]).stdout, /holds a whole copy of vaults\/fordan\/vault\.fvm/);
+
+  const dir = newStick(newHome().kdbx);
+  const whole = vaultsOf(dir);
+  saveAnew(kdbxOn(dir));
+  fs.truncateSync(kdbxOn(dir), 8000);
+  const { stdout } = run(NATIVE, ["verify", "--passphrase-file", "-", dir], { input: keepass.passphrase });
+  must(NATIVE, stdout.match(/go back to that one: rescate (.*)/)[1].split(" "));
+  assert.deepEqual(vaultsOf(dir), whole);
+});
+
+test("after an update the stick opens as before, litter is no loss, and an empty note removes the note", () => {
+  const { kdbx } = newHome();
+  const dir = newStick("--note", "Ask Marta", kdbx);
+  writeTree({ "vaults/.DS_Store": "x" }, dir);
+  assert.match(run(NATIVE, ["stick", "--update", dir]).stderr, /is ready/);
+  saveAnew(kdbx);
+  must(NATIVE, ["stick", "--update", "--note", "", dir, kdbx]);
+  const { warnings } = openJson([dir], keepass.passphrase, ["--vault", "Passwords.kdbx"]);
+  assert.doesNotMatch(warnings.find(({ code }) => code === "earlier-passed-over").args[0], /earlier/);
+  assert.equal(noteOf(dir), "");
+});
+
 test("a small change that a program made may be a save, so an update says to keep the earlier stick", () => {
   const dir = newStick(newHome().kdbx);
   fs.appendFileSync(kdbxOn(dir), "more");
@@ -245,13 +301,18 @@ test("a stick stays whole if its update is refused, meets a full disk or is kill
 
 test("--lock takes documents and a plain export, but no key file, and leaves no plaintext", () => {
   const papers = { "papers/will.pdf": "%PDF-1.7 my last will", "papers/año.txt": "call the bank" };
-  const home = writeTree({ ...papers, "papers/a.key": crypto.randomBytes(99) });
+  const home = writeTree({
+    ...papers,
+    "papers/a.key": crypto.randomBytes(99),
+    "papers/raw": Buffer.alloc(32, 0xf1),
+    "papers/hex.txt": "ab".repeat(32),
+  });
   const plain = scratchFile("codes.txt", "otpauth://totp/Bank:me?secret=GEZDGNBVGY3TQOJQ&issuer=Bank\n");
   const [dir, temp, paths] = [scratch(), scratch(), [path.join(home, "papers"), ...keepass.paths]];
   assert.match(run(NATIVE, ["stick", scratch(), ...paths]).stderr, /add --lock/);
   const args = ["--lock", "--new-passphrase-file", "-", dir];
   const options = { input: "a long passphrase", env: { ...process.env, TMPDIR: temp } };
-  assert.match(run(NATIVE, ["stick", ...args, ...paths, plain], options).stderr, /a\.key has no header[^]*: 1\.\n$/);
+  assert.match(run(NATIVE, ["stick", ...args, ...paths, plain], options).stderr, /a\.key has no header[^]*: 3\.\n$/);
   for (const name of filesUnder(dir).filter((each) => each.startsWith("vaults")))
     assert.doesNotMatch(read(dir, name), /last will|GEZDGNBV/);
   assert.deepEqual(fs.readdirSync(temp), []);

@@ -2,6 +2,7 @@ package kit
 
 import (
 	"path"
+	"regexp"
 	"strings"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/input/container"
+	"rescate/internal/kit/release"
 	"rescate/internal/outcome/fault"
 )
 
@@ -104,4 +106,12 @@ func DescribeVaults(page *container.Kit) (notes []vault.Note) {
 		}
 	}
 	return notes
+}
+
+// IsFromEarlierStick reports whether a vault lies in a stick that an update has set aside.
+func IsFromEarlierStick(v *core.Vault) bool {
+	if !strings.Contains(v.Info.Name, "earlier-") {
+		return false
+	}
+	return regexp.MustCompile(`(^|/)earlier-\d+/(` + VaultsFolder + `|` + release.Page + `)/`).MatchString(v.Info.Name)
 }

@@ -5,8 +5,6 @@ package kit
 import (
 	"cmp"
 	"context"
-	"maps"
-	"path"
 	"slices"
 	"time"
 
@@ -14,7 +12,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/detect"
 	"rescate/internal/input/container"
-	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/safename"
 )
@@ -28,6 +25,8 @@ type Choice struct {
 	Opened *core.Opened // nil unless the user has unlocked it
 	// Copied is when the vault was taken from its owner's computer, or zero if that is not known.
 	Copied time.Time
+	// IsUnsealed is set if no seal is known to have the credential of this very save.
+	IsUnsealed bool
 	// Replaces is the name of the vault on a stick whose place this one takes, if there is one.
 	Replaces string
 }
@@ -39,7 +38,7 @@ func Locked(vaults []*core.Vault, earlier *container.Kit) (choices []Choice) {
 		if !isEarlier {
 			dates.Copied = time.Now()
 		}
-		choices = append(choices, Choice{Vault: v, Copied: dates.Copied})
+		choices = append(choices, Choice{Vault: v, Copied: dates.Copied, IsUnsealed: dates.IsUnsealed || !isEarlier})
 	}
 	return choices
 }
@@ -87,30 +86,6 @@ func Pack(ctx context.Context, choices []Choice) (*Packing, error) {
 // Label returns what a kit of these files says of itself, if it is made now.
 func (p *Packing) Label(note string) container.Label {
 	return container.Label{Note: note, Made: time.Now(), Vaults: p.Dates}
-}
-
-// AddSeals adds the files that sets of cards open.
-// Of several copies of one, it takes the first that seems whole.
-func (p *Packing) AddSeals(ctx context.Context, seals []cards.Seal) error {
-	failures := map[cards.Set]error{}
-	for _, seal := range seals {
-		if failure, isKnown := failures[seal.Set]; isKnown && failure == nil {
-			continue
-		}
-		file := seal.File.Sources()[0]
-		failures[seal.Set] = cmp.Or(seal.File.Problem, CheckOriginals(ctx, []vault.Source{file}))
-		if failures[seal.Set] == nil {
-			file.Name = p.namer.Claim(path.Base(file.Name))
-			p.Files = append(p.Files, withDate(file))
-			p.vaults++ // it is an age file, so it must be found again like one
-		}
-	}
-	return cmp.Or(slices.Collect(maps.Values(failures))...)
-}
-
-// KeyFor names a credential after the vault of one of the choices, as the kit has it.
-func (p *Packing) KeyFor(choice int, opened *core.Opened, credential core.Credential) cards.Key {
-	return cards.Key{Name: p.Dates[choice].Name, Format: opened.Info.Format, Credential: credential}
 }
 
 func (p *Packing) add(ctx context.Context, v Choice) error {

@@ -50,6 +50,7 @@ func (p *Packing) place(v Choice, sources []vault.Source) error {
 		folder = p.freeFolder()
 	}
 	dates := container.VaultDates{Name: folder + sources[0].Name, Saved: LastSaved(sources), Copied: v.Copied}
+	dates.IsUnsealed = v.IsUnsealed
 	p.Dates = append(p.Dates, dates)
 	for _, source := range sources {
 		source.Name = folder + source.Name

@@ -38,6 +38,7 @@ export function vaultLine(vault) {
     " · ",
     size(vault.size),
     date && [" · ", date],
+    vault.isEarlier && [" · ", h("span", { class: "caution" }, t("vault.earlier"))],
     vault.problem && [" · ", t("vault.hasProblem")],
   ];
   return h(

@@ -1,9 +1,10 @@
 // The parts of the kit's dialog that need secrets: locking what is plain, and cards for the family.
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { credentialFields } from "../open/credential.js";
 import { isPlain, vaultLine } from "../open/describe.js";
 import { secretInput } from "../open/secret-input.js";
 import { checkbox } from "../ui/controls.js";
-import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
+import { PRIVATE_INPUT, fill, h, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { notice } from "../ui/notice.js";
 
@@ -14,22 +15,24 @@ const RULES = [
   { needed: 4, total: 7 },
 ];
 
-/**
- * @param {number} documents
- * @param {number} plainVaults
- */
-export function lockOption(documents, plainVaults) {
+/** @param {number} plainVaults */
+export function lockOption(plainVaults) {
   const first = secretInput(t("export.newPassphrase"));
   const second = secretInput(t("export.again"));
   const fields = h("div", { class: "kit-option" });
-  const what = [
-    documents > 0 && h("p", { class: "muted" }, t("kit.lockDocuments", documents)),
-    plainVaults > 0 && h("p", { class: "muted" }, t("kit.lockPlain", plainVaults)),
-  ];
   const onchange = () => fill(fields, box.checked && [first.element, second.element]);
   const [label, box] = checkbox(t("kit.lock"), { onchange });
+  const option = h("div", { class: "kit-option" });
+  const offer = (/** @type {number} */ documents) => {
+    const what = [
+      documents > 0 && h("p", { class: "muted" }, t("kit.lockDocuments", documents)),
+      plainVaults > 0 && h("p", { class: "muted" }, t("kit.lockPlain", plainVaults)),
+    ];
+    fill(option, documents + plainVaults > 0 && [label, what, fields]);
+  };
+  whileDrawing(option, core.call("countDocuments", {}).then(offer, ignoreIfOutdated));
   return {
-    elements: documents + plainVaults > 0 && [label, what, fields],
+    elements: option,
     passphrase: () => (box.checked ? first.input.value : ""),
     /** @returns {string | false} the code of what is wrong */
     obstacle() {

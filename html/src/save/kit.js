@@ -7,7 +7,6 @@ import { showDialog } from "../ui/dialog.js";
 import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { explain, notice } from "../ui/notice.js";
-import { runTask } from "../ui/task.js";
 import { showCards } from "./cards.js";
 import { cardsOption, lockOption } from "./kit-options.js";
 import { saveAndTell, showFailure } from "./save.js";
@@ -17,14 +16,12 @@ import { saveAndTell, showFailure } from "./save.js";
  * @param {number} index
  * @param {boolean} [isOpen] whether that vault is unlocked
  */
-export async function showKitDialog({ vaults, note }, index, isOpen = false) {
-  const documents = await runTask((options) => core.call("countDocuments", {}, options)).catch(showFailure);
-  if (documents === undefined) return;
+export function showKitDialog({ vaults, note }, index, isOpen = false) {
   const noteField = h("textarea", { ...PRIVATE_INPUT, rows: 3, dir: "auto" });
   noteField.value = note;
   const [allOption, all] = checkbox(t("kit.all", vaults.length), { checked: true, onchange: () => cards.draw() });
   const chosen = () => (all.checked ? vaults.map((_, place) => place) : [index]);
-  const lock = lockOption(documents, vaults.filter(isPlain).length);
+  const lock = lockOption(vaults.filter(isPlain).length);
   const cards = cardsOption(vaults, () => chosen().filter((place) => !isOpen || place !== index));
   const complaint = h("div", { role: "alert" });
 

@@ -62,7 +62,7 @@ func TestALabelIsReadAsItWasWritten(t *testing.T) {
 	made := time.Unix(1_800_000_000, 0)
 	label := container.Label{Note: "a note", Made: made, Vaults: []container.VaultDates{
 		{Name: "año 2026/my vault.sv", Saved: made.Add(-time.Hour), Copied: made},
-		{Name: "undated.kdbx"},
+		{Name: "undated.kdbx", IsUnsealed: true},
 	}}
 	var written bytes.Buffer
 	vaulttest.Must(t, container.Write(t.Context(), &written, []byte(goldenPage), label, nil))

@@ -21,6 +21,8 @@ type VaultDates struct {
 	Name   string    // of its main file
 	Saved  time.Time // when its app last changed one of its files
 	Copied time.Time // when it was taken from its owner's computer
+	// IsUnsealed is set in a kit with cards, if the vault is new or has changed since its credential was sealed.
+	IsUnsealed bool
 }
 
 func (l Label) appendTo(index []byte) []byte {
@@ -30,6 +32,9 @@ func (l Label) appendTo(index []byte) []byte {
 	}
 	for _, v := range l.Vaults {
 		index = fmt.Appendf(index, "vault %d %d %s\n", secondsOf(v.Saved), secondsOf(v.Copied), encodeText(v.Name))
+		if v.IsUnsealed {
+			index = append(index, "unsealed\n"...)
+		}
 	}
 	return index
 }

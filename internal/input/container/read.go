@@ -109,6 +109,10 @@ func (k *Kit) readIndex(r io.Reader) (size, lineEnd int64, err error) {
 			k.Made = parseDate(rest)
 		case "vault":
 			k.Vaults = append(k.Vaults, parseVaultDates(rest))
+		case "unsealed":
+			if len(k.Vaults) > 0 {
+				k.Vaults[len(k.Vaults)-1].IsUnsealed = true
+			}
 		case "file":
 			file, ok := parseFile(rest)
 			if !ok {

@@ -47,8 +47,7 @@ func (c Content) compareWithEarlier(ctx context.Context, dir string, staged []ch
 	r.compareVaults(ctx, present.vaults)
 	r.compareVaults(ctx, inVaultsFolder(packed))
 	for _, name := range present.names {
-		isHidden := strings.HasPrefix(path.Base(name), "._")
-		if !r.isTold[name] && !isHidden && !r.has(ctx, present.byName[name]) {
+		if !r.isTold[name] && !isLitter(name) && !r.has(ctx, present.byName[name]) {
 			r.lacking = append(r.lacking, fault.Note("stick-lacks-file", name))
 		}
 	}
@@ -56,6 +55,12 @@ func (c Content) compareWithEarlier(ctx context.Context, dir string, staged []ch
 		r.lacking = append(r.lacking, fault.Note("stick-lacks-note", earlier))
 	}
 	return r, ctx.Err()
+}
+
+// isLitter reports whether a file is one that macOS or Windows leaves in any folder that it shows.
+func isLitter(name string) bool {
+	name = path.Base(name)
+	return strings.HasPrefix(name, "._") || slices.Contains([]string{".DS_Store", "Thumbs.db", "desktop.ini"}, name)
 }
 
 func inVaultsFolder(packed *container.Kit) (sources []vault.Source) {

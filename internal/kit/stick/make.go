@@ -27,8 +27,6 @@ type Made struct {
 	Fingerprint string
 	// Lacking names all that the earlier stick has and this one does not.
 	Lacking []vault.Note
-	// Doubts name the files that the earlier stick has in another form, which may be the better one.
-	Doubts []vault.Note
 	// Earlier is the folder that the earlier stick has moved to, if there was one.
 	Earlier string
 }
@@ -58,9 +56,6 @@ func Make(ctx context.Context, dir string, content Content, replace bool) (*Made
 	}
 	made.Notes = append(made.Notes, compared.changed...)
 	made.Lacking = compared.lacking
-	if content.Earlier != nil {
-		made.Doubts = content.Earlier.doubts()
-	}
 	disk.Uninterrupted(func() { made.Earlier, err = install(staging, dir, presentIn(dir)) })
 	return made, disk.Failure(dir, err)
 }

@@ -11,6 +11,8 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/kit"
+	"rescate/internal/kit/cards"
+	"rescate/internal/outcome/fault"
 )
 
 // findNewSaves tells a vault that its app has saved in the stick's folder from one that has rotted.
@@ -27,7 +29,8 @@ func (s *Survey) findNewSaves(ctx context.Context) {
 	earlier := s.filesOfPackedVaults(ctx)
 	for _, v := range found.Vaults {
 		own := s.filesOf(kit.OwnFiles(v))
-		if v.Problem != nil || !s.isSavedAnew(v, own) {
+		_, isSeal := cards.SetOf(v.Info.Name)
+		if isSeal || v.Problem != nil || !s.showsASave(v, own) {
 			continue
 		}
 		s.savedAnew = append(s.savedAnew, own[0].name)
@@ -39,6 +42,22 @@ func (s *Survey) findNewSaves(ctx context.Context) {
 			file.isOfNewSave = file.isOfNewSave || file.loose == nil
 		}
 	}
+}
+
+// IsSavedAnew reports whether a vault in the stick's folder seems to have been saved since the stick was made.
+func (s *Survey) IsSavedAnew(v *core.Vault) bool {
+	main := v.Sources()[0]
+	return !input.FileOf(main).Inside(input.Kit) && slices.Contains(s.savedAnew, norm.NFC.String(main.Name))
+}
+
+// describeRemoved tells of the files that a new save lacks. A save deletes some, but a drive may have lost them too.
+func (s *Survey) describeRemoved() []vault.Note {
+	isThere := func(file *vaultFile) bool { return file.loose != nil || !file.isOfNewSave }
+	removed := slices.DeleteFunc(slices.Clone(s.vaultFiles), isThere)
+	if len(removed) == 0 {
+		return nil
+	}
+	return []vault.Note{fault.Note("save-lacks-files", len(removed), removed[0].name)}
 }
 
 // filesOf leaves out a source that lies in an archive, because only the archive has a checksum.
@@ -64,15 +83,15 @@ func (s *Survey) filesOfPackedVaults(ctx context.Context) map[string][]*vaultFil
 	return byMain
 }
 
-func (s *Survey) isSavedAnew(v *core.Vault, own []*vaultFile) bool {
+func (s *Survey) showsASave(v *core.Vault, own []*vaultFile) bool {
 	if len(own) == 0 || own[0].isAdded {
 		return false
 	}
-	showsASave := func(file *vaultFile) bool {
+	isOfASave := func(file *vaultFile) bool {
 		isNewPart := file.isAdded && s.listDamage == nil && !isHidden(file.name)
 		return isNewPart && s.isLaterThanStick(file) || s.isRewritten(v, file)
 	}
-	return slices.ContainsFunc(own, showsASave)
+	return slices.ContainsFunc(own, isOfASave)
 }
 
 // isLaterThanStick reports whether a program has written to a file. Rot leaves a file's date alone.
@@ -91,7 +110,10 @@ func (s *Survey) isRewritten(v *core.Vault, file *vaultFile) bool {
 		return false
 	}
 	// A drive may mix up the later blocks of two files. It then keeps the first block, and the date.
-	hasNewHeader := !v.Info.Guess && !bytes.Equal(now.Head(), before.Head())
+	// Only a main file's header has been checked, so only there does a new start show a save.
+	const start = 64
+	hasSoundHeader := !v.Info.Guess && file.name == norm.NFC.String(v.Sources()[0].Name)
+	hasNewHeader := hasSoundHeader && !bytes.HasPrefix(now.Head(), before.Head()[:min(len(before.Head()), start)])
 	return hasNewHeader || s.isLaterThanStick(file)
 }
 

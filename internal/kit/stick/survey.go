@@ -196,6 +196,9 @@ func (s *Survey) BestCopies() (sources []vault.Source) {
 	return sources
 }
 
+// HasVaultFile reports whether the stick has a file of that name among its vaults.
+func (s *Survey) HasVaultFile(name string) bool { return s.byName[vaultsDir+"/"+name] != nil }
+
 // Note returns the owner's note. READ-ME-FIRST has it too, for a page that has lost it.
 func (s *Survey) Note() string {
 	if s.Page.IndexIntact {

@@ -11,17 +11,18 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/kit"
+	"rescate/internal/kit/cards"
 	"rescate/internal/outcome/fault"
 )
 
 // An Update is what a stick will hold once some of its vaults are renewed.
 type Update struct {
 	Choices []kit.Choice
-	Notes   []vault.Note // one for each choice
-	// Changed are the vaults that differ from those that the stick was made with, and Added those that it lacked.
-	Changed, Added []*core.Vault
-	Warnings       []vault.Note
+	Notes   []vault.Note // what happens to each vault
+	// Doubts name what the update drops, although it may be wanted. The earlier stick must then be kept.
+	Doubts []vault.Note
 
+	added   []*core.Vault
 	survey  *Survey
 	renewed []*core.Vault // as the stick has them
 }
@@ -29,7 +30,7 @@ type Update struct {
 // PlanUpdate puts each given vault in the place of its earlier save, and keeps the others.
 // held are the vaults among [Survey.BestCopies].
 func (s *Survey) PlanUpdate(ctx context.Context, held []*core.Vault, given []kit.Choice) *Update {
-	u := &Update{survey: s}
+	u := &Update{survey: s, Doubts: s.doubts()}
 	var givenVaults []*core.Vault
 	for _, choice := range given {
 		givenVaults = append(givenVaults, choice.Vault)
@@ -40,7 +41,7 @@ func (s *Survey) PlanUpdate(ctx context.Context, held []*core.Vault, given []kit
 		if at < 0 {
 			u.keep(kept)
 		} else {
-			u.renew(ctx, kept.Vault, given[at])
+			u.renew(ctx, kept, given[at])
 		}
 	}
 	for _, choice := range given {
@@ -53,7 +54,8 @@ func (s *Survey) PlanUpdate(ctx context.Context, held []*core.Vault, given []kit
 
 // Add adds a vault that takes the place of none.
 func (u *Update) Add(choice kit.Choice) {
-	u.Added = append(u.Added, choice.Vault)
+	choice.IsUnsealed = true
+	u.added = append(u.added, choice.Vault)
 	u.choose(choice, fault.Note("update-adds", choice.Info.Name))
 }
 
@@ -70,10 +72,14 @@ func (u *Update) keep(choice kit.Choice) {
 	case len(files) > 0 && files[0].isAdded:
 		choice.Copied = kit.LastSaved(choice.Sources())
 		u.Add(choice)
-	case len(files) > 0 && slices.Contains(s.savedAnew, files[0].name):
+	case s.IsSavedAnew(choice.Vault):
 		choice.Copied = kit.LastSaved(choice.Sources())
-		u.Changed = append(u.Changed, choice.Vault)
+		choice.IsUnsealed = true
 		u.choose(choice, fault.Note("update-takes-new-save", name))
+		u.Doubts = append(u.Doubts, fault.Note("update-unchecked-save", name))
+		if slices.ContainsFunc(files, (*vaultFile).isLooseRotted) {
+			u.Notes = append(u.Notes, fault.Note("update-restores-folder", name))
+		}
 	case slices.ContainsFunc(files, (*vaultFile).isLooseRotted):
 		u.choose(choice, fault.Note("update-restores-folder", name))
 	case slices.ContainsFunc(files, (*vaultFile).isPackedRotted):
@@ -83,30 +89,52 @@ func (u *Update) keep(choice kit.Choice) {
 	}
 }
 
-func (u *Update) renew(ctx context.Context, held *core.Vault, given kit.Choice) {
+func (u *Update) renew(ctx context.Context, held, given kit.Choice) {
 	given.Replaces = held.Sources()[0].Name
-	u.renewed = append(u.renewed, held)
+	u.renewed = append(u.renewed, held.Vault)
+	files := u.survey.filesOf(held.Sources())
+	isSame := kit.AreSame(ctx, given.Vault, held.Vault)
 	hasChanged := func(file *vaultFile) bool { return !file.isLooseWhole && (file.isOfNewSave || !file.isPackedWhole) }
-	if kit.AreSame(ctx, given.Vault, held) && !slices.ContainsFunc(u.survey.filesOf(held.Sources()), hasChanged) {
+	if isSame && !slices.ContainsFunc(files, hasChanged) && !u.survey.IsSavedAnew(held.Vault) {
+		given.IsUnsealed = held.IsUnsealed
 		u.choose(given, fault.Note("update-unchanged", given.Info.Name))
 		return
 	}
-	u.Changed = append(u.Changed, given.Vault)
+	given.IsUnsealed = true
 	u.choose(given, fault.Note("update-renews", held.Info.Name, given.Info.Name))
-	ours, theirs := kit.LastSaved(given.Sources()), kit.LastSaved(held.Sources())
-	if !ours.IsZero() && !theirs.IsZero() && kit.Day(ours) < kit.Day(theirs) {
-		warning := fault.Note("update-with-older", given.Info.Name, kit.Day(ours), kit.Day(theirs))
-		u.Warnings = append(u.Warnings, warning)
+	if !isSame {
+		u.doubtRenewal(held.Vault, given.Vault, files)
 	}
 }
+
+// doubtRenewal looks for signs that the given vault is not simply a later save of the one that it replaces.
+func (u *Update) doubtRenewal(held, given *core.Vault, files []*vaultFile) {
+	wasWrittenTo := func(file *vaultFile) bool { return file.isLost() && u.survey.isLaterThanStick(file) }
+	ours, theirs := kit.LastSaved(given.Sources()), kit.LastSaved(held.Sources())
+	switch {
+	case u.survey.IsSavedAnew(held), slices.ContainsFunc(files, wasWrittenTo):
+		u.Doubts = append(u.Doubts, fault.Note("update-drops-save", held.Info.Name, given.Info.Name))
+	case !ours.IsZero() && !theirs.IsZero() && kit.Day(ours) < kit.Day(theirs):
+		u.Doubts = append(u.Doubts, fault.Note("update-with-older", given.Info.Name, kit.Day(ours), kit.Day(theirs)))
+	case held.Problem == nil && settingsOf(held.Info) != settingsOf(given.Info):
+		u.Doubts = append(u.Doubts, fault.Note("update-other-settings", given.Info.Name, held.Info.Name))
+	}
+}
+
+// settingsOf returns what a save leaves as it is.
+func settingsOf(info vault.Info) [3]string { return [3]string{info.Version, info.Cipher, info.KDF} }
 
 // CheckNothingIsLost fails for a file that has no whole copy, unless the update renews it or its vault.
 // The new stick would give such a file a new checksum, or would lack it, and would then pass for intact.
 func (u *Update) CheckNothingIsLost(isMadeAnew func(name string) bool) error {
 	for _, file := range u.survey.vaultFiles {
-		if file.isLost() && !isMadeAnew(file.name) && !u.renews(file) {
-			return fault.Damaged("update-would-lose", file.name, u.survey.dir)
+		if !file.isLost() || isMadeAnew(file.name) || u.renews(file) {
+			continue
 		}
+		if _, isSeal := cards.SetOf(file.name); isSeal {
+			return fault.Damaged("update-would-lose-seal", file.name)
+		}
+		return fault.Damaged("update-would-lose", file.name, u.survey.dir)
 	}
 	return nil
 }
@@ -125,7 +153,7 @@ func (u *Update) renews(lost *vaultFile) bool {
 	hasItsName := func(source vault.Source) bool {
 		return norm.NFC.String(path.Base(source.Name)) == path.Base(lost.name)
 	}
-	for _, v := range u.Added {
+	for _, v := range u.added {
 		if slices.ContainsFunc(v.Sources(), hasItsName) && !u.keeps(lost) {
 			return true
 		}
@@ -135,7 +163,7 @@ func (u *Update) renews(lost *vaultFile) bool {
 
 func (u *Update) keeps(file *vaultFile) bool {
 	hasIt := func(choice kit.Choice) bool {
-		return !slices.Contains(u.Added, choice.Vault) && slices.Contains(u.survey.filesOf(choice.Sources()), file)
+		return !slices.Contains(u.added, choice.Vault) && slices.Contains(u.survey.filesOf(choice.Sources()), file)
 	}
 	return slices.ContainsFunc(u.Choices, hasIt)
 }
@@ -164,5 +192,5 @@ func (s *Survey) doubts() (notes []vault.Note) {
 			notes = append(notes, fault.Note("update-other-copy", file.name))
 		}
 	}
-	return notes
+	return append(notes, s.describeRemoved()...)
 }

@@ -3,6 +3,7 @@ package stick
 import (
 	"bytes"
 	"context"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -44,6 +45,8 @@ func (c *Check) Outcome() error {
 	switch {
 	case c.Rotted > 0 && c.survey != nil && c.survey.canBeRestored():
 		return fault.Damaged("rot-can-be-restored", c.Rotted, c.survey.dir)
+	case c.Rotted > 0 && c.survey != nil:
+		return fault.Damaged("rot-needs-original", c.Rotted, c.survey.dir)
 	case c.Rotted > 0:
 		return fault.Damaged("rot-found", c.Rotted)
 	case c.SavedAnew > 0:
@@ -58,6 +61,15 @@ func (c *Check) BestCopies() []vault.Source {
 		return c.Vaults
 	}
 	return c.survey.BestCopies()
+}
+
+// WayBack returns advice for a new save that has failed the drill, if the page holds the save before it.
+func (c *Check) WayBack(v *core.Vault) (advice []vault.Note) {
+	s := c.survey
+	if s == nil || !s.IsSavedAnew(v) || len(s.Page.Files) == 0 || !s.matchesList(release.Page) {
+		return nil
+	}
+	return []vault.Note{fault.Note("drill-new-save-failed", s.dir, filepath.Join(s.dir, release.Page))}
 }
 
 // HasWholeTwin reports whether a vault has files that have rotted, and that are all whole in the stick's other copy.
@@ -147,6 +159,9 @@ func (c *Check) reportFiles(s *Survey) {
 			c.rot(fault.Note("rot-changed", name))
 		}
 	}
+	if len(s.listed) == 0 && s.listDamage != nil {
+		return // the list is gone, which has been said
+	}
 	for _, name := range s.present.names {
 		file := s.byName[name]
 		switch {
@@ -185,6 +200,7 @@ func (c *Check) reportCopies(s *Survey) {
 			c.Findings = append(c.Findings, fault.Note("saved-anew-unchecked", name))
 		}
 	}
+	c.Findings = append(c.Findings, s.describeRemoved()...)
 }
 
 // page checks a personal kit or a plain page, and leaves any other file alone.
@@ -226,6 +242,7 @@ func (c *Check) page(ctx context.Context, source vault.Source, ours []byte, onSt
 	if packed != nil && packed.IndexIntact {
 		c.Label = packed.Label
 		c.Findings = slices.Concat(c.Findings, kit.DescribeAge(packed, time.Now()), kit.DescribeVaults(packed))
+		c.Findings = append(c.Findings, kit.DescribeUnsealed(packed.Vaults)...)
 	}
 	if packed != nil && !intact && !onStick {
 		changed, err := packed.Changed(ctx)

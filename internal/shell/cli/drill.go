@@ -43,12 +43,13 @@ func (v *verifier) drillAll(ctx context.Context, env *Env, check *stick.Check) e
 			return err
 		}
 		v.tellOfFailure(locked, fault.NoteOf(err))
+		v.findings = append(v.findings, check.WayBack(locked)...)
 		failed++
 		if kind != vault.WrongPassphrase {
 			worst = kind
 		}
 	}
-	if seals != nil && v.keyring == nil {
+	if seals != nil && v.keyring == nil && v.cardsFailure == nil {
 		v.findings = append(v.findings, fault.Note("drill-without-cards"))
 	}
 	if failed > 0 {

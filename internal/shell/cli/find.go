@@ -12,6 +12,7 @@ import (
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input/local"
+	"rescate/internal/kit"
 	"rescate/internal/kit/cards"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
@@ -110,6 +111,11 @@ func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 	matches := u.matching(vaults)
 	if len(matches) == 1 {
 		return matches[0], nil
+	}
+	current := slices.DeleteFunc(slices.Clone(matches), kit.IsFromEarlierStick)
+	if len(current) == 1 && !u.options.Salvage {
+		u.warn(env, fault.Note("earlier-passed-over", current[0].Info.Name, len(matches)-1))
+		return current[0], nil
 	}
 	areCopies := len(matches) > 1 && areCopies(matches)
 	if areCopies && u.options.Salvage {

@@ -29,10 +29,10 @@ type cargo struct {
 	leftOut int // files and folders that the user gave, and that are not among Files
 	changed int // files that do not match the checksums of the stick that they come from
 	listing *local.Listing
+	// doubtful names what an update drops, although it may be wanted.
+	doubtful []vault.Note
 
 	seals []cards.Seal
-	// unsealed are the vaults that are new, or saved anew, since the seals were made.
-	unsealed []*core.Vault
 	// known are the credentials of the vaults that this command has made itself.
 	known map[*core.Vault]core.Credential
 	// documents is the vault that this command has made of the user's documents, if there is one.
@@ -51,7 +51,7 @@ func (p *packer) gather(ctx context.Context, env *Env, given []string, earlier *
 			return c, err
 		}
 	}
-	if err := p.lockWhatIsPlain(ctx, env, c); err != nil {
+	if err := p.lockWhatIsPlain(ctx, env, c, earlier); err != nil {
 		return c, err
 	}
 	if earlier != nil {
@@ -96,14 +96,11 @@ func (p *packer) collect(ctx context.Context, env *Env, c *cargo, given []string
 		return err
 	}
 
-	c.note = cmp.Or(c.note, found.Note)
+	if !p.hasNote {
+		c.note = cmp.Or(c.note, found.Note)
+	}
 	page := cmp.Or(kit.PageAmong(found.listing.Sources), stick.PageAround(paths[0]))
 	c.choices = kit.Locked(found.Vaults, page)
-	for _, v := range found.Vaults {
-		if _, isFromKit := kit.DatesOf(v, page); !isFromKit {
-			c.unsealed = append(c.unsealed, v)
-		}
-	}
 	isPacked := func(seal cards.Seal) bool { return slices.Contains(found.Vaults, seal.File) }
 	c.seals = slices.DeleteFunc(found.seals, isPacked)
 	return nil
@@ -116,7 +113,7 @@ func (p *packer) keepTheRest(ctx context.Context, env *Env, c *cargo, earlier *s
 		held = &core.Found{}
 	}
 	c.seals = append(c.seals, cards.Take(held)...)
-	if p.note == "" && p.noteFile == "" {
+	if !p.hasNote && p.noteFile == "" {
 		c.note = cmp.Or(earlier.Note(), c.note)
 	}
 
@@ -128,18 +125,17 @@ func (p *packer) keepTheRest(ctx context.Context, env *Env, c *cargo, earlier *s
 	}
 	isMadeAnew := func(name string) bool {
 		_, isSeal := cards.SetOf(name)
-		return isSeal && p.shares != ""
+		return isSeal && p.isSealing()
 	}
-	if err := update.CheckNothingIsLost(isMadeAnew); err != nil {
+	if err := cmp.Or(ctx.Err(), update.CheckNothingIsLost(isMadeAnew)); err != nil {
 		return err
 	}
 	if len(update.Choices) == 0 {
 		return noVault
 	}
 	c.choices = update.Choices
-	c.unsealed = slices.Concat(update.Changed, update.Added)
+	c.doubtful = update.Doubts
 	env.tell(update.Notes...)
-	env.warn(update.Warnings...)
 	return nil
 }
 

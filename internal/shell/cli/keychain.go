@@ -67,27 +67,31 @@ func (k *keychain) unlock(ctx context.Context, env *Env, v *core.Vault) (*core.O
 		return opened, credential, err
 	}
 
+	needsKeyFirst := v.Info.Credential == vault.Identity // only the key tells whether there is a passphrase
+	if k.askForKeyFile != nil && needsKeyFirst {
+		keys = [][]byte{k.askForKeyFile(v)}
+	}
 	lastKey := keys[len(keys)-1]
 	typed, err := env.askFor(ctx, v, lastKey)
 	if err != nil {
 		return nil, core.Credential{}, err
 	}
 	if k.offered != nil {
-		k.keyring, err = env.cardsFor(ctx, k.offered, core.Credential{Passphrase: typed, KeyFile: lastKey}, true)
-		if err != nil {
-			return nil, core.Credential{}, err
+		given := core.Credential{Passphrase: typed, KeyFile: lastKey}
+		if k.keyring, k.cardsFailure = env.cardsFor(ctx, k.offered, given, true); k.cardsFailure != nil {
+			return nil, core.Credential{}, k.cardsFailure
 		}
 		if k.keyring != nil {
 			return k.keyring.Open(ctx, v, core.Options{})
 		}
 	}
+	if k.askForKeyFile != nil && v.Info.KeyFile && !needsKeyFirst {
+		keys = [][]byte{k.askForKeyFile(v)}
+	}
 	return tryEach(ctx, v, []string{typed}, keys)
 }
 
 func (k *keychain) keysFor(v *core.Vault) [][]byte {
-	if v.Info.KeyFile && k.askForKeyFile != nil {
-		return [][]byte{k.askForKeyFile(v)}
-	}
 	switch {
 	case v.Info.Credential == vault.Identity && len(k.keys) > 0:
 		return k.keys

@@ -35,6 +35,7 @@ it as VAULT: its note carries over.
 type packer struct {
 	sealer
 	note, noteFile    string
+	hasNote           bool // an empty note that is given removes the earlier one
 	replace, update   bool
 	lock              bool
 	newPassphraseFile string
@@ -43,7 +44,11 @@ type packer struct {
 
 func newPacker(flags *flag.FlagSet) *packer {
 	p := &packer{}
-	flags.StringVar(&p.note, "note", "", "show `TEXT` to whoever opens the kit; it is NOT encrypted")
+	flags.Func("note", "show `TEXT` to whoever opens the kit; it is NOT encrypted", func(note string) error {
+		p.note = note
+		p.hasNote = true
+		return nil
+	})
 	flags.StringVar(&p.noteFile, "note-file", "", "read that note from `F`")
 	flags.BoolVar(&p.lock, "lock", false, "take documents and plain exports too, locked with a new passphrase")
 	flags.StringVar(&p.newPassphraseFile, "new-passphrase-file", "", "read the passphrase for --lock from `F`")

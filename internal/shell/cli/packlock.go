@@ -14,6 +14,7 @@ import (
 	"rescate/internal/input"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
+	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/shell/flow"
@@ -52,7 +53,7 @@ func (p *packer) wantsLock() bool {
 }
 
 // lockWhatIsPlain turns the documents into one vault, and each plain vault into an encrypted export.
-func (p *packer) lockWhatIsPlain(ctx context.Context, env *Env, c *cargo) error {
+func (p *packer) lockWhatIsPlain(ctx context.Context, env *Env, c *cargo, earlier *stick.Survey) error {
 	isKeyFile := func(file core.Unused) bool {
 		return slices.ContainsFunc(p.keyFiles, func(key string) bool { return isSameFile(key, file.Source) })
 	}
@@ -66,6 +67,9 @@ func (p *packer) lockWhatIsPlain(ctx context.Context, env *Env, c *cargo) error 
 	if err != nil {
 		return err
 	}
+	if earlier != nil {
+		locker.IsTaken = earlier.HasVaultFile
+	}
 	files := slices.DeleteFunc(slices.Clone(c.unused), func(file core.Unused) bool { return !isLockable(file) })
 	locked, err := locker.Lock(ctx, c.choices, files)
 	env.tell(locked.Notes...)
@@ -74,7 +78,6 @@ func (p *packer) lockWhatIsPlain(ctx context.Context, env *Env, c *cargo) error 
 	}
 	c.choices = locked.Choices
 	c.unused = slices.DeleteFunc(c.unused, isLockable)
-	c.unsealed = append(slices.DeleteFunc(c.unsealed, flow.IsPlain), locked.Made...)
 	for _, v := range locked.Made {
 		c.known[v] = core.Credential{Passphrase: locker.Passphrase}
 	}

@@ -105,18 +105,17 @@ func (s *sealer) addSeals(ctx context.Context, env *Env, c *cargo) error {
 		return err
 	}
 	s.newSeal = &seal
-	return c.AddSeals(ctx, []cards.Seal{seal})
+	c.AddNewSeal(seal)
+	return nil
 }
 
 func (s *sealer) keepSeals(ctx context.Context, env *Env, c *cargo) error {
-	if c.seals == nil {
-		return nil
+	warnings, err := c.KeepSeals(ctx, c.seals)
+	if c.seals != nil && err == nil {
+		env.say("", fault.Note("cards-kept", c.seals[0].Mark))
+		env.warn(warnings...)
 	}
-	env.say("", fault.Note("cards-kept", c.seals[0].Mark))
-	for _, v := range c.unsealed {
-		env.warn(fault.Note("cards-may-not-open", v.Info.Name))
-	}
-	return c.AddSeals(ctx, c.seals)
+	return err
 }
 
 func (s *sealer) chooseKeyring(ctx context.Context, env *Env, seals []cards.Seal) (keyring *cards.Keyring, err error) {

@@ -84,11 +84,11 @@ func (p *packer) startStick(ctx context.Context, env *Env, dir string, paths []s
 func (p *packer) tellOfStick(env *Env, dir string, made *stick.Made, c *cargo) {
 	env.tell(made.Notes...)
 	env.warn(made.Lacking...)
-	env.warn(made.Doubts...)
+	env.warn(c.doubtful...)
 	switch {
 	case made.Lacking != nil:
 		env.warn(fault.Note("stick-keep-earlier", made.Earlier))
-	case made.Doubts != nil:
+	case c.doubtful != nil:
 		env.warn(fault.Note("update-keep-earlier", made.Earlier))
 	case made.Earlier != "":
 		env.say("", fault.Note("stick-earlier", made.Earlier))

@@ -3,10 +3,14 @@ package flow
 import (
 	"cmp"
 	"context"
+	"encoding/hex"
+	"fmt"
 	"io"
 	"path"
 	"slices"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -27,7 +31,19 @@ var documentReasons = []string{
 
 // IsDocument reports whether a file that belongs to no vault can go into a kit once it is locked.
 func IsDocument(file core.Unused) bool {
-	return slices.Contains(documentReasons, fault.NoteOf(file.Reason).Code)
+	code := fault.NoteOf(file.Reason).Code
+	hasNoKnownKind := code == "not-a-vault" || code == "is-text"
+	return slices.Contains(documentReasons, code) && (!hasNoKnownKind || !mayBeKeyFile(file.Source))
+}
+
+// mayBeKeyFile knows the key files of KeePass that have no header: 32 bytes, or 64 hex digits.
+func mayBeKeyFile(source vault.Source) bool {
+	const keySize = 32
+	head := input.FileOf(source).Head()
+	decoded, err := hex.DecodeString(strings.TrimSpace(string(head)))
+	isHex := err == nil && len(decoded) == keySize
+	isRaw := source.Size == keySize && !utf8.Valid(head)
+	return isHex || isRaw || slices.Contains([]string{".key", ".keyx"}, strings.ToLower(path.Ext(source.Name)))
 }
 
 // IsPlain reports whether a vault can go into a kit only as an encrypted export.
@@ -36,6 +52,8 @@ func IsPlain(v *core.Vault) bool { return v.Info.Protection == vault.NotEncrypte
 // A Locker encrypts what could not go into a kit as it is.
 type Locker struct {
 	Passphrase string
+	// IsTaken, if set, reports whether a stick has a file of that name already.
+	IsTaken func(name string) bool
 	// Store keeps an encrypted file until the kit has been written.
 	Store func(name string, write func(io.Writer) error) (vault.Source, error)
 }
@@ -55,7 +73,7 @@ func (l Locker) Lock(ctx context.Context, choices []kit.Choice, files []core.Unu
 	add := func(v *core.Vault, notes []vault.Note, err error) error {
 		locked.Notes = append(locked.Notes, notes...)
 		locked.Made = append(locked.Made, v)
-		locked.Choices = append(locked.Choices, kit.Choice{Vault: v, Copied: time.Now()})
+		locked.Choices = append(locked.Choices, kit.Choice{Vault: v, Copied: time.Now(), IsUnsealed: true})
 		return err
 	}
 	for _, choice := range choices {
@@ -80,6 +98,9 @@ func (l Locker) lockDocuments(ctx context.Context, unused []core.Unused) (*core.
 		files = append(files, file)
 	}
 	name := "documents-" + kit.Day(time.Now()) + documents.Extension
+	for n := 2; l.IsTaken != nil && l.IsTaken(name); n++ {
+		name = fmt.Sprintf("documents-%s-%d%s", kit.Day(time.Now()), n, documents.Extension)
+	}
 	locked, err := l.Store(name, func(w io.Writer) error { return documents.Write(ctx, w, l.Passphrase, files) })
 	if err != nil {
 		return nil, nil, err

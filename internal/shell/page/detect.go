@@ -28,7 +28,8 @@ type vaultInfo struct {
 	Name        string           `json:"name"`
 	Source      text.Exact       `json:"source"` // the name of its main file, as it was given
 	Size        int64            `json:"size"`
-	Saved       string           `json:"saved"` // the day of its last save, where a kit has that
+	Saved       string           `json:"saved"`     // the day of its last save, where a kit has that
+	IsEarlier   bool             `json:"isEarlier"` // it lies in a stick that an update has set aside
 	Files       int              `json:"files"`
 	Version     string           `json:"version"`
 	Cipher      string           `json:"cipher"`
@@ -94,6 +95,7 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		Name:        text.Escape(v.Info.Name),
 		Source:      text.Exact(sources[0].Name),
 		Size:        container.TotalSize(sources),
+		IsEarlier:   kit.IsFromEarlierStick(v),
 		Files:       len(sources),
 		Version:     v.Info.Version,
 		Cipher:      v.Info.Cipher,

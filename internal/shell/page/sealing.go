@@ -35,8 +35,7 @@ func (s *Session) addSeals(
 	ctx context.Context, draft *draftKit, packing *kit.Packing, order *cardOrder, t Transfer,
 ) ([]cardsheet.Card, error) {
 	if order == nil {
-		draft.told = append(draft.told, s.tellOfKeptCards(draft)...)
-		return []cardsheet.Card{}, packing.AddSeals(ctx, s.seals)
+		return []cardsheet.Card{}, s.keepSeals(ctx, draft, packing)
 	}
 	rule, err := cards.ParseRule(order.Rule)
 	if err != nil {
@@ -65,23 +64,16 @@ func (s *Session) addSeals(
 	if s.seals != nil {
 		draft.told = append(draft.told, fault.Note("kit-other-cards", s.seals[0].Mark))
 	}
-	if err := packing.AddSeals(ctx, []cards.Seal{s.newSeal}); err != nil {
-		return nil, err
-	}
+	packing.AddNewSeal(s.newSeal)
 	return cardsheet.Deal{Rule: rule, Cards: dealt, Holders: order.Holders, KitName: t.SaveAs}.Sheets()
 }
 
-func (s *Session) tellOfKeptCards(draft *draftKit) (told []vault.Note) {
-	if s.seals == nil {
-		return nil
+func (s *Session) keepSeals(ctx context.Context, draft *draftKit, packing *kit.Packing) error {
+	warnings, err := packing.KeepSeals(ctx, s.seals)
+	if s.seals != nil {
+		draft.told = slices.Concat(draft.told, []vault.Note{fault.Note("cards-kept", s.seals[0].Mark)}, warnings)
 	}
-	told = append(told, fault.Note("cards-kept", s.seals[0].Mark))
-	for _, choice := range draft.choices {
-		if _, isFromKit := kit.DatesOf(choice.Vault, s.page); !isFromKit {
-			told = append(told, fault.Note("cards-may-not-open", choice.Info.Name))
-		}
-	}
-	return told
+	return err
 }
 
 func (s *Session) takeCredentials(draft *draftKit, order *cardOrder, t Transfer) (err error) {
