@@ -17,6 +17,7 @@ linters:
               rescate/core/vault,
               rescate/internal/shell,
               rescate/internal/kit,
+              rescate/internal/merge,
               rescate/internal/output,
               rescate/core$,
               rescate/internal/message,
@@ -47,6 +48,11 @@ linters:
               rescate/internal/work,
               rescate/internal/outcome,
             ]
+        merge:
+          files: ["**/internal/merge/**", "!$test"]
+          list-mode: lax
+          deny: *ours
+          allow: [rescate/core/vault, rescate/internal/format, rescate/internal/work, rescate/internal/outcome]
         output:
           files: ["**/internal/output/**", "!$test"]
           list-mode: lax

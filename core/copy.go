@@ -16,6 +16,9 @@ import (
 // Repaired returns each of the vault's files that has been repaired so far.
 // Reading a stored file may repair more, so these files may still be damaged. To save them, use [Opened.RepairedCopy].
 func (o *Opened) Repaired() []vault.Source {
+	if o.reading.repairer == nil { // its contents are not those of one vault
+		return nil
+	}
 	var copies []vault.Source
 	for _, file := range o.reading.repairer.RepairedFiles() {
 		copies = append(copies, file.Source)
@@ -25,7 +28,7 @@ func (o *Opened) Repaired() []vault.Source {
 
 // NeedsRepair reports whether reading the vault has so far needed a repair, or files from another copy.
 func (o *Opened) NeedsRepair() bool {
-	return len(o.Repaired()) > 0 || o.reading.repairer.HasStandIns()
+	return o.reading.repairer != nil && (len(o.Repaired()) > 0 || o.reading.repairer.HasStandIns())
 }
 
 // RepairedCopy reads all of the vault, which makes every repair that can be made. It then returns

@@ -26,6 +26,8 @@ type Entry struct {
 	Code          *Code // OTP, parsed; nil if no codes can be made from it
 	Passkeys      []Passkey
 	Versions      []Entry // earlier ones, oldest first
+	// Saves names the saves that have this entry, in a vault that the commands or the page have merged.
+	Saves []string
 	// IsVersion marks an entry that is also in another entry's Versions. Skip it to meet each version once.
 	IsVersion bool
 }

@@ -29,6 +29,7 @@ type jsonEntry struct {
 	Expires       string           `json:"expires,omitempty"`
 	Code          *jsonCode        `json:"code,omitempty"`
 	Versions      []jsonEntry      `json:"versions,omitempty"`
+	Saves         []text.Exact     `json:"saves,omitempty"`
 	IsVersion     bool             `json:"is_version,omitempty"`
 }
 
@@ -76,6 +77,7 @@ func entryJSON(e vault.Entry) jsonEntry {
 		Created:       timeJSON(e.Created),
 		Modified:      timeJSON(e.Modified),
 		Expires:       timeJSON(e.Expires),
+		Saves:         exact(e.Saves),
 		IsVersion:     e.IsVersion,
 	}
 	if !text.FitsJSON(strings.Join(e.Folder, "/")) {

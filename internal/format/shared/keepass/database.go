@@ -58,8 +58,7 @@ func describeDatabase(file *xmltree.Element) details {
 
 func (db *database) addGroup(group *xmltree.Element, path []string, state vault.State) {
 	id := group.Value("UUID")
-	isUnset := strings.Trim(id, "A=") == ""
-	if id == db.recycleBin && !isUnset {
+	if id == db.recycleBin && !isUnset(id) {
 		state = vault.Deleted
 	}
 	db.describeGroup(group, path, state)
@@ -72,6 +71,8 @@ func (db *database) addGroup(group *xmltree.Element, path []string, state vault.
 		}
 	}
 }
+
+func isUnset(uuid string) bool { return strings.Trim(uuid, "A=") == "" }
 
 // describeGroup makes an entry of a group's notes, because people keep secrets there too.
 func (db *database) describeGroup(group *xmltree.Element, path []string, state vault.State) {

@@ -23,11 +23,17 @@ type Document struct {
 	// The header of an export keeps these two.
 	Is41       bool
 	PublicData []byte // settings of plugins and of KeePassXC
+
+	saves []*Document // set in the place of XML, where this is a merge of those
 }
 
 // Parse returns the KeePassFile element, or after an error, as much of it as came before.
 // It unmasks protected values in the order in which it meets them, because they all share one key stream.
 func (d *Document) Parse(b *budget.Budget) (*xmltree.Element, error) {
+	if d.saves != nil {
+		m, err := mergeSaves(d.saves)
+		return m.file, err
+	}
 	mask := Mask(d.MaskID, d.MaskKey)
 	document, err := xmltree.Parse(d.XML, b, func(e *xmltree.Element) error {
 		if mask == nil || !isProtected(e) {

@@ -2,7 +2,6 @@ package keepass
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -10,7 +9,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
-	"rescate/internal/text"
 	"rescate/internal/text/xmltree"
 )
 
@@ -52,7 +50,7 @@ func (db *database) readEntry(
 	stored *xmltree.Element, folder []string, state vault.State, current []vault.Attachment,
 ) vault.Entry {
 	e := vault.Entry{Type: "login", Folder: folder, State: state, Fields: make([]vault.Field, 0, 6)}
-	e.ID = fmt.Sprintf("%X", text.Base64(stored.Value("UUID")))
+	e.ID = idOf(stored.Value("UUID"))
 	addStrings(&e, stored)
 	if slices.ContainsFunc(e.Fields, func(f vault.Field) bool { return holdsKey(f.Name) }) {
 		values := valuesOf(stored)
