@@ -2,6 +2,7 @@
 import path from "node:path";
 import kdbxweb from "kdbxweb";
 import { NATIVE, findProgram, must, scratch, scratchFile } from "../test/support/project.js";
+import { driftedApart } from "../test/support/saves.js";
 import { PASSPHRASE } from "./inputs.js";
 import { enterToRows, interleave, ms, onPage, peerTab, report, timed } from "./rig.js";
 
@@ -73,5 +74,20 @@ export const keepass = {
       reading.ours / reading.theirs,
       { most: 1 },
     );
+  },
+};
+
+/** A merge should take ten times as long for ten times the entries. */
+export const merge = {
+  async commands() {
+    const merging = async (entries) => {
+      const { saves } = await driftedApart(7919, 3, { entries, steps: entries / 10 });
+      const args = ["list", "--merge", "--passphrase-file", "-", ...saves.map(({ paths }) => paths[0])];
+      return () => timed(() => must(NATIVE, args, { input: saves[0].passphrase }));
+    };
+    const { few, many } = await interleave(5, { few: await merging(2000), many: await merging(20_000) });
+    report("Merging three saves of 20,000 entries", "native", ms(many), `2,000 entries ${ms(few)}`, many / few, {
+      most: 12,
+    });
   },
 };

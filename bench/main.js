@@ -4,7 +4,7 @@ import { BROWSERS, launch } from "../test/support/launch.js";
 import { detection } from "./detection.js";
 import { hugeInFolder, largeInFolder, manyInFolder } from "./folders.js";
 import { argon2, nearMisses, otherKdfs, selvum } from "./kdfs.js";
-import { keepass } from "./keepass.js";
+import { keepass, merge } from "./keepass.js";
 import { kit } from "./kit.js";
 import { huge, many } from "./memory.js";
 import { servePeers } from "./rig.js";
@@ -24,6 +24,7 @@ const PARTS = {
   huge,
   nearMisses,
   keepass,
+  merge,
   kit,
   manyInFolder,
   largeInFolder,

@@ -98,7 +98,7 @@ export function cardsOption(vaults, lockedOnes) {
       if (!box.checked) return null;
       const given = toSeal().map((index) => {
         const [file] = credentials[index].keyFiles();
-        const keyFile = file ? files.push(file) - 1 : 0;
+        const keyFile = file ? files.push(file) : 0;
         return { vault: index, passphrase: credentials[index].input.value, keyFile };
       });
       const holders = names.slice(0, rule.total).map((name) => name.value);

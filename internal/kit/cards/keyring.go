@@ -79,3 +79,11 @@ func (k *Keyring) credentialsFor(v *core.Vault) (own, others []core.Credential) 
 	}
 	return own, others
 }
+
+// Credentials returns all that was sealed.
+func (k *Keyring) Credentials() (credentials []core.Credential) {
+	for _, key := range k.keys {
+		credentials = append(credentials, key.Credential)
+	}
+	return credentials
+}

@@ -42,7 +42,7 @@ func dispatch(ctx context.Context, env *Env, args []string, commands []Command) 
 	case !command.takes(len(operands)):
 		return fault.Usage("bad-operands", command.name, command.operands)
 	}
-	env.flagWarnings = overridden(flags)
+	env.flagWarnings = overridden(flags, command.name == "compare")
 	env.warn(env.flagWarnings...)
 	return run(ctx, env, operands)
 }
@@ -108,10 +108,15 @@ func countUses(flags *flag.FlagSet) {
 	})
 }
 
-func overridden(flags *flag.FlagSet) (warnings []vault.Note) {
+// overridden warns of each value that is dropped. Several saves may each need a credential of their own.
+func overridden(flags *flag.FlagSet, hasSaves bool) (warnings []vault.Note) {
+	if merge := flags.Lookup("merge"); merge != nil && merge.Value.String() == "true" {
+		hasSaves = true
+	}
 	flags.Visit(func(f *flag.Flag) {
 		value, isCounted := f.Value.(*counted)
-		if isCounted && value.uses > 1 {
+		isOfASave := hasSaves && (f.Name == "passphrase-file" || f.Name == "key-file")
+		if isCounted && value.uses > 1 && !isOfASave {
 			warnings = append(warnings, fault.Note("flag-repeated", f.Name, value.uses))
 		}
 	})

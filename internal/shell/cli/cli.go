@@ -57,7 +57,7 @@ type action func(ctx context.Context, env *Env, operands []string) error
 // All returns the native command's verbs.
 func All() []Command {
 	return []Command{
-		Open, inspect, list, get, codesCommand, cat, exportCommand, Create, pack, stickCommand, verify,
+		Open, inspect, list, get, codesCommand, cat, compare, exportCommand, Create, pack, stickCommand, verify,
 		completionCommand(), manCommand(),
 	}
 }

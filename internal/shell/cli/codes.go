@@ -13,13 +13,14 @@ import (
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/output/disk"
 	"rescate/internal/output/export"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
 )
 
 var codesCommand = Command{
-	name: "codes", operands: "PATH [SEARCH]", fewest: 1, most: 2,
+	name: "codes", operands: "PATH [SEARCH]", fewest: 1,
 	summary: "Print a vault's one-time codes as they are now",
 	details: `It works on any vault that has codes. SEARCH keeps the accounts that have all of
 its words. Where no code can be made, it gives the reason and the secret.
@@ -27,7 +28,7 @@ its words. Where no code can be made, it gives the reason and the secret.
   rescate codes backup.2fas
   rescate codes --json Passwords.kdbx mail`,
 	define: func(flags *flag.FlagSet) action {
-		p := &codePrinter{unlocker: newUnlocker(flags)}
+		p := &codePrinter{unlocker: newMergingUnlocker(flags)}
 		flags.BoolVar(&p.json, "json", false, "print one JSON object")
 		flags.BoolVar(&p.reveal, "reveal", false, "show secrets on a terminal")
 		return p.run
@@ -40,12 +41,19 @@ type codePrinter struct {
 }
 
 func (p *codePrinter) run(ctx context.Context, env *Env, operands []string) error {
-	opened, outcome := p.open(ctx, env, operands[:1])
+	paths := 1
+	for p.merges && paths < len(operands) && disk.Exists(operands[paths]) {
+		paths++
+	}
+	if len(operands) > paths+1 {
+		return fault.Usage("bad-operands", "codes", "PATH [SEARCH]")
+	}
+	opened, outcome := p.open(ctx, env, operands[:paths])
 	var report export.Report
 	if opened != nil {
 		p.warnOfRepairs(env, opened)
 		var none error
-		report.Entries, none = findAccounts(opened.Entries, strings.Join(operands[1:], ""))
+		report.Entries, none = findAccounts(opened.Entries, strings.Join(operands[paths:], ""))
 		outcome = cmp.Or(p.advise(outcome), none)
 	}
 

@@ -27,7 +27,7 @@ var exportCommand = Command{
   rescate export --format csv --output list.csv vault.sv`,
 	choices: map[string][]string{"format": exportNames()},
 	define: func(flags *flag.FlagSet) action {
-		e := &exporter{unlocker: newUnlocker(flags)}
+		e := &exporter{unlocker: newMergingUnlocker(flags)}
 		flags.StringVar(&e.kindName, "format", export.Recommended,
 			"the `KIND` of export: kdbx (the default), aegis, json, bitwarden or csv")
 		flags.StringVar(&e.output, "output", "", "write the new file `F`, and not standard output")

@@ -16,6 +16,7 @@ import (
 	"rescate/internal/kit/cards"
 	"rescate/internal/message"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/shell/flow"
 	"rescate/internal/text"
 )
 
@@ -124,15 +125,22 @@ func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 		return v, nil
 	}
 
-	for i, v := range vaults {
-		facts := found.places[v].sizeAndDate(env.errLang)
-		env.sayLine(fmt.Sprintf("  %d. %s (%s), %s", i+1, text.Escape(v.Info.Name), v.Info.Format, facts))
-	}
+	found.list(env)
 	err := fault.Usage("choose-vault", len(vaults))
-	if areCopies {
+	switch {
+	case areCopies:
 		return nil, advised{err, fault.Note("try-salvage-copies")}
+	case len(flow.Alike(matches)) > 0:
+		return nil, advised{err, fault.Note("try-merge")}
 	}
 	return nil, err
+}
+
+func (f *finding) list(env *Env) {
+	for i, v := range f.Vaults {
+		facts := f.places[v].sizeAndDate(env.errLang)
+		env.sayLine(fmt.Sprintf("  %d. %s (%s), %s", i+1, text.Escape(v.Info.Name), v.Info.Format, facts))
+	}
 }
 
 // matching returns the vaults that --vault may mean: all of them, if it was not given.

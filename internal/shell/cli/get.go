@@ -24,7 +24,7 @@ With no match, or with several, nothing is printed.
   rescate get --field username Passwords.kdbx "my bank"`,
 	choices: map[string][]string{"field": {"password", "username", "url", "notes"}},
 	define: func(flags *flag.FlagSet) action {
-		g := &getter{unlocker: newUnlocker(flags)}
+		g := &getter{unlocker: newMergingUnlocker(flags)}
 		flags.StringVar(&g.field, "field", string(vault.Password),
 			"print the field with this `NAME`, and not the password")
 		return g.run

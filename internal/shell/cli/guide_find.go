@@ -166,6 +166,7 @@ func (g *guide) chooseVault() step {
 	for _, v := range g.vaults {
 		m.add(g.describe(v)+", "+g.places[v].sizeAndDate(g.lang), func() step { return g.take(v) })
 	}
+	g.offerToMerge(&m)
 	m.add(g.lang.Text("Another file or folder"), g.askForVault)
 	m.add(g.lang.Text("Make, check or update a stick"), g.stickMenu)
 	m.add(g.lang.Text("Quit"), nil)

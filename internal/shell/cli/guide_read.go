@@ -28,7 +28,8 @@ func (g *guide) mainMenu() step {
 	m.addIf(len(files) > 0, g.lang.Text("Save all files"), g.saveFiles(files, g.mainMenu))
 	m.addIf(g.archive != nil && len(files) > 0, g.lang.Text("Find the vaults in it"), g.findVaultsInArchive)
 	m.addIf(len(entries) > 0 && g.archive == nil, g.lang.Text("Export the entries"), g.chooseExport)
-	if g.damaged && !g.options.Salvage {
+	m.addIf(g.comparison != nil, g.lang.Text("Compare the saves"), g.showComparison(false))
+	if g.damaged && !g.options.Salvage && g.comparison == nil {
 		m = append(m, g.answersFor([]flow.Offer{g.asAttempt().ForDamage()}, g.unlockAgain)...)
 	}
 	m.addIf(g.openVault().NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)

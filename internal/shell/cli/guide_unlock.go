@@ -9,6 +9,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/kit/cards"
+	"rescate/internal/merge"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 	"rescate/internal/shell/inside"
@@ -18,7 +19,8 @@ import (
 type attempt struct {
 	chosen     *core.Vault
 	credential core.Credential
-	usesCards  bool // the credential is still to be taken from the keyring
+	comparison *merge.Comparison // set where several saves are open as one
+	usesCards  bool              // the credential is still to be taken from the keyring
 	options    core.Options
 	opened     *core.Opened
 	entries    []vault.Entry // those of opened, and after them the details of its folders

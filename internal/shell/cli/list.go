@@ -19,7 +19,7 @@ var list = Command{
 	summary: "List a vault's entries and files, with no values",
 	details: `It does not read the files, so it does not find damage in them: "open" does.`,
 	define: func(flags *flag.FlagSet) action {
-		l := &lister{unlocker: newUnlocker(flags)}
+		l := &lister{unlocker: newMergingUnlocker(flags)}
 		flags.BoolVar(&l.json, "json", false, "print one JSON object")
 		flags.StringVar(&l.search, "search", "", "list only the entries and files that have all the words of `TEXT`")
 		return l.run

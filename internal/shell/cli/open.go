@@ -24,7 +24,7 @@ The passphrase is asked for with no echo, and is never taken from an argument.
   rescate open --extract recovered my.lbox
   rescate open --near-misses --salvage ~/.locksum`,
 	define: func(flags *flag.FlagSet) action {
-		o := &opener{unlocker: newUnlocker(flags)}
+		o := &opener{unlocker: newMergingUnlocker(flags)}
 		flags.BoolVar(&o.json, "json", false, "print one JSON object with every value exactly as stored, never masked")
 		flags.BoolVar(&o.reveal, "reveal", false, "show secrets on a terminal")
 		flags.StringVar(&o.extractTo, "extract", "", "write files and attachments under `DIR`, overwriting nothing")
@@ -46,6 +46,9 @@ func filesAtOnce() int { return min(4*runtime.GOMAXPROCS(0), 32) }
 func (o *opener) run(ctx context.Context, env *Env, paths []string) error {
 	if o.repairTo != "" && !o.options.Salvage {
 		return fault.Usage("needs-salvage", "--save-repaired")
+	}
+	if o.repairTo != "" && o.merges {
+		return fault.Usage("repaired-or-merged")
 	}
 	o.targets = []string{o.extractTo, o.repairTo}
 	opened, outcome := o.open(ctx, env, paths)

@@ -91,6 +91,9 @@ func (l *lines) fields(entry vault.Entry, files []vault.File, masked bool) {
 	for _, attachment := range entry.Attachments {
 		l.field(l.lang.Text("Attachment"), files[attachment.File].Path)
 	}
+	if entry.Saves != nil {
+		l.field(l.lang.Text("In the saves"), strings.Join(entry.Saves, "; "))
+	}
 }
 
 func (l *lines) printf(layout string, args ...any) { _, _ = fmt.Fprintf(l, layout+"\n", args...) }

@@ -22,7 +22,8 @@ import (
 type unlocker struct {
 	passphraseFile, keyFile, choice string
 	options                         core.Options
-	showPassphrase                  bool
+	showPassphrase, merges          bool
+	every                           keychain // has each of the files, for several saves
 
 	targets  []string     // where the command will write
 	attempt  flow.Attempt // once there is a vault
@@ -32,9 +33,10 @@ type unlocker struct {
 
 func newUnlocker(flags *flag.FlagSet) *unlocker {
 	u := &unlocker{}
-	flags.StringVar(&u.passphraseFile, "passphrase-file", "",
-		"read the passphrase, words, recovery key or shares from `F` (- for standard input)")
-	flags.StringVar(&u.keyFile, "key-file", "", "use `F` as the KeePass key file or the age identity file")
+	flags.Func("passphrase-file", "read the passphrase, words, recovery key or shares from `F` (- for standard input)",
+		keepLast(&u.passphraseFile, &u.every.passphraseFiles))
+	flags.Func("key-file", "use `F` as the KeePass key file or the age identity file",
+		keepLast(&u.keyFile, &u.every.keyFiles))
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
 	flags.BoolVar(&u.options.NearMisses, "near-misses", false,
 		"if it does not open, try what is one mistake away in the passphrase or the key file")
@@ -44,6 +46,20 @@ func newUnlocker(flags *flag.FlagSet) *unlocker {
 	return u
 }
 
+// newMergingUnlocker is for the commands that can read several saves as one vault.
+func newMergingUnlocker(flags *flag.FlagSet) *unlocker {
+	u := newUnlocker(flags)
+	flags.BoolVar(&u.merges, "merge", false, "take several saves of one vault as one, and lose nothing of any")
+	return u
+}
+
+func keepLast(last *string, all *repeatable) func(string) error {
+	return func(value string) error {
+		*last = value
+		return all.Set(value)
+	}
+}
+
 func (u *unlocker) warn(env *Env, notes ...vault.Note) {
 	u.warnings = append(u.warnings, notes...)
 	env.warn(notes...)
@@ -51,25 +67,20 @@ func (u *unlocker) warn(env *Env, notes ...vault.Note) {
 
 // open returns an opened vault together with an error where part of it is damaged.
 func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Opened, error) {
-	u.warnings = slices.Clone(env.flagWarnings)
-	found, err := findVaults(ctx, paths)
+	if u.merges {
+		return u.openMerged(ctx, env, paths)
+	}
+	found, err := u.find(ctx, env, paths)
 	if err != nil {
 		return nil, err
-	}
-	u.warnings = append(u.warnings, found.Warnings...)
-	env.warnBriefly(found.Warnings)
-	if found.Note != "" {
-		env.say("", fault.Note("kit-note", found.Note))
 	}
 	v, err := u.choose(env, found)
 	if err != nil {
 		return nil, err
 	}
 	u.info = v.Info
-	for _, target := range slices.DeleteFunc(u.targets, func(target string) bool { return target == "" }) {
-		if err := ownfolder.CheckOnDisk(v, target); err != nil {
-			return nil, err
-		}
+	if err := u.checkTargets(v); err != nil {
+		return nil, err
 	}
 	u.attempt = flow.Attempt{Vault: v, Options: u.options}
 	if obstacle := u.attempt.Obstacle(); obstacle != nil {
@@ -102,6 +113,32 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 		err = extract.Shortfall(&opened.Contents)
 	}
 	return opened, err
+}
+
+func (u *unlocker) find(ctx context.Context, env *Env, paths []string) (*finding, error) {
+	u.warnings = slices.Clone(env.flagWarnings)
+	found, err := findVaults(ctx, paths)
+	if err != nil {
+		return nil, err
+	}
+	u.warnings = append(u.warnings, found.Warnings...)
+	env.warnBriefly(found.Warnings)
+	if found.Note != "" {
+		env.say("", fault.Note("kit-note", found.Note))
+	}
+	return found, nil
+}
+
+func (u *unlocker) checkTargets(v *core.Vault) error {
+	for _, target := range u.targets {
+		if target == "" {
+			continue
+		}
+		if err := ownfolder.CheckOnDisk(v, target); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // openOrUseCards still tries words that only look like cards as a passphrase.

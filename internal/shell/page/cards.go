@@ -85,10 +85,14 @@ func (s *Session) takeCard(ctx context.Context, p cardRequest) (cardReply, error
 	return reply, nil
 }
 
-func (s *Session) openWithCards(ctx context.Context, attempt flow.Attempt, held []string) error {
+func (s *Session) keyringOf(ctx context.Context, held []string) (*cards.Keyring, error) {
 	hand := cards.NewHand(s.seals)
 	hand.AddAll(strings.Join(held, "\n")) // takeCard has checked each
-	keyring, err := hand.Open(ctx)
+	return hand.Open(ctx)
+}
+
+func (s *Session) openWithCards(ctx context.Context, attempt flow.Attempt, held []string) error {
+	keyring, err := s.keyringOf(ctx, held)
 	if err != nil {
 		return err
 	}

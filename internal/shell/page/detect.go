@@ -19,6 +19,7 @@ type found struct {
 	Vaults   []vaultInfo `json:"vaults"`
 	Note     text.Exact  `json:"note"`
 	Warnings []note      `json:"warnings"`
+	Alike    [][]int     `json:"alike"` // groups of the vaults that look like saves of one
 	Cards    *cardSet    `json:"cards"`
 	Age      []note      `json:"age"` // of the kit or the stick that the vaults come from
 }
@@ -82,6 +83,7 @@ func (s *Session) take(detected *core.Found) found {
 		Vaults:   each(detected.Vaults, s.describeVault),
 		Note:     text.Exact(detected.Note),
 		Warnings: notes(append(s.lostSeal(), detected.Warnings...)),
+		Alike:    append([][]int{}, flow.Alike(detected.Vaults)...),
 		Cards:    s.describeCards(),
 		Age:      notes(age),
 	}

@@ -32,6 +32,7 @@ type entry struct {
 	Fields      []field     `json:"fields"`
 	Attachments []fileRow   `json:"attachments"`
 	Versions    []entry     `json:"versions"` // the newest first
+	Saves       []string    `json:"saves"`    // those that have it, in a merged vault
 	OTP         bool        `json:"otp"`
 	WhyNoCode   *note       `json:"whyNoCode,omitempty"`
 	Wifi        bool        `json:"wifi"`
@@ -67,6 +68,7 @@ func (s *Session) describe(e vault.Entry, index int, withSecrets bool) entry {
 		Folder:     text.Exact(strings.Join(e.Folder, " / ")),
 		State:      e.State,
 		Unverified: e.Unverified,
+		Saves:      each(e.Saves, text.Escape),
 		OTP:        e.Code != nil,
 		Wifi:       e.Type == "wifi" && len(wifiLogin(e)) <= longestQR,
 		Modified:   dateOf(e.Modified),

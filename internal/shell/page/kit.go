@@ -88,7 +88,7 @@ func (s *Session) draftKit(ctx context.Context, p kitRequest) (*draftKit, error)
 	var sources []vault.Source
 	for i, choice := range draft.choices {
 		sources = append(sources, choice.Sources()...)
-		if choice.Vault == s.attempt.Vault {
+		if choice.Vault == s.attempt.Vault && s.merging == nil {
 			draft.choices[i].Opened = s.opened
 			draft.credentials[choice.Vault] = s.attempt.Credential
 		} else if p.Cards == nil && !flow.IsPlain(choice.Vault) {

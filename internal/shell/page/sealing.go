@@ -27,7 +27,7 @@ type cardOrder struct {
 type givenCredential struct {
 	vaultPlace
 	Passphrase string `json:"passphrase"`
-	KeyFile    int    `json:"keyFile"` // its place among the request's files, or 0 for none
+	KeyFile    int    `json:"keyFile"` // its place among the request's files, counted from 1; 0 for none
 }
 
 // addSeals makes a seal and returns its cards. Without an order, it keeps the seals that came with the vaults.
@@ -78,15 +78,19 @@ func (s *Session) keepSeals(ctx context.Context, draft *draftKit, packing *kit.P
 
 func (s *Session) takeCredentials(draft *draftKit, order *cardOrder, t Transfer) (err error) {
 	for _, given := range order.Credentials {
-		credential := core.Credential{Passphrase: given.Passphrase}
-		if given.KeyFile > 0 {
-			if credential.KeyFile, err = readWhole(t.Files[given.KeyFile], limit.KeyFile); err != nil {
-				return err
-			}
+		if draft.credentials[s.found.Vaults[given.Vault]], err = given.read(t); err != nil {
+			return err
 		}
-		draft.credentials[s.found.Vaults[given.Vault]] = credential
 	}
 	return nil
+}
+
+func (g givenCredential) read(t Transfer) (credential core.Credential, err error) {
+	credential.Passphrase = g.Passphrase
+	if g.KeyFile > 0 {
+		credential.KeyFile, err = readWhole(t.Files[g.KeyFile-1], limit.KeyFile)
+	}
+	return credential, err
 }
 
 // drillToSeal takes an open vault as it is, because packing has read all of it, and has told of any damage.

@@ -15,6 +15,7 @@ import (
 type summary struct {
 	Format        string         `json:"format"`  // the true one, where the vault's was a guess
 	Archive       *archiveInfo   `json:"archive"` // set where this is an archive in the vault
+	Merged        *merged        `json:"merged"`  // set where several saves are open as one
 	Entries       int            `json:"entries"`
 	Codes         int            `json:"codes"`     // entries in use that are meant to make one-time codes
 	IsOfCodes     bool           `json:"isOfCodes"` // most entries are there only for their codes
@@ -59,6 +60,7 @@ func (s *Session) summary(ctx context.Context) summary {
 	return summary{
 		Format:        opened.Info.Format,
 		Archive:       s.describeArchive(),
+		Merged:        s.describeMerging(),
 		Entries:       len(opened.Entries),
 		Codes:         flow.CountCodes(opened.Entries),
 		IsOfCodes:     isMostlyCodes(opened.Entries),

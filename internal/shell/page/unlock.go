@@ -74,7 +74,13 @@ func readWhole(file vault.Source, most int64) ([]byte, error) {
 func (s *Session) salvage(ctx context.Context, _ nothing) (summary, error) {
 	again := s.attempt
 	again.Options = again.ForDamage().Options
-	if err := s.open(ctx, again); err != nil {
+	var err error
+	if s.merging != nil {
+		err = s.salvageTogether(ctx)
+	} else {
+		err = s.open(ctx, again)
+	}
+	if err != nil {
 		return summary{}, err
 	}
 	if s.views[s.lastSearch.View] != nil {
@@ -94,11 +100,17 @@ func (s *Session) open(ctx context.Context, attempt flow.Attempt) error {
 		return err
 	}
 	attempt.Credential.Passphrase = cmp.Or(opened.Corrected, attempt.Credential.Passphrase)
+	s.show(attempt, opened)
+	return nil
+}
+
+// show makes this the vault that the page reads.
+func (s *Session) show(attempt flow.Attempt, opened *core.Opened) {
+	s.merging = nil
 	s.attempt = attempt
 	s.opened = opened
 	s.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
 	s.views = newViews(s.entries, opened.Files)
-	return nil
 }
 
 func (s *Session) corrected(context.Context, nothing) (string, error) {
