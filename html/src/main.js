@@ -1,8 +1,12 @@
 // Starts the page: the core while the browser still reads the file, and the frame once it has.
-import { acceptFiles, startOver, takeKit } from "./app.js";
+import { goBack, showChoose } from "./app.js";
+import { acceptFiles, takeKit } from "./app/adding.js";
 import { core } from "./core/client.js";
 import { embeddedKit, isCutShort, isDamaged } from "./core/embedded.js";
 import { watchDrops } from "./open/drop.js";
+import { watchBack } from "./ui/back.js";
+import { closeDialogs } from "./ui/dialog.js";
+import { watchDoubleClicks } from "./ui/double-click.js";
 import { buildFrame, showStep } from "./ui/frame.js";
 import { h } from "./ui/dom.js";
 import { t } from "./ui/i18n.js";
@@ -25,7 +29,7 @@ function giveUp(reason) {
     explain(damaged ? { code: "cannot.damaged", args: [] } : reason),
     h("p", {}, t(damaged ? "cannot.otherCopy" : "cannot.otherBrowser")),
   ];
-  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  closeDialogs();
   showStep(0, h("section", { class: "card narrow" }, content));
 }
 
@@ -35,8 +39,10 @@ function start() {
   if (code) return giveUp({ code, args: [] });
 
   const kit = embeddedKit();
-  if (!kit) startOver();
+  if (!kit) showChoose();
   watchDrops(acceptFiles);
+  watchBack(goBack);
+  watchDoubleClicks();
   if (kit) takeKit(kit);
 }
 

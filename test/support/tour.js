@@ -223,7 +223,8 @@ async function repairs(open, visit) {
   await tab.pick(testVault("repair/hole-in-the-middle").paths);
   await tab.submit(WORDS);
   await tab.see("Do you have another copy?");
-  await tab.pick(testVault("repair/hole-in-the-middle").paths, ".another-copy input");
+  const otherCopy = fs.readFileSync(testVault("repair/hole-in-the-middle").paths[0]).fill(0, 100, 120);
+  await tab.pick([scratchFile("vault.sv", otherCopy)], ".another-copy input");
   await tab.see("Both copies will be used");
   await visit("two-copies");
   await (await open()).open(testVault("selvum/empty"));

@@ -18,7 +18,7 @@ const failure = (kind, code, ...args) => ({ kind, code, args });
 const CANCELLED = failure("cancelled", "cancelled");
 /** @type {Offer} */
 const CHOOSE_AGAIN = { remedy: "chooseAgain", effort: { nearMisses: false, salvage: false } };
-const NEED_NO_VAULT = ["detect", "judgePassphrase", "lockFiles", "checkLocked"];
+const NEED_NO_VAULT = ["detect", "look", "judgePassphrase", "lockFiles", "checkLocked"];
 
 class Core {
   /** @type {string[]} the primitives that have passed their test on a fast path */
@@ -96,6 +96,12 @@ class Core {
     this.#detected = { files, found };
     this.#stale = undefined;
     return found;
+  }
+
+  /** @type {(files: NamedBlob[], places: number[], options: CallOptions) => Promise<Prospect>} */
+  async look(files, places, options) {
+    await measure(files, options);
+    return this.call("look", { places }, { ...options, files });
   }
 
   /**

@@ -9,7 +9,7 @@ import { runTask } from "../ui/task.js";
 
 const WORDS_ON_A_CARD = 20;
 const SHORTEST_START = 4;
-const NONE = { cards: /** @type {string[]} */ ([]), areForDrill: false };
+const NONE = { cards: /** @type {string[]} */ ([]), areForDrill: false, mark: "" };
 
 let held = NONE;
 
@@ -26,6 +26,14 @@ export function dropCards() {
 }
 
 /**
+ * Cards last until a lock, unless these are no longer their vaults.
+ * @param {Found} found
+ */
+export function keepCardsFor({ cards: set }) {
+  if (set?.mark !== held.mark) dropCards();
+}
+
+/**
  * @param {Found} found
  * @param {() => void} onEnough
  * @param {() => boolean} [isDrill]
@@ -34,7 +42,7 @@ export function cardsOffer({ cards: set }, onEnough, isDrill = () => false) {
   if (!set) return false;
   if (hasCards()) return notice("good", h("p", {}, t("cards.held")));
   const hold = (/** @type {string[]} */ cards) => {
-    held = { cards, areForDrill: isDrill() };
+    held = { cards, areForDrill: isDrill(), mark: set.mark };
     onEnough();
   };
   const rule = t("cards.which", set.needed, set.total, set.mark);

@@ -1,21 +1,28 @@
 // Step 1: choose the vault.
-import { unpacked } from "../core/embedded.js";
 import { showLockDialog } from "../save/documents.js";
 import { showKitDialog } from "../save/kit.js";
-import { showFailure } from "../save/save.js";
 import { actions, button, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
 import { cardsOffer } from "./cards.js";
-import { kitNote, vaultLine, warnings } from "./describe.js";
+import { isFromKit, kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 import { whereIsMyVault } from "./where.js";
 
-/** @param {{accept: import("../app.js").Context["accept"], failure?: Failure}} options */
-export function chooseStep({ accept, failure }) {
-  const trySample = () =>
-    unpacked("sample").then((blob) => accept([{ name: "vault.dat", blob }], "sample"), showFailure);
+/**
+ * @typedef {object} Choices
+ * @property {import("./given.js").Given} given the files so far
+ * @property {Failure} [failure]
+ * @property {(files: NamedBlob[]) => void} accept
+ * @property {() => void} trySample
+ * @property {() => void} showVaults
+ * @property {() => void} startAfresh
+ */
+
+/** @param {Choices} choices */
+export function chooseStep(choices) {
+  const { accept, failure, trySample } = choices;
   return h(
     "section",
     { class: "card narrow" },
@@ -33,6 +40,7 @@ export function chooseStep({ accept, failure }) {
       ),
       h("p", { class: "muted" }, t("choose.kinds")),
     ),
+    filesSoFar(choices),
     whereIsMyVault(),
     h(
       "div",
@@ -43,11 +51,20 @@ export function chooseStep({ accept, failure }) {
   );
 }
 
+/** @param {Choices} choices */
+function filesSoFar({ given, showVaults, startAfresh }) {
+  const count = given.files.filter((file) => file !== given.kit).length;
+  return [
+    given.hasVaults && actions(button(t("choose.backToVaults"), showVaults, { icon: "back" })),
+    count > 0 && offer(t("choose.soFar", count), t("choose.afresh"), startAfresh),
+  ];
+}
+
 /**
  * The page of a stick whose vaults were too large to go inside it.
  * @param {import("../app.js").Context} context
  */
-export function askForVaultsFolder({ found, accept, startOver }) {
+export function askForVaultsFolder({ found, accept, chooseAnother }) {
   return h(
     "section",
     { class: "card narrow" },
@@ -56,7 +73,7 @@ export function askForVaultsFolder({ found, accept, startOver }) {
     h("p", { class: "lead" }, t("choose.vaultsFolder")),
     actions(
       picker(t("choose.folder"), accept, { folder: true, primary: true }),
-      button(t("choose.other"), () => startOver(), { class: "quiet" }),
+      button(t("choose.other"), chooseAnother, { class: "quiet" }),
     ),
   );
 }
@@ -66,8 +83,17 @@ function offer(question, label, onclick) {
   return h("p", {}, question, " ", button(label, onclick, { class: "link" }));
 }
 
+/**
+ * Whoever opens a kit has come to read it. Only its owner makes another, so that offer stands aside.
+ * @param {() => void} makeKit
+ */
+export function ownersOffer(makeKit) {
+  return h("div", { class: "aside" }, offer(t("kit.areYouOwner"), t("kit.title"), makeKit));
+}
+
 /** @param {import("../app.js").Context} context */
-export function vaultChoice({ found, choose, showList, startOver, wayOut }) {
+export function vaultChoice({ found, choose, showList, chooseAnother, wayOut }) {
+  const makeKit = () => showKitDialog(found, 0);
   const choices = found.vaults.map((vault, index) =>
     h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, vaultLine(vault), icon("chevron"))),
   );
@@ -82,9 +108,10 @@ export function vaultChoice({ found, choose, showList, startOver, wayOut }) {
     h("ul", { class: "choices" }, choices),
     actions(
       wayOut ?? [
-        button(t("choose.other"), () => startOver(), { class: "quiet", icon: "back" }),
-        button(t("kit.title"), () => showKitDialog(found, 0), { class: "quiet" }),
+        button(t("choose.other"), chooseAnother, { class: "quiet", icon: "back" }),
+        !isFromKit(found) && button(t("kit.title"), makeKit, { class: "quiet" }),
       ],
     ),
+    isFromKit(found) && ownersOffer(makeKit),
   );
 }

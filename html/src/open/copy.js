@@ -2,15 +2,12 @@
 import { actions } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
+import { asking } from "./asked.js";
 import { picker } from "./drop.js";
 
 /** @type {(vault: VaultInfo, addCopy: (files: NamedBlob[]) => void) => Child} */
 export function anotherCopyOffer(vault, addCopy) {
   const button = picker(t(vault.files > 1 ? "copy.addFolder" : "copy.add"), addCopy, { folder: vault.files > 1 });
-  return h(
-    "div",
-    { class: "another-copy" },
-    h("p", {}, h("strong", {}, t("copy.ask")), " ", t("copy.why")),
-    actions(button),
-  );
+  const question = h("p", {}, h("strong", {}, t("copy.ask")), " ", t("copy.why"));
+  return asking("copy", h("div", { class: "another-copy" }, question, actions(button)));
 }

@@ -62,6 +62,14 @@ export function technicalDetails(vault) {
   return folded(t("vault.details"), h("dl", { class: "facts" }, rows));
 }
 
+/**
+ * Only a kit and a stick have an age.
+ * @param {Found} found
+ */
+export function isFromKit({ age }) {
+  return age.length > 0;
+}
+
 /** @param {Found} found */
 export function kitNote({ note, age }) {
   const caption = h("figcaption", {}, t("kit.noteFrom"));

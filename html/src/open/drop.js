@@ -31,7 +31,7 @@ export function watchDrops(accept) {
     if (!hasFiles(event)) return;
     event.preventDefault();
     highlight(false);
-    if (isBusy()) return;
+    if (isBusy()) return void showDialog(t("choose.notTaken"), h("p", {}, t("choose.notTakenWhy")));
     // The items die with the event, so take all of them before the first wait.
     const items = Array.from(/** @type {DataTransfer} */ (event.dataTransfer).items).filter(
       ({ kind }) => kind === "file",

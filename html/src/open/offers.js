@@ -2,6 +2,7 @@
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
+import { asking } from "./asked.js";
 import { anotherCopyOffer } from "./copy.js";
 import { repairWords } from "./describe.js";
 import { picker } from "./drop.js";
@@ -9,7 +10,6 @@ import { picker } from "./drop.js";
 /**
  * @typedef {object} Takers What happens when the user takes an offer.
  * @property {(files: NamedBlob[]) => void} accept
- * @property {(files: NamedBlob[]) => void} addCopy
  * @property {(words: RetryWords, effort: Effort) => Child} retryButton
  * @typedef {{label: Phrase, why: Phrase}} RetryWords
  */
@@ -19,7 +19,7 @@ export function problemWithOffers(vault, failure, takers) {
   const offers = failure.offers ?? [];
   const buttons = offers.map((offer) => drawOffer(vault, offer, takers));
   const takesCopy = offers.some(({ remedy }) => remedy === "addCopy");
-  return [problem(failure, ...buttons), takesCopy && anotherCopyOffer(vault, takers.addCopy)];
+  return [problem(failure, ...buttons), takesCopy && anotherCopyOffer(vault, takers.accept)];
 }
 
 /** @type {(vault: VaultInfo, offer: Offer, takers: Takers) => NonNullable<Child>} */
@@ -33,10 +33,10 @@ function drawOffer(vault, { remedy, effort }, { accept, retryButton }) {
     case "repairHeader":
       return [retryButton({ label: t("repair.header"), why: t("repair.headerWhy") }, effort)];
     case "addCompanion":
-      return filePickers(accept, true);
+      return filePickers(accept, true).map((each) => asking("companion", each));
     case "chooseAgain":
       return [
-        picker(t("choose.again"), accept, { primary: true }),
+        asking("again", picker(t("choose.again"), accept, { primary: true })),
         vault.name.includes("/") && picker(t("choose.folderAgain"), accept, { folder: true }),
         h("p", { class: "muted" }, t("choose.textKept")),
       ];
@@ -45,7 +45,7 @@ function drawOffer(vault, { remedy, effort }, { accept, retryButton }) {
   }
 }
 
-/** @type {(accept: Takers["accept"], primary?: boolean) => Child[]} */
+/** @type {(accept: Takers["accept"], primary?: boolean) => HTMLElement[]} */
 export function filePickers(accept, primary = false) {
   return [picker(t("choose.addFile"), accept, { primary }), picker(t("choose.addFolder"), accept, { folder: true })];
 }

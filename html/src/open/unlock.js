@@ -24,16 +24,15 @@ import { filePickers, problemWithOffers } from "./offers.js";
  * @param {{message?: Phrase, repair: boolean, draft?: Draft, back: () => void, opened: (summary: Summary) => void}} flow
  */
 export function unlockStep(context, index, { message, repair, draft, back, opened }) {
-  const { found, origin, accept, wayOut } = context;
+  const { found, isSample, accept, wayOut } = context;
   const isInner = Boolean(wayOut);
   const vault = found.vaults[index];
   const credential = credentialFields(vault, index, draft);
   const [drillOption, drill] = checkbox(t("drill.option"), { checked: !isInner && heldCards().areForDrill });
-  const addCopy = (/** @type {NamedBlob[]} */ added) => context.addCopy(index, added);
 
   const body = h("div");
   const askForCredential = (salvage = false) => {
-    const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept, addCopy });
+    const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept });
     const cards =
       !isInner &&
       cardsOffer(
@@ -41,7 +40,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
         () => context.choose(index),
         () => drill.checked,
       );
-    fill(body, origin === "sample" && sampleHint(credential.input), cards, form);
+    fill(body, isSample && sampleHint(credential.input, Boolean(message)), cards, form);
     // It opens by itself if nothing need be typed, unless the user has just closed it. The microtask waits for the form.
     const needsNoTyping = isPlain(vault) || (hasCards() && !isInner);
     if (needsNoTyping && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
@@ -54,16 +53,15 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
     /** @type {Takers["retryButton"]} */
     const retryButton = ({ label }, { salvage }) =>
       button(label, () => askForCredential(salvage), { class: "primary" });
-    fill(body, h("div", { role: "alert" }, problemWithOffers(vault, obstacle, { accept, addCopy, retryButton })));
+    fill(body, h("div", { role: "alert" }, problemWithOffers(vault, obstacle, { accept, retryButton })));
   } else {
     askForCredential(repair);
   }
 
   const more = actions(
     button(t("kit.title"), () => showKitDialog(found, index)),
-    origin === "kit"
-      ? button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" })
-      : filePickers(accept),
+    vault.isInKit && button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" }),
+    !vault.isInKit && filePickers(accept),
   );
   const title = t(isPlain(vault) ? "unlock.plainTitle" : "unlock.title");
   const element = h(
@@ -88,13 +86,20 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   return { element, useAsKeyFile: credential.useAsKeyFile, draft: credential.draft };
 }
 
-/** @param {HTMLInputElement} input */
-function sampleHint(input) {
+/**
+ * @param {HTMLInputElement} input
+ * @param {boolean} wasLocked a rehearsal must not teach that a lock leaves a passphrase on screen
+ */
+function sampleHint(input, wasLocked) {
   const fillIn = () => {
     input.value = SAMPLE_PASSPHRASE;
     input.focus();
   };
-  const text = h("p", {}, t("unlock.sample"), " ", h("code", {}, SAMPLE_PASSPHRASE));
+  const text = h(
+    "p",
+    {},
+    wasLocked ? t("unlock.sampleLocked") : [t("unlock.sample"), " ", h("code", {}, SAMPLE_PASSPHRASE)],
+  );
   return notice("info", text, button(t("unlock.fillIn"), fillIn, { class: "small" }));
 }
 
@@ -108,9 +113,8 @@ function sampleHint(input) {
  * @param {boolean} options.isInner a vault inside another must not end the worker, which holds the outer one too
  * @param {(summary: Summary) => void} options.opened
  * @param {Takers["accept"]} options.accept
- * @param {Takers["addCopy"]} options.addCopy
  */
-function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept, addCopy }) {
+function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept }) {
   const { input } = credential;
   const outcome = h("div", { role: "alert" });
   const label = salvage ? repairWords(vault.forDamage).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
@@ -149,7 +153,7 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       fill(outcome, drillResult(await core.call("drill", {}, options)));
       core.restart();
     } catch (error) {
-      fill(outcome, problemWithOffers(vault, /** @type {Failure} */ (error), { accept, addCopy, retryButton }));
+      fill(outcome, problemWithOffers(vault, /** @type {Failure} */ (error), { accept, retryButton }));
     }
     input.readOnly = false;
     input.dispatchEvent(new Event("input"));

@@ -3,6 +3,7 @@ import { releaseDownloads } from "../save/sinks.js";
 import { toast } from "../ui/notice.js";
 import { isBusy } from "../ui/task.js";
 import { clearClipboard } from "./clipboard.js";
+import { setClockOffset } from "./clock.js";
 import { releasePreviews } from "./preview.js";
 
 const IDLE_MS = 5 * 60 * 1000;
@@ -40,4 +41,5 @@ export function wipePage() {
   releasePreviews();
   releaseDownloads();
   clearClipboard();
+  setClockOffset(0);
 }

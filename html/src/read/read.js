@@ -1,6 +1,7 @@
 // Step 3: read.
 import { core, ignoreIfOutdated } from "../core/client.js";
-import { fileName, isPlain, vaultKind } from "../open/describe.js";
+import { ownersOffer } from "../open/choose.js";
+import { fileName, isFromKit, isPlain, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
 import { refuseKit, showKitDialog } from "../save/kit.js";
 import { saveFiles } from "../save/save.js";
@@ -23,10 +24,10 @@ import { textView } from "./text.js";
  * @property {() => void} lock
  * @property {(summary: Summary) => void} reopened
  * @property {(files: NamedBlob[]) => void} addCopy
- * @property {(file: FileRow) => void} enter
+ * @property {(file: {index: number}) => void} enter
  * @property {(file: FileRow) => void} browse
  * @property {() => void} findVaults in an archive
- * @property {() => void} [another] set where cards open other vaults too
+ * @property {() => void} another closes this vault, and goes to the others
  * @property {HTMLElement} [wayOut] set in a vault or an archive that lies inside another
  */
 
@@ -44,16 +45,21 @@ export function readStep(found, index, summary, flow) {
   const { archive } = summary;
   const kind = archive ? t("archive.kind", archive.kind) : vaultKind({ format: summary.format, guess: false });
   const exportIt = () => showExportDialog(summary);
-  const title = h("div", {}, h("h1", {}, kind), h("bdi", { class: "muted" }, archive?.name ?? fileName(vault)));
+  const makeKit = () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index, true));
+  const title = h(
+    "div",
+    {},
+    h("h1", { tabindex: -1 }, kind),
+    h("bdi", { class: "muted" }, archive?.name ?? fileName(vault)),
+  );
   const tools = actions(
     summary.files > 0 && !summary.textFile && button(t("save.everything"), saveAll, { icon: "save" }),
     summary.codes > 0 && button(t("move.title"), () => showMoveDialog(summary), { icon: "qr" }),
     archive && summary.files > 0 && button(t("archive.find"), flow.findVaults, { icon: "key" }),
     !archive && summary.entries > 0 && button(t("export.title"), exportIt),
-    !wayOut &&
-      button(t("kit.title"), () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index, true))),
-    another && button(t("cards.another"), () => isBusy() || another()),
-    button(t("lock.button"), () => isBusy() || lock(), { class: "primary", icon: "lock" }),
+    !wayOut && !isFromKit(found) && button(t("kit.title"), makeKit),
+    !wayOut && button(t("cards.another"), () => isBusy() || another()),
+    button(t("lock.button"), lock, { class: "primary", icon: "lock" }),
   );
   const nothing = h(
     "p",
@@ -63,7 +69,8 @@ export function readStep(found, index, summary, flow) {
   const list = () => (summary.views.length > 0 ? browser(summary, status) : nothing);
   const content = summary.textFile ? textView(summary.textFile, status) : list();
   const toolbar = h("div", { class: "toolbar" }, title, tools);
-  return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, status.element, content);
+  const aside = !wayOut && isFromKit(found) && ownersOffer(makeKit);
+  return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, status.element, content, aside);
 }
 
 /** @param {Row} row */
@@ -87,21 +94,33 @@ function browser(summary, status) {
   };
   fill(
     detailPane,
-    button(t("read.backToList"), () => showPane("list"), { class: "quiet back", icon: "back" }),
+    button(t("read.backToList"), () => showPane("list"), { class: "quiet back", icon: "back", "data-back": true }),
     detail,
   );
 
   /** @type {string | undefined} the key of the row that the detail pane is for */
   let selected;
+  /** @type {Row | undefined} */
+  let shownRow;
   /** @param {Row} row */
   async function showDetail(row) {
     // Drawing it again would hide what is revealed, and take a button from under a click.
     if (keyOf(row) === selected) return;
     selected = keyOf(row);
+    shownRow = row;
     const content = isFile(row) ? fileDetail(row, status) : await entryDetail(row.index, status);
     if (keyOf(row) !== selected) return;
     releasePreviews();
     fill(detail, content);
+  }
+
+  /** While the user was in an inner vault, the codes have stopped and the previews have been released. */
+  function resume() {
+    const row = selected && shownRow;
+    selected = undefined;
+    list.redraw();
+    if (row) whileDrawing(detail, showDetail(row).catch(ignoreIfOutdated));
+    (element.dataset.pane === "detail" ? detailPane : list.element).focus({ preventScroll: true });
   }
 
   let secrets = false;
@@ -206,6 +225,8 @@ function browser(summary, status) {
     listPane,
     detailPane,
   );
+  element.classList.add("resumes");
+  element.addEventListener("resume", resume);
   refresh();
   return element;
 }

@@ -1,4 +1,5 @@
 // The print view: every entry with its secrets, in the DOM only while it is open.
+import { lockByHand } from "../app/locking.js";
 import { core } from "../core/client.js";
 import { plainValue, rowName, versionHeading } from "../read/entry.js";
 import { badges, titleOf } from "../read/row.js";
@@ -20,13 +21,14 @@ export async function printEntries(damage) {
     opener.focus();
   };
   const print = button(t("print.button"), () => window.print(), { class: "primary" });
+  const lock = button(t("lock.button"), lockByHand, { icon: "lock" });
   const view = h(
     "section",
     { id: "print", onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Escape" && close() },
     h("h1", {}, t("print.title")),
     notice("warning", h("p", {}, t("print.warning"))),
     damage.length > 0 && h("section", {}, h("h2", {}, t("print.damaged")), noteList(damage)),
-    actions(print, button(t("dialog.close"), close)),
+    actions(print, button(t("dialog.close"), close, { "data-back": true }), lock),
     entries.map(printedEntry),
   );
   document.getElementById("main")?.prepend(view); // print.css hides all that follows it

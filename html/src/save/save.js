@@ -26,11 +26,21 @@ import { download, downloadSink, memorySink } from "./sinks.js";
  * @typedef {{label: Phrase, why: Phrase, run: () => unknown}} WayOn
  */
 
+let isSaving = false;
+
 /**
+ * One at a time, so that a key that is pressed twice saves once.
  * @param {Job} job
  * @returns {Promise<Done | undefined>} nothing if it did not start; rejected with a Stopped
  */
 async function save(job) {
+  if (isSaving) return undefined;
+  isSaving = true;
+  return saveWhereChosen(job).finally(() => (isSaving = false));
+}
+
+/** @type {typeof save} */
+async function saveWhereChosen(job) {
   const destination = await chooseDestination(job.size, job.folder ? "files" : "file", job.ifTooLarge);
   // The picker counts as part of the save, so that the page does not lock under it.
   if (destination === "folder") return whileBusy(() => saveIntoFolder(job));

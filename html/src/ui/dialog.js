@@ -29,3 +29,14 @@ export function showDialog(title, content, { buttons, dismiss = t("dialog.close"
   dialog.showModal();
   return close;
 }
+
+export function closeDialogs() {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+}
+
+/** @returns {boolean} whether one was open */
+export function closeTopDialog() {
+  const top = [...document.querySelectorAll("dialog")].at(-1);
+  top?.close();
+  return Boolean(top);
+}

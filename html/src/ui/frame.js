@@ -27,5 +27,30 @@ export function showStep(number, content) {
   steps.forEach((step, i) => setAttributes(step, { "aria-current": i + 1 === number && "step" }));
   fill(part("main"), content);
   window.scrollTo(0, 0);
-  /** @type {HTMLElement | null} */ (content.querySelector("[data-focus]"))?.focus();
+  firstFocus(content)?.focus({ preventScroll: true });
+}
+
+/**
+ * A note or a warning must be seen first. On a touch screen, a field would call up the keyboard and scroll past it.
+ * @param {HTMLElement} content
+ * @returns {HTMLElement | null}
+ */
+function firstFocus(content) {
+  const mustBeRead = matchMedia("(pointer: coarse)").matches && content.querySelector(".kit-note, .warning, .problem");
+  return content.querySelector(mustBeRead ? "h1" : "[data-focus]");
+}
+
+/**
+ * Remembers the reading step as it is, before another takes its place.
+ * @returns {() => void} puts it back. Each part with the class "resumes" then gets the event "resume"
+ */
+export function setStepAside() {
+  const content = /** @type {HTMLElement} */ (part("main").lastElementChild);
+  const scrolled = [document.documentElement, ...content.querySelectorAll("*")].filter((each) => each.scrollTop > 0);
+  const offsets = scrolled.map((each) => each.scrollTop);
+  return () => {
+    showStep(3, content);
+    scrolled.forEach((each, i) => (each.scrollTop = offsets[i]));
+    for (const each of content.querySelectorAll(".resumes")) each.dispatchEvent(new Event("resume"));
+  };
 }

@@ -5,9 +5,14 @@ import { t } from "./i18n.js";
 
 const PATIENCE_MS = 400;
 let running = 0;
+let started = 0;
 
 export function isBusy() {
   return running > 0;
+}
+
+export function tasksSoFar() {
+  return started;
 }
 
 /**
@@ -17,6 +22,7 @@ export function isBusy() {
  */
 export async function whileBusy(work) {
   running++;
+  started++;
   try {
     return await work();
   } finally {

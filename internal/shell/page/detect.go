@@ -31,6 +31,7 @@ type vaultInfo struct {
 	Size        int64            `json:"size"`
 	Saved       string           `json:"saved"`     // the day of its last save, where a kit has that
 	IsEarlier   bool             `json:"isEarlier"` // it lies in a stick that an update has set aside
+	IsInKit     bool             `json:"isInKit"`
 	Files       int              `json:"files"`
 	Version     string           `json:"version"`
 	Cipher      string           `json:"cipher"`
@@ -98,6 +99,7 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		Source:      text.Exact(sources[0].Name),
 		Size:        container.TotalSize(sources),
 		IsEarlier:   kit.IsFromEarlierStick(v),
+		IsInKit:     input.FileOf(sources[0]).Inside(input.Kit),
 		Files:       len(sources),
 		Version:     v.Info.Version,
 		Cipher:      v.Info.Cipher,
@@ -132,8 +134,4 @@ func (s *Session) lastSaved(v *core.Vault) time.Time {
 
 func (s *Session) attemptAt(v *core.Vault) flow.Attempt {
 	return flow.Attempt{Vault: v, CanAddFiles: !s.isInner}
-}
-
-func (s *Session) hasCopy(_ context.Context, p vaultPlace) (bool, error) {
-	return s.found.Vaults[p.Vault].Copies() != nil, nil
 }

@@ -14,6 +14,7 @@ import (
 var (
 	atTheTop = map[string]Operation{
 		"detect":      withBytes((*Session).detect),
+		"look":        withBytes((*Session).look),
 		"leave":       plain((*Session).leave),
 		"checkFolder": plain((*Session).checkFolder),
 
@@ -23,7 +24,6 @@ var (
 	}
 	whileLocked = map[string]Operation{
 		"reserve":        plain((*Session).reserve),
-		"hasCopy":        plain((*Session).hasCopy),
 		"hint":           plain((*Session).hint),
 		"unlock":         withBytes((*Session).unlock),
 		"kit":            withBytes((*Session).saveKit),
