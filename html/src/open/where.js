@@ -2,8 +2,7 @@
 import { folded } from "../ui/controls.js";
 import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
-
-const KINDS = ["passwords", "codes", "files"];
+import { KINDS } from "./order.js";
 
 /**
  * Leaves out case, accents and all but letters and digits, so that "and otp" finds andOTP.
@@ -21,6 +20,14 @@ function namesOf({ displayName, otherNames = [] }) {
   return [displayName, ...otherNames];
 }
 
+/**
+ * The endings of its files are those that its advice names.
+ * @param {(typeof FORMATS)[number]} format
+ */
+function extensionsOf({ name }) {
+  return Array.from(t(`where.${name}`)().matchAll(/\.(\w{2,})/g), ([, extension]) => fold(extension));
+}
+
 export function whereIsMyVault() {
   const search = h("input", { ...PRIVATE_INPUT, type: "search", oninput: () => draw() });
   const groups = h("div", { class: "apps" });
@@ -28,7 +35,11 @@ export function whereIsMyVault() {
 
   function draw() {
     const typed = fold(search.value);
-    const matches = FORMATS.filter((format) => namesOf(format).some((name) => fold(name).includes(typed)));
+    const extension = fold(search.value.split(".").pop() ?? "");
+    const matches = FORMATS.filter(
+      (format) =>
+        namesOf(format).some((name) => fold(name).includes(typed)) || extensionsOf(format).includes(extension),
+    );
     fill(
       groups,
       KINDS.map((kind) => group(kind, matches, typed !== "")),

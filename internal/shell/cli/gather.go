@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"path"
 	"slices"
 	"strings"
 
@@ -73,8 +74,8 @@ func (p *packer) gather(ctx context.Context, env *Env, given []string, earlier *
 
 func (p *packer) collect(ctx context.Context, env *Env, c *cargo, given []string) error {
 	var paths []string
-	for _, path := range given {
-		parts, earlierSticks := stick.OwnParts(path)
+	for _, each := range given {
+		parts, earlierSticks := stick.OwnParts(each)
 		paths = append(paths, parts...)
 		for _, folder := range earlierSticks {
 			env.warn(fault.Note("left-out-earlier", folder))
@@ -195,6 +196,12 @@ func (env *Env) tellLeftOut(listing *local.Listing, unused []core.Unused) {
 	}
 	if len(unused) > 0 {
 		env.warn(fault.Note("left-out", len(unused)))
+	}
+	mayBeOldVault := func(file core.Unused) bool {
+		return fault.NoteOf(file.Reason).Code == "maybe-key-file" && path.Ext(file.Name) != ".key"
+	}
+	if slices.ContainsFunc(unused, mayBeOldVault) {
+		env.say("  ", fault.Note("left-out-headerless"))
 	}
 }
 

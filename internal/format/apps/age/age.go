@@ -28,6 +28,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:             "age",
 	DisplayName:      "age",
+	OtherNames:       []string{"rage"},
 	Kind:             format.Files,
 	Messages:         messages,
 	Sniff:            sniff,

@@ -22,6 +22,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "bitwarden",
 	DisplayName: "Bitwarden",
+	OtherNames:  []string{"Vaultwarden"},
 	Kind:        format.Passwords,
 	Messages:    messages,
 	Sniff:       sniff,

@@ -24,9 +24,11 @@ var messages embed.FS
 
 // Format is KeePass's row in the table of formats.
 var Format = format.Format{
-	Name:             "kdbx",
-	DisplayName:      "KeePass",
-	OtherNames:       []string{"KeePassXC"},
+	Name:        "kdbx",
+	DisplayName: "KeePass",
+	OtherNames: []string{
+		"KeePassXC", "Strongbox", "KeePassium", "KeePassDX", "Keepass2Android", "MacPass", "KeeWeb",
+	},
 	Kind:             format.Passwords,
 	Messages:         messages,
 	Sniff:            sniff,

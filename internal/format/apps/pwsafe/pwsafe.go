@@ -23,6 +23,7 @@ var messages embed.FS
 var Format = format.Format{
 	Name:        "pwsafe",
 	DisplayName: "Password Safe",
+	OtherNames:  []string{"pwSafe", "PasswdSafe", "Strongbox", "Password Gorilla"},
 	Kind:        format.Passwords,
 	Messages:    messages,
 	Sniff:       format.Magic(magic),
