@@ -14,16 +14,31 @@ const FOLDERS_AT_ONCE = 200;
 export function filters(summary, query, onChange) {
   /** @type {(key: "view" | "type" | "folder", value: string, label: Child, count: number) => HTMLButtonElement} */
   function choice(key, value, label, count) {
-    const onclick = () => {
-      if (key === "view") Object.assign(query, { view: value, type: "", folder: "" });
-      else query[key] = query[key] === value ? "" : value;
-      if (key === "view") drawGroups();
-      for (const other of element.querySelectorAll("button[name]"))
-        markChosen(/** @type {HTMLButtonElement} */ (other));
-      onChange();
-    };
+    const onclick = () => choose(key, value);
     const tally = h("span", { class: "count" }, t("read.number", count));
     return markChosen(h("button", { type: "button", name: key, value, onclick }, h("bdi", {}, label), tally));
+  }
+
+  /**
+   * Choosing a filter again removes it.
+   * @type {(key: "view" | "type" | "folder", value: string) => void}
+   */
+  function choose(key, value) {
+    if (key === "view") Object.assign(query, { view: value, type: "", folder: "" });
+    else query[key] = query[key] === value ? "" : value;
+    if (key === "view") drawGroups();
+    for (const other of element.querySelectorAll("button[name]")) markChosen(/** @type {HTMLButtonElement} */ (other));
+    fill(active, query.folder && chip("folder", query.folder), query.type && chip("type", t(`type.${query.type}`)));
+    onChange();
+  }
+
+  /**
+   * Shows a filter while the side bar is folded away.
+   * @type {(key: "type" | "folder", label: string | Phrase) => HTMLElement}
+   */
+  function chip(key, label) {
+    const remove = () => (choose(key, query[key]), fold.focus());
+    return button([h("bdi", {}, label), " ×"], remove, { class: "small", "aria-label": t("read.clearFilter", label) });
   }
 
   /** @param {HTMLButtonElement} option */
@@ -90,6 +105,7 @@ export function filters(summary, query, onChange) {
   }
 
   const groups = h("div", { class: "groups" });
+  const active = h("div", { class: "active" });
   const views = summary.views.map(({ name, count }) => choice("view", name, t(`view.${name}`), count));
   const unfold = () => setAttributes(fold, { "aria-expanded": String(element.classList.toggle("unfolded")) });
   const fold = button(t("read.filter"), unfold, { class: "fold", "aria-expanded": "false" });
@@ -97,6 +113,7 @@ export function filters(summary, query, onChange) {
     "nav",
     { class: "filters", "aria-label": t("read.filter") },
     h("div", { class: "views" }, views, fold),
+    active,
     groups,
   );
   drawGroups();

@@ -6,6 +6,7 @@ import { fill, h } from "../ui/dom.js";
 import { size, t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
 import { runTask } from "../ui/task.js";
+import { decodeText } from "./decode.js";
 
 const LARGEST = 256 << 20;
 const LONGEST_TEXT = 256 << 10;
@@ -32,7 +33,12 @@ const MEDIA_TYPES = new Map(
 /** @type {string[]} */
 const urls = [];
 
+export function stopPlaying() {
+  for (const player of document.querySelectorAll("audio, video")) /** @type {HTMLMediaElement} */ (player).pause();
+}
+
 export function releasePreviews() {
+  stopPlaying();
   for (const url of urls.splice(0)) URL.revokeObjectURL(url);
 }
 
@@ -71,8 +77,9 @@ async function preview(file, place) {
 /** @param {Blob} content */
 async function asText(content) {
   const start = new Uint8Array(await content.slice(0, LONGEST_TEXT).arrayBuffer());
-  const text = new TextDecoder(start[0] === 0xff && start[1] === 0xfe ? "utf-16le" : "utf-8").decode(start);
-  if (text.includes("\0") || text.split("\ufffd").length > 2 + text.length / 10) return undefined;
+  const decoded = decodeText(start);
+  if (!decoded) return undefined;
+  const guess = decoded.isGuess && h("p", { class: "muted" }, t("preview.windows"));
   const cut = content.size > LONGEST_TEXT && h("p", { class: "muted" }, t("preview.onlyStart"));
-  return [h("pre", { class: "text", tabindex: 0, dir: "auto" }, text || t("secret.empty")), cut];
+  return [h("pre", { class: "text", tabindex: 0, dir: "auto" }, decoded.text || t("secret.empty")), guess, cut];
 }

@@ -2,6 +2,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -35,25 +36,60 @@ func Text(e vault.Entry) string {
 	return strings.Join(parts, "\n")
 }
 
+// TextOfVersions is what a search looks in among an entry's earlier versions.
+func TextOfVersions(e vault.Entry) string {
+	var texts []string
+	for _, old := range e.Versions {
+		texts = append(texts, Text(old))
+	}
+	return strings.Join(texts, "\n")
+}
+
 // SortKey orders entries by title, with the old ones last.
 func SortKey(e vault.Entry) string {
 	if e.State != "" {
-		return "\xff" + text.Fold(e.Name())
+		return "\xff" + NameKey(e.Name())
 	}
-	return text.Fold(e.Name())
+	return NameKey(e.Name())
 }
 
-// Subtitle is what tells an entry from others of its title. It is never a secret.
+// NameKey orders names and paths as people do: without case or accents, and with numbers by their value.
+func NameKey(name string) string {
+	const digits = "0123456789"
+	rest := strings.ReplaceAll(text.Fold(name), "/", "\x00") // a folder's files stay together
+	var key strings.Builder
+	for {
+		start := strings.IndexAny(rest, digits)
+		if start < 0 {
+			return key.String() + rest
+		}
+		after := strings.TrimLeft(rest[start:], digits)
+		number := strings.TrimLeft(rest[start:len(rest)-len(after)], "0")
+		key.WriteString(rest[:start])
+		key.Write([]byte{'0', byte(min(len(number), math.MaxUint8))}) // a longer number is a larger one
+		key.WriteString(number)
+		rest = after
+	}
+}
+
+// Subtitle is what tells an entry from others of its title: its user name, if it has one. It is never a secret.
 func Subtitle(e vault.Entry) string {
+	subtitle := ""
 	for _, field := range e.Fields {
-		if isName(field) && field.Text() != e.Name() {
+		switch {
+		case !isName(field) || field.Text() == "" || field.Text() == e.Name():
+		case field.Role == vault.Username:
 			return field.Text()
+		case subtitle == "":
+			subtitle = field.Text()
 		}
 	}
-	return ""
+	return subtitle
 }
 
 // isName reports whether a field helps to say which entry this is, as a user name or an address does.
+// A field that the owner has named never does, because it may be a secret that was not marked as one.
 func isName(field vault.Field) bool {
-	return !field.Secret && !field.Minor && field.Role != vault.UnixMillis && field.Role != vault.Notes
+	isOwnersOwn := field.Label == "" && field.Role == ""
+	return !field.Secret && !field.Minor && !isOwnersOwn && field.Role != vault.UnixMillis && field.Role != vault.Notes
 }

@@ -91,3 +91,24 @@ func TestAPickKeepsOnlyTheEntriesThatFitBest(t *testing.T) {
 		}
 	}
 }
+
+func TestNamesSortAsPeopleSortThem(t *testing.T) {
+	names := []string{"2", "010", "11", "a/z", "a b", "Ámbito", "anuario", "page", "page2", "Page10", "page10a", "zoo"}
+	for i := 1; i < len(names); i++ {
+		if NameKey(names[i-1]) >= NameKey(names[i]) {
+			t.Errorf("%s is not before %s", names[i-1], names[i])
+		}
+	}
+}
+
+func TestASubtitleIsTheUserNameAndNeverAFieldOfTheOwners(t *testing.T) {
+	cvv := vault.Field{Name: "CVV", Value: "123"}
+	address := vault.Field{Label: "URL", Role: vault.URL, Value: "https://example.com"}
+	user := vault.Field{Label: "Username", Role: vault.Username, Value: "wren"}
+	cases := map[string][]vault.Field{"wren": {address, user}, address.Value: {cvv, address}, "": {cvv}}
+	for want, fields := range cases {
+		if got := Subtitle(vault.Entry{Title: "Card", Fields: fields}); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
