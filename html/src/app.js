@@ -3,6 +3,8 @@ import { acceptFiles, showGiven, startAfresh, trySample } from "./app/adding.js"
 import { innerFlow, wayOutOf } from "./app/inside.js";
 import { closeVault, lockByHand, lockWhenIdle } from "./app/locking.js";
 import { hasOpenVault, setState, state } from "./app/state.js";
+import { showComparison } from "./merge/compare.js";
+import { togetherStep } from "./merge/together.js";
 import { hasCards } from "./open/cards.js";
 import { askForVaultsFolder, chooseStep, vaultChoice } from "./open/choose.js";
 import { fileName } from "./open/describe.js";
@@ -23,6 +25,7 @@ import { isBusy } from "./ui/task.js";
  * @property {typeof acceptFiles} accept
  * @property {() => void} chooseAnother goes to the first step, and keeps the files
  * @property {(index: number) => void} choose
+ * @property {(group: number[], comparesFirst: boolean) => void} openAsOne
  * @property {() => void} showList
  * @property {HTMLElement} [wayOut] set where the vaults lie inside an open one
  */
@@ -99,6 +102,18 @@ export function showUnlock({ given, found, outer }, index, { message, repair = f
   goTo({ step: "unlock", ...level, index, typed: draft, useAsKeyFile, back }, () => showStep(2, element));
 }
 
+/** @type {(level: Level, group: number[], comparesFirst: boolean) => void} */
+function showTogether(level, group, comparesFirst) {
+  const [index] = group;
+  const back = () => showList(level);
+  const opened = (/** @type {Summary} */ summary) => {
+    showRead(level, index, summary);
+    if (comparesFirst && summary.merged) showComparison(summary.merged);
+  };
+  const { element, useAsKeyFile } = togetherStep(level, group, { back, opened });
+  goTo({ step: "unlock", ...level, index, useAsKeyFile, back }, () => showStep(2, element));
+}
+
 /**
  * Shows what the core has open.
  * @type {(level: Level, index: number, summary: Summary) => void}
@@ -157,6 +172,7 @@ function contextOf(level) {
     accept: acceptFiles,
     chooseAnother,
     choose: (index) => showUnlock(level, index),
+    openAsOne: (group, comparesFirst) => showTogether(level, group, comparesFirst),
     showList: () => showList(level),
     wayOut: wayOutOf(level),
   };

@@ -4,6 +4,7 @@ import crypto from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
+import { fillIn } from "../../test/support/cards.js";
 import { noise } from "../../test/support/household.js";
 import {
   NATIVE,
@@ -138,7 +139,7 @@ inBrowsersIfDeep("makes, with a secret on screen, the very kit that the command 
   let tab = await (await open()).open(SAMPLE);
   await tab.click("Show Password");
   await tab.click("Make my own kit");
-  await tab.page.$eval("textarea", (field, text) => (field.value = text), note);
+  await fillIn(tab, "textarea", note);
   const [kit, packed] = [await tab.download(() => tab.click("Save my kit")), path.join(scratch(), "kit.html")];
   must(NATIVE, ["pack", "--note", note, packed, ...SAMPLE.paths]);
   assert.ok(undated(kit.data) === undated(fs.readFileSync(packed)));

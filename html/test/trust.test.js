@@ -77,6 +77,7 @@ inOneBrowser("lets nothing rewrite, keep or send what is typed", async (open) =>
   await tab.pick(SAMPLE.paths);
   await tab.click("Check it, make a kit, and more");
   await tab.click("Make my own kit");
+  await tab.page.waitForSelector("dialog textarea");
   const seen = await settings();
   await tab.click("Cancel");
   await tab.page.focus("form input");

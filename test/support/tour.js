@@ -6,6 +6,7 @@ import { PICTURE, readTree } from "./household.js";
 import { zip } from "./lockers.js";
 import { withLostFolder } from "./lost-folder.js";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
+import { editedByKeePassXC } from "./saves.js";
 import { standInPickers } from "./stand-in-pickers.js";
 import { WORDS } from "./vaults.js";
 
@@ -38,6 +39,7 @@ export async function tour(openTab, visit) {
     inside,
     documents,
     cards,
+    merging,
     lostAndFound,
     folder,
     cannotRun,
@@ -320,10 +322,30 @@ async function cards(open, visit) {
   await tab.click("Print cards, so that my family can open it without the passphrase");
   await tab.see("Give what opens each vault");
   await visit("cards-order");
-  await tab.click("Include all 2 vaults");
+  await tab.page.click("dialog .check:has(.vault) input");
   await tab.download(() => tab.click("Save my kit"));
   await tab.click("Close");
   await visit("cards-print");
+}
+
+let saves;
+
+async function merging(open, visit) {
+  saves ??= await editedByKeePassXC();
+  const tab = await open();
+  await tab.pick(saves.paths);
+  await tab.see("look like saves");
+  await visit("saves");
+  await tab.click("Open them as one");
+  await tab.submit("not it");
+  await tab.see("has not opened yet");
+  await visit("saves-unlock");
+  await tab.submit(saves.passphrase);
+  await tab.opened();
+  await visit("saves-merged");
+  await tab.click("Compare the saves");
+  await tab.see("NOT in this save");
+  await visit("saves-compared");
 }
 
 async function lostAndFound(open, visit) {

@@ -1,4 +1,5 @@
 // Step 1: choose the vault.
+import { offersToMerge } from "../merge/together.js";
 import { showLockDialog } from "../save/documents.js";
 import { showKitDialog } from "../save/kit.js";
 import { actions, button, icon } from "../ui/controls.js";
@@ -8,6 +9,7 @@ import { problem } from "../ui/notice.js";
 import { cardsOffer } from "./cards.js";
 import { isFromKit, kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
+import { inListOrder } from "./order.js";
 import { whereIsMyVault } from "./where.js";
 
 /**
@@ -92,11 +94,12 @@ export function ownersOffer(makeKit) {
 }
 
 /** @param {import("../app.js").Context} context */
-export function vaultChoice({ found, choose, showList, chooseAnother, wayOut }) {
-  const makeKit = () => showKitDialog(found, 0);
-  const choices = found.vaults.map((vault, index) =>
-    h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, vaultLine(vault), icon("chevron"))),
-  );
+export function vaultChoice({ found, choose, openAsOne, showList, chooseAnother, wayOut }) {
+  const makeKit = () => showKitDialog(found);
+  const choices = inListOrder(found.vaults).map((index) => {
+    const line = vaultLine(found.vaults[index]);
+    return h("li", {}, h("button", { type: "button", onclick: () => choose(index) }, line, icon("chevron")));
+  });
   return h(
     "section",
     { class: "card narrow" },
@@ -105,6 +108,7 @@ export function vaultChoice({ found, choose, showList, chooseAnother, wayOut }) 
     kitNote(found),
     warnings(found.warnings),
     cardsOffer(found, showList),
+    offersToMerge(found, openAsOne),
     h("ul", { class: "choices" }, choices),
     actions(
       wayOut ?? [

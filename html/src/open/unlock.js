@@ -59,7 +59,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   }
 
   const more = actions(
-    button(t("kit.title"), () => showKitDialog(found, index)),
+    button(t("kit.title"), () => showKitDialog(found)),
     vault.isInKit && button(t("kit.originals"), () => saveOriginals(vault, index), { icon: "save" }),
     !vault.isInKit && filePickers(accept),
   );

@@ -14,8 +14,9 @@ import { revealedSecret } from "./secret.js";
 /**
  * @param {number} index
  * @param {import("./status.js").Status} status
+ * @param {boolean} showsVersions
  */
-export async function entryDetail(index, status) {
+export async function entryDetail(index, status, showsVersions) {
   const entry = await core.call("entry", { entry: index });
   const rows = fieldRows(entry, 0);
   const fetchWifiQR = () => core.call("wifiQR", { entry: index });
@@ -28,9 +29,17 @@ export async function entryDetail(index, status) {
     rows.others,
     entry.wifi && h("div", { class: "item" }, actions(qrButton(t("qr.wifi"), "wifi", fetchWifiQR))),
     attachmentRows(entry, status),
-    versions.length > 0 && folded(t("entry.versions", versions.length), versions),
+    entry.saves.length > 0 && savesRow(entry.saves),
+    versions.length > 0 &&
+      setAttributes(folded(t("entry.versions", versions.length), versions), { open: showsVersions }),
     rows.bookkeeping.length > 0 && folded(t("entry.more"), rows.bookkeeping),
   ];
+}
+
+/** @param {string[]} saves */
+function savesRow(saves) {
+  const names = saves.map((name) => h("p", { class: "value" }, h("bdi", {}, name.replace(/^kit\//, ""))));
+  return h("div", { class: "item" }, h("h3", {}, t("merge.inSaves")), h("div", {}, names));
 }
 
 /** @type {(entry: Entry, version: number) => Record<"signIn" | "others" | "bookkeeping", HTMLElement[]>} */

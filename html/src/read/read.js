@@ -3,6 +3,7 @@ import { core, ignoreIfOutdated } from "../core/client.js";
 import { ownersOffer } from "../open/choose.js";
 import { fileName, isFromKit, isPlain, vaultKind } from "../open/describe.js";
 import { showExportDialog } from "../save/export.js";
+import { mergedNotice } from "../merge/compare.js";
 import { refuseKit, showKitDialog } from "../save/kit.js";
 import { saveFiles } from "../save/save.js";
 import { actions, button } from "../ui/controls.js";
@@ -14,7 +15,7 @@ import { fileDetail } from "./file.js";
 import { filters } from "./filters.js";
 import { VirtualList } from "./list.js";
 import { showMoveDialog } from "./move.js";
-import { releasePreviews } from "./preview.js";
+import { releasePreviews, stopPlaying } from "./preview.js";
 import { drawCodeRow, drawRow, isFile } from "./row.js";
 import { vaultStatus } from "./status.js";
 import { textView } from "./text.js";
@@ -42,15 +43,15 @@ export function readStep(found, index, summary, flow) {
   const vault = found.vaults[index];
   const status = vaultStatus(vault, summary, flow);
   const saveAll = () => saveFiles({ folder: "", text: "", size: summary.size }, status);
-  const { archive } = summary;
+  const { archive, merged } = summary;
   const kind = archive ? t("archive.kind", archive.kind) : vaultKind({ format: summary.format, guess: false });
   const exportIt = () => showExportDialog(summary);
-  const makeKit = () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found, index, true));
+  const makeKit = () => (isPlain(vault) ? refuseKit(vault, exportIt) : showKitDialog(found));
   const title = h(
     "div",
     {},
     h("h1", { tabindex: -1 }, kind),
-    h("bdi", { class: "muted" }, archive?.name ?? fileName(vault)),
+    h("bdi", { class: "muted" }, archive?.name ?? (merged ? t("merge.asOne", merged.saves.length) : fileName(vault))),
   );
   const tools = actions(
     summary.files > 0 && !summary.textFile && button(t("save.everything"), saveAll, { icon: "save" }),
@@ -70,7 +71,16 @@ export function readStep(found, index, summary, flow) {
   const content = summary.textFile ? textView(summary.textFile, status) : list();
   const toolbar = h("div", { class: "toolbar" }, title, tools);
   const aside = !wayOut && isFromKit(found) && ownersOffer(makeKit);
-  return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, status.element, content, aside);
+  return h(
+    "section",
+    { class: "reader" },
+    wayOut && actions(wayOut),
+    toolbar,
+    merged && mergedNotice(merged),
+    status.element,
+    content,
+    aside,
+  );
 }
 
 /** @param {Row} row */
@@ -90,6 +100,7 @@ function browser(summary, status) {
   const detailPane = h("section", { class: "detail", tabindex: -1, "aria-label": t("read.details") });
   const showPane = (/** @type {"list" | "detail"} */ pane) => {
     element.dataset.pane = pane;
+    if (pane === "list") stopPlaying();
     (pane === "list" ? list.element : detailPane).focus();
   };
   fill(
@@ -100,6 +111,8 @@ function browser(summary, status) {
 
   /** @type {string | undefined} the key of the row that the detail pane is for */
   let selected;
+  /** Whether the rows were found only by their earlier versions. */
+  let areEarlier = false;
   /** @type {Row | undefined} */
   let shownRow;
   /** @param {Row} row */
@@ -108,10 +121,11 @@ function browser(summary, status) {
     if (keyOf(row) === selected) return;
     selected = keyOf(row);
     shownRow = row;
-    const content = isFile(row) ? fileDetail(row, status) : await entryDetail(row.index, status);
+    const content = isFile(row) ? fileDetail(row, status) : await entryDetail(row.index, status, areEarlier);
     if (keyOf(row) !== selected) return;
     releasePreviews();
     fill(detail, content);
+    detailPane.scrollTop = 0;
   }
 
   /** While the user was in an inner vault, the codes have stopped and the previews have been released. */
@@ -171,10 +185,11 @@ function browser(summary, status) {
   function showResults(result) {
     const isFiles = query.view === "files";
     listedSize = result.size;
-    fill(
-      count,
-      isFiles ? [t("read.fileCount", result.count), " · ", size(result.size)] : t("read.entryCount", result.count),
-    );
+    if (result.areEarlier !== areEarlier) selected = undefined;
+    areEarlier = result.areEarlier;
+    const inDeleted = areEarlier && result.deleted > 0 && [". ", t("read.inDeleted", result.deleted)];
+    const entries = [t(areEarlier ? "read.inVersions" : "read.entryCount", result.count), inDeleted];
+    fill(count, isFiles ? [t("read.fileCount", result.count), " · ", size(result.size)] : entries);
     const narrowed = isFiles && result.count > 0 && Boolean(query.folder || query.text);
     saveButton.hidden = !narrowed;
     showAll.hidden = isFiles;

@@ -1,10 +1,9 @@
 // The parts of the kit's dialog that need secrets: locking what is plain, and cards for the family.
-import { core, ignoreIfOutdated } from "../core/client.js";
 import { credentialFields } from "../open/credential.js";
 import { isPlain, vaultLine } from "../open/describe.js";
 import { secretInput } from "../open/secret-input.js";
 import { checkbox } from "../ui/controls.js";
-import { PRIVATE_INPUT, fill, h, whileDrawing } from "../ui/dom.js";
+import { PRIVATE_INPUT, fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { notice } from "../ui/notice.js";
 
@@ -15,30 +14,31 @@ const RULES = [
   { needed: 4, total: 7 },
 ];
 
-/** @param {number} plainVaults */
-export function lockOption(plainVaults) {
+/**
+ * @param {number} documents
+ * @param {number} plainVaults
+ * @param {(isWanted: boolean) => void} onChange
+ */
+export function lockOption(documents, plainVaults, onChange) {
   const first = secretInput(t("export.newPassphrase"));
   const second = secretInput(t("export.again"));
   const fields = h("div", { class: "kit-option" });
-  const onchange = () => fill(fields, box.checked && [first.element, second.element]);
-  const [label, box] = checkbox(t("kit.lock"), { onchange });
-  const option = h("div", { class: "kit-option" });
-  const offer = (/** @type {number} */ documents) => {
-    const what = [
-      documents > 0 && h("p", { class: "muted" }, t("kit.lockDocuments", documents)),
-      plainVaults > 0 && h("p", { class: "muted" }, t("kit.lockPlain", plainVaults)),
-    ];
-    fill(option, documents + plainVaults > 0 && [label, what, fields]);
+  const onchange = () => {
+    fill(fields, box.checked && [first.element, second.element]);
+    onChange(box.checked);
   };
-  whileDrawing(option, core.call("countDocuments", {}).then(offer, ignoreIfOutdated));
+  const [label, box] = checkbox(t("kit.lock"), { onchange });
+  const what = [
+    documents > 0 && h("p", { class: "muted" }, t("kit.lockDocuments", documents)),
+    plainVaults > 0 && h("p", { class: "muted" }, t("kit.lockPlain", plainVaults)),
+  ];
   return {
-    elements: option,
+    elements: documents + plainVaults > 0 && [label, what, fields],
     passphrase: () => (box.checked ? first.input.value : ""),
-    /** @returns {string | false} the code of what is wrong */
+    /** @returns {Note | undefined} */
     obstacle() {
-      if (!box.checked) return false;
-      if (!first.input.value) return "new-passphrase-empty";
-      return first.input.value !== second.input.value && "new-passphrase-differs";
+      if (box.checked && !first.input.value) return { code: "new-passphrase-empty", args: [] };
+      if (box.checked && first.input.value !== second.input.value) return { code: "new-passphrase-differs", args: [] };
     },
   };
 }

@@ -127,11 +127,14 @@ func (u *unlocker) choose(env *Env, found *finding) (*core.Vault, error) {
 
 	found.list(env)
 	err := fault.Usage("choose-vault", len(vaults))
+	groups := flow.Groups(matches)
 	switch {
 	case areCopies:
 		return nil, advised{err, fault.Note("try-salvage-copies")}
-	case len(flow.Alike(matches)) > 0:
+	case len(groups) > 0 && groups[0].AreAlike:
 		return nil, advised{err, fault.Note("try-merge")}
+	case len(groups) > 0:
+		return nil, advised{err, fault.Note("try-merge-if")}
 	}
 	return nil, err
 }

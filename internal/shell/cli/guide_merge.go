@@ -11,16 +11,19 @@ import (
 	"rescate/internal/shell/flow"
 )
 
-// offerToMerge adds one answer for each group of vaults that look like saves of one.
+// offerToMerge adds one answer for each group of vaults that may be saves of one.
 func (g *guide) offerToMerge(m *menu) {
-	for _, group := range flow.Alike(g.vaults) {
+	for _, group := range flow.Groups(g.vaults) {
 		var saves []*core.Vault
 		var numbers []string
-		for _, place := range group {
+		for _, place := range group.Places {
 			saves = append(saves, g.vaults[place])
 			numbers = append(numbers, strconv.Itoa(place+1))
 		}
 		label := g.lang.Text("Open {0} as one: they look like saves of one vault", strings.Join(numbers, ", "))
+		if !group.AreAlike {
+			label = g.lang.Text("Open {0} as one, if they are saves of one vault", strings.Join(numbers, ", "))
+		}
 		m.add(label, func() step { return g.openSaves(saves, &flow.Together{}) })
 	}
 }

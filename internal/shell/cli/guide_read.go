@@ -44,10 +44,26 @@ func (g *guide) search() step {
 	typed := g.ask(g.lang.Text("Search for: "))
 	rows := g.rows(search.Parse(typed))
 	if len(rows) == 0 {
+		rows = g.rowsByVersions(search.Parse(typed))
+	}
+	if len(rows) == 0 {
 		g.tell("Nothing matches. Try fewer letters.")
 		return g.mainMenu
 	}
 	return g.list(rows, 0)
+}
+
+// rowsByVersions returns the entries whose earlier versions match, and says so.
+func (g *guide) rowsByVersions(terms search.Terms) (matches []row) {
+	for _, r := range g.rows(nil) {
+		if !r.isFile && terms.Match(text.Fold(search.TextOfVersions(g.entries[r.index]))) {
+			matches = append(matches, r)
+		}
+	}
+	if matches != nil {
+		g.tell("Only earlier versions of these entries match.")
+	}
+	return matches
 }
 
 // A row is an entry or a file, by its index.
@@ -80,7 +96,8 @@ func sortedRows(entries []vault.Entry, files []vault.File) []row {
 		}
 	}
 	for i, file := range files {
-		fileRows = append(fileRows, row{index: i, isFile: true, key: file.Path, folded: text.Fold(file.Path)})
+		key := search.NameKey(file.Path)
+		fileRows = append(fileRows, row{index: i, isFile: true, key: key, folded: text.Fold(file.Path)})
 	}
 	byKey := func(a, b row) int { return strings.Compare(a.key, b.key) }
 	slices.SortStableFunc(entryRows, byKey)

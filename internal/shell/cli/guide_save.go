@@ -59,6 +59,9 @@ func (g *guide) saveFiles(files []vault.File, back step) step {
 		if len(kit.Repairs(g.openVault())) > repairs {
 			o.warnOfRepairs(g.env, g.openVault())
 		}
+		if len(files) == len(g.opened.Files) && len(results) > 0 {
+			g.env.warn(flow.NotAmongFiles(g.opened.Entries)...)
+		}
 		whole := slices.DeleteFunc(results, func(result extract.Result) bool { return result.Err != nil })
 		if len(whole) == 1 {
 			g.tell("Saved, NOT encrypted: {0}", filepath.Join(o.extractTo, whole[0].SavedAs))

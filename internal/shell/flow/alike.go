@@ -19,17 +19,37 @@ var marksOfACopy = []string{
 	"backup", "bak", "conflict", "conflicted", "conflicto", "copia", "copy", "de", "en", "export", "new", "of", "old",
 }
 
-// Alike returns the groups of vaults that look like saves of one, by their places in the list.
-// It goes by format and name, because nothing else can be seen before they are unlocked.
-func Alike(vaults []*core.Vault) (groups [][]int) {
-	places := map[[2]string]int{}
+// A Group is some vaults that could be opened as one, by their places in the list.
+type Group struct {
+	Places []int `json:"places"`
+	// AreAlike is set if they look like saves of one. Otherwise they only share a format, and the user must know.
+	AreAlike bool `json:"areAlike"`
+}
+
+// Groups goes by format and name, because nothing else can be seen before the vaults are unlocked.
+func Groups(vaults []*core.Vault) (groups []Group) {
+	for _, places := range placesBy(vaults, func(v *core.Vault) string { return v.Info.Format + " " + stemOf(v) }) {
+		groups = append(groups, Group{places, true})
+	}
+	for _, places := range placesBy(vaults, func(v *core.Vault) string { return v.Info.Format }) {
+		isOffered := slices.ContainsFunc(groups, func(alike Group) bool { return slices.Equal(alike.Places, places) })
+		if !isOffered && detect.FormatNamed(vaults[places[0]].Info.Format).Kind != format.Files {
+			groups = append(groups, Group{places, false})
+		}
+	}
+	return groups
+}
+
+// placesBy returns the places of the vaults that share a key with another.
+func placesBy(vaults []*core.Vault, keyOf func(*core.Vault) string) (groups [][]int) {
+	at := map[string]int{}
 	for i, v := range vaults {
-		key := [2]string{v.Info.Format, stemOf(v)}
-		if _, isKnown := places[key]; !isKnown {
-			places[key] = len(groups)
+		key := keyOf(v)
+		if _, isKnown := at[key]; !isKnown {
+			at[key] = len(groups)
 			groups = append(groups, nil)
 		}
-		groups[places[key]] = append(groups[places[key]], i)
+		groups[at[key]] = append(groups[at[key]], i)
 	}
 	return slices.DeleteFunc(groups, func(group []int) bool { return len(group) < 2 })
 }

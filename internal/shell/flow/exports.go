@@ -48,3 +48,18 @@ func CountCodes(entries []vault.Entry) (count int) {
 	}
 	return count
 }
+
+// NotAmongFiles tells of the empty folders and the links that saving all of a vault's files leaves out.
+func NotAmongFiles(entries []vault.Entry) (notes []vault.Note) {
+	counts := map[string]int{}
+	for _, e := range entries {
+		counts[e.Type]++
+	}
+	if counts["empty-folder"] > 0 {
+		notes = append(notes, fault.Note("empty-folders-not-saved", counts["empty-folder"]))
+	}
+	if links := counts["link"] + counts["device"]; links > 0 {
+		notes = append(notes, fault.Note("links-not-saved", links))
+	}
+	return notes
+}

@@ -16,12 +16,12 @@ import (
 )
 
 type found struct {
-	Vaults   []vaultInfo `json:"vaults"`
-	Note     text.Exact  `json:"note"`
-	Warnings []note      `json:"warnings"`
-	Alike    [][]int     `json:"alike"` // groups of the vaults that look like saves of one
-	Cards    *cardSet    `json:"cards"`
-	Age      []note      `json:"age"` // of the kit or the stick that the vaults come from
+	Vaults   []vaultInfo  `json:"vaults"`
+	Note     text.Exact   `json:"note"`
+	Warnings []note       `json:"warnings"`
+	Groups   []flow.Group `json:"groups"` // that could be opened as one
+	Cards    *cardSet     `json:"cards"`
+	Age      []note       `json:"age"` // of the kit or the stick that the vaults come from
 }
 
 type vaultInfo struct {
@@ -84,7 +84,7 @@ func (s *Session) take(detected *core.Found) found {
 		Vaults:   each(detected.Vaults, s.describeVault),
 		Note:     text.Exact(detected.Note),
 		Warnings: notes(append(s.lostSeal(), detected.Warnings...)),
-		Alike:    append([][]int{}, flow.Alike(detected.Vaults)...),
+		Groups:   append([]flow.Group{}, flow.Groups(detected.Vaults)...),
 		Cards:    s.describeCards(),
 		Age:      notes(age),
 	}

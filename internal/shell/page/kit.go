@@ -17,9 +17,8 @@ import (
 )
 
 type kitRequest struct {
-	vaultPlace
-	All  bool   `json:"all"` // of the vaults, and not just that one
-	Note string `json:"note"`
+	Vaults []int  `json:"vaults"` // their places among those that were found
+	Note   string `json:"note"`
 	// LockWith is the passphrase for the documents and the plain vaults. If it is empty, they do not go in.
 	LockWith string     `json:"lockWith"`
 	Cards    *cardOrder `json:"cards"`
@@ -39,9 +38,31 @@ type draftKit struct {
 	credentials map[*core.Vault]core.Credential
 }
 
-func (s *Session) countDocuments(context.Context, nothing) (int, error) {
-	return len(documentsAmong(s.found.Unused())), nil
+// A kitPlan is what can go into a kit. It is known before the user is asked for anything.
+type kitPlan struct {
+	Documents int        `json:"documents"`
+	Obstacles []*Failure `json:"obstacles"` // one for each vault; null for one that can go in
+	// Open is the place of the vault whose credential is known, or -1.
+	Open int   `json:"open"`
+	Most int64 `json:"most"` // bytes of vaults
 }
+
+func (s *Session) planKit(ctx context.Context, _ nothing) (kitPlan, error) {
+	plan := kitPlan{Documents: len(documentsAmong(s.found.Unused())), Open: -1, Most: limit.Kit}
+	for i, v := range s.found.Vaults {
+		var obstacle error
+		if s.isOpen(v) {
+			plan.Open = i
+		} else if !flow.IsPlain(v) {
+			_, obstacle = kit.Pack(ctx, []kit.Choice{{Vault: v}})
+		}
+		plan.Obstacles = append(plan.Obstacles, failureOf(obstacle))
+	}
+	return plan, ctx.Err()
+}
+
+// isOpen is false of saves that are open as one, because the session then has no single save.
+func (s *Session) isOpen(v *core.Vault) bool { return v == s.attempt.Vault && s.merging == nil }
 
 func documentsAmong(unused []core.Unused) []core.Unused {
 	return slices.DeleteFunc(slices.Clone(unused), func(file core.Unused) bool { return !flow.IsDocument(file) })
@@ -80,15 +101,18 @@ func (s *Session) saveKit(ctx context.Context, p kitRequest, t Transfer) (savedK
 }
 
 func (s *Session) draftKit(ctx context.Context, p kitRequest) (*draftKit, error) {
-	draft := &draftKit{choices: kit.Locked(s.found.Vaults, s.page), unused: s.found.Unused()}
-	draft.credentials = map[*core.Vault]core.Credential{}
-	if !p.All {
-		draft.choices = draft.choices[p.Vault : p.Vault+1]
+	draft := &draftKit{unused: s.found.Unused(), credentials: map[*core.Vault]core.Credential{}}
+	for i, choice := range kit.Locked(s.found.Vaults, s.page) {
+		if slices.Contains(p.Vaults, i) {
+			draft.choices = append(draft.choices, choice)
+		} else {
+			draft.told = append(draft.told, fault.Note("kit-without", choice.Info.Name))
+		}
 	}
 	var sources []vault.Source
 	for i, choice := range draft.choices {
 		sources = append(sources, choice.Sources()...)
-		if choice.Vault == s.attempt.Vault && s.merging == nil {
+		if s.isOpen(choice.Vault) {
 			draft.choices[i].Opened = s.opened
 			draft.credentials[choice.Vault] = s.attempt.Credential
 		} else if p.Cards == nil && !flow.IsPlain(choice.Vault) {

@@ -23,15 +23,15 @@ var (
 		"checkLocked":     withBytes((*Session).checkLocked),
 	}
 	whileLocked = map[string]Operation{
-		"reserve":        plain((*Session).reserve),
-		"hint":           plain((*Session).hint),
-		"unlock":         withBytes((*Session).unlock),
-		"kit":            withBytes((*Session).saveKit),
-		"countDocuments": plain((*Session).countDocuments),
-		"cardWords":      plain((*Session).cardWords),
-		"together":       withBytes((*Session).unlockTogether),
-		"takeCard":       plain((*Session).takeCard),
-		"originals":      withBytes((*Session).saveOriginals),
+		"reserve":   plain((*Session).reserve),
+		"hint":      plain((*Session).hint),
+		"unlock":    withBytes((*Session).unlock),
+		"kit":       withBytes((*Session).saveKit),
+		"planKit":   plain((*Session).planKit),
+		"cardWords": plain((*Session).cardWords),
+		"together":  withBytes((*Session).unlockTogether),
+		"takeCard":  plain((*Session).takeCard),
+		"originals": withBytes((*Session).saveOriginals),
 	}
 	onceOpen = map[string]Operation{
 		"differences":    plain((*Session).differences),

@@ -13,6 +13,7 @@ import (
 	"rescate/internal/outcome/fault"
 	"rescate/internal/output/disk"
 	"rescate/internal/output/extract"
+	"rescate/internal/shell/flow"
 	"rescate/internal/shell/ownfolder"
 	"rescate/internal/shell/search"
 	"rescate/internal/text/safename"
@@ -139,6 +140,9 @@ func (s *Session) saveAll(ctx context.Context, p filesRequest, t Transfer, files
 	if isAll && outcome == nil && len(s.opened.Damage) > 0 {
 		losses = slices.Concat(s.opened.Damage, losses)
 		outcome = extract.Shortfall(&s.opened.Contents)
+	}
+	if isAll {
+		renames = append(renames, flow.NotAmongFiles(s.opened.Entries)...)
 	}
 	return s.saved(append(losses, renames...), s.orChanged(s.attempt.Vault, outcome)), err
 }

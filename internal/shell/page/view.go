@@ -14,9 +14,10 @@ import (
 
 // A view is some entries, or the files, as a list to filter and scroll.
 type view struct {
-	order   []int32 // all of them, sorted
-	matches []int32
-	folded  []string // what a search looks in, for each of order; made on first use
+	order    []int32 // all of them, sorted
+	matches  []int32
+	folded   []string // what a search looks in, for each of order; made on first use
+	versions *view    // the same entries, searched by their earlier versions; made on first use
 
 	folder, kind, searchable func(i int32) string
 	size                     func(i int32) int64
@@ -84,8 +85,9 @@ func entriesView(entries []vault.Entry) *view {
 }
 
 func filesView(files []vault.File) *view {
+	keys := each(files, func(file vault.File) string { return search.NameKey(file.Path) })
 	return &view{
-		order: sorted(len(files), func(a, b int32) int { return strings.Compare(files[a].Path, files[b].Path) }),
+		order: sorted(len(files), func(a, b int32) int { return strings.Compare(keys[a], keys[b]) }),
 		folder: func(i int32) string {
 			folder, _ := splitPath(files[i].Path)
 			return folder
@@ -119,6 +121,8 @@ type matches struct {
 	Count   int   `json:"count"`
 	Size    int64 `json:"size"`
 	Deleted int   `json:"deleted"` // deleted entries that match, where none in use does
+	// AreEarlier is set if nothing matches as it is now, and the matches are entries whose earlier versions do.
+	AreEarlier bool `json:"areEarlier"`
 }
 
 func (s *Session) search(_ context.Context, q query) (matches, error) { return s.find(q), nil }
@@ -134,7 +138,22 @@ func (s *Session) find(q query) matches {
 		deleted.filter(terms, "", "")
 		result.Deleted = len(deleted.matches)
 	}
+	if q.View != "files" && result.Count == 0 && len(terms) > 0 {
+		result.Count = s.findInVersions(v, terms, q)
+		result.AreEarlier = result.Count > 0
+	}
 	return result
+}
+
+func (s *Session) findInVersions(v *view, terms search.Terms, q query) int {
+	if v.versions == nil {
+		v.versions = entriesView(s.entries)
+		v.versions.order = v.order
+		v.versions.searchable = func(i int32) string { return search.TextOfVersions(s.entries[i]) }
+	}
+	v.versions.filter(terms, q.Type, q.Folder)
+	v.matches = append(v.matches, v.versions.matches...)
+	return len(v.matches)
 }
 
 // filter sets the view's matches, and returns their size. An empty kind or folder stands for any.
