@@ -5,10 +5,12 @@ import (
 	"crypto/subtle"
 	"encoding/base64"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"rescate/internal/crypt"
+	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
@@ -25,6 +27,7 @@ const (
 var (
 	saltFiles     = newCompanion(saltName, saltSize)
 	hmacKeyFiles  = newCompanion(hmacKeyName, hmacKeySize)
+	dataFiles     = &input.Kind{Match: isDataFile}
 	passHashFiles = &input.Kind{Match: isPassHash}
 	namedLikeSalt = &input.Kind{Match: func(file *input.File) bool { return isNamed(file, saltName) }}
 )
@@ -58,14 +61,33 @@ func isNamed(file *input.File, name string) bool { return strings.EqualFold(file
 
 // candidates returns the file with the usual name beside the vault, or else a few guesses.
 func (c companion) candidates(main *input.File, set *input.Set) []*input.File {
-	usual := set.Nearest(main, c.usual, mostGuesses)
+	usual := nearest(main, set, c.usual, mostGuesses)
 	switch {
 	case len(usual) == 0:
-		return set.Nearest(main, c.renamed, mostGuesses)
+		return nearest(main, set, c.renamed, mostGuesses)
 	case usual[0].Dir() == main.Dir():
 		return usual[:1]
 	}
 	return usual
+}
+
+// nearest leaves out what lies beside another vault. With that vault's salt and hash, this one would seem damaged.
+func nearest(main *input.File, set *input.Set, kind *input.Kind, most int) []*input.File {
+	const mostExamined = 64
+	isAnothers := func(file *input.File) bool {
+		if file.Dir() == main.Dir() {
+			return false
+		}
+		owners := set.Nearest(file, dataFiles, 1)
+		return len(owners) > 0 && owners[0].Dir() == file.Dir() && !input.AreCopies(main, owners[0])
+	}
+	files := slices.DeleteFunc(set.Nearest(main, kind, mostExamined), isAnothers)
+	return files[:min(len(files), most)]
+}
+
+// isDataFile is false for an export, which has its salt inside.
+func isDataFile(file *input.File) bool {
+	return sniff(format.ParseHead(file.Head())) && !file.StartsWith("LSVX")
 }
 
 func (c *companions) find(main *input.File, set *input.Set) error {
@@ -79,7 +101,7 @@ func (c *companions) find(main *input.File, set *input.Set) error {
 			c.files = append(c.files, file)
 		}
 	}
-	for _, file := range set.Nearest(main, passHashFiles, 1) {
+	for _, file := range nearest(main, set, passHashFiles, 1) {
 		c.passHash = parsePassHash(string(file.Head()))
 		c.files = append(c.files, file)
 	}
@@ -97,7 +119,7 @@ func (c *companions) findSalts(main *input.File, set *input.Set) error {
 	if len(c.salts) > 0 {
 		return nil
 	}
-	broken := set.Nearest(main, namedLikeSalt, 1)
+	broken := nearest(main, set, namedLikeSalt, 1)
 	if len(broken) == 0 {
 		return fault.Incomplete("locksum-salt-missing")
 	}

@@ -11,6 +11,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/budget"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
 
@@ -87,4 +88,24 @@ func FuzzLocksum(f *testing.F) {
 
 func TestNothingOfAnExportIsPassedOver(t *testing.T) {
 	vaulttest.CheckJSONIsShown(t, "locksum", []byte(`[["text", "hash"], ["a", "b", 3], {"other": true}]`), parseExport)
+}
+
+func TestASaltBesideAnotherVaultIsNotBorrowed(t *testing.T) {
+	const name = "encrypted_data.bin"
+	ours, theirs := vaulttest.Load(t, "locksum/lsv2-scrypt").Vault, vaulttest.Load(t, "locksum/lsv1-scrypt").Vault
+	for what, test := range map[string]struct {
+		besideSalt []byte
+		isMissing  bool
+	}{
+		"another vault":     {theirs[name], true},
+		"a copy of its own": {ours[name], false},
+		"no vault":          {[]byte("a letter"), false},
+	} {
+		files := vaulttest.Files{"a/" + name: ours[name], "b/" + name: test.besideSalt, "b/salt.bin": theirs["salt.bin"]}
+		set := vaulttest.Gather(t, Format, files)
+		_, err := describe(&format.Candidate{File: set.Files[0], Set: set})
+		if isMissing := err != nil && fault.NoteOf(err).Code == "locksum-salt-missing"; isMissing != test.isMissing {
+			t.Errorf("beside %s: got %v", what, err)
+		}
+	}
 }
