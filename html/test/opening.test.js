@@ -26,16 +26,7 @@ inBrowsers(
     await tab.pick([vault.dir], "input[webkitdirectory]");
     await tab.see("Fordan vault");
     tab = await open();
-    await tab.see("Drop your vault");
-    const session = await tab.page.createCDPSession();
-    for (const type of ["dragEnter", "dragOver", "drop"]) {
-      await session.send("Input.dispatchDragEvent", {
-        type,
-        x: 20,
-        y: 400,
-        data: { items: [], files: [vault.dir], dragOperationsMask: 1 },
-      });
-    }
+    await tab.dropFiles([vault.dir]);
     await tab.submit(vault.passphrase);
     await tab.opened();
     await assertRecovers(tab, vault);

@@ -146,18 +146,47 @@ class Tab {
     await (await this.page.waitForSelector(selector)).uploadFile(...paths);
   }
 
-  async drop(name, data) {
-    await this.page.evaluate(
-      (name, bytes) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
-        document
-          .querySelector("footer")
-          .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-      },
-      name,
-      [...data],
-    );
+  drop(name, data) {
+    return this.#dropMadeUp([[name, [...data]]]);
+  }
+
+  async #dropMadeUp(files) {
+    await this.page.evaluate((files) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, bytes] of files) dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+      document
+        .querySelector("footer")
+        .dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }, files);
+  }
+
+  /** Drops files from the disk, once the page is at rest. Only Chromium's protocol can do it for real, or with a folder. */
+  async dropFiles(paths) {
+    const { page } = this;
+    await page.waitForFunction(() => document.querySelector("#main h1") && !document.querySelector("[aria-busy=true]"));
+    if (this.browserName !== "chromium")
+      return this.#dropMadeUp(paths.map((file) => [path.basename(file), [...fs.readFileSync(file)]]));
+
+    await page.evaluate(() => {
+      window.dropped = new Promise((resolve) => addEventListener("drop", resolve, { once: true }));
+    });
+    const session = await page.createCDPSession();
+    const data = { items: [], files: paths, dragOperationsMask: 1 };
+    for (const type of ["dragEnter", "dragOver", "drop"])
+      await session.send("Input.dispatchDragEvent", { type, x: 5, y: 300, data });
+    await page.evaluate(() => window.dropped.then(() => {}));
+    await session.detach();
+  }
+
+  /** The browser's Back, where the page catches it. It waits until the page is ready for the next one. */
+  async back() {
+    await this.page.waitForFunction(() => !document.querySelector("[aria-busy=true]"));
+    await this.page.evaluate(() => {
+      window.isBack = false;
+      addEventListener("popstate", () => (window.isBack = history.state !== null));
+      history.back();
+    });
+    await this.until(() => this.page.evaluate(() => window.isBack), "the page to catch Back");
   }
 
   /** Types into whatever has the focus, once that is the credential field. */

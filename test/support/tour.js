@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { giveCard, stickWithCards } from "./cards.js";
 import { PICTURE, readTree } from "./household.js";
-import { zip } from "./lockers.js";
+import { sevenZip, zip } from "./lockers.js";
 import { withLostFolder } from "./lost-folder.js";
 import { SAMPLE, createVault, scratchFile, testVault } from "./project.js";
 import { editedByKeePassXC } from "./saves.js";
@@ -41,6 +41,7 @@ export async function tour(openTab, visit) {
     cards,
     merging,
     lostAndFound,
+    adding,
     folder,
     cannotRun,
   ]) {
@@ -318,6 +319,7 @@ async function cards(open, visit) {
   await tab.see("The cards are right");
   await tab.page.click(".choices button");
   await tab.opened();
+  await visit("kit-open");
   await tab.click("Make my own kit");
   await tab.click("Print cards, so that my family can open it without the passphrase");
   await tab.see("Give what opens each vault");
@@ -360,6 +362,25 @@ async function lostAndFound(open, visit) {
   const linked = await (await open()).open(testVault("gocryptfs/zipped"));
   await linked.see("symbolic links");
   await visit("cloud-links");
+}
+
+async function adding(open, visit) {
+  const withKeyFile = testVault("kdbx/v40-aeskdf-keyfile-32-bytes");
+  const tab = await open();
+  await tab.pick([...withKeyFile.paths, withKeyFile.keyFile]);
+  await tab.see("as the key file");
+  await visit("key-file-offer");
+  await tab.click("Choose another vault");
+  await visit("choose-more");
+  await tab.open({
+    paths: [sevenZip(readTree(testVault("cryptomator/gcm").dir), ["-mem=AES256", "-ptour"])],
+    passphrase: "tour",
+  });
+  await tab.see("a lock of their own");
+  await visit("inner-folder");
+  await tab.drop("garden.gif", PICTURE);
+  await tab.see("It was not added");
+  await visit("drop-refused");
 }
 
 async function folder(open, visit) {

@@ -3,7 +3,7 @@ import { showChoose, showList, showUnlock, showVaults } from "../app.js";
 import { unpacked } from "../core/embedded.js";
 import { whatIsAsked } from "../open/asked.js";
 import { dropCards, keepCardsFor } from "../open/cards.js";
-import { NOTHING_GIVEN, byThemselves, findVaults, lookAt, onlyTheKit, ownFiles } from "../open/given.js";
+import { NOTHING_GIVEN, byThemselves, findVaults, lookAt, onlyTheKit, ownFiles, withVaults } from "../open/given.js";
 import { placeAmong } from "../open/placing.js";
 import { tellNoCopy, tellNoVault, tellSameFile } from "../open/refusals.js";
 import { showFailure } from "../save/save.js";
@@ -54,23 +54,23 @@ export async function acceptFiles(added) {
   const placing = { near: asked === "copy" || !asked ? undefined : currentVault(), replaces: asked === "again" };
   const placed = await runTask((options) => placeAmong(own, added, placing, options)).catch(showFailure);
   if (!placed) return;
-  if (state.step === "choose" && !own.hasVaults) return takeFirstFiles(placed, added);
+  if (state.step === "choose" && !own.hasVaults) return takeFirstFiles(placed);
 
   const seen = await lookAt(placed).catch(showFailure);
   if (!seen) return;
   const isCopy = placed.isNew && seen.copyOf.length > 0 && (asked === "copy" || !seen.isSure);
   if (isCopy) return takeCopy(placed, seen);
   if (asked === "copy" && !placed.isNew && seen.partOf.length + seen.copyOf.length > 0) return tellSameFile();
-  if (useAsKeyFile && asked !== "copy" && mayBeKeyFile(placed, seen)) return useAsKeyFile(added[0]);
-  if (seen.partOf.length === 0) return takeSpareFiles(placed, seen, added);
+  if (useAsKeyFile && asked !== "copy" && mayBeKeyFile(seen)) return useAsKeyFile(added[0]);
+  if (seen.partOf.length === 0) return takeSpareFiles(placed, seen);
   return takeVaults(placed, seen, asked === "copy");
 }
 
-/** @type {(placed: Placed, seen: Prospect) => boolean} */
-function mayBeKeyFile({ hasReplaced }, { isSure, partOf, copyOf, refusal }) {
+/** @param {Prospect} seen */
+function mayBeKeyFile({ isSure, partOf, copyOf, refusal }) {
   const isKnownVault = partOf.some((name) => name === currentVault()?.name);
   const isWipedVault = copyOf.length > 0 || refusal?.code === "starts-with-zeros";
-  return !isSure && !isKnownVault && !isWipedVault && !(hasReplaced && partOf.length > 0);
+  return !isSure && !isKnownVault && !isWipedVault;
 }
 
 /** @type {(failure: Failure | null, added: NamedBlob[]) => boolean} */
@@ -96,20 +96,19 @@ async function adopt(given) {
 function levelOf(given, found) {
   keepCardsFor(found);
   if (given.isSample !== state.given.isSample) setState({ ...state, typed: undefined });
-  return { given: { ...given, hasVaults: true }, found, outer: [] };
+  return { given: withVaults(given, found), found, outer: [] };
 }
 
 /**
  * The earlier files were no vault, but may be a companion, a key file or a copy.
- * @type {(placed: Placed, added: NamedBlob[]) => Promise<void>}
+ * @type {(placed: Placed) => Promise<void>}
  */
-async function takeFirstFiles({ given, places }, added) {
+async function takeFirstFiles({ given, added }) {
   closeDialogs();
-  const alone = places.map((place) => given.files[place]);
   const find = (/** @type {Given} */ some) => findVaults(some.files).then((found) => levelOf(some, found));
   const orAlone = (/** @type {Failure} */ failure) => {
-    if (failure.kind === "cancelled" || alone.length === given.files.length) throw failure;
-    return find(byThemselves(alone, given));
+    if (failure.kind === "cancelled" || added.length === given.files.length) throw failure;
+    return find(byThemselves(added, given));
   };
   const tell = (/** @type {Failure} */ failure) =>
     showChoose({ failure, given: isWorthKeeping(failure, added) ? given : state.given });
@@ -125,11 +124,10 @@ async function takeCopy({ given }, { copyOf }) {
 
 /**
  * Files that are no vault are kept as a key file or as documents for a kit, unless that would close a vault.
- * @type {(placed: Placed, seen: Prospect, added: NamedBlob[]) => Promise<void>}
+ * @type {(placed: Placed, seen: Prospect) => Promise<void>}
  */
-async function takeSpareFiles({ given, places, isNew }, { refusal, hasVaults, isVaultAlone }, added) {
-  const alone = places.map((place) => given.files[place]);
-  const tryAlone = isVaultAlone ? () => showGiven(byThemselves(alone, given)) : undefined;
+async function takeSpareFiles({ given, added, isNew }, { refusal, hasVaults, isVaultAlone }) {
+  const tryAlone = isVaultAlone ? () => showGiven(byThemselves(added, given)) : undefined;
   const mayKeep = !hasOpenVault() && isWorthKeeping(refusal, added);
   if (mayKeep && state.given.isSample && !hasVaults && refusal) return showChoose({ failure: refusal, given });
 

@@ -17,7 +17,11 @@ import { measure } from "./measure.js";
 const failure = (kind, code, ...args) => ({ kind, code, args });
 const CANCELLED = failure("cancelled", "cancelled");
 /** @type {Offer} */
-const CHOOSE_AGAIN = { remedy: "chooseAgain", effort: { nearMisses: false, salvage: false } };
+const CHOOSE_AGAIN = {
+  remedy: "chooseAgain",
+  effort: { nearMisses: false, salvage: false },
+  takes: { unit: "", count: 0 },
+};
 const NEED_NO_VAULT = ["detect", "look", "judgePassphrase", "lockFiles", "checkLocked"];
 
 class Core {

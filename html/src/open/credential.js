@@ -4,12 +4,15 @@ import { actions, button } from "../ui/controls.js";
 import { fill, h, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { explain } from "../ui/notice.js";
-import { picker } from "./drop.js";
+import { keyFileRow } from "./key-file.js";
 import { secretInput } from "./secret-input.js";
 
 const PHRASE_LENGTH = 12;
 
-/** @typedef {{fileName: string, text: string, keyFiles: NamedBlob[]}} Draft What the user has given so far. */
+/**
+ * What the user has given so far.
+ * @typedef {{fileName: string, text: string, keyFile?: import("./key-file.js").KeyFile}} Draft
+ */
 
 /**
  * @param {VaultInfo} vault
@@ -30,18 +33,8 @@ export function credentialFields(vault, index, draft) {
   if (vault.credential === "words")
     fill(hints, wordHints({ typed: [], unknown: [], checksum: false, completions: [] }, field.input));
 
-  /** @type {NamedBlob[]} */
-  let keyFiles = [];
-  const keyRow = h("div", { class: "key-file" });
-  const setKeyFiles = (/** @type {NamedBlob[]} */ files) => {
-    keyFiles = files;
-    const label = t(vault.credential === "identity" ? "credential.addIdentity" : "credential.addKeyFile");
-    const remove = button(t("credential.remove"), () => setKeyFiles([]), { class: "link" });
-    fill(keyRow, picker(label, setKeyFiles, { single: true }), files[0] && [h("bdi", {}, files[0].name), remove]);
-    keyRow.dispatchEvent(new Event("keyfile", { bubbles: true }));
-    field.input.focus();
-  };
-  setKeyFiles(kept?.keyFiles ?? []);
+  const keyLabel = t(vault.credential === "identity" ? "credential.addIdentity" : "credential.addKeyFile");
+  const keyFile = keyFileRow(keyLabel, kept?.keyFile, () => field.input.focus());
   if (kept?.text) {
     field.input.value = kept.text;
     field.input.dispatchEvent(new Event("input"));
@@ -49,17 +42,22 @@ export function credentialFields(vault, index, draft) {
 
   const keyFirst = vault.credential === "identity";
   const elements = [
-    keyFirst && keyRow,
+    keyFirst && keyFile.element,
     field.element,
     hints,
     vault.recovery && recoveryOffer(vault, field),
-    vault.keyFile && !keyFirst && keyRow,
+    vault.keyFile && !keyFirst && keyFile.element,
   ];
   return {
     input: field.input,
-    keyFiles: () => keyFiles,
-    draft: () => ({ fileName, text: field.input.value, keyFiles }),
-    useAsKeyFile: vault.keyFile ? (/** @type {NamedBlob} */ file) => setKeyFiles([file]) : undefined,
+    keyFiles: () => {
+      const { name = "", blob } = keyFile.chosen() ?? {};
+      return blob ? [{ name, blob }] : [];
+    },
+    keyFileName: () => keyFile.chosen()?.name ?? "",
+    offerKeyFiles: () => vault.keyFile && keyFile.offer(core.call("keyFiles", { vault: index })),
+    draft: () => ({ fileName, text: field.input.value, keyFile: keyFile.chosen() }),
+    useAsKeyFile: vault.keyFile ? keyFile.choose : undefined,
     elements: vault.credential === "none" ? [] : elements,
   };
 }

@@ -7,13 +7,14 @@ import { runTask } from "../ui/task.js";
  * @property {NamedBlob[]} files
  * @property {number} copies the number of the last folder that was made for files whose names were taken
  * @property {boolean} hasVaults
+ * @property {Set<string>} wholeVaults the names of the files that are a vault with no companion
  * @property {boolean} isSample
  * @property {NamedBlob} [kit] the one among the files that this page carries
  * @property {Given} [setAside] the user's files, while these are looked at by themselves
  */
 
 /** @type {Given} */
-export const NOTHING_GIVEN = { files: [], copies: 1, hasVaults: false, isSample: false };
+export const NOTHING_GIVEN = { files: [], copies: 1, hasVaults: false, wholeVaults: new Set(), isSample: false };
 
 /** @type {(files: NamedBlob[], others: Given) => Given} */
 export function byThemselves(files, others) {
@@ -36,6 +37,12 @@ export function onlyTheKit({ kit, hasVaults }) {
   return kit ? { ...NOTHING_GIVEN, files: [kit], kit, hasVaults } : NOTHING_GIVEN;
 }
 
+/** @type {(given: Given, found: Found) => Given} */
+export function withVaults(given, { vaults }) {
+  const whole = vaults.filter(({ files, problem }) => files === 1 && problem?.kind !== "incomplete");
+  return { ...given, hasVaults: true, wholeVaults: new Set(whole.map(({ source }) => source)) };
+}
+
 /**
  * @param {NamedBlob[]} files
  * @returns {Promise<Found>} rejected with a Failure
@@ -53,12 +60,12 @@ export async function findVaults(files) {
  * @param {import("./placing.js").Placed} placed
  * @returns {Promise<Prospect>} rejected with a Failure
  */
-export async function lookAt({ given, places }) {
-  const added = new Set(places.map((place) => given.files[place]));
+export async function lookAt({ given, added }) {
+  const isAdded = new Set(added);
   const files = given.files.filter(isReadable);
-  const readablePlaces = files.flatMap((file, place) => (added.has(file) ? [place] : []));
-  const seen = await runTask((options) => core.look(files, readablePlaces, options));
-  const [unread] = unreadAmong([...added]);
+  const places = files.flatMap((file, place) => (isAdded.has(file) ? [place] : []));
+  const seen = await runTask((options) => core.look(files, places, options));
+  const [unread] = unreadAmong(added);
   return seen.refusal && unread ? { ...seen, refusal: { ...unread, kind: "failed" } } : seen;
 }
 

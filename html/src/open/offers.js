@@ -23,10 +23,10 @@ export function problemWithOffers(vault, failure, takers) {
 }
 
 /** @type {(vault: VaultInfo, offer: Offer, takers: Takers) => NonNullable<Child>} */
-function drawOffer(vault, { remedy, effort }, { accept, retryButton }) {
+function drawOffer(vault, { remedy, effort, takes }, { accept, retryButton }) {
   switch (remedy) {
     case "nearMisses":
-      return [retryButton({ label: t("nearMiss.try"), why: t("nearMiss.tryWhy") }, effort)];
+      return [retryButton({ label: t("nearMiss.try"), why: t("nearMiss.tryWhy", howLong(takes)) }, effort)];
     case "repair":
     case "salvage":
       return [retryButton(repairWords(remedy), effort)];
@@ -43,6 +43,11 @@ function drawOffer(vault, { remedy, effort }, { accept, retryButton }) {
     case "addCopy":
       return false; // it has a box of its own, under the problem
   }
+}
+
+/** @param {Estimate} estimate */
+function howLong({ unit, count }) {
+  return t(`takes.${unit || "unknown"}`, count);
 }
 
 /** @type {(accept: Takers["accept"], primary?: boolean) => HTMLElement[]} */

@@ -1,6 +1,5 @@
 // Finds a place for new files among the earlier ones. Another copy usually has the same name, so it gets a folder.
-
-const CHUNK = 1 << 20;
+import { compare } from "./same-file.js";
 
 /**
  * @typedef {import("./given.js").Given} Given
@@ -8,42 +7,137 @@ const CHUNK = 1 << 20;
  *
  * @typedef {object} Placed
  * @property {Given} given with the new files
- * @property {number[]} places where those are among its files
+ * @property {NamedBlob[]} added those among its files, under the names that they have there
  * @property {boolean} isNew false if every one of them was there already
- * @property {boolean} hasReplaced one has taken the place of a file that has changed since it was given
  *
  * @typedef {object} Wish
  * @property {VaultInfo} [near] the vault that they are for, whose folder is tried first
- * @property {boolean} replaces the page has asked for a file again
- *
- * @typedef {"new" | "same" | "replaces" | "differs"} Fit How a file relates to an earlier one of its name.
+ * @property {boolean} replaces the page has asked for that vault's file again
  */
 
 /** @type {(given: Given, added: NamedBlob[], wish: Wish, options: CallOptions) => Promise<Placed>} */
 export async function placeAmong(given, added, wish, options) {
-  const files = [...given.files];
-  const placeOf = new Map(files.map(({ name }, place) => [name, place]));
-  const placed = { given: { ...given, files }, places: /** @type {number[]} */ ([]), isNew: false, hasReplaced: false };
-  const earlier = (/** @type {string} */ name) => files[placeOf.get(name) ?? -1];
+  const placer = new Placer(given, wish, options);
+  for (const group of withDistinctNames(added)) await placer.place(group);
+  return placer.result();
+}
 
-  for (const group of withDistinctNames(added)) {
-    for (const number of folderNumbers(placed.given.copies, wish.near)) {
-      const moved = group.map((file) => ({ ...file, name: folder(number) + file.name }));
-      const fits = await fitsOf(moved, earlier, wish.replaces && !placed.isNew, options);
-      if (!fits) continue;
-      moved.forEach((file, i) => {
-        const place = placeOf.get(file.name) ?? files.length;
-        if (fits[i] !== "same") files[place] = file;
-        placeOf.set(file.name, place);
-        placed.places.push(place);
-      });
-      placed.given.copies = Math.max(placed.given.copies, number);
-      placed.isNew ||= fits.some((fit) => fit !== "same");
-      placed.hasReplaced ||= fits.includes("replaces");
-      break;
+class Placer {
+  /** @type {Set<string>} */
+  #added = new Set();
+  #isNew = false;
+
+  /**
+   * @param {Given} given
+   * @param {Wish} wish
+   * @param {CallOptions} options
+   */
+  constructor(given, wish, options) {
+    this.given = given;
+    this.wish = wish;
+    this.options = options;
+    this.byName = new Map(given.files.map((file) => [file.name, file]));
+    this.copies = given.copies;
+  }
+
+  /** @returns {Placed} */
+  result() {
+    const files = [...this.byName.values()];
+    const added = files.filter(({ name }) => this.#added.has(name));
+    return { given: { ...this.given, files, copies: this.copies }, added, isNew: this.#isNew };
+  }
+
+  /**
+   * Files that came together may need each other, so one whose name is taken sends them all to the next folder.
+   * @param {NamedBlob[]} files
+   */
+  async place(files) {
+    const group = [];
+    for (const file of files) {
+      if (!(await this.#isKnownVault(file))) group.push(file);
+    }
+    if (!this.wish.near && (await this.#isKnownGroup(group))) return;
+    for (const number of this.#foldersToTry()) {
+      if (await this.#tryFolder(number, group)) return;
     }
   }
-  return { ...placed, places: [...new Set(placed.places)] };
+
+  /**
+   * A vault of one file needs no other, so it is not listed twice, whatever it came with.
+   * @param {NamedBlob} file
+   */
+  async #isKnownVault(file) {
+    if (this.wish.replaces) return false;
+    for (let number = 1; number <= this.copies; number++) {
+      const isWhole = this.given.wholeVaults.has(folder(number) + file.name);
+      if (isWhole && (await this.#isAllThere(number, [file]))) return true;
+    }
+    return false;
+  }
+
+  /**
+   * The first folder is left to #tryFolder, so that no file is compared twice.
+   * @param {NamedBlob[]} group
+   */
+  async #isKnownGroup(group) {
+    for (let number = 2; number <= this.copies; number++) {
+      if (await this.#isAllThere(number, group)) return true;
+    }
+    return false;
+  }
+
+  /** @type {(number: number, files: NamedBlob[]) => Promise<boolean>} */
+  async #isAllThere(number, files) {
+    const moved = movedTo(number, files);
+    for (const file of moved) {
+      const old = this.byName.get(file.name);
+      if (!old || (await compare(old, file, this.options.signal)) !== "same") return false;
+    }
+    for (const { name } of moved) this.#added.add(name);
+    return true;
+  }
+
+  /** The folders so far, and then as many new ones as it takes. */
+  *#foldersToTry() {
+    const preferred = Number(this.wish.near?.name.match(/^copy-(\d+)\//)?.[1]);
+    if (preferred <= this.copies) yield preferred;
+    for (let number = 1; ; number++) yield number;
+  }
+
+  /** @type {(number: number, files: NamedBlob[]) => Promise<boolean>} */
+  async #tryFolder(number, files) {
+    const moved = movedTo(number, files);
+    const toPut = [];
+    for (const [done, file] of moved.entries()) {
+      const fit = await this.#fitOf(file);
+      if (fit === "differs") return false;
+      if (fit !== "same") toPut.push(file);
+      if (fit !== "new") this.options.onProgress?.({ stage: "scan", done, total: moved.length });
+    }
+    for (const file of toPut) this.byName.set(file.name, file);
+    for (const { name } of moved) this.#added.add(name);
+    this.copies = Math.max(this.copies, number);
+    this.#isNew ||= toPut.length > 0;
+    return true;
+  }
+
+  /** @param {NamedBlob} file */
+  async #fitOf(file) {
+    const old = this.byName.get(file.name);
+    if (!old) return "new";
+    return this.#isAskedAgain(file.name) ? "gone" : compare(old, file, this.options.signal);
+  }
+
+  /**
+   * Firefox reads on in a file that has changed, so a comparison cannot tell that it is gone.
+   * @param {string} name
+   */
+  #isAskedAgain(name) {
+    const { near, replaces } = this.wish;
+    if (!replaces || !near || this.#added.has(name)) return false;
+    const isItsOwn = `${near.source}/`.startsWith(`${name}/`);
+    return isItsOwn || (near.files > 1 && !this.given.wholeVaults.has(name));
+  }
 }
 
 /** @param {number} number */
@@ -51,15 +145,9 @@ function folder(number) {
   return number === 1 ? "" : `copy-${number}/`;
 }
 
-/**
- * The folders so far, and then as many new ones as it takes.
- * @param {number} last
- * @param {VaultInfo} [near]
- */
-function* folderNumbers(last, near) {
-  const preferred = Number(near?.name.match(/^copy-(\d+)\//)?.[1]);
-  if (preferred <= last) yield preferred;
-  for (let number = 1; ; number++) yield number;
+/** @type {(number: number, files: NamedBlob[]) => NamedBlob[]} */
+function movedTo(number, files) {
+  return files.map((file) => ({ ...file, name: folder(number) + file.name }));
 }
 
 /**
@@ -76,59 +164,4 @@ function withDistinctNames(files) {
     (groups[count] ??= []).push(file);
   }
   return groups;
-}
-
-/**
- * Files that came together stay together, so one that differs sends them all to the next folder.
- * @param {NamedBlob[]} files
- * @param {(name: string) => NamedBlob | undefined} earlier
- * @param {boolean} replaces
- * @param {CallOptions} options
- * @returns {Promise<Fit[] | undefined>}
- */
-async function fitsOf(files, earlier, replaces, { signal, onProgress }) {
-  /** @type {Fit[]} */
-  const fits = [];
-  for (const file of files) {
-    const old = earlier(file.name);
-    if (!old) {
-      fits.push("new");
-      continue;
-    }
-    onProgress?.({ stage: "scan", done: fits.length, total: files.length });
-    const fit = replaces || old.unreadable ? "replaces" : await compare(old.blob, file.blob, signal);
-    if (fit === "differs") return undefined;
-    fits.push(fit);
-  }
-  return fits;
-}
-
-/**
- * It compares every byte, because two copies with different damage have the same size and the same date.
- * A browser refuses to read a file that has changed since it was given. Such a file is of no more use.
- * @type {(old: Ranges, now: Ranges, signal?: AbortSignal) => Promise<Fit>}
- */
-async function compare(old, now, signal) {
-  for (let at = 0; at === 0 || at < old.size; at += CHUNK) {
-    if (signal?.aborted) throw { kind: "cancelled", code: "cancelled", args: [] };
-    const [ours, theirs] = await Promise.all([chunkOf(old, at), chunkOf(now, at)]);
-    if (!ours) return "replaces";
-    if (!theirs || old.size !== now.size || !areEqual(ours, theirs)) return "differs";
-  }
-  return "same";
-}
-
-/** @type {(blob: Ranges, at: number) => Promise<Uint8Array | undefined>} */
-async function chunkOf(blob, at) {
-  try {
-    return new Uint8Array(await blob.slice(at, Math.min(at + CHUNK, blob.size)).arrayBuffer());
-  } catch {
-    return undefined;
-  }
-}
-
-/** @type {(a: Uint8Array, b: Uint8Array) => boolean} */
-function areEqual(a, b) {
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return a.length === b.length;
 }

@@ -44,6 +44,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
     // It opens by itself if nothing need be typed, unless the user has just closed it. The microtask waits for the form.
     const needsNoTyping = isPlain(vault) || (hasCards() && !isInner);
     if (needsNoTyping && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
+    credential.offerKeyFiles();
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
   };
@@ -144,8 +145,10 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       button(t("dialog.cancel"), () => cancel.abort()),
     );
     try {
-      const isTyped = isInner || isPlain(vault) || input.value !== "" || credential.keyFiles().length > 0;
-      const params = { vault: index, passphrase: input.value, cards: isTyped ? [] : heldCards().cards, ...effort };
+      const keyFile = credential.keyFileName();
+      const isTyped = isInner || isPlain(vault) || input.value !== "" || keyFile !== "";
+      const cards = isTyped ? [] : heldCards().cards;
+      const params = { vault: index, passphrase: input.value, keyFile, cards, ...effort };
       const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
       input.value = "";
       if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile

@@ -13,6 +13,7 @@ import { isBusy } from "../ui/task.js";
 import { entryDetail } from "./entry.js";
 import { fileDetail } from "./file.js";
 import { filters } from "./filters.js";
+import { innerFolders } from "./inner-folders.js";
 import { VirtualList } from "./list.js";
 import { showMoveDialog } from "./move.js";
 import { releasePreviews, stopPlaying } from "./preview.js";
@@ -70,17 +71,9 @@ export function readStep(found, index, summary, flow) {
   const list = () => (summary.views.length > 0 ? browser(summary, status) : nothing);
   const content = summary.textFile ? textView(summary.textFile, status) : list();
   const toolbar = h("div", { class: "toolbar" }, title, tools);
+  const notices = [merged && mergedNotice(merged), status.element, summary.files > 1 && innerFolders(flow.enter)];
   const aside = !wayOut && isFromKit(found) && ownersOffer(makeKit);
-  return h(
-    "section",
-    { class: "reader" },
-    wayOut && actions(wayOut),
-    toolbar,
-    merged && mergedNotice(merged),
-    status.element,
-    content,
-    aside,
-  );
+  return h("section", { class: "reader" }, wayOut && actions(wayOut), toolbar, notices, content, aside);
 }
 
 /** @param {Row} row */

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -22,6 +23,7 @@ type attempt struct {
 	comparison *merge.Comparison // set where several saves are open as one
 	usesCards  bool              // the credential is still to be taken from the keyring
 	options    core.Options
+	pace       flow.Pace
 	opened     *core.Opened
 	entries    []vault.Entry // those of opened, and after them the details of its folders
 	allRows    []row         // of opened; made on first use
@@ -48,7 +50,13 @@ func (g *guide) take(v *core.Vault) step {
 }
 
 func (g *guide) asAttempt() flow.Attempt {
-	return flow.Attempt{Vault: g.chosen, Credential: g.credential, Options: g.options, CanAddFiles: g.canAddFiles()}
+	return flow.Attempt{
+		Vault:       g.chosen,
+		Credential:  g.credential,
+		Options:     g.options,
+		CanAddFiles: g.canAddFiles(),
+		Pace:        g.pace,
+	}
 }
 
 // answersFor turns offers into a menu. An answer that opens the vault again sets its options, and goes to reopen.
@@ -60,7 +68,7 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 		}
 		switch offer.Remedy {
 		case flow.NearMisses:
-			m.add(g.lang.Text("Try near misses: what is one typing mistake away (it can take minutes)"), withOptions)
+			m.add(g.lang.Text("Try near misses: what is one typing mistake away ({0})", g.howLong(offer.Takes)), withOptions)
 		case flow.Repair:
 			m.add(g.lang.Text("Repair it, or salvage what survives (your file is not changed)"), withOptions)
 		case flow.Salvage:
@@ -74,6 +82,21 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 		}
 	}
 	return m
+}
+
+func (g *guide) howLong(takes flow.Estimate) string {
+	switch takes.Unit {
+	case flow.AMinute:
+		return g.lang.Text("about a minute, or less")
+	case flow.Minutes:
+		return g.lang.Text("up to about {0} minutes", takes.Count)
+	case flow.Hours:
+		return g.lang.Text("up to about {0} hours", takes.Count)
+	case flow.Days:
+		return g.lang.Text("up to about {0} days", takes.Count)
+	default:
+		return g.lang.Text("it can take hours")
+	}
 }
 
 // offerCards asks how to open a vault that may be sealed. Cards that have been given open every vault.
@@ -149,6 +172,7 @@ func (g *guide) askKeyFile(label string) {
 
 func (g *guide) unlock() step {
 	var opened *core.Opened
+	started := time.Now()
 	err := g.long(func(ctx context.Context) (err error) {
 		if g.usesCards {
 			opened, g.credential, err = g.keyring.Open(ctx, g.chosen, g.options)
@@ -168,6 +192,7 @@ func (g *guide) unlock() step {
 		g.options.Salvage = false
 		return g.mainMenu
 	}
+	g.pace = g.pace.After(g.asAttempt(), time.Since(started))
 	offers := g.asAttempt().After(err)
 	g.options.NearMisses = false // a passphrase that is typed anew is first tried as it is
 	return g.whatNow(g.waysOn(err, offers))

@@ -56,7 +56,7 @@ func TestEachFailureGetsTheRemediesThatCouldHelp(t *testing.T) {
 		change func(*Attempt)
 		want   string
 	}{
-		{wrong, asItIs, "nearMisses+N"},
+		{wrong, asItIs, "nearMisses+N repairHeader+S"},
 		{wrong, afterSalvage, "nearMisses+N+S"},
 		{wrong, afterNearMisses, "repairHeader+S"},
 		{wrong, func(a *Attempt) { a.Options = core.Options{NearMisses: true, Salvage: true} }, ""},

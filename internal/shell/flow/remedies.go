@@ -35,6 +35,7 @@ type Offer struct {
 	Remedy Remedy
 	// Options are those of the next attempt, if the remedy opens the vault again.
 	Options core.Options
+	Takes   Estimate // set for near misses
 }
 
 // An Attempt is one try at a vault.
@@ -44,6 +45,7 @@ type Attempt struct {
 	Options    core.Options
 	// CanAddFiles is set where the user can give more files. A vault inside another can get none.
 	CanAddFiles bool
+	Pace        Pace
 }
 
 // Obstacle returns what stops the attempt before any credential is asked for, or nil.
@@ -69,7 +71,7 @@ func (a Attempt) AroundObstacle() (offers []Offer) {
 	return offers
 }
 
-// After returns the offers for a failure to unlock or to read. At most one of them opens the vault again.
+// After returns the offers for a failure to unlock or to read. The likeliest to help comes first.
 func (a Attempt) After(err error) (offers []Offer) {
 	if err == nil {
 		return nil
@@ -79,13 +81,16 @@ func (a Attempt) After(err error) (offers []Offer) {
 	}
 	isDamaged := vault.KindOf(err) == vault.Damaged
 	mayRepair := fault.MayHelp(fault.Repair, err) && !a.Options.Salvage
+	mayBeMistyped := fault.MayHelp(fault.NearMisses, err) && !a.Options.NearMisses
+	if mayBeMistyped {
+		options := core.Options{NearMisses: true, Salvage: a.Options.Salvage}
+		offers = append(offers, Offer{NearMisses, options, a.timeForNearMisses()})
+	}
 	switch {
-	case fault.MayHelp(fault.NearMisses, err) && !a.Options.NearMisses:
-		offers = append(offers, Offer{NearMisses, core.Options{NearMisses: true, Salvage: a.Options.Salvage}})
-	case mayRepair && isDamaged:
+	case mayRepair && !isDamaged: // near misses can take hours, so this does not wait for them
+		offers = append(offers, Offer{Remedy: RepairHeader, Options: core.Options{Salvage: true}})
+	case mayRepair && !mayBeMistyped:
 		offers = append(offers, a.ForDamage())
-	case mayRepair:
-		offers = append(offers, Offer{RepairHeader, core.Options{Salvage: true}})
 	}
 	if isDamaged && a.TakesCopies() {
 		offers = append(offers, Offer{Remedy: AddCopy})
@@ -98,9 +103,9 @@ func (a Attempt) ForDamage() Offer {
 	// The damage may have shown only after a near miss, so the next attempt needs those too.
 	options := core.Options{NearMisses: a.Options.NearMisses, Salvage: true}
 	if !format.CanConfirmRepair(a.Vault.Info) {
-		return Offer{Salvage, options}
+		return Offer{Remedy: Salvage, Options: options}
 	}
-	return Offer{Repair, options}
+	return Offer{Remedy: Repair, Options: options}
 }
 
 // TakesCopies reports whether another copy of the vault could help to repair it.

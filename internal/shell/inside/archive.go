@@ -58,7 +58,7 @@ func List(ctx context.Context, outer *core.Opened, index int) (*Archive, error) 
 	// The files are no better protected than the vault, so its warnings hold for them too.
 	contents.Warnings = slices.Concat(outer.Info.Notes, remarks, contents.Warnings)
 	listed := &core.Opened{Contents: *contents, Info: outer.Info}
-	listed.Info.Name = nameOf(outer, file)
+	listed.Info.Name = NameOf(outer, file)
 	return &Archive{Listed: listed, Kind: kind, index: index, path: file.Path}, nil
 }
 

@@ -17,7 +17,7 @@ import (
 func (a *Archive) Vaults(ctx context.Context) (*core.Found, error) {
 	s := &vaultSearch{Opened: a.Listed, indexes: map[string][]int{}, verdicts: map[int]error{}}
 	for i, file := range s.Files {
-		name := nameOf(s.Opened, file)
+		name := NameOf(s.Opened, file)
 		s.indexes[name] = append(s.indexes[name], i)
 	}
 	for {
@@ -48,7 +48,7 @@ func (s *vaultSearch) detect(ctx context.Context) (*core.Found, error) {
 	for i, file := range s.Files {
 		if s.verdicts[i] == nil {
 			data := file.Data.(io.ReaderAt)
-			sources = append(sources, vault.Source{Name: nameOf(s.Opened, file), Size: file.Size, Data: data})
+			sources = append(sources, vault.Source{Name: NameOf(s.Opened, file), Size: file.Size, Data: data})
 		}
 	}
 	found, err := core.Detect(ctx, sources...)

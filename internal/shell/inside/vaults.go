@@ -24,6 +24,9 @@ import (
 // HoldsVault reports whether a file is worth offering to [Vaults]. Of a large one it reads only the start.
 func HoldsVault(ctx context.Context, outer *core.Opened, index int) bool {
 	const small, largestWrapping = 256 << 10, 16 << 20
+	if _, isPart := folderWith(ctx, outer, index); isPart {
+		return true
+	}
 	file := outer.Files[index]
 	if file.Size > small {
 		start := input.FromBytes(file.Path, headOf(ctx, file, input.HeadSize))
@@ -63,15 +66,39 @@ func headOf(ctx context.Context, file vault.File, size int) []byte {
 
 // Vaults finds the vaults in one file. For a vault of several files, it looks in all of that file's folder.
 func Vaults(ctx context.Context, outer *core.Opened, index int) (*core.Found, error) {
+	if folder, isPart := folderWith(ctx, outer, index); isPart {
+		return vaultsOfFolder(ctx, outer, folder)
+	}
 	chosen := outer.Files[index]
 	found, err := detectIn(ctx, outer, []vault.File{chosen})
 	if needsItsFolder(found, err) {
-		found, err = detectIn(ctx, outer, folderOf(outer.Files, chosen))
+		prefix, _ := path.Split(chosen.Path)
+		if files, fits := filesBelow(prefix, outer.Files, chosen); fits {
+			found, err = detectIn(ctx, outer, files)
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	name := nameOf(outer, chosen)
+	return onlyWith(chosen, found, outer)
+}
+
+func vaultsOfFolder(ctx context.Context, outer *core.Opened, folder Folder) (*core.Found, error) {
+	root := outer.Files[folder.Root]
+	files, fits := filesBelow(folder.Prefix, outer.Files, root)
+	if !fits {
+		return nil, fault.TooLarge("inner-folder-too-large", path.Dir(NameOf(outer, root)), limit.InnerFolder>>20)
+	}
+	found, err := detectIn(ctx, outer, files)
+	if err != nil {
+		return nil, err
+	}
+	return onlyWith(root, found, outer)
+}
+
+// onlyWith keeps the vaults that the chosen file is part of.
+func onlyWith(chosen vault.File, found *core.Found, outer *core.Opened) (*core.Found, error) {
+	name := NameOf(outer, chosen)
 	found.Vaults = slices.DeleteFunc(found.Vaults, func(v *core.Vault) bool {
 		return !isIn(v, name) || isDoubtful(v, chosen)
 	})
@@ -100,9 +127,8 @@ func needsItsFolder(found *core.Found, err error) bool {
 	return vault.KindOf(first.Problem) == vault.Incomplete || detect.FormatNamed(first.Info.Format).Tree != nil
 }
 
-// folderOf returns the chosen file alone where its folder is too large to hold.
-func folderOf(files []vault.File, chosen vault.File) (folder []vault.File) {
-	prefix, _ := path.Split(chosen.Path)
+// filesBelow returns those that are as well verified as the chosen one, and whether they can be held in memory.
+func filesBelow(prefix string, files []vault.File, chosen vault.File) (folder []vault.File, fits bool) {
 	var size int64
 	for _, file := range files {
 		if strings.HasPrefix(file.Path, prefix) && file.Unverified == chosen.Unverified {
@@ -110,10 +136,7 @@ func folderOf(files []vault.File, chosen vault.File) (folder []vault.File) {
 			size += file.Size
 		}
 	}
-	if size > limit.InnerFolder {
-		return []vault.File{chosen}
-	}
-	return folder
+	return folder, size <= limit.InnerFolder
 }
 
 func isIn(v *core.Vault, name string) bool {
@@ -128,8 +151,8 @@ func isDoubtful(v *core.Vault, file vault.File) bool {
 	return isNoise || file.Unverified && v.Info.Protection != vault.Authenticated
 }
 
-// nameOf makes the outer vault a folder, as an archive is.
-func nameOf(outer *core.Opened, file vault.File) string {
+// NameOf makes the outer vault a folder, as an archive is.
+func NameOf(outer *core.Opened, file vault.File) string {
 	return outer.Info.Name + path.Clean("/"+file.Path)
 }
 
@@ -140,7 +163,7 @@ func detectIn(ctx context.Context, outer *core.Opened, files []vault.File) (*cor
 		data, err := randomAccess(ctx, file)
 		switch {
 		case err == nil:
-			sources = append(sources, vault.Source{Name: nameOf(outer, file), Size: file.Size, Data: data})
+			sources = append(sources, vault.Source{Name: NameOf(outer, file), Size: file.Size, Data: data})
 		case len(files) == 1 || ctx.Err() != nil:
 			return nil, err
 		default:
@@ -157,6 +180,12 @@ func detectIn(ctx context.Context, outer *core.Opened, files []vault.File) (*cor
 
 // randomAccess gives nothing that the outer vault has not authenticated, as far as its format can.
 func randomAccess(ctx context.Context, file vault.File) (io.ReaderAt, error) {
+	content, err := Content(ctx, file)
+	return bytes.NewReader(content), err
+}
+
+// Content returns all of a file, or nothing if it fails a check.
+func Content(ctx context.Context, file vault.File) ([]byte, error) {
 	if file.Size > limit.InMemory {
 		return nil, fault.TooLarge("inner-too-large", file.Path, limit.InMemory>>20)
 	}
@@ -167,5 +196,5 @@ func randomAccess(ctx context.Context, file vault.File) (io.ReaderAt, error) {
 	if err := file.Data.Copy(ctx, progress.NewMeter(ctx, progress.Read, file.Size).Count(content)); err != nil {
 		return nil, err
 	}
-	return bytes.NewReader(content.Bytes()), nil
+	return content.Bytes(), nil
 }

@@ -56,7 +56,7 @@ type vaultPlace struct {
 
 func (s *Session) detect(ctx context.Context, _ nothing, t Transfer) (found, error) {
 	detected, err := core.Detect(ctx, t.Files...)
-	*s = Session{page: kit.PageAmong(t.Files)}
+	*s = Session{given: t.Files, page: kit.PageAmong(t.Files)}
 	if len(t.Files) == 1 && s.page != nil && s.page.HasVaultsBeside() {
 		detected, err = &core.Found{Note: s.page.Note}, nil // the page shows the note, and asks for the folder
 	}
@@ -72,6 +72,7 @@ func (s *Session) take(detected *core.Found) found {
 	if !s.isInner {
 		s.seals = cards.Take(detected)
 	}
+	s.paces = map[*core.Vault]flow.Pace{}
 	s.fingerprints = map[*core.Vault]string{}
 	for _, v := range detected.Vaults {
 		s.fingerprints[v] = fingerprint(v)

@@ -3,8 +3,10 @@ package page
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/inside"
 	"rescate/internal/text"
@@ -18,9 +20,24 @@ func (s *Session) holdsVault(ctx context.Context, p filePlace) (bool, error) {
 	return inside.HoldsVault(ctx, s.opened, p.File), nil
 }
 
+type innerFolder struct {
+	Format string `json:"format"`
+	Name   string `json:"name"` // empty at the top
+	Root   int    `json:"root"` // the file to enter it by
+}
+
+func (s *Session) innerFolders(context.Context, nothing) ([]innerFolder, error) {
+	return each(inside.Folders(s.opened), func(f inside.Folder) innerFolder {
+		return innerFolder{f.Format, text.Escape(strings.TrimSuffix(f.Prefix, "/")), f.Root}
+	}), nil
+}
+
 // enter finds the vaults in one of the open vault's files, as detect does among the user's.
 func (s *Session) enter(ctx context.Context, p filePlace) (found, error) {
 	detected, err := inside.Vaults(ctx, s.opened, p.File)
+	if s.archive != nil && vault.KindOf(err) == vault.TooLarge {
+		detected, err = s.archive.Vaults(ctx) // it reads by range, so size does not matter
+	}
 	return s.enterFound(ctx, detected, err)
 }
 
@@ -28,7 +45,7 @@ func (s *Session) enterFound(ctx context.Context, detected *core.Found, err erro
 	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return found{}, err
 	}
-	s.inner = &Session{isInner: true}
+	s.inner = &Session{isInner: true, holder: s.opened}
 	return s.inner.take(detected), nil
 }
 

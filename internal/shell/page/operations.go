@@ -24,6 +24,7 @@ var (
 	}
 	whileLocked = map[string]Operation{
 		"reserve":   plain((*Session).reserve),
+		"keyFiles":  plain((*Session).keyFiles),
 		"hint":      plain((*Session).hint),
 		"unlock":    withBytes((*Session).unlock),
 		"kit":       withBytes((*Session).saveKit),
@@ -61,6 +62,7 @@ var (
 		"salvage":        plain((*Session).salvageThrough),
 		"text":           plain((*Session).text),
 		"holdsVault":     plain((*Session).holdsVault),
+		"innerFolders":   plain((*Session).innerFolders),
 		"enter":          plain((*Session).enter),
 		"holdsArchive":   plain((*Session).holdsArchive),
 		"browse":         plain((*Session).browse),

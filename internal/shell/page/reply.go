@@ -24,8 +24,9 @@ type Failure struct {
 }
 
 type offer struct {
-	Remedy flow.Remedy `json:"remedy"`
-	Effort effort      `json:"effort"` // of the next unlock
+	Remedy flow.Remedy   `json:"remedy"`
+	Effort effort        `json:"effort"` // of the next unlock
+	Takes  flow.Estimate `json:"takes"`
 }
 
 type effort struct {
@@ -69,7 +70,7 @@ func failureOf(err error) *Failure {
 	}
 }
 
-func offerOf(o flow.Offer) offer { return offer{o.Remedy, effort(o.Options)} }
+func offerOf(o flow.Offer) offer { return offer{o.Remedy, effort(o.Options), o.Takes} }
 
 // noteOf escapes the arguments, because a name could hide or reorder the text around it.
 func noteOf(n vault.Note) note { return note{n.Code, each(n.Args, text.Escape)} }

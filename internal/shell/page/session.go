@@ -21,11 +21,13 @@ import (
 
 // A Session is one user's files, and the vault that is open.
 type Session struct {
+	given        []vault.Source
 	found        *core.Found
 	page         *container.Kit // of the kit or the stick that they come from, or nil
 	seals        []cards.Seal   // they are not among the vaults
 	newSeal      cards.Seal     // of the last kit that was made with cards
 	fingerprints map[*core.Vault]string
+	paces        map[*core.Vault]flow.Pace
 	// attempt is the one that opened the vault. Its credential can open it again, to salvage it.
 	attempt flow.Attempt
 	opened  *core.Opened
@@ -40,6 +42,7 @@ type Session struct {
 	// inner is set while the user is in one of the open vault's files. Requests then go there.
 	inner   *Session
 	isInner bool
+	holder  *core.Opened // of an inner session's vaults
 	// archive is set where opened is an archive, which is one of the files of around.
 	archive *inside.Archive
 	around  *Session

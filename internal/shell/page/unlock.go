@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"time"
 
 	"rescate/core"
 	"rescate/core/vault"
@@ -22,7 +23,8 @@ type unlocking struct {
 	vaultPlace
 	effort
 	Passphrase string   `json:"passphrase"`
-	Cards      []string `json:"cards"` // if there are any, they stand in for the passphrase
+	Cards      []string `json:"cards"`   // if there are any, they stand in for the passphrase
+	KeyFile    string   `json:"keyFile"` // one that was offered, if the request brings none
 }
 
 func (s *Session) reserve(_ context.Context, p vaultPlace) (nothing, error) {
@@ -36,18 +38,24 @@ func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summar
 	attempt := s.attemptAt(s.found.Vaults[p.Vault])
 	attempt.Options = core.Options(p.effort)
 	attempt.Credential.Passphrase = p.Passphrase
-	for _, file := range t.Files {
-		attempt.Credential.KeyFile, err = readWhole(file, limit.KeyFile)
-		if err != nil {
-			return summary{}, withOffers{err, attempt.After(err)}
-		}
+	switch {
+	case len(t.Files) > 0:
+		attempt.Credential.KeyFile, err = readWhole(t.Files[0], limit.KeyFile)
+	case p.KeyFile != "":
+		attempt.Credential.KeyFile, err = s.readOfferedKeyFile(ctx, attempt.Vault, p.KeyFile)
 	}
+	if err != nil {
+		return summary{}, withOffers{err, attempt.After(err)}
+	}
+	started := time.Now()
 	if len(p.Cards) > 0 {
 		err = s.openWithCards(ctx, attempt, p.Cards)
 	} else {
 		err = s.open(ctx, attempt)
 	}
 	if err != nil {
+		attempt.Pace = s.paces[attempt.Vault].After(attempt, time.Since(started))
+		s.paces[attempt.Vault] = attempt.Pace
 		err = orKitRotted(ctx, attempt, err)
 		return summary{}, withOffers{err, attempt.After(err)}
 	}
