@@ -110,7 +110,7 @@ function showTogether(level, group, comparesFirst) {
     showRead(level, index, summary);
     if (comparesFirst && summary.merged) showComparison(summary.merged);
   };
-  const { element, useAsKeyFile } = togetherStep(level, group, { back, opened });
+  const { element, useAsKeyFile } = togetherStep(level, group, { accept: acceptFiles, back, opened });
   goTo({ step: "unlock", ...level, index, useAsKeyFile, back }, () => showStep(2, element));
 }
 

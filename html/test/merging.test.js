@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
 import { keePassXC } from "../../test/support/keepass.js";
-import { NATIVE, SAMPLE, must, scratch, scratchFile } from "../../test/support/project.js";
+import { NATIVE, SAMPLE, must, scratch, scratchFile, testVault } from "../../test/support/project.js";
 import { editedByKeePassXC } from "../../test/support/saves.js";
 
 const saves = await editedByKeePassXC();
@@ -80,4 +80,17 @@ inOneBrowser("offers vaults of one format under any names, and opens only those 
   await tab.opened();
   await tab.see("2 saves as one");
   assert.doesNotMatch(await tab.text(".list"), /Library/);
+});
+
+inOneBrowser("offers the key file that came with the saves", async (open) => {
+  const { paths, passphrase, keyFile } = testVault("kdbx/v40-aeskdf-keyfile-32-bytes");
+  const edited = scratchFile("Passwords (1).kdbx", fs.readFileSync(paths[0]));
+  keePassXC("add", { paths: [edited], passphrase, keyFile }, "Library");
+  const tab = await open();
+  await tab.pick([...paths, edited, keyFile]);
+  await tab.click("Open them as one");
+  await (await tab.page.waitForSelector(".key-file button")).click();
+  await tab.submit(passphrase);
+  await tab.opened();
+  await tab.see("Library", ".list");
 });

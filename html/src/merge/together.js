@@ -2,11 +2,12 @@
 import { core } from "../core/client.js";
 import { heldCards } from "../open/cards.js";
 import { credentialFields } from "../open/credential.js";
-import { fileName, isPlain, repairWords, vaultKind, vaultLine } from "../open/describe.js";
+import { fileName, isPlain, vaultKind, vaultLine } from "../open/describe.js";
+import { problemWithOffers } from "../open/offers.js";
 import { actions, button, checkbox } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
-import { notice, problem } from "../ui/notice.js";
+import { notice } from "../ui/notice.js";
 import { isBusy, runTask } from "../ui/task.js";
 
 /** A whole drive may have many groups, and their offers would hide the list. */
@@ -33,9 +34,9 @@ export function offersToMerge({ groups, vaults }, open) {
 /**
  * @param {import("../app/state.js").Level} level
  * @param {number[]} group
- * @param {{back: () => void, opened: (summary: Summary) => void}} flow
+ * @param {{accept: (files: NamedBlob[]) => void, back: () => void, opened: (summary: Summary) => void}} flow
  */
-export function togetherStep({ found: { vaults }, outer }, group, { back, opened }) {
+export function togetherStep({ found: { vaults }, outer }, group, { accept, back, opened }) {
   const isInner = outer.length > 0;
   const cards = isInner ? [] : heldCards().cards;
   const rows = group.map((vault) => {
@@ -45,8 +46,10 @@ export function togetherStep({ found: { vaults }, outer }, group, { back, opened
     return { save, label, box, state: h("span") };
   });
   const chosen = () => rows.filter(({ box }) => box.checked);
-  /** @type {{passphrase: string, keyFiles: NamedBlob[]}[]} */
+  /** @type {GivenCredential[]} */
   const given = [];
+  /** @type {NamedBlob[]} their key files */
+  const files = [];
   const list = h(
     "ul",
     { class: "saves" },
@@ -59,16 +62,9 @@ export function togetherStep({ found: { vaults }, outer }, group, { back, opened
   async function attempt() {
     if (isBusy()) return;
     body.querySelector("[role=alert]")?.replaceChildren();
-    /** @type {NamedBlob[]} */
-    const files = [];
-    const credentials = given.map(({ passphrase, keyFiles: [file] }) => ({
-      vault: 0,
-      passphrase,
-      keyFile: file ? files.push(file) : 0,
-    }));
     const tried = chosen();
     const saves = tried.map(({ save }) => save);
-    const params = { saves, credentials, cards };
+    const params = { saves, credentials: given, cards };
     const reply = await runTask((options) => core.call("together", params, { ...options, files })).catch((failure) => {
       saves.forEach((save) => (save.effort = { ...save.effort, nearMisses: false }));
       ask(saves[0], failure);
@@ -107,14 +103,15 @@ export function togetherStep({ found: { vaults }, outer }, group, { back, opened
     asked = { save, fields: credential };
     const onsubmit = (/** @type {Event} */ event) => {
       event.preventDefault();
-      given.push({ passphrase: credential.input.value, keyFiles: credential.keyFiles() });
+      given.push(credential.amongOthers(files));
       save.effort = { ...save.effort, nearMisses: false };
       attempt();
     };
-    const retries = (failure?.offers ?? []).map(({ remedy, effort }) => {
-      const retry = () => ((save.effort = effort), attempt());
-      return button(labelOf(remedy), retry);
-    });
+    /** @type {import("../open/offers.js").Takers["retryButton"]} */
+    const retryButton = ({ label, why }, effort) => [
+      button(label, () => ((save.effort = effort), attempt())),
+      h("p", { class: "muted" }, why),
+    ];
     const leaveOut = hasOthers && button(t("merge.goOn"), () => ((save.isLeftOut = true), attempt()));
     const mayBeTyped = !failure || ["wrong-passphrase", "cancelled"].includes(failure.kind);
     const submit = h("button", { class: "primary wide" }, t("unlock.submit"));
@@ -124,10 +121,12 @@ export function togetherStep({ found: { vaults }, outer }, group, { back, opened
         "form",
         { onsubmit, autocomplete: "off" },
         h("p", { class: "lead" }, failure ? t("merge.thisOne", fileName(vault)) : t("merge.once")),
-        h("div", { role: "alert" }, failure && problem(failure, ...retries, leaveOut)),
+        h("div", { role: "alert" }, failure && problemWithOffers(vault, failure, { accept, retryButton })),
         mayBeTyped && [credential.elements, submit],
+        leaveOut && actions(leaveOut),
       ),
     );
+    credential.offerKeyFiles();
     credential.input.focus();
   }
 
@@ -148,10 +147,4 @@ export function togetherStep({ found: { vaults }, outer }, group, { back, opened
 function stateOf({ isLeftOut }, failure) {
   if (!failure) return h("span", { class: "fine" }, t("merge.opens"));
   return isLeftOut && h("span", { class: "caution" }, t("merge.leftOut"));
-}
-
-/** @param {Remedy} remedy */
-function labelOf(remedy) {
-  if (remedy === "nearMisses") return t("nearMiss.try");
-  return remedy === "repairHeader" ? t("repair.header") : repairWords(remedy).label;
 }

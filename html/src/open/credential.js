@@ -55,6 +55,16 @@ export function credentialFields(vault, index, draft) {
       return blob ? [{ name, blob }] : [];
     },
     keyFileName: () => keyFile.chosen()?.name ?? "",
+    /**
+     * For a request with several credentials.
+     * @param {NamedBlob[]} files of that request. A key file is added to them.
+     * @returns {GivenCredential}
+     */
+    amongOthers(files) {
+      const { name = "", blob } = keyFile.chosen() ?? {};
+      const place = blob ? files.push({ name, blob }) : 0;
+      return { vault: index, passphrase: field.input.value, keyFile: place, offered: blob ? "" : name };
+    },
     offerKeyFiles: () => vault.keyFile && keyFile.offer(core.call("keyFiles", { vault: index })),
     draft: () => ({ fileName, text: field.input.value, keyFile: keyFile.chosen() }),
     useAsKeyFile: vault.keyFile ? keyFile.choose : undefined,

@@ -82,6 +82,7 @@ export function cardsOption(vaults, lockedOnes) {
   const fields = h("div", { class: "kit-option" });
   const draw = () => {
     drawDetails();
+    if (box.checked) for (const index of toSeal()) credentials[index].offerKeyFiles();
     fill(fields, box.checked && [h("fieldset", {}, h("legend", {}, t("cards.howMany")), radios), details]);
   };
   const [label, box] = checkbox(t("cards.option"), { onchange: draw });
@@ -96,11 +97,7 @@ export function cardsOption(vaults, lockedOnes) {
      */
     order(files) {
       if (!box.checked) return null;
-      const given = toSeal().map((index) => {
-        const [file] = credentials[index].keyFiles();
-        const keyFile = file ? files.push(file) : 0;
-        return { vault: index, passphrase: credentials[index].input.value, keyFile };
-      });
+      const given = toSeal().map((index) => credentials[index].amongOthers(files));
       const holders = names.slice(0, rule.total).map((name) => name.value);
       return { rule: `${rule.needed}-of-${rule.total}`, holders, credentials: given };
     },

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"rescate/core"
 	"rescate/internal/crypt"
@@ -49,7 +50,7 @@ func (s *Session) knownCredentials(
 	ctx context.Context, p togetherRequest, t Transfer,
 ) (known []core.Credential, err error) {
 	for _, given := range slices.Backward(p.Credentials) {
-		credential, err := given.read(t)
+		credential, err := s.readCredential(ctx, given, t)
 		if err != nil {
 			return nil, err
 		}
@@ -77,7 +78,12 @@ func (s *Session) openTogether(
 		attempt.Options = core.Options(save.Effort)
 		attempt.CanAddFiles = false
 		together.Options = attempt.Options
+		started := time.Now()
 		err := s.orChanged(attempt.Vault, together.Open(ctx, attempt.Vault))
+		if err != nil && len(together.Known) > 0 {
+			attempt.Credential = together.Known[0]
+			attempt.Pace = attempt.Pace.After(attempt, time.Since(started))
+		}
 		if err != nil {
 			together.LeaveOut(attempt.Vault.Info.Name, err)
 			isSettled = isSettled && save.IsLeftOut

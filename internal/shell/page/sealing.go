@@ -28,6 +28,8 @@ type givenCredential struct {
 	vaultPlace
 	Passphrase string `json:"passphrase"`
 	KeyFile    int    `json:"keyFile"` // its place among the request's files, counted from 1; 0 for none
+	// Offered names a key file that came with the vault.
+	Offered string `json:"offered"`
 }
 
 // addSeals makes a seal and returns its cards. Without an order, it keeps the seals that came with the vaults.
@@ -41,8 +43,10 @@ func (s *Session) addSeals(
 	if err != nil {
 		return nil, err
 	}
-	if err := s.takeCredentials(draft, order, t); err != nil {
-		return nil, err
+	for _, given := range order.Credentials {
+		if draft.credentials[s.found.Vaults[given.Vault]], err = s.readCredential(ctx, given, t); err != nil {
+			return nil, err
+		}
 	}
 	var keys []cards.Key
 	for i, choice := range draft.choices {
@@ -76,21 +80,15 @@ func (s *Session) keepSeals(ctx context.Context, draft *draftKit, packing *kit.P
 	return err
 }
 
-func (s *Session) takeCredentials(draft *draftKit, order *cardOrder, t Transfer) (err error) {
-	for _, given := range order.Credentials {
-		if draft.credentials[s.found.Vaults[given.Vault]], err = given.read(t); err != nil {
-			return err
-		}
+func (s *Session) readCredential(ctx context.Context, g givenCredential, t Transfer) (c core.Credential, err error) {
+	c.Passphrase = g.Passphrase
+	switch {
+	case g.KeyFile > 0:
+		c.KeyFile, err = readWhole(t.Files[g.KeyFile-1], limit.KeyFile)
+	case g.Offered != "":
+		c.KeyFile, err = s.readOfferedKeyFile(ctx, s.found.Vaults[g.Vault], g.Offered)
 	}
-	return nil
-}
-
-func (g givenCredential) read(t Transfer) (credential core.Credential, err error) {
-	credential.Passphrase = g.Passphrase
-	if g.KeyFile > 0 {
-		credential.KeyFile, err = readWhole(t.Files[g.KeyFile-1], limit.KeyFile)
-	}
-	return credential, err
+	return c, err
 }
 
 // drillToSeal takes an open vault as it is, because packing has read all of it, and has told of any damage.
