@@ -7,6 +7,8 @@ import { test } from "node:test";
 import { asKeePassXCHolds, child, children, database, keePassXC, stringsOf, textOf } from "./support/keepass.js";
 import {
   NATIVE,
+  ONE_OF_EACH,
+  testVault,
   RUNNER,
   SAMPLE,
   createVault,
@@ -90,6 +92,7 @@ test("what one save deleted for good goes to Deleted, unless another has edited 
   const [earlier, later] = [scratchFile("a.kdbx", fs.readFileSync(desk)), scratchFile("b.kdbx", fs.readFileSync(desk))];
   for (const title of ["Mail", "Recycle Bin/Mail"]) keePassXC("rm", { ...edited, paths: [later] }, title);
   assert.equal(current(openJson([earlier, later], "p", ["--merge"])).Mail.state, "deleted");
+  assert.match(must(NATIVE, ["compare", ...given("p"), earlier, later]), /deleted for good on 20/);
   await nextSecond();
   keePassXC("edit", { ...edited, paths: [earlier] }, "Mail", "--notes", "still in use");
   assert.equal(current(openJson([earlier, later], "p", ["--merge"])).Mail.state, undefined);
@@ -114,6 +117,38 @@ test("three saves that KeePassXC edited become one vault, for every command", ()
   assert.match(merge("open"), /Shop.*\n.*\n[^]*In the saves: Passwords\.kdbx\n/);
   for (const text of [merge("list"), ...["csv", "json", "bitwarden"].map((kind) => merge("export", "--format", kind))])
     assert.ok(text.includes("Shop") && text.includes("Library"));
+});
+
+test("a merge warns of a password that a later edit hides, and of a new entry in a deleted group", async () => {
+  const warningsOf = (paths) => openJson(paths, "p", ["--merge"]).warnings.map(({ code, args }) => [code, args[1]]);
+  assert.deepEqual(warningsOf(edited.paths), [["merge-other-password", "Bank"]]);
+
+  const first = await database({});
+  keePassXC("mkdir", first, "Old");
+  keePassXC("add", first, "Old/Forum");
+  const second = { ...first, paths: [scratchFile("b.kdbx", fs.readFileSync(first.paths[0]))] };
+  await nextSecond();
+  keePassXC("rmdir", first, "Old");
+  keePassXC("add", second, "Old/New");
+  assert.deepEqual(warningsOf([...first.paths, ...second.paths]), [["merge-deleted-unseen", "New"]]);
+});
+
+test("copies of a locker of one file are the same, and an export that is written anew says so", () => {
+  const twice = (id, extension) => {
+    const { paths, passphrase } = testVault(id);
+    const dir = writeTree(Object.fromEntries(["a", "b"].map((name) => [name + extension, fs.readFileSync(paths[0])])));
+    return [...given(passphrase), dir];
+  };
+  const lockers = run(NATIVE, [
+    "compare",
+    ...twice(
+      ONE_OF_EACH.find((id) => id.startsWith("age/")),
+      ".age",
+    ),
+  ]);
+  assert.deepEqual([/differ: 0/.test(lockers.stdout), /nothing in common/.test(lockers.stderr)], [true, false]);
+  const flags = ["--merge", "--format", "bitwarden"];
+  assert.match(run(NATIVE, ["export", ...flags, ...twice("bitwarden/not-encrypted", ".json")]).stderr, /written anew/);
 });
 
 test("without --merge, the command says that they look like saves of one", () => {
@@ -150,6 +185,10 @@ test("a save that does not open is never left out in silence", () => {
   const both = merge(...given("p", "new"), laptop, other);
   assert.deepEqual([both.status, /Library/.test(both.stdout), /Only the last/.test(both.stderr)], [0, true, false]);
   assert.equal(merge(...given("p"), laptop, scratchFile("wiped.kdbx", Buffer.alloc(900))).status, 4);
+  const ruined = { "a.kdbx": fs.readFileSync(laptop), "b.kdbx": fs.readFileSync(phone).fill(0, 0, 8), "c.kdbx": "" };
+  const inFolder = merge(...given("p"), writeTree({ ...ruined, "notes.txt": "no save" }));
+  assert.deepEqual(inFolder.stderr.match(/\w\.\w+(?= did not open)/g), ["b.kdbx", "c.kdbx"]);
+  assert.ok(inFolder.status > 0 && !inFolder.stderr.includes("give that too"));
   assert.equal(merge(...given("no"), laptop, phone).status, 3);
   const mixed = writeTree({ "a.kdbx": fs.readFileSync(laptop), "vault.dat": fs.readFileSync(SAMPLE.paths[0]) });
   assert.equal(merge(...given("p"), mixed).status, 2);
@@ -182,7 +221,7 @@ test("codes of two authenticators are matched by their secrets, and files by the
   const shared = link("Shop", "JBSWY3DPEHPK3PXP");
   const lists = writeTree({
     "a.txt": link("Bank", "GEZDGNBVGY3TQOJQ") + shared,
-    "b.txt": link("Mail", "MFRGGZDFMZTWQ2LK") + shared,
+    "b.txt": link("Mail", "MFRGGZDFMZTWQ2LK") + link("Shop", "jbswy3dpehpk3pxp&digits=6"),
   });
   const { codes } = JSON.parse(
     must(NATIVE, ["codes", "--json", "--merge", path.join(lists, "a.txt"), path.join(lists, "b.txt")]),

@@ -102,24 +102,29 @@ export function showUnlock({ given, found, outer }, index, { message, repair = f
   goTo({ step: "unlock", ...level, index, typed: draft, useAsKeyFile, back }, () => showStep(2, element));
 }
 
-/** @type {(level: Level, group: number[], comparesFirst: boolean) => void} */
-function showTogether(level, group, comparesFirst) {
-  const [index] = group;
+/**
+ * @param {Level} level
+ * @param {number[]} group
+ * @param {{comparesFirst?: boolean, message?: Phrase}} options
+ */
+export function showTogether({ given, found, outer }, group, { comparesFirst, message }) {
+  const level = { given, found, outer };
   const back = () => showList(level);
-  const opened = (/** @type {Summary} */ summary) => {
-    showRead(level, index, summary);
+  /** @type {(summary: Summary, asOne: number[]) => void} */
+  const opened = (summary, asOne) => {
+    showRead({ ...level, asOne }, asOne[0], summary);
     if (comparesFirst && summary.merged) showComparison(summary.merged);
   };
-  const { element, useAsKeyFile } = togetherStep(level, group, { accept: acceptFiles, back, opened });
-  goTo({ step: "unlock", ...level, index, useAsKeyFile, back }, () => showStep(2, element));
+  const { element, useAsKeyFile } = togetherStep(level, group, { message, accept: acceptFiles, back, opened });
+  goTo({ step: "unlock", ...level, index: group[0], useAsKeyFile, back }, () => showStep(2, element));
 }
 
 /**
  * Shows what the core has open.
  * @type {(level: Level, index: number, summary: Summary) => void}
  */
-export function showRead({ given, found, outer }, index, summary) {
-  const level = { given, found, outer };
+export function showRead({ given, found, outer, asOne }, index, summary) {
+  const level = { given, found, outer, asOne };
   const wayOut = wayOutOf(level);
   const closeThen = (/** @type {() => void} */ showFirstStep) => {
     closeVault();
@@ -139,7 +144,7 @@ export function showRead({ given, found, outer }, index, summary) {
       goTo(reading, putBack);
     };
     const name = summary.archive?.name ?? fileName(found.vaults[index]);
-    return { ...level, outer: [...outer, { found, index, name, resume }] };
+    return { given, found, outer: [...outer, { found, index, asOne, name, resume }] };
   };
   const element = readStep(found, index, summary, {
     ...innerFlow(within, index),
@@ -172,7 +177,7 @@ function contextOf(level) {
     accept: acceptFiles,
     chooseAnother,
     choose: (index) => showUnlock(level, index),
-    openAsOne: (group, comparesFirst) => showTogether(level, group, comparesFirst),
+    openAsOne: (group, comparesFirst) => showTogether(level, group, { comparesFirst }),
     showList: () => showList(level),
     wayOut: wayOutOf(level),
   };

@@ -94,3 +94,21 @@ inOneBrowser("offers the key file that came with the saves", async (open) => {
   await tab.opened();
   await tab.see("Library", ".list");
 });
+
+inOneBrowser(
+  "offers the merge when another save is dropped, names a wiped one, and merges again after a lock",
+  async (open) => {
+    const tab = await (await open()).open({ paths: [laptop], passphrase: saves.passphrase });
+    await tab.drop("Passwords.kdbx", fs.readFileSync(phone));
+    await tab.see("2 of these look like saves");
+    await tab.drop("Work.kdbx", []);
+    await tab.click("Close");
+    await tab.click("Open them as one");
+    for (let round = 0; round < 2; round++) {
+      await tab.submit(saves.passphrase);
+      await tab.opened();
+      for (const text of ["2 saves as one", "Library", "Shop", "Work.kdbx did not open"]) await tab.see(text);
+      await tab.click("Lock");
+    }
+  },
+);

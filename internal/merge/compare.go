@@ -26,6 +26,7 @@ type Difference struct {
 }
 
 // A Side is what one save says of an entry or a file.
+// If it is not there and yet has a state, the save has deleted it for good, on that date.
 type Side struct {
 	IsThere    bool
 	Modified   time.Time
@@ -46,6 +47,11 @@ func (s *Set) Compare() Comparison {
 	for _, m := range s.entries {
 		d := Difference{Entry: m[0].Entry, Sides: make([]Side, len(s.saves))}
 		fields := make([][]vault.Field, len(s.saves))
+		for i := 0; len(m) < len(s.saves) && i < len(s.saves); i++ {
+			if when := s.saves[i].deletionOf(m[0].ID); !when.IsZero() {
+				d.Sides[i] = Side{Modified: when, State: vault.Deleted}
+			}
+		}
 		for _, it := range m {
 			d.Sides[it.save.index] = Side{true, it.Modified, it.State, it.Unverified}
 			fields[it.save.index] = comparedFields(it)

@@ -3,7 +3,6 @@ package merge
 import (
 	"context"
 	"slices"
-	"time"
 
 	"rescate/core/vault"
 	"rescate/internal/format/shared/edits"
@@ -15,24 +14,12 @@ type builder struct {
 	*Set
 	merged    vault.Contents
 	attached  map[attachedFile]int // the merged files, so that each is there once
-	deletions map[string]time.Time // by an entry's ID
 	undecided []string
 	renamed   []string // files that lost their path to another save's
 }
 
 func (s *Set) mergeContents(ctx context.Context) (*vault.Contents, []string, error) {
-	b := &builder{Set: s, attached: map[attachedFile]int{}, deletions: map[string]time.Time{}}
-	for _, document := range s.documents() {
-		deletions, err := document.Deletions()
-		if err != nil {
-			return nil, nil, err
-		}
-		for id, when := range deletions {
-			if when.After(b.deletions[id]) {
-				b.deletions[id] = when
-			}
-		}
-	}
+	b := &builder{Set: s, attached: map[attachedFile]int{}}
 	for _, m := range s.entries {
 		b.addEntry(m)
 	}
@@ -47,10 +34,7 @@ func (s *Set) mergeContents(ctx context.Context) (*vault.Contents, []string, err
 }
 
 func (b *builder) addEntry(m match[item]) {
-	lines := make([]edits.Line, len(m))
-	for i, it := range m {
-		lines[i] = it.line
-	}
+	lines := linesOf(m)
 	joined := edits.Join(lines)
 	for n, winner := range joined.Latest {
 		e := b.copyOf(*m[winner].Entry, m[winner].save)
@@ -74,8 +58,10 @@ func (b *builder) addEntry(m match[item]) {
 
 // isDeletedIn reports whether a save has deleted an entry, and no other save has a later edit of it.
 func (b *builder) isDeletedIn(it item, winner vault.Entry) bool {
-	if when, isDeleted := b.deletions[it.ID]; isDeleted && !winner.Modified.After(when) {
-		return true
+	for _, each := range b.saves {
+		if when := each.deletionOf(it.ID); !when.IsZero() && !winner.Modified.After(when) {
+			return true
+		}
 	}
 	return it.State == vault.Deleted && !winner.Modified.After(it.Modified)
 }

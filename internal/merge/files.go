@@ -52,7 +52,12 @@ func (s *Set) matchFiles(ctx context.Context) {
 			}
 		}
 	}
-	for _, m := range groupBy(all, func(f fileItem) string { return f.Path }) {
+	keyOf := func(f fileItem) string { return f.Path }
+	holdsMore := func(each *save) bool { return len(each.Files) != 1 || len(each.Entries) > 0 }
+	if !slices.ContainsFunc(s.saves, holdsMore) {
+		keyOf = func(fileItem) string { return "" } // such a file may be named only after its vault
+	}
+	for _, m := range groupBy(all, keyOf) {
 		sizes := map[int64]int{}
 		for _, f := range m {
 			sizes[f.Size]++
@@ -79,7 +84,7 @@ func (b *builder) addFile(ctx context.Context, m match[fileItem]) {
 	isWhole := func(f fileItem) bool { return len(distinct) == 1 || !f.save.hashOf(ctx, f.index).isDamaged }
 	first := max(slices.IndexFunc(distinct, isWhole), 0)
 	for i, f := range distinct {
-		if i != first {
+		if i != first && f.Path == distinct[first].Path {
 			extension := path.Ext(f.Path)
 			label := strings.ReplaceAll(f.save.Name, "/", " ")
 			f.Path = fmt.Sprintf("%s (%s)%s", strings.TrimSuffix(f.Path, extension), label, extension)

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/shared/codes"
 	"rescate/internal/format/shared/edits"
 )
 
@@ -17,6 +18,14 @@ type item struct {
 	*vault.Entry
 	save *save
 	line edits.Line
+}
+
+func linesOf(m match[item]) []edits.Line {
+	lines := make([]edits.Line, len(m))
+	for i, it := range m {
+		lines[i] = it.line
+	}
+	return lines
 }
 
 func newSave(ctx context.Context, given Save) *save {
@@ -52,7 +61,7 @@ func (s *save) editOf(ctx context.Context, e vault.Entry) edits.Edit {
 		attachments = append(attachments, attachment.Name, s.hashOf(ctx, attachment.File).sum)
 	}
 	for _, field := range e.Fields {
-		if field.Minor && !field.Mirrored {
+		if !isContent(e, field) && !field.Mirrored {
 			bookkeeping = append(bookkeeping, field.Name, field.Value)
 		}
 	}
@@ -63,13 +72,25 @@ func (s *save) editOf(ctx context.Context, e vault.Entry) edits.Edit {
 func contentOf(e vault.Entry, attachments []string) string {
 	var fields []string
 	for _, field := range e.Fields {
-		if !field.Minor && !field.Mirrored {
+		if isContent(e, field) {
 			fields = append(fields, fmt.Sprintf("%d %s%s", len(field.Name), field.Name, field.Value))
 		}
 	}
 	slices.Sort(fields)
 	tags := slices.Sorted(slices.Values(e.Tags))
-	return hashOfTexts([]string{e.Type, e.Title, e.OTP, fmt.Sprint(e.Expires.Unix())}, fields, tags, attachments)
+	code := e.OTP
+	if isAccount(e) {
+		code = fmt.Sprint(e.Code.Secret, e.Code.Algorithm, e.Code.Digits, e.Code.Period, e.Code.Counter, e.Code.Steam)
+	}
+	return hashOfTexts([]string{e.Type, e.Title, code, fmt.Sprint(e.Expires.Unix())}, fields, tags, attachments)
+}
+
+func isAccount(e vault.Entry) bool { return e.Type == codes.EntryType && e.Code != nil }
+
+// isContent is false of the settings of an authenticator's account, which each app spells in its own way.
+func isContent(e vault.Entry, field vault.Field) bool {
+	isOfOwner := field.Role == vault.Notes || field.Role == vault.Username
+	return !field.Minor && !field.Mirrored && (isOfOwner || !isAccount(e))
 }
 
 func hashOfTexts(lists ...[]string) string {

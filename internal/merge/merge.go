@@ -11,7 +11,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/format/shared/keepass"
-	"rescate/internal/outcome/fault"
 )
 
 // A Save is one opened copy of a vault.
@@ -33,11 +32,12 @@ type match[T any] []T
 
 type save struct {
 	Save
-	index    int
-	lastEdit time.Time
-	digest   string // of its entries, to order saves that have no dates
-	items    []item
-	hashes   map[int]fileHash // of its files, as far as they have been read
+	index     int
+	lastEdit  time.Time
+	digest    string // of its entries, to order saves that have no dates
+	items     []item
+	hashes    map[int]fileHash     // of its files, as far as they have been read
+	deletions map[string]time.Time // by an entry's ID; read on first use
 }
 
 // Match reads the attachments, and any files that only their content can tell apart.
@@ -75,32 +75,16 @@ func (s *Set) Merge(ctx context.Context) (*vault.Contents, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(undecided) > 0 {
-		merged.Warnings = append(merged.Warnings, fault.Note("merge-kept-both", len(undecided), undecided[0]))
-	}
-	merged.Warnings = append(merged.Warnings, s.Strangers()...)
+	merged.Warnings = append(merged.Warnings, s.warnings(merged, undecided)...)
 	return merged, ctx.Err()
 }
 
-// Strangers warns of each save that has nothing in common with the others.
-func (s *Set) Strangers() (warnings []vault.Note) {
-	isRelated := map[*save]bool{}
-	for _, m := range s.entries {
-		for _, it := range m {
-			isRelated[it.save] = isRelated[it.save] || len(m) > 1
-		}
+// deletionOf returns when the save deleted an entry for good, or zero. Only KeePass keeps a record of that.
+func (s *save) deletionOf(id string) time.Time {
+	if document, isKeePass := s.Original.(*keepass.Document); isKeePass && s.deletions == nil {
+		s.deletions = document.Deletions()
 	}
-	for _, m := range s.files {
-		for _, it := range m {
-			isRelated[it.save] = isRelated[it.save] || len(m) > 1
-		}
-	}
-	for _, each := range s.saves {
-		if related, hasContent := isRelated[each]; hasContent && !related && len(isRelated) > 1 {
-			warnings = append(warnings, fault.Note("merge-stranger", each.Name))
-		}
-	}
-	return warnings
+	return s.deletions[id]
 }
 
 // documents returns the XML of the saves that are whole KeePass databases.

@@ -157,8 +157,14 @@ async function takeVaults({ given, isNew }, { partOf }, wantedCopy) {
     return tellNoCopy();
   }
   const fresh = partOf.filter((name) => !known.some((vault) => vault.name === name));
+  if (hasOtherSaves(level.found, fresh)) return showList(level); // which offers to open them as one
   showNamed(level, [fresh, current].find((names) => names.length > 0) ?? partOf);
   if (fresh.length === 0) toast(t(isNew ? "choose.added" : "choose.already"));
+}
+
+/** @type {(found: Found, names: string[]) => boolean} */
+function hasOtherSaves({ groups, vaults }, names) {
+  return groups.some(({ areAlike, places }) => areAlike && places.some((place) => names.includes(vaults[place].name)));
 }
 
 /**

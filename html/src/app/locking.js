@@ -1,5 +1,5 @@
 // What a lock does to the state. Only the files that were given outlive it.
-import { showChoose, showUnlock, showVaults } from "../app.js";
+import { showChoose, showTogether, showUnlock, showVaults } from "../app.js";
 import { core } from "../core/client.js";
 import { dropCards, hasCards } from "../open/cards.js";
 import { isPlain } from "../open/describe.js";
@@ -25,10 +25,13 @@ function lock(message, isCrash = false) {
   dropCards();
   closeVault();
   if (!at) return showChoose();
-  const { level, index = 0 } = at;
+  const { level, index = 0, asOne } = at;
   const vault = level.found.vaults[index];
   if (!vault) return showVaults(level);
-  showUnlock(level, index, { message: isPlain(vault) && !isCrash ? t("lock.plain") : message });
+  const options = { message: isPlain(vault) && !isCrash ? t("lock.plain") : message };
+  // One save by itself would pass for the merged vault.
+  if (asOne) showTogether(level, asOne, options);
+  else showUnlock(level, index, options);
 }
 
 /** Closes every open vault. The page is then blank, until the caller shows a step. */

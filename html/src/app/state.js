@@ -8,11 +8,13 @@ import { NOTHING_GIVEN } from "../open/given.js";
  * @typedef {object} Level The vaults on screen.
  * @property {Given} given
  * @property {Found} found
+ * @property {number[]} [asOne] the places of the saves that are open as one, while they are
  * @property {Around[]} outer the open vaults and archives that these lie in, the outermost first
  *
  * @typedef {object} Around
  * @property {Found} found
  * @property {number} index
+ * @property {number[]} [asOne]
  * @property {string} name
  * @property {(summary: Summary) => void} resume shows it again, as the user left it
  *
@@ -43,11 +45,14 @@ export function hasOpenVault() {
   return state.step === "read" || isInsideAVault();
 }
 
-/** @returns {{level: Level, index?: number} | undefined} the user's own vaults, and the one that they are at or in */
+/**
+ * The user's own vaults, and the one that they are at or in.
+ * @returns {{level: Level, index?: number, asOne?: number[]} | undefined}
+ */
 export function outermost() {
   if (state.step === "choose") return undefined;
-  const { found, index } = state.outer[0] ?? { index: undefined, ...state };
-  return { level: { given: state.given, found, outer: [] }, index };
+  const { found, index, asOne } = state.outer[0] ?? { index: undefined, ...state };
+  return { level: { given: state.given, found, outer: [] }, index, asOne };
 }
 
 /** The one of the user's own vaults that they are at or in. */

@@ -55,10 +55,9 @@ function drawDifference({ title, subtitle, sides, fields }, index) {
 
 /** @param {Side} side */
 function drawSide(side) {
-  if (!side.isThere) return h("span", { class: "caution" }, t("merge.absent"));
-  const exactly = /** @type {const} */ ({ dateStyle: "medium", timeStyle: "medium" });
-  const date = side.modified ? t("merge.changed", dateTime(new Date(side.modified), exactly)) : t("merge.undated");
-  return [date, " ", badges(side)];
+  const when = side.modified && dateTime(new Date(side.modified), { dateStyle: "medium", timeStyle: "medium" });
+  if (!side.isThere) return h("span", { class: "caution" }, when ? t("merge.purged", when) : t("merge.absent"));
+  return [when ? t("merge.changed", when) : t("merge.undated"), " ", badges(side)];
 }
 
 /** @type {(field: DifferingField, place: {difference: number, field: number}) => Child} */

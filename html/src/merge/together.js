@@ -34,9 +34,13 @@ export function offersToMerge({ groups, vaults }, open) {
 /**
  * @param {import("../app/state.js").Level} level
  * @param {number[]} group
- * @param {{accept: (files: NamedBlob[]) => void, back: () => void, opened: (summary: Summary) => void}} flow
+ * @param {object} flow
+ * @param {Phrase} [flow.message] set after a lock
+ * @param {(files: NamedBlob[]) => void} flow.accept
+ * @param {() => void} flow.back
+ * @param {(summary: Summary, places: number[]) => void} flow.opened
  */
-export function togetherStep({ found: { vaults }, outer }, group, { accept, back, opened }) {
+export function togetherStep({ found: { vaults }, outer }, group, { message, accept, back, opened }) {
   const isInner = outer.length > 0;
   const cards = isInner ? [] : heldCards().cards;
   const rows = group.map((vault) => {
@@ -71,7 +75,11 @@ export function togetherStep({ found: { vaults }, outer }, group, { accept, back
     });
     if (!reply) return;
     if (!element.isConnected) return reply.summary && !isInner && core.restart(); // the user has left meanwhile
-    if (reply.summary) return opened(reply.summary);
+    if (reply.summary)
+      return opened(
+        reply.summary,
+        saves.map(({ vault }) => vault),
+      );
     tried.forEach(({ save, state }, i) => fill(state, stateOf(save, reply.problems[i])));
     const waiting = saves.findIndex((save, i) => reply.problems[i] && !save.isLeftOut);
     if (waiting < 0) return back(); // every save has been left out
@@ -134,11 +142,12 @@ export function togetherStep({ found: { vaults }, outer }, group, { accept, back
     "section",
     { class: "card narrow" },
     h("h1", { tabindex: -1 }, t("merge.title")),
+    message && h("div", { role: "status" }, notice("good", h("p", {}, message))),
     list,
     body,
     actions(button(t("choose.backToList"), back, { class: "quiet", icon: "back" })),
   );
-  start(group.length === 2);
+  start(group.length === 2 && !message);
   const useAsKeyFile = (/** @type {NamedBlob} */ file) => asked?.fields.useAsKeyFile?.(file);
   return { element, useAsKeyFile: vaults[group[0]].keyFile ? useAsKeyFile : undefined };
 }

@@ -66,6 +66,10 @@ type Report struct {
 func Write(ctx context.Context, w io.Writer, kind string, r Report, key format.Key) (format.Losses, error) {
 	losses, err := write(ctx, format.NewOutput(ctx, w), kind, r, key)
 	err = cmp.Or(ctx.Err(), err)
+	isMerged := len(r.Entries) > 0 && r.Entries[0].Saves != nil
+	if isMerged && r.Original == nil && r.Format == kind {
+		losses.Add(fault.Note("export-merged-anew"))
+	}
 	if len(r.Damage) > 0 && vault.KindOf(losses.Incomplete) != vault.Failed {
 		losses.Incomplete = fault.Damaged("partly-recovered")
 	}

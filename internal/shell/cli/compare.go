@@ -85,6 +85,9 @@ func printComparison(env *Env, c merge.Comparison, showsSecrets bool) error {
 }
 
 func (l *lines) describeSide(side merge.Side) string {
+	if !side.IsThere && side.State != "" {
+		return l.lang.Text("deleted for good on {0}", side.Modified.Local().Format(time.DateTime))
+	}
 	if !side.IsThere {
 		return l.lang.Text("NOT in this save")
 	}

@@ -48,11 +48,12 @@ type guide struct {
 	env  *Env
 	lang message.Language
 
-	paths   []string      // what the user has named
-	vaults  []*core.Vault // found there, or nearby
-	places  map[*core.Vault]place
-	seals   []cards.Seal   // found with them
-	keyring *cards.Keyring // once the user has given enough cards
+	paths    []string      // what the user has named
+	vaults   []*core.Vault // found there, or nearby
+	findings []*finding    // that the vaults come from
+	places   map[*core.Vault]place
+	seals    []cards.Seal   // found with them
+	keyring  *cards.Keyring // once the user has given enough cards
 	attempt
 	outer   []attempt // the open vaults that the chosen one lies in, the outermost first
 	outcome error     // of the last thing that was tried

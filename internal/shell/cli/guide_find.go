@@ -79,6 +79,7 @@ func (g *guide) add(found *finding) {
 		g.places = map[*core.Vault]place{}
 	}
 	g.vaults = append(g.vaults, found.Vaults...)
+	g.findings = append(g.findings, found)
 	g.seals = append(g.seals, found.seals...)
 	maps.Copy(g.places, found.places)
 }
@@ -125,6 +126,7 @@ func (g *guide) lookInPaths() step {
 		g.env.tell(kit.DescribeAge(page, time.Now())...)
 	}
 	g.vaults = nil
+	g.findings = nil
 	g.seals = nil
 	g.keyring = nil
 	g.add(found)

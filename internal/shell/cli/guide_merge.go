@@ -24,7 +24,15 @@ func (g *guide) offerToMerge(m *menu) {
 		if !group.AreAlike {
 			label = g.lang.Text("Open {0} as one, if they are saves of one vault", strings.Join(numbers, ", "))
 		}
-		m.add(label, func() step { return g.openSaves(saves, &flow.Together{}) })
+		m.add(label, func() step {
+			together := &flow.Together{}
+			for _, found := range g.findings {
+				for _, file := range flow.RuinedSaves(found.Unused(), saves) {
+					together.LeaveOut(file.Name, file.Reason)
+				}
+			}
+			return g.openSaves(saves, together)
+		})
 	}
 }
 
@@ -53,7 +61,11 @@ func (g *guide) retrySave(saves []*core.Vault, together *flow.Together) step {
 }
 
 func (g *guide) afterSave(saves []*core.Vault, together *flow.Together, err error) step {
+	wasSearching := together.Options != core.Options{}
 	together.Options = core.Options{}
+	if wasSearching && isKind(err, vault.Cancelled) && g.gone == nil {
+		return func() step { return g.openSaves(saves, together) } // that leads to the same offers again
+	}
 	if err == nil || g.gone != nil {
 		return func() step { return g.openSaves(saves[1:], together) }
 	}
@@ -73,7 +85,7 @@ func (g *guide) afterSave(saves []*core.Vault, together *flow.Together, err erro
 	}
 	var m menu
 	askAgain := func() step { return g.askForSave(saves, together) }
-	m.addIf(isKind(err, vault.WrongPassphrase), g.lang.Text("Try again"), askAgain)
+	m.addIf(isKind(err, vault.WrongPassphrase) || isKind(err, vault.Cancelled), g.lang.Text("Try again"), askAgain)
 	m = append(m, g.answersFor(offers, withOptions)...)
 	m.add(g.lang.Text("Go on without this save"), func() step {
 		together.LeaveOut(saves[0].Info.Name, err)

@@ -36,10 +36,13 @@ func (u *unlocker) openSaves(ctx context.Context, env *Env, paths []string) (flo
 	}
 
 	var failure error
-	for _, unused := range found.Unused() {
-		if found.listing.Named[unused.Name] {
-			together.LeaveOut(unused.Name, unused.Reason)
-			failure = cmp.Or(failure, unused.Reason)
+	unused := found.Unused()
+	ruined := flow.RuinedSaves(unused, saves)
+	for _, file := range unused {
+		isIt := func(other core.Unused) bool { return other.Name == file.Name }
+		if found.listing.Named[file.Name] || slices.ContainsFunc(ruined, isIt) {
+			together.LeaveOut(file.Name, file.Reason)
+			failure = cmp.Or(failure, file.Reason)
 		}
 	}
 	for _, v := range saves {
@@ -75,7 +78,11 @@ func shortfall(joined flow.Joined, failure error) error {
 		}
 		return nil
 	}
-	err := fault.RuleOut(fault.AnyRemedy, &vault.Error{Kind: vault.KindOf(failure), Note: fault.Note("saves-left-out")})
+	note := fault.Note("saves-left-out")
+	if isKind(failure, vault.WrongPassphrase) {
+		note = fault.Note("saves-still-locked")
+	}
+	err := fault.RuleOut(fault.AnyRemedy, &vault.Error{Kind: vault.KindOf(failure), Note: note})
 	if advice, isAdvised := errors.AsType[advised](failure); isAdvised {
 		return advised{err, advice.next}
 	}

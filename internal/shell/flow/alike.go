@@ -11,6 +11,7 @@ import (
 	"rescate/core"
 	"rescate/internal/detect"
 	"rescate/internal/format"
+	"rescate/internal/outcome/fault"
 	"rescate/internal/text"
 )
 
@@ -73,4 +74,16 @@ func stemOf(v *core.Vault) string {
 
 func withoutMarks(words []string) []string {
 	return slices.DeleteFunc(words, func(word string) bool { return slices.Contains(marksOfACopy, word) })
+}
+
+// RuinedSaves returns the files that are no vault, and yet end as one of the saves does: empty, wiped or unreadable.
+func RuinedSaves(unused []core.Unused, saves []*core.Vault) (ruined []core.Unused) {
+	for _, file := range unused {
+		endsAlike := func(v *core.Vault) bool { return strings.EqualFold(path.Ext(v.Info.Name), path.Ext(file.Name)) }
+		isSomethingElse := IsDocument(file) && fault.NoteOf(file.Reason).Code != "not-a-vault"
+		if path.Ext(file.Name) != "" && !isSomethingElse && slices.ContainsFunc(saves, endsAlike) {
+			ruined = append(ruined, file)
+		}
+	}
+	return ruined
 }

@@ -9,7 +9,6 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
-	"rescate/internal/kit"
 	"rescate/internal/merge"
 	"rescate/internal/outcome/fault"
 )
@@ -75,7 +74,10 @@ func (t *Together) Add(v *core.Vault, opened *core.Opened, credential core.Crede
 	}
 	t.saves = append(t.saves, merge.Save{Name: v.Info.Name, Format: opened.Info.Format, Contents: &opened.Contents})
 	t.infos = append(t.infos, opened.Info)
-	t.warnings = slices.Concat(t.warnings, opened.Warnings, kit.Repairs(opened))
+	t.warnings = append(t.warnings, opened.Warnings...)
+	if opened.NeedsRepair() {
+		t.warnings = append(t.warnings, fault.Note("save-repaired", v.Info.Name))
+	}
 	if len(opened.Damage) > 0 {
 		t.damage = slices.Concat(t.damage, []vault.Note{fault.Note("save-damaged", v.Info.Name)}, opened.Damage)
 	}

@@ -95,6 +95,10 @@ func (s *Session) openTogether(
 		return reply, ctx.Err()
 	}
 
+	vaults := each(saves, func(save saveRequest) *core.Vault { return s.found.Vaults[save.Vault] })
+	for _, file := range flow.RuinedSaves(s.found.Unused(), vaults) {
+		together.LeaveOut(file.Name, file.Reason)
+	}
 	joined, err := together.Join(ctx)
 	if err := cmp.Or(err, stillWanted(ctx)); err != nil {
 		return togetherReply{}, err

@@ -39,13 +39,13 @@ func Merge(saves []*Document) (Merged, error) {
 }
 
 // Deletions returns when each entry was deleted for good, by its ID.
-func (d *Document) Deletions() (map[string]time.Time, error) {
-	file, err := d.Parse(budget.PaidFor())
+func (d *Document) Deletions() map[string]time.Time {
+	file, _ := d.Parse(budget.PaidFor()) // it has been parsed before
 	deletions := map[string]time.Time{}
 	for deleted := range file.Child("Root").Child("DeletedObjects").All("DeletedObject") {
 		deletions[idOf(deleted.Value("UUID"))] = parseTime(deleted.Value("DeletionTime"))
 	}
-	return deletions, err
+	return deletions
 }
 
 func idOf(uuid string) string { return fmt.Sprintf("%X", text.Base64(uuid)) }
