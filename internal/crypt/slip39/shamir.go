@@ -5,6 +5,8 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"errors"
+
+	"rescate/internal/crypt/gf256"
 )
 
 // The polynomial holds the secret at one place, and a digest of it at another.
@@ -23,26 +25,6 @@ type point struct {
 	y []byte
 }
 
-// multiply works in the field of AES. It has no table and no branch, so its time says nothing about a secret.
-func multiply(a, b byte) (product byte) {
-	for range 8 {
-		product ^= a & -(b & 1)
-		a = a<<1 ^ 0x1b&-(a>>7)
-		b >>= 1
-	}
-	return product
-}
-
-// invert returns a²⁵⁴, because a²⁵⁵ is 1.
-func invert(a byte) byte {
-	inverse := byte(1)
-	for range 7 {
-		a = multiply(a, a)
-		inverse = multiply(inverse, a)
-	}
-	return inverse
-}
-
 // interpolate returns the value at x of the polynomials through points, whose places must differ.
 func interpolate(points []point, x byte) []byte {
 	y := make([]byte, len(points[0].y))
@@ -50,12 +32,12 @@ func interpolate(points []point, x byte) []byte {
 		weight := byte(1)
 		for _, other := range points {
 			if other.x != p.x {
-				weight = multiply(weight, x^other.x)
-				weight = multiply(weight, invert(p.x^other.x))
+				weight = gf256.Multiply(weight, x^other.x)
+				weight = gf256.Multiply(weight, gf256.Invert(p.x^other.x))
 			}
 		}
 		for i := range y {
-			y[i] ^= multiply(weight, p.y[i])
+			y[i] ^= gf256.Multiply(weight, p.y[i])
 		}
 	}
 	return y
