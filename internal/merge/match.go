@@ -80,7 +80,9 @@ func contentOf(e vault.Entry, attachments []string) string {
 	tags := slices.Sorted(slices.Values(e.Tags))
 	code := e.OTP
 	if isAccount(e) {
-		code = fmt.Sprint(e.Code.Secret, e.Code.Algorithm, e.Code.Digits, e.Code.Period, e.Code.Counter, e.Code.Steam)
+		unnamed := *e.Code
+		unnamed.Issuer, unnamed.Account = "", ""
+		code = fmt.Sprint(unnamed)
 	}
 	return hashOfTexts([]string{e.Type, e.Title, code, fmt.Sprint(e.Expires.Unix())}, fields, tags, attachments)
 }

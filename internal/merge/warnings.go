@@ -40,8 +40,9 @@ func (s *Set) withOtherPasswords() (titles []string) {
 		joined := edits.Join(linesOf(m))
 		winner := m[joined.Latest[0]]
 		isUnseen := func(loser int) bool {
-			hasIt := func(version vault.Entry) bool { return passwordOf(version) == passwordOf(*m[loser].Entry) }
-			return passwordOf(*m[loser].Entry) != "" && !hasIt(*winner.Entry) && !slices.ContainsFunc(winner.Versions, hasIt)
+			password := passwordOf(*m[loser].Entry)
+			hasIt := func(version vault.Entry) bool { return passwordOf(version) == password }
+			return password != "" && !hasIt(*winner.Entry) && !slices.ContainsFunc(winner.Versions, hasIt)
 		}
 		if slices.ContainsFunc(joined.Diverged, isUnseen) {
 			titles = append(titles, winner.Name())

@@ -1,5 +1,5 @@
 // One entry. A secret is asked of the core only as it is shown, copied or made a QR code.
-import { core } from "../core/client.js";
+import { core, ignoreIfOutdated } from "../core/client.js";
 import { actions, button, folded } from "../ui/controls.js";
 import { fill, h, setAttributes } from "../ui/dom.js";
 import { dateTime, fieldName, size, t } from "../ui/i18n.js";
@@ -107,7 +107,8 @@ function fieldRow(field, place) {
   const holder = h("div", {}, field.secret ? mask() : plainValue(field));
   let revealed = false;
   const toggle = async () => {
-    const value = await fetchValue();
+    const value = await fetchValue().catch(ignoreIfOutdated);
+    if (value === undefined) return;
     revealed = !revealed;
     fill(holder, revealed ? revealedSecret(value) : mask());
     holder.classList.toggle("below", holder.querySelector(".seed") !== null);
