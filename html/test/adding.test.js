@@ -176,7 +176,7 @@ inOneBrowser("forgets the files only when it is told to start afresh", async (op
   await tab.see("It is kept", "dialog");
   await tab.click("Close");
   await tab.see("keeps the 3 files");
-  await tab.click("Forget them, and start afresh");
+  await tab.click("Start afresh");
   await tab.dropFiles(SAMPLE.paths);
   await tab.see("Choose another vault");
   await tab.see("Unlock your vault");

@@ -5,7 +5,7 @@ import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice, problem, toast } from "../ui/notice.js";
-import { runTask, whileBusy } from "../ui/task.js";
+import { hasJustStarted, runTask, whileBusy } from "../ui/task.js";
 import { chooseDestination, downloadName, nameThatBrowsersKeep } from "./destination.js";
 import { folderSink, pickFolder, someNamesIn } from "./folder.js";
 import { download, downloadSink, memorySink } from "./sinks.js";
@@ -26,21 +26,12 @@ import { download, downloadSink, memorySink } from "./sinks.js";
  * @typedef {{label: Phrase, why: Phrase, run: () => unknown}} WayOn
  */
 
-let isSaving = false;
-
 /**
- * One at a time, so that a key that is pressed twice saves once.
  * @param {Job} job
  * @returns {Promise<Done | undefined>} nothing if it did not start; rejected with a Stopped
  */
 async function save(job) {
-  if (isSaving) return undefined;
-  isSaving = true;
-  return saveWhereChosen(job).finally(() => (isSaving = false));
-}
-
-/** @type {typeof save} */
-async function saveWhereChosen(job) {
+  if (hasJustStarted()) return undefined; // a key that is pressed twice saves once
   const destination = await chooseDestination(job.size, job.folder ? "files" : "file", job.ifTooLarge);
   // The picker counts as part of the save, so that the page does not lock under it.
   if (destination === "folder") return whileBusy(() => saveIntoFolder(job));

@@ -6,9 +6,16 @@ import { t } from "./i18n.js";
 const PATIENCE_MS = 400;
 let running = 0;
 let started = 0;
+/** @type {Set<AbortController>} the tasks that have no dialog yet */
+const unseen = new Set();
 
 export function isBusy() {
   return running > 0;
+}
+
+/** Whether a task runs that the user cannot see yet. */
+export function hasJustStarted() {
+  return unseen.size > 0;
 }
 
 export function tasksSoFar() {
@@ -65,9 +72,14 @@ export async function runTask(work) {
   /** @type {(() => void) | undefined} */
   let close;
   // Until the dialog is up or the work is done, what is on screen is about to change.
-  let settle = () => {};
+  let markDrawn = () => {};
+  const settle = () => {
+    unseen.delete(cancel);
+    markDrawn();
+  };
+  unseen.add(cancel);
   const main = /** @type {HTMLElement} */ (document.getElementById("main"));
-  whileDrawing(main, new Promise((resolve) => (settle = () => resolve(undefined))));
+  whileDrawing(main, new Promise((resolve) => (markDrawn = () => resolve(undefined))));
   const timer = setTimeout(() => {
     close = showDialog(t("task.title"), meter.element, { dismiss: t("dialog.cancel"), onClose: () => cancel.abort() });
     settle();
