@@ -30,16 +30,21 @@ inBrowsers("goes back one step with the browser's Back, and leaves only from the
   await tab.see("There are 2 here");
 });
 
-inOneBrowser("lets the browser's Back leave the page from its first step", async (open) => {
-  const tab = await open();
-  await tab.dropFiles(SAMPLE.paths);
-  await tab.see("Unlock your vault");
-  await tab.back();
-  await tab.see("Drop your vault");
-  await tab.page.evaluate(() => history.back());
-  await tab.until(() => tab.page.url() === "about:blank", "the page before");
-  await tab.page.goForward();
-});
+// Only Chromium's new tab has a page before this one.
+inBrowsersIfDeep(
+  "lets the browser's Back leave the page from its first step",
+  async (open) => {
+    const tab = await open();
+    await tab.dropFiles(SAMPLE.paths);
+    await tab.see("Unlock your vault");
+    await tab.back();
+    await tab.see("Drop your vault");
+    await tab.page.evaluate(() => history.back());
+    await tab.until(() => tab.page.url() === "about:blank", "the page before");
+    await tab.page.goForward();
+  },
+  ["chromium"],
+);
 
 inBrowsersIfDeep("keeps the search and the place while the user is in an inner vault", async (open) => {
   const tab = await (await open()).open(OUTER);
@@ -67,33 +72,38 @@ function countSaves() {
   HTMLAnchorElement.prototype.click = () => window.saves++;
 }
 
-inOneBrowser("saves once and enters once, for a quick or a slow double click", async (open) => {
-  const tab = await (await open({ prelude: countSaves })).open(OUTER);
-  const isIdle = () => tab.page.waitForFunction(() => !document.querySelector("[aria-busy=true]"));
-  const clickTwice = async (label, between) => {
-    await isIdle();
-    const control = await tab.page.waitForSelector(`[aria-label="${label}"]`, { visible: true });
-    const clickAs = (detail) =>
-      control.evaluate((e, detail) => e.dispatchEvent(new MouseEvent("click", { detail, bubbles: true })), detail);
-    if (between)
-      await clickAs(1)
-        .then(between)
-        .then(() => clickAs(2));
-    else await control.click({ count: 2 });
-    await isIdle();
-  };
-  await tab.page.type("input[type=search]", "kdb");
-  await tab.see("tax 55.kdb", ".detail h2");
-  await clickTwice("Save tax 55.kdb");
-  await clickTwice("Save tax 55.kdb", isIdle);
-  assert.equal(await tab.page.evaluate(() => window.saves), 2);
+// WebKit's driver cannot double-click.
+inBrowsersIfDeep(
+  "saves once and enters once, for a quick or a slow double click",
+  async (open) => {
+    const tab = await (await open({ prelude: countSaves })).open(OUTER);
+    const isIdle = () => tab.page.waitForFunction(() => !document.querySelector("[aria-busy=true]"));
+    const clickTwice = async (label, between) => {
+      await isIdle();
+      const control = await tab.page.waitForSelector(`[aria-label="${label}"]`, { visible: true });
+      const clickAs = (detail) =>
+        control.evaluate((e, detail) => e.dispatchEvent(new MouseEvent("click", { detail, bubbles: true })), detail);
+      if (between)
+        await clickAs(1)
+          .then(between)
+          .then(() => clickAs(2));
+      else await control.click({ count: 2 });
+      await isIdle();
+    };
+    await tab.page.type("input[type=search]", "kdb");
+    await tab.see("tax 55.kdb", ".detail h2");
+    await clickTwice("Save tax 55.kdb");
+    await clickTwice("Save tax 55.kdb", isIdle);
+    assert.equal(await tab.page.evaluate(() => window.saves), 2);
 
-  await clickTwice("Open this vault: tax 55.kdb");
-  await tab.see("Unlock your vault");
-  await tab.click("Back to files.zip");
-  await tab.see("Open another vault");
-  assert.equal(await tab.page.$("dialog"), null);
-});
+    await clickTwice("Open this vault: tax 55.kdb");
+    await tab.see("Unlock your vault");
+    await tab.click("Back to files.zip");
+    await tab.see("Open another vault");
+    assert.equal(await tab.page.$("dialog"), null);
+  },
+  ["chromium", "firefox"],
+);
 
 inOneBrowser("locks from the print view, and forgets a clock correction", async (open) => {
   const tab = await (await open()).open(SAMPLE);

@@ -1,6 +1,7 @@
 // Seeded walks of drops, unlocks, locks and Back. No file that was given is forgotten, and no secret outlives a lock.
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { basename } from "node:path";
 import { inOneBrowser } from "../../test/support/browsers.js";
 import { PICTURE, noise } from "../../test/support/household.js";
 import { gpg } from "../../test/support/lockers.js";
@@ -23,7 +24,7 @@ const VAULTS = [
   scratchFile("mine.json", exportOf(1)),
   scratchFile("mine.json", exportOf(2)),
   scratchFile("work.json", exportOf(3)),
-  gpg("inner.json", exportOf(4), PASSPHRASE),
+  gpg("inner.json", exportOf(6), PASSPHRASE),
 ];
 const OTHERS = [scratchFile("garden.gif", PICTURE), scratchFile("mine.json", "A shopping list")];
 
@@ -48,7 +49,7 @@ async function whereIs(tab) {
     const labels = [...document.querySelectorAll("#main button")].map((button) => button.innerText);
     return {
       step: document.querySelector(".choices") ? "list" : ["", "choose", "unlock", "read"][document.body.dataset.step],
-      isInner: labels.includes("Back to inner.json.gpg"),
+      isInner: labels.some((label) => /^Back to .*\.gpg$/.test(label)),
       hasDialog: Boolean(document.querySelector("dialog")),
       labels,
     };
@@ -63,16 +64,21 @@ function movesFrom({ step, labels }, tab, given, pick) {
     for (const file of files) if (VAULTS.includes(file)) given.add(file);
     await tab.dropFiles(files);
   };
+  // Chromium renames the second of two dropped files of one name.
+  const withAnother = (file) => [file, pick([...VAULTS, ...OTHERS].filter((f) => basename(f) !== basename(file)))];
   const unlock = async () => {
     await tab.page.$eval("form input", (input) => (input.focus(), input.select()));
     await tab.submit(PASSPHRASE);
     await tab.page.waitForSelector(".reader");
   };
-  const choose = async () => pick(await tab.page.$$(".choices button")).click();
+  const choose = async () => {
+    const place = pick([...given].map((_, i) => i + 1));
+    await (await tab.page.$(`.choices li:nth-child(${place}) button`)).click();
+  };
   const clicks = labels.filter((label) => /^(Lock|Open .* vault|Choose another vault|Back to .*vaults)$/.test(label));
   return [
     ["drop a vault", () => drop([pick(VAULTS)])],
-    ["drop two files", () => drop([pick(VAULTS), pick([...VAULTS, ...OTHERS])])],
+    ["drop two files", () => drop(withAnother(pick(VAULTS)))],
     ["drop no vault", () => drop([pick(OTHERS)])],
     ...Array(step === "choose" ? 0 : 2).fill(["Back", () => tab.back()]),
     ...Array(step === "unlock" ? 6 : 0).fill(["unlock", unlock]),

@@ -160,7 +160,7 @@ class Tab {
     }, files);
   }
 
-  /** Drops files from the disk, once the page is at rest. Only Chromium's protocol can do it for real, or with a folder. */
+  /** Drops files from the disk. Only Chromium's protocol can do that for real, or with a folder. */
   async dropFiles(paths) {
     const { page } = this;
     await page.waitForFunction(() => document.querySelector("#main h1") && !document.querySelector("[aria-busy=true]"));

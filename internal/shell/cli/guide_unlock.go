@@ -68,7 +68,8 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 		}
 		switch offer.Remedy {
 		case flow.NearMisses:
-			m.add(g.lang.Text("Try near misses: what is one typing mistake away ({0})", g.howLong(offer.Takes)), withOptions)
+			takes := g.howLong(offer.Takes)
+			m.add(g.lang.Text("Try near misses: what is one typing mistake away ({0})", takes), withOptions)
 		case flow.Repair:
 			m.add(g.lang.Text("Repair it, or salvage what survives (your file is not changed)"), withOptions)
 		case flow.Salvage:

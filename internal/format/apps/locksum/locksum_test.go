@@ -101,7 +101,8 @@ func TestASaltBesideAnotherVaultIsNotBorrowed(t *testing.T) {
 		"a copy of its own": {ours[name], false},
 		"no vault":          {[]byte("a letter"), false},
 	} {
-		files := vaulttest.Files{"a/" + name: ours[name], "b/" + name: test.besideSalt, "b/salt.bin": theirs["salt.bin"]}
+		files := vaulttest.Files{"a/" + name: ours[name], "b/" + name: test.besideSalt}
+		files["b/salt.bin"] = theirs["salt.bin"]
 		set := vaulttest.Gather(t, Format, files)
 		_, err := describe(&format.Candidate{File: set.Files[0], Set: set})
 		if isMissing := err != nil && fault.NoteOf(err).Code == "locksum-salt-missing"; isMissing != test.isMissing {
