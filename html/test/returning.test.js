@@ -20,6 +20,7 @@ inBrowsers("goes back one step with the browser's Back, and leaves only from the
   await tab.back();
   await tab.page.waitForFunction(() => !document.querySelector("dialog"));
   await tab.click("Show Password");
+  await tab.see("t7#Kq9");
   await tab.back();
   await tab.see("Which vault?");
   assert.doesNotMatch(await tab.dom(), /t7#Kq9|example\.com/);
