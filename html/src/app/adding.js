@@ -162,9 +162,14 @@ async function takeVaults({ given, isNew }, { partOf }, wantedCopy) {
   if (fresh.length === 0) toast(t(isNew ? "choose.added" : "choose.already"));
 }
 
-/** @type {(found: Found, names: string[]) => boolean} */
+/**
+ * A save that lacks a file cannot be merged, so it asks for that file first.
+ * @type {(found: Found, names: string[]) => boolean}
+ */
 function hasOtherSaves({ groups, vaults }, names) {
-  return groups.some(({ areAlike, places }) => areAlike && places.some((place) => names.includes(vaults[place].name)));
+  const isReady = (/** @type {VaultInfo} */ { name, problem }) =>
+    names.includes(name) && problem?.kind !== "incomplete";
+  return groups.some(({ areAlike, places }) => areAlike && places.some((place) => isReady(vaults[place])));
 }
 
 /**
