@@ -70,6 +70,8 @@ inOneBrowser(
       const tab = await browse(open, inMessage(tar(name, dir)));
       await tab.see("are not saved as files: 1, starting with “link”");
       assert.deepEqual(Object.values(await saveAll(tab)), Object.values(hashTree(dir)));
+      await tab.see("Links and devices that were not saved", "dialog");
+      await tab.click("Close");
       await tab.click("Find the vaults in it");
       await tab.see("No vault that Rescate knows was found");
     }

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsers, inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { cardsOnScreen, fillIn, giveCard, stickWithCards } from "../../test/support/cards.js";
 import { decodeQr } from "../../test/support/codes.js";
 import {
@@ -22,7 +22,7 @@ const WANT_CARDS = "Print cards, so that my family can open it without the passp
 const family = stickWithCards(SAMPLE, keepass);
 const chooseVault = (tab, place) => tab.page.$$eval(".choices button", (all, at) => all[at].click(), place);
 
-inBrowsers("makes a kit with cards, which each pair opens and no single card does", async (open) => {
+inBrowsersIfDeep("makes a kit with cards, which each pair opens and no single card does", async (open) => {
   let tab = await (await open()).open(SAMPLE);
   await tab.click("Make my own kit");
   await tab.click(WANT_CARDS);

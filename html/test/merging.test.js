@@ -1,7 +1,7 @@
 // Several saves as one vault.
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { inBrowsers, inOneBrowser } from "../../test/support/browsers.js";
+import { inBrowsersIfDeep, inOneBrowser } from "../../test/support/browsers.js";
 import { keePassXC } from "../../test/support/keepass.js";
 import { NATIVE, SAMPLE, must, scratch, scratchFile, testVault } from "../../test/support/project.js";
 import { editedByKeePassXC } from "../../test/support/saves.js";
@@ -9,7 +9,7 @@ import { editedByKeePassXC } from "../../test/support/saves.js";
 const saves = await editedByKeePassXC();
 const [laptop, phone] = saves.paths;
 
-inBrowsers("opens three saves that KeePassXC edited as one, and exports that", async (open) => {
+inBrowsersIfDeep("opens three saves that KeePassXC edited as one, and exports that", async (open) => {
   const tab = await open();
   await tab.pick(saves.paths);
   await tab.see("3 of these look like saves of one vault");

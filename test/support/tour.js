@@ -324,7 +324,7 @@ async function cards(open, visit) {
   await tab.click("Print cards, so that my family can open it without the passphrase");
   await tab.see("Give what opens each vault");
   await visit("cards-order");
-  await tab.page.click("dialog .check:has(.vault) input");
+  await tab.click("KeePass vault"); // so that it is left out, and needs no passphrase
   await tab.download(() => tab.click("Save my kit"));
   await tab.click("Close");
   await visit("cards-print");
