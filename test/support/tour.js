@@ -1,7 +1,7 @@
 // Walks through every state of the page, for the accessibility test and for screenshots.
 import fs from "node:fs";
 import path from "node:path";
-import { giveCard, stickWithCards } from "./cards.js";
+import { fillIn, giveCard, stickWithCards } from "./cards.js";
 import { PICTURE, readTree } from "./household.js";
 import { sevenZip, zip } from "./lockers.js";
 import { withLostFolder } from "./lost-folder.js";
@@ -342,7 +342,8 @@ async function merging(open, visit) {
   await tab.submit("not it");
   await tab.see("has not opened yet");
   await visit("saves-unlock");
-  await tab.submit(saves.passphrase);
+  await fillIn(tab, "form input[type=password]", saves.passphrase); // what was typed is still there, to put right
+  await tab.click("Unlock");
   await tab.opened();
   await visit("saves-merged");
   await tab.click("Compare the saves");
