@@ -23,6 +23,8 @@ type Found struct {
 	Vaults   []*Vault
 	Note     string       // the owner's note in a personal kit; not authenticated
 	Warnings []vault.Note // about files that could not be examined
+	// AlsoFound is the other locked files among the sources, by kind.
+	AlsoFound []vault.Locked
 
 	result *detect.Result
 }
@@ -60,13 +62,17 @@ func Detect(ctx context.Context, sources ...vault.Source) (*Found, error) {
 	return usualMeans.detect(ctx, sources)
 }
 
+// AlsoFound returns the locked files that [Detect] found where it failed to find a vault.
+// It returns nothing if err itself is about the only such file.
+func AlsoFound(err error) []vault.Locked { return detect.AlsoFoundIn(err) }
+
 func (m means) detect(ctx context.Context, sources []vault.Source) (found *Found, err error) {
 	defer fault.CatchPanic(&err)
 	result, err := detect.Find(ctx, detect.Formats, sources, min(m.repairBudget, limit.ProbeWork))
 	if err != nil {
 		return nil, err
 	}
-	found = &Found{Note: result.KitNote, Warnings: result.Warnings, result: result}
+	found = &Found{Note: result.KitNote, Warnings: result.Warnings, AlsoFound: result.AlsoFound, result: result}
 	for _, detected := range result.Vaults {
 		found.Vaults = append(found.Vaults, &Vault{
 			Info:        detected.Info,

@@ -102,3 +102,11 @@ type Gap struct {
 	Start, End int64
 	Unverified bool // bytes were recovered here; otherwise they are missing
 }
+
+// Locked is the files of one kind that are locked in a way that Rescate does not open.
+type Locked struct {
+	Kind    string // such as "pdf": docs/also-found.md lists them
+	Program string // one that opens them; empty where none is known
+	Names   []string
+	Reason  Note // what the first of them is, and what to do with it
+}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/detect/locked"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -14,9 +15,10 @@ import (
 
 // A Result is what a set of files holds.
 type Result struct {
-	Vaults   []*Vault
-	KitNote  string
-	Warnings []vault.Note // about files that could not be examined
+	Vaults    []*Vault
+	KitNote   string
+	Warnings  []vault.Note // about files that could not be examined
+	AlsoFound []vault.Locked
 
 	everyVault []*Vault // includes a kit's duplicates of other vaults
 	set        *input.Set
@@ -26,7 +28,7 @@ type Result struct {
 // Find offers each file to each of formats. If it finds no vault, the error says what the files are instead.
 // probeBudget bounds the search that asks, for each refused header, whether a repair could help.
 func Find(ctx context.Context, formats []format.Format, sources []vault.Source, probeBudget int64) (*Result, error) {
-	f := finder{formats: formats, explained: map[*input.File]bool{}}
+	f := finder{formats: formats, explained: map[*input.File]bool{}, locked: map[*input.File]*locked.Kind{}}
 	set, err := input.Gather(ctx, sources, f.isVault, f.trees()...)
 	if err != nil {
 		return nil, err
@@ -36,6 +38,9 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 		return nil, err
 	}
 	vaults = append(vaults, f.withChangedStart(ctx, set)...)
+	if err := f.identifyLocked(ctx, set, vaults); err != nil {
+		return nil, err
+	}
 	unrecognised := f.unrecognised(set)
 	vaults = append(vaults, f.guess(set, unrecognised, len(vaults) > 0)...)
 	for _, v := range vaults {
@@ -44,11 +49,13 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	alsoFound := f.alsoFound(unrecognised, vaults)
 	if len(vaults) == 0 {
-		return nil, f.explain(set, unrecognised)
+		return nil, WithAlsoFound(f.explain(set, unrecognised), alsoFound)
 	}
 
 	result := &Result{KitNote: set.KitNote, Warnings: set.Notes, everyVault: vaults, set: set, finder: &f}
+	result.AlsoFound = alsoFound
 	result.addOnce(vaults)
 	result.nameNeighbours()
 	isTold := map[string]bool{} // all the files of an archive may pass its budget
@@ -73,6 +80,7 @@ type finder struct {
 	formats []format.Format
 	// explained holds the vaults, their companions, and the files that others were found in.
 	explained map[*input.File]bool
+	locked    map[*input.File]*locked.Kind
 }
 
 func (f *finder) isVault(start []byte) bool {

@@ -24,7 +24,8 @@ func (f *finder) guess(set *input.Set, files []*input.File, besideSureVault bool
 			continue
 		}
 		guessers := f.guessersOf(file)
-		if len(guessers) == 0 || !isAlone && !isLikely(guessers[0]) {
+		needsHint := !isAlone || f.locked[file] != nil
+		if len(guessers) == 0 || needsHint && !isLikely(guessers[0]) {
 			continue
 		}
 		isRecognised := func(other *input.File) bool { return f.explained[other] }
@@ -54,6 +55,9 @@ func isLikelyGuess(h *format.Headerless, file *input.File) bool {
 // guessersOf lists the formats that a file could have, starting with the format that its name suggests.
 // A file with one app's usual name is tried as another app's format only if that format's KDF is quick.
 func (f *finder) guessersOf(file *input.File) (guessers []format.Format) {
+	if kind := f.locked[file]; kind != nil && !kind.IsGuess {
+		return nil
+	}
 	namesIt := func(each format.Format) bool { return each.Headerless.IsUsualName(file.Name) }
 	isNamed := slices.ContainsFunc(f.formats, namesIt)
 	for _, each := range f.formats {

@@ -34,6 +34,9 @@ func (f *finder) explainCompanion(files []*input.File) error {
 
 // explain says why there is no vault among files.
 func (f *finder) explain(set *input.Set, files []*input.File) error {
+	if len(files) == 1 && f.locked[files[0]] != nil {
+		return f.locked[files[0]].Reason(files[0].Name)
+	}
 	if len(set.Problems) > 0 && set.LooksClosely {
 		return set.Problems[0]
 	}
@@ -59,7 +62,7 @@ func (f *finder) explain(set *input.Set, files []*input.File) error {
 	const mostExamined = 16
 	for _, file := range files[:min(len(files), mostExamined)] {
 		explanation := input.Explain(file)
-		mayBeTheVault := vaultMissing != nil || file.Size > 0
+		mayBeTheVault := f.locked[file] == nil && (vaultMissing != nil || file.Size > 0)
 		if mayBeTheVault && vault.KindOf(explanation) == vault.Damaged {
 			return explanation
 		}

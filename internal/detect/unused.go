@@ -36,5 +36,8 @@ func (r *Result) WhyUnused(file *input.File) error {
 	if len(r.finder.guessersOf(file)) > 0 {
 		return fault.Unsupported("maybe-key-file", file.Name)
 	}
+	if kind := r.finder.locked[file]; kind != nil {
+		return kind.Reason(file.Name)
+	}
 	return input.Explain(file)
 }

@@ -36,9 +36,9 @@ func (f *File) PayForReading() error {
 	return err
 }
 
-// affordsACloseLook pays for looking through an unpacked file that shows no sign of a vault.
+// AffordsACloseLook pays for looking through an unpacked file that shows no sign of a vault.
 // It leaves half of the budget for the files that do.
-func (f *File) affordsACloseLook(costPerByte int64) bool {
+func (f *File) AffordsACloseLook(costPerByte int64) bool {
 	if f.Wrapper == nil {
 		return true
 	}

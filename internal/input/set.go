@@ -27,6 +27,7 @@ type Set struct {
 
 	// LooksClosely is set for few files, each of which is worth more than a look at its start.
 	LooksClosely bool
+	HasOneSource bool
 
 	hasKit   bool
 	kitDepth int // of the kit whose note KitNote is
@@ -54,6 +55,7 @@ type Set struct {
 func Gather(ctx context.Context, sources []vault.Source, isVault func(head []byte) bool, trees ...*Tree) (*Set, error) {
 	set := &Set{
 		LooksClosely: len(sources) <= limit.CloseLookFiles,
+		HasOneSource: len(sources) == 1,
 		isVault:      isVault,
 		trees:        trees,
 		roots:        map[string][]*Tree{},
@@ -166,3 +168,6 @@ const finderMagic = "\x00\x05\x16\x07"
 func (s *Set) Beside(neighbour *File, relative string) *File {
 	return s.byName[path.Join(neighbour.Dir(), relative)]
 }
+
+// Named returns the file with that name, or nil.
+func (s *Set) Named(name string) *File { return s.byName[name] }

@@ -32,19 +32,10 @@ func signature(name string, head []byte) error {
 		return fault.Unsupported("archive-without-vault", name)
 	case at(0, finderMagic):
 		return fault.Unsupported("is-finder-file", name)
-	case at(0, "FORDAN\x01\x00"):
-		return fault.Unsupported("is-fordan-sec", name)
-	case at(0, "HBEGIN:oc_encryption_module"):
-		return fault.Unsupported("is-nextcloud", name)
 	}
 	for _, other := range otherArchives {
 		if at(0, other.magic) {
 			return fault.Unsupported("is-other-archive", name, other.name, other.opener)
-		}
-	}
-	for _, other := range otherEncryption {
-		if at(0, other.magic) {
-			return fault.Unsupported("is-other-encryption", name, other.name, other.opener)
 		}
 	}
 	return nil
@@ -54,16 +45,7 @@ func signature(name string, head []byte) error {
 type otherFormat struct{ magic, name, opener string }
 
 var otherArchives = []otherFormat{
-	{"7z\xbc\xaf", "7z", "7-Zip"},
-	{"Rar!", "RAR", "7-Zip"},
 	{"\xfd7zXZ", "xz", "7-Zip"},
 	{"\x28\xb5\x2f\xfd", "Zstandard", "zstd"},
 	{"BZh9", "bzip2", "7-Zip"},
-}
-
-var otherEncryption = []otherFormat{
-	{"Salted__", "OpenSSL", "openssl enc -d"},
-	{"U2FsdGVkX1", "OpenSSL", "openssl enc -d -a"},
-	{"LUKS\xba\xbe", "LUKS", "cryptsetup"},
-	{"$ANSIBLE_VAULT", "Ansible Vault", "ansible-vault view"},
 }

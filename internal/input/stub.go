@@ -20,7 +20,7 @@ func (s *Set) withoutStub(file *File, among int) *File {
 	if file.ReadHead() != nil || file.IsWrapped() || s.isVault(file.Head()) {
 		return file
 	}
-	if !file.affordsACloseLook(1) {
+	if !file.AffordsACloseLook(1) {
 		return file
 	}
 	directory := zipfile.Find(file.Stream())

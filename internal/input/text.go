@@ -19,7 +19,7 @@ func (s *Set) isWorthACloseLook(file *File) bool {
 
 // IsTextWorthReading reports whether a file is plain text, and among few enough to be read whole.
 func (s *Set) IsTextWorthReading(file *File) bool {
-	return s.isWorthACloseLook(file) && isText(file.Head()) && !file.IsWrapped() && file.affordsACloseLook(2)
+	return s.isWorthACloseLook(file) && isText(file.Head()) && !file.IsWrapped() && file.AffordsACloseLook(2)
 }
 
 func partsOfEmail(file *File) (members []*File, err error) {
@@ -50,7 +50,7 @@ func (s *Set) PastedIn(file *File) (found []*File, err error) {
 		return nil, nil
 	}
 	const workPerByte = 16
-	if !file.affordsACloseLook(workPerByte) {
+	if !file.AffordsACloseLook(workPerByte) {
 		return nil, fault.TooLarge("text-not-searched", file.Outermost().Name)
 	}
 	data, err := file.ReadAll()
@@ -92,5 +92,5 @@ func (f *File) IsProse() bool {
 		return false
 	}
 	data, err := f.Prefix(looksAt)
-	return err == nil && isText(data) && !hasLongBase64(data)
+	return err == nil && isText(data) && !HasLongBase64(data)
 }

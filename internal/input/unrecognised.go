@@ -2,7 +2,6 @@ package input
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 
 	"rescate/internal/input/container"
@@ -32,8 +31,6 @@ func Explain(file *File) error {
 		return explainPage(file)
 	case bytes.Contains(plain, []byte("<!doctype html")), bytes.Contains(plain, []byte("<html")):
 		return fault.Unsupported("is-web-page", file.Name)
-	case isText(plain) && bytes.HasPrefix(plain, []byte("{")):
-		return explainJSON(file)
 	case isText(plain):
 		return fault.Unsupported("is-text", file.Name)
 	}
@@ -48,26 +45,8 @@ func explainPage(file *File) error {
 	return fault.Unsupported("is-empty-kit", file.Name)
 }
 
-// explainJSON does not call what another app has encrypted plain text.
-func explainJSON(file *File) error {
-	start, err := file.Prefix(1 << 20)
-	if err != nil {
-		return err
-	}
-	mentions := func(marks ...string) bool {
-		return slices.ContainsFunc(marks, func(mark string) bool { return bytes.Contains(start, []byte(mark)) })
-	}
-	if mentions(`"global_account_`, `_kdfConfig_kdfConfig"`, `"authenticatedAccounts"`, `"encPrivateKey"`) {
-		return fault.Unsupported("is-bitwarden-data", file.Name)
-	}
-	start = bytes.ToLower(start)
-	if mentions(`salt"`, `nonce"`, `"iv"`, `"kdf`, `"ciphertext"`, `encrypted`) && hasLongBase64(start) {
-		return fault.Unsupported("is-encrypted-json", file.Name)
-	}
-	return fault.Unsupported("is-text", file.Name)
-}
-
-func hasLongBase64(data []byte) bool {
+// HasLongBase64 reports whether data holds a word that is long enough to be ciphertext.
+func HasLongBase64(data []byte) bool {
 	const long = 40
 	isNoLetter := func(r rune) bool { return !strings.ContainsRune(text.Base64Standard+`\`, r) }
 	for word := range bytes.FieldsFuncSeq(data, isNoLetter) {

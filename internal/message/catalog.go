@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"rescate/internal/detect"
+	"rescate/internal/detect/locked"
 )
 
 //go:embed en.json es.json command.es.json
@@ -21,6 +22,7 @@ type catalog struct {
 	Messages map[string]string
 	Types    map[string]string // by an entry's type
 	Labels   map[string]string // by a field's English label
+	Kinds    map[string]string // of locked files, by their ID
 	Where    string            // in a format's catalog: where its app keeps a vault
 	// Calm lists the codes of notes that need no action. Only an English catalog has it.
 	Calm []string
@@ -74,6 +76,7 @@ func mergeCatalogs(fileName string) map[string]string {
 	expander := strings.NewReplacer(placeholders...)
 
 	common.addTo(phrases, expander)
+	readJSON[catalog](locked.Messages, fileName).addTo(phrases, expander)
 	for _, f := range detect.Formats {
 		own := readJSON[catalog](f.Messages, fileName)
 		own.addTo(phrases, expander)
@@ -83,7 +86,9 @@ func mergeCatalogs(fileName string) map[string]string {
 }
 
 func (c catalog) addTo(phrases map[string]string, expander *strings.Replacer) {
-	sections := map[string]map[string]string{"": c.Messages, "type.": c.Types, "state.": c.States, "label.": c.Labels}
+	sections := map[string]map[string]string{
+		"": c.Messages, "type.": c.Types, "state.": c.States, "label.": c.Labels, "locked.": c.Kinds,
+	}
 	for prefix, section := range sections {
 		for key, phrase := range section {
 			phrases[prefix+key] = expander.Replace(phrase)

@@ -25,7 +25,7 @@ const (
 )
 
 // Phrases returns every message by its code, and every name by a key that starts
-// with "type.", "state.", "label." or "where.". The caller must not change the map.
+// with "type.", "state.", "label.", "locked." or "where.". The caller must not change the map.
 func (l Language) Phrases() map[string]string {
 	if l == Spanish {
 		return spanishPhrases()
@@ -57,6 +57,12 @@ func (l Language) Text(inEnglish string, args ...any) string {
 
 // Formats lists the formats, as in "Selvum, Fordan and age".
 func (l Language) Formats() string { return l.Phrases()["formats"] }
+
+// Locked names a kind of locked file, and says what to do with one.
+func (l Language) Locked(group vault.Locked) (kind, advice string) {
+	_, advice, _ = strings.Cut(l.Note(group.Reason), "\n")
+	return l.Phrases()["locked."+group.Kind], advice
+}
 
 // Label names one of a format's own fields.
 func (l Language) Label(inEnglish string) string { return l.translate("label.", inEnglish) }

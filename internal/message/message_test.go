@@ -13,7 +13,9 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/detect"
+	"rescate/internal/detect/locked"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/fault"
 )
 
 var placeholder = regexp.MustCompile(`\{[^{}]*\}`)
@@ -46,12 +48,17 @@ func usesOfCodes(t *testing.T) (uses []use) {
 			}
 		}
 	}
+	for _, kind := range locked.Kinds {
+		note := fault.NoteOf(kind.Reason("name"))
+		uses = append(uses, use{"internal/detect/locked/table.go", "Unsupported", note.Code, len(note.Args)})
+	}
 	return uses
 }
 
 // catalogs returns each catalog of one language, by the folder whose code may use it.
 func catalogs(fileName string) map[string]catalog {
 	all := map[string]catalog{"": readJSON[catalog](shared, fileName)}
+	all["internal/detect/locked/"] = readJSON[catalog](locked.Messages, fileName)
 	for _, f := range detect.Formats {
 		all["internal/format/apps/"+f.Name+"/"] = readJSON[catalog](f.Messages, fileName)
 	}
@@ -162,5 +169,18 @@ func TestEveryCalmCodeHasAMessage(t *testing.T) {
 		if English.Phrases()[code] == "" {
 			t.Errorf("there is no %s", code)
 		}
+	}
+}
+
+func TestEveryKindOfLockedFileHasAName(t *testing.T) {
+	unused := readJSON[catalog](locked.Messages, "en.json").Kinds
+	for _, kind := range append([]*locked.Kind{{ID: locked.PartOfVault}}, locked.Kinds...) {
+		if unused[kind.ID] == "" {
+			t.Errorf("%s has no name, or is in the table twice", kind.ID)
+		}
+		delete(unused, kind.ID)
+	}
+	for id := range unused {
+		t.Errorf("there is no kind %s", id)
 	}
 }

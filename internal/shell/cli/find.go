@@ -11,6 +11,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/input/local"
 	"rescate/internal/kit"
 	"rescate/internal/kit/cards"
@@ -42,7 +43,8 @@ func findVaults(ctx context.Context, paths []string) (*finding, error) {
 	}
 	found, err := core.Detect(ctx, listing.Sources...)
 	if err != nil && listing.Unreadable != nil {
-		return nil, listing.Unreadable // the vault may be in the part that could not be read
+		// The vault may be in the part that could not be read.
+		return nil, detect.WithAlsoFound(listing.Unreadable, core.AlsoFound(err))
 	}
 	if err != nil {
 		return nil, err

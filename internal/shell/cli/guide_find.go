@@ -27,17 +27,20 @@ func (g *guide) lookNearby() step {
 			return g.lookInPaths
 		}
 	}
+	var others []vault.Locked
 	for _, dir := range folders {
 		// The user did not ask for this search, so its failure is not shown. The guide asks for a path instead.
 		_ = g.long(func(ctx context.Context) error {
 			found, err := vaultsIn(ctx, dir)
 			if err == nil {
 				g.add(found)
+				others = append(others, found.AlsoFound...)
 			}
+			others = append(others, core.AlsoFound(err)...)
 			return err
 		})
 	}
-	return g.chooseVault
+	return g.tellAlsoFound(others, g.chooseVault)
 }
 
 func nearbyFolders() (folders []string) {
@@ -113,10 +116,11 @@ func (g *guide) lookInPaths() step {
 	})
 	if err != nil {
 		g.fail(err)
+		next := g.askForVault
 		if isKind(err, vault.Incomplete) {
-			return g.whatNow(g.companionOffers())
+			next = func() step { return g.whatNow(g.companionOffers()) }
 		}
-		return g.askForVault
+		return g.tellAlsoFound(core.AlsoFound(err), next)
 	}
 	g.env.warnBriefly(found.Warnings)
 	if found.Note != "" {
@@ -130,10 +134,11 @@ func (g *guide) lookInPaths() step {
 	g.seals = nil
 	g.keyring = nil
 	g.add(found)
+	next := g.chooseVault
 	if len(g.vaults) == 1 {
-		return g.take(g.vaults[0])
+		next = func() step { return g.take(g.vaults[0]) }
 	}
-	return g.chooseVault
+	return g.tellAlsoFound(found.AlsoFound, next)
 }
 
 // companionOffers are the ways to give a vault the file that it lacks.

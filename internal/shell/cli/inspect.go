@@ -19,14 +19,17 @@ var inspect = Command{
 	name: "inspect", operands: "PATH...", fewest: 1,
 	summary: "Say what a vault is and what it needs, with no passphrase",
 	details: `It reads headers alone, which nothing authenticates. Give it a whole folder or drive
-to find the vaults in it.`,
+to find the vaults in it. It also names the other locked files, and what opens them.`,
 	define: func(flags *flag.FlagSet) action {
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		return func(ctx context.Context, env *Env, paths []string) error {
-			found, err := findVaults(ctx, paths)
-			if err != nil {
-				return err
+			found, noVault := findVaults(ctx, paths)
+			if others := core.AlsoFound(noVault); others != nil {
+				found = &finding{Found: &core.Found{AlsoFound: others}}
+			} else if noVault != nil {
+				return noVault
 			}
+			var err error
 			env.warnBriefly(found.Warnings)
 			env.tell(describeCards(found.seals)...)
 			if *asJSON {
@@ -37,7 +40,7 @@ to find the vaults in it.`,
 			for _, v := range found.Vaults {
 				err = cmp.Or(err, v.Problem)
 			}
-			return err
+			return cmp.Or(err, noVault)
 		}
 	},
 }
@@ -88,7 +91,7 @@ func messages(notes []vault.Note) []export.Message {
 }
 
 func descriptions(found *finding) any {
-	var vaults []vaultDescription
+	vaults := []vaultDescription{}
 	for _, v := range found.Vaults {
 		vaults = append(vaults, vaultDescription{
 			Name:       text.Exact(v.Info.Name),
@@ -109,7 +112,12 @@ func descriptions(found *finding) any {
 			Protection: v.Info.Protection,
 		})
 	}
-	return map[string]any{"vaults": vaults, "note": text.Exact(found.Note), "warnings": messages(found.Warnings)}
+	return map[string]any{
+		"vaults":     vaults,
+		"note":       text.Exact(found.Note),
+		"warnings":   messages(found.Warnings),
+		"also_found": describeLocked(found.AlsoFound),
+	}
 }
 
 func printDescriptions(env *Env, found *finding) error {
@@ -139,6 +147,7 @@ func printDescriptions(env *Env, found *finding) error {
 			out.field(lang.Text("Note"), lang.Note(note))
 		}
 	}
+	out.alsoFound(found.AlsoFound)
 	return out.Flush()
 }
 

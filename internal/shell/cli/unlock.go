@@ -118,6 +118,9 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 func (u *unlocker) find(ctx context.Context, env *Env, paths []string) (*finding, error) {
 	u.warnings = slices.Clone(env.flagWarnings)
 	found, err := findVaults(ctx, paths)
+	if others, _ := countLocked(core.AlsoFound(err)); others > 0 {
+		return nil, advised{err, fault.Note("try-inspect", others)}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -14,6 +14,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	lockedfile "rescate/internal/detect/locked"
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/kit"
@@ -25,13 +26,16 @@ import (
 
 // documentReasons say what an unused file is, where it is known to be no key file and no part of a vault.
 var documentReasons = []string{
-	"archive-without-vault", "is-bitwarden-data", "is-document", "is-encrypted-json", "is-media", "is-other-archive",
-	"is-other-encryption", "is-picture", "is-program", "is-text", "is-web-page", "not-a-vault",
+	"archive-without-vault", "is-document", "is-media", "is-other-archive", "is-picture", "is-program", "is-text",
+	"is-web-page", "not-a-vault",
 }
 
 // IsDocument reports whether a file that belongs to no vault can go into a kit once it is locked.
 func IsDocument(file core.Unused) bool {
 	code := fault.NoteOf(file.Reason).Code
+	if kind := lockedfile.WithCode(code); kind != nil {
+		return !kind.IsKey && !kind.IsGuess || !mayBeKeyFile(file.Source)
+	}
 	hasNoKnownKind := code == "not-a-vault" || code == "is-text"
 	return slices.Contains(documentReasons, code) && (!hasNoKnownKind || !mayBeKeyFile(file.Source))
 }
