@@ -6,6 +6,7 @@ import { actions, button, icon } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
+import { alsoFound } from "./also-found.js";
 import { cardsOffer } from "./cards.js";
 import { isFromKit, kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
@@ -31,6 +32,7 @@ export function chooseStep(choices) {
     h("h1", { tabindex: -1, "data-focus": Boolean(failure) }, t("choose.title")),
     h("p", { class: "intro" }, t("choose.intro")),
     h("div", { role: "alert" }, failure && problem(failure)),
+    alsoFound(failure?.alsoFound),
     h(
       "div",
       { class: "dropzone" },
@@ -110,6 +112,7 @@ export function vaultChoice({ found, choose, openAsOne, showList, chooseAnother,
     cardsOffer(found, showList),
     offersToMerge(found, openAsOne),
     h("ul", { class: "choices" }, choices),
+    alsoFound(found.alsoFound),
     actions(
       wayOut ?? [
         button(t("choose.other"), chooseAnother, { class: "quiet", icon: "back" }),

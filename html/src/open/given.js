@@ -50,7 +50,7 @@ export function withVaults(given, { vaults }) {
 export async function findVaults(files) {
   const skipped = unreadAmong(files);
   const found = await runTask((options) => core.detect(files.filter(isReadable), options)).catch((failure) => {
-    throw skipped.length > 0 && failure.kind !== "cancelled" ? { ...skipped[0], kind: "failed" } : failure;
+    throw skipped.length > 0 && failure.kind !== "cancelled" ? failedToRead(skipped[0], failure) : failure;
   });
   return { ...found, warnings: [...skipped, ...found.warnings] };
 }
@@ -66,7 +66,15 @@ export async function lookAt({ given, added }) {
   const places = files.flatMap((file, place) => (isAdded.has(file) ? [place] : []));
   const seen = await runTask((options) => core.look(files, places, options));
   const [unread] = unreadAmong(added);
-  return seen.refusal && unread ? { ...seen, refusal: { ...unread, kind: "failed" } } : seen;
+  return seen.refusal && unread ? { ...seen, refusal: failedToRead(unread, seen.refusal) } : seen;
+}
+
+/**
+ * The vault may be in the part that could not be read, so that is said first.
+ * @type {(unread: Note, noVault: Failure) => Failure}
+ */
+function failedToRead(unread, { alsoFound }) {
+  return { ...unread, kind: "failed", alsoFound };
 }
 
 /** @param {NamedBlob} file */

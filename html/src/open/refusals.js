@@ -4,13 +4,14 @@ import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { problem } from "../ui/notice.js";
+import { alsoFound } from "./also-found.js";
 
 /** @type {(refusal: Failure | null, options: {isKept: boolean, tryAlone?: () => void}) => void} */
 export function tellNoVault(refusal, { isKept, tryAlone }) {
   const why = refusal ? problem(refusal) : h("p", {}, t("choose.maybeAlone"));
   const fate = h("p", {}, t(isKept ? "choose.kept" : "choose.unchanged"));
   const buttons = tryAlone && button(t("choose.tryAlone"), tryAlone);
-  showDialog(t("choose.noVault"), [why, fate], { buttons });
+  showDialog(t("choose.noVault"), [why, alsoFound(refusal?.alsoFound), fate], { buttons });
 }
 
 export function tellNoCopy() {

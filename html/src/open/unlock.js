@@ -7,6 +7,7 @@ import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice } from "../ui/notice.js";
 import { progressMeter, whileBusy } from "../ui/task.js";
+import { alsoFound } from "./also-found.js";
 import { cardsOffer, hasCards, heldCards } from "./cards.js";
 import { credentialFields } from "./credential.js";
 import { isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
@@ -30,6 +31,8 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   const credential = credentialFields(vault, index, draft);
   const [drillOption, drill] = checkbox(t("drill.option"), { checked: !isInner && heldCards().areForDrill });
 
+  const others = found.vaults.length === 1 ? found.alsoFound : []; // otherwise the list of vaults has them
+
   const body = h("div");
   const askForCredential = (salvage = false) => {
     const form = unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept });
@@ -41,9 +44,10 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
         () => drill.checked,
       );
     fill(body, isSample && sampleHint(credential.input, Boolean(message)), cards, form);
-    // It opens by itself if nothing need be typed, unless the user has just closed it. The microtask waits for the form.
+    // It opens by itself if nothing need be typed, unless the user has just closed it or has more to read here.
+    // The microtask waits for the form.
     const needsNoTyping = isPlain(vault) || (hasCards() && !isInner);
-    if (needsNoTyping && (salvage || !message)) queueMicrotask(() => form.requestSubmit());
+    if (needsNoTyping && (salvage || (!message && others.length === 0))) queueMicrotask(() => form.requestSubmit());
     credential.offerKeyFiles();
     core.call("reserve", { vault: index }).catch(ignoreIfOutdated);
     credential.input.focus();
@@ -74,6 +78,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
     vaultLine(vault),
     warnings([...found.warnings, ...(vault.guess ? [{ code: "guessed", args: [] }] : []), ...vault.notes]),
     body,
+    alsoFound(others),
     technicalDetails(vault),
     !vault.problem && !isPlain(vault) && !isInner && folded(t("unlock.more"), drillOption, more),
     actions(

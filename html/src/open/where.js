@@ -5,6 +5,23 @@ import { t } from "../ui/i18n.js";
 import { KINDS } from "./order.js";
 
 /**
+ * @typedef {Pick<(typeof FORMATS)[number], "name" | "displayName" | "otherNames" | "kind">} App
+ */
+
+/**
+ * The apps that keep no file to look for. Their advice says how to get one.
+ * @type {App[]}
+ */
+const APPS_WITH_NO_FILE = [
+  { name: "app.chrome", displayName: "Chrome", otherNames: ["Edge", "Brave", "Android"], kind: "passwords" },
+  { name: "app.apple", displayName: "Apple", otherNames: ["Safari", "iCloud", "iPhone", "Mac"], kind: "passwords" },
+  { name: "app.firefox", displayName: "Firefox", otherNames: [], kind: "passwords" },
+  { name: "app.lastpass", displayName: "LastPass", otherNames: [], kind: "passwords" },
+  { name: "app.google", displayName: "Google Authenticator", otherNames: [], kind: "codes" },
+  { name: "app.authy", displayName: "Authy", otherNames: [], kind: "codes" },
+];
+
+/**
  * Leaves out case, accents and all but letters and digits, so that "and otp" finds andOTP.
  * @param {string} text
  */
@@ -15,14 +32,14 @@ function fold(text) {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** @param {(typeof FORMATS)[number]} format */
+/** @param {App} format */
 function namesOf({ displayName, otherNames = [] }) {
   return [displayName, ...otherNames];
 }
 
 /**
  * The endings of its files are those that its advice names.
- * @param {(typeof FORMATS)[number]} format
+ * @param {App} format
  */
 function extensionsOf({ name }) {
   return Array.from(t(`where.${name}`)().matchAll(/\.(\w{2,})/g), ([, extension]) => fold(extension));
@@ -36,7 +53,7 @@ export function whereIsMyVault() {
   function draw() {
     const typed = fold(search.value);
     const extension = fold(search.value.split(".").pop() ?? "");
-    const matches = FORMATS.filter(
+    const matches = [...APPS_WITH_NO_FILE, ...FORMATS].filter(
       (format) =>
         namesOf(format).some((name) => fold(name).includes(typed)) || extensionsOf(format).includes(extension),
     );
@@ -50,7 +67,7 @@ export function whereIsMyVault() {
   return folded(t("where.title"), h("label", { class: "field" }, t("where.search"), search), groups, verdict);
 }
 
-/** @type {(kind: string, matches: typeof FORMATS, open: boolean) => Child} */
+/** @type {(kind: string, matches: App[], open: boolean) => Child} */
 function group(kind, matches, open) {
   const apps = matches
     .filter((format) => format.kind === kind)

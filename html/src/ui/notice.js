@@ -34,16 +34,26 @@ export function problem(failure, ...buttons) {
 
 /** @param {Note[]} notes */
 export function noteList(notes) {
-  const items = (/** @type {Note[]} */ some) => some.map((note) => h("li", {}, explain(note)));
-  const rest = notes.slice(MOST_SHOWN);
+  return notes.length > 0 && longList(notes, explain);
+}
+
+/**
+ * Draws the first of many things, and the rest on request.
+ * @template Thing
+ * @param {Thing[]} things
+ * @param {(thing: Thing) => Child} draw
+ */
+export function longList(things, draw) {
+  const items = (/** @type {Thing[]} */ some) => some.map((thing) => h("li", {}, draw(thing)));
+  const rest = things.slice(MOST_SHOWN);
   const showRest = () => {
     more.remove();
     append(list, items(rest));
     list.focus();
   };
   const more = h("li", {}, button(t("notice.more", rest.length), showRest, { class: "link" }));
-  const list = h("ul", { class: "notes", tabindex: -1 }, items(notes.slice(0, MOST_SHOWN)), rest.length > 0 && more);
-  return notes.length > 0 && list;
+  const list = h("ul", { class: "notes", tabindex: -1 }, items(things.slice(0, MOST_SHOWN)), rest.length > 0 && more);
+  return list;
 }
 
 let toastTimer = 0;

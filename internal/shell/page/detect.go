@@ -16,12 +16,13 @@ import (
 )
 
 type found struct {
-	Vaults   []vaultInfo  `json:"vaults"`
-	Note     text.Exact   `json:"note"`
-	Warnings []note       `json:"warnings"`
-	Groups   []flow.Group `json:"groups"` // that could be opened as one
-	Cards    *cardSet     `json:"cards"`
-	Age      []note       `json:"age"` // of the kit or the stick that the vaults come from
+	Vaults    []vaultInfo   `json:"vaults"`
+	Note      text.Exact    `json:"note"`
+	Warnings  []note        `json:"warnings"`
+	AlsoFound []lockedFiles `json:"alsoFound"`
+	Groups    []flow.Group  `json:"groups"` // that could be opened as one
+	Cards     *cardSet      `json:"cards"`
+	Age       []note        `json:"age"` // of the kit or the stick that the vaults come from
 }
 
 type vaultInfo struct {
@@ -82,12 +83,13 @@ func (s *Session) take(detected *core.Found) found {
 		age = kit.DescribeAge(s.page, time.Now())
 	}
 	return found{
-		Vaults:   each(detected.Vaults, s.describeVault),
-		Note:     text.Exact(detected.Note),
-		Warnings: notes(append(s.lostSeal(), detected.Warnings...)),
-		Groups:   append([]flow.Group{}, flow.Groups(detected.Vaults)...),
-		Cards:    s.describeCards(),
-		Age:      notes(age),
+		Vaults:    each(detected.Vaults, s.describeVault),
+		Note:      text.Exact(detected.Note),
+		Warnings:  notes(append(s.lostSeal(), detected.Warnings...)),
+		AlsoFound: each(detected.AlsoFound, lockedFilesOf),
+		Groups:    append([]flow.Group{}, flow.Groups(detected.Vaults)...),
+		Cards:     s.describeCards(),
+		Age:       notes(age),
 	}
 }
 

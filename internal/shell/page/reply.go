@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 
+	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
@@ -18,9 +19,20 @@ type note struct {
 // A Failure is an error, as the page gets it.
 type Failure struct {
 	note
-	Kind          vault.Kind `json:"kind"`
-	Offers        []offer    `json:"offers,omitempty"` // set where an unlock has failed, or cannot start
-	MayBeRepaired bool       `json:"mayBeRepaired,omitempty"`
+	Kind          vault.Kind    `json:"kind"`
+	Offers        []offer       `json:"offers,omitempty"` // set where an unlock has failed, or cannot start
+	MayBeRepaired bool          `json:"mayBeRepaired,omitempty"`
+	AlsoFound     []lockedFiles `json:"alsoFound,omitempty"` // set where a search has found no vault
+}
+
+type lockedFiles struct {
+	Kind   string   `json:"kind"`
+	Names  []string `json:"names"`
+	Reason note     `json:"reason"`
+}
+
+func lockedFilesOf(group vault.Locked) lockedFiles {
+	return lockedFiles{group.Kind, each(group.Names, text.Escape), noteOf(group.Reason)}
 }
 
 type offer struct {
@@ -66,6 +78,7 @@ func failureOf(err error) *Failure {
 		note:          noteOf(fault.NoteOf(err)),
 		Kind:          vault.KindOf(err),
 		Offers:        each(offered.offers, offerOf),
+		AlsoFound:     each(core.AlsoFound(err), lockedFilesOf),
 		MayBeRepaired: fault.MayHelp(fault.Repair, err),
 	}
 }
