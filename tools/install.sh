@@ -26,6 +26,8 @@ find_missing() {
 	fi
 	need chromium RESCATE_CHROMIUM chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 	need unzip RESCATE_UNZIP unzip
+	need qrencode RESCATE_QRENCODE qrencode
+	need qpdf RESCATE_QPDF qpdf
 	[ "$suite" != quick ] || return 0
 	need firefox-esr RESCATE_FIREFOX firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox
 	need webkit2gtk-driver RESCATE_WEBKIT_DRIVER WebKitWebDriver

@@ -57,7 +57,7 @@ func throttled(request js.Value) progress.Func {
 		if stage != lastStage || time.Since(last) > 100*time.Millisecond {
 			// This work may never wait for the host, which could then not cancel it.
 			isTryingKeys := stage == progress.NearMisses || stage == progress.Derive
-			isLong := stage == progress.Repair || stage == lastStage && isTryingKeys
+			isLong := stage == progress.Repair || stage == progress.Pictures || stage == lastStage && isTryingKeys
 			lastStage = stage
 			last = time.Now()
 			request.Call("progress", stage, done, total)

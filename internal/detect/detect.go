@@ -43,6 +43,11 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 	}
 	unrecognised := f.unrecognised(set)
 	vaults = append(vaults, f.guess(set, unrecognised, len(vaults) > 0)...)
+	if len(vaults) == 0 {
+		if vaults, err = f.inPictures(ctx, set, unrecognised); err != nil {
+			return nil, err
+		}
+	}
 	for _, v := range vaults {
 		v.probe(ctx, probeBudget)
 	}

@@ -40,6 +40,8 @@ type Format struct {
 	// Describe reads the header of a file that Sniff accepted. It returns nothing at all where the file is not the main
 	// file of a vault. If it recognises a vault that cannot be opened, it returns the vault and the reason.
 	Describe func(c *Candidate) (*Vault, error)
+	// DescribePictures, if set, makes one vault of pictures that were given by themselves, or says why they make none.
+	DescribePictures func(ctx context.Context, pictures []*input.File) (main *input.File, v *Vault, err error)
 	// Tree is set where a vault is a whole folder.
 	Tree *input.Tree
 	// Headerless is set where some of the app's files have no header to sniff.

@@ -29,6 +29,7 @@ const (
 	Page        = 256 << 20 // one DVault page
 	KeyFile     = 256 << 20
 	Passphrase  = 64 << 10
+	Typed       = 64 << 10  // links, in the page's box
 	Kit         = 256 << 20 // the vaults in a personal kit
 	KitNote     = 64 << 10
 	KDBXExport  = 512 << 20 // the files in a KDBX export
@@ -44,6 +45,17 @@ const (
 	PathDepth  = 256        // folders above a file or an entry
 	Wrappings  = 4          // a ZIP in a ZIP counts as two
 	NearMisses = 50_000     // near misses of one passphrase
+)
+
+// Pictures of QR codes.
+const (
+	Pictures      = 32         // given at once
+	PictureFile   = 64 << 20   // bytes
+	PicturePixels = 65_000_000 // as its header states
+	PictureSide   = 32_768     // pixels
+	PictureScans  = 64         // of a JPEG; a progressive one has about ten
+	PictureMarks  = 300        // corner marks that one search collects; a code has three
+	PictureTries  = 500        // groups of three marks that one search tries to read
 )
 
 // References from one field to others, in KeePass.

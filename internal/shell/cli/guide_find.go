@@ -12,6 +12,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/detect"
 	"rescate/internal/input"
+	"rescate/internal/input/local"
 	"rescate/internal/kit"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
@@ -64,6 +65,9 @@ func vaultsIn(ctx context.Context, dir string) (*finding, error) {
 		if input.IsFile(entry.Type()) {
 			files = append(files, filepath.Join(dir, entry.Name()))
 		}
+	}
+	if listing, err := local.List(files...); err == nil && detect.ArePictures(listing.Sources) {
+		return nil, fault.Unsupported("no-vault-among", len(files)) // the user has not given these
 	}
 	found, err := findVaults(ctx, files)
 	if err == nil && slices.ContainsFunc(found.Vaults, hasCompanions) {

@@ -8,11 +8,13 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rescate/core"
 	"rescate/core/vault"
 	"rescate/internal/input"
 	"rescate/internal/input/local"
+	"rescate/internal/input/picture"
 	"rescate/internal/kit"
 	"rescate/internal/kit/stick"
 	"rescate/internal/outcome/fault"
@@ -23,15 +25,14 @@ import (
 // collectOnlyDocuments goes on where the paths hold no vault, if they hold documents and the user wants those locked.
 func (p *packer) collectOnlyDocuments(ctx context.Context, env *Env, c *cargo, paths []string, noVault error) error {
 	listing, err := local.List(paths...)
-	if err != nil || !isKind(noVault, vault.Unsupported) {
+	// A picture is a document even where it is too large, or too odd, to be searched for QR codes.
+	isOfPicture := strings.HasPrefix(fault.NoteOf(noVault).Code, "picture-")
+	if err != nil || !isKind(noVault, vault.Unsupported) && !isOfPicture {
 		return noVault
 	}
 	c.listing = listing
 	for _, source := range c.listing.Sources {
-		// By itself, a file is either a vault with no header, or the error says what it is.
-		_, reason := core.Detect(ctx, source)
-		reason = cmp.Or(reason, fault.Unsupported("maybe-key-file", source.Name))
-		c.unused = append(c.unused, core.Unused{Source: source, Reason: reason})
+		c.unused = append(c.unused, core.Unused{Source: source, Reason: whatItIs(ctx, source)})
 	}
 	switch {
 	case !slices.ContainsFunc(c.unused, flow.IsDocument):
@@ -41,6 +42,16 @@ func (p *packer) collectOnlyDocuments(ctx context.Context, env *Env, c *cargo, p
 	}
 	env.warn(listing.Skipped...)
 	return nil
+}
+
+// whatItIs explains a file that belongs to no vault. It does not search a picture for QR codes.
+func whatItIs(ctx context.Context, source vault.Source) error {
+	if file := input.FileOf(source); picture.IsKnown(file) {
+		return input.Explain(file)
+	}
+	// By itself, a file is either a vault with no header, or the error says what it is.
+	_, reason := core.Detect(ctx, source)
+	return cmp.Or(reason, fault.Unsupported("maybe-key-file", source.Name))
 }
 
 // wantsLock lets the guide ask, once, where the command has a flag.

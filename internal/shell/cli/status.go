@@ -14,6 +14,7 @@ import (
 func stageName(lang message.Language, stage string) string {
 	return map[string]string{
 		progress.Scan:       lang.Text("Looking at the files"),
+		progress.Pictures:   lang.Text("Looking for QR codes"),
 		progress.Derive:     lang.Text("Deriving the key"),
 		progress.NearMisses: lang.Text("Trying near misses"),
 		progress.Repair:     lang.Text("Searching for a repair"),

@@ -9,6 +9,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/outcome/fault"
 )
 
@@ -50,6 +51,9 @@ func (s *vaultSearch) detect(ctx context.Context) (*core.Found, error) {
 			data := file.Data.(io.ReaderAt)
 			sources = append(sources, vault.Source{Name: NameOf(s.Opened, file), Size: file.Size, Data: data})
 		}
+	}
+	if detect.ArePictures(sources) {
+		return nil, s.whyNone(fault.Unsupported("no-vault-in-archive", s.Info.Name))
 	}
 	found, err := core.Detect(ctx, sources...)
 	if err != nil {

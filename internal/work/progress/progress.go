@@ -11,6 +11,7 @@ type Func func(stage string, done, total int64)
 // The stages of work.
 const (
 	Scan       = "scan"
+	Pictures   = "pictures"
 	Derive     = "derive"
 	NearMisses = "nearMisses"
 	Repair     = "repair"

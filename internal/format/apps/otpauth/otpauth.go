@@ -1,5 +1,5 @@
 // Package otpauth reads lists of otpauth:// URIs, Google Authenticator's transfer links,
-// and the backups that authenticators write as a web page.
+// the backups that authenticators write as a web page, and pictures of QR codes.
 package otpauth
 
 import (
@@ -29,6 +29,8 @@ var Format = format.Format{
 	Describe:    describe,
 	OtherNames:  []string{"Google Authenticator"},
 	Sign:        format.LateSign,
+
+	DescribePictures: describePictures,
 }
 
 // sniff takes a text whose first line is a link, or a comment that holds one.
