@@ -3,7 +3,7 @@ import { goBack, showChoose } from "./app.js";
 import { acceptFiles, takeKit } from "./app/adding.js";
 import { core } from "./core/client.js";
 import { embeddedKit, isCutShort, isDamaged } from "./core/embedded.js";
-import { watchDrops } from "./open/drop.js";
+import { watchDrops, watchPastedPictures } from "./open/drop.js";
 import { watchBack } from "./ui/back.js";
 import { closeDialogs } from "./ui/dialog.js";
 import { watchDoubleClicks } from "./ui/double-click.js";
@@ -41,6 +41,7 @@ function start() {
   const kit = embeddedKit();
   if (!kit) showChoose();
   watchDrops(acceptFiles);
+  watchPastedPictures(acceptFiles);
   watchBack(goBack);
   watchDoubleClicks();
   if (kit) takeKit(kit);

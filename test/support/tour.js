@@ -67,6 +67,11 @@ async function firstSteps(open, visit) {
   await tab.page.type("input[type=search]", "auth");
   await tab.see("ente-auth-codes");
   await visit("where-found");
+  await tab.click("Where is my vault?");
+  await tab.click("I have a setup key, a link or a QR code");
+  await tab.page.type("details input[type=password]", "JBSW Y3DP EHPK 3PXP");
+  await tab.see("assumes the usual");
+  await visit("setup-key");
   await tab.pick(testVault("not-a-vault/sign-in-page").paths);
   await tab.see("is a web page");
   await visit("not-a-vault");

@@ -56,8 +56,9 @@ export async function acceptFiles(added) {
   if (!placed) return;
   if (state.step === "choose" && !own.hasVaults) return takeFirstFiles(placed);
 
-  const seen = await lookAt(placed).catch(showFailure);
+  const seen = await lookAt(placed, Boolean(useAsKeyFile) && asked !== "copy").catch(showFailure);
   if (!seen) return;
+  if (seen.hasCodes) return takePictures(placed);
   const isCopy = placed.isNew && seen.copyOf.length > 0 && (asked === "copy" || !seen.isSure);
   if (isCopy) return takeCopy(placed, seen);
   if (asked === "copy" && !placed.isNew && seen.partOf.length + seen.copyOf.length > 0) return tellSameFile();
@@ -115,6 +116,18 @@ async function takeFirstFiles({ given, added }) {
   await find(given).catch(orAlone).then(showVaults, tell);
 }
 
+/**
+ * Pictures are read only by themselves. So new ones join the pictures so far, and any other files are set aside.
+ * @param {Placed} placed
+ */
+async function takePictures({ given, added }) {
+  const earlier = [state.given, ownFiles(state.given)].find(({ arePictures }) => arePictures)?.files ?? [];
+  const fresh = added.filter(({ name }) => !earlier.some((old) => old.name === name));
+  if (fresh.length === 0 && state.given.arePictures && hasOpenVault()) return toast(t("choose.already"));
+  const pictures = [...earlier, ...fresh];
+  await showGiven(pictures.length === given.files.length ? given : byThemselves(pictures, given));
+}
+
 /** @type {(placed: Placed, seen: Prospect) => Promise<void>} */
 async function takeCopy({ given }, { copyOf }) {
   const name = copyOf.find((each) => each === currentVault()?.name) ?? copyOf[0];
@@ -151,7 +164,7 @@ async function takeVaults({ given, isNew }, { partOf }, wantedCopy) {
 
   const level = await adopt(given);
   if (!level) return;
-  level.found.warnings.push(...lostGuesses(known, level.found));
+  level.found.warnings.push(...lostGuesses(known, level.found), ...lostPictures(known, level.found));
   if (wantedCopy && current.length === 0) {
     showList(level);
     return tellNoCopy();
@@ -180,6 +193,14 @@ function lostGuesses(known, { vaults }) {
   if (vaults.some(({ keyFile }) => keyFile)) return [];
   const isLost = (/** @type {VaultInfo} */ old) => old.guess && !vaults.some(({ name }) => name === old.name);
   return known.filter(isLost).map(({ name }) => ({ code: "choose.onlyAlone", args: [name] }));
+}
+
+/** @type {(known: VaultInfo[], found: Found) => Note[]} */
+function lostPictures(known, { vaults }) {
+  if (vaults.some(({ isPictures }) => isPictures)) return [];
+  return known
+    .filter(({ isPictures }) => isPictures)
+    .map(({ name }) => ({ code: "choose.picturesAlone", args: [name] }));
 }
 
 /**

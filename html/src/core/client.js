@@ -22,7 +22,7 @@ const CHOOSE_AGAIN = {
   effort: { nearMisses: false, salvage: false },
   takes: { unit: "", count: 0 },
 };
-const NEED_NO_VAULT = ["detect", "look", "judgePassphrase", "lockFiles", "checkLocked"];
+const NEED_NO_VAULT = ["detect", "look", "typedCodes", "judgePassphrase", "lockFiles", "checkLocked"];
 
 class Core {
   /** @type {string[]} the primitives that have passed their test on a fast path */
@@ -102,10 +102,10 @@ class Core {
     return found;
   }
 
-  /** @type {(files: NamedBlob[], places: number[], options: CallOptions) => Promise<Prospect>} */
-  async look(files, places, options) {
+  /** @type {(files: NamedBlob[], addition: Requests["look"]["params"], options: CallOptions) => Promise<Prospect>} */
+  async look(files, addition, options) {
     await measure(files, options);
-    return this.call("look", { places }, { ...options, files });
+    return this.call("look", addition, { ...options, files });
   }
 
   /**

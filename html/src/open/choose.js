@@ -11,6 +11,7 @@ import { cardsOffer } from "./cards.js";
 import { isFromKit, kitNote, vaultLine, warnings } from "./describe.js";
 import { picker } from "./drop.js";
 import { inListOrder } from "./order.js";
+import { setupKeyBox } from "./typed.js";
 import { whereIsMyVault } from "./where.js";
 
 /**
@@ -46,6 +47,7 @@ export function chooseStep(choices) {
     ),
     filesSoFar(choices),
     whereIsMyVault(),
+    setupKeyBox(),
     h(
       "div",
       { class: "aside" },

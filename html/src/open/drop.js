@@ -1,4 +1,4 @@
-// Gets files from the user: dropped anywhere on the page, or picked.
+// Gets files from the user: dropped or pasted anywhere on the page, or picked.
 import { icon } from "../ui/controls.js";
 import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
@@ -31,7 +31,7 @@ export function watchDrops(accept) {
     if (!hasFiles(event)) return;
     event.preventDefault();
     highlight(false);
-    if (isBusy()) return void showDialog(t("choose.notTaken"), h("p", {}, t("choose.notTakenWhy")));
+    if (isBusy()) return tellBusy();
     // The items die with the event, so take all of them before the first wait.
     const items = Array.from(/** @type {DataTransfer} */ (event.dataTransfer).items).filter(
       ({ kind }) => kind === "file",
@@ -44,6 +44,29 @@ export function watchDrops(accept) {
       showDialog(t("choose.dropFailed"), [problem(failure), h("p", {}, t("choose.useButton"))]);
     }
   });
+}
+
+/** @param {(files: NamedBlob[]) => void} accept */
+export function watchPastedPictures(accept) {
+  let count = 0;
+  // Browsers give every screenshot one name, and the messages must tell them apart.
+  const nameOf = (/** @type {File} */ { name }) =>
+    name.replace(/^image(?=\.)/, () => t("choose.pastedName", ++count)());
+  window.addEventListener("paste", (event) => {
+    const { files = [], types = [] } = event.clipboardData ?? {};
+    const pictures = Array.from(files).filter(({ type }) => type.startsWith("image/"));
+    // An office program adds a picture of the text that was copied.
+    const isTextForField = types.includes("text/plain") && document.activeElement?.matches("input, textarea");
+    if (pictures.length === 0 || isTextForField) return;
+    event.preventDefault();
+    if (isBusy()) return tellBusy();
+    const take = diversion?.owner.isConnected ? diversion.accept : accept;
+    take(pictures.map((blob) => ({ name: nameOf(blob), blob })));
+  });
+}
+
+function tellBusy() {
+  showDialog(t("choose.notTaken"), h("p", {}, t("choose.notTakenWhy")));
 }
 
 /**

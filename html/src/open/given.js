@@ -9,6 +9,7 @@ import { runTask } from "../ui/task.js";
  * @property {boolean} hasVaults
  * @property {Set<string>} wholeVaults the names of the files that are a vault with no companion
  * @property {boolean} isSample
+ * @property {boolean} [arePictures] they are pictures of QR codes, which make one vault
  * @property {NamedBlob} [kit] the one among the files that this page carries
  * @property {Given} [setAside] the user's files, while these are looked at by themselves
  */
@@ -40,7 +41,8 @@ export function onlyTheKit({ kit, hasVaults }) {
 /** @type {(given: Given, found: Found) => Given} */
 export function withVaults(given, { vaults }) {
   const whole = vaults.filter(({ files, problem }) => files === 1 && problem?.kind !== "incomplete");
-  return { ...given, hasVaults: true, wholeVaults: new Set(whole.map(({ source }) => source)) };
+  const arePictures = vaults.some(({ isPictures }) => isPictures);
+  return { ...given, hasVaults: true, arePictures, wholeVaults: new Set(whole.map(({ source }) => source)) };
 }
 
 /**
@@ -58,13 +60,14 @@ export async function findVaults(files) {
 /**
  * Asks the core what new files would bring. That changes nothing.
  * @param {import("./placing.js").Placed} placed
+ * @param {boolean} isKeyFileWanted
  * @returns {Promise<Prospect>} rejected with a Failure
  */
-export async function lookAt({ given, added }) {
+export async function lookAt({ given, added }, isKeyFileWanted) {
   const isAdded = new Set(added);
   const files = given.files.filter(isReadable);
   const places = files.flatMap((file, place) => (isAdded.has(file) ? [place] : []));
-  const seen = await runTask((options) => core.look(files, places, options));
+  const seen = await runTask((options) => core.look(files, { places, isKeyFileWanted }, options));
   const [unread] = unreadAmong(added);
   return seen.refusal && unread ? { ...seen, refusal: failedToRead(unread, seen.refusal) } : seen;
 }

@@ -9,7 +9,7 @@ import { clockOffset, correctedTime, everySecond, setClockOffset } from "./clock
 import { qrButton } from "./qr.js";
 
 /** @param {string} code */
-function halves(code) {
+export function halves(code) {
   const parts = code.length % 2 ? [code] : [code.slice(0, code.length / 2), code.slice(code.length / 2)];
   return parts.map((part) => h("span", {}, part));
 }
@@ -102,7 +102,7 @@ export function liveCode(entry) {
 }
 
 /** @param {number} corrected */
-function clockReading(corrected) {
+export function clockReading(corrected) {
   const inFull = (/** @type {number} */ time) =>
     dateTime(new Date(time * 1000), { dateStyle: "medium", timeStyle: "long" });
   const offset = clockOffset();

@@ -2,6 +2,7 @@
 import { lockByHand } from "../app/locking.js";
 import { core } from "../core/client.js";
 import { plainValue, rowName, versionHeading } from "../read/entry.js";
+import { qrPicture } from "../read/qr.js";
 import { badges, titleOf } from "../read/row.js";
 import { revealedSecret } from "../read/secret.js";
 import { actions, button } from "../ui/controls.js";
@@ -27,6 +28,7 @@ export async function printEntries(damage) {
     { id: "print", onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Escape" && close() },
     h("h1", {}, t("print.title")),
     notice("warning", h("p", {}, t("print.warning"))),
+    entries.some(({ qr }) => qr) && h("p", {}, t("print.codes")),
     damage.length > 0 && h("section", {}, h("h2", {}, t("print.damaged")), noteList(damage)),
     actions(print, button(t("dialog.close"), close, { "data-back": true }), lock),
     entries.map(printedEntry),
@@ -56,5 +58,11 @@ function printedEntry(entry) {
   const versions = entry.versions.map((old) =>
     h("section", { class: "version" }, h("h3", {}, versionHeading(old, entry.title)), printedValues(old)),
   );
-  return h("article", {}, heading, printedValues(entry), versions);
+  return h(
+    "article",
+    {},
+    heading,
+    h("div", { class: "values" }, printedValues(entry), entry.qr && qrPicture(entry.qr)),
+    versions,
+  );
 }

@@ -7,6 +7,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/input"
 	"rescate/internal/input/container"
 	"rescate/internal/kit"
@@ -33,6 +34,7 @@ type vaultInfo struct {
 	Saved       string           `json:"saved"`     // the day of its last save, where a kit has that
 	IsEarlier   bool             `json:"isEarlier"` // it lies in a stick that an update has set aside
 	IsInKit     bool             `json:"isInKit"`
+	IsPictures  bool             `json:"isPictures"`
 	Files       int              `json:"files"`
 	Version     string           `json:"version"`
 	Cipher      string           `json:"cipher"`
@@ -103,6 +105,7 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		Size:        container.TotalSize(sources),
 		IsEarlier:   kit.IsFromEarlierStick(v),
 		IsInKit:     input.FileOf(sources[0]).Inside(input.Kit),
+		IsPictures:  flow.IsPlain(v) && detect.ArePictures(sources),
 		Files:       len(sources),
 		Version:     v.Info.Version,
 		Cipher:      v.Info.Cipher,

@@ -35,6 +35,7 @@ type entry struct {
 	Saves       []string    `json:"saves"`    // those that have it, in a merged vault
 	OTP         bool        `json:"otp"`
 	WhyNoCode   *note       `json:"whyNoCode,omitempty"`
+	QR          []string    `json:"qr,omitempty"` // of its one-time code, in a print
 	Wifi        bool        `json:"wifi"`
 	Modified    string      `json:"modified,omitempty"`
 }
@@ -56,7 +57,14 @@ func (s *Session) entry(_ context.Context, p entryPlace) (entry, error) {
 
 // print gives every secret at once.
 func (s *Session) print(ctx context.Context, _ nothing) ([]entry, error) {
-	describe := func(i int32) entry { return s.describe(withCodeSettings(s.entries[i]), int(i), true) }
+	describe := func(i int32) entry {
+		described := s.describe(withCodeSettings(s.entries[i]), int(i), true)
+		if described.OTP {
+			// A secret that is too long for a QR code is still printed as text.
+			described.QR, _ = s.codeQR(ctx, entryPlace{int(i)})
+		}
+		return described
+	}
 	return each(s.listOrder(), describe), stillWanted(ctx)
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/detect"
 	"rescate/internal/input"
 	"rescate/internal/text"
 )
@@ -13,6 +14,8 @@ import (
 // An addition names the new files among those of the request.
 type addition struct {
 	Places []int `json:"places"`
+	// IsKeyFileWanted is set where the page would take a picture as a key file, so its QR codes do not matter.
+	IsKeyFileWanted bool `json:"isKeyFileWanted"`
 }
 
 // A prospect is what the new files would bring. It names vaults as [vaultInfo] does.
@@ -23,16 +26,26 @@ type prospect struct {
 	CopyOf       []string `json:"copyOf"`       // the vaults that a new file could help to repair
 	Refusal      *Failure `json:"refusal"`      // what the new files are, if they are no vault even by themselves
 	IsVaultAlone bool     `json:"isVaultAlone"` // they pass for a vault only with no other file beside them
+	HasCodes     bool     `json:"hasCodes"`     // they are pictures that hold accounts; nothing else is then set
 }
 
 // look changes nothing, so a vault that is open stays open if the new files are of no use.
 func (s *Session) look(ctx context.Context, p addition, t Transfer) (prospect, error) {
 	added := each(p.Places, func(place int) vault.Source { return t.Files[place] })
 	seen := prospect{PartOf: []string{}, CopyOf: []string{}}
+	arePictures := detect.ArePictures(added)
+	if arePictures && !p.IsKeyFileWanted {
+		_, err := core.Detect(ctx, added...)
+		seen.Refusal = failureOf(err)
+		seen.HasCodes = err == nil
+	}
+	if seen.HasCodes {
+		return seen, stillWanted(ctx)
+	}
 	if together, err := core.Detect(ctx, t.Files...); err == nil {
 		seen.note(together.Vaults, namesOf(added))
 	}
-	if len(seen.PartOf) == 0 {
+	if len(seen.PartOf) == 0 && !arePictures {
 		_, err := core.Detect(ctx, added...)
 		seen.Refusal = failureOf(err)
 		seen.IsVaultAlone = err == nil

@@ -18,6 +18,7 @@ var (
 		"leave":       plain((*Session).leave),
 		"checkFolder": plain((*Session).checkFolder),
 
+		"typedCodes":      plain((*Session).typedCodes),
 		"judgePassphrase": plain((*Session).judgePassphrase),
 		"lockFiles":       withBytes((*Session).lockFiles),
 		"checkLocked":     withBytes((*Session).checkLocked),
