@@ -8,6 +8,7 @@ import (
 
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/input/picture"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 )
@@ -19,7 +20,8 @@ func (f *finder) withChangedStart(ctx context.Context, set *input.Set) (vaults [
 	if !set.LooksClosely {
 		return nil
 	}
-	files := slices.DeleteFunc(f.unrecognised(set), func(file *input.File) bool { return f.isVault(file.Head()) })
+	hasOwnStart := func(file *input.File) bool { return f.isVault(file.Head()) || picture.IsKnown(file) }
+	files := slices.DeleteFunc(f.unrecognised(set), hasOwnStart)
 	for _, file := range files[:min(len(files), mostTried)] {
 		if v := f.asChanged(file, set); v != nil && ctx.Err() == nil {
 			vaults = append(vaults, f.claim(v))

@@ -66,7 +66,7 @@ function accountRow({ name, whyNoCode }) {
   let shown = "";
   const title = name && h("strong", {}, h("bdi", {}, name));
   const content = whyNoCode ? explain(whyNoCode) : [digits, below];
-  const copy = !whyNoCode && copyButton(name || t("code.title"), () => shown);
+  const copy = !whyNoCode && copyButton(name ? () => name : t("code.title"), () => shown);
   return {
     element: h("li", {}, h("div", {}, title, content), copy),
     /** @type {(now: Account, time: number) => void} */

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -12,6 +13,7 @@ import (
 	"image/color/palette"
 	"image/draw"
 	"image/jpeg"
+	"math"
 	"slices"
 	"testing"
 
@@ -59,6 +61,35 @@ func TestEveryKindOfPixelReads(t *testing.T) {
 	}
 }
 
+// photographed turns a code, and makes its far edge shorter.
+func photographed(code *image.Gray, degrees, slant float64) image.Image {
+	const side, zoom = 1000, 1.9
+	photo := image.NewGray(image.Rect(0, 0, side, side))
+	sin, cos := math.Sincos(degrees * math.Pi / 180)
+	size := float64(code.Stride)
+	for i := range photo.Pix {
+		x, y := float64(i%side-side/2)/zoom, float64(i/side-side/2)/zoom
+		x, y = x*cos+y*sin, y*cos-x*sin
+		depth := 1 + slant*y/size
+		photo.Pix[i] = 255
+		if at := image.Pt(int(x/depth+size/2), int(y/depth+size/2)); at.In(code.Rect) {
+			photo.Pix[i] = code.GrayAt(at.X, at.Y).Y
+		}
+	}
+	return photo
+}
+
+func TestADenseCodeReadsFromTheSide(t *testing.T) {
+	long := "otpauth-migration://offline?data=" + hex.EncodeToString(vaulttest.Noise(vaulttest.Random(1), 350))
+	code := vaulttest.Sheet(t, long)
+	for degrees, slant := range map[float64]float64{0: 0.2, 20: 0.17, 100: -0.17, 195: 0.15} {
+		texts, err := codesIn(t.Context(), asJPEG(t, photographed(code, degrees, slant)))
+		if err != nil || !slices.Equal(texts, []string{long}) {
+			t.Errorf("at %v degrees: got %d codes, %v", degrees, len(texts), err)
+		}
+	}
+}
+
 func numberedLinks(count int) (links []string) {
 	for i := range count {
 		links = append(links, fmt.Sprintf("otpauth://totp/%03d?secret=JBSWY3DPEHPK3PXP", i))
@@ -75,9 +106,9 @@ func TestEveryCodeOfAFullSheetReads(t *testing.T) {
 	}
 }
 
-// Without a bound, this takes hours.
+// Without a bound, the library would compare every three of its 2,500 marks.
 func TestAPictureOfNothingButCornerMarksEnds(t *testing.T) {
-	tiles := image.NewGray(image.Rect(0, 0, 1280, 1280))
+	tiles := image.NewGray(image.Rect(0, 0, 800, 800))
 	for i := range tiles.Pix {
 		x, y := i%tiles.Stride/2%8-3, i/tiles.Stride/2%8-3
 		if ring := max(x, -x, y, -y); ring == 2 || ring == 4 {

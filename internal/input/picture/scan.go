@@ -1,20 +1,16 @@
 package picture
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/makiuchi-d/gozxing"
-	multi "github.com/makiuchi-d/gozxing/multi/qrcode/detector"
 	"github.com/makiuchi-d/gozxing/qrcode/decoder"
 	"github.com/makiuchi-d/gozxing/qrcode/detector"
 
 	"rescate/internal/outcome/limit"
 )
-
-var tryHarder = map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_TRY_HARDER: true}
 
 // scalesFor lists the sizes at which a picture is searched. A code that fails at one size often reads at another.
 func scalesFor(g grey) []float64 {
@@ -54,72 +50,68 @@ func scan(ctx context.Context, g grey) ([]string, error) {
 }
 
 type scanner struct {
-	pause func() error // reports progress, and fails on a cancel
-	texts []string
+	pause   func() error // reports progress, and fails on a cancel
+	texts   []string
+	isTaken map[mark]bool // by a code that this search has read
 }
 
-// search tries the likely groups of three corner marks. A mark belongs to at most one code.
+// search reads the codes at one size. The library lays its grid first, and a closer fit is tried for what is left.
 func (s *scanner) search(g grey) error {
 	if err := s.pause(); err != nil {
 		return err
 	}
 	bits := blackAndWhite(g)
-	if bits == nil {
-		return nil
-	}
-	if err := s.pause(); err != nil {
+	if err := s.pause(); err != nil || bits == nil {
 		return err
 	}
-	groups, isCrowded := groupsOfMarks(bits)
-	if isCrowded {
-		bits = blackAndWhite(g)
+	marks, squares := findMarks(bits)
+	s.isTaken = map[mark]bool{}
+	if err := s.readEach(bits, squares, libraryGrid, limit.PictureTries); err != nil {
+		return err
 	}
-	isTaken := map[*detector.FinderPattern]bool{}
-	tries := 0
-	for _, group := range groups {
-		marks := []*detector.FinderPattern{group.GetTopLeft(), group.GetTopRight(), group.GetBottomLeft()}
-		if slices.ContainsFunc(marks, func(mark *detector.FinderPattern) bool { return isTaken[mark] }) {
+	left := slices.DeleteFunc(marks, func(m mark) bool { return s.isTaken[m] })
+	return s.readEach(bits, roughSquares(left), fitGrid, limit.PictureFits)
+}
+
+// A gridder returns the modules of the code that has these marks, or nil.
+type gridder func(bits *gozxing.BitMatrix, marks group) *gozxing.BitMatrix
+
+func libraryGrid(bits *gozxing.BitMatrix, marks group) *gozxing.BitMatrix {
+	detected, err := detector.NewDetector(bits).ProcessFinderPatternInfo(marks)
+	if err != nil {
+		return nil
+	}
+	return detected.GetBits()
+}
+
+func (s *scanner) readEach(bits *gozxing.BitMatrix, groups []group, modulesOf gridder, tries int) error {
+	for _, g := range groups {
+		if slices.ContainsFunc(marksOf(g), func(m mark) bool { return s.isTaken[m] }) {
 			continue
 		}
-		tries++
-		if err := s.pause(); err != nil || tries > limit.PictureTries {
+		if err := s.pause(); err != nil || tries == 0 {
 			return err
 		}
-		if s.read(bits, group) {
-			for _, mark := range marks {
-				isTaken[mark] = true
-			}
+		tries--
+		if modules := modulesOf(bits, g); modules != nil {
+			s.read(modules, g)
 		}
-	}
-	if len(isTaken) == 0 && !isCrowded {
-		s.searchForOne(bits)
 	}
 	return nil
 }
 
-// searchForOne takes the best three marks even where they make no square, as in a photo from the side.
-func (s *scanner) searchForOne(bits *gozxing.BitMatrix) {
-	finder := detector.NewFinderPatternFinder(bits, stopWhenCrowded(bits, new(int)))
-	if group, err := finder.Find(tryHarder); err == nil {
-		s.read(bits, group)
-	}
-}
-
-// read reports whether the marks are those of a code.
-func (s *scanner) read(bits *gozxing.BitMatrix, group *detector.FinderPatternInfo) bool {
-	grid, err := detector.NewDetector(bits).ProcessFinderPatternInfo(group)
+func (s *scanner) read(modules *gozxing.BitMatrix, g group) {
+	code, err := decoder.NewDecoder().Decode(modules, nil)
 	if err != nil {
-		return false
+		return
 	}
-	code, err := decoder.NewDecoder().Decode(grid.GetBits(), nil)
-	if err != nil {
-		return false
+	for _, m := range marksOf(g) {
+		s.isTaken[m] = true
 	}
 	// One piece of a text that is spread over several codes could pass for a link with a shorter secret.
 	if !code.HasStructuredAppend() && !slices.Contains(s.texts, code.GetText()) {
 		s.texts = append(s.texts, code.GetText())
 	}
-	return true
 }
 
 // blackAndWhite returns nil for a picture with too little contrast.
@@ -130,28 +122,4 @@ func blackAndWhite(g grey) *gozxing.BitMatrix {
 	}
 	bits, _ := gozxing.NewHybridBinarizer(source).GetBlackMatrix() // it is nil on a failure
 	return bits
-}
-
-// groupsOfMarks returns the groups that could be a code, the smallest first, because neighbouring codes make
-// larger ones by chance. If the picture is crowded with marks, bits is left wiped.
-func groupsOfMarks(bits *gozxing.BitMatrix) (groups []*detector.FinderPatternInfo, isCrowded bool) {
-	marks := 0
-	finder := multi.NewMultiFinderPatternFinder(bits, stopWhenCrowded(bits, &marks))
-	groups, _ = finder.FindMulti(tryHarder) // it fails where there are none
-	diagonal := func(group *detector.FinderPatternInfo) float64 {
-		return gozxing.ResultPoint_Distance(group.GetTopRight(), group.GetBottomLeft())
-	}
-	slices.SortFunc(groups, func(a, b *detector.FinderPatternInfo) int { return cmp.Compare(diagonal(a), diagonal(b)) })
-	return groups, marks >= limit.PictureMarks
-}
-
-// stopWhenCrowded counts the marks that the library finds. It compares every three of them, and has no way to be
-// stopped. So at the limit bits is wiped, and it finds no more.
-func stopWhenCrowded(bits *gozxing.BitMatrix, marks *int) gozxing.ResultPointCallback {
-	return func(gozxing.ResultPoint) {
-		*marks++
-		if *marks == limit.PictureMarks {
-			bits.Clear()
-		}
-	}
 }

@@ -56,6 +56,7 @@ const (
 	PictureScans  = 64         // of a JPEG; a progressive one has about ten
 	PictureMarks  = 300        // corner marks that one search collects; a code has three
 	PictureTries  = 500        // groups of three marks that one search tries to read
+	PictureFits   = 40         // groups that it then fits a grid to more closely
 )
 
 // References from one field to others, in KeePass.

@@ -56,7 +56,8 @@ func describePictures(ctx context.Context, files []*input.File) (*input.File, *f
 	return a.files[0], v, nil
 }
 
-func (a *album) add(ctx context.Context, file *input.File) error {
+func (a *album) add(ctx context.Context, file *input.File) (err error) {
+	defer fault.CatchPanic(&err) // so that a fault in a decoder costs one picture
 	texts, err := picture.Codes(ctx, file)
 	if err != nil {
 		return err
