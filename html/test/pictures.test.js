@@ -23,7 +23,7 @@ const seeCode = (tab, code, within) =>
     `the code ${code}`,
   );
 
-inBrowsers("pictures that are dropped one by one make one vault, which names what it lacks", async (open) => {
+inBrowsersIfDeep("pictures that are dropped one by one make one vault, which names what it lacks", async (open) => {
   const tab = await open();
   await tab.dropFiles([PARTS[1]]);
   await tab.see("lacks number 1, 3", ".reader");
@@ -77,7 +77,8 @@ inOneBrowser("a long reading shows its progress, and can be cancelled", async (o
   await tab.open({ paths: [PARTS[0]], passphrase: "" });
 });
 
-inBrowsersIfDeep(
+// Under test, the clipboards of Firefox and WebKit give no picture back.
+inBrowsers(
   "takes a picture from the clipboard",
   async (open) => {
     const tab = await open({ prelude: stopTheClock });
@@ -93,33 +94,36 @@ inBrowsersIfDeep(
     await seeCode(tab, oathtool(ACCOUNTS[0], START), ".reader");
     await tab.see("pasted-1.png: 1");
   },
-  ["chromium", "firefox"],
+  ["chromium"],
 );
 
-inBrowsers("a typed key and a pasted link show their codes at once, and are forgotten when left", async (open) => {
-  const tab = await open({ prelude: stopTheClock });
-  await tab.click("I have a setup key, a link or a QR code");
-  await tab.page.waitForFunction((box) => document.activeElement.matches(box), {}, BOX);
-  await tab.page.keyboard.type("jbsw Y3DP EHPK 3PXP");
-  await seeCode(tab, oathtool({ secret: "JBSWY3DPEHPK3PXP" }, START), ".typed-codes");
-  await tab.see("6 digits, every 30 seconds, SHA-1");
-  await tab.page.evaluate(() => (window.seconds += 30));
-  await seeCode(tab, oathtool({ secret: "JBSWY3DPEHPK3PXP" }, START + 30), ".typed-codes");
-  await tab.page.keyboard.type("0");
-  await tab.see("this has “0”");
-  assert.equal(await tab.page.$(".typed-codes .code"), null);
+inBrowsersIfDeep(
+  "a typed key and a pasted link show their codes at once, and are forgotten when left",
+  async (open) => {
+    const tab = await open({ prelude: stopTheClock });
+    await tab.click("I have a setup key, a link or a QR code");
+    await tab.page.waitForFunction(() => document.activeElement.matches("details input"));
+    await tab.page.keyboard.type("jbsw Y3DP EHPK 3PXP");
+    await seeCode(tab, oathtool({ secret: "JBSWY3DPEHPK3PXP" }, START), ".typed-codes");
+    await tab.see("6 digits, every 30 seconds, SHA-1");
+    await tab.page.evaluate(() => (window.seconds += 30));
+    await seeCode(tab, oathtool({ secret: "JBSWY3DPEHPK3PXP" }, START + 30), ".typed-codes");
+    await tab.page.keyboard.type("0");
+    await tab.see("this has “0”");
+    assert.equal(await tab.page.$(".typed-codes .code"), null);
 
-  await tab.copy(`otpauth://totp/<b>Bank?secret=${ACCOUNTS[0].secret}&digits=8\n${linkOf(ACCOUNTS[1])}\n`);
-  await tab.page.$eval(BOX, (input) => input.select());
-  await tab.paste();
-  await seeCode(tab, oathtool({ ...ACCOUNTS[0], digits: 8 }, START + 30), ".typed-codes");
-  await seeCode(tab, oathtool(ACCOUNTS[1], START + 30), ".typed-codes");
-  await tab.see("<b>Bank");
-  assert.doesNotMatch(await tab.text(), /assumes/);
+    await tab.copy(`otpauth://totp/<b>Bank?secret=${ACCOUNTS[0].secret}&digits=8\n${linkOf(ACCOUNTS[1])}\n`);
+    await tab.page.$eval(BOX, (input) => input.select());
+    await tab.paste();
+    await seeCode(tab, oathtool({ ...ACCOUNTS[0], digits: 8 }, START + 30), ".typed-codes");
+    await seeCode(tab, oathtool(ACCOUNTS[1], START + 30), ".typed-codes");
+    await tab.see("<b>Bank");
+    assert.doesNotMatch(await tab.text(), /assumes/);
 
-  await tab.page.evaluate(() => (window.seconds += 301));
-  await tab.until(async () => !/Bank/.test(await tab.dom()), "the box to be emptied");
-});
+    await tab.page.evaluate(() => (window.seconds += 301));
+    await tab.until(async () => !/Bank/.test(await tab.dom()), "the box to be emptied");
+  },
+);
 
 const screenshot = async (tab, name, options) => scratchFile(name, await tab.page.screenshot(options));
 
