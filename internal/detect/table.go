@@ -15,6 +15,7 @@ import (
 	"rescate/internal/format/apps/bitwarden"
 	"rescate/internal/format/apps/buttercup"
 	"rescate/internal/format/apps/cryptomator"
+	"rescate/internal/format/apps/csv"
 	"rescate/internal/format/apps/dvault"
 	"rescate/internal/format/apps/ente"
 	"rescate/internal/format/apps/fordan"
@@ -30,6 +31,7 @@ import (
 	"rescate/internal/format/apps/protonauth"
 	"rescate/internal/format/apps/protonpass"
 	"rescate/internal/format/apps/pwsafe"
+	rescatejson "rescate/internal/format/apps/rescate-json"
 	"rescate/internal/format/apps/selvum"
 	"rescate/internal/format/apps/stratum"
 	"rescate/internal/format/apps/zip"
@@ -53,6 +55,8 @@ var Formats = []format.Format{
 	pwsafe.Format,
 	buttercup.Format,
 	protonpass.Format,
+	rescatejson.Format,
+	csv.Format, // before otpauth, which would take a list that has a link in a note
 	aegis.Format,
 	twofas.Format,
 	andotp.Format,
