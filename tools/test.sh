@@ -45,6 +45,10 @@ go_is_formatted() {
 }
 
 # A group that is marked as planned runs only if it is named here.
+is_named() {
+	case "$1" in claims | csv | pictures) ;; *) return 1 ;; esac
+}
+
 # One case expects "7" as a secret, which is only the first character of the mOTP secret in its file.
 outside_cases() {
 	for group in "$RESCATE_OUTSIDE_VAULTS"/*/; do
@@ -53,7 +57,7 @@ outside_cases() {
 			for case in "$group"*/; do
 				[ "$(basename "$case")" = stratum-html-export ] || echo "field/$(basename "$case")"
 			done
-		elif [ ! -e "$group/PLANNED" ] || [ "$name" = claims ]; then
+		elif [ ! -e "$group/PLANNED" ] || is_named "$name"; then
 			echo "$name"
 		fi
 	done
