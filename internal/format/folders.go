@@ -47,3 +47,8 @@ func DescribeFolders(folders []vault.Folder) (entries []vault.Entry) {
 	}
 	return entries
 }
+
+// WithFolderDetails returns a vault's entries, and after them the details of its folders.
+func WithFolderDetails(contents *vault.Contents) []vault.Entry {
+	return slices.Concat(contents.Entries, DescribeFolders(contents.Folders))
+}

@@ -67,10 +67,12 @@ func shownFacts(e vault.Entry) []fact {
 
 func entriesLacking(source, back *vault.Contents) []string {
 	factsOf := shownFacts
+	entries := format.WithFolderDetails(source)
 	if _, isKeePass := source.Original.(*keepass.Document); isKeePass {
 		factsOf = storedFacts
+		entries = source.Entries
 	}
-	return factsLacking(source, back, func(e vault.Entry) (spelled []fact) {
+	return factsLacking(entries, back, func(e vault.Entry) (spelled []fact) {
 		for _, each := range factsOf(e) {
 			spelled = append(spelled, fact{keepass.AsStored(each.title), keepass.AsStored(each.value)})
 		}
@@ -78,14 +80,14 @@ func entriesLacking(source, back *vault.Contents) []string {
 	})
 }
 
-func factsLacking(source, back *vault.Contents, factsOf func(vault.Entry) []fact) (names []string) {
+func factsLacking(source []vault.Entry, back *vault.Contents, factsOf func(vault.Entry) []fact) (names []string) {
 	found := stock{}
 	eachVersion(back.Entries, func(e vault.Entry) {
 		for _, each := range storedFacts(e) {
 			found[each]++
 		}
 	})
-	eachVersion(source.Entries, func(e vault.Entry) {
+	eachVersion(source, func(e vault.Entry) {
 		if len(slices.DeleteFunc(factsOf(e), found.take)) > 0 {
 			names = append(names, cmp.Or(e.Name(), e.Type))
 		}
@@ -99,7 +101,7 @@ func exactValues(source *vault.Contents) (files []vault.File) {
 	if _, isKeePass := source.Original.(*keepass.Document); isKeePass {
 		return nil
 	}
-	eachVersion(source.Entries, func(e vault.Entry) {
+	eachVersion(format.WithFolderDetails(source), func(e vault.Entry) {
 		for _, each := range shownFacts(e) {
 			if !utf8.ValidString(each.value) {
 				files = append(files, vault.File{Path: each.title, Data: format.Held([]byte(each.value))})
@@ -112,7 +114,7 @@ func exactValues(source *vault.Contents) (files []vault.File) {
 // codesLacking compares what makes the codes. Aegis's own content must come back whole.
 func codesLacking(source, back *vault.Contents) (names []string) {
 	if aegis.IsOwn(source) {
-		return factsLacking(source, back, storedFacts)
+		return factsLacking(source.Entries, back, storedFacts)
 	}
 	factOf := func(code vault.Code) fact {
 		code.Issuer, code.Account = "", ""

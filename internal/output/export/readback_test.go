@@ -165,3 +165,20 @@ func TestPiecesReadAsOneFile(t *testing.T) {
 	}
 	vaulttest.Must(t, iotest.TestReader(io.NewSectionReader(&p, 0, p.size()), []byte("abcdef")))
 }
+
+func TestAKDBXExportKeepsTheDetailsOfFolders(t *testing.T) {
+	t.Parallel()
+	hint := vault.Field{Name: "Description", Value: "The safe’s code is 4417"}
+	report := Report{Contents: vault.Contents{Folders: []vault.Folder{{Path: []string{"Home"}, Fields: []vault.Field{hint}}}}}
+	var written bytes.Buffer
+	_, err := Write(t.Context(), &written, "kdbx", report, realKey)
+	vaulttest.Must(t, err)
+	back := openCase(t, vaulttest.Case{Vault: vaulttest.Files{"a": written.Bytes()}, Passphrase: "p"})
+	isHint := func(field vault.Field) bool { return field.Value == hint.Value }
+	if len(back.Entries) != 1 || !slices.ContainsFunc(back.Entries[0].Fields, isHint) {
+		t.Errorf("got %+v", back.Entries)
+	}
+	if entriesLacking(&report.Contents, &vault.Contents{}) == nil {
+		t.Error("an export without them reads back as whole")
+	}
+}

@@ -220,7 +220,7 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 // welcome says what has opened. damage is set if part of the vault is lost.
 func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.opened = opened
-	g.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
+	g.entries = format.WithFolderDetails(&opened.Contents)
 	g.allRows = nil
 	g.text = ""
 	if content, isText := inside.Text(g.ctx, opened); isText {

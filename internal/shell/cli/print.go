@@ -22,7 +22,7 @@ const mask = "••••••••"
 func printContents(env *Env, report export.Report, masked, extracted bool) error {
 	out := env.lines()
 	hidden := false
-	for i, entry := range slices.Concat(report.Entries, format.DescribeFolders(report.Folders)) {
+	for i, entry := range format.WithFolderDetails(&report.Contents) {
 		out.printf("%s", heading(out.lang, entry, i))
 		out.fields(entry, report.Files, masked)
 		out.printf("")

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"slices"
 	"time"
 
 	"rescate/core"
@@ -117,7 +116,7 @@ func (s *Session) show(attempt flow.Attempt, opened *core.Opened) {
 	s.merging = nil
 	s.attempt = attempt
 	s.opened = opened
-	s.entries = slices.Concat(opened.Entries, format.DescribeFolders(opened.Folders))
+	s.entries = format.WithFolderDetails(&opened.Contents)
 	s.views = newViews(s.entries, opened.Files)
 }
 

@@ -22,7 +22,7 @@ type builder struct {
 func build(contents *vault.Contents, losses *format.Losses) jsontree.Value {
 	b := builder{Losses: losses, folderIDs: map[string]string{}}
 	var items []jsontree.Value
-	for _, e := range slices.Concat(contents.Entries, format.DescribeFolders(contents.Folders)) {
+	for _, e := range format.WithFolderDetails(contents) {
 		if e.IsVersion {
 			continue
 		}

@@ -48,7 +48,7 @@ func newTree(contents *vault.Contents) tree {
 	for _, folder := range contents.Folders {
 		t.root.at(folder.Path...)
 	}
-	for _, e := range contents.Entries {
+	for _, e := range format.WithFolderDetails(contents) {
 		if !e.IsVersion {
 			t.add(e)
 		}
