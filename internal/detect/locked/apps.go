@@ -3,7 +3,9 @@ package locked
 import (
 	"bytes"
 	"path"
+	"regexp"
 	"slices"
+	"strings"
 
 	"rescate/internal/format/shared/pgp"
 	"rescate/internal/input"
@@ -79,4 +81,35 @@ func isSecretKeyPacket(c *candidate) bool {
 	default:
 		return (algorithm == ecdsa || algorithm == eddsa) && hasCurve
 	}
+}
+
+func hasPEMKey(c *candidate) bool {
+	const lookedAt = 64 << 10 // certificates may come first
+	return c.mentions(lookedAt, " PRIVATE KEY-----")
+}
+
+// Object identifiers, with their tag and length.
+const (
+	oidPBES2         = "\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d"
+	oidEnvelopedData = "\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x07\x03"
+)
+
+// startsWithOID allows for the headers of two sequences before it.
+func startsWithOID(oid string) func(*candidate) bool {
+	return func(c *candidate) bool {
+		const headers = 8
+		return countMarks(c.Head()[:min(len(c.Head()), headers+len(oid))], oid) > 0
+	}
+}
+
+func isEnvelopedEmail(c *candidate) bool {
+	const lookedAt = 16 << 10 // of its headers
+	return c.mentions(lookedAt, "smime-type=enveloped-data", `smime-type="enveloped-data"`)
+}
+
+// volumeNumber ends the name of each piece of a file that has been split.
+var volumeNumber = regexp.MustCompile(`\.\d{3}$`)
+
+func isVolumeOf7z(c *candidate) bool {
+	return strings.Contains(c.base, ".7z.") && volumeNumber.MatchString(c.base)
 }

@@ -74,7 +74,7 @@ func startsWithNoise(c *candidate) bool { return input.LooksEncrypted(c.Head()) 
 // mayBeVeraCrypt looks at both ends only. A container has a header at each, and a quick format leaves zeros between.
 func mayBeVeraCrypt(c *candidate) bool {
 	const smallest, sample = 292 << 10, 16 << 10
-	if c.Size < smallest || c.Size%sectorSize != 0 || !startsWithNoise(c) {
+	if c.Size < smallest || c.Size%sectorSize != 0 || !startsWithNoise(c) || volumeNumber.MatchString(c.base) {
 		return false
 	}
 	return isNoise(c.read(0, sample)) && isNoise(c.read(c.Size-sample, sample))

@@ -125,6 +125,13 @@ func samples(t *testing.T) []sample {
 		{"", "a", "-----BEGIN PGP PUBLIC KEY BLOCK-----\n"},
 		{"ssh-key", "a", "PuTTY-User-Key-File-3: ssh-ed25519"},
 		{"pem-key", "a", "-----BEGIN RSA PRIVATE KEY-----\n"},
+		{"pem-key", "a", "Bag Attributes\n" + strings.Repeat("-", 999) + "-----BEGIN ENCRYPTED PRIVATE KEY-----\n"},
+		{"pem-key", "a", "\x30\x82\x05\x2d\x30\x57" + oidPBES2},
+		{"", "a.pem", "-----BEGIN CERTIFICATE-----\n"},
+		{"smime", "a", "\x30\x82\x05\x2d" + oidEnvelopedData},
+		{"smime", "a.p7m", "MIME-Version: 1.0\nContent-Type: application/pkcs7-mime; smime-type=enveloped-data\n"},
+		{"7z", "a.7z.002", noise(300 << 10)},
+		{"", "a.bin.002", noise(300 << 10)},
 		{"pkcs12", "a.p12", "\x30\x82\x0a\x00"},
 
 		{"veracrypt", "a", noise(292 << 10)},

@@ -66,7 +66,10 @@ var Kinds = []*Kind{
 	}},
 
 	// Archives and single files.
-	{ID: "7z", Program: "7-Zip", Code: "is-other-archive", format: "7z", signs: magic("7z\xbc\xaf\x27\x1c")},
+	{ID: "7z", Program: "7-Zip", Code: "is-other-archive", format: "7z", signs: []sign{
+		{magics: []string{"7z\xbc\xaf\x27\x1c"}},
+		{confirm: isVolumeOf7z},
+	}},
 	{ID: "rar", Program: "7-Zip", Code: "is-other-archive", format: "RAR", signs: magic("Rar!\x1a\x07")},
 	{ID: "openssl", Program: "openssl enc -d", Code: "is-other-encryption", format: "OpenSSL", signs: magic("Salted__")},
 	{
@@ -86,6 +89,10 @@ var Kinds = []*Kind{
 		signs: magic("\xc0\xb9\x07\x2e\x4f\x93\xf1\x46\xa0\x15\x79\x2c\xa1\xd9\xe8\x21"),
 	},
 	{ID: "openpgp-message", Program: "GnuPG", Code: "openpgp-private-key", signs: []sign{{confirm: isForPrivateKey}}},
+	{ID: "smime", Program: "openssl cms -decrypt", Code: "is-other-encryption", format: "S/MIME", signs: []sign{
+		{magics: []string{"\x30"}, confirm: startsWithOID(oidEnvelopedData)},
+		{names: []string{"*.p7m", "*.eml"}, confirm: isEnvelopedEmail},
+	}},
 	{ID: "encrypted-json", Code: "is-encrypted-json", signs: []sign{{confirm: isEncryptedJSON}}},
 
 	// Disks.
@@ -114,10 +121,11 @@ var Kinds = []*Kind{
 	{ID: "ssh-key", Program: "ssh-keygen", Code: "is-ssh-key", IsKey: true, signs: magic(
 		"-----BEGIN OPENSSH PRIVATE KEY-----", "---- BEGIN SSH2 ENCRYPTED PRIVATE KEY", "PuTTY-User-Key-File-",
 	)},
-	{ID: "pem-key", Program: "openssl pkey", Code: "is-pem-key", IsKey: true, signs: magic(
-		"-----BEGIN RSA PRIVATE KEY-----", "-----BEGIN DSA PRIVATE KEY-----", "-----BEGIN EC PRIVATE KEY-----",
-		"-----BEGIN ENCRYPTED PRIVATE KEY-----", "-----BEGIN PRIVATE KEY-----",
-	)},
+	{ID: "pem-key", Program: "openssl pkey", Code: "is-pem-key", IsKey: true, signs: []sign{
+		{magics: []string{"-----BEGIN ", "Bag Attributes"}, confirm: hasPEMKey},
+		{names: []string{"*.pem"}, confirm: hasPEMKey},
+		{magics: []string{"\x30"}, confirm: startsWithOID(oidPBES2)},
+	}},
 	{ID: "pkcs12", Program: "openssl pkcs12", Code: "is-pkcs12", signs: []sign{
 		{magics: []string{"\x30\x82", "\x30\x80"}, names: []string{"*.p12", "*.pfx"}},
 	}},
