@@ -6,6 +6,7 @@ import (
 	"context"
 	"embed"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -93,7 +94,7 @@ func recognise(sample, name string, isAmongFew bool) *layout {
 		return found
 	case hasTablesName(name) && (isAmongFew || found.namesLogins):
 		return found
-	case isAmongFew && found.known > 1 && found.isRegular(sample):
+	case (isAmongFew || isNamedForPasswords(name)) && found.known > 1 && found.isRegular(sample):
 		return found
 	}
 	return nil
@@ -102,6 +103,10 @@ func recognise(sample, name string, isAmongFew bool) *layout {
 func hasTablesName(name string) bool {
 	return slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(path.Ext(name)))
 }
+
+var passwordsName = regexp.MustCompile(`(?i)(passwords|contrase|claves|logins)[^/]*\.(csv|tsv|txt)$`)
+
+func isNamedForPasswords(name string) bool { return passwordsName.MatchString(name) }
 
 // explainTable refuses a table that was given alone. Among other files, it is just one more that is no vault.
 func explainTable(sample string, file *input.File, set *input.Set) error {

@@ -213,3 +213,10 @@ func FuzzCSV(f *testing.F) {
 	cases := []string{"csv/chrome", "csv/lastpass", "csv/keepass2", "csv/rescate", "csv/title-row", "csv/utf16-tabs"}
 	vaulttest.Fuzz(f, Format, cases, read, seeds...)
 }
+
+func TestTablesSideBySideGetAWarning(t *testing.T) {
+	got := open(t, "Site,User,Password,,Site,User,Password\na,b,c,,d,e,f\n")
+	if told := vaulttest.Codes(got.Warnings); told != "csv-several-passwords" {
+		t.Errorf("told %q", told)
+	}
+}

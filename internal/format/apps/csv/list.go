@@ -40,6 +40,7 @@ func readList(contents *vault.Contents, data []byte, name string, found layout, 
 			l.columns = l.dialect.columnsOf(r.cells)
 			l.isPadded = slices.ContainsFunc(r.cells, func(name string) bool { return name != strings.TrimSpace(name) })
 			l.checkEnd(r, "")
+			remarks = append(remarks, repeatedPasswords(name, r.cells)...)
 		default:
 			l.addRow(contents, r)
 		}
@@ -59,6 +60,15 @@ func readList(contents *vault.Contents, data []byte, name string, found layout, 
 	if repair.HasHole(data) {
 		contents.Damage = append(contents.Damage, fault.Note("plain-damaged", name))
 	}
+}
+
+// repeatedPasswords warns of a header such as that of two tables side by side.
+func repeatedPasswords(name string, header []string) []vault.Note {
+	isOther := func(key string) bool { return meaningOfKey[key] != password || slices.Contains(vaguePasswordKeys, key) }
+	if count := len(slices.DeleteFunc(keysOfCells(header), isOther)); count > 1 {
+		return []vault.Note{fault.Note("csv-several-passwords", name, count)}
+	}
+	return nil
 }
 
 func isEmpty(cell string) bool { return cell == "" }
