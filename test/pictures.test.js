@@ -66,3 +66,13 @@ test("pictures go into a kit only as an encrypted export, and other pictures as 
   const cut = scratchFile("cut.png", fs.readFileSync(MENU).subarray(0, 60));
   assert.match(run(NATIVE, [...lock, `${kit}2`, cut]).stderr, /documents-.*\.zip\.age/);
 });
+
+test("names each picture that holds secrets, and each that was not read", () => {
+  assert.match(open(...PARTS).stderr, /NOT encrypted either: \S*part-2\.png, \S*part-3\.png/);
+  const list = writeTree({ "list.csv": "name,url,username,password\na,b,c,d\n" }, folderOf([PARTS[0]]));
+  assert.match(open(list).stderr, /not searched for QR codes.*part-1\.png/);
+});
+
+test("codes takes all the pictures of a transfer", () => {
+  assert.equal(JSON.parse(must(NATIVE, ["codes", "--json", ...PARTS])).codes.length, ACCOUNTS.length);
+});

@@ -47,6 +47,8 @@ func Find(ctx context.Context, formats []format.Format, sources []vault.Source, 
 		if vaults, err = f.inPictures(ctx, set, unrecognised); err != nil {
 			return nil, err
 		}
+	} else {
+		set.Notes = append(set.Notes, unreadPictures(set, unrecognised)...)
 	}
 	for _, v := range vaults {
 		v.probe(ctx, probeBudget)

@@ -49,3 +49,17 @@ func (f *finder) inPictures(ctx context.Context, set *input.Set, files []*input.
 func isOtherThanPicture(file *input.File) bool {
 	return file.Wrapper != nil || !isNoOwnersFile(file) && !picture.IsAny(file)
 }
+
+// unreadPictures names the pictures that came with a few other files, because their owner may think them read.
+func unreadPictures(set *input.Set, unrecognised []*input.File) []vault.Note {
+	var names []string
+	for _, file := range unrecognised {
+		if set.LooksClosely && file.Wrapper == nil && picture.IsKnown(file) {
+			names = append(names, file.Name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []vault.Note{fault.Note("pictures-not-read", len(names), firstNames(names))}
+}

@@ -31,6 +31,20 @@ func protectionWarnings(protection vault.Protection, file *input.File) (notes []
 	return notes
 }
 
+// otherPlainFiles names the rest of a plain vault, because the owner is told to delete only its main file.
+func (v *Vault) otherPlainFiles() []vault.Note {
+	var names []string
+	for _, file := range v.Companions {
+		if v.Info.Protection == vault.NotEncrypted && file.Original().Wrapper == nil {
+			names = append(names, file.Original().Name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []vault.Note{fault.Note("also-not-encrypted", firstNames(names))}
+}
+
 // textAround warns where a plain export is only a part of its file, because the owner is told to delete that file.
 func textAround(info vault.Info, file *input.File) []vault.Note {
 	isOfRest := func(note vault.Note) bool { return note.Code == "trailing-bytes" || note.Code == "found-in-text" }

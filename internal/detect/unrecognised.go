@@ -46,6 +46,9 @@ func (f *finder) explain(set *input.Set, files []*input.File) error {
 	if len(files) == 0 {
 		return fault.Unsupported("no-files")
 	}
+	if given := set.Files[0]; set.HasOneSource && set.IsOfficeDocument(given) {
+		return fault.Unsupported("is-document", given.Name)
+	}
 	vaultMissing := f.explainCompanion(files)
 	if vaultMissing == nil && len(set.Problems) > 0 {
 		first := fault.NoteOf(set.Problems[0]).Args

@@ -53,6 +53,7 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 		}
 	}
 	v.Info.Notes = append(v.Info.Notes, protectionWarnings(v.Info.Protection, file)...)
+	v.Info.Notes = append(v.Info.Notes, v.otherPlainFiles()...)
 	v.Info.Notes = append(v.Info.Notes, textAround(v.Info, file)...)
 	if v.Problem() == nil && !format.CanConfirmRepair(v.Info) && file.Size <= limit.CloseLookSize {
 		v.distrustIf(file.CheckArchiveSum(context.Background()))

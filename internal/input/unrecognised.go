@@ -31,10 +31,17 @@ func Explain(file *File) error {
 		return explainPage(file)
 	case bytes.Contains(plain, []byte("<!doctype html")), bytes.Contains(plain, []byte("<html")):
 		return fault.Unsupported("is-web-page", file.Name)
+	case bytes.HasPrefix(plain, []byte("-----begin pgp message")):
+		return fault.Unsupported("is-signed-message", file.Name)
 	case isText(plain):
 		return fault.Unsupported("is-text", file.Name)
 	}
 	return fault.Unsupported("not-a-vault", file.Name)
+}
+
+// IsOfficeDocument reports whether a ZIP is a file of Microsoft Office or LibreOffice.
+func (s *Set) IsOfficeDocument(file *File) bool {
+	return s.Named(file.Name+"/[Content_Types].xml") != nil || s.Named(file.Name+"/META-INF/manifest.xml") != nil
 }
 
 func explainPage(file *File) error {

@@ -13,7 +13,7 @@ import { KINDS } from "./order.js";
  * @type {App[]}
  */
 const APPS_WITH_NO_FILE = [
-  { name: "app.chrome", displayName: "Chrome", otherNames: ["Edge", "Brave", "Android"], kind: "passwords" },
+  { name: "app.chrome", displayName: "Chrome", otherNames: ["Edge", "Brave", "Opera", "Android"], kind: "passwords" },
   { name: "app.apple", displayName: "Apple", otherNames: ["Safari", "iCloud", "iPhone", "Mac"], kind: "passwords" },
   { name: "app.firefox", displayName: "Firefox", otherNames: [], kind: "passwords" },
   { name: "app.lastpass", displayName: "LastPass", otherNames: [], kind: "passwords" },

@@ -5,6 +5,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -42,7 +43,7 @@ type codePrinter struct {
 
 func (p *codePrinter) run(ctx context.Context, env *Env, operands []string) error {
 	paths := 1
-	for p.merges && paths < len(operands) && disk.Exists(operands[paths]) {
+	for paths < len(operands) && (p.merges || isPictureName(operands[paths])) && disk.Exists(operands[paths]) {
 		paths++
 	}
 	if len(operands) > paths+1 {
@@ -65,6 +66,11 @@ func (p *codePrinter) run(ctx context.Context, env *Env, operands []string) erro
 		err = printCodes(env, report.Entries, now, env.StdoutIsTerminal && !p.reveal)
 	}
 	return cmp.Or(err, outcome)
+}
+
+// isPictureName lets the pictures of one transfer follow each other, where a search would stand.
+func isPictureName(operand string) bool {
+	return slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(operand)))
 }
 
 func findAccounts(entries []vault.Entry, typed string) (accounts []vault.Entry, none error) {

@@ -26,8 +26,8 @@ import (
 
 // documentReasons say what an unused file is, where it is known to be no key file and no part of a vault.
 var documentReasons = []string{
-	"archive-without-vault", "is-document", "is-media", "is-other-archive", "is-picture", "is-program", "is-text",
-	"is-web-page", "not-a-vault",
+	"archive-without-vault", "is-document", "is-media", "is-other-archive", "is-picture", "is-program",
+	"is-signed-message", "is-text", "is-web-page", "not-a-vault",
 }
 
 // IsDocument reports whether a file that belongs to no vault can go into a kit once it is locked.
@@ -133,7 +133,13 @@ func (l Locker) export(ctx context.Context, plain *core.Vault) (*core.Vault, []v
 		return nil, losses.Notes, err
 	}
 	v, err := onlyVault(ctx, locked)
-	return v, append(losses.Notes, fault.Note("exported-for-kit", plain.Info.Name, name)), err
+	notes := append(losses.Notes, fault.Note("exported-for-kit", plain.Info.Name, name))
+	for _, note := range plain.Info.Notes {
+		if note.Code == "also-not-encrypted" || note.Code == "picture-parts-lacking" {
+			notes = append(notes, note)
+		}
+	}
+	return v, notes, err
 }
 
 func onlyVault(ctx context.Context, source vault.Source) (*core.Vault, error) {

@@ -43,6 +43,9 @@ func parseKey(key, kind string, assumed vault.Note) (entries []vault.Entry, note
 			return nil, []vault.Note{fault.Note("typed-not-a-key", string(r))}
 		}
 	}
+	if !hasEvenGroups(key) {
+		return nil, []vault.Note{fault.Note("typed-not-one-key")}
+	}
 	if len(letters) < usualKeyLength {
 		notes = append(notes, fault.Note("typed-key-short", len(letters), usualKeyLength))
 	}
@@ -51,6 +54,21 @@ func parseKey(key, kind string, assumed vault.Note) (entries []vault.Entry, note
 		return nil, notes
 	}
 	return []vault.Entry{{Code: code}}, append(notes, assumed)
+}
+
+// hasEvenGroups reports whether a key is in one piece, or in short groups of one size, as sites show it.
+// Anything else is likely to be two keys, or a key with a word.
+func hasEvenGroups(key string) bool {
+	const longestGroup = 8
+	groups := strings.FieldsFunc(key, func(r rune) bool { return unicode.IsSpace(r) || r == '-' || r == '=' })
+	for i, group := range groups {
+		isLast := i == len(groups)-1
+		fits := len(group) == len(groups[0]) || isLast && len(group) < len(groups[0])
+		if len(groups) > 1 && (!fits || len(group) > longestGroup) {
+			return false
+		}
+	}
+	return true
 }
 
 // parseTypedLinks words its own notes, because those of a list speak of a file and its lines.

@@ -27,6 +27,8 @@ func TestWhatIsTypedGivesItsCodesAndSaysWhatWasAssumed(t *testing.T) {
 		link + key + " " + link + key: {"94287082 94287082", ""},
 		link + key + "\nmy bank":      {"94287082", "typed-link-odd"},
 		link + "0189":                 {"none", ""},
+		key + " " + key:               {"", "typed-not-one-key"},
+		"Secret GEZD GNBV GY3T QOJQ":  {"", "typed-not-one-key"},
 		"G":                           {"", "typed-key-short"},
 		"GEZD GNBV GY3T Q0JQ":         {"", "typed-not-a-key"},
 		"https://example.com":         {"", "typed-other-link"},

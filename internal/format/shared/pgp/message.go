@@ -183,6 +183,9 @@ func (s *stream) hasOnlyPublicKeys() bool { return s.isForAKey && s.slots == nil
 
 // Describe returns a message as a vault of one file, and nothing for one that needs a private key.
 func Describe(file *input.File) (*format.Vault, error) {
+	if isOnlySigned(file) {
+		return nil, nil
+	}
 	s, err := openStream(file, false)
 	// One random file in 2,000 starts as a long padding packet does.
 	_, hasLongPadding := afterPadding(file.Head())
@@ -222,6 +225,11 @@ func Describe(file *input.File) (*format.Vault, error) {
 		v.Info.Protection = vault.Unauthenticated
 	}
 	return v, nil
+}
+
+// isOnlySigned spots a message that is not encrypted. Its armor has the same first line as that of one which is.
+func isOnlySigned(file *input.File) bool {
+	return isArmored(file.Head()) && startsSoundly(bufio.NewReader(newArmor(bufio.NewReader(file.Stream()), false)))
 }
 
 func checkChunkSize(file *input.File, c *chunking) error {
