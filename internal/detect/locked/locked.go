@@ -131,7 +131,7 @@ func (c *candidate) pay() bool {
 	const passes = 2
 	c.isPaidFor = c.isPaidFor || c.AffordsACloseLook(passes)
 	if !c.isPaidFor {
-		c.err = cmp.Or(c.err, fault.TooLarge("expands-too-much", c.Name, limit.Expansion))
+		c.err = cmp.Or(c.err, c.Budget().Err(), fault.TooLarge("expands-too-much", c.Name, limit.Expansion))
 	}
 	return c.isPaidFor
 }

@@ -71,7 +71,10 @@ var Kinds = []*Kind{
 		{confirm: isVolumeOf7z},
 	}},
 	{ID: "rar", Program: "7-Zip", Code: "is-other-archive", format: "RAR", signs: magic("Rar!\x1a\x07")},
-	{ID: "openssl", Program: "openssl enc -d", Code: "is-other-encryption", format: "OpenSSL", signs: magic("Salted__")},
+	{
+		ID: "openssl", Program: "openssl enc -d", Code: "is-other-encryption", format: "OpenSSL",
+		signs: magic("Salted__"),
+	},
 	{
 		ID: "openssl-base64", Program: "openssl enc -d -a", Code: "is-other-encryption", format: "OpenSSL",
 		signs: magic("U2FsdGVkX1"),

@@ -169,7 +169,8 @@ func TestPiecesReadAsOneFile(t *testing.T) {
 func TestAKDBXExportKeepsTheDetailsOfFolders(t *testing.T) {
 	t.Parallel()
 	hint := vault.Field{Name: "Description", Value: "The safe’s code is 4417"}
-	report := Report{Contents: vault.Contents{Folders: []vault.Folder{{Path: []string{"Home"}, Fields: []vault.Field{hint}}}}}
+	var report Report
+	report.Folders = []vault.Folder{{Path: []string{"Home"}, Fields: []vault.Field{hint}}}
 	var written bytes.Buffer
 	_, err := Write(t.Context(), &written, "kdbx", report, realKey)
 	vaulttest.Must(t, err)

@@ -59,7 +59,8 @@ type lockedDescription struct {
 func describeLocked(groups []vault.Locked) []lockedDescription {
 	described := make([]lockedDescription, len(groups))
 	for i, group := range groups {
-		described[i] = lockedDescription{Kind: group.Kind, Program: group.Program, Reason: export.MessageOf(group.Reason)}
+		described[i] = lockedDescription{Kind: group.Kind, Program: group.Program}
+		described[i].Reason = export.MessageOf(group.Reason)
 		for _, name := range group.Names {
 			described[i].Files = append(described[i].Files, text.Exact(name))
 		}

@@ -72,7 +72,8 @@ details `+`
 }
 
 func TestColumnsThatCompeteAreAllKept(t *testing.T) {
-	wantList(t, open(t, "Account,Site,PIN,Password,Password,\nana,Bank,0042,one,two,three\n"), "", `
+	const list = "Account,Site,PIN,Password,Password,\nana,Bank,0042,one,two,three\n"
+	wantList(t, open(t, list), "csv-several-passwords", `
 login Bank
 	username="ana"
 	*password="one"
