@@ -205,6 +205,8 @@ func (s subject) promiseFor(a accident) promise {
 	switch {
 	case s.info.Protection == vault.NotEncrypted && mayHideLoss:
 		return nothingFalse
+	case s.Format == "openssl" && a.name == "an older tail appended": // nothing tells that from the file's own data
+		return nothingFalse
 	case s.keepsNames(): // a file's size is listed unread, so bytes after its end need a repair
 		return nothingFalse
 	case s.info.Protection != vault.Authenticated && a.promise != opensUnasked:

@@ -18,6 +18,8 @@ import (
 type Credential struct {
 	Passphrase string // or the words, a recovery key, or shares
 	KeyFile    []byte // a key file or an identity file; nil for none
+	// Iterations is the cost of the KDF, where [vault.Info.Iterations] is set. With 0, the usual ones are tried.
+	Iterations uint64
 }
 
 // Options say how hard Open should try. The zero value tries the passphrase as

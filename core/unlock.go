@@ -23,13 +23,14 @@ type key struct {
 	corrected string // the passphrase, where that is a near miss
 }
 
-func keyOf(candidate credential.Candidate, keyFile []byte) key {
-	return key{Key: format.Key{Passphrase: []byte(candidate.Text), File: keyFile}, changes: candidate.Changes}
+func keyOf(candidate credential.Candidate, given Credential) key {
+	k := format.Key{Passphrase: []byte(candidate.Text), File: given.KeyFile, Iterations: given.Iterations}
+	return key{Key: k, changes: candidate.Changes}
 }
 
 func (v *Vault) spellings(given Credential) (keys []key) {
 	for _, candidate := range credential.Spellings(given.Passphrase, v.Info.Credential) {
-		keys = append(keys, keyOf(candidate, given.KeyFile))
+		keys = append(keys, keyOf(candidate, given))
 	}
 	return keys
 }
@@ -91,7 +92,7 @@ func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
 		return keys
 	}
 	for _, candidate := range credential.NearMisses(given.Passphrase, v.Info.Credential) {
-		miss := keyOf(candidate, given.KeyFile)
+		miss := keyOf(candidate, given)
 		if !candidate.IsEncoding {
 			miss.corrected = candidate.Text
 		}

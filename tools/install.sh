@@ -42,6 +42,8 @@ find_missing() {
 	need oathtool RESCATE_OATHTOOL oathtool
 	need age RESCATE_AGE age
 	need gnupg RESCATE_GPG gpg
+	need openssl RESCATE_OPENSSL openssl
+	need pass RESCATE_PASS pass
 	need rnp RESCATE_RNP rnp
 	need zip RESCATE_ZIP zip
 	need 7zip RESCATE_7ZIP 7zz 7z

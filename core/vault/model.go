@@ -31,6 +31,8 @@ type Info struct {
 	Notes      []Note
 	Protection Protection
 	KDFLanes   int // how many cores one try can use; 0 stands for 1
+	// Iterations is set where the file does not state the cost of its KDF, so that the user may name it.
+	Iterations bool
 }
 
 // Protection is what a vault's format does for its content.

@@ -26,6 +26,7 @@ import (
 	keepassxml "rescate/internal/format/apps/keepass-xml"
 	"rescate/internal/format/apps/locksum"
 	"rescate/internal/format/apps/openpgp"
+	"rescate/internal/format/apps/openssl"
 	"rescate/internal/format/apps/opvault"
 	"rescate/internal/format/apps/otpauth"
 	"rescate/internal/format/apps/protonauth"
@@ -69,6 +70,7 @@ var Formats = []format.Format{
 	cryptomator.Format,
 	gocryptfs.Format,
 	openpgp.Format,
+	openssl.Format,
 	zip.Format,
 }
 

@@ -134,6 +134,7 @@ func (u Unlock) Then(step func(context.Context, *repair.Repairer, *vault.Content
 type Key struct {
 	Passphrase []byte
 	File       []byte // nil where there is none
+	Iterations uint64 // of the KDF, where the user has named them
 	// IsGuess marks one of thousands of near misses, some of which pass any short check by chance.
 	IsGuess bool
 

@@ -40,6 +40,8 @@ export function credentialFields(vault, index, draft) {
     field.input.dispatchEvent(new Event("input"));
   }
 
+  const iterations = h("input", { type: "number", min: 1, max: Number.MAX_SAFE_INTEGER, step: 1 });
+
   const keyFirst = vault.credential === "identity";
   const elements = [
     keyFirst && keyFile.element,
@@ -47,6 +49,7 @@ export function credentialFields(vault, index, draft) {
     hints,
     vault.recovery && recoveryOffer(vault, field),
     vault.keyFile && !keyFirst && keyFile.element,
+    vault.iterations && h("label", { class: "field" }, t("credential.iterations"), iterations),
   ];
   return {
     input: field.input,
@@ -54,6 +57,7 @@ export function credentialFields(vault, index, draft) {
       const { name = "", blob } = keyFile.chosen() ?? {};
       return blob ? [{ name, blob }] : [];
     },
+    iterations: () => iterations.valueAsNumber || 0,
     keyFileName: () => keyFile.chosen()?.name ?? "",
     /**
      * For a request with several credentials.

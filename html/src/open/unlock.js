@@ -151,9 +151,10 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
     );
     try {
       const keyFile = credential.keyFileName();
+      const iterations = credential.iterations();
       const isTyped = isInner || isPlain(vault) || input.value !== "" || keyFile !== "";
       const cards = isTyped ? [] : heldCards().cards;
-      const params = { vault: index, passphrase: input.value, keyFile, cards, ...effort };
+      const params = { vault: index, passphrase: input.value, keyFile, iterations, cards, ...effort };
       const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
       input.value = "";
       if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile

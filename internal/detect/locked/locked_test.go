@@ -100,8 +100,6 @@ func samples(t *testing.T) []sample {
 
 		{"7z", "a", "7z\xbc\xaf\x27\x1c"},
 		{"rar", "a", "Rar!\x1a\x07\x01\x00"},
-		{"openssl", "a", "Salted__" + noise(40)},
-		{"openssl-base64", "a", "U2FsdGVkX1" + base64},
 		{"ansible-vault", "a", "$ANSIBLE_VAULT;1.1;AES256\n3031"},
 		{"aescrypt", "a", "AES\x02\x00" + noise(200)},
 		{"", "a.txt", "AES is a cipher."},

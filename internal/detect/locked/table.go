@@ -72,14 +72,6 @@ var Kinds = []*Kind{
 	}},
 	{ID: "rar", Program: "7-Zip", Code: "is-other-archive", format: "RAR", signs: magic("Rar!\x1a\x07")},
 	{
-		ID: "openssl", Program: "openssl enc -d", Code: "is-other-encryption", format: "OpenSSL",
-		signs: magic("Salted__"),
-	},
-	{
-		ID: "openssl-base64", Program: "openssl enc -d -a", Code: "is-other-encryption", format: "OpenSSL",
-		signs: magic("U2FsdGVkX1"),
-	},
-	{
 		ID: "ansible-vault", Program: "ansible-vault view", Code: "is-other-encryption", format: "Ansible Vault",
 		signs: magic("$ANSIBLE_VAULT;"),
 	},

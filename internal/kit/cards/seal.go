@@ -79,6 +79,7 @@ type sealedKey struct {
 	// PassphraseBytes stands in for a passphrase that is not UTF-8, which JSON would change.
 	PassphraseBytes []byte `json:"passphrase_base64,omitempty"`
 	KeyFile         []byte `json:"key_file_base64,omitempty"`
+	Iterations      uint64 `json:"iterations,omitempty"`
 }
 
 // Seal encrypts keys for this keyring's cards, and reads them back. The caller has tested each against its vault.
@@ -111,7 +112,7 @@ func (k *Keyring) sealPassphrase() string { return hex.EncodeToString(k.secret) 
 func encode(keys []Key) sealed {
 	content := sealed{Version: sealVersion}
 	for _, key := range keys {
-		stored := sealedKey{Name: key.Name, Format: key.Format, KeyFile: key.KeyFile}
+		stored := sealedKey{Name: key.Name, Format: key.Format, KeyFile: key.KeyFile, Iterations: key.Iterations}
 		if utf8.ValidString(key.Passphrase) {
 			stored.Passphrase = key.Passphrase
 		} else {
@@ -127,7 +128,9 @@ func (k *Keyring) checkSeal(ctx context.Context, file *core.Vault, keys []Key) e
 	if err != nil {
 		return err
 	}
-	isSame := func(a, b Key) bool { return a.Passphrase == b.Passphrase && bytes.Equal(a.KeyFile, b.KeyFile) }
+	isSame := func(a, b Key) bool {
+		return a.Passphrase == b.Passphrase && bytes.Equal(a.KeyFile, b.KeyFile) && a.Iterations == b.Iterations
+	}
 	if !slices.EqualFunc(keys, readBack, isSame) {
 		return fault.ReadBackDiffers(file.Info.Name)
 	}
@@ -156,7 +159,7 @@ func (k *Keyring) readSeal(ctx context.Context, file *core.Vault, options core.O
 	}
 	for _, stored := range content.Vaults {
 		passphrase := cmp.Or(string(stored.PassphraseBytes), stored.Passphrase)
-		credential := core.Credential{Passphrase: passphrase, KeyFile: stored.KeyFile}
+		credential := core.Credential{Passphrase: passphrase, KeyFile: stored.KeyFile, Iterations: stored.Iterations}
 		keys = append(keys, Key{stored.Name, stored.Format, credential})
 	}
 	return keys, nil

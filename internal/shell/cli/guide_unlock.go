@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"rescate/core"
@@ -14,6 +16,7 @@ import (
 	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 	"rescate/internal/shell/inside"
+	"rescate/internal/text"
 )
 
 // An attempt is all that the guide knows of the chosen vault.
@@ -159,6 +162,14 @@ func (g *guide) askIdentity() step {
 	return g.unlock
 }
 
+// askIterations takes anything but a number as none. It allows for marks between the thousands.
+func (g *guide) askIterations() step {
+	typed := g.ask(g.lang.Text("The number that was given to -iter (or just Enter for the usual ones): "))
+	digits := text.Without(typed, func(r rune) bool { return strings.ContainsRune(" .,", r) })
+	g.credential.Iterations, _ = strconv.ParseUint(digits, 10, 64)
+	return g.unlock
+}
+
 // askKeyFile asks until it gets a file that can be read, or none.
 func (g *guide) askKeyFile(label string) {
 	for {
@@ -209,6 +220,7 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
+	retries.addIf(mayBeMistyped && info.Iterations, g.lang.Text("Give the count of iterations"), g.askIterations)
 	retries.addIf(g.seals != nil && g.keyring == nil && len(g.outer) == 0, g.lang.Text("I have cards"), g.takeCards)
 	at := 0
 	if len(offers) > 0 && offers[0].Options.Salvage && isKind(err, vault.Damaged) {

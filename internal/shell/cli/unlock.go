@@ -21,6 +21,7 @@ import (
 // An unlocker is the flags and the steps that every command with one vault shares.
 type unlocker struct {
 	passphraseFile, keyFile, choice string
+	iterations                      uint64
 	options                         core.Options
 	showPassphrase, merges          bool
 	every                           keychain // has each of the files, for several saves
@@ -37,6 +38,7 @@ func newUnlocker(flags *flag.FlagSet) *unlocker {
 		keepLast(&u.passphraseFile, &u.every.passphraseFiles))
 	flags.Func("key-file", "use `F` as the KeePass key file or the age identity file",
 		keepLast(&u.keyFile, &u.every.keyFiles))
+	flags.Uint64Var(&u.iterations, "iterations", 0, "for an OpenSSL file, the count `N` that was given to -iter")
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
 	flags.BoolVar(&u.options.NearMisses, "near-misses", false,
 		"if it does not open, try what is one mistake away in the passphrase or the key file")
@@ -162,7 +164,12 @@ func (u *unlocker) openOrUseCards(ctx context.Context, env *Env, seals []cards.S
 }
 
 // advise names a flag that was not given, and that may get past err.
-func (u *unlocker) advise(err error) error { return withAdvice(err, u.attempt.After(err)) }
+func (u *unlocker) advise(err error) error {
+	if u.info.Iterations && u.iterations == 0 && !u.options.NearMisses && isKind(err, vault.WrongPassphrase) {
+		return advised{err, fault.Note("try-iterations")}
+	}
+	return withAdvice(err, u.attempt.After(err))
+}
 
 // withAdvice names the flag for the first offer that has one.
 func withAdvice(err error, offers []flow.Offer) error {
@@ -193,6 +200,7 @@ func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c c
 	if c.KeyFile != nil && !v.Info.KeyFile {
 		u.warn(env, fault.Note("key-file-unused"))
 	}
+	c.Iterations = u.iterations
 	if u.passphraseFile != "" {
 		c.Passphrase, err = env.readPassphrase(u.passphraseFile)
 	} else {

@@ -42,6 +42,7 @@ type vaultInfo struct {
 	Credential  vault.Credential `json:"credential"`
 	Protection  vault.Protection `json:"protection"`
 	KeyFile     bool             `json:"keyFile"`
+	Iterations  bool             `json:"iterations"`
 	Recovery    bool             `json:"recovery"`
 	Shares      int              `json:"shares"`
 	Guess       bool             `json:"guess"`
@@ -113,6 +114,7 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		Credential:  v.Info.Credential,
 		Protection:  v.Info.Protection,
 		KeyFile:     v.Info.KeyFile,
+		Iterations:  v.Info.Iterations,
 		Recovery:    v.Info.Recovery,
 		Shares:      v.Info.Shares,
 		Guess:       v.Info.Guess,

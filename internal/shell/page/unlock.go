@@ -24,6 +24,7 @@ type unlocking struct {
 	Passphrase string   `json:"passphrase"`
 	Cards      []string `json:"cards"`   // if there are any, they stand in for the passphrase
 	KeyFile    string   `json:"keyFile"` // one that was offered, if the request brings none
+	Iterations uint64   `json:"iterations"`
 }
 
 func (s *Session) reserve(_ context.Context, p vaultPlace) (nothing, error) {
@@ -37,6 +38,7 @@ func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summar
 	attempt := s.attemptAt(s.found.Vaults[p.Vault])
 	attempt.Options = core.Options(p.effort)
 	attempt.Credential.Passphrase = p.Passphrase
+	attempt.Credential.Iterations = p.Iterations
 	switch {
 	case len(t.Files) > 0:
 		attempt.Credential.KeyFile, err = readWhole(t.Files[0], limit.KeyFile)

@@ -116,10 +116,10 @@ func (w wrappedKey) open(ctx context.Context, deriver crypt.Deriver, passphrase 
 // decrypt derives the key and the IV as OpenSSL once did. It authenticates nothing.
 func (k openKey) decrypt(stored []byte) (plain []byte, isPadded bool) {
 	salt, ciphertext := cutSalt(stored)
-	key := crypt.MD5.Sum(k.secret, salt)
-	iv := make([]byte, aes.BlockSize)
-	if salt != nil {
-		iv = crypt.MD5.Sum(key, k.secret, salt)
+	derived := crypt.BytesToKey(crypt.MD5, k.secret, salt, 2*aes.BlockSize)
+	key, iv := derived[:aes.BlockSize], derived[aes.BlockSize:]
+	if salt == nil {
+		clear(iv)
 	}
 	return crypt.Unpad(crypt.DecryptCBC(key, iv, ciphertext))
 }
