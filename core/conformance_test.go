@@ -153,6 +153,9 @@ func (s subject) refusesWrongKeys(t *testing.T) {
 		if s.detect(t).Info.Credential == vault.Identity {
 			wrong.KeyFile = []byte("AGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX")
 		}
+		if s.info.Credential == vault.OpenPGPKey {
+			wrong.KeyFile = s.KeyFile
+		}
 		got := with(s.kdfs).briefly().recover(t, s.Vault, wrong, salvage)
 		wantKind(t, got.err, vault.WrongPassphrase)
 		if got.Opened != nil {

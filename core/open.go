@@ -40,6 +40,8 @@ type Opened struct {
 	Info vault.Info
 	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
 	Corrected string
+	// FoundKeyFile has the private keys that were taken from the sources, where no key file was given.
+	FoundKeyFile []byte
 
 	// These fields let CheckCopy open a copy, and compare it.
 	reading   reading
@@ -60,6 +62,10 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 	}
 
 	o := v.newOpening(crypt.NewMemo(v.means.deriver))
+	if given.KeyFile == nil && v.detected.FoundKeyFile != nil {
+		o.foundKeyFile = v.detected.FoundKeyFile()
+		given.KeyFile = o.foundKeyFile
+	}
 	o.salvage = options.Salvage
 	best := o.readAndRepair(ctx, v.spellings(given))
 	if options.NearMisses && mayBeMistyped(best.err) {
@@ -78,6 +84,8 @@ type opening struct {
 	memo    *crypt.Memo
 	salvage bool
 	budget  *budget.Budget // each reading gets a fresh copy
+
+	foundKeyFile []byte
 }
 
 func (v *Vault) newOpening(memo *crypt.Memo) opening {
@@ -90,6 +98,7 @@ func (o opening) finish(ctx context.Context, best reading) (*Opened, error) {
 		return nil, best.err
 	}
 	opened := &Opened{Contents: *best.contents, Corrected: best.key.corrected, reading: best}
+	opened.FoundKeyFile = o.foundKeyFile
 	opened.opening = o
 	opened.filesRead = &atomic.Pointer[[]readFile]{}
 	opened.Info = best.locked.InfoWith(ctx, best.key.Key, o.Info)

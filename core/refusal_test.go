@@ -66,7 +66,7 @@ func TestWhatCannotOpenIsNamedBeforeAnyKeyIsDerived(t *testing.T) {
 		{"header-damaged", one("\x8c\x0d\x04\x09\x03\x02" + noise[:9] + "\x00" + noise)},
 		{"pgp-cipher", one("\x8c\x0d\x04\x0d\x03\x02" + noise[:9] + "\xc9\x20" + noise)},
 		{"kdf-memory", one("\xc3\x16\x04\x09\x04" + noise[:16] + "\x01\x01\x16\xc9\x20" + noise)},
-		{"openpgp-private-key", one("\x84\x8c\x03" + noise[:8] + "\x01" + noise)},
+		{"pgp-key-kind", one("\x84\x8c\x03" + noise[:8] + "\x10" + noise[:130] + "\xd2\x40\x01" + noise)},
 		{"opvault-profile-missing", one(`ld({"A1":{}});`)},
 		{"opvault-bands-missing", only(t, "opvault/everyday", "default/profile.js")},
 		{"agile-keys-missing", only(t, "agilekeychain/everyday", "data/default/contents.js")},

@@ -72,7 +72,7 @@ func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
 	add := func(passphrase, file []byte, changes ...vault.Note) {
 		keys = append(keys, key{Key: format.Key{Passphrase: passphrase, File: file}, changes: changes})
 	}
-	isIdentity := v.Info.Credential == vault.Identity
+	isIdentity := format.OpensWithKeyFile(v.Info)
 	hasKeyFile := v.Info.KeyFile && given.KeyFile != nil && !isIdentity
 	if hasKeyFile && given.Passphrase != "" {
 		add(typed.Passphrase, nil, fault.Note("slip-no-key-file"))
@@ -88,7 +88,7 @@ func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
 			add(typed.Passphrase, file.Content, file.Changes...)
 		}
 	}
-	if isIdentity && !errors.Is(failure, format.ErrKeyFileLocked) {
+	if isIdentity && !format.IsKeyFileLocked(failure) {
 		return keys
 	}
 	for _, candidate := range credential.NearMisses(given.Passphrase, v.Info.Credential) {
@@ -139,7 +139,7 @@ func (o opening) tryNearMisses(ctx context.Context, given Credential, failure er
 		return key{}, err
 	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || o.Info.Guess:
 		return key{}, fault.RuleOut(fault.NearMisses, failure) // the first failure says more than "no near miss fitted"
-	case o.Info.KeyFile && given.KeyFile != nil:
+	case o.Info.KeyFile && given.KeyFile != nil && o.Info.Credential != vault.OpenPGPKey:
 		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
 	}
 	return key{}, fault.Wrong("no-near-miss", total)

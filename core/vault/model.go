@@ -52,9 +52,10 @@ type Credential string
 // The credentials that formats ask for.
 const (
 	Passphrase   Credential = "passphrase"
-	Words        Credential = "words"    // a BIP-39 phrase
-	Identity     Credential = "identity" // a file of private keys
-	NoCredential Credential = "none"     // the file is not encrypted
+	Words        Credential = "words"       // a BIP-39 phrase
+	Identity     Credential = "identity"    // a file of private keys
+	OpenPGPKey   Credential = "openpgp-key" // a private key as the key file, and its passphrase
+	NoCredential Credential = "none"        // the file is not encrypted
 )
 
 // Contents is all that was read from a vault.

@@ -90,7 +90,7 @@ func (f *finder) missingVaultOf(file *input.File, vaults []*Vault) error {
 			continue
 		}
 		mayOwnIt := func(v *Vault) bool {
-			takesKeyFile := v.Info.KeyFile || v.Info.Credential == vault.Identity // which may lie anywhere
+			takesKeyFile := v.Info.KeyFile // which may lie anywhere
 			isAround := v.Main.Dir() == "." || strings.HasPrefix(file.Name, v.Main.Dir()+"/")
 			return v.Info.Format == each.Name && (takesKeyFile || isAround)
 		}

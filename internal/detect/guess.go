@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
 	"rescate/core/vault"
 	"rescate/internal/format"
@@ -47,8 +46,7 @@ func isLikelyGuess(h *format.Headerless, file *input.File) bool {
 	if h == nil {
 		return false
 	}
-	folders := strings.Split(file.Original().Dir(), "/")
-	wasChosen := folders[0] == "." || slices.Contains(folders, "vaults")
+	wasChosen := file.Original().Dir() == "." || file.IsOnAStick()
 	return file.Inside(input.Kit) || h.IsUsualName(file.Name) || wasChosen && h.HasUsualExtension(file.Name)
 }
 

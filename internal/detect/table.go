@@ -29,6 +29,7 @@ import (
 	"rescate/internal/format/apps/openssl"
 	"rescate/internal/format/apps/opvault"
 	"rescate/internal/format/apps/otpauth"
+	"rescate/internal/format/apps/pass"
 	"rescate/internal/format/apps/protonauth"
 	"rescate/internal/format/apps/protonpass"
 	"rescate/internal/format/apps/pwsafe"
@@ -56,6 +57,7 @@ var Formats = []format.Format{
 	pwsafe.Format,
 	buttercup.Format,
 	protonpass.Format,
+	pass.Format,
 	rescatejson.Format,
 	csv.Format, // before otpauth, which would take a list that has a link in a note
 	aegis.Format,

@@ -5,6 +5,7 @@ package format
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io/fs"
 
 	"rescate/core/vault"
@@ -97,6 +98,9 @@ type Vault struct {
 	Unlock Unlock
 	// NearMisses, if set, lists the mistakes in a key that only this format knows of.
 	NearMisses func(key Key) []NearMiss
+	// FoundKeyFile is set where the vault's key is among the other files. It stands in for a key file, and is no
+	// companion, so it never goes into a kit.
+	FoundKeyFile func() []byte
 	// Hint, if set, remarks on a credential while it is being typed.
 	Hint func(typed string) []vault.Note
 }
@@ -158,6 +162,19 @@ var ErrKeyFileDamaged = fault.RuleOut(fault.Repair, fault.Damaged("key-file-dama
 
 // ErrKeyFileLocked is Unlock's failure where the key file has a passphrase of its own, and it is wrong.
 var ErrKeyFileLocked = fault.Wrong("wrong-identity-passphrase")
+
+// ErrPrivateKeyLocked is ErrKeyFileLocked for an OpenPGP key. A repair of the vault cannot help with it.
+var ErrPrivateKeyLocked = fault.RuleOut(fault.Repair, fault.Wrong("pgp-wrong-passphrase"))
+
+// IsKeyFileLocked reports whether err is either of those two.
+func IsKeyFileLocked(err error) bool {
+	return errors.Is(err, ErrKeyFileLocked) || errors.Is(err, ErrPrivateKeyLocked)
+}
+
+// OpensWithKeyFile reports whether a vault's credential is a file. Any passphrase is then that file's own.
+func OpensWithKeyFile(info vault.Info) bool {
+	return info.Credential == vault.Identity || info.Credential == vault.OpenPGPKey
+}
 
 // Read decrypts a vault whose key has been found right.
 type Read func(ctx context.Context, repairer *repair.Repairer) (*vault.Contents, error)

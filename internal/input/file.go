@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -199,6 +200,11 @@ func (f *File) ReadAll() ([]byte, error) {
 // Inside reports whether the file came out of a wrapping of that kind, at any depth.
 func (f *File) Inside(wrapping Wrapping) bool {
 	return f != nil && (f.Wrapping == wrapping || f.Wrapper.Inside(wrapping))
+}
+
+// IsOnAStick reports whether the file is in a kit, or in a folder with the name that a stick gives its vaults.
+func (f *File) IsOnAStick() bool {
+	return f.Inside(Kit) || slices.Contains(strings.Split(f.Original().Dir(), "/"), "vaults")
 }
 
 // Original returns the file as its owner kept it: still encoded or compressed,

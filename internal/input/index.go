@@ -1,5 +1,7 @@
 package input
 
+import "sync"
+
 // A Kind is a sort of companion file, such as a salt. The set tests each file
 // against a kind once, however many vaults ask for it.
 type Kind struct {
@@ -10,6 +12,9 @@ type Kind struct {
 type index struct {
 	all      []*File
 	byFolder map[string][]*File
+
+	derive  sync.Once
+	derived any
 }
 
 func (s *Set) indexOf(kind *Kind) *index {
@@ -54,4 +59,11 @@ func (s *Set) Nearest(neighbour *File, kind *Kind, most int) (files []*File) {
 		}
 	}
 	return files
+}
+
+// Derive returns what parse makes of the files of a kind. It calls parse once, so each kind may have only one.
+func Derive[T any](s *Set, kind *Kind, parse func(files []*File) T) T {
+	found := s.indexOf(kind)
+	found.derive.Do(func() { found.derived = parse(found.all) })
+	return found.derived.(T)
 }

@@ -112,8 +112,11 @@ func (p *Packing) add(ctx context.Context, v Choice) error {
 			p.Notes = append(p.Notes, note)
 		}
 	}
-	if v.Info.Credential == vault.Identity {
+	switch v.Info.Credential {
+	case vault.Identity:
 		p.Notes = append(p.Notes, fault.Note("keep-key-file", v.Info.Name))
+	case vault.OpenPGPKey:
+		p.Notes = append(p.Notes, fault.Note("keep-private-key", v.Info.Name))
 	}
 	return nil
 }

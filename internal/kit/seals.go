@@ -16,6 +16,9 @@ import (
 
 // KeyFor names a credential after the vault of one of the choices, as the kit has it.
 func (p *Packing) KeyFor(choice int, opened *core.Opened, credential core.Credential) cards.Key {
+	if credential.KeyFile == nil {
+		credential.KeyFile = opened.FoundKeyFile
+	}
 	return cards.Key{Name: p.Dates[choice].Name, Format: opened.Info.Format, Credential: credential}
 }
 

@@ -10,6 +10,12 @@ import { secretInput } from "./secret-input.js";
 const PHRASE_LENGTH = 12;
 
 /**
+ * For the credentials that are a file, which is then asked for first.
+ * @type {Record<string, string>}
+ */
+const KEY_LABELS = { identity: "credential.addIdentity", "openpgp-key": "credential.addPrivateKey" };
+
+/**
  * What the user has given so far.
  * @typedef {{fileName: string, text: string, keyFile?: import("./key-file.js").KeyFile}} Draft
  */
@@ -33,7 +39,7 @@ export function credentialFields(vault, index, draft) {
   if (vault.credential === "words")
     fill(hints, wordHints({ typed: [], unknown: [], checksum: false, completions: [] }, field.input));
 
-  const keyLabel = t(vault.credential === "identity" ? "credential.addIdentity" : "credential.addKeyFile");
+  const keyLabel = t(KEY_LABELS[vault.credential] ?? "credential.addKeyFile");
   const keyFile = keyFileRow(keyLabel, kept?.keyFile, () => field.input.focus());
   if (kept?.text) {
     field.input.value = kept.text;
@@ -42,7 +48,7 @@ export function credentialFields(vault, index, draft) {
 
   const iterations = h("input", { type: "number", min: 1, max: Number.MAX_SAFE_INTEGER, step: 1 });
 
-  const keyFirst = vault.credential === "identity";
+  const keyFirst = vault.credential in KEY_LABELS;
   const elements = [
     keyFirst && keyFile.element,
     field.element,

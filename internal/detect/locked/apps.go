@@ -2,9 +2,7 @@ package locked
 
 import (
 	"bytes"
-	"path"
 	"regexp"
-	"slices"
 	"strings"
 
 	"rescate/internal/format/shared/pgp"
@@ -42,46 +40,7 @@ func isEncryptedJSON(c *candidate) bool {
 
 func isForPrivateKey(c *candidate) bool { return pgp.IsForPrivateKey(c.File) }
 
-// isInPassStore looks for the file that names a store's keys, in each folder above an entry.
-func isInPassStore(c *candidate) bool {
-	for folder := c.Dir(); ; folder = path.Dir(folder) {
-		if c.set.Named(path.Join(folder, ".gpg-id")) != nil {
-			return isForPrivateKey(c)
-		}
-		if folder == path.Dir(folder) {
-			return false
-		}
-	}
-}
-
-func isGnuPGKeyText(c *candidate) bool {
-	return countMarks(c.Head(), "Key: (protected-private-key", "Key: (private-key") > 0
-}
-
-// isSecretKeyPacket checks a version and an algorithm, and the length of the first number or of the curve's name.
-func isSecretKeyPacket(c *candidate) bool {
-	const version, algorithmAt, shortest = 4, 5, 16
-	head := c.Head()
-	if len(head) < shortest {
-		return false
-	}
-	body := head[2:]
-	if head[0] == 0x95 || head[0] == 0xc5 && head[1] >= 192 { // the length has two bytes
-		body = head[3:]
-	}
-	const rsa, dsa, ecdsa, eddsa = 1, 17, 19, 22
-	key := body[algorithmAt+1:]
-	hasUsualBits := slices.Contains([]byte{4, 8, 12, 16}, key[0]) && key[1] == 0
-	hasCurve := key[0] >= 5 && key[0] <= 10 && (key[1] == 0x2a || key[1] == 0x2b)
-	switch algorithm := body[algorithmAt]; {
-	case body[0] != version:
-		return false
-	case algorithm == rsa, algorithm == dsa:
-		return hasUsualBits
-	default:
-		return (algorithm == ecdsa || algorithm == eddsa) && hasCurve
-	}
-}
+func isOpenPGPKey(c *candidate) bool { return pgp.IsPrivateKey(c.File) }
 
 func hasPEMKey(c *candidate) bool {
 	const lookedAt = 64 << 10 // certificates may come first

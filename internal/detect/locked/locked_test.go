@@ -72,7 +72,6 @@ func samples(t *testing.T) []sample {
 		{"windows-credentials", "DFBE70A7", at(16, dpapiProvider)},
 		{"gnome-keyring", "login.keyring", "GnomeKeyring\n\r\x00\n"},
 		{"kwallet", "kdewallet.kwl", "KWALLET\n\r\x00\r\n"},
-		{"pass", "store/mail/work.gpg", toKey},
 		{"openpgp-message", "letter.gpg", toKey},
 		{"bitwarden-data", "data.json", `{"global_account_accounts":{}}`},
 		{"1password-data", "1password.sqlite", sqliteMagic},
@@ -143,7 +142,7 @@ func samples(t *testing.T) []sample {
 func TestEachKindIsNamedAndOrdinaryFilesAreNot(t *testing.T) {
 	all := samples(t)
 	for i, s := range all {
-		files := vaulttest.Files{s.name: []byte(s.data), "store/.gpg-id": []byte("me")}
+		files := vaulttest.Files{s.name: []byte(s.data), "another file": nil}
 		if got := kindOf(t, files, s.name); got != s.kind {
 			t.Errorf("sample %d, %s: got %q, want %q", i, s.name, got, s.kind)
 		}

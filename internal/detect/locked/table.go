@@ -31,9 +31,6 @@ var Kinds = []*Kind{
 	}},
 	{ID: "gnome-keyring", Program: "Seahorse", Code: "is-gnome-keyring", signs: magic("GnomeKeyring\n\r\x00\n")},
 	{ID: "kwallet", Program: "KWalletManager", Code: "is-kwallet", signs: magic("KWALLET\n\r\x00\r\n")},
-	{ID: "pass", Program: "pass", Code: "is-pass-store", signs: []sign{
-		{names: []string{"*.gpg"}, confirm: isInPassStore},
-	}},
 
 	// The own files of apps.
 	{ID: "bitwarden-data", Program: "Bitwarden", Code: "is-bitwarden-data", signs: []sign{{confirm: isBitwardenData}}},
@@ -108,11 +105,7 @@ var Kinds = []*Kind{
 	}},
 
 	// Private keys.
-	{ID: "openpgp-key", Program: "GnuPG", Code: "is-openpgp-key", IsKey: true, signs: []sign{
-		{magics: []string{"-----BEGIN PGP PRIVATE KEY BLOCK-----", "(21:protected-private-key", "(11:private-key"}},
-		{names: []string{"*.key"}, confirm: isGnuPGKeyText},
-		{magics: []string{"\x94", "\x95", "\xc5"}, confirm: isSecretKeyPacket},
-	}},
+	{ID: "openpgp-key", Program: "GnuPG", Code: "is-openpgp-key", IsKey: true, signs: []sign{{confirm: isOpenPGPKey}}},
 	{ID: "ssh-key", Program: "ssh-keygen", Code: "is-ssh-key", IsKey: true, signs: magic(
 		"-----BEGIN OPENSSH PRIVATE KEY-----", "---- BEGIN SSH2 ENCRYPTED PRIVATE KEY", "PuTTY-User-Key-File-",
 	)},

@@ -145,7 +145,7 @@ func TestASealKeepsAnyBytes(t *testing.T) {
 	vaulttest.Must(t, err)
 	for i, key := range keyring.keys {
 		if key.Passphrase != keys[i].Passphrase || !bytes.Equal(key.KeyFile, keys[i].KeyFile) {
-			t.Errorf("got %q", key)
+			t.Errorf("got %+v", key)
 		}
 	}
 }

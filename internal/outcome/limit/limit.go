@@ -19,6 +19,8 @@ const (
 	PBKDF2Iterations = 50_000_000
 	AESKDFRounds     = 4_000_000_000
 	SHA256Rounds     = 1 << 27 // Password Safe offers up to 2²⁵
+	S2KBytes         = 1 << 30 // GnuPG chooses what its computer hashes in a tenth of a second
+	PrivateKeys      = 64      // that are tried on one OpenPGP message or one pass store
 	Passphrases      = 32      // that open one OpenPGP message, or one Agile Keychain
 )
 
@@ -28,6 +30,7 @@ const (
 	Selvum      = 10 << 20
 	Page        = 256 << 20 // one DVault page
 	KeyFile     = 256 << 20
+	Keyring     = 64 << 20 // a file of OpenPGP keys that is found among other files
 	Passphrase  = 64 << 10
 	Typed       = 64 << 10  // links, in the page's box
 	Kit         = 256 << 20 // the vaults in a personal kit

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -137,6 +138,8 @@ func (g *guide) askCredential() step {
 		return g.unlock
 	case vault.Identity:
 		return g.askIdentity
+	case vault.OpenPGPKey:
+		return g.askPrivateKey
 	}
 	g.askPassphrase()
 	if g.chosen.Info.KeyFile {
@@ -157,6 +160,26 @@ func (g *guide) askIdentity() step {
 		label := g.lang.Text("The key, which starts with AGE-SECRET-KEY and is not shown: ")
 		g.credential.Passphrase = g.askSecret(label)
 	} else if identityIsLocked(g.ctx, g.chosen, g.credential.KeyFile) {
+		g.askPassphrase()
+	}
+	return g.unlock
+}
+
+// askPrivateKey asks for the key only if the vault has none yet, or has refused the last one.
+func (g *guide) askPrivateKey() step {
+	g.credential.Passphrase = ""
+	_, err := g.chosen.Open(g.ctx, g.credential, core.Options{})
+	if err != nil && !format.IsKeyFileLocked(err) && !isKind(err, vault.Damaged) {
+		path := g.askPath(g.lang.Text("Drag the exported private key here, or the folder .gnupg: "))
+		if info, err := os.Stat(path); err == nil && info.IsDir() && g.canAddFiles() {
+			g.paths = append(g.paths, path)
+			return g.lookInPaths
+		}
+		if g.credential.KeyFile, err = readKeyFile(path); err != nil {
+			g.fail(err)
+		}
+	}
+	if identityIsLocked(g.ctx, g.chosen, g.credential.KeyFile) {
 		g.askPassphrase()
 	}
 	return g.unlock

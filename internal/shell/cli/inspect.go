@@ -157,6 +157,8 @@ func needs(lang message.Language, info vault.Info) string {
 		return lang.Text("nothing")
 	case info.Credential == vault.Identity:
 		return lang.Text("identity")
+	case info.Credential == vault.OpenPGPKey:
+		return lang.Text("private key, and its passphrase")
 	case info.Credential == vault.Words:
 		return lang.Text("words")
 	case info.KeyFile:

@@ -8,6 +8,7 @@ import (
 
 	"rescate/core"
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/kit/cards"
 	"rescate/internal/shell/flow"
 )
@@ -67,7 +68,7 @@ func (k *keychain) unlock(ctx context.Context, env *Env, v *core.Vault) (*core.O
 		return opened, credential, err
 	}
 
-	needsKeyFirst := v.Info.Credential == vault.Identity // only the key tells whether there is a passphrase
+	needsKeyFirst := format.OpensWithKeyFile(v.Info) // only the key tells whether there is a passphrase
 	if k.askForKeyFile != nil && needsKeyFirst {
 		keys = [][]byte{k.askForKeyFile(v)}
 	}
@@ -93,7 +94,7 @@ func (k *keychain) unlock(ctx context.Context, env *Env, v *core.Vault) (*core.O
 
 func (k *keychain) keysFor(v *core.Vault) [][]byte {
 	switch {
-	case v.Info.Credential == vault.Identity && len(k.keys) > 0:
+	case format.OpensWithKeyFile(v.Info) && len(k.keys) > 0:
 		return k.keys
 	case v.Info.KeyFile:
 		return append([][]byte{nil}, k.keys...)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"slices"
 	"strings"
@@ -36,7 +35,7 @@ func newUnlocker(flags *flag.FlagSet) *unlocker {
 	u := &unlocker{}
 	flags.Func("passphrase-file", "read the passphrase, words, recovery key or shares from `F` (- for standard input)",
 		keepLast(&u.passphraseFile, &u.every.passphraseFiles))
-	flags.Func("key-file", "use `F` as the KeePass key file or the age identity file",
+	flags.Func("key-file", "use `F` as the KeePass key file, the age identity file or the OpenPGP private key",
 		keepLast(&u.keyFile, &u.every.keyFiles))
 	flags.Uint64Var(&u.iterations, "iterations", 0, "for an OpenSSL file, the count `N` that was given to -iter")
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
@@ -214,24 +213,26 @@ func (env *Env) askFor(ctx context.Context, v *core.Vault, keyFile []byte) (stri
 	switch info := v.Info; {
 	case info.Credential == vault.NoCredential:
 		return "", nil
-	case info.Credential == vault.Identity && !identityIsLocked(ctx, v, keyFile):
+	case format.OpensWithKeyFile(info) && !identityIsLocked(ctx, v, keyFile):
 		return "", nil
-	case info.Credential != vault.Identity && info.KeyFile && keyFile != nil && env.Prompt == nil:
+	case !format.OpensWithKeyFile(info) && info.KeyFile && keyFile != nil && env.Prompt == nil:
 		return "", nil
 	}
 	return env.ask(ctx, passphraseLabel(env.errLang, v.Info), "--passphrase-file")
 }
 
-// identityIsLocked reports whether an identity file needs a passphrase of its own.
+// identityIsLocked reports whether an identity file or a private key needs a passphrase of its own.
 func identityIsLocked(ctx context.Context, v *core.Vault, keyFile []byte) bool {
 	_, err := v.Open(ctx, core.Credential{KeyFile: keyFile}, core.Options{})
-	return errors.Is(err, format.ErrKeyFileLocked)
+	return format.IsKeyFileLocked(err)
 }
 
 func passphraseLabel(lang message.Language, info vault.Info) string {
 	switch {
 	case info.Credential == vault.Identity:
 		return lang.Text("Passphrase of the identity file for {0}: ", info.Name)
+	case info.Credential == vault.OpenPGPKey:
+		return lang.Text("Passphrase of the private key for {0}: ", info.Name)
 	case info.Credential == vault.Words:
 		return lang.Text("The twelve words, on one line, for {0}: ", info.Name)
 	case info.Recovery:

@@ -7,6 +7,6 @@ import (
 )
 
 func FuzzOpenPGP(f *testing.F) {
-	cases := []string{"openpgp/binary", "openpgp/armored", "openpgp/no-check", "openpgp/rfc-9580"}
+	cases := []string{"openpgp/binary", "openpgp/armored", "openpgp/no-check", "openpgp/rfc-9580", "openpgp/to-a-key"}
 	vaulttest.Fuzz(f, Format, cases, func(*testing.T, []byte) {})
 }

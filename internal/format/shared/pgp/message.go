@@ -1,4 +1,4 @@
-// Package pgp reads OpenPGP messages that have a passphrase, from RFC 2440 to RFC 9580, in bounded memory.
+// Package pgp reads OpenPGP messages, from RFC 2440 to RFC 9580, in bounded memory, and the private keys to them.
 package pgp
 
 import (
@@ -21,6 +21,7 @@ import (
 const (
 	bufferSize    = 8 << 10
 	shortestStart = 16 // that Sniff can judge
+	firstBlocks   = 48 // the random one, and the one that shows whether the key is right
 )
 
 // Sniff reports whether a file starts as an encrypted message does.
@@ -79,11 +80,11 @@ type stream struct {
 	armor   *armor        // nil for a binary message
 	packets *bufio.Reader
 
-	slots     []slot
-	refusal   error // of a slot
-	isForAKey bool  // it is encrypted to a public key, perhaps besides
-	data      *packet
-	chunking  *chunking // nil for CFB
+	slots      []slot
+	refusal    error // of a slot
+	recipients []recipient
+	data       *packet
+	chunking   *chunking // nil for CFB
 }
 
 // openStream returns what it has read, even after an error.
@@ -125,7 +126,7 @@ func (s *stream) readKeyPacket(p *packet) error {
 	case err != nil:
 		return err
 	case p.tag == tagPublicKeySession:
-		s.isForAKey = true
+		s.recipients = append(s.recipients, parseRecipient(body))
 	case p.tag == tagPassphraseSession && len(s.slots) == limit.Passphrases:
 		return errTooManyKeys
 	case p.tag == tagPassphraseSession:
@@ -179,7 +180,15 @@ func IsForPrivateKey(file *input.File) bool {
 	return s.hasOnlyPublicKeys() && (!hasLongPadding || s.data != nil)
 }
 
-func (s *stream) hasOnlyPublicKeys() bool { return s.isForAKey && s.slots == nil && s.refusal == nil }
+// HasPassphrase reports whether a passphrase is all that opens a message.
+func HasPassphrase(file *input.File) bool {
+	s, err := openStream(file, false)
+	return err == nil && s.recipients == nil && s.slots != nil
+}
+
+func (s *stream) hasOnlyPublicKeys() bool {
+	return s.recipients != nil && s.slots == nil && s.refusal == nil
+}
 
 // Describe returns a message as a vault of one file, and nothing for one that needs a private key.
 func Describe(file *input.File) (*format.Vault, error) {
@@ -193,7 +202,6 @@ func Describe(file *input.File) (*format.Vault, error) {
 		return nil, nil
 	}
 	v := &format.Vault{Info: vault.Info{Credential: vault.Passphrase}}
-	const firstBlocks = 48 // the random one, and the one that shows whether the key is right
 	v.Header = repair.First(s.offset() + firstBlocks)
 	if err == nil && s.slots == nil {
 		_, withNoSlot := cipherNumbered(cipherIDEA) // PGP 2 wrote none
