@@ -46,7 +46,7 @@ go_is_formatted() {
 
 # A group that is marked as planned runs only if it is named here.
 is_named() {
-	case "$1" in claims | csv | pictures) ;; *) return 1 ;; esac
+	case "$1" in claims | csv | pictures | firefox | pass | 7z | aescrypt | openssl) ;; *) return 1 ;; esac
 }
 
 # One case expects "7" as a secret, which is only the first character of the mOTP secret in its file.

@@ -178,7 +178,7 @@ inOneBrowser("“Where is my vault?” finds an app by any of its names", async 
   const tab = await open();
   await tab.click("Where is my vault?");
   await tab.page.type("input[type=search]", "GOOGLE auth");
-  await tab.see("export QR codes");
+  await tab.see("choose Transfer accounts");
   assert.match(await tab.text(".apps"), /^One-time codes\s+otpauth, Google Authenticator\s+A text file[^\n]+$/);
   await tab.page.keyboard.type("zzz");
   await tab.see("knows no app of that name");

@@ -17,7 +17,6 @@ const APPS_WITH_NO_FILE = [
   { name: "app.apple", displayName: "Apple", otherNames: ["Safari", "iCloud", "iPhone", "Mac"], kind: "passwords" },
   { name: "app.firefox", displayName: "Firefox", otherNames: [], kind: "passwords" },
   { name: "app.lastpass", displayName: "LastPass", otherNames: [], kind: "passwords" },
-  { name: "app.google", displayName: "Google Authenticator", otherNames: [], kind: "codes" },
   { name: "app.authy", displayName: "Authy", otherNames: [], kind: "codes" },
 ];
 

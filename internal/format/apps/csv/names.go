@@ -41,7 +41,8 @@ var usualNames = []struct {
 }{
 	{password, keysOf("password, passwords, login password, contraseña, contraseñas, clave de acceso, passphrase, " +
 		"passwd, pwd, password/pin, contraseña/pin, contraseña/clave, clave/contraseña, " +
-		"current password, new password, contraseña actual, contraseña nueva, nueva contraseña, " + vaguePasswordNames)},
+		"current password, new password, contraseña actual, contraseña nueva, nueva contraseña, " +
+		vaguePasswordNames)},
 	{title, keysOf("title, título, name, nombre, " + placeNames + ", label, bank, banco, entidad")},
 	{username, keysOf("username, login username, login name, user, usuario, nombre de usuario, user id, login, " +
 		"login id, username/email, user/email, email/username, usuario/email, usuario/correo, correo/usuario, " +

@@ -115,7 +115,8 @@ func (k *secretKey) protectAsAgent(numbers sexp) error {
 	case mode == "openpgp-s2k3-sha1-aes-cbc" && len(iv) == aes.BlockSize:
 		decrypt = func(derived []byte) []byte { return crypt.DecryptCBC(derived, iv, sealed) }
 	case mode == "openpgp-s2k3-ocb-aes" && len(iv) == nonceSize:
-		numbers.items = slices.DeleteFunc(slices.Clone(numbers.items), func(s sexp) bool { return s.name() == "protected" })
+		isSealed := func(s sexp) bool { return s.name() == "protected" }
+		numbers.items = slices.DeleteFunc(slices.Clone(numbers.items), isSealed)
 		decrypt = func(derived []byte) []byte { return openOCB(derived, iv, sealed, numbers.appendTo(nil)) }
 	default:
 		return fault.Unsupported("unknown-setting", "GnuPG", mode)

@@ -70,7 +70,8 @@ func TestAKeyOnASmartCardIsRefusedByName(t *testing.T) {
 
 func TestAQuotedStringHasGnuPGsEscapes(t *testing.T) {
 	got, rest, err := parseSexp([]byte(`(a "\x00\"\n\\\'b" #0 1# 2:)())!`), 0)
-	if want := "(1:a6:\x00\"\n\\'b1:\x012:)()"; err != nil || string(got.appendTo(nil)) != want || string(rest) != ")!" {
+	const want = "(1:a6:\x00\"\n\\'b1:\x012:)()"
+	if err != nil || string(got.appendTo(nil)) != want || string(rest) != ")!" {
 		t.Errorf("got %q and %q, with %v", got.appendTo(nil), rest, err)
 	}
 }

@@ -43,7 +43,8 @@ func (l *Lock) add(r recipient) {
 	switch {
 	case r.refusal != nil:
 		l.refusal = cmp.Or(l.refusal, r.refusal)
-	case names[r.algorithm] != "" && !slices.ContainsFunc(l.recipients, isSame) && len(l.recipients) < limit.PrivateKeys:
+	case names[r.algorithm] == "", len(l.recipients) == limit.PrivateKeys:
+	case !slices.ContainsFunc(l.recipients, isSame):
 		l.recipients = append(l.recipients, r)
 		l.cipher = cmp.Or(l.cipher, "OpenPGP, "+names[r.algorithm])
 	}
@@ -140,7 +141,8 @@ func errOtherKey(recipients []recipient) error {
 }
 
 func (k *Keys) has(key *secretKey) bool {
-	return slices.ContainsFunc(k.opened, func(other *privateKey) bool { return key.id() != 0 && other.id() == key.id() })
+	isSame := func(other *privateKey) bool { return other.id() == key.id() }
+	return key.id() != 0 && slices.ContainsFunc(k.opened, isSame)
 }
 
 func openInCodePages(ctx context.Context, key *secretKey, given format.Key) (*privateKey, error) {
