@@ -9,6 +9,7 @@ require (
 	github.com/fernet/fernet-go v0.0.0-20240119011108-303da6aec611
 	github.com/makiuchi-d/gozxing v0.1.1
 	github.com/rfjakob/eme v1.2.0
+	github.com/ulikunitz/xz v0.5.18
 	github.com/zeebo/blake3 v0.2.4
 	golang.org/x/crypto v0.60.0
 	golang.org/x/sys v0.50.0

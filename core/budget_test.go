@@ -142,11 +142,11 @@ func withAttachment(t *testing.T, header zip.FileHeader, stored []byte) vaulttes
 
 func TestAnAttachmentInAZIPIsRecoveredOrFails(t *testing.T) {
 	t.Parallel()
-	const gzipHeader, gzipTrailer, lzma = 10, 8, 14
+	const gzipHeader, gzipTrailer, ppmd = 10, 8, 98
 	blank := make([]byte, 17<<20)
 	packed := vaulttest.Gzip(t, blank)
 	packed = packed[gzipHeader : len(packed)-gzipTrailer]
-	for method, kind := range map[uint16]vault.Kind{zip.Deflate: "", lzma: vault.Unsupported} {
+	for method, kind := range map[uint16]vault.Kind{zip.Deflate: "", ppmd: vault.Unsupported} {
 		header := zip.FileHeader{Method: method, UncompressedSize64: 17 << 20, CRC32: crc32.ChecksumIEEE(blank)}
 		got := recoverAll(t, withAttachment(t, header, packed), core.Credential{}, core.Options{})
 		wantKind(t, got.err, kind, method)

@@ -107,7 +107,7 @@ test("each of two messages in one text is found", () => {
 
 for (const cipher of ["ZipCrypto", "AES128", "AES192", "AES256"]) {
   test(`7-Zip with ${cipher}, and each compression`, () => {
-    for (const method of ["Copy", "Deflate", "BZip2"]) {
+    for (const method of ["Copy", "Deflate", "BZip2", "LZMA"]) {
       const file = sevenZip(FILES, [`-mem=${cipher}`, `-mm=${method}`, `-p${ASCII}`]);
       assertGives(file, ASCII, FILES, cipher === "ZipCrypto" ? "unauthenticated" : "secrets-only");
     }
@@ -121,7 +121,7 @@ test("Info-ZIP with each compression, and as ZIP64", () => {
 });
 
 test("7-Zip's other compressions are refused by name", () => {
-  for (const method of ["Deflate64", "LZMA", "PPMd"]) {
+  for (const method of ["Deflate64", "xz", "PPMd"]) {
     const file = sevenZip({ "a.txt": "text ".repeat(999) }, ["-mem=AES256", `-mm=${method}`, `-p${ASCII}`]);
     assertRefuses(file, ASCII, new RegExp(`stored with ${method}`));
   }

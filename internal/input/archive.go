@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"rescate/core/vault"
+	"rescate/internal/input/lzma"
 	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -63,10 +64,14 @@ func (s *Set) zipMember(archive *File, entry *zipfile.Entry) *File {
 	}
 	packed := io.NewSectionReader(archive, entry.Start, int64(entry.CompressedSize64))
 	member.Size, member.Data = packed.Size(), packed
-	if entry.Method == zip.Deflate {
+	if entry.Method != zip.Store {
 		member.Size = int64(entry.UncompressedSize64)
 		member.expandsTooMuch = member.Size > largestExpansion(packed.Size())
 		open := func() (io.Reader, error) { return flate.NewReader(buffered(packed)), nil }
+		if entry.Method == lzma.ZIPMethod {
+			allowance := &lzma.Allowance{Budget: archive.Budget()}
+			open = func() (io.Reader, error) { return lzma.OpenZIP(buffered(packed), member.Size, allowance), nil }
+		}
 		member.Data = s.inflaterFor(archive).ReaderAt(name, open)
 	}
 	return member
@@ -76,7 +81,7 @@ func whyUnreadable(archive *File, entry *zipfile.Entry, name string) error {
 	switch {
 	case entry.Start >= archive.Size || entry.CompressedSize64 > uint64(archive.Size):
 		return archiveError(archive.Name, nil)
-	case entry.Method != zip.Store && entry.Method != zip.Deflate:
+	case entry.Method != zip.Store && entry.Method != zip.Deflate && entry.Method != lzma.ZIPMethod:
 		return fault.Unsupported("zip-method", archive.Name)
 	case entry.UncompressedSize64 > max(limit.ExpansionFloor, entry.CompressedSize64*limit.ContentExpansion):
 		return fault.TooLarge("expands-too-much", name, limit.Expansion)

@@ -170,7 +170,7 @@ func TestWhatIsNoFileIsListedToo(t *testing.T) {
 func TestAFileThatCannotBeUnpackedSaysWhy(t *testing.T) {
 	var out bytes.Buffer
 	w := zip.NewWriter(&out)
-	for _, header := range []zip.FileHeader{{Name: "plain"}, {Name: "lzma", Method: 14}, {Name: "locked", Flags: 1}} {
+	for _, header := range []zip.FileHeader{{Name: "plain"}, {Name: "ppmd", Method: 98}, {Name: "locked", Flags: 1}} {
 		_, err := w.CreateRaw(&header)
 		vaulttest.Must(t, err)
 	}

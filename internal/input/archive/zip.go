@@ -12,17 +12,27 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/input"
+	"rescate/internal/input/lzma"
 	"rescate/internal/input/zipfile"
+	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 )
 
 const methodBzip2 = 12
 
-// unpackers has each compression that can be read. A member that is only stored needs none.
-var unpackers = map[uint16]func(io.Reader) io.Reader{
-	zip.Store:   nil,
-	zip.Deflate: func(packed io.Reader) io.Reader { return flate.NewReader(packed) },
-	methodBzip2: bzip2.NewReader,
+// unpackerFor knows each compression that can be read. A member that is only stored needs none.
+func unpackerFor(method uint16, size int64) (unpack func(io.Reader) io.Reader, isKnown bool) {
+	switch method {
+	case zip.Deflate:
+		return func(packed io.Reader) io.Reader { return flate.NewReader(packed) }, true
+	case methodBzip2:
+		return bzip2.NewReader, true
+	case lzma.ZIPMethod:
+		// The listing has paid for the member's size, and its dictionary is no larger.
+		allowance := &lzma.Allowance{Budget: budget.PaidFor()}
+		return func(packed io.Reader) io.Reader { return lzma.OpenZIP(packed, size, allowance) }, true
+	}
+	return nil, method == zip.Store
 }
 
 func (l *listing) readZIP(ctx context.Context) error {
@@ -83,7 +93,7 @@ func (l *listing) addZIPMember(ctx context.Context, entry *zipfile.Entry) error 
 
 func (l *listing) zipMember(name string, entry *zipfile.Entry) *member {
 	size := int64(entry.UncompressedSize64)
-	unpack, isKnown := unpackers[entry.Method]
+	unpack, isKnown := unpackerFor(entry.Method, size)
 	switch {
 	case entry.Flags&input.ZIPEncrypted != 0:
 		return refused(name, size, fault.Unsupported("archive-file-locked", name, l.name))

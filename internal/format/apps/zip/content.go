@@ -13,6 +13,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/input/lzma"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
@@ -21,8 +22,9 @@ import (
 // A content is a member that is decrypted when it is wanted.
 type content struct {
 	*member
-	key      format.Key
-	repairer *repair.Repairer
+	key          format.Key
+	repairer     *repair.Repairer
+	dictionaries *lzma.Allowance
 }
 
 func (c content) Copy(ctx context.Context, w io.Writer) error {
@@ -66,6 +68,8 @@ func (c content) decompress(packed io.Reader) io.Reader {
 		return flate.NewReader(packed)
 	case methodBzip2:
 		return bzip2.NewReader(packed)
+	case lzma.ZIPMethod:
+		return lzma.OpenZIP(packed, c.size, c.dictionaries)
 	}
 	return packed
 }

@@ -5,11 +5,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/input/lzma"
 	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -82,14 +84,14 @@ func (m *member) cipherName() string {
 	return fmt.Sprintf("AES-%d-CTR, HMAC-SHA-1", 8*m.keySize)
 }
 
-var otherMethods = map[uint16]string{9: "Deflate64", 14: "LZMA", 93: "Zstandard", 95: "xz", 98: "PPMd"}
+var otherMethods = map[uint16]string{9: "Deflate64", 93: "Zstandard", 95: "xz", 98: "PPMd"}
 
 // refusal says why the member cannot be read with any passphrase.
 func (m *member) refusal() error {
 	switch {
 	case m.flags&flagStrong != 0:
 		return fault.Unsupported("zip-feature", m.name, "PKWARE Strong Encryption")
-	case m.method != zip.Store && m.method != zip.Deflate && m.method != methodBzip2:
+	case !slices.Contains([]uint16{zip.Store, zip.Deflate, methodBzip2, lzma.ZIPMethod}, m.method):
 		return fault.Unsupported("zip-feature", m.name, cmp.Or(otherMethods[m.method], fmt.Sprint("method ", m.method)))
 	case m.size > limit.LargestContent(min(m.stored, m.archive.Size)):
 		return fault.TooLarge("zip-expands", m.name, limit.ContentExpansion)

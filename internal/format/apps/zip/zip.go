@@ -13,6 +13,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
+	"rescate/internal/input/lzma"
 	"rescate/internal/input/zipfile"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
@@ -161,9 +162,10 @@ func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 		samples = samples[:min(len(samples), mostForAGuess)]
 	}
 	var passed []content
+	dictionaries := &lzma.Allowance{Budget: input.BudgetFor([]*input.File{l.file})}
 	bits := 0
 	for i, m := range samples {
-		c := content{member: m, key: key}
+		c := content{member: m, key: key, dictionaries: dictionaries}
 		if _, err := c.open(ctx); err == nil {
 			passed = append(passed, c)
 			bits += m.checkBits()
@@ -176,7 +178,7 @@ func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 	}
 	for _, c := range passed {
 		err := c.Copy(ctx, io.Discard)
-		if isFatal(err) {
+		if isFatal(err) || vault.KindOf(err) == vault.TooLarge { // a wrong key does not get as far as a dictionary
 			return false, err
 		}
 		isProof := c.size > 0 || c.keySize > 0 // an empty file under ZipCrypto passes with any key
@@ -191,7 +193,7 @@ func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 // isFatal tells a failure of the computer from one of the archive.
 func isFatal(err error) bool {
 	kind := vault.KindOf(err)
-	return kind == vault.Cancelled || kind == vault.Failed
+	return kind == vault.Cancelled || kind == vault.Failed || kind == vault.OutOfMemory
 }
 
 func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (*vault.Contents, error) {
@@ -199,6 +201,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (
 	if l.damage != nil {
 		contents.Damage = []vault.Note{fault.NoteOf(l.damage)}
 	}
+	dictionaries := &lzma.Allowance{Budget: r.Budget()}
 	hasContent := map[string]bool{}
 	for _, m := range l.members {
 		for folder := path.Dir(m.name); folder != path.Dir(folder); folder = path.Dir(folder) {
@@ -208,7 +211,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (
 	for _, m := range l.members {
 		switch {
 		case !m.isFolder:
-			c := content{m, key, r}
+			c := content{m, key, r, dictionaries}
 			file := vault.File{Path: m.name, Size: m.size, Modified: m.modified, Data: c}
 			contents.Files = append(contents.Files, file)
 		case !hasContent[m.name]:
