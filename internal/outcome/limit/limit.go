@@ -21,6 +21,7 @@ const (
 	SHA256Rounds     = 1 << 27 // Password Safe offers up to 2²⁵
 	S2KBytes         = 1 << 30 // GnuPG chooses what its computer hashes in a tenth of a second
 	PrivateKeys      = 64      // that are tried on one OpenPGP message or one pass store
+	SevenZipRepeats  = 1 << 24 // as in 7-Zip, which writes 2¹⁹
 	Passphrases      = 32      // that open one OpenPGP message, or one Agile Keychain
 )
 
@@ -81,6 +82,9 @@ const (
 	ContentExpansion      = 1100
 	ContentExpansionFloor = 256 << 20
 )
+
+// LZMAExpansion bounds a block of a 7z. Even for zeros, LZMA stays near 7,000.
+const LZMAExpansion = 8000
 
 // LargestContent returns the most that packed bytes of such a file may become.
 func LargestContent(packed int64) int64 { return max(ContentExpansionFloor, packed*ContentExpansion) }
