@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/parallel"
@@ -124,7 +125,7 @@ func (o *Opened) readFiles(ctx context.Context) ([]readFile, error) {
 	}
 	meter := progress.NewMeter(ctx, progress.Check, total)
 	files := make([]readFile, len(o.Files))
-	const filesAtOnce = 4
+	filesAtOnce := format.FilesAtOnce(o.Files, 4)
 	err := parallel.Each(ctx, len(files), filesAtOnce, func(ctx context.Context, i int) error {
 		hash := sha256.New()
 		files[i].err = o.Files[i].Data.Copy(ctx, meter.Count(hash))

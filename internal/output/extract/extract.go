@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"rescate/core/vault"
+	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/safename"
 	"rescate/internal/work/parallel"
@@ -41,7 +42,7 @@ type Result struct {
 // Options say how files are recovered.
 type Options struct {
 	Salvage bool
-	Width   int // files at once
+	Width   int // files at once, unless they are solid
 	// KeepsNames is for the files of an encrypted vault, whose names must not be shortened.
 	KeepsNames bool
 }
@@ -64,7 +65,8 @@ func Run(ctx context.Context, files []vault.File, to Destination, options Option
 	e := extraction{to: to, salvage: options.Salvage, meter: progress.NewMeter(ctx, stage, TotalSize(files))}
 	results := make([]Result, len(files))
 	reached := make([]bool, len(files))
-	err := parallel.Each(ctx, len(files), options.Width, func(ctx context.Context, i int) (err error) {
+	width := format.FilesAtOnce(files, options.Width)
+	err := parallel.Each(ctx, len(files), width, func(ctx context.Context, i int) (err error) {
 		reached[i] = true
 		results[i], err = e.take(ctx, files[i], names[i])
 		if vault.KindOf(err) == vault.Cancelled || fault.IsWriteFailure(err) {
