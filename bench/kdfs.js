@@ -28,9 +28,9 @@ async function wrongTry(tab, passphrase = "wrong") {
   return time;
 }
 
-function nativeTry(paths) {
+function nativeTry(paths, passphrase = "wrong") {
   const args = ["open", "--passphrase-file", "-", ...paths];
-  return timed(() => assert.equal(run(NATIVE, args, { input: "wrong" }).status, 3));
+  return timed(() => assert.equal(run(NATIVE, args, { input: passphrase }).status, 3));
 }
 
 async function tabWith(open, paths) {
@@ -77,6 +77,7 @@ const LARGEST_S2K = ["--s2k-count", "65011712", "--s2k-digest-algo", "SHA1", "--
 const AT_DEFAULT_COST = {
   "S2K of 62 MiB, GnuPG": () => gpg("note", "text", "p", LARGEST_S2K),
   "SHA-256 × 327,680, Password Safe": () => passwordSafeOf(327_680),
+  "SHA-256 of 2¹⁹ repeats, 7z": () => testVault("7z/lzma2-solid").paths[0],
   "PBKDF2-SHA1 × 141,592, andOTP": () => scratchFile("otp_accounts.json.aes", andOtp([], "p")),
 };
 
@@ -86,7 +87,8 @@ export const otherKdfs = {
       const paths = [make()];
       // Firefox remembers a PBKDF2 result, so each try has a new passphrase.
       const firstTry = () => withTabs(rig, async (open) => wrongTry(await tabWith(open, paths), crypto.randomUUID()));
-      const { ours, native } = await interleave(3, { ours: firstTry, native: () => nativeTry(paths) });
+      const nativeFirstTry = () => nativeTry(paths, crypto.randomUUID()); // in a 7z, its length sets the cost
+      const { ours, native } = await interleave(3, { ours: firstTry, native: nativeFirstTry });
       report(name, rig.name, ms(ours), `native ${ms(native)}`, ours / native, ours < 500 ? {} : { most: 3 });
     }
   },

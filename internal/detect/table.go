@@ -7,6 +7,7 @@ import (
 	"rescate/internal/format"
 	onepux "rescate/internal/format/apps/1pux"
 	twofas "rescate/internal/format/apps/2fas"
+	sevenzip "rescate/internal/format/apps/7z"
 	"rescate/internal/format/apps/aegis"
 	"rescate/internal/format/apps/age"
 	"rescate/internal/format/apps/agilekeychain"
@@ -74,6 +75,7 @@ var Formats = []format.Format{
 	openpgp.Format,
 	openssl.Format,
 	zip.Format,
+	sevenzip.Format,
 }
 
 // enveloped are the formats whose apps put their export inside another format's file, such as an OpenPGP message.

@@ -40,7 +40,7 @@ type File struct {
 	WithSpaces *File
 	// Directory is set for a ZIP that has been listed.
 	Directory *zipfile.Directory
-	// Assembly is set for a ZIP that was not given as one file of its own.
+	// Assembly is set for a ZIP or a 7z that was not given as one file of its own.
 	Assembly *Assembly
 
 	listed *zip.FileHeader // what its ZIP says of it

@@ -2,18 +2,37 @@ package input
 
 import (
 	"io"
+	"path"
 	"slices"
+	"strings"
 
 	"rescate/core/vault"
 )
 
-// An Assembly says how a ZIP was made of the files that were given: of its volumes, or of what follows a stub.
+// An Assembly says how an archive was made of the files that were given: of its volumes, or of what follows a stub.
 type Assembly struct {
 	Pieces []*File
 	// Missing names the first of the volumes that are not there. Zeros may stand in their place.
 	Missing []string
 	// Stub is how many bytes came before the ZIP.
 	Stub int64
+}
+
+// MissingNames lists the first few missing volumes, for a message. It is empty where none is missing.
+func (a *Assembly) MissingNames() string {
+	const mostNamed = 8
+	if a == nil {
+		return ""
+	}
+	var names []string
+	for i, name := range a.Missing {
+		if i == mostNamed {
+			names = append(names, "…")
+			break
+		}
+		names = append(names, path.Base(name))
+	}
+	return strings.Join(names, ", ")
 }
 
 // AsGiven returns the files that this one was assembled from, or else the file itself.

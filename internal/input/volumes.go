@@ -12,7 +12,7 @@ import (
 	"rescate/internal/input/zipfile"
 )
 
-// assemble puts one ordinary ZIP in the place of each archive that is in volumes, or follows a stub.
+// assemble puts one ordinary archive in the place of each ZIP or 7z in volumes, and of each ZIP that follows a stub.
 func (s *Set) assemble(files []*File) (result []*File) {
 	replaced := map[*File]*File{}
 	for _, each := range volumesAmong(files) {
@@ -63,6 +63,9 @@ func volumesAmong(files []*File) map[zipfile.Series]*volumes {
 
 // join returns nil where the files are not volumes after all.
 func (v *volumes) join() *File {
+	if v.areOfSevenZip() {
+		return v.joinSevenZip()
+	}
 	if first := v.numbered[1]; first != nil && !zipfile.IsStart(first.Head()) {
 		return nil
 	}
@@ -88,18 +91,21 @@ func (v *volumes) joinCut() *File {
 	for v.numbered[count+1] != nil {
 		count++
 	}
-	if data, assembly := v.chain(count); count > 0 && reachesItsEnd(data.whole()) {
+	if data, assembly := v.chain(count, zipfile.SplitMagic); count > 0 && reachesItsEnd(data.whole()) {
 		return assembled(assembly.Pieces[0], data.whole(), assembly)
 	}
 	count = v.highest()
-	data, assembly := v.chain(count)
-	// Only the last volume is shorter than the one before it.
-	before := v.numbered[count-1]
-	isFull := count == 1 || before != nil && v.numbered[count].Size >= before.Size
-	if isFull && !reachesItsEnd(data.whole()) {
+	data, assembly := v.chain(count, zipfile.SplitMagic)
+	if v.isFull(count) && !reachesItsEnd(data.whole()) {
 		assembly.Missing = append(assembly.Missing, v.Name(count+1))
 	}
 	return assembled(assembly.Pieces[0], data.whole(), assembly)
+}
+
+// isFull reports whether more volumes may follow one. Only the last volume is shorter than the one before it.
+func (v *volumes) isFull(number int) bool {
+	before := v.numbered[number-1]
+	return number == 1 || before != nil && v.numbered[number].Size >= before.Size
 }
 
 // reachesItsEnd does not blame a missing volume for one that cannot be read.
@@ -128,7 +134,7 @@ func (v *volumes) joinSplit() *File {
 		count = v.highest() + 1 // its end is damaged
 	}
 	v.numbered[count] = v.last
-	data, assembly := v.chain(count)
+	data, assembly := v.chain(count, zipfile.SplitMagic)
 	at, directory, err := zipfile.Unsplit(data.whole(), data.starts)
 	if err != nil {
 		return assembled(v.last, data.whole(), assembly) // whoever lists it reports the damage
@@ -144,19 +150,16 @@ func (v *volumes) joinWithoutLast() *File {
 	if v.numbered[1] == nil && len(v.numbered) == 1 && v.highest() > highestAlone {
 		return nil
 	}
-	data, assembly := v.chain(v.highest())
+	data, assembly := v.chain(v.highest(), zipfile.SplitMagic)
 	assembly.Missing = append(assembly.Missing, v.Name(zipfile.Last))
 	return assembled(assembly.Pieces[0], data.whole(), assembly)
 }
 
 // chain lays the first count volumes end to end. Zeros keep the places of a few that are missing, for a salvage.
 // A count is only a claim, so after those few it takes just the volumes that are there.
-func (v *volumes) chain(count int) (*chain, *Assembly) {
+func (v *volumes) chain(count int, magic string) (*chain, *Assembly) {
 	const mostMissing = 16
-	var usualSize int64
-	for _, file := range v.numbered {
-		usualSize = max(usualSize, file.Size)
-	}
+	usualSize := v.usualSize()
 	data, assembly := &chain{}, &Assembly{}
 	next := 1
 	for _, number := range slices.Sorted(maps.Keys(v.numbered)) {
@@ -165,7 +168,7 @@ func (v *volumes) chain(count int) (*chain, *Assembly) {
 		}
 		for ; next < number && len(assembly.Missing) < mostMissing; next++ {
 			assembly.Missing = append(assembly.Missing, v.Name(next))
-			data.add(standIn(next, usualSize))
+			data.add(standIn(next, usualSize, magic))
 		}
 		assembly.Pieces = append(assembly.Pieces, v.numbered[number])
 		data.add(v.numbered[number].Stream())
@@ -174,9 +177,16 @@ func (v *volumes) chain(count int) (*chain, *Assembly) {
 	return data, assembly
 }
 
-func standIn(number int, size int64) *io.SectionReader {
-	if number == 1 { // the whole must still start as a ZIP
-		return io.NewSectionReader(blank(zipfile.SplitMagic), 0, max(size, HeadSize))
+func (v *volumes) usualSize() (size int64) {
+	for _, file := range v.numbered {
+		size = max(size, file.Size)
+	}
+	return size
+}
+
+func standIn(number int, size int64, magic string) *io.SectionReader {
+	if number == 1 { // the whole must still start as its format does
+		return io.NewSectionReader(blank(magic), 0, max(size, HeadSize))
 	}
 	return io.NewSectionReader(blank(""), 0, size)
 }

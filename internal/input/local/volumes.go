@@ -1,6 +1,7 @@
 package local
 
 import (
+	"bytes"
 	"io"
 	"os"
 	"path/filepath"
@@ -11,7 +12,7 @@ import (
 	"rescate/internal/input/zipfile"
 )
 
-// WithVolumes adds the other volumes of each ZIP that paths name a volume of. They lie in the same folder.
+// WithVolumes adds the other volumes of each ZIP or 7z that paths name a volume of. They lie in the same folder.
 func WithVolumes(paths []string) []string {
 	all := slices.Clone(paths)
 	byFolder := map[string]map[zipfile.Series][]string{}
@@ -30,7 +31,7 @@ func WithVolumes(paths []string) []string {
 	return all
 }
 
-// isVolume tells a volume from a whole ZIP, and from a numbered file of another kind.
+// isVolume tells a volume from a whole archive, and from a numbered file of another kind.
 func isVolume(name string, series zipfile.Series, number int) bool {
 	file := section(name)
 	if file == nil {
@@ -39,10 +40,19 @@ func isVolume(name string, series zipfile.Series, number int) bool {
 	if number == zipfile.Last {
 		return zipfile.CountVolumes(file) > 1 || !startsAsZIP(name)
 	}
+	first := filepath.Join(filepath.Dir(name), series.Name(1))
+	if head := headOf(name); startsAs7z(head) {
+		start := input.ParseSevenZipStart(head)
+		if start.IsSound && start.End <= file.Size() {
+			return false
+		}
+	}
+	if startsAs7z(headOf(first)) || strings.EqualFold(filepath.Ext(series.Stem), ".7z") {
+		return true
+	}
 	if zipfile.IsWhole(file) {
 		return false
 	}
-	first := filepath.Join(filepath.Dir(name), series.Name(1))
 	return series.IsSplit || strings.EqualFold(filepath.Ext(series.Stem), ".zip") || startsAsZIP(first)
 }
 
@@ -55,14 +65,18 @@ func section(name string) *io.SectionReader {
 	return io.NewSectionReader(File(name), 0, info.Size())
 }
 
-func startsAsZIP(name string) bool {
+func startsAsZIP(name string) bool { return zipfile.IsStart(headOf(name)) }
+
+func startsAs7z(head []byte) bool { return bytes.HasPrefix(head, []byte(input.SevenZipMagic)) }
+
+func headOf(name string) []byte {
 	file := section(name)
 	if file == nil {
-		return false
+		return nil
 	}
 	head := make([]byte, input.HeadSize)
 	n, _ := file.ReadAt(head, 0) // opening the file reports a failure
-	return zipfile.IsStart(head[:n])
+	return head[:n]
 }
 
 func volumesIn(folder string) map[zipfile.Series][]string {

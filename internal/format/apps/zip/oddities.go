@@ -1,9 +1,6 @@
 package zip
 
 import (
-	"path"
-	"strings"
-
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/input"
@@ -13,19 +10,10 @@ import (
 
 // missingVolumes names the volumes that an archive lacks, with or without a password.
 func missingVolumes(file *input.File) error {
-	const mostNamed = 8
-	if file.Assembly == nil || file.Assembly.Missing == nil {
-		return nil
+	if names := file.Assembly.MissingNames(); names != "" {
+		return fault.Incomplete("zip-volume-missing", file.Name, names)
 	}
-	var names []string
-	for i, name := range file.Assembly.Missing {
-		if i == mostNamed {
-			names = append(names, "…")
-			break
-		}
-		names = append(names, path.Base(name))
-	}
-	return fault.Incomplete("zip-volume-missing", file.Name, strings.Join(names, ", "))
+	return nil
 }
 
 // oddities tells of what an archive holds besides its members, and of members that have two names.
