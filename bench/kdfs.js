@@ -1,9 +1,12 @@
 // Deriving keys.
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import path from "node:path";
 import { andOtp } from "../test/support/authenticators.js";
+import { noise } from "../test/support/household.js";
 import { gpg } from "../test/support/lockers.js";
-import { NATIVE, PAGE, run, scratchFile, testVault } from "../test/support/project.js";
+import { Home } from "../test/support/pass.js";
+import { NATIVE, PAGE, filesUnder, run, scratchFile, testVault } from "../test/support/project.js";
 import { pageWithWorkerPrelude, withTabs } from "../test/support/tab.js";
 import * as write from "../test/support/vaults.js";
 import { enterToRows, interleave, ms, onPage, peerTab, report, sleep, tapWorker, timed, toFront } from "./rig.js";
@@ -73,18 +76,32 @@ function passwordSafeOf(rounds) {
   return scratchFile("pwsafe.psafe3", bytes);
 }
 
+/** With a count of 0, GnuPG chooses the cost for this computer, as it does by default. */
+function passStore() {
+  const home = new Home("p", ["s2k-count 0"]);
+  home.pass(["init", home.newKey("Bench", "cv25519")]);
+  home.insert({ note: "text" });
+  home.close();
+  return [path.join(home.store, "note.gpg"), ...filesUnder(home.gnupg).map((name) => path.join(home.gnupg, name))];
+}
+
 const LARGEST_S2K = ["--s2k-count", "65011712", "--s2k-digest-algo", "SHA1", "--cipher-algo", "AES256"];
 const AT_DEFAULT_COST = {
   "S2K of 62 MiB, GnuPG": () => gpg("note", "text", "p", LARGEST_S2K),
   "SHA-256 × 327,680, Password Safe": () => passwordSafeOf(327_680),
   "SHA-256 of 2¹⁹ repeats, 7z": () => testVault("7z/lzma2-solid").paths[0],
+  "SHA-256 × 8,192, AES Crypt 3": () => testVault("aescrypt/v2-pyaescrypt").paths[0],
+  "PBKDF2-SHA512 × 300,000, AES Crypt 4": () => testVault("aescrypt/format-3").paths,
+  "PBKDF2-SHA256 × 10,000, Firefox": () => testVault("firefox/primary-password").paths,
+  "Every usual setting, OpenSSL": () => scratchFile("a.enc", Buffer.concat([Buffer.from("Salted__"), noise(8 + 64)])),
+  "S2K of a private key, pass": passStore,
   "PBKDF2-SHA1 × 141,592, andOTP": () => scratchFile("otp_accounts.json.aes", andOtp([], "p")),
 };
 
 export const otherKdfs = {
   async page(rig) {
     for (const [name, make] of Object.entries(AT_DEFAULT_COST)) {
-      const paths = [make()];
+      const paths = [make()].flat();
       // Firefox remembers a PBKDF2 result, so each try has a new passphrase.
       const firstTry = () => withTabs(rig, async (open) => wrongTry(await tabWith(open, paths), crypto.randomUUID()));
       const nativeFirstTry = () => nativeTry(paths, crypto.randomUUID()); // in a 7z, its length sets the cost

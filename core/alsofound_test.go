@@ -45,7 +45,7 @@ func TestALockedFileGivenAloneGetsItsOwnMessageAndIsNoGuessedVault(t *testing.T)
 	for code, files := range map[string]vaulttest.Files{
 		"is-locked-office":       {"a": vaulttest.Read(t, "testdata/documents/locked.xlsx")},
 		"is-locked-opendocument": {"a": vaulttest.Read(t, "testdata/documents/locked.odt")},
-		"is-other-encryption":    {"a.aes": append([]byte("AES\x02\x00"), noise[:500]...)},
+		"is-other-encryption":    {"a.luks": append([]byte("LUKS\xba\xbe"), noise[:500]...)},
 		"may-be-veracrypt":       {"a": noise},
 	} {
 		_, err := core.Detect(t.Context(), files.Sources()...)

@@ -15,7 +15,11 @@ func TestAReadingThatPassesItsBudgetGivesNothing(t *testing.T) {
 	for _, each := range Formats {
 		c := vaulttest.Suite(t, each.Name, "shells")[0]
 		vaults, _ := find(t, c.Vault, Formats...)
-		read, err := vaults[0].Unlock(t.Context(), c.Key(vaulttest.Remembered))
+		key := c.Key(vaulttest.Remembered)
+		if vaults[0].FoundKeyFile != nil {
+			key.File = vaults[0].FoundKeyFile()
+		}
+		read, err := vaults[0].Unlock(t.Context(), key)
 		vaulttest.Must(t, err)
 		readWith := func(b *budget.Budget) (*vault.Contents, error) {
 			r := &repair.Repairer{}

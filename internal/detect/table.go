@@ -9,6 +9,7 @@ import (
 	twofas "rescate/internal/format/apps/2fas"
 	sevenzip "rescate/internal/format/apps/7z"
 	"rescate/internal/format/apps/aegis"
+	"rescate/internal/format/apps/aescrypt"
 	"rescate/internal/format/apps/age"
 	"rescate/internal/format/apps/agilekeychain"
 	"rescate/internal/format/apps/andotp"
@@ -19,6 +20,7 @@ import (
 	"rescate/internal/format/apps/csv"
 	"rescate/internal/format/apps/dvault"
 	"rescate/internal/format/apps/ente"
+	"rescate/internal/format/apps/firefox"
 	"rescate/internal/format/apps/fordan"
 	"rescate/internal/format/apps/freeotp"
 	"rescate/internal/format/apps/gocryptfs"
@@ -59,6 +61,7 @@ var Formats = []format.Format{
 	buttercup.Format,
 	protonpass.Format,
 	pass.Format,
+	firefox.Format,
 	rescatejson.Format,
 	csv.Format, // before otpauth, which would take a list that has a link in a note
 	aegis.Format,
@@ -74,6 +77,7 @@ var Formats = []format.Format{
 	gocryptfs.Format,
 	openpgp.Format,
 	openssl.Format,
+	aescrypt.Format,
 	zip.Format,
 	sevenzip.Format,
 }

@@ -15,7 +15,6 @@ import { KINDS } from "./order.js";
 const APPS_WITH_NO_FILE = [
   { name: "app.chrome", displayName: "Chrome", otherNames: ["Edge", "Brave", "Opera", "Android"], kind: "passwords" },
   { name: "app.apple", displayName: "Apple", otherNames: ["Safari", "iCloud", "iPhone", "Mac"], kind: "passwords" },
-  { name: "app.firefox", displayName: "Firefox", otherNames: [], kind: "passwords" },
   { name: "app.lastpass", displayName: "LastPass", otherNames: [], kind: "passwords" },
   { name: "app.authy", displayName: "Authy", otherNames: [], kind: "codes" },
 ];

@@ -14,9 +14,6 @@ const jsonLookedAt = 1 << 20
 
 func (c *candidate) isJSON() bool { return bytes.HasPrefix(bytes.TrimSpace(c.Head()), []byte("{")) }
 
-// hasFirefoxLogins is false for a profile in which no password was saved.
-func hasFirefoxLogins(c *candidate) bool { return c.mentions(jsonLookedAt, `"encryptedPassword"`) }
-
 func isBitwardenData(c *candidate) bool {
 	if !c.isJSON() || c.base != "data.json" && !c.set.LooksClosely {
 		return false

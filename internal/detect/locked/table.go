@@ -18,7 +18,6 @@ var Kinds = []*Kind{
 		{magics: []string{sqliteMagic}, names: []string{"login data*"}},
 	}},
 	{ID: "firefox", Program: "Firefox", Code: "is-firefox-store", signs: []sign{
-		{magics: []string{`{"nextId":`}, confirm: hasFirefoxLogins},
 		{magics: []string{sqliteMagic}, names: []string{"signons.sqlite"}},
 	}},
 	{ID: "keychain", Program: "Keychain Access", Code: "is-keychain", signs: []sign{
@@ -71,10 +70,6 @@ var Kinds = []*Kind{
 	{
 		ID: "ansible-vault", Program: "ansible-vault view", Code: "is-other-encryption", format: "Ansible Vault",
 		signs: magic("$ANSIBLE_VAULT;"),
-	},
-	{
-		ID: "aescrypt", Program: "AES Crypt", Code: "is-other-encryption", format: "AES Crypt",
-		signs: magic("AES\x00", "AES\x01\x00", "AES\x02\x00", "AES\x03\x00"),
 	},
 	{
 		ID: "axcrypt", Program: "AxCrypt", Code: "is-other-encryption", format: "AxCrypt",

@@ -95,10 +95,9 @@ func TestAFileThatCameAloneIsExplained(t *testing.T) {
 	t.Parallel()
 	other := vaulttest.Read(t, rowsFile)
 	files := vaulttest.Files{
-		"any name":       vaulttest.Load(t, "firefox/primary-password").Vault["key4.db"],
-		"key3.db":        []byte("\x00\x06\x15\x61"),
-		"signons.sqlite": other,
-		"places.sqlite":  other,
+		"any name":      vaulttest.Load(t, "firefox/primary-password").Vault["key4.db"],
+		"key3.db":       []byte("\x00\x06\x15\x61"),
+		"places.sqlite": other,
 	}
 	got := map[string]string{}
 	for _, file := range vaulttest.Gather(t, Format, files).Files {
@@ -106,9 +105,7 @@ func TestAFileThatCameAloneIsExplained(t *testing.T) {
 			got[file.Name] = fault.NoteOf(err).Code
 		}
 	}
-	want := map[string]string{
-		"any name": "firefox-logins-missing", "key3.db": "firefox-key3", "signons.sqlite": "firefox-signons",
-	}
+	want := map[string]string{"any name": "firefox-logins-missing", "key3.db": "firefox-key3"}
 	if !maps.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}

@@ -161,12 +161,10 @@ func notesOnNeighbours(main *input.File, set *input.Set, keyFile *input.File) []
 }
 
 func explainCompanion(file *input.File) error {
-	switch {
-	case isOldKeyFile(file):
+	if isOldKeyFile(file) {
 		return fault.Unsupported("firefox-key3", file.Name)
-	case isNamed(file, "signons.sqlite") && file.StartsWith(sqliteMagic):
-		return fault.Unsupported("firefox-signons", file.Name)
-	case !hasTable(file, "nssPrivate"):
+	}
+	if !hasTable(file, "nssPrivate") {
 		return nil
 	}
 	if k, _ := readKeyStore(file); len(k.keys) == 0 { // other programs keep only certificates in such a file
