@@ -48,6 +48,7 @@ find_missing() {
 	need zip RESCATE_ZIP zip
 	need 7zip RESCATE_7ZIP 7zz 7z
 	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
+	need qemu-user RESCATE_QEMU_ARM64 qemu-aarch64
 	[ "$suite" = bench ] || return 0
 	need gocryptfs RESCATE_GOCRYPTFS gocryptfs
 	need fuse3 RESCATE_FUSERMOUNT fusermount3 fusermount

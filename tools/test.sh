@@ -44,6 +44,15 @@ go_is_formatted() {
 	[ -z "$unformatted" ] || { echo "$unformatted"; return 1; }
 }
 
+kernels_are_current() {
+	(cd internal/crypt/blamka && go run ../../../tools/blamka -out "$records/kernels.s") &&
+		diff -I '^// Code generated' "$records/kernels.s" internal/crypt/blamka/blamka_amd64.s
+}
+
+neon_under_qemu() {
+	GOARCH=arm64 go test -count=1 -exec "${RESCATE_QEMU_ARM64:-qemu-aarch64}" -run 'Kernel|Argon2' ./internal/crypt ./internal/crypt/blamka
+}
+
 # A group that is marked as planned runs only if it is named here.
 is_named() {
 	case "$1" in claims | csv | pictures | firefox | pass | 7z | aescrypt | openssl) ;; *) return 1 ;; esac
@@ -104,6 +113,8 @@ all() {
 	# Only a verbose run says that it was skipped.
 	step "the vectors of SLIP-39" go test -vet=off -v -run Vectors ./internal/crypt/slip39
 	step "fast paths against the reference" env GOOS=js GOARCH=wasm go test -count=1 -exec "node $PWD/wasm/node/go-test.js" ./wasm/internal/fastpath
+	step "Argon2's generated kernels are current" kernels_are_current
+	step "Argon2 on ARM64, emulated" neon_under_qemu
 	step "commands and sticks" node_tests test/*.test.js
 	wait
 	# These run the command at the lowest priority, so any other work would starve it.

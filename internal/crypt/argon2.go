@@ -4,15 +4,12 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"runtime"
 
-	"golang.org/x/crypto/argon2"
 	"golang.org/x/crypto/blake2b"
 
+	"rescate/internal/crypt/blamka"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/outcome/limit"
-	"rescate/internal/work/memory"
-	"rescate/internal/work/parallel"
 	"rescate/internal/work/progress"
 )
 
@@ -107,17 +104,7 @@ func (a Argon2) derive(ctx context.Context, password []byte, size int, sharesCor
 			return nil, err
 		}
 	}
-	if err := memory.Check(a.memory()); err != nil {
-		return nil, err
-	}
-	// x/crypto has assembly, but only for the plainest Argon2id, and cannot report progress.
-	isPlain := !a.DataDependent && !a.Version10 && len(a.Secret)+len(a.Data) == 0 && a.Lanes < 256
-	if isPlain && runtime.GOARCH != "wasm" {
-		return parallel.Abandonable(ctx, func() ([]byte, error) {
-			return argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size)), nil
-		})
-	}
-	last, err := area.Fill(ctx)
+	last, err := area.fill(ctx, blamka.Fastest())
 	if err != nil {
 		return nil, err
 	}

@@ -3,59 +3,14 @@ package crypt
 import (
 	"bytes"
 	"context"
-	"encoding/hex"
 	"errors"
-	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"golang.org/x/crypto/argon2"
 
 	"rescate/core/vault"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/work/progress"
 )
-
-func TestFillAgreesWithXCrypto(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for round := range 60 {
-		a := Argon2{
-			Passes: 1 + random.Uint64N(3),
-			KiB:    random.Uint64N(3000) * uint64(round%4) / 3,
-			Lanes:  1 + random.Uint64N(16),
-			Salt:   counting(random.IntN(40)),
-		}
-		password, size := counting(random.IntN(70)), 4+random.IntN(150)
-		last, err := a.area(password, size).Fill(t.Context())
-		want := argon2.IDKey(password, a.Salt, uint32(a.Passes), uint32(a.KiB), uint8(a.Lanes), uint32(size))
-		if err != nil || !bytes.Equal(longHash(size, last), want) {
-			t.Fatalf("%v, size %d: %v", a, size, err)
-		}
-	}
-}
-
-// The vectors are those of RFC 9106, and of the reference implementation for version 0x10.
-func TestArgon2d(t *testing.T) {
-	for version10, want := range map[bool]string{
-		false: "512b391b6f1162975371d30919734294f868e3be3984f3c1a13a4db9fabe4acb",
-		true:  "96a9d4e5a1734092c85e29f410a45914a5dd1f5cbf08b2670da68a0285abf32b",
-	} {
-		a := Argon2{
-			Passes:        3,
-			KiB:           32,
-			Lanes:         4,
-			Salt:          bytes.Repeat([]byte{2}, 16),
-			Secret:        bytes.Repeat([]byte{3}, 8),
-			Data:          bytes.Repeat([]byte{4}, 12),
-			DataDependent: true,
-			Version10:     version10,
-		}
-		got, err := a.Key(t.Context(), Direct, bytes.Repeat([]byte{1}, 32), 32)
-		if err != nil || hex.EncodeToString(got) != want {
-			t.Errorf("version 0x10 %t: %x, %v", version10, got, err)
-		}
-	}
-}
 
 func TestAFastPathThatIsWrongIsNotAdopted(t *testing.T) {
 	defer func() { fast = FastPaths{} }()

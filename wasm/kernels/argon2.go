@@ -12,7 +12,7 @@ const (
 	workArea     = 4 * blockSize
 )
 
-// argon2 exports argon2Segment, which mirrors Argon2Area.fillSegment in package crypt.
+// argon2 exports argon2Segment, which mirrors filling.fillSegment in package crypt.
 func argon2(m *Module) {
 	overwrite, accumulate := compress(m, false), compress(m, true)
 
