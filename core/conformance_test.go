@@ -63,6 +63,7 @@ func (s subject) conforms(t *testing.T, isDamaged bool) {
 	if s.info.Credential != vault.NoCredential {
 		t.Run("gives nothing for a wrong key", s.refusesWrongKeys)
 		t.Run("finds a near miss on request", s.findsANearMiss)
+		t.Run("is found from what its owner remembers", s.isFoundFromMemory)
 	}
 	t.Run("can be cancelled", s.canBeCancelled)
 	if !isDamaged {

@@ -20,6 +20,11 @@ type Credential struct {
 	KeyFile    []byte // a key file or an identity file; nil for none
 	// Iterations is the cost of the KDF, where [vault.Info.Iterations] is set. With 0, the usual ones are tried.
 	Iterations uint64
+	// Remembered takes the place of a Passphrase that its owner only half remembers. It has up to 100 lines.
+	// Each is tried as it stands, then with variations, and then with near misses. That can take days.
+	Remembered string
+	// Tried is how many tries to pass over, because an earlier search with the same Remembered has made them.
+	Tried int
 }
 
 // Options say how hard Open should try. The zero value tries the passphrase as
@@ -38,7 +43,7 @@ type Opened struct {
 	vault.Contents
 	// Info is the same as [Vault.Info], but names the true format if that was a guess, or only an outer envelope.
 	Info vault.Info
-	// Corrected is the passphrase that opened the vault, where the typed one was a near miss.
+	// Corrected is the passphrase that opened the vault, where that was a near miss or was half remembered.
 	Corrected string
 	// FoundKeyFile has the private keys that were taken from the sources, where no key file was given.
 	FoundKeyFile []byte
@@ -67,13 +72,16 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		given.KeyFile = o.foundKeyFile
 	}
 	o.salvage = options.Salvage
+	if given.Remembered != "" && v.Info.Credential != vault.NoCredential {
+		return o.finish(ctx, o.readRemembered(ctx, given))
+	}
 	best := o.readAndRepair(ctx, v.spellings(given))
 	if options.NearMisses && mayBeMistyped(best.err) {
 		right, err := o.tryNearMisses(ctx, given, best.err)
 		if err != nil {
 			return nil, err
 		}
-		best = o.readAndRepair(ctx, []key{right})
+		best = o.readAndRepair(ctx, []key{*right})
 	}
 	return o.finish(ctx, best)
 }

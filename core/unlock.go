@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"sync"
 
 	"rescate/core/vault"
 	"rescate/internal/credential"
@@ -12,8 +11,6 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/repair"
-	"rescate/internal/work/parallel"
-	"rescate/internal/work/progress"
 )
 
 // A key is one credential to try, with notes on how it differs from what the user gave.
@@ -93,54 +90,10 @@ func (v *Vault) nearMisses(given Credential, failure error) (keys []key) {
 	}
 	for _, candidate := range credential.NearMisses(given.Passphrase, v.Info.Credential) {
 		miss := keyOf(candidate, given)
-		if !candidate.IsEncoding {
+		if candidate.EncodingOf == "" {
 			miss.corrected = candidate.Text
 		}
 		keys = append(keys, miss)
 	}
 	return keys
-}
-
-// errFound stops the other workers.
-var errFound = errors.New("found")
-
-func (o opening) tryNearMisses(ctx context.Context, given Credential, failure error) (key, error) {
-	keys := o.nearMisses(given, failure)
-	for i := range keys {
-		keys[i].IsGuess = true
-	}
-	total := int64(len(keys))
-	var mu sync.Mutex
-	var tried int64
-	found := len(keys) // index of the likeliest near miss that fits; two of them can give the same key
-	tryOne := func(quiet context.Context, i int) error {
-		_, _, err := unlock(quiet, o.detected.Vault, keys[i:i+1], crypt.SideBySide(o.memo), repair.Lenient)
-		mu.Lock()
-		defer mu.Unlock()
-		if err == nil {
-			found = min(found, i)
-			return errFound
-		}
-		if !isWrongKey(err) {
-			return err
-		}
-		tried++
-		progress.Report(ctx, progress.NearMisses, tried, total)
-		return nil
-	}
-
-	progress.Report(ctx, progress.NearMisses, 0, total)
-	quiet := progress.With(ctx, nil) // report the count of tries, not the progress of each derivation
-	err := parallel.Each(quiet, len(keys), crypt.Workers(o.Info.KDFMemory), tryOne)
-	switch {
-	case found < len(keys):
-		return keys[found], nil
-	case err != nil:
-		return key{}, err
-	case len(keys) == 0 || errors.Is(failure, format.ErrKeyFileDamaged) || o.Info.Guess:
-		return key{}, fault.RuleOut(fault.NearMisses, failure) // the first failure says more than "no near miss fitted"
-	case o.Info.KeyFile && given.KeyFile != nil && o.Info.Credential != vault.OpenPGPKey:
-		return key{}, fault.Wrong("no-near-miss-with-key-file", total)
-	}
-	return key{}, fault.Wrong("no-near-miss", total)
 }

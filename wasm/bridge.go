@@ -56,7 +56,7 @@ func throttled(request js.Value) progress.Func {
 		defer mu.Unlock()
 		if stage != lastStage || time.Since(last) > 100*time.Millisecond {
 			// This work may never wait for the host, which could then not cancel it.
-			isTryingKeys := stage == progress.NearMisses || stage == progress.Derive
+			isTryingKeys := stage == progress.NearMisses || stage == progress.Remembered || stage == progress.Derive
 			isLong := stage == progress.Repair || stage == progress.Pictures || stage == lastStage && isTryingKeys
 			lastStage = stage
 			last = time.Now()

@@ -15,7 +15,7 @@ func (c *candidates) addEncodings(typed string, credential vault.Credential) {
 		c.addMarksOfAFile(typed)
 	}
 	for i := first; i < len(c.list); i++ {
-		c.list[i].IsEncoding = true
+		c.list[i].EncodingOf = typed
 	}
 }
 

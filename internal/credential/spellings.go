@@ -1,6 +1,7 @@
 // Package credential lists what an owner may have meant by what they typed: the
 // spellings that look the same, which are always tried, and the near misses
 // that are one typing mistake away, which are tried on request.
+// For a passphrase that is only half remembered, it lists variations too.
 package credential
 
 import (
@@ -20,23 +21,29 @@ import (
 type Candidate struct {
 	Text    string
 	Changes []vault.Note // they give positions, never characters
-	// IsEncoding is set where the typed text is right, and Text only what a program made of it.
-	IsEncoding bool
+	// EncodingOf is the passphrase as a person would type it, where Text is only what a program made of that.
+	EncodingOf string
 }
 
 // candidates keeps texts in order, each once.
 type candidates struct {
-	list []Candidate
-	seen map[string]bool
+	list   []Candidate
+	seen   map[string]bool
+	most   int
+	isCut  bool         // a new text found no room
+	origin []vault.Note // these go before the changes of each text that is added
 }
 
+func newCandidates(most int) *candidates { return &candidates{seen: map[string]bool{}, most: most} }
+
 func (c *candidates) add(text string, changes ...vault.Note) {
-	if c.seen == nil {
-		c.seen = map[string]bool{}
-	}
-	if !c.seen[text] && len(c.list) < limit.NearMisses {
+	switch {
+	case c.seen[text]:
+	case len(c.list) >= c.most:
+		c.isCut = true
+	default:
 		c.seen[text] = true
-		c.list = append(c.list, Candidate{Text: text, Changes: changes})
+		c.list = append(c.list, Candidate{Text: text, Changes: slices.Concat(c.origin, changes)})
 	}
 }
 
@@ -44,17 +51,21 @@ func (c *candidates) add(text string, changes ...vault.Note) {
 func (c *candidates) addForms(text string, changes ...vault.Note) {
 	changes = slices.Clip(changes)
 	c.add(text, changes...)
+	if norm.NFC.IsNormalString(text) && norm.NFD.IsNormalString(text) {
+		return
+	}
 	c.add(norm.NFC.String(text), append(changes, fault.Note("spelling-composed"))...)
 	c.add(norm.NFD.String(text), append(changes, fault.Note("spelling-decomposed"))...)
 }
 
 // Spellings returns typed, and after it the spellings that look the same.
 func Spellings(typed string, credential vault.Credential) []Candidate {
-	return spellings(typed, credential).list
+	c := newCandidates(limit.NearMisses)
+	c.addSpellings(typed, credential)
+	return c.list
 }
 
-func spellings(typed string, credential vault.Credential) *candidates {
-	c := &candidates{}
+func (c *candidates) addSpellings(typed string, credential vault.Credential) {
 	c.add(typed)
 	if words := bip39.Split(typed); credential == vault.Words && len(words) > 0 {
 		if tidy := strings.Join(words, " "); tidy == typed {
@@ -71,7 +82,6 @@ func spellings(typed string, credential vault.Credential) *candidates {
 	c.addForms(trim(typed), fault.Note("spelling-trimmed"))
 	// A pasted mark may sit beside a space that does belong to the passphrase.
 	c.addForms(strings.TrimFunc(typed, invisible), fault.Note("spelling-trimmed"))
-	return c
 }
 
 func trim(s string) string {
@@ -82,11 +92,17 @@ func invisible(r rune) bool { return unicode.In(r, unicode.Cf, unicode.Cc) }
 
 // NearMisses returns what is one typing mistake from typed, likeliest first, without its Spellings.
 func NearMisses(typed string, credential vault.Credential) []Candidate {
-	c := spellings(typed, credential)
+	c := newCandidates(limit.NearMisses)
+	c.addSpellings(typed, credential)
 	tried := len(c.list)
+	c.addNearMisses(typed, credential)
+	return c.list[tried:]
+}
+
+func (c *candidates) addNearMisses(typed string, credential vault.Credential) {
 	c.addEncodings(norm.NFC.String(typed), credential)
 	if credential != vault.Words || !c.addWordMistakes(bip39.Split(typed)) {
-		c.addTypingMistakes(typed)
+		c.addCommonMistakes(typed)
+		c.addMissingCharacters(typed)
 	}
-	return c.list[tried:]
 }

@@ -32,7 +32,7 @@ var (
 	closingQuotes  = strings.NewReplacer("'", "’", `"`, "”")
 )
 
-func (c *candidates) addTypingMistakes(typed string) {
+func (c *candidates) addCommonMistakes(typed string) {
 	runes := []rune(norm.NFC.String(typed))
 	c.addWholeTextMistakes(string(runes))
 	if len(runes) > longestEdited {
@@ -58,11 +58,18 @@ func (c *candidates) addTypingMistakes(typed string) {
 			}
 		}
 	}
-	for _, alphabet := range []string{lowerCase, digits, strings.ToUpper(lowerCase), symbols, accented} {
-		for _, r := range alphabet {
-			for i := len(runes); i >= 0; i-- {
-				edit(i, 0, string(r), fault.Note("slip-missing", i+1))
-			}
+}
+
+var anyCharacter = lowerCase + digits + strings.ToUpper(lowerCase) + symbols + accented
+
+func (c *candidates) addMissingCharacters(typed string) {
+	runes := []rune(norm.NFC.String(typed))
+	if len(runes) > longestEdited {
+		return
+	}
+	for _, r := range anyCharacter {
+		for i := len(runes); i >= 0; i-- {
+			c.addForms(string(runes[:i])+string(r)+string(runes[i:]), fault.Note("slip-missing", i+1))
 		}
 	}
 }

@@ -5,6 +5,7 @@ import { fill, h, whileDrawing } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { explain } from "../ui/notice.js";
 import { keyFileRow } from "./key-file.js";
+import { rememberedFields } from "./remembered.js";
 import { secretInput } from "./secret-input.js";
 
 const PHRASE_LENGTH = 12;
@@ -17,15 +18,20 @@ const KEY_LABELS = { identity: "credential.addIdentity", "openpgp-key": "credent
 
 /**
  * What the user has given so far.
- * @typedef {{fileName: string, text: string, keyFile?: import("./key-file.js").KeyFile}} Draft
+ * @typedef {object} Draft
+ * @property {string} fileName
+ * @property {string} text
+ * @property {import("./key-file.js").KeyFile} [keyFile]
+ * @property {import("./remembered.js").Remembered} [remembered]
  */
 
 /**
  * @param {VaultInfo} vault
  * @param {number} index
  * @param {Draft} [draft] is taken up if it was for a file of the same name
+ * @param {boolean} canSearch
  */
-export function credentialFields(vault, index, draft) {
+export function credentialFields(vault, index, draft, canSearch = false) {
   const fileName = vault.name.split("/").pop() ?? "";
   const kept = draft?.fileName === fileName ? draft : undefined;
   const hints = h("div", { class: "hints" });
@@ -48,17 +54,22 @@ export function credentialFields(vault, index, draft) {
 
   const iterations = h("input", { type: "number", min: 1, max: Number.MAX_SAFE_INTEGER, step: 1 });
 
+  const remembered = rememberedFields([field.element, hints], kept?.remembered);
+  iterations.addEventListener("input", remembered.startOver);
+
   const keyFirst = vault.credential in KEY_LABELS;
   const elements = [
     keyFirst && keyFile.element,
     field.element,
     hints,
+    canSearch && vault.remembered && remembered.element,
     vault.recovery && recoveryOffer(vault, field),
     vault.keyFile && !keyFirst && keyFile.element,
     vault.iterations && h("label", { class: "field" }, t("credential.iterations"), iterations),
   ];
   return {
     input: field.input,
+    remembered,
     keyFiles: () => {
       const { name = "", blob } = keyFile.chosen() ?? {};
       return blob ? [{ name, blob }] : [];
@@ -76,7 +87,7 @@ export function credentialFields(vault, index, draft) {
       return { vault: index, passphrase: field.input.value, keyFile: place, offered: blob ? "" : name };
     },
     offerKeyFiles: () => vault.keyFile && keyFile.offer(core.call("keyFiles", { vault: index })),
-    draft: () => ({ fileName, text: field.input.value, keyFile: keyFile.chosen() }),
+    draft: () => ({ fileName, text: field.input.value, keyFile: keyFile.chosen(), remembered: remembered.draft() }),
     useAsKeyFile: vault.keyFile ? keyFile.choose : undefined,
     elements: vault.credential === "none" ? [] : elements,
   };

@@ -12,11 +12,18 @@ import { cardsOffer, hasCards, heldCards } from "./cards.js";
 import { credentialFields } from "./credential.js";
 import { isPlain, kitNote, repairWords, technicalDetails, vaultLine, warnings } from "./describe.js";
 import { filePickers, problemWithOffers } from "./offers.js";
+import { rememberedSearch } from "./remembered.js";
 
 /**
  * @typedef {import("../app.js").Context} Context
  * @typedef {import("./credential.js").Draft} Draft
  * @typedef {import("./offers.js").Takers} Takers
+ * @typedef {import("../core/client.js").CallOptions} CallOptions
+ */
+
+/**
+ * Sends the requests of one attempt. It gives no summary if it has said itself how to go on.
+ * @typedef {(params: Requests["unlock"]["params"], options: CallOptions) => Promise<Summary | undefined>} Opener
  */
 
 /**
@@ -28,7 +35,7 @@ export function unlockStep(context, index, { message, repair, draft, back, opene
   const { found, isSample, accept, wayOut } = context;
   const isInner = Boolean(wayOut);
   const vault = found.vaults[index];
-  const credential = credentialFields(vault, index, draft);
+  const credential = credentialFields(vault, index, draft, true);
   const [drillOption, drill] = checkbox(t("drill.option"), { checked: !isInner && heldCards().areForDrill });
 
   const others = found.vaults.length === 1 ? found.alsoFound : []; // otherwise the list of vaults has them
@@ -121,20 +128,26 @@ function sampleHint(input, wasLocked) {
  * @param {Takers["accept"]} options.accept
  */
 function unlockForm({ vault, index, credential, drill, salvage, isInner, opened, accept }) {
-  const { input } = credential;
+  const { input, remembered } = credential;
   const outcome = h("div", { role: "alert" });
+  const searchStatus = h("div", { role: "status", class: "remembered" });
   const label = salvage ? repairWords(vault.forDamage).submit : t(isPlain(vault) ? "unlock.open" : "unlock.submit");
   const submit = h("button", { class: "primary wide", "data-focus": isPlain(vault) }, label);
   const controls = h("div", {}, submit);
 
-  /** @type {Takers["retryButton"]} */
-  const retryButton = ({ label, why }, effort) => [
-    button(label, () => attempt(effort)),
-    h("p", { class: "muted" }, why),
-  ];
+  const usualEffort = { nearMisses: false, salvage };
+  /** @type {Opener} */
+  const unlock = (params, options) => core.call("unlock", params, options);
+  const search = rememberedSearch(remembered, searchStatus, (opener) => attempt(usualEffort, opener));
+  const field = () => (remembered.isShown() ? remembered.lines : input);
 
-  /** @param {Effort} effort */
-  async function attempt(effort) {
+  /** @type {(effort: Effort, opener: Opener) => Promise<unknown>} */
+  async function attempt(effort, opener) {
+    /** @type {Takers["retryButton"]} */
+    const retryButton = ({ label, why }, next) => [
+      button(label, () => attempt(next, opener)),
+      h("p", { class: "muted" }, why),
+    ];
     if (input.readOnly) return;
     const [meter, cancel] = [progressMeter(), new AbortController()];
     // The user may go back while a long search runs.
@@ -142,8 +155,9 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       form.isConnected ? meter.update(progress) : cancel.abort();
     const options = { onProgress, signal: cancel.signal, forceful: !isInner };
     input.readOnly = true;
-    input.focus();
-    fill(outcome);
+    remembered.hold(true);
+    field().focus();
+    clearOutcome();
     fill(
       controls,
       meter.element,
@@ -154,28 +168,51 @@ function unlockForm({ vault, index, credential, drill, salvage, isInner, opened,
       const iterations = credential.iterations();
       const isTyped = isInner || isPlain(vault) || input.value !== "" || keyFile !== "";
       const cards = isTyped ? [] : heldCards().cards;
-      const params = { vault: index, passphrase: input.value, keyFile, iterations, cards, ...effort };
-      const summary = await whileBusy(() => core.call("unlock", params, { ...options, files: credential.keyFiles() }));
-      input.value = "";
-      if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile
-      if (!drill.checked) return opened(summary);
-      fill(outcome, drillResult(await core.call("drill", {}, options)));
-      core.restart();
+      const typed = { passphrase: input.value, keyFile, iterations, cards, remembered: "", tried: 0 };
+      const params = { vault: index, ...typed, ...effort };
+      const summary = await whileBusy(() => opener(params, { ...options, files: credential.keyFiles() }));
+      if (summary) {
+        input.value = "";
+        remembered.clear();
+        if (!form.isConnected) return isInner || core.restart(); // the user has left this vault meanwhile
+        if (!drill.checked) return opened(summary);
+        fill(outcome, drillResult(await core.call("drill", {}, options)));
+        core.restart();
+      }
     } catch (error) {
       fill(outcome, problemWithOffers(vault, /** @type {Failure} */ (error), { accept, retryButton }));
     }
     input.readOnly = false;
+    remembered.hold(false);
     input.dispatchEvent(new Event("input"));
     fill(controls, submit);
-    input.focus();
+    drawSubmit();
+    (searchStatus.querySelector("button") ?? field()).focus();
+  }
+
+  function drawSubmit() {
+    fill(submit, remembered.isShown() ? t("remembered.submit") : label);
+    submit.hidden = searchStatus.querySelector("button.primary") !== null;
+  }
+
+  /** What was said no longer holds once the key file or the lines change. */
+  function clearOutcome() {
+    fill(outcome);
+    fill(searchStatus);
+    drawSubmit();
   }
 
   const onsubmit = (/** @type {Event} */ event) => {
     event.preventDefault();
-    attempt({ nearMisses: false, salvage });
+    attempt(usualEffort, remembered.isShown() ? search : unlock);
   };
-  const onkeyfile = () => fill(outcome); // the failure was about another key file
-  const form = h("form", { onsubmit, onkeyfile, autocomplete: "off" }, credential.elements, outcome, controls);
+  const onkeyfile = () => {
+    remembered.startOver();
+    clearOutcome();
+  };
+  const handlers = { onsubmit, onkeyfile, onremembered: clearOutcome };
+  const form = h("form", { ...handlers, autocomplete: "off" }, credential.elements, searchStatus, outcome, controls);
+  drawSubmit();
   return form;
 }
 

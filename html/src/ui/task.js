@@ -41,24 +41,30 @@ export function progressMeter() {
   const label = h("p", { class: "lead" }, t("stage.read"));
   const detail = h("p", { class: "muted" });
   const bar = h("progress", { "aria-label": t("task.progress") });
-  let [currentStage, since] = ["", 0];
+  let [currentStage, since, doneBefore] = ["", 0, 0];
   return {
     element: h("div", { class: "progress" }, h("div", { role: "status" }, label), bar, detail),
     /** @param {Progress} progress */
     update({ stage, done, total }) {
       if (stage !== currentStage) fill(label, t(`stage.${stage}`));
-      if (stage !== currentStage || done === 0) [currentStage, since] = [stage, performance.now()];
+      if (stage !== currentStage || done === 0) {
+        [currentStage, since] = [stage, performance.now()];
+        doneBefore = stage === "remembered" ? done : 0; // a search can go on from where it was stopped
+      }
       setAttributes(bar, { max: total || undefined, value: total ? done : undefined });
       const elapsed = (performance.now() - since) / 1000;
-      const left = done > 0 && total > 0 && elapsed > 1 && timeLeft((elapsed * (total - done)) / done);
-      fill(detail, stage === "nearMisses" && [t("task.tried", done, total), " "], left);
+      const left =
+        done > doneBefore && total > 0 && elapsed > 1 && timeLeft((elapsed * (total - done)) / (done - doneBefore));
+      fill(detail, ["nearMisses", "remembered"].includes(stage) && [t("task.tried", done, total), " "], left);
     },
   };
 }
 
 /** @param {number} seconds */
 function timeLeft(seconds) {
-  return seconds < 90 ? t("task.seconds", Math.ceil(seconds)) : t("task.minutes", Math.round(seconds / 60));
+  const minutes = seconds / 60;
+  if (seconds < 90) return t("task.seconds", Math.ceil(seconds));
+  return minutes < 90 ? t("task.minutes", Math.round(minutes)) : t("task.hours", Math.round(minutes / 60));
 }
 
 /**

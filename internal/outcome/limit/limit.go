@@ -51,6 +51,12 @@ const (
 	NearMisses = 50_000     // near misses of one passphrase
 )
 
+// A half-remembered passphrase.
+const (
+	RememberedLines = 100
+	RememberedTries = 250_000
+)
+
 // Pictures of QR codes.
 const (
 	Pictures      = 32         // given at once

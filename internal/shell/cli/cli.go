@@ -105,7 +105,7 @@ func (env *Env) report(err error) {
 	if err != nil {
 		env.say("rescate: ", fault.NoteOf(err))
 	}
-	if advice, ok := errors.AsType[advised](err); ok {
+	for advice, ok := errors.AsType[advised](err); ok; advice, ok = errors.AsType[advised](advice.error) {
 		env.say("  ", advice.next)
 	}
 }

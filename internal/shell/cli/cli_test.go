@@ -83,8 +83,14 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
-	got := describeProgress(message.English, progress.NearMisses, 100, 400, 10*time.Second)
-	if got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	line := &statusLine{lang: message.English}
+	line.report(progress.NearMisses, 100, 400)
+	if got := line.describe(10 * time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+		t.Error(got)
+	}
+	line.report(progress.Remembered, 200, 400) // it goes on from an earlier search
+	line.report(progress.Remembered, 250, 400)
+	if got := line.describe(10 * time.Second); !strings.Contains(got, "250 of 400, about 30s left") {
 		t.Error(got)
 	}
 }

@@ -72,7 +72,7 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 		}
 		switch offer.Remedy {
 		case flow.NearMisses:
-			takes := g.howLong(offer.Takes)
+			takes := howLong(g.lang, offer.Takes)
 			m.add(g.lang.Text("Try near misses: what is one typing mistake away ({0})", takes), withOptions)
 		case flow.Repair:
 			m.add(g.lang.Text("Repair it, or salvage what survives (your file is not changed)"), withOptions)
@@ -87,21 +87,6 @@ func (g *guide) answersFor(offers []flow.Offer, reopen step) (m menu) {
 		}
 	}
 	return m
-}
-
-func (g *guide) howLong(takes flow.Estimate) string {
-	switch takes.Unit {
-	case flow.AMinute:
-		return g.lang.Text("about a minute, or less")
-	case flow.Minutes:
-		return g.lang.Text("up to about {0} minutes", takes.Count)
-	case flow.Hours:
-		return g.lang.Text("up to about {0} hours", takes.Count)
-	case flow.Days:
-		return g.lang.Text("up to about {0} days", takes.Count)
-	default:
-		return g.lang.Text("it can take hours")
-	}
 }
 
 // offerCards asks how to open a vault that may be sealed. Cards that have been given open every vault.
@@ -133,6 +118,7 @@ func (g *guide) takeCards() step {
 
 func (g *guide) askCredential() step {
 	g.usesCards = false
+	g.credential.Remembered = ""
 	switch g.chosen.Info.Credential {
 	case vault.NoCredential:
 		return g.unlock
@@ -185,12 +171,18 @@ func (g *guide) askPrivateKey() step {
 	return g.unlock
 }
 
-// askIterations takes anything but a number as none. It allows for marks between the thousands.
 func (g *guide) askIterations() step {
-	typed := g.ask(g.lang.Text("The number that was given to -iter (or just Enter for the usual ones): "))
-	digits := text.Without(typed, func(r rune) bool { return strings.ContainsRune(" .,", r) })
-	g.credential.Iterations, _ = strconv.ParseUint(digits, 10, 64)
+	label := g.lang.Text("The number that was given to -iter (or just Enter for the usual ones): ")
+	g.credential.Iterations = g.askCount(label)
+	g.credential.Tried = 0
 	return g.unlock
+}
+
+// askCount takes anything but a number as 0. It allows for marks between the thousands.
+func (g *guide) askCount(label string) uint64 {
+	digits := text.Without(g.ask(label), func(r rune) bool { return strings.ContainsRune(" .,", r) })
+	count, _ := strconv.ParseUint(digits, 10, 64)
+	return count
 }
 
 // askKeyFile asks until it gets a file that can be read, or none.
@@ -212,10 +204,17 @@ func (g *guide) unlock() step {
 		if g.usesCards {
 			opened, g.credential, err = g.keyring.Open(ctx, g.chosen, g.options)
 		} else {
-			opened, err = g.chosen.Open(ctx, g.credential, g.options)
+			opened, err = g.chosen.Open(flow.KeepPosition(ctx, &g.credential.Tried), g.credential, g.options)
 		}
 		return err
 	})
+	if opened == nil && g.opened == nil {
+		g.pace = g.pace.After(g.asAttempt(), time.Since(started))
+	}
+	return g.afterUnlock(opened, err)
+}
+
+func (g *guide) afterUnlock(opened *core.Opened, err error) step {
 	if opened != nil {
 		return g.welcome(opened, err)
 	}
@@ -227,7 +226,9 @@ func (g *guide) unlock() step {
 		g.options.Salvage = false
 		return g.mainMenu
 	}
-	g.pace = g.pace.After(g.asAttempt(), time.Since(started))
+	if g.credential.Remembered != "" && isKind(err, vault.Cancelled) {
+		return g.whatNow(g.waysToSearch(true))
+	}
 	offers := g.asAttempt().After(err)
 	g.options.NearMisses = false // a passphrase that is typed anew is first tried as it is
 	return g.whatNow(g.waysOn(err, offers))
@@ -240,6 +241,7 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	mayBeMistyped := isKind(err, vault.WrongPassphrase) && info.Credential != vault.Identity
 	retries.addIf(mayBeMistyped, g.lang.Text("Try again, and show what I type"), func() step {
 		g.usesCards = false
+		g.credential.Remembered = ""
 		g.credential.Passphrase = g.ask(passphraseLabel(g.lang, info))
 		return g.unlock
 	})
@@ -249,7 +251,9 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	if len(offers) > 0 && offers[0].Options.Salvage && isKind(err, vault.Damaged) {
 		at = 1
 	}
-	return slices.Insert(g.answersFor(offers, g.unlock), at, retries...)
+	m := slices.Insert(g.answersFor(offers, g.unlock), at, retries...)
+	m.addIf(mayBeMistyped, g.lang.Text("I only half remember it"), g.askRemembered)
+	return m
 }
 
 // welcome says what has opened. damage is set if part of the vault is lost.
@@ -264,7 +268,8 @@ func (g *guide) welcome(opened *core.Opened, damage error) step {
 	g.outcome = damage
 	g.damaged = damage != nil
 	g.corrected = cmp.Or(opened.Corrected, g.corrected)
-	g.credential.Passphrase = cmp.Or(g.corrected, g.credential.Passphrase)
+	settled := g.asAttempt().Settled(opened)
+	g.credential, g.options = settled.Credential, settled.Options
 	g.gap()
 	g.env.warn(opened.Warnings...)
 	g.env.warn(opened.Damage...)

@@ -22,6 +22,9 @@ func (u *unlocker) openMerged(ctx context.Context, env *Env, paths []string) (*c
 
 // openSaves returns the saves that have opened, together with an error if any is damaged or has not opened.
 func (u *unlocker) openSaves(ctx context.Context, env *Env, paths []string) (flow.Joined, error) {
+	if u.rememberedFile != "" || u.tried != 0 {
+		return flow.Joined{}, fault.Usage("remembered-one-vault")
+	}
 	found, err := u.find(ctx, env, paths)
 	if err != nil {
 		return flow.Joined{}, err

@@ -11,8 +11,8 @@ import (
 	"rescate/internal/text"
 )
 
-// readPassphrase reads a file, or standard input for "-", less one final line end.
-func (env *Env) readPassphrase(file string) (string, error) {
+// readSecretText reads a file, or standard input for "-".
+func (env *Env) readSecretText(file string) (string, error) {
 	const most = 2*limit.Passphrase + 8 // as UTF-16
 	var data []byte
 	var err error
@@ -21,7 +21,13 @@ func (env *Env) readPassphrase(file string) (string, error) {
 	} else {
 		data, err = local.ReadSmall(file, most)
 	}
-	passphrase, hadLineEnd := strings.CutSuffix(string(text.Decode(data)), "\n")
+	return string(text.Decode(data)), err
+}
+
+// readPassphrase leaves out one final line end.
+func (env *Env) readPassphrase(file string) (string, error) {
+	content, err := env.readSecretText(file)
+	passphrase, hadLineEnd := strings.CutSuffix(content, "\n")
 	if hadLineEnd {
 		passphrase = strings.TrimSuffix(passphrase, "\r")
 	}

@@ -17,6 +17,7 @@ func stageName(lang message.Language, stage string) string {
 		progress.Pictures:   lang.Text("Looking for QR codes"),
 		progress.Derive:     lang.Text("Deriving the key"),
 		progress.NearMisses: lang.Text("Trying near misses"),
+		progress.Remembered: lang.Text("Trying what you remember"),
 		progress.Repair:     lang.Text("Searching for a repair"),
 		progress.Read:       lang.Text("Decrypting"),
 		progress.Check:      lang.Text("Checking"),
@@ -32,6 +33,7 @@ type statusLine struct {
 	mu          sync.Mutex
 	stage       string
 	done, total int64
+	doneBefore  int64 // a search can go on from where it was stopped
 	since       time.Time
 	width       int // of what is on screen
 }
@@ -41,6 +43,10 @@ func (s *statusLine) report(stage string, done, total int64) {
 	defer s.mu.Unlock()
 	if stage != s.stage || total != s.total && s.total > 0 {
 		s.since = time.Now()
+		s.doneBefore = 0
+		if stage == progress.Remembered {
+			s.doneBefore = done
+		}
 	}
 	s.stage, s.done, s.total = stage, done, total
 }
@@ -68,27 +74,23 @@ func (s *statusLine) draw() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if elapsed := time.Since(s.since); s.stage != "" && elapsed > 400*time.Millisecond {
-		line := describeProgress(s.lang, s.stage, s.done, s.total, elapsed)
+		line := s.describe(elapsed)
 		_, _ = fmt.Fprintf(s.w, "\r%-*s", s.width, line)
 		s.width = max(s.width, utf8.RuneCountInString(line))
 	}
 }
 
-func describeProgress(lang message.Language, stage string, done, total int64, elapsed time.Duration) string {
-	if done == 0 || total == 0 {
-		return lang.Text("{0}: {1} (Ctrl+C cancels)", stageName(lang, stage), elapsed.Round(time.Second))
+func (s *statusLine) describe(elapsed time.Duration) string {
+	name := stageName(s.lang, s.stage)
+	if s.done == s.doneBefore || s.total == 0 {
+		return s.lang.Text("{0}: {1} (Ctrl+C cancels)", name, elapsed.Round(time.Second))
 	}
-	amount := fmt.Sprintf("%d%%", 100*done/total)
-	left := time.Duration(float64(elapsed) * float64(total-done) / float64(done))
-	if stage == progress.NearMisses {
-		amount = lang.Text("{0} of {1}", done, total)
+	amount := fmt.Sprintf("%d%%", 100*s.done/s.total)
+	left := time.Duration(float64(elapsed) * float64(s.total-s.done) / float64(s.done-s.doneBefore))
+	if s.stage == progress.NearMisses || s.stage == progress.Remembered {
+		amount = s.lang.Text("{0} of {1}", s.done, s.total)
 	}
-	return lang.Text(
-		"{0}: {1}, about {2} left (Ctrl+C cancels)",
-		stageName(lang, stage),
-		amount,
-		left.Round(time.Second),
-	)
+	return s.lang.Text("{0}: {1}, about {2} left (Ctrl+C cancels)", name, amount, left.Round(time.Second))
 }
 
 // hide clears the line until the next report.

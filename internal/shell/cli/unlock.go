@@ -20,6 +20,8 @@ import (
 // An unlocker is the flags and the steps that every command with one vault shares.
 type unlocker struct {
 	passphraseFile, keyFile, choice string
+	rememberedFile                  string
+	tried                           int
 	iterations                      uint64
 	options                         core.Options
 	showPassphrase, merges          bool
@@ -41,7 +43,10 @@ func newUnlocker(flags *flag.FlagSet) *unlocker {
 	flags.StringVar(&u.choice, "vault", "", "among several vaults, take the one with this `NAME` or number")
 	flags.BoolVar(&u.options.NearMisses, "near-misses", false,
 		"if it does not open, try what is one mistake away in the passphrase or the key file")
-	flags.BoolVar(&u.showPassphrase, "show-passphrase", false, "show the right passphrase after a near miss")
+	flags.StringVar(&u.rememberedFile, "remembered", "",
+		"try each line of `F` as the passphrase, and then its variations (- for standard input)")
+	flags.IntVar(&u.tried, "tried", 0, "go on with a search by --remembered that was stopped after `N` tries")
+	flags.BoolVar(&u.showPassphrase, "show-passphrase", false, "show the right passphrase once a search has found it")
 	flags.BoolVar(&u.options.Salvage, "salvage", false,
 		"repair damage, with any other copies given, or else give what survives, marked unverified")
 	return u
@@ -71,6 +76,9 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if u.merges {
 		return u.openMerged(ctx, env, paths)
 	}
+	if err := u.checkRememberedFlags(); err != nil {
+		return nil, err
+	}
 	found, err := u.find(ctx, env, paths)
 	if err != nil {
 		return nil, err
@@ -91,16 +99,16 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 	if v.Info.Guess && u.passphraseFile == "" {
 		env.say("", fault.Note("guessed"))
 	}
-	if u.passphraseFile == "" {
+	if u.passphraseFile == "" && u.rememberedFile == "" {
 		env.offerCards(found.seals)
 	}
 	u.attempt.Credential, err = u.credential(ctx, env, v)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := u.openOrUseCards(ctx, env, found.seals)
+	opened, err := u.unlock(ctx, env, found.seals)
 	if opened == nil {
-		return nil, u.advise(err)
+		return nil, err
 	}
 	u.info = opened.Info
 	u.warn(env, opened.Warnings...)
@@ -145,6 +153,18 @@ func (u *unlocker) checkTargets(v *core.Vault) error {
 	return nil
 }
 
+// unlock adds advice to a failure.
+func (u *unlocker) unlock(ctx context.Context, env *Env, seals []cards.Seal) (*core.Opened, error) {
+	if u.attempt.Credential.Remembered != "" {
+		return u.openRemembered(ctx, env)
+	}
+	opened, err := u.openOrUseCards(ctx, env, seals)
+	if opened == nil {
+		return nil, u.advise(err)
+	}
+	return opened, err
+}
+
 // openOrUseCards still tries words that only look like cards as a passphrase.
 func (u *unlocker) openOrUseCards(ctx context.Context, env *Env, seals []cards.Seal) (opened *core.Opened, err error) {
 	v := u.attempt.Vault
@@ -164,8 +184,12 @@ func (u *unlocker) openOrUseCards(ctx context.Context, env *Env, seals []cards.S
 
 // advise names a flag that was not given, and that may get past err.
 func (u *unlocker) advise(err error) error {
-	if u.info.Iterations && u.iterations == 0 && !u.options.NearMisses && isKind(err, vault.WrongPassphrase) {
+	isWrong := isKind(err, vault.WrongPassphrase) && u.rememberedFile == ""
+	if isWrong && u.info.Iterations && u.iterations == 0 && !u.options.NearMisses {
 		return advised{err, fault.Note("try-iterations")}
+	}
+	if isWrong && u.options.NearMisses && fault.MayHelp(fault.NearMisses, err) {
+		return advised{withAdvice(err, u.attempt.After(err)), fault.Note("try-remembered")}
 	}
 	return withAdvice(err, u.attempt.After(err))
 }
@@ -200,9 +224,13 @@ func (u *unlocker) credential(ctx context.Context, env *Env, v *core.Vault) (c c
 		u.warn(env, fault.Note("key-file-unused"))
 	}
 	c.Iterations = u.iterations
-	if u.passphraseFile != "" {
+	switch {
+	case u.passphraseFile != "":
 		c.Passphrase, err = env.readPassphrase(u.passphraseFile)
-	} else {
+	case u.rememberedFile != "" && v.Info.Credential != vault.NoCredential:
+		c.Tried = u.tried
+		c.Remembered, err = u.readRemembered(env)
+	default:
 		c.Passphrase, err = env.askFor(ctx, v, c.KeyFile)
 	}
 	return c, err

@@ -67,7 +67,10 @@ func (a Attempt) findDamage(ctx context.Context, opened *core.Opened, files []ex
 }
 
 // IsNearMiss reports whether a warning says how the given credential differed from the right one.
-func IsNearMiss(warning vault.Note) bool { return strings.HasPrefix(warning.Code, "slip-") }
+func IsNearMiss(warning vault.Note) bool {
+	family, _, _ := strings.Cut(warning.Code, "-")
+	return family == "slip" || family == "varied" || warning.Code == "remembered-line"
+}
 
 // claim says no more of a sound vault than its format can confirm.
 func claim(opened *core.Opened) vault.Note {

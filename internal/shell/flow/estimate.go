@@ -32,7 +32,7 @@ type Pace time.Duration
 
 // After returns the pace that a failed attempt has shown. One that also searched for something shows nothing new.
 func (p Pace) After(a Attempt, took time.Duration) Pace {
-	if a.Options != (core.Options{}) {
+	if a.Options != (core.Options{}) || a.Credential.Remembered != "" {
 		return p
 	}
 	spellings := credential.Spellings(a.Credential.Passphrase, a.Vault.Info.Credential)

@@ -43,6 +43,7 @@ type vaultInfo struct {
 	Protection  vault.Protection `json:"protection"`
 	KeyFile     bool             `json:"keyFile"`
 	Iterations  bool             `json:"iterations"`
+	Remembered  bool             `json:"remembered"` // it can be searched for from what its owner remembers
 	Recovery    bool             `json:"recovery"`
 	Shares      int              `json:"shares"`
 	Guess       bool             `json:"guess"`
@@ -115,6 +116,7 @@ func (s *Session) describeVault(v *core.Vault) vaultInfo {
 		Protection:  v.Info.Protection,
 		KeyFile:     v.Info.KeyFile,
 		Iterations:  v.Info.Iterations,
+		Remembered:  flow.TakesRemembered(v.Info),
 		Recovery:    v.Info.Recovery,
 		Shares:      v.Info.Shares,
 		Guess:       v.Info.Guess,

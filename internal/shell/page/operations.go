@@ -34,6 +34,9 @@ var (
 		"together":  withBytes((*Session).unlockTogether),
 		"takeCard":  plain((*Session).takeCard),
 		"originals": withBytes((*Session).saveOriginals),
+
+		"countRemembered":  plain((*Session).countRemembered),
+		"sampleRemembered": withBytes((*Session).sampleRemembered),
 	}
 	onceOpen = map[string]Operation{
 		"differences":    plain((*Session).differences),

@@ -25,6 +25,8 @@ type unlocking struct {
 	Cards      []string `json:"cards"`   // if there are any, they stand in for the passphrase
 	KeyFile    string   `json:"keyFile"` // one that was offered, if the request brings none
 	Iterations uint64   `json:"iterations"`
+	Remembered string   `json:"remembered"`
+	Tried      int      `json:"tried"`
 }
 
 func (s *Session) reserve(_ context.Context, p vaultPlace) (nothing, error) {
@@ -33,12 +35,18 @@ func (s *Session) reserve(_ context.Context, p vaultPlace) (nothing, error) {
 	return nothing{}, nil
 }
 
-// unlock takes the key file, if there is one, as the request's file.
-func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summary, err error) {
+func (s *Session) typedAttempt(p unlocking) flow.Attempt {
 	attempt := s.attemptAt(s.found.Vaults[p.Vault])
 	attempt.Options = core.Options(p.effort)
-	attempt.Credential.Passphrase = p.Passphrase
-	attempt.Credential.Iterations = p.Iterations
+	attempt.Credential = core.Credential{
+		Passphrase: p.Passphrase, Iterations: p.Iterations, Remembered: p.Remembered, Tried: p.Tried,
+	}
+	return attempt
+}
+
+// attemptWithKeyFile takes the key file, if there is one, as the request's file.
+func (s *Session) attemptWithKeyFile(ctx context.Context, p unlocking, t Transfer) (_ flow.Attempt, err error) {
+	attempt := s.typedAttempt(p)
 	switch {
 	case len(t.Files) > 0:
 		attempt.Credential.KeyFile, err = readWhole(t.Files[0], limit.KeyFile)
@@ -46,7 +54,15 @@ func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summar
 		attempt.Credential.KeyFile, err = s.readOfferedKeyFile(ctx, attempt.Vault, p.KeyFile)
 	}
 	if err != nil {
-		return summary{}, withOffers{err, attempt.After(err)}
+		return attempt, withOffers{err, attempt.After(err)}
+	}
+	return attempt, nil
+}
+
+func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (summary, error) {
+	attempt, err := s.attemptWithKeyFile(ctx, p, t)
+	if err != nil {
+		return summary{}, err
 	}
 	started := time.Now()
 	if len(p.Cards) > 0 {
@@ -57,10 +73,15 @@ func (s *Session) unlock(ctx context.Context, p unlocking, t Transfer) (_ summar
 	if err != nil {
 		attempt.Pace = s.paces[attempt.Vault].After(attempt, time.Since(started))
 		s.paces[attempt.Vault] = attempt.Pace
-		err = orKitRotted(ctx, attempt, err)
-		return summary{}, withOffers{err, attempt.After(err)}
+		return summary{}, explained(ctx, attempt, err)
 	}
 	return s.summary(ctx), nil
+}
+
+// explained gives a failed attempt its true cause, and its offers.
+func explained(ctx context.Context, attempt flow.Attempt, err error) error {
+	err = orKitRotted(ctx, attempt, err)
+	return withOffers{err, attempt.After(err)}
 }
 
 // orKitRotted gives the true cause where the page's copy of a vault has rotted. A stick has another copy.
@@ -100,6 +121,11 @@ func (s *Session) salvage(ctx context.Context, _ nothing) (summary, error) {
 
 func (s *Session) open(ctx context.Context, attempt flow.Attempt) error {
 	opened, err := attempt.Vault.Open(ctx, attempt.Credential, attempt.Options)
+	return s.adopt(ctx, attempt, opened, err)
+}
+
+// adopt shows what an attempt has opened, or returns its failure.
+func (s *Session) adopt(ctx context.Context, attempt flow.Attempt, opened *core.Opened, err error) error {
 	err = s.orChanged(attempt.Vault, err)
 	if opened == nil || vault.KindOf(err) == vault.Failed {
 		return err
@@ -108,8 +134,7 @@ func (s *Session) open(ctx context.Context, attempt flow.Attempt) error {
 	if err := stillWanted(ctx); err != nil {
 		return err
 	}
-	attempt.Credential.Passphrase = cmp.Or(opened.Corrected, attempt.Credential.Passphrase)
-	s.show(attempt, opened)
+	s.show(attempt.Settled(opened), opened)
 	return nil
 }
 

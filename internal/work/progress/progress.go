@@ -14,6 +14,7 @@ const (
 	Pictures   = "pictures"
 	Derive     = "derive"
 	NearMisses = "nearMisses"
+	Remembered = "remembered"
 	Repair     = "repair"
 	Read       = "read"
 	Check      = "check"
