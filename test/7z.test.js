@@ -117,9 +117,11 @@ test("volumes of a 7z open from any of them, go into a kit together, and are nam
     fs.renameSync(volume, `${archive}.away`);
     const { status, stderr } = extract(volumes.find((other) => other !== volume));
     assert.equal(status, 6, stderr);
-    assert.ok(stderr.includes(`missing: ${path.basename(volume)}.`), stderr);
+    assert.ok(stderr.includes(`missing or cut short: ${path.basename(volume)}.`), stderr);
     fs.renameSync(`${archive}.away`, volume);
   }
+  fs.truncateSync(volumes[1], 2000);
+  assert.match(extract(volumes[0]).stderr, /cut short: files.7z.002\./);
 });
 
 test("a damaged 7z gives the files that 7-Zip itself gets whole", () => {
@@ -144,4 +146,12 @@ test("a vault is found in a plain ZIP with LZMA", () => {
   const archive = sevenZip({ "backup.7z": padded }, ["-mm=LZMA"]);
   assert.equal(fs.readFileSync(archive).readUInt16LE(8), 14);
   assert.deepEqual(extract(archive, { passphrase }).files, files);
+});
+
+test("a sound 7z with a file that cannot be unpacked asks for no other copy", () => {
+  const archive = archiveOf({ "b.txt": "text ".repeat(99) }, [LOCK, "-m0=PPMd"], archiveOf({ "a.txt": "a" }, [LOCK]));
+  const { status, stderr, files } = extract(archive);
+  assert.deepEqual([status, files], [5, hashesOf({ "a.txt": "a" })]);
+  assert.match(stderr, /cannot unpack: 1, such as b.txt[^]*cannot read: 1 of 2/);
+  assert.doesNotMatch(stderr, /another copy/);
 });

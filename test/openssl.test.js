@@ -74,3 +74,11 @@ test("the guided command takes a count after a failure", async (t) => {
   await terminal.answer("-iter", "4,321");
   await terminal.see("The vault is open.");
 });
+
+test("a stray character in base64 is named as a cause, and what is salvaged is not said to be renamed", () => {
+  const file = locked(TEXT, ["-aes-256-cbc", "-a"]);
+  fs.writeFileSync(file, fs.readFileSync(file).fill("!", 1304, 1305));
+  const { status, stderr } = open(file, ["--salvage"]);
+  assert.equal(status, 4);
+  assert.match(stderr, /sha256 -a\n[^]*a character that does not belong there[^]*because it is salvaged/);
+});

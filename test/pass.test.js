@@ -127,3 +127,25 @@ test("the guided command asks for the key, and takes the folder .gnupg", async (
   await terminal.answer("Passphrase of the private key", PASSPHRASE);
   await terminal.see("The vault is open. Entries: 2");
 });
+
+test("a message that is not encrypted is named, and goes on no stick", (t) => {
+  const home = homeWith(t, "cv25519");
+  home.gpg(["--store", "-o", path.join(home.store, "packed.gpg")], { input: "the safe: 4417" });
+  assert.match(open([home.dir]).stderr, /packed.gpg is an OpenPGP message that is not encrypted/);
+  const stick = scratch();
+  assert.match(run(NATIVE, ["stick", stick, home.store]).stderr, /packed.gpg/);
+  assert.deepEqual(
+    filesUnder(stick).filter((name) => name.endsWith("packed.gpg")),
+    [],
+  );
+});
+
+test("a private key that is cut short is not called absent", (t) => {
+  const home = homeWith(t, "cv25519");
+  const keys = path.join(home.gnupg, "private-keys-v1.d");
+  for (const name of filesUnder(keys)) fs.truncateSync(path.join(keys, name), 200);
+  assert.match(
+    open([home.dir]).stderr,
+    /private keys that are here, such as .*\.key, are other ones, or they are damaged/,
+  );
+});

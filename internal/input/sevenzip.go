@@ -3,6 +3,7 @@ package input
 import (
 	"encoding/binary"
 	"hash/crc32"
+	"io"
 	"math"
 	"path"
 	"strings"
@@ -61,6 +62,9 @@ func (v *volumes) joinSevenZip() *File {
 		}
 	}
 	data, assembly := v.chain(count, SevenZipMagic)
+	if start.IsSound && data.size < start.End && assembly.Missing == nil {
+		data = v.withShortOnesFilled(count, assembly)
+	}
 	mayGoOn := v.isFull(count) || v.numbered[count].Size == v.usualSize()
 	if start.IsSound && data.size < start.End && mayGoOn {
 		assembly.Missing = append(assembly.Missing, v.Name(count+1))
@@ -69,4 +73,19 @@ func (v *volumes) joinSevenZip() *File {
 		return nil // it is whole by itself
 	}
 	return assembled(assembly.Pieces[0], data.whole(), assembly)
+}
+
+// withShortOnesFilled fills up with zeros each volume before the last that is shorter than the others.
+// It lists those as missing. All that follows them is then in its right place.
+func (v *volumes) withShortOnesFilled(count int, assembly *Assembly) *chain {
+	filled := &chain{}
+	usualSize := v.usualSize()
+	for i, piece := range assembly.Pieces {
+		filled.add(piece.Stream())
+		if lacking := usualSize - piece.Size; lacking > 0 && i+1 < count {
+			filled.add(io.NewSectionReader(blank(""), 0, lacking))
+			assembly.Missing = append(assembly.Missing, v.Name(i+1))
+		}
+	}
+	return filled
 }

@@ -7,6 +7,7 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/format"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/text/safename"
 )
 
 // Notes tells of each file that is not whole or not wholly confirmed, or that had to take another name.
@@ -19,8 +20,10 @@ func Notes(files []vault.File, results []Result, stopped error) (losses, renames
 			if data, hasRemarks := files[i].Data.(format.Remarker); hasRemarks {
 				losses = append(losses, data.Remarks(path)...)
 			}
-			if result.Renamed || wasMadeSafe(path, result.SavedAs) {
+			if result.Renamed || wasMadeSafe(files[i], result.SavedAs) {
 				renames = append(renames, fault.Note("renamed", path, result.SavedAs))
+			} else if files[i].Unverified && result.SavedAs != "" {
+				renames = append(renames, fault.Note("saved-unverified", path, result.SavedAs))
 			}
 		case result.Err == stopped: //nolint:errorlint // that very error, and no other of its kind
 		case result.Partial:
@@ -35,11 +38,14 @@ func Notes(files []vault.File, results []Result, stopped error) (losses, renames
 }
 
 // wasMadeSafe ignores attachments: their paths are of our making, so a change to one is no news.
-func wasMadeSafe(path, savedAs string) bool {
-	if savedAs == "" || strings.HasPrefix(path, "attachments/") {
+func wasMadeSafe(file vault.File, savedAs string) bool {
+	if savedAs == "" || strings.HasPrefix(file.Path, "attachments/") {
 		return false
 	}
-	return savedAs != strings.TrimLeft(path, "/")
+	if file.Unverified {
+		savedAs = strings.TrimPrefix(savedAs, safename.UnverifiedFolder)
+	}
+	return savedAs != strings.TrimLeft(file.Path, "/")
 }
 
 func ranges(gaps []vault.Gap, unverified bool) string {
@@ -61,20 +67,26 @@ func Outcome(results []Result) error {
 	kind := vault.Damaged
 	lost := 0
 	mayRepair := false
+	areAllRefused := true
 	for _, result := range results {
 		if result.Err == nil {
 			continue
 		}
 		lost++
+		failure := vault.KindOf(result.Err)
+		areAllRefused = areAllRefused && (failure == vault.Unsupported || failure == vault.TooLarge)
 		mayRepair = mayRepair || fault.MayHelp(fault.Repair, result.Err)
 		if kind == vault.Damaged {
-			kind = vault.KindOf(result.Err)
+			kind = failure
 		}
 	}
 	if lost == 0 {
 		return nil
 	}
 	err := &vault.Error{Kind: kind, Note: fault.Note("files-lost", lost, len(results))}
+	if areAllRefused { // another copy would fare no better
+		err.Note = fault.Note("files-refused", lost, len(results))
+	}
 	if !mayRepair {
 		return fault.RuleOut(fault.Repair, err)
 	}

@@ -64,8 +64,8 @@ func TestADamagedFileStopsNoOtherAndIsKeptOnlyOnRequest(t *testing.T) {
 	unverified.Unverified = true
 	files := []vault.File{{Path: "a", Data: damaged{}}, whole("b?"), unverified}
 	for salvage, want := range map[bool]string{
-		false: "map[b_:ok unverified/c:ok] [file-lost cut-short] [renamed renamed]",
-		true:  "map[a.partial:re b_:ok unverified/c:ok] [file-partial] [renamed renamed]",
+		false: "map[b_:ok unverified/c:ok] [file-lost cut-short] [renamed saved-unverified]",
+		true:  "map[a.partial:re b_:ok unverified/c:ok] [file-partial] [renamed saved-unverified]",
 	} {
 		to := &memory{files: map[string]string{}, room: 9}
 		results, err := extract.Run(t.Context(), files, to, extract.Options{Salvage: salvage})

@@ -184,6 +184,9 @@ func (u *unlocker) openOrUseCards(ctx context.Context, env *Env, seals []cards.S
 
 // advise names a flag that was not given, and that may get past err.
 func (u *unlocker) advise(err error) error {
+	if u.info.Credential == vault.OpenPGPKey && u.keyFile == "" && isKind(err, vault.Incomplete) {
+		return advised{err, fault.Note("try-private-key")}
+	}
 	isWrong := isKind(err, vault.WrongPassphrase) && u.rememberedFile == ""
 	if isWrong && u.info.Iterations && u.iterations == 0 && !u.options.NearMisses {
 		return advised{err, fault.Note("try-iterations")}

@@ -79,6 +79,9 @@ func (a Attempt) After(err error) (offers []Offer) {
 	if fault.NoteOf(err).Code == "choose-again" {
 		return []Offer{{Remedy: ChooseAgain}}
 	}
+	if vault.KindOf(err) == vault.Incomplete && a.Vault.Info.Credential == vault.OpenPGPKey && a.CanAddFiles {
+		return []Offer{{Remedy: AddCompanion}} // such as the folder .gnupg
+	}
 	isDamaged := vault.KindOf(err) == vault.Damaged
 	mayRepair := fault.MayHelp(fault.Repair, err) && !a.Options.Salvage
 	mayBeMistyped := fault.MayHelp(fault.NearMisses, err) && !a.Options.NearMisses

@@ -195,8 +195,11 @@ func (n *Namer) unique(wanted string) string {
 func OfFiles(files []vault.File) []string {
 	return Plan(len(files), func(i int) string {
 		if files[i].Unverified {
-			return "unverified/" + files[i].Path
+			return UnverifiedFolder + files[i].Path
 		}
 		return files[i].Path
 	})
 }
+
+// UnverifiedFolder keeps salvaged files apart from sound ones.
+const UnverifiedFolder = "unverified/"

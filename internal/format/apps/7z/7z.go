@@ -138,6 +138,20 @@ func (l *listing) plainFiles() (notes []vault.Note) {
 	return notes
 }
 
+// unreadableFiles warns of the files that are listed, and yet cannot be saved.
+func (l *listing) unreadableFiles() []vault.Note {
+	var names []string
+	for _, m := range l.members {
+		if m.block != nil && m.block.otherCoder != "" {
+			names = append(names, m.name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []vault.Note{fault.Note("7z-some-unreadable", len(names), names[0])}
+}
+
 func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error) {
 	key.Deriver = crypt.NewMemo(key.Deriver)
 	test := l.test.fitsTyped
@@ -180,6 +194,7 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (
 
 	contents := listed.contents(files)
 	contents.Warnings = append(contents.Warnings, warnings...)
+	contents.Warnings = append(contents.Warnings, listed.unreadableFiles()...)
 	if l.missing != nil {
 		contents.Damage = []vault.Note{fault.NoteOf(l.missing)}
 	}

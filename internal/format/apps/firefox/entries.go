@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/url"
+	"slices"
 	"strconv"
 	"time"
 
@@ -19,7 +20,7 @@ func (p *profile) contents(
 	ctx context.Context, found stored, keys [][]byte, b *budget.Budget,
 ) (*vault.Contents, error) {
 	type identity struct{ origin, realm, formOrigin, username, password string }
-	contents := &vault.Contents{Damage: found.damage}
+	contents := &vault.Contents{Damage: slices.Concat(p.ruined, found.damage)}
 	isInJSON := map[identity]bool{}
 	onlyInDatabase := 0
 	for _, l := range found.logins {

@@ -37,6 +37,7 @@ type profile struct {
 	json     *input.File // either may be nil
 	database *input.File
 	keys     *keyStore
+	ruined   []vault.Note // the other stores of its folder that cannot be read
 }
 
 func describe(candidate *format.Candidate) (*format.Vault, error) {
@@ -44,7 +45,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	if !isStore(candidate) || hasBetterBeside(file, set) {
 		return nil, nil
 	}
-	p := &profile{database: file}
+	p := &profile{database: file, ruined: ruinedBeside(file, set)}
 	v := &format.Vault{Unlock: p.unlock}
 	v.Info = vault.Info{Cipher: "AES-256-GCM", Credential: vault.Passphrase, Protection: vault.Unauthenticated}
 	if jsonFiles.Match(file) {

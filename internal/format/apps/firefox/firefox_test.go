@@ -76,7 +76,7 @@ func TestWhichFilesMakeAVault(t *testing.T) {
 		{locked.With("logins-backup.json", logins), "logins.json key4.db: firefox-backup firefox-sites"},
 		{
 			locked.With("logins-backup.json", logins).With("logins.json", nil),
-			"logins-backup.json key4.db: firefox-sites",
+			"logins-backup.json key4.db: firefox-from-backup firefox-sites",
 		},
 		{locked.With("key4.db-journal", nil), "logins.json key4.db: firefox-sites"},
 		{locked.With("key4.db-journal", []byte{1}), "logins.json key4.db: firefox-unfinished firefox-sites"},
@@ -203,6 +203,22 @@ func TestEachStoreDrawsOnTheBudget(t *testing.T) {
 		vaulttest.Must(t, r.Budget().Take(r.Budget().Left()-2*budget.Entry))
 		if _, err := vaulttest.Try(t, Format, vaulttest.Load(t, id), r); vault.KindOf(err) != vault.TooLarge {
 			t.Errorf("%s: %v", id, err)
+		}
+	}
+}
+
+func TestARuinedStoreBesideASoundOneIsDamage(t *testing.T) {
+	t.Parallel()
+	c := vaulttest.Load(t, "firefox/primary-password")
+	sound := c.Vault
+	for _, files := range []vaulttest.Files{
+		sound.With("logins-backup.json", sound["logins.json"]).With("logins.json", []byte{}),
+		sound.With("logins.db", make([]byte, 4096)),
+	} {
+		c.Vault = files
+		got, err := vaulttest.Try(t, Format, c, &repair.Repairer{})
+		if err != nil || passwordsIn(got) != 3 || len(got.Damage) != 1 || got.Damage[0].Code != "firefox-store-ruined" {
+			t.Errorf("%+v, %v", got, err)
 		}
 	}
 }

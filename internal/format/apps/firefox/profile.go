@@ -152,12 +152,27 @@ func unfinished(main *input.File, set *input.Set, database string) (notes []vaul
 // notesOnNeighbours names the files of a profile that may hold logins, and are not read.
 func notesOnNeighbours(main *input.File, set *input.Set, keyFile *input.File) []vault.Note {
 	notes := slices.Concat(unfinished(main, set, "logins.db"), unfinished(keyFile, set, keyFile.Base()))
+	if isBackup(main) {
+		notes = append(notes, fault.Note("firefox-from-backup", main.Name))
+	}
 	for _, other := range beside(main, set, jsonFiles) {
 		if isBackup(other) && !isBackup(main) {
 			notes = append(notes, fault.Note("firefox-backup", other.Name))
 		}
 	}
 	return notes
+}
+
+// ruinedBeside reports the stores in main's folder that are past knowing by their content.
+func ruinedBeside(main *input.File, set *input.Set) (damage []vault.Note) {
+	if json := set.Beside(main, "logins.json"); json != nil && !jsonFiles.Match(json) && !json.IsWrapped() {
+		damage = append(damage, fault.Note("firefox-store-ruined", json.Name))
+	}
+	// To SQLite, an empty file is an empty database.
+	if db := set.Beside(main, "logins.db"); db != nil && db.Size > 0 && !db.StartsWith(sqliteMagic) && !db.IsWrapped() {
+		damage = append(damage, fault.Note("firefox-store-ruined", db.Name))
+	}
+	return damage
 }
 
 func explainCompanion(file *input.File) error {

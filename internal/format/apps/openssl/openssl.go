@@ -85,7 +85,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 
 func (p *plaintext) read(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 	command := "openssl enc -d " + p.cipher.option + " " + p.kdf.options()
-	if p.file.Wrapping == input.Base64 {
+	if p.file.Wrapping == input.Base64 || p.file.Wrapping == input.Pasted {
 		command += " -a"
 	}
 	contents := &vault.Contents{
@@ -93,7 +93,11 @@ func (p *plaintext) read(_ context.Context, r *repair.Repairer) (*vault.Contents
 		Warnings: []vault.Note{fault.Note("openssl-settings", command)},
 	}
 	if !p.hasEnd {
-		return r.Salvage(fault.Damaged("openssl-no-end", p.file.Name), func() *vault.Contents { return contents })
+		damage := fault.Damaged("openssl-no-end", p.file.Name)
+		if p.file.Wrapping == input.Pasted {
+			damage = fault.Damaged("openssl-text-breaks-off", p.file.Name)
+		}
+		return r.Salvage(damage, func() *vault.Contents { return contents })
 	}
 	contents.Warnings = append(contents.Warnings, format.TrailingBytes(p.file, p.end)...)
 	return contents, nil

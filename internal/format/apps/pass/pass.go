@@ -46,7 +46,7 @@ var tree = &input.Tree{
 	RootNames:  []string{keyListName},
 	IsRoot:     isKeyList,
 	Owns:       owns,
-	IsStray:    func(file *input.File) bool { return isEntry(file) && file.IsBareText() && !startsAsMessage(file) },
+	IsStray:    isInTheClear,
 	KeepsNames: true,
 }
 
@@ -56,6 +56,11 @@ func isKeyList(file *input.File) bool { return file.Base() == keyListName && fil
 func isEntry(file *input.File) bool { return path.Ext(file.Name) == extension }
 
 func startsAsMessage(file *input.File) bool { return pgp.Sniff(format.ParseHead(file.Head())) }
+
+// isInTheClear spots an entry that anyone can read.
+func isInTheClear(file *input.File) bool {
+	return isEntry(file) && (file.IsBareText() && !startsAsMessage(file) || pgp.IsInTheClear(file))
+}
 
 // owns keeps a damaged entry, but not a key that lies in the store, nor a message with a passphrase of its own.
 func owns(file *input.File, relative string) bool {

@@ -19,6 +19,7 @@ import (
 type Lock struct {
 	recipients []recipient // one for each key
 	refusal    error       // of a key that Rescate cannot use
+	unfitKeys  error       // set if private keys came with the messages, and none is theirs
 	cipher     string
 	// hasUnprotected is set if some message has no check.
 	hasUnprotected bool
@@ -80,6 +81,9 @@ func (l *Lock) Describe(set *input.Set) (*format.Vault, error) {
 	found := slices.DeleteFunc(slices.Clone(keysAmong(set)), func(key foundKey) bool { return !l.takes(key.secretKey) })
 	if len(found) == 0 {
 		v.Info.Notes = []vault.Note{fault.Note("pgp-key-is", keyIDs(l.recipients))}
+		if others := set.All(privateKeyFiles); len(others) > 0 {
+			l.unfitKeys = fault.Incomplete("pgp-keys-unfit", keyIDs(l.recipients), others[0].Name)
+		}
 		return v, nil
 	}
 	found = found[:min(len(found), limit.PrivateKeys-1)]
@@ -99,6 +103,9 @@ type Keys struct {
 
 // Unlock opens those of a key file's keys that the messages are encrypted to. One is enough.
 func (l *Lock) Unlock(ctx context.Context, given format.Key) (*Keys, error) {
+	if given.File == nil && l.unfitKeys != nil {
+		return nil, l.unfitKeys
+	}
 	if given.File == nil {
 		return nil, fault.Incomplete("pgp-key-missing", keyIDs(l.recipients))
 	}
@@ -161,6 +168,9 @@ func openInCodePages(ctx context.Context, key *secretKey, given format.Key) (*pr
 // Open finds the session key of one message. It fails as a wrong key if the message is for none of the keys.
 func (k *Keys) Open(file *input.File) (format.Read, error) {
 	s, err := openStream(file, false)
+	if err != nil && IsInTheClear(file) {
+		return nil, fault.Unsupported("is-signed-message", file.Name)
+	}
 	if err != nil {
 		return nil, explainHeader(file, err)
 	}

@@ -240,6 +240,11 @@ func isOnlySigned(file *input.File) bool {
 	return isArmored(file.Head()) && startsSoundly(bufio.NewReader(newArmor(bufio.NewReader(file.Stream()), false)))
 }
 
+// IsInTheClear reports whether a file is a message that is only packed or signed, with armor or without.
+func IsInTheClear(file *input.File) bool {
+	return isOnlySigned(file) || startsSoundly(bufio.NewReader(file.Stream()))
+}
+
 func checkChunkSize(file *input.File, c *chunking) error {
 	if min(file.Size, c.chunkSize) > limit.Page {
 		return fault.TooLarge("content-too-large", limit.Page>>20)
