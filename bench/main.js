@@ -10,12 +10,15 @@ import { huge, many } from "./memory.js";
 import { servePeers } from "./rig.js";
 import { start, starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
+import { beyondKdf, nativeArgon2 } from "./tries.js";
 
 const PARTS = {
   start,
   starts,
   detection,
   argon2,
+  nativeArgon2,
+  beyondKdf,
   otherKdfs,
   selvum,
   streams,

@@ -38,7 +38,7 @@ func (s *search) run(ctx context.Context, o opening) (*key, error) {
 		i := first + job
 		guess := s.keyAt(i)
 		guess.IsGuess = true
-		_, _, err := unlock(quiet, o.detected.Vault, []key{guess}, crypt.SideBySide(o.memo), repair.Lenient)
+		_, _, err := unlock(quiet, o.detected.Vault, []key{guess}, crypt.SideBySide(o.memo), repair.Brief)
 		mu.Lock()
 		defer mu.Unlock()
 		if err == nil {

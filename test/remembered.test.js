@@ -1,10 +1,11 @@
 // A half-remembered passphrase, with flags and in the guided command.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { andOtp } from "./support/authenticators.js";
 import { gpg } from "./support/lockers.js";
 import { NATIVE, RUNNER, filesUnder, run, scratchFile } from "./support/project.js";
 import { Terminal } from "./support/terminal.js";
-import { apm } from "./support/vaults.js";
+import { WORDS, apm, bitwarden, selvum } from "./support/vaults.js";
 
 const RIGHT = "olive-tiger-lamp-1987";
 const CONTENT = { entries: [{ account: "Bank", password: "heron" }] };
@@ -48,6 +49,22 @@ test("reads a file from Notepad, and finds a passphrase that GnuPG took with its
     const { status, stderr } = search(lines, ["--show-passphrase"], { vault });
     assert.equal(status, 0, stderr);
     assert.match(stderr, /other separators[^]*line end \(CR\)[^]*is: ñandú-7\n/);
+  }
+});
+
+test("a guess is judged by the start of a long vault, even if a sector of that is lost", () => {
+  const titles = Array.from({ length: 3000 }, (_, i) => `Site number ${i}`);
+  const long = selvum(titles.map((title) => ({ title, fields: [] })));
+  const accounts = titles.map((label) => ({ label, secret: "NVQWS3BA", type: "TOTP" }));
+  for (const [vault, lines, more, status] of [
+    [scratchFile("vault.sv", long), WORDS, [], 0],
+    [scratchFile("vault.sv", long.fill(0, 512, 4608)), WORDS, ["--salvage"], 4],
+    [bitwarden({ items: titles.map((name) => ({ type: 2, name })) }).paths[0], "p!", [], 0],
+    [scratchFile("otp_accounts.json.aes", andOtp(accounts, "p")), "p!", [], 0],
+  ]) {
+    const result = search(lines, more, { vault });
+    assert.equal(result.status, status, result.stderr);
+    assert.match(result.stdout, /Site number 2999/);
   }
 });
 

@@ -50,6 +50,7 @@ find_missing() {
 	need openssh-client RESCATE_SSH_KEYGEN ssh-keygen
 	need qemu-user RESCATE_QEMU_ARM64 qemu-aarch64
 	[ "$suite" = bench ] || return 0
+	need python3 RESCATE_PYTHON python3
 	need gocryptfs RESCATE_GOCRYPTFS gocryptfs
 	need fuse3 RESCATE_FUSERMOUNT fusermount3 fusermount
 }

@@ -102,7 +102,7 @@ func TestAllLinesComeBeforeAnyVariationAndTakeTurns(t *testing.T) {
 
 func TestAnyLinesGiveEachTextOnceAndAlwaysInTheSameOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(30, 30))
-	pieces := []string{"ab", "Cd", "1987", "7", "07", "?", "-", " ", "!", "ñ", "鍵", "\xff", "\n", "99999999999999999999"}
+	pieces := append(strings.Fields("ab Cd 1987 7 07 ? - ! ñ 鍵 \xff"), " ", "\n", strings.Repeat("9", 20))
 	for range 12 {
 		text := "x"
 		for range random.IntN(6) {
@@ -162,7 +162,8 @@ func TestWhatIsLeftOutIsSaid(t *testing.T) {
 func TestTwelveWordsGetOnlyTheirOwnNearMisses(t *testing.T) {
 	const words = "worth urban wine grow cloud essay drift bean swear mix earn ?"
 	search, err := Remembered(words, vault.Words)
-	if want := len(Spellings(words, vault.Words)) + len(NearMisses(words, vault.Words)); len(search.Candidates) != want {
+	want := len(Spellings(words, vault.Words)) + len(NearMisses(words, vault.Words))
+	if len(search.Candidates) != want {
 		t.Errorf("%d tries and not %d: %v", len(search.Candidates), want, err)
 	}
 }

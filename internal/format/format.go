@@ -207,6 +207,9 @@ func UnlockMessage(ctx context.Context, test repair.KeyTest, m repair.Message, p
 
 // tryKey returns nil for a wrong key, and readDamaged for a right one whose tag fails.
 func tryKey(ctx context.Context, test repair.KeyTest, m repair.Message, parser repair.Parser, readDamaged Read) Read {
+	if test.RulesOut(m.Sealed, func(start []byte) []byte { return m.Key.DecryptUnauthenticated(m.Nonce, start) }) {
+		return nil
+	}
 	if plain, authentic := m.Open(); authentic {
 		return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 			return parser.Parse(plain, r.Budget())

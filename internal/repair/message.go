@@ -57,7 +57,16 @@ const (
 	Strict KeyTest = iota
 	// Lenient also guesses at a shifted start, a short burst and a lost end.
 	Lenient
+	// Brief is Lenient for one of many guesses. It judges a long message by its start.
+	Brief
 )
+
+// RulesOut reports whether the start of a long text already shows a wrong key. It spares a guess a pass over all of it.
+// A lost sector or two at the start leave enough to show a right key.
+func (test KeyTest) RulesOut(sealed []byte, decrypt func(start []byte) []byte) bool {
+	const briefLook = 16 << 10
+	return test == Brief && len(sealed) > 2*briefLook && !LooksDecrypted(decrypt(sealed[:briefLook]))
+}
 
 // KeyFits reports whether the key is right for a message whose tag fails.
 func (m Message) KeyFits(ctx context.Context, test KeyTest) bool {

@@ -33,8 +33,8 @@ export async function apm(content, passphrase, { passes = 1, kib = 1024, lanes =
 }
 
 /** A password-protected Bitwarden export of some items and folders, as a vault to open. */
-export function bitwarden(content) {
-  const [passphrase, salt, kdfIterations] = ["p", crypto.randomBytes(16).toString("base64"), 5000];
+export function bitwarden(content, kdfIterations = 5000) {
+  const [passphrase, salt] = ["p", crypto.randomBytes(16).toString("base64")];
   const master = crypto.pbkdf2Sync(passphrase, salt, kdfIterations, 32, "sha256");
   const keyFor = (use) => crypto.createHmac("sha256", master).update(`${use}\x01`).digest();
   const encrypt = (plain) => {

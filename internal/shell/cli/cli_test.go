@@ -85,7 +85,8 @@ func TestTheManualHasEveryCommandAndFlag(t *testing.T) {
 func TestProgressShowsTheCountAndTheTimeLeft(t *testing.T) {
 	line := &statusLine{lang: message.English}
 	line.report(progress.NearMisses, 100, 400)
-	if got := line.describe(10 * time.Second); got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
+	got := line.describe(10 * time.Second)
+	if got != "Trying near misses: 100 of 400, about 30s left (Ctrl+C cancels)" {
 		t.Error(got)
 	}
 	line.report(progress.Remembered, 200, 400) // it goes on from an earlier search

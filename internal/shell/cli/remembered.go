@@ -70,7 +70,8 @@ func describeTries(tries, tried int) vault.Note {
 }
 
 func describeSample(lang message.Language, sample *flow.Sample) string {
-	return lang.Text("Time for all of them on this computer, going by the first tries: {0}.", howLong(lang, sample.Takes))
+	takes := howLong(lang, sample.Takes)
+	return lang.Text("Time for all of them on this computer, going by the first tries: {0}.", takes)
 }
 
 func howLong(lang message.Language, takes flow.Estimate) string {

@@ -172,7 +172,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		// HKDF-Expand, with no Extract.
 		encKey := crypt.HMAC(derived, []byte("enc\x01"))
 		macKey := crypt.HMAC(derived, []byte("mac\x01"))
-		if l.validation.authentic(macKey) || l.data.authentic(macKey) || l.data.looksDecrypted(encKey) {
+		if l.validation.authentic(macKey) || l.data.fits(key.Test, encKey, macKey) {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				contents, err := l.read(r, encKey, macKey)
 				if err == nil && reading > 0 {

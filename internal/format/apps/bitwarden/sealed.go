@@ -42,6 +42,14 @@ func (s sealed) authentic(macKey []byte) bool {
 
 func (s sealed) decrypt(encKey []byte) []byte { return crypt.DecryptCBC(encKey, s.iv, s.ciphertext) }
 
+// fits tests keys on the content, for when the string that is meant for that is damaged.
+func (s sealed) fits(test repair.KeyTest, encKey, macKey []byte) bool {
+	if test.RulesOut(s.ciphertext, func(start []byte) []byte { return crypt.DecryptCBC(encKey, s.iv, start) }) {
+		return false
+	}
+	return s.authentic(macKey) || s.looksDecrypted(encKey)
+}
+
 // looksDecrypted shows a right key where one hole has spoilt both of a file's strings.
 func (s sealed) looksDecrypted(encKey []byte) bool {
 	const enough = 4 << 10

@@ -78,9 +78,13 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if err != nil {
 		return nil, err
 	}
-	const enough = 1 << 10
+	enough := 1 << 10
+	if key.IsGuess { // a longer look then takes the place of the MAC, which is over all of the content
+		enough = 16 << 10
+	}
 	start := l.decrypt(derived, l.content[:min(len(l.content), enough)])
-	if !looksDecrypted(start) && !l.isAuthentic(derived) {
+	triesMAC := !key.IsGuess || len(l.content) <= enough
+	if !looksDecrypted(start) && (!triesMAC || !l.isAuthentic(derived)) {
 		return nil, fault.Wrong("wrong-or-header")
 	}
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(r, derived) }, nil

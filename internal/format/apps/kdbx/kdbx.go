@@ -100,7 +100,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 			return nil, err
 		}
 		k := newKeys(l.fields[fieldMasterSeed], derived)
-		if fits, headerIntact := l.fits(k); fits {
+		if fits, headerIntact := l.fits(k, key.IsGuess); fits {
 			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 				return l.read(r, k, headerIntact, warnings)
 			}, nil
@@ -110,10 +110,15 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 }
 
 // fits checks the first block too, so that a damaged key check is not taken for a wrong key.
-func (l *locked) fits(k keys) (fits, checkIntact bool) {
+func (l *locked) fits(k keys, isGuess bool) (fits, checkIntact bool) {
 	if l.major == 4 {
-		if hmac.Equal(k.mac(math.MaxUint64, l.raw), l.mac) {
+		mac := k.mac(math.MaxUint64, l.raw)
+		if hmac.Equal(mac, l.mac) {
 			return true, true
+		}
+		const quickBlock = 32 << 10
+		if isGuess && len(l.firstBlock) > quickBlock { // a megabyte for each guess would slow a search
+			return repair.NearlyEqual(mac, l.mac), false
 		}
 		return k.readBlocks(l.firstBlock).verified > 0, false
 	}

@@ -168,7 +168,7 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 // tryKey returns nil for a wrong key.
 func (l *locked) tryKey(ctx context.Context, test repair.KeyTest, data, key []byte) format.Read {
 	if l.version != "LSV2" {
-		return l.tryToken(data, key)
+		return l.tryToken(test, data, key)
 	}
 	start := l.bodyOffset + nonceSize
 	m := repair.Message{

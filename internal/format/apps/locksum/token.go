@@ -57,12 +57,15 @@ func openToken(token, key []byte) []byte {
 	return fernet.VerifyAndDecrypt(token, 0, []*fernet.Key{(*fernet.Key)(key)})
 }
 
-func (l *locked) tryToken(data, key []byte) format.Read {
+func (l *locked) tryToken(test repair.KeyTest, data, key []byte) format.Read {
 	parser := linesParser
 	if l.isExport() {
 		parser = exportParser
 	}
 	body := data[l.bodyOffset:]
+	if test.RulesOut(body, func(start []byte) []byte { return decryptUnauthenticated(start, key) }) {
+		return nil
+	}
 	if read := l.tryEnds(data, key, parser, tokenEnds(body)...); read != nil {
 		return read
 	}

@@ -44,11 +44,16 @@ func unlockOlder(ctx context.Context, file *input.File, data []byte, key format.
 		return nil, err
 	}
 	iv := fields.Bytes(aes.BlockSize)
-	padded := crypt.DecryptCBC(derived, iv, fields.Rest)
+	decrypt := func(sealed []byte) []byte { return crypt.DecryptCBC(derived, iv, sealed) }
+	wrong := fault.RuleOut(fault.Repair, fault.Wrong("wrong-or-header"))
+	if key.Test.RulesOut(fields.Rest, decrypt) {
+		return nil, wrong
+	}
+	padded := decrypt(fields.Rest)
 	// Valid padding proves nothing: one wrong key in 256 gives it.
 	startsRight := bytes.HasPrefix(padded, []byte(plainStart)[:aes.BlockSize])
 	if !startsRight && !repair.LooksDecrypted(padded) {
-		return nil, fault.RuleOut(fault.Repair, fault.Wrong("wrong-or-header"))
+		return nil, wrong
 	}
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
 		return readOlder(r, file, padded)
