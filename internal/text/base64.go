@@ -39,6 +39,9 @@ func IsAlphanumeric(c byte) bool { return (c|0x20)-'a' < 26 || c-'0' < 10 }
 
 // Base64 decodes either alphabet, with or without padding and white space. It returns nil for anything else.
 func Base64(letters string) []byte {
+	if decoded, err := base64.StdEncoding.DecodeString(letters); err == nil {
+		return decoded // the usual form needs no cleaning, which takes far longer than decoding
+	}
 	letters = Without(letters, func(r rune) bool { return r == '=' || unicode.IsSpace(r) })
 	letters = strings.NewReplacer("-", "+", "_", "/").Replace(letters)
 	decoded, err := base64.RawStdEncoding.DecodeString(letters)

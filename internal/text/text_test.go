@@ -24,6 +24,17 @@ func TestDecodeUndoesWhatWindowsEditorsDo(t *testing.T) {
 	}
 }
 
+func TestBase64TakesEveryUsualForm(t *testing.T) {
+	for _, letters := range []string{"+/8=", "+/8", "-_8=", "-_8", " +/\t8=\r\n", "+/\n8="} {
+		if got := Base64(letters); string(got) != "\xfb\xff" {
+			t.Errorf("%q gives %q", letters, got)
+		}
+	}
+	if got := Base64("+/8*"); got != nil {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestLongestRunEndsAtControlsAndInvalidBytes(t *testing.T) {
 	for data, want := range map[string]int{"": 0, "ab\x00a\r\n\tñ\x7fa": 6, "abc\xffab": 3} {
 		if got := LongestRun([]byte(data), 100); got != want {
