@@ -69,7 +69,7 @@ func (e *Element) Value(name string) string {
 
 // Attribute returns an attribute's value, or nothing.
 func (e *Element) Attribute(name string) string {
-	if e == nil {
+	if e == nil || e.Attributes == "" {
 		return ""
 	}
 	rest := e.Attributes

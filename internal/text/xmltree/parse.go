@@ -41,15 +41,19 @@ func SoundLength(text string, b *budget.Budget) int {
 func parse(text string, b *budget.Budget, onClose func(*Element) error) (document *Element, unread int, err error) {
 	document = &Element{}
 	p := parser{onClose: onClose, budget: b, open: []*Element{document}}
-	for {
-		before, markup, found := strings.Cut(text, "<")
-		if !found {
-			break
-		}
+	for text != "" {
 		top := p.open[len(p.open)-1]
-		if before != "" && top.first == nil {
-			top.Text += unescape(before)
+		if text[0] != '<' {
+			size := strings.IndexByte(text, '<')
+			if size < 0 {
+				break
+			}
+			if top.first == nil {
+				top.Text = joined(top.Text, unescape(text[:size]))
+			}
+			text = text[size:]
 		}
+		markup := text[1:]
 		text, err = p.markup(top, markup)
 		if err != nil {
 			return document, len(markup), err
@@ -61,8 +65,46 @@ func parse(text string, b *budget.Budget, onClose func(*Element) error) (documen
 	return document, 0, nil
 }
 
-// markup reads what follows a < and returns the text after it.
+// joined spares the usual text, which is in one piece, a call to the runtime.
+func joined(first, second string) string {
+	if first == "" {
+		return second
+	}
+	return first + second
+}
+
+// markup reads what follows a < and returns the text after it. Nearly every tag is a bare name.
+// Those are read in one pass and with few calls, because a call is slow in WebAssembly.
 func (p *parser) markup(top *Element, text string) (string, error) {
+	if len(p.open) > 1 && startsWithEndOf(text, top.Name) {
+		return text[len("/>")+len(top.Name):], p.close()
+	}
+	size := leadingLetters(text)
+	name, rest := text[:size], text[size:]
+	switch {
+	case name == "":
+	case strings.HasPrefix(rest, ">"):
+		return rest[len(">"):], p.start(top, name, "", false)
+	case strings.HasPrefix(rest, "/>"):
+		return rest[len("/>"):], p.start(top, name, "", true)
+	}
+	return p.anyMarkup(top, text)
+}
+
+func startsWithEndOf(text, name string) bool {
+	end := len("/") + len(name)
+	return end < len(text) && text[0] == '/' && text[end] == '>' && text[1:end] == name
+}
+
+func leadingLetters(text string) (count int) {
+	for count < len(text) && (text[count]|0x20)-'a' < 26 {
+		count++
+	}
+	return count
+}
+
+// anyMarkup is markup for tags of every form, and for comments, CDATA and declarations.
+func (p *parser) anyMarkup(top *Element, text string) (string, error) {
 	tag, rest, found := cutMarkup(text)
 	switch {
 	case !found || tag == "":
@@ -75,24 +117,25 @@ func (p *parser) markup(top *Element, text string) (string, error) {
 		if data, isData := strings.CutPrefix(tag, cdataStart); isData && top.first == nil {
 			top.Text += plainLineEnds(data)
 		}
+		return rest, nil
 	case tag[0] == '/':
 		if len(p.open) == 1 || strings.TrimSpace(tag[1:]) != top.Name {
 			return "", ErrMalformed
 		}
 		return rest, p.close()
-	default:
-		tag, empty := strings.CutSuffix(tag, "/")
-		if err := p.start(top, tag); err != nil {
-			return "", err
-		}
-		if empty {
-			return rest, p.close()
+	}
+	tag, isEmpty := strings.CutSuffix(tag, "/")
+	name, attributes := cutName(tag)
+	return rest, p.start(top, name, attributes, isEmpty)
+}
+
+func cutName(tag string) (name, attributes string) {
+	for i := range len(tag) {
+		if tag[i] <= ' ' {
+			return tag[:i], tag[i:]
 		}
 	}
-	if len(p.open) > limit.Depth {
-		return "", fault.TooLarge("too-deep", limit.Depth)
-	}
-	return rest, nil
+	return tag, ""
 }
 
 // cutMarkup cuts what follows a < at the mark that ends it.
@@ -134,7 +177,8 @@ func endOutsideQuotes(text string) int {
 	return -1
 }
 
-func (p *parser) start(parent *Element, tag string) error {
+// start opens an element. An empty one is closed at once.
+func (p *parser) start(parent *Element, name, attributes string, isEmpty bool) error {
 	const batch, elementCost = 1024, 112
 	p.count++
 	if p.count > limit.Values {
@@ -148,15 +192,16 @@ func (p *parser) start(parent *Element, tag string) error {
 	}
 	e := &p.spare[0]
 	p.spare = p.spare[1:]
-	e.Name = tag
-	for i := range len(tag) {
-		if tag[i] <= ' ' {
-			e.Name, e.Attributes = tag[:i], tag[i:]
-			break
-		}
-	}
+	e.Name = name
+	e.Attributes = attributes
 	parent.Append(e)
 	p.open = append(p.open, e)
+	if isEmpty {
+		return p.close()
+	}
+	if len(p.open) > limit.Depth {
+		return fault.TooLarge("too-deep", limit.Depth)
+	}
 	return nil
 }
 

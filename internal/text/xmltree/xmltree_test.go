@@ -36,6 +36,17 @@ func TestRareMarkupIsRead(t *testing.T) {
 	}
 }
 
+func TestBareTagsAreReadLikeOthers(t *testing.T) {
+	for text, isSound := range map[string]bool{
+		"<a><b/></a>": true, "<a ><b /></a >": true, "<a1><b-c/></a1>": true,
+		"<a></ab>": false, "<ab></a>": false, "<a></A>": false, "</>": false, "<a></a": false, "<a/": false, "<": false,
+	} {
+		if _, err := Parse(text, budget.Separate(), nil); (err == nil) != isSound {
+			t.Errorf("%q gives %v", text, err)
+		}
+	}
+}
+
 func TestADamagedQuoteSpoilsNoOtherTag(t *testing.T) {
 	document, err := Parse(`<a><b c="1~>2</b><d e="3">4</d></a>`, budget.Separate(), nil)
 	a := document.Child("a")
