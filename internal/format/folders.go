@@ -49,6 +49,7 @@ func DescribeFolders(folders []vault.Folder) (entries []vault.Entry) {
 }
 
 // WithFolderDetails returns a vault's entries, and after them the details of its folders.
+// The list is only for reading: where there are no details, it is the vault's own.
 func WithFolderDetails(contents *vault.Contents) []vault.Entry {
-	return slices.Concat(contents.Entries, DescribeFolders(contents.Folders))
+	return append(slices.Clip(contents.Entries), DescribeFolders(contents.Folders)...)
 }

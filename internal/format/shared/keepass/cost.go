@@ -1,6 +1,8 @@
 package keepass
 
 import (
+	"slices"
+
 	"rescate/internal/outcome/budget"
 	"rescate/internal/text/xmltree"
 )
@@ -8,6 +10,10 @@ import (
 // costOf returns what the entries, folders and fields inside an element will take from the budget.
 func costOf(parent *xmltree.Element, depth int64) (cost int64) {
 	const stepCost = 32 // each group has its own copy of the path to it
+	if !parent.HasChildren() {
+		return 0
+	}
+	known := knownChildren[parent.Name]
 	for child := range parent.Children() {
 		switch child.Name {
 		case "Group":
@@ -17,7 +23,7 @@ func costOf(parent *xmltree.Element, depth int64) (cost int64) {
 		case "String", "Binary", "Item", "Association":
 			cost += budget.Value
 		default:
-			if !knownChildren[parent.Name][child.Name] && child.Text != "" {
+			if child.Text != "" && !slices.Contains(known, child.Name) {
 				cost += budget.Value
 			}
 		}

@@ -62,6 +62,7 @@ func (db *database) addGroup(group *xmltree.Element, path []string, state vault.
 		state = vault.Deleted
 	}
 	db.describeGroup(group, path, state)
+	db.contents.Entries = slices.Grow(db.contents.Entries, countEntries(group))
 	for child := range group.Children() {
 		switch {
 		case child.Name == "Group":
@@ -70,6 +71,13 @@ func (db *database) addGroup(group *xmltree.Element, path []string, state vault.
 			db.addEntry(child, path, state)
 		}
 	}
+}
+
+func countEntries(group *xmltree.Element) (count int) {
+	for range group.All("Entry") {
+		count++
+	}
+	return count
 }
 
 func isUnset(uuid string) bool { return strings.Trim(uuid, "A=") == "" }

@@ -36,7 +36,7 @@ func (d *Document) Parse(b *budget.Budget) (*xmltree.Element, error) {
 	}
 	mask := Mask(d.MaskID, d.MaskKey)
 	document, err := xmltree.Parse(d.XML, b, func(e *xmltree.Element) error {
-		if mask == nil || !isProtected(e) {
+		if e.Attributes == "" || mask == nil || !isProtected(e) {
 			return nil
 		}
 		value, err := base64.StdEncoding.DecodeString(strings.TrimSpace(e.Text))
@@ -58,4 +58,4 @@ func isProtected(e *xmltree.Element) bool { return isTrue(e.Attribute("Protected
 // isProtectedInMemory reads the mark of a secret in an XML export, and in KDBX 2.
 func isProtectedInMemory(e *xmltree.Element) bool { return isTrue(e.Attribute("ProtectInMemory")) }
 
-func isTrue(text string) bool { return strings.EqualFold(text, "True") }
+func isTrue(text string) bool { return len(text) == len("True") && strings.EqualFold(text, "True") }

@@ -32,7 +32,7 @@ func TestNothingIsPassedOver(t *testing.T) {
 
 func addKnownChildren(parent *xmltree.Element, around []string) {
 	around = append(slices.Clip(around), parent.Name)
-	for _, name := range slices.Sorted(maps.Keys(keepass.KnownChildren[parent.Name])) {
+	for _, name := range slices.Sorted(slices.Values(keepass.KnownChildren[parent.Name])) {
 		switch {
 		case slices.Contains(around, name):
 		case keepass.KnownChildren[name] != nil:

@@ -1,6 +1,7 @@
 package keepass
 
 import (
+	"slices"
 	"strings"
 
 	"rescate/core/vault"
@@ -9,7 +10,7 @@ import (
 
 // knownChildren lists, for each element that has any, the children that KeePass defines. Each is
 // either read or on the list in docs/formats/kdbx.md.
-var knownChildren = setsOf(map[string]string{
+var knownChildren = namesOf(map[string]string{
 	"KeePassFile": "Meta Root",
 	"Meta": `Generator HeaderHash SettingsChanged DatabaseName DatabaseNameChanged DatabaseDescription
 		DatabaseDescriptionChanged DefaultUserName DefaultUserNameChanged MaintenanceHistoryDays Color
@@ -32,15 +33,13 @@ var knownChildren = setsOf(map[string]string{
 	"Item":        "Key Value LastModificationTime",
 })
 
-func setsOf(lists map[string]string) map[string]map[string]bool {
-	sets := map[string]map[string]bool{}
+// namesOf makes lists and not sets, because comparing a few names is quicker than hashing one.
+func namesOf(lists map[string]string) map[string][]string {
+	names := map[string][]string{}
 	for parent, list := range lists {
-		sets[parent] = map[string]bool{}
-		for name := range strings.FieldsSeq(list) {
-			sets[parent][name] = true
-		}
+		names[parent] = strings.Fields(list)
 	}
-	return sets
+	return names
 }
 
 // addUnknown adds, masked, what a plugin or a later version has put in an element.
@@ -49,7 +48,7 @@ func (d *details) addUnknown(parent *xmltree.Element) {
 	known := knownChildren[parent.Name]
 	for child := range parent.Children() {
 		switch {
-		case !known[child.Name]:
+		case !slices.Contains(known, child.Name):
 			d.addAllText(child)
 		case child.Name == "Group", child.Name == "Entry":
 		case child.HasChildren() && knownChildren[child.Name] != nil:
