@@ -55,21 +55,30 @@ func SortKey(e vault.Entry) string {
 
 // NameKey orders names and paths as people do: without case or accents, and with numbers by their value.
 func NameKey(name string) string {
-	const digits = "0123456789"
-	rest := strings.ReplaceAll(text.Fold(name), "/", "\x00") // a folder's files stay together
-	var key strings.Builder
-	for {
-		start := strings.IndexAny(rest, digits)
-		if start < 0 {
-			return key.String() + rest
+	const usualSize = 64
+	key := make([]byte, 0, usualSize)
+	for rest := text.Fold(name); rest != ""; {
+		digits := leadingDigits(rest)
+		switch {
+		case digits > 0:
+			number := strings.TrimLeft(rest[:digits], "0")
+			key = append(key, '0', byte(min(len(number), math.MaxUint8))) // a longer number is a larger one
+			key = append(key, number...)
+		case rest[0] == '/':
+			key = append(key, 0) // a folder's files stay together
+		default:
+			key = append(key, rest[0])
 		}
-		after := strings.TrimLeft(rest[start:], digits)
-		number := strings.TrimLeft(rest[start:len(rest)-len(after)], "0")
-		key.WriteString(rest[:start])
-		key.Write([]byte{'0', byte(min(len(number), math.MaxUint8))}) // a longer number is a larger one
-		key.WriteString(number)
-		rest = after
+		rest = rest[max(digits, 1):]
 	}
+	return string(key)
+}
+
+func leadingDigits(s string) (count int) {
+	for count < len(s) && s[count]-'0' < 10 {
+		count++
+	}
+	return count
 }
 
 // Subtitle is what tells an entry from others of its title: its user name, if it has one. It is never a secret.
