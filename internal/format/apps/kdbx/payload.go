@@ -12,6 +12,7 @@ import (
 	"rescate/internal/outcome/budget"
 	"rescate/internal/outcome/fault"
 	"rescate/internal/text/xmltree"
+	"rescate/internal/work/memory"
 )
 
 // The fields of version 4's inner header.
@@ -38,6 +39,9 @@ func (h *header) readPayload(payload []byte, damaged bool, b *budget.Budget) (*v
 	if err != nil {
 		return nothing, err
 	}
+	const memoryPerByte = 5 // of XML, for its tree and its entries
+	release := memory.Headroom(memoryPerByte * int64(len(stored.XML)))
+	defer release()
 	file, err := stored.Parse(b)
 	if damaged {
 		return keepass.Read(file, stored.Attachments, b), nil
