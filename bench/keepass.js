@@ -65,14 +65,14 @@ export const keepass = {
       await (await peer.page.$("input")).uploadFile(large);
       return peer.time("kdbxweb", PASSPHRASE).finally(() => peer.page.close());
     };
-    const reading = await interleave(3, { ours: unlock(large), theirs });
+    const reading = await interleave(7, { ours: unlock(large), theirs });
     report(
       "Enter to entries, KDBX of 10,000",
       rig.name,
       ms(reading.ours),
       `kdbxweb ${ms(reading.theirs)}`,
       reading.ours / reading.theirs,
-      { most: 1 },
+      { most: rig.name === "webkit" ? 0.7 : 0.35 },
     );
   },
 };
