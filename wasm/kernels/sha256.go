@@ -22,48 +22,62 @@ func sha256Chain(m *Module) {
 		case t < 16:
 			return Int(padding[t-8])
 		}
-		return scheduled(w, t)
+		return oneWord.scheduled(w, t)
 	}
 	f.Do(For(f.Local(I32), count.Get(), 1,
 		Unrolled(8, func(i int) Code { return v[i].Set(Int(initial[i])) }),
 		Unrolled(64, func(t int) Code {
-			return Seq(w[t%16].Set(word(t)), sha256Round(v, t, Add(w[t%16].Get(), Int(constants[t]))))
+			return Seq(w[t%16].Set(word(t)), oneWord.round(v, t, Add(w[t%16].Get(), Int(constants[t]))))
 		}),
 		Unrolled(8, func(i int) Code { return Store(digest.Get(), 4*i, Add(v[i].Get(), Int(initial[i]))) })))
 }
 
-// scheduled is word t of the message schedule, from the sixteen before it.
-func scheduled(w []Local, t int) Code {
-	back := func(n int) Code { return w[(t-n)%16].Get() }
-	sigma0 := Xor(rotations(back(15), 7, 18), Shr(back(15), Int(3)))
-	sigma1 := Xor(rotations(back(2), 17, 19), Shr(back(2), Int(10)))
-	return Add(Add(back(16), sigma0), Add(back(7), sigma1))
+// words are the operations that SHA-256 needs, on plain words or on vectors of them.
+type words struct {
+	add, and, xor, shr Op
+	rotateRight        func(x Code, bits int) Code
 }
 
-// sha256Round moves no variable: their names turn by one place instead.
-func sha256Round(v []Local, t int, input Code) Code {
+var oneWord = words{
+	add:         Add,
+	and:         And,
+	xor:         Xor,
+	shr:         Shr,
+	rotateRight: func(x Code, bits int) Code { return RotateLeft(x, Int(32-bits)) },
+}
+
+// scheduled is word t of the message schedule, from the sixteen before it.
+func (o words) scheduled(w []Local, t int) Code {
+	back := func(n int) Code { return w[(t-n)%16].Get() }
+	sigma0 := o.xor(o.rotations(back(15), 7, 18), o.shr(back(15), Int(3)))
+	sigma1 := o.xor(o.rotations(back(2), 17, 19), o.shr(back(2), Int(10)))
+	return o.add(o.add(back(16), sigma0), o.add(back(7), sigma1))
+}
+
+// round moves no variable: their names turn by one place instead.
+func (o words) round(v []Local, t int, input Code) Code {
 	named := func(place int) Local { return v[(place+7*t)%8] }
 	a, b, c, d := named(0), named(1), named(2), named(3)
 	e, f, g, h := named(4), named(5), named(6), named(7)
-	choice := Xor(g.Get(), And(e.Get(), Xor(f.Get(), g.Get())))
-	majority := Xor(b.Get(), And(Xor(a.Get(), b.Get()), Xor(b.Get(), c.Get())))
+	choice := o.xor(g.Get(), o.and(e.Get(), o.xor(f.Get(), g.Get())))
+	majority := o.xor(b.Get(), o.and(o.xor(a.Get(), b.Get()), o.xor(b.Get(), c.Get())))
 	return Seq(
-		h.Set(Add(h.Get(), input)),
-		h.Set(Add(h.Get(), choice)),
-		h.Set(Add(h.Get(), rotations(e.Get(), 6, 11, 25))),
-		d.Set(Add(d.Get(), h.Get())),
-		h.Set(Add(h.Get(), majority)),
-		h.Set(Add(h.Get(), rotations(a.Get(), 2, 13, 22))),
+		h.Set(o.add(h.Get(), input)),
+		h.Set(o.add(h.Get(), choice)),
+		h.Set(o.add(h.Get(), o.rotations(e.Get(), 6, 11, 25))),
+		d.Set(o.add(d.Get(), h.Get())),
+		h.Set(o.add(h.Get(), majority)),
+		h.Set(o.add(h.Get(), o.rotations(a.Get(), 2, 13, 22))),
 	)
 }
 
 // rotations is the XOR of x turned right by each number of bits.
-func rotations(x Code, bits ...int) Code {
-	turned := RotateLeft(x, Int(32-bits[0]))
+func (o words) rotations(x Code, bits ...int) Code {
+	turned := o.rotateRight(x, bits[0])
 	if len(bits) == 1 {
 		return turned
 	}
-	return Xor(turned, rotations(x, bits[1:]...))
+	return o.xor(turned, o.rotations(x, bits[1:]...))
 }
 
 // rootsOfPrimes returns the first 32 bits after the point in the roots of the first primes.
