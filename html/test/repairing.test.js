@@ -64,6 +64,18 @@ inOneBrowser("offers a repair for a changed version, and makes it", async (open)
   assert.ok((await tab.download(() => tab.click("Save a repaired copy"))).data.equals(whole()));
 });
 
+inBrowsersIfDeep("repairs a changed letter that only hashing can find", async (open) => {
+  const vault = testVault("bitwarden/pbkdf2");
+  const original = fs.readFileSync(vault.paths[0]);
+  const changed = original.with(1000, original[1000] === 0x41 ? 0x42 : 0x41);
+  const tab = await open();
+  await tab.pick([scratchFile("export.json", changed)]);
+  await tab.submit(vault.passphrase);
+  await tab.click("Repair or salvage it");
+  await tab.opened();
+  assert.ok((await tab.download(() => tab.click("Save a repaired copy"))).data.equals(original));
+});
+
 inBrowsersIfDeep("shows the progress of a long search for a repair, and cancels it", async (open) => {
   const tab = await open();
   await tab.pick([scratchFile("Passwords.kdbx", whole().fill(7, 9000, 9008))]);

@@ -32,6 +32,8 @@ type FastPaths struct {
 	AESRounds func(key, value []byte, rounds uint64, onProgress func(done int64)) error
 	// SHA256Rounds replaces digest with its SHA-256, fewer than 2³² times.
 	SHA256Rounds func(digest *[32]byte, rounds uint64)
+	// SHA256Batch returns the digests of a batch, joined. Up to Workers calls run at once.
+	SHA256Batch func(batch SHA256Batch) ([]byte, error)
 
 	// OpenGCM opens messages whose nonces have 12 bytes or more, and sets their Authentic.
 	OpenGCM func(key []byte, messages []Message) error

@@ -6,9 +6,9 @@ import (
 	"slices"
 )
 
-// SumWithMiddle returns a function that gives the hash of before ‖ middle ‖ after for any
+// sumWithMiddle returns a function that gives the hash of before ‖ middle ‖ after for any
 // middle, or its HMAC if there is a key. It hashes before only once. Calls must not overlap.
-func SumWithMiddle(name Hash, key, before, after []byte) func(middle []byte) []byte {
+func sumWithMiddle(name Hash, key, before, after []byte) func(middle []byte) []byte {
 	// For less data than this, a call into the host costs more than it saves.
 	const smallestForHost = 64 << 10
 	if key != nil && name == SHA256 && fast.HMAC != nil && len(after) >= smallestForHost {

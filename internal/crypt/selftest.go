@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"slices"
 
 	"rescate/internal/outcome/fault"
 )
@@ -127,6 +128,16 @@ func knownAnswers(f FastPaths) []knownAnswer {
 		f.SHA256Rounds != nil,
 		func(ctx context.Context) ([]byte, error) { return RepeatedSHA256{Rounds: 100}.Key(ctx, Direct, key) },
 		"24ad951a749c12e153e6a18ab1da52a4f0c279a16edcc608462c9826ff88768a",
+	}, {
+		"sha256-batch",
+		func() { fast.SHA256Batch = f.SHA256Batch },
+		f.SHA256Batch != nil,
+		func(context.Context) ([]byte, error) {
+			middles := slices.Collect(slices.Chunk(counting(15), 3))
+			sums := SumsWithMiddles(SHA256, key, counting(100), counting(smallestBatch/4), middles)
+			return digest(slices.Concat(sums...))
+		},
+		"eda43672d88528ace78c2affe8873996402f805bafc989b0f8d18b8d3fa8b516",
 	}, {
 		"aes-kdf",
 		func() { fast.AESRounds = f.AESRounds },

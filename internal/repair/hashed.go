@@ -3,9 +3,11 @@ package repair
 import (
 	"bytes"
 	"context"
+	"iter"
 	"math/bits"
 	"slices"
 	"sort"
+	"sync/atomic"
 
 	"rescate/internal/crypt"
 	"rescate/internal/work/parallel"
@@ -115,52 +117,119 @@ func (s *hashSearch) rest(ctx context.Context, yield func(proposal) bool) {
 }
 
 func (s *hashSearch) search(ctx context.Context, count int, yield func(proposal) bool) {
-	mayGoOn := s.effort.share(ctx)
-	width := crypt.Workers(int64(len(s.before)))
-	count = min(count, len(s.left))
-	for count > 0 && mayGoOn() {
-		batch := s.left[:min(width, count)]
-		s.left = s.left[len(batch):]
-		count -= len(batch)
-		found := make([]proposal, len(batch))
-		_ = parallel.Each(ctx, len(batch), width, func(ctx context.Context, i int) error {
-			found[i] = s.inSegment(ctx, batch[i])
-			return nil // the caller sees that it was cancelled
-		})
-		if repair := slices.Concat(found...); len(repair) > 0 {
-			yield(repair[:1])
+	const largestBatch = 64
+	for batch := range growingBatches(s.pieces(ctx, count), largestBatch) {
+		if repair := s.inPieces(ctx, batch); repair != nil {
+			yield(repair)
 			return
 		}
 	}
 }
 
-// inSegment returns the change to one byte of a segment that makes the sum hold, or nil.
-func (s *hashSearch) inSegment(ctx context.Context, g segment) proposal {
-	window := bytes.Clone(s.moved[g.start:min(g.start+segmentSize+widestUnit, len(s.moved))])
-	decodedStart := int64(g.start)
-	if s.Alphabet != "" {
-		decodedStart = decodedStart / 4 * 3
-	}
-	from := max(decodedStart, s.Covered.Start)
-	to := min(decodedStart+int64(len(s.decode(window, g.start))), s.Covered.End)
-	if from >= to {
-		return nil
-	}
-	after := s.after[to:s.Covered.End]
-	before := slices.Concat(s.Before, s.before[s.Covered.Start:from])
-	sumWith := crypt.SumWithMiddle(s.Hash, s.Key, before, after)
+// A piece is some places of a segment, which one core tries in one go.
+type piece struct {
+	segment
+	first, end int // within the segment
+}
 
-	for i := 0; i < min(segmentSize, len(window), len(s.Stored)-g.start) && ctx.Err() == nil; i++ {
-		values := s.valuesFor(window[i], g.anyByte)
-		s.effort.spent.Add(int64(len(values) * (len(after) + costOfHash)))
-		for _, value := range values {
-			window[i] = value
-			middle := s.decode(window, g.start)[from-decodedStart : to-decodedStart]
-			if bytes.HasPrefix(sumWith(middle), s.Sum) {
-				return proposal{Replace(s.OffsetOf(g.start+i), int64(1+s.Gained), window[i])}
+// pieces cuts up the next count segments, and charges for their work.
+// Nothing here depends on the number of cores, so neither does what is tried, or where the limit ends that.
+func (s *hashSearch) pieces(ctx context.Context, count int) iter.Seq[piece] {
+	return func(yield func(piece) bool) {
+		mayGoOn := s.effort.share(ctx)
+		for ; count > 0 && len(s.left) > 0 && mayGoOn(); count-- {
+			g := s.left[0]
+			s.left = s.left[1:]
+			hashed := s.changedBy(g)
+			if hashed.Start >= hashed.End {
+				continue
+			}
+			places := min(segmentSize, len(s.moved)-g.start, len(s.Stored)-g.start)
+			workOfPlace := int64(len(s.valuesFor(0, g.anyByte))) * (s.Covered.End - hashed.End + costOfHash)
+			// Each piece hashes all that precedes it once, which must stay a small part of its work.
+			workOfPiece := 16<<20 + 32*s.Covered.End
+			step := int(min(1+workOfPiece/workOfPlace, segmentSize))
+			for first := 0; first < places && ctx.Err() == nil; first += step {
+				end := min(first+step, places)
+				s.effort.spent.Add(int64(end-first) * workOfPlace)
+				if !yield(piece{g, first, end}) {
+					return
+				}
 			}
 		}
-		window[i] = s.Stored[g.start+i]
+	}
+}
+
+// inPieces tries pieces on all cores, and returns the change from the first one that has any.
+func (s *hashSearch) inPieces(ctx context.Context, batch []piece) proposal {
+	found := make([]proposal, len(batch))
+	var foundAt atomic.Int64
+	foundAt.Store(int64(len(batch)))
+	width := crypt.Workers(2 * int64(len(s.before)))
+	_ = parallel.Each(ctx, len(batch), width, func(_ context.Context, i int) error {
+		if int64(i) > foundAt.Load() {
+			return nil
+		}
+		found[i] = s.inPiece(batch[i])
+		if found[i] != nil {
+			foundAt.Store(int64(i))
+		}
+		return nil // the caller sees that it was cancelled
+	})
+	if changes := slices.Concat(found...); len(changes) > 0 {
+		return changes[:1]
+	}
+	return nil
+}
+
+// window returns the stored bytes whose decoding a change in the segment may affect.
+func (s *hashSearch) window(g segment) []byte {
+	return s.moved[g.start:min(g.start+segmentSize+widestUnit, len(s.moved))]
+}
+
+func (s *hashSearch) decodedStart(g segment) int64 {
+	if s.Alphabet != "" {
+		return int64(g.start) / 4 * 3
+	}
+	return int64(g.start)
+}
+
+// changedBy returns the part of the hashed data that comes from a segment's window. It may be empty.
+func (s *hashSearch) changedBy(g segment) Span {
+	start := s.decodedStart(g)
+	end := start + int64(len(s.decode(s.window(g), g.start)))
+	return Span{max(start, s.Covered.Start), min(end, s.Covered.End)}
+}
+
+// inPiece returns the change to one byte of a piece that makes the sum hold, or nil.
+func (s *hashSearch) inPiece(p piece) proposal {
+	type guess struct {
+		at    int // in Stored
+		value byte
+	}
+	var guesses []guess
+	var middles [][]byte
+	changed := s.changedBy(p.segment)
+	start := s.decodedStart(p.segment)
+	window := bytes.Clone(s.window(p.segment))
+	copy(window[:p.first], s.Stored[p.start:]) // the bytes before the change have not moved
+	for i := p.first; i < p.end; i++ {
+		for _, value := range s.valuesFor(window[i], p.anyByte) {
+			window[i] = value
+			decoded := s.decode(bytes.Clone(window), p.start)
+			middles = append(middles, decoded[changed.Start-start:changed.End-start])
+			guesses = append(guesses, guess{p.start + i, value})
+		}
+		window[i] = s.Stored[p.start+i]
+	}
+
+	before := slices.Concat(s.Before, s.before[s.Covered.Start:changed.Start])
+	after := s.after[changed.End:s.Covered.End]
+	for i, sum := range crypt.SumsWithMiddles(s.Hash, s.Key, before, after, middles) {
+		if bytes.HasPrefix(sum, s.Sum) {
+			right := guesses[i]
+			return proposal{Replace(s.OffsetOf(right.at), int64(1+s.Gained), right.value)}
+		}
 	}
 	return nil
 }

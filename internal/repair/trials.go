@@ -71,9 +71,9 @@ func (s *search) largestBatch(start *state) int {
 }
 
 // growingBatches starts small, because the first proposals are the likeliest.
-func growingBatches(proposals iter.Seq[proposal], largest int) iter.Seq[[]proposal] {
-	return func(yield func([]proposal) bool) {
-		var batch []proposal
+func growingBatches[T any](proposals iter.Seq[T], largest int) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		var batch []T
 		size := 1
 		for p := range proposals {
 			batch = append(batch, p)

@@ -5,6 +5,7 @@ export const KERNELS = {
   "chacha20-poly1305": "fordan/chacha20",
   blake3: "fordan/chacha20",
   "sha256-kdf": "pwsafe/history-and-attachment",
+  "sha256-batch": "kdbx/v40-argon2d-aes", // only to repair it
 };
 
 export const WEB_CRYPTO = {

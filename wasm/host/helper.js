@@ -1,5 +1,5 @@
-// A helper thread: it does one job of key derivation at a time, and then wipes its input, its result
-// and its work area. The buffers that WebCrypto makes for AES-KDF are left to the browser.
+// A helper thread: it does one job of key derivation or hashing at a time, and then wipes its input, its
+// result and its work area. The buffers that WebCrypto makes for AES-KDF are left to the browser.
 import { aesChain } from "./aes-chain.js";
 import { KdfKernel } from "./kdf-kernel.js";
 import { Member } from "./lanes.js";
@@ -10,7 +10,8 @@ import { Member } from "./lanes.js";
  * @typedef {{kind: "argon2", input: Uint8Array} & import("./kdf-kernel.js").Cost} Argon2Job
  * @typedef {{kind: "scrypt", input: Uint8Array, n: number}} ScryptJob
  * @typedef {{kind: "aes", input: Uint8Array, key: Uint8Array, rounds: number}} AesJob
- * @typedef {ReserveJob | Argon2Job | import("./lanes.js").LanesJob | ScryptJob | AesJob | {kind: "wipe"}} Job
+ * @typedef {{kind: "sha256", input: Uint8Array} & import("./sha256-batch.js").BatchSizes} HashJob
+ * @typedef {ReserveJob | Argon2Job | import("./lanes.js").LanesJob | ScryptJob | AesJob | HashJob | {kind: "wipe"}} Job
  */
 
 /**
@@ -57,6 +58,8 @@ function start(job, kernel, member, report) {
       return kernel.scrypt(job.input, job.n, report);
     case "aes":
       return aesChain(job.input.slice(), job.key, job.rounds, report);
+    case "sha256":
+      return kernel.sha256Batch(job.input, job, report);
     case "reserve":
       kernel.reserve(job.size);
       member.reserve(job.shareSize, job.team);

@@ -1,4 +1,5 @@
 // Runs the KDF kernel over a memory of its own.
+import { batchRoom, hashBatch } from "./sha256-batch.js";
 
 const PAGE = 65536;
 const BLOCK = 1024;
@@ -76,6 +77,13 @@ export class KdfKernel {
       report(done + stretch, 2 * n);
     }
     return area.slice(n * size, (n + 1) * size);
+  }
+
+  /** @type {(batch: Uint8Array, sizes: import("./sha256-batch.js").BatchSizes, report: Report) => Uint8Array} */
+  sha256Batch(batch, sizes, report) {
+    const area = this.#claim(batchRoom(sizes));
+    area.set(batch);
+    return hashBatch(this.#exports, area, sizes, report);
   }
 }
 

@@ -1,5 +1,6 @@
 // Runs key derivations in helper threads: several at once for near misses, or one on
 // several cores, and in memory that can be given back, which the core's own cannot.
+// The search for a repair has its hashing done here too.
 import { aesChain } from "./aes-chain.js";
 import { serveKdf } from "./helper.js";
 import { xorOf } from "./kdf-kernel.js";
@@ -175,6 +176,16 @@ export class KdfPool {
     this.memory.fill(block, length, mixed);
     input.fill(0);
     mixed.fill(0);
+  };
+
+  /** @type {(out: number, outLength: number, batch: number, length: number, ...sizes: number[]) => Promise<void>} */
+  sha256Batch = async (out, outLength, batch, length, before, after, middle, count) => {
+    await this.#reserving;
+    const input = this.memory.copy(batch, length);
+    const digests = await this.#run({ kind: "sha256", input, before, after, middle, count }, quietly);
+    this.memory.fill(out, outLength, digests);
+    input.fill(0);
+    digests.fill(0);
   };
 
   /**

@@ -1,6 +1,6 @@
-// Kernels writes the two modules into a folder: kdf.wasm, with Argon2 and
-// scrypt, and stream.wasm, with ChaCha20, Poly1305, BLAKE3 and repeated SHA-256. Each
-// holds only an inner loop; all else stays in Go, in package crypt.
+// Kernels writes the two modules into a folder. kdf.wasm is for the helpers, with Argon2, scrypt and SHA-256 of
+// four messages. stream.wasm is for the core, with ChaCha20, Poly1305, BLAKE3 and repeated SHA-256.
+// Each holds only an inner loop; all else stays in Go, in package crypt.
 package main
 
 import (
@@ -19,6 +19,8 @@ func main() {
 	var kdf, stream asm.Module
 	argon2(&kdf)
 	scrypt(&kdf)
+	sha256Start(&kdf)
+	sha256Blocks(&kdf)
 	chacha20(&stream)
 	poly1305(&stream)
 	blake3(&stream)

@@ -46,6 +46,7 @@ var (
 
 // Operations on vectors. MulLow widens the first two 32-bit lanes.
 var (
+	AndV       = simdOp(78)
 	OrV        = simdOp(80)
 	XorV       = simdOp(81)
 	Splat      = simdOp(17)
@@ -87,9 +88,16 @@ func Shuffle(a, b Code, lanes ...int) Code {
 
 // RotateBytes rotates each lane of width bytes to the right by whole bytes.
 func RotateBytes(v Local, width, by int) Code {
+	return swizzle(v, func(i int) int { return i/width*width + (i+by)%width })
+}
+
+// SwapBytes reverses the bytes of each 32-bit lane.
+func SwapBytes(v Local) Code { return swizzle(v, func(i int) int { return i ^ 3 }) }
+
+func swizzle(v Local, source func(i int) int) Code {
 	order := simd(12)
 	for i := range 16 {
-		order = append(order, byte(i/width*width+(i+by)%width))
+		order = append(order, byte(source(i)))
 	}
 	// A swizzle lets the engine keep the order in a register; a shuffle builds it anew each time.
 	return Seq(v.Get(), order, simd(14))

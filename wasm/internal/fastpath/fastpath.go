@@ -5,8 +5,10 @@ package fastpath
 
 import (
 	"context"
+	"crypto/sha256"
 	"encoding/binary"
 	"runtime"
+	"slices"
 	"syscall/js"
 
 	"rescate/internal/crypt"
@@ -52,6 +54,12 @@ func addKDFKernel(paths *crypt.FastPaths, kdf js.Value) {
 	}
 	paths.ScryptMix = func(ctx context.Context, block []byte, n int) error {
 		return run(ctx, "scrypt", int64(len(block))*int64(n), block, n)
+	}
+	paths.SHA256Batch = func(b crypt.SHA256Batch) ([]byte, error) {
+		digests := make([]byte, sha256.Size*b.Count)
+		_, err := host.Call(kdf, "sha256Batch", digests, slices.Concat(b.Before, b.After, b.Middles),
+			len(b.Before), len(b.After), len(b.Middles)/b.Count, b.Count)
+		return digests, err
 	}
 }
 

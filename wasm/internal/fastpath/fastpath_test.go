@@ -19,7 +19,7 @@ import (
 	"rescate/internal/work/progress"
 )
 
-const pathCount = 12
+const pathCount = 13
 
 func use(t *testing.T, paths crypt.FastPaths, want int) {
 	t.Helper()
@@ -49,6 +49,10 @@ func strict(t *testing.T) crypt.FastPaths {
 	}
 	paths.AESRounds = func(key, value []byte, n uint64, onProgress func(int64)) error {
 		return check(offered.AESRounds(key, value, n, onProgress))
+	}
+	paths.SHA256Batch = func(batch crypt.SHA256Batch) ([]byte, error) {
+		digests, err := offered.SHA256Batch(batch)
+		return digests, check(err)
 	}
 	paths.OpenGCM = func(key []byte, messages []crypt.Message) error { return check(offered.OpenGCM(key, messages)) }
 	paths.RunJobs = func(op crypt.Operation, key []byte, jobs []crypt.Job) error {
@@ -85,6 +89,21 @@ func differential(t *testing.T, rounds int, compute func(random *rand.Rand, roun
 // ragged is a size near a multiple of unit, where off-by-one faults lie.
 func ragged(random *rand.Rand, unit, most int) int {
 	return max(random.IntN(most)*unit+random.IntN(3)-1+random.IntN(2)*random.IntN(unit), 0)
+}
+
+// The rounds go through every length of the padding, with a plain hash and with keys of up to two blocks.
+func TestSumsWithMiddles(t *testing.T) {
+	differential(t, 192, func(r *rand.Rand, round int) ([]byte, error) {
+		var key []byte
+		if round%3 > 0 {
+			key = vaulttest.Noise(r, 1+ragged(r, 32, 4))
+		}
+		before := vaulttest.Noise(r, ragged(r, 64, 4))
+		size := 1 + r.IntN(80)
+		middles := slices.Collect(slices.Chunk(vaulttest.Noise(r, size*(9+r.IntN(8))), size))
+		after := vaulttest.Noise(r, 16<<10+round-len(before)-size)
+		return slices.Concat(crypt.SumsWithMiddles(crypt.SHA256, key, before, after, middles)...), nil
+	})
 }
 
 func TestArgon2(t *testing.T) {
