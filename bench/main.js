@@ -7,6 +7,7 @@ import { argon2, nearMisses, otherKdfs, selvum } from "./kdfs.js";
 import { keepass, merge } from "./keepass.js";
 import { kit } from "./kit.js";
 import { huge, many } from "./memory.js";
+import { repair } from "./repair.js";
 import { servePeers } from "./rig.js";
 import { start, starts } from "./starts.js";
 import { extract, streams } from "./streams.js";
@@ -27,6 +28,7 @@ const PARTS = {
   huge,
   nearMisses,
   keepass,
+  repair,
   merge,
   kit,
   manyInFolder,
