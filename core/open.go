@@ -81,7 +81,7 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		if err != nil {
 			return nil, err
 		}
-		best = o.readAndRepair(ctx, []key{*right})
+		best = o.readWithFind(ctx, *right)
 	}
 	return o.finish(ctx, best)
 }

@@ -97,7 +97,29 @@ func (o opening) readRemembered(ctx context.Context, given Credential) reading {
 	if err != nil {
 		return reading{err: err}
 	}
-	return o.readAndRepair(ctx, []key{*right})
+	return o.readWithFind(ctx, *right)
+}
+
+// readWithFind keeps the passphrase with a failure. It may have taken days to find, and may open another copy.
+func (o opening) readWithFind(ctx context.Context, right key) reading {
+	got := o.readAndRepair(ctx, []key{right})
+	if got.err != nil && right.corrected != "" {
+		got.err = afterFind{got.err, right.corrected}
+	}
+	return got
+}
+
+type afterFind struct {
+	error
+	corrected string
+}
+
+func (a afterFind) Unwrap() error { return a.error }
+
+// Corrected returns the passphrase that a search found before Open failed, such as for damage. It is usually empty.
+func Corrected(err error) string {
+	found, _ := errors.AsType[afterFind](err)
+	return found.corrected
 }
 
 func (o opening) tryRemembered(ctx context.Context, given Credential) (*key, error) {

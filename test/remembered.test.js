@@ -1,9 +1,11 @@
 // A half-remembered passphrase, with flags and in the guided command.
 import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
 import { andOtp } from "./support/authenticators.js";
 import { gpg } from "./support/lockers.js";
-import { NATIVE, RUNNER, filesUnder, run, scratchFile } from "./support/project.js";
+import { NATIVE, RUNNER, filesUnder, must, run, scratchFile, writeTree } from "./support/project.js";
 import { Terminal } from "./support/terminal.js";
 import { WORDS, apm, bitwarden, selvum } from "./support/vaults.js";
 
@@ -66,6 +68,25 @@ test("a guess is judged by the start of a long vault, even if a sector of that i
     assert.equal(result.status, status, result.stderr);
     assert.match(result.stdout, /Site number 2999/);
   }
+});
+
+test("gives the passphrase that it has found for a vault that is damaged", () => {
+  const data = fs.readFileSync(quick);
+  const vault = scratchFile("vault.dat", data.fill(7, data.length - 80, data.length - 60));
+  const { status, stderr } = search("olive-tiger-lamp-1988", ["--show-passphrase"], { vault });
+  assert.equal(status, 4, stderr);
+  assert.match(stderr, new RegExp(`may differ from what you typed[^]*is: ${RIGHT}\n[^]*is damaged`));
+});
+
+test("a file of one byte proves no guess for a legacy ZIP", () => {
+  const zipOf = (files) => {
+    const cwd = writeTree(files);
+    must(["zip"], ["-qP", "unrelated", "a.zip", ...Object.keys(files)], { cwd });
+    return path.join(cwd, "a.zip");
+  };
+  const manyGuesses = Array.from({ length: 20 }, (_, i) => `word${i} tiger lamp 1987`).join("\n");
+  assert.equal(search(manyGuesses, [], { vault: zipOf({ a: "1", b: "some more text" }) }).status, 3);
+  assert.match(search("unrelated", [], { vault: zipOf({ a: "" }) }).stderr, /many passphrases open it/);
 });
 
 test("says that none fits, and refuses what it cannot use", () => {

@@ -60,3 +60,22 @@ inOneBrowser("says that there is no line, and goes back to one passphrase", asyn
   await tab.submit(RIGHT);
   await tab.opened();
 });
+
+inOneBrowser("keeps a position that is typed before the lines", async (open) => {
+  const tab = await tabWithLines(open, {}, "");
+  await tab.page.type(POSITION, "500");
+  await tab.page.type(".remembered textarea", "one two");
+  assert.equal(await position(tab), 500);
+});
+
+inOneBrowser("shows the passphrase that it has found for a vault that is damaged", async (open) => {
+  const vault = await apm(CONTENT, RIGHT);
+  const tab = await open();
+  await tab.pick([scratchFile("vault.dat", vault.fill(7, vault.length - 80, vault.length - 60))]);
+  await tab.click("I only half remember it");
+  await tab.page.keyboard.type(`${RIGHT}!`);
+  await tab.click("Try these");
+  await tab.see("is damaged");
+  await tab.click("Show the right passphrase");
+  await tab.see(RIGHT, ".notice.good");
+});

@@ -105,10 +105,14 @@ func (l *line) parse() []vault.Note {
 	}
 	l.phrase = parsePhrase(norm.NFC.String(trim(l.text)))
 	l.series = l.phrase.variations()
+	var notes []vault.Note
 	if strings.Count(l.text, unknown) > 2 {
-		return []vault.Note{fault.Note("remembered-many-unknown", l.number)}
+		notes = append(notes, fault.Note("remembered-many-unknown", l.number))
 	}
-	return nil
+	if l.phrase.hasUnknownOfOtherScript() {
+		notes = append(notes, fault.Note("remembered-other-script", l.number))
+	}
+	return notes
 }
 
 func (l *line) notes() []vault.Note { return []vault.Note{fault.Note("remembered-line", l.number)} }

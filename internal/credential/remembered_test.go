@@ -68,6 +68,8 @@ func TestWhatIsHalfRememberedIsFoundSoonAndExplained(t *testing.T) {
 		{"1987 olive", "olive", "number-dropped", 20},
 		{"olive", "7olive", "number-added", 1000},
 		{"????", "4417", "unknown", 11_000},
+		{"olive-tiger-????", "Olive-tiger-1987", "unknown capitals", 25_000},
+		{"пар?ль-кот", "пароль-кот", "unknown", 5},
 		{"p4ssw0rd don't", "don't p4ssw0rd", "order", 20},
 		{"ñandú álamo", "N\u0303andu\u0301 A\u0301lamo", "capitals spelling-decomposed", 10},
 	} {
@@ -137,6 +139,7 @@ func TestWhatIsLeftOutIsSaid(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		olive:                    "",
+		"鍵?":                     "remembered-other-script1",
 		"\na?b?c?":               "remembered-many-unknown2",
 		strings.Repeat("a", 257): "remembered-long-line1,256",
 		many.String():            "remembered-cut250000",

@@ -45,58 +45,6 @@ func (p phrase) variations() []series {
 	return slices.Concat(p.unknowns(), p.orders(), p.numbers(), p.capitals(), p.separators(), p.lastMark())
 }
 
-// mostFillings allows any character in two places, a letter in three, or a digit in four.
-const mostFillings = 20_000
-
-func (p phrase) unknowns() (all []series) {
-	var likely, possible [][]rune
-	for _, part := range p.parts {
-		for range strings.Count(part, unknown) {
-			likely = append(likely, []rune(likelyIn(part)))
-			possible = append(possible, []rune(anyCharacter))
-		}
-	}
-	for i, alphabets := range [][][]rune{likely, possible} {
-		if count := countFillings(alphabets); 1 < count && count <= mostFillings {
-			fill := func(p *phrase, i int) { p.fill(alphabets, i) }
-			all = append(all, series{ofUnknowns, 3*i - 3, fault.Note("varied-unknown"), count, fill})
-		}
-	}
-	return all
-}
-
-func likelyIn(part string) string {
-	switch {
-	case isNumber(part):
-		return digits
-	case part == strings.ToUpper(part):
-		return strings.ToUpper(lowerCase)
-	}
-	return lowerCase
-}
-
-func countFillings(alphabets [][]rune) int {
-	count := 1
-	for _, alphabet := range alphabets {
-		count = min(count*len(alphabet), mostFillings+1)
-	}
-	return count
-}
-
-// fill replaces each unknown character. The digits of choice say with which, each in its own alphabet.
-func (p *phrase) fill(alphabets [][]rune, choice int) {
-	for at, part := range p.parts {
-		pieces := strings.Split(part, unknown)
-		p.parts[at] = pieces[0]
-		for _, piece := range pieces[1:] {
-			alphabet := alphabets[0]
-			p.parts[at] += string(alphabet[choice%len(alphabet)]) + piece
-			choice /= len(alphabet)
-			alphabets = alphabets[1:]
-		}
-	}
-}
-
 func (p phrase) orders() []series {
 	reorder := func(p *phrase, order []byte) {
 		before := slices.Clone(p.parts)

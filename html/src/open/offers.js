@@ -6,6 +6,7 @@ import { asking } from "./asked.js";
 import { anotherCopyOffer } from "./copy.js";
 import { repairWords } from "./describe.js";
 import { picker } from "./drop.js";
+import { findNotice } from "./right-passphrase.js";
 
 /**
  * @typedef {object} Takers What happens when the user takes an offer.
@@ -19,7 +20,8 @@ export function problemWithOffers(vault, failure, takers) {
   const offers = failure.offers ?? [];
   const buttons = offers.map((offer) => drawOffer(vault, offer, takers));
   const takesCopy = offers.some(({ remedy }) => remedy === "addCopy");
-  return [problem(failure, ...buttons), takesCopy && anotherCopyOffer(vault, takers.accept)];
+  const found = failure.hasCorrected && findNotice([{ code: "found-passphrase", args: [] }], true);
+  return [found, problem(failure, ...buttons), takesCopy && anotherCopyOffer(vault, takers.accept)];
 }
 
 /** @type {(vault: VaultInfo, offer: Offer, takers: Takers) => NonNullable<Child>} */

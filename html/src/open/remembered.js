@@ -21,13 +21,19 @@ export function rememberedFields(replaced, kept) {
   const element = h("div", { class: "remembered" });
   const changed = () => element.dispatchEvent(new Event("remembered", { bubbles: true }));
   const startOver = () => {
-    tried.value = ""; // those tries were of other lines, or with another key file
+    // Tries with other lines or another key file do not count. A number that was just typed is meant for these.
+    if (tried.dataset.isUsed) tried.value = "";
+    changed();
+  };
+  const typedAnew = () => {
+    delete tried.dataset.isUsed;
     changed();
   };
   const lines = h("textarea", { ...PRIVATE_INPUT, rows: 4, dir: "auto", oninput: startOver });
-  const tried = h("input", { type: "number", min: 0, max: Number.MAX_SAFE_INTEGER, step: 1, oninput: changed });
+  const tried = h("input", { type: "number", min: 0, max: Number.MAX_SAFE_INTEGER, step: 1, oninput: typedAnew });
   lines.value = kept?.text ?? "";
   tried.value = kept?.tried ?? "";
+  tried.dataset.isUsed = "true";
   const fields = h(
     "div",
     { class: "remembered" },
@@ -63,6 +69,7 @@ export function rememberedFields(replaced, kept) {
     },
     /** @param {boolean} isBusy */
     hold(isBusy) {
+      tried.dataset.isUsed = "true";
       lines.readOnly = isBusy;
       tried.readOnly = isBusy;
       toggle.disabled = isBusy;

@@ -2,13 +2,13 @@
 import { core } from "../core/client.js";
 import { anotherCopyOffer } from "../open/copy.js";
 import { repairWords, warnings } from "../open/describe.js";
+import { findNotice } from "../open/right-passphrase.js";
 import { saveRepaired, showFailure } from "../save/save.js";
 import { button } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
-import { explain, noteList, notice } from "../ui/notice.js";
+import { noteList, notice } from "../ui/notice.js";
 import { runTask } from "../ui/task.js";
-import { revealedSecret } from "./secret.js";
 
 /**
  * @typedef {object} Status
@@ -57,7 +57,7 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, browse }
   const element = h(
     "div",
     { class: "status" },
-    summary.nearMisses.length > 0 && nearMissNotice(summary.nearMisses, summary.corrected),
+    summary.nearMisses.length > 0 && findNotice(summary.nearMisses, summary.corrected),
     summary.damage.length > 0 && notice("problem", noteList(summary.damage), repair),
     copyPlace,
     repairs,
@@ -65,16 +65,4 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, browse }
   );
   const status = { element, salvaging: () => salvage, startSalvage, askForCopy, showRepaired, enter, browse };
   return status;
-}
-
-/** @type {(mistakes: Note[], wasInPassphrase: boolean) => HTMLElement} */
-function nearMissNotice(mistakes, wasInPassphrase) {
-  const place = h("div");
-  const toggle = async () => {
-    const passphrase = !place.hasChildNodes() && (await core.call("corrected", {}));
-    fill(place, passphrase && revealedSecret(passphrase));
-    fill(/** @type {Element} */ (reveal.lastChild), t(passphrase ? "secret.hide" : "nearMiss.showRight"));
-  };
-  const reveal = button(t("nearMiss.showRight"), toggle, { icon: "eye", class: "small" });
-  return notice("good", [mistakes.map(explain), place], wasInPassphrase && reveal);
 }

@@ -8,7 +8,6 @@ import (
 	"rescate/core/vault"
 	"rescate/internal/crypt/otp"
 	"rescate/internal/format/shared/codes"
-	"rescate/internal/outcome/fault"
 	"rescate/internal/shell/flow"
 	"rescate/internal/shell/search"
 	"rescate/internal/text"
@@ -33,10 +32,7 @@ func (g *guide) mainMenu() step {
 		m = append(m, g.answersFor([]flow.Offer{g.asAttempt().ForDamage()}, g.unlockAgain)...)
 	}
 	m.addIf(g.openVault().NeedsRepair(), g.lang.Text("Save a repaired copy"), g.saveRepaired)
-	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
-		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
-		return g.mainMenu
-	})
+	g.offerRightPassphrase(&m, g.mainMenu)
 	return g.whatNow(m)
 }
 

@@ -221,6 +221,10 @@ func (g *guide) afterUnlock(opened *core.Opened, err error) step {
 	if g.gone != nil {
 		return nil
 	}
+	if corrected := core.Corrected(err); corrected != "" {
+		g.env.tell(fault.Note("found-passphrase"))
+		g.corrected = corrected
+	}
 	g.fail(err)
 	if g.opened != nil { // a repair came to nothing
 		g.options.Salvage = false
@@ -253,7 +257,15 @@ func (g *guide) waysOn(err error, offers []flow.Offer) menu {
 	}
 	m := slices.Insert(g.answersFor(offers, g.unlock), at, retries...)
 	m.addIf(mayBeMistyped, g.lang.Text("I only half remember it"), g.askRemembered)
+	g.offerRightPassphrase(&m, func() step { return g.whatNow(m) })
 	return m
+}
+
+func (g *guide) offerRightPassphrase(m *menu, then step) {
+	m.addIf(g.corrected != "", g.lang.Text("Show the right passphrase"), func() step {
+		g.println(g.lang.Note(fault.Note("right-passphrase", g.corrected))) // not wrapped: its spaces count
+		return then
+	})
 }
 
 // welcome says what has opened. damage is set if part of the vault is lost.

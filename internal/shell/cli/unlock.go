@@ -107,21 +107,31 @@ func (u *unlocker) open(ctx context.Context, env *Env, paths []string) (*core.Op
 		return nil, err
 	}
 	opened, err := u.unlock(ctx, env, found.seals)
+	if corrected := core.Corrected(err); corrected != "" {
+		env.say("", fault.Note("found-passphrase"))
+		u.offerPassphrase(env, corrected)
+	}
 	if opened == nil {
 		return nil, err
 	}
 	u.info = opened.Info
 	u.warn(env, opened.Warnings...)
-	if opened.Corrected != "" && u.showPassphrase {
-		env.say("", fault.Note("right-passphrase", opened.Corrected))
-	} else if opened.Corrected != "" {
-		env.say("  ", fault.Note("try-show-passphrase"))
-	}
+	u.offerPassphrase(env, opened.Corrected)
 	if err != nil {
 		u.warn(env, opened.Damage...)
 		err = extract.Shortfall(&opened.Contents)
 	}
 	return opened, err
+}
+
+func (u *unlocker) offerPassphrase(env *Env, corrected string) {
+	switch {
+	case corrected == "":
+	case u.showPassphrase:
+		env.say("", fault.Note("right-passphrase", corrected))
+	default:
+		env.say("  ", fault.Note("try-show-passphrase"))
+	}
 }
 
 func (u *unlocker) find(ctx context.Context, env *Env, paths []string) (*finding, error) {

@@ -35,13 +35,13 @@ var (
 		"takeCard":  plain((*Session).takeCard),
 		"originals": withBytes((*Session).saveOriginals),
 
+		"corrected":        plain((*Session).corrected),
 		"countRemembered":  plain((*Session).countRemembered),
 		"sampleRemembered": withBytes((*Session).sampleRemembered),
 	}
 	onceOpen = map[string]Operation{
 		"differences":    plain((*Session).differences),
 		"differingValue": plain((*Session).differingValue),
-		"corrected":      plain((*Session).corrected),
 		"folders":        plain((*Session).folders),
 		"search":         plain((*Session).search),
 		"rows":           plain((*Session).rows),

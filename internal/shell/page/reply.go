@@ -22,7 +22,8 @@ type Failure struct {
 	Kind          vault.Kind    `json:"kind"`
 	Offers        []offer       `json:"offers,omitempty"` // set where an unlock has failed, or cannot start
 	MayBeRepaired bool          `json:"mayBeRepaired,omitempty"`
-	AlsoFound     []lockedFiles `json:"alsoFound,omitempty"` // set where a search has found no vault
+	HasCorrected  bool          `json:"hasCorrected,omitempty"` // a search has found the passphrase
+	AlsoFound     []lockedFiles `json:"alsoFound,omitempty"`    // set where a search has found no vault
 }
 
 type lockedFiles struct {
@@ -79,6 +80,7 @@ func failureOf(err error) *Failure {
 		Kind:          vault.KindOf(err),
 		Offers:        each(offered.offers, offerOf),
 		AlsoFound:     each(core.AlsoFound(err), lockedFilesOf),
+		HasCorrected:  core.Corrected(err) != "",
 		MayBeRepaired: fault.MayHelp(fault.Repair, err),
 	}
 }

@@ -30,10 +30,12 @@ type Session struct {
 	paces        map[*core.Vault]flow.Pace
 	// attempt is the one that opened the vault. Its credential can open it again, to salvage it.
 	attempt flow.Attempt
-	opened  *core.Opened
-	merging *merging      // set where opened is several saves as one
-	entries []vault.Entry // the vault's, and after them the details of its folders
-	views   map[string]*view
+	// rightPassphrase is what the last search found, if the vault did not open all the same.
+	rightPassphrase string
+	opened          *core.Opened
+	merging         *merging      // set where opened is several saves as one
+	entries         []vault.Entry // the vault's, and after them the details of its folders
+	views           map[string]*view
 	// lastSearch is done again when the vault is opened again, because the page still shows its results.
 	lastSearch query
 	// moveSteps are the QR codes that the user is stepping through.

@@ -126,6 +126,7 @@ func (s *Session) open(ctx context.Context, attempt flow.Attempt) error {
 
 // adopt shows what an attempt has opened, or returns its failure.
 func (s *Session) adopt(ctx context.Context, attempt flow.Attempt, opened *core.Opened, err error) error {
+	s.rightPassphrase = core.Corrected(err)
 	err = s.orChanged(attempt.Vault, err)
 	if opened == nil || vault.KindOf(err) == vault.Failed {
 		return err
@@ -148,5 +149,5 @@ func (s *Session) show(attempt flow.Attempt, opened *core.Opened) {
 }
 
 func (s *Session) corrected(context.Context, nothing) (string, error) {
-	return s.attempt.Credential.Passphrase, nil
+	return cmp.Or(s.rightPassphrase, s.attempt.Credential.Passphrase), nil
 }

@@ -176,18 +176,40 @@ func (l *locked) fits(ctx context.Context, key format.Key) (bool, error) {
 			return true, nil
 		}
 	}
+	wanted := 0
+	if key.IsGuess {
+		wanted = min(bitsIn(samples), enoughForGuess)
+	}
+	var whole []*member
 	for _, c := range passed {
 		err := c.Copy(ctx, io.Discard)
 		if isFatal(err) || vault.KindOf(err) == vault.TooLarge { // a wrong key does not get as far as a dictionary
 			return false, err
 		}
 		isProof := c.size > 0 || c.keySize > 0 // an empty file under ZipCrypto passes with any key
-		if err == nil && isProof {
+		if err == nil {
+			whole = append(whole, c.member)
+		}
+		if err == nil && (isProof || key.IsGuess) && bitsIn(whole) >= wanted {
 			return true, nil
 		}
 	}
 	couldConfirm := func(m *member) bool { return m.keySize == 0 && m.size > 0 }
 	return !key.IsGuess && len(passed) == len(samples) && !slices.ContainsFunc(samples, couldConfirm), nil
+}
+
+// enoughForGuess is what one ordinary member gives under ZipCrypto.
+const enoughForGuess = 40
+
+// bitsIn returns how much it proves that members are whole. A wrong key gets a file of one byte right 1 time in 256.
+func bitsIn(members []*member) (bits int) {
+	for _, m := range members {
+		if m.keySize > 0 {
+			return enoughForGuess
+		}
+		bits += m.checkBits() + 8*int(min(m.size, 4))
+	}
+	return bits
 }
 
 // isFatal tells a failure of the computer from one of the archive.
@@ -198,6 +220,9 @@ func isFatal(err error) bool {
 
 func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (*vault.Contents, error) {
 	contents := &vault.Contents{}
+	if key.IsGuess && bitsIn(l.samples) < enoughForGuess {
+		contents.Warnings = []vault.Note{fault.Note("zip-weak-find")}
+	}
 	if l.damage != nil {
 		contents.Damage = []vault.Note{fault.NoteOf(l.damage)}
 	}
