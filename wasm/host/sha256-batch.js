@@ -1,5 +1,5 @@
 // Hashes messages that differ only in their middles, four at a time, for the search for a repair.
-// WebCrypto would hash their common start anew for each, and in Firefox and WebKit not side by side.
+// WebCrypto would hash their common start anew for each.
 
 const BLOCK = 64;
 const DIGEST = 32;
