@@ -3,11 +3,8 @@
 package inflate
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
-	"unicode/utf8"
 
 	"rescate/internal/repair"
 )
@@ -21,17 +18,6 @@ type Stream struct {
 	Holes []repair.Span // in Data, in order
 	IsCut bool          // Data stops before the stream's end, or may
 	Size  int64         // of the whole text, or 0 if that is not known
-}
-
-// A Variable names one byte of lost text. Wherever it recurs, it stands for the same byte. 0 is none.
-type Variable int32
-
-// A Piece is text with no gap in it.
-type Piece struct {
-	Bytes []byte // zero where unknown
-	// Variables has one item for each byte. It is nil in the first piece, where all are known.
-	Variables []Variable
-	Offset    int64 // in the whole text, or -1 if that is not known
 }
 
 // ErrTooLarge is returned for more text than the caller has allowed.
@@ -112,21 +98,6 @@ func (p *Piece) fill(ctx context.Context, d *decoder, base Variable, room *int64
 	return nil
 }
 
-func (p *Piece) add(value byte, v Variable) {
-	p.Bytes = append(p.Bytes, value)
-	if p.Variables != nil {
-		p.Variables = append(p.Variables, v)
-	}
-}
-
-// VariableAt returns 0 where the byte is known.
-func (p Piece) VariableAt(i int) Variable {
-	if p.Variables == nil {
-		return 0
-	}
-	return p.Variables[i]
-}
-
 // place works out from the whole size how much is lost before the last piece.
 // Copies that reach back further than that are of the sound text, and so become known.
 func (p *Piece) place(first Piece, size int64) {
@@ -146,33 +117,4 @@ func (p *Piece) place(first Piece, size int64) {
 			p.Bytes[i], p.Variables[i] = first.Bytes[offset-int64(back)], 0
 		}
 	}
-}
-
-// Solve puts in the variables whose values have been established.
-func (p Piece) Solve(values map[Variable]byte) {
-	for i, v := range p.Variables {
-		if v == 0 {
-			continue
-		}
-		if value, isSolved := values[v]; isSolved {
-			p.Bytes[i], p.Variables[i] = value, 0
-		}
-	}
-}
-
-// Unknown is what stands for a byte that is not established.
-const Unknown = string(utf8.RuneError)
-
-// WriteMarked writes the piece with [Unknown] for each unknown byte.
-func (p Piece) WriteMarked(w io.Writer) error {
-	var marked bytes.Buffer
-	for i, value := range p.Bytes {
-		if p.VariableAt(i) != 0 {
-			marked.WriteString(Unknown)
-		} else {
-			marked.WriteByte(value)
-		}
-	}
-	_, err := marked.WriteTo(w)
-	return err
 }

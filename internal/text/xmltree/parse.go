@@ -17,10 +17,14 @@ const (
 	commentStart = "!--"
 )
 
+// A short text gets a small batch of elements.
+const usualElement, mostInBatch = 24, 1024
+
 type parser struct {
 	onClose func(*Element) error
 	open    []*Element
 	spare   []Element // allocated many at a time
+	batch   int       // how many
 	count   int
 	budget  *budget.Budget
 }
@@ -41,6 +45,7 @@ func SoundLength(text string, b *budget.Budget) int {
 func parse(text string, b *budget.Budget, onClose func(*Element) error) (document *Element, unread int, err error) {
 	document = &Element{}
 	p := parser{onClose: onClose, budget: b, open: []*Element{document}}
+	p.batch = min(1+len(text)/usualElement, mostInBatch)
 	for text != "" {
 		top := p.open[len(p.open)-1]
 		if text[0] != '<' {
@@ -179,16 +184,16 @@ func endOutsideQuotes(text string) int {
 
 // start opens an element. An empty one is closed at once.
 func (p *parser) start(parent *Element, name, attributes string, isEmpty bool) error {
-	const batch, elementCost = 1024, 112
+	const elementCost = 112
 	p.count++
 	if p.count > limit.Values {
 		return fault.TooLarge("too-many-values", limit.Values)
 	}
 	if len(p.spare) == 0 {
-		if err := p.budget.Take(batch * elementCost); err != nil {
+		if err := p.budget.Take(int64(p.batch) * elementCost); err != nil {
 			return err
 		}
-		p.spare = make([]Element, batch)
+		p.spare = make([]Element, p.batch)
 	}
 	e := &p.spare[0]
 	p.spare = p.spare[1:]
