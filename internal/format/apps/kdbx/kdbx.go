@@ -101,8 +101,8 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 		}
 		k := newKeys(l.fields[fieldMasterSeed], derived)
 		if fits, headerIntact := l.fits(k, key.IsGuess); fits {
-			return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-				return l.read(r, k, headerIntact, warnings)
+			return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+				return l.read(ctx, r, k, headerIntact, warnings)
 			}, nil
 		}
 	}
@@ -129,7 +129,9 @@ func (l *locked) fits(k keys, isGuess bool) (fits, checkIntact bool) {
 	return firstHalf || secondHalf, firstHalf && secondHalf
 }
 
-func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []vault.Note) (*vault.Contents, error) {
+func (l *locked) read(
+	ctx context.Context, r *repair.Repairer, k keys, checkIntact bool, warnings []vault.Note,
+) (*vault.Contents, error) {
 	data, err := l.file.ReadAll()
 	if err != nil {
 		return nil, err
@@ -155,11 +157,19 @@ func (l *locked) read(r *repair.Repairer, k keys, checkIntact bool, warnings []v
 		body.verified = 0
 	}
 
-	// Entries that lie wholly in blocks whose check holds are as good as any.
+	var remains *vault.Contents
+	if r.Allowed && r.Trial == nil {
+		if remains, err = l.readPastHoles(ctx, k, data[l.size:], r.Budget()); err != nil {
+			return nil, err
+		}
+	}
 	contents, err := r.Salvage(where.Diagnose(), func() *vault.Contents {
-		contents, _ := l.readPayload(body.data, true, r.Budget())
-		return contents
+		if remains == nil {
+			remains, _ = l.readPayload(body.data, true, r.Budget())
+		}
+		return remains
 	})
+	// Entries that lie wholly in blocks whose check holds are as good as any.
 	if err == nil && l.major == 4 && body.verified > 0 {
 		verified, _ := l.readPayload(body.data[:body.verified], true, r.Budget())
 		vouchFor(contents, verified)

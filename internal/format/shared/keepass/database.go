@@ -22,6 +22,13 @@ type database struct {
 
 // Read reads a KeePassFile element. It adds to attachments those that lie in the XML.
 func Read(file *xmltree.Element, attachments map[string][]byte, b *budget.Budget) *vault.Contents {
+	return read(file, attachments, b, func(*database) {})
+}
+
+// read lets addMore add entries before their references are filled in.
+func read(
+	file *xmltree.Element, attachments map[string][]byte, b *budget.Budget, addMore func(*database),
+) *vault.Contents {
 	db := &database{contents: &vault.Contents{}, attachments: attachments, budget: b}
 	if b.Take(costOf(file, 0)) != nil {
 		return db.contents
@@ -40,6 +47,7 @@ func Read(file *xmltree.Element, attachments map[string][]byte, b *budget.Budget
 		top := &db.contents.Folders[0]
 		top.Fields = append(describeDatabase(file), top.Fields...)
 	}
+	addMore(db)
 	db.contents.Warnings = append(db.contents.Warnings, resolveReferences(db.contents.Entries)...)
 	LinkVersions(db.contents.Entries)
 	return db.contents
