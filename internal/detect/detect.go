@@ -189,6 +189,9 @@ func (f *finder) isOffered(to format.Format, file *input.File, head format.Head,
 	if file.RootOf() != nil {
 		return file.RootOf() == to.Tree
 	}
+	if file.HasLostStart() {
+		return to.Sign == format.ArchiveSign
+	}
 	if !to.Sniff(head) {
 		return to.Sign == format.LateSign && !f.explained[file] && set.IsTextWorthReading(file)
 	}

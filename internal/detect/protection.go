@@ -64,3 +64,15 @@ func (v *Vault) distrustIf(damage error) {
 		return r.Salvage(damage, func() *vault.Contents { return c })
 	})
 }
+
+// tellOfLostFiles is for a vault of many files, whose ZIP may have lost some. The vault itself may not show that.
+func (v *Vault) tellOfLostFiles() {
+	archive := v.Main.Original().Wrapper
+	if v.format.Tree == nil || v.Unlock == nil || archive == nil || archive.LostFiles == nil {
+		return
+	}
+	v.Unlock = v.Unlock.Then(func(_ context.Context, _ *repair.Repairer, c *vault.Contents) (*vault.Contents, error) {
+		c.Damage = append(c.Damage, fault.NoteOf(archive.LostFiles))
+		return c, nil
+	})
+}

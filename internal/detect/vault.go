@@ -58,6 +58,7 @@ func newVault(f format.Format, set *input.Set, file *input.File, described *form
 	if v.Problem() == nil && !format.CanConfirmRepair(v.Info) && file.Size <= limit.CloseLookSize {
 		v.distrustIf(file.CheckArchiveSum(context.Background()))
 	}
+	v.tellOfLostFiles()
 	return v
 }
 
@@ -79,7 +80,7 @@ func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 	var guesses []*format.Vault
 	if v.Info.Guess {
 		described, guesses = guessAmong(v.guessers, file)
-	} else if v.format.Sniff(format.ParseHead(file.Head())) || !isProposal && v.Main.RootOf() != nil {
+	} else if v.format.Sniff(format.ParseHead(file.Head())) || !isProposal && v.isKnownWithoutHead() {
 		described, refusal = v.format.Describe(&format.Candidate{File: file, Set: v.set, IsProposal: isProposal})
 	}
 	if described == nil || !format.CanConfirmRepair(described.Info) {
@@ -88,6 +89,8 @@ func (v *Vault) With(file *input.File, isProposal bool) *Vault {
 	}
 	return &Vault{Vault: described, Main: file, Refusal: refusal, format: v.format, set: v.set, guesses: guesses}
 }
+
+func (v *Vault) isKnownWithoutHead() bool { return v.Main.RootOf() != nil || v.Main.HasLostStart() }
 
 // Verdict returns the part of a trial's verdict that needs no key.
 func (v *Vault) Verdict() repair.Verdict {

@@ -6,6 +6,7 @@ import (
 	"compress/flate"
 	"compress/gzip"
 	"context"
+	"errors"
 	"hash/crc32"
 	"io"
 	"strings"
@@ -31,6 +32,9 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 		return nil, err
 	}
 	directory, err := zipfile.Read(file.Stream())
+	if errors.Is(err, zipfile.ErrMalformed) {
+		return s.unzipFromStart(file)
+	}
 	if err != nil {
 		return nil, archiveError(file.Name, err)
 	}
@@ -38,9 +42,17 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 		return nil, err
 	}
 	file.Directory = directory
-	var members []*File
+	members := s.plainMembers(file, directory.Entries)
+	if file.HasLostStart() {
+		file.LostFiles = fault.Damaged("zip-start-lost", file.Name)
+	}
+	return members, file.LostFiles
+}
+
+// plainMembers returns the files that have no password, and notes whether those are all.
+func (s *Set) plainMembers(file *File, entries []*zipfile.Entry) (members []*File) {
 	file.IsPlainArchive = true
-	for _, entry := range directory.Entries {
+	for _, entry := range entries {
 		if entry.Flags&ZIPEncrypted != 0 {
 			file.IsPlainArchive = false
 			continue
@@ -50,7 +62,7 @@ func (s *Set) unzip(file *File) ([]*File, error) {
 		}
 		members = append(members, s.zipMember(file, entry))
 	}
-	return members, nil
+	return members
 }
 
 // zipMember returns a file even where it cannot be read, so that whoever wants it is told why.

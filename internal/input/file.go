@@ -40,6 +40,8 @@ type File struct {
 	WithSpaces *File
 	// Directory is set for a ZIP that has been listed.
 	Directory *zipfile.Directory
+	// LostFiles is set for a ZIP whose start or end is lost, perhaps with some of its members.
+	LostFiles error
 	// Assembly is set for a ZIP or a 7z that was not given as one file of its own.
 	Assembly *Assembly
 

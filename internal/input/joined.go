@@ -16,6 +16,8 @@ type Assembly struct {
 	Missing []string
 	// Stub is how many bytes came before the ZIP.
 	Stub int64
+	// HadAddedCRs is set for a ZIP whose line ends have been changed back.
+	HadAddedCRs bool
 }
 
 // MissingNames lists the first few missing volumes, for a message. It is empty where none is missing.

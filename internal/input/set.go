@@ -131,6 +131,9 @@ func (s *Set) add(ctx context.Context, file *File, wrappings int) ([]*File, erro
 	if wrapping == "" && s.isWorthACloseLook(file) && email.IsStart(file.Head()) {
 		wrapping = Email
 	}
+	if wrapping == "" && s.isZIPWithLostStart(file) {
+		wrapping = ZIP
+	}
 	switch {
 	case wrappings == limit.Wrappings && wrapping != "":
 		return nil, fault.TooLarge("too-many-wrappings", file.Name, limit.Wrappings)

@@ -27,6 +27,7 @@ func (s *Set) assemble(files []*File) (result []*File) {
 		joined, isVolume := replaced[file]
 		switch {
 		case !isVolume:
+			file = s.withoutAddedCRs(file, len(files))
 			result = append(result, s.withoutStub(file, len(files)))
 		case joined != nil:
 			result = append(result, joined)

@@ -3,6 +3,7 @@ package zipfile
 import (
 	"bytes"
 	"io"
+	"slices"
 )
 
 // List returns the members in an archive's directory, and reads nothing else. So it is quick, and damage among the
@@ -22,6 +23,12 @@ func List(file *io.SectionReader) ([]*Entry, error) {
 		next = entries[i].header
 	}
 	return entries, err
+}
+
+// ListsItsStart reports whether a file ends with a directory that places a member at the file's first byte.
+func ListsItsStart(file *io.SectionReader) bool {
+	entries, err := List(file)
+	return err == nil && slices.ContainsFunc(entries, func(e *Entry) bool { return e.header == 0 })
 }
 
 // DataStart returns where the data of a member from [List] or [Walk] lies. If the member's own header cannot be read,

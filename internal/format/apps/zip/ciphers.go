@@ -45,6 +45,8 @@ func (m *member) kdf(salt []byte) crypt.PBKDF2 {
 
 func (c content) open(ctx context.Context) (*decryption, error) {
 	switch {
+	case c.start == c.archive.Size && c.stored > 0: // its own header is lost
+		return nil, fault.Damaged("zip-damaged", c.name)
 	case c.keySize > 0:
 		return c.openAES(ctx)
 	case c.isEncrypted():

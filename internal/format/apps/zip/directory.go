@@ -121,25 +121,10 @@ func fromDirectory(file *input.File, directory *zipfile.Directory) (members []*m
 }
 
 // fromLocalHeaders walks an archive that has lost its directory, as far as it goes.
-// It gives up at once on one that starts with no password.
 func fromLocalHeaders(file *input.File) (members []*member) {
-	hasPassword := false
-	for at := zipfile.FirstHeader(file.Head()); len(members) < limit.Files; {
-		header := zipfile.ReadLocal(file.Stream(), at)
-		if header == nil {
-			break
-		}
-		hasPassword = hasPassword || header.Flags&flagEncrypted != 0
-		isSizeKnown := header.Flags&flagDescriptor == 0 || strings.HasSuffix(header.Name, "/")
-		isEmpty := isSizeKnown && header.UncompressedSize64 == 0
-		if !hasPassword && !isEmpty {
-			return nil
-		}
-		at = header.Start + int64(header.CompressedSize64)
-		if header.Flags&flagDescriptor != 0 {
-			at = header.ReadDescriptor(file.Stream())
-		}
+	zipfile.Walk(file.Stream(), func(header *zipfile.Entry) bool {
 		members = append(members, newMember(file, header))
-	}
+		return len(members) < limit.Files
+	})
 	return members
 }

@@ -22,6 +22,9 @@ func oddities(file *input.File, directory *zipfile.Directory) (notes []vault.Not
 	if hasStub(file) && !file.Assembly.Pieces[0].IsProgram() {
 		notes = append(notes, fault.Note("zip-leading-bytes", file.Name, file.Assembly.Stub))
 	}
+	if file.Assembly != nil && file.Assembly.HadAddedCRs {
+		notes = append(notes, fault.Note("zip-line-ends", file.Name))
+	}
 	if directory == nil {
 		return notes
 	}

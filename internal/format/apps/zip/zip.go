@@ -61,6 +61,9 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		l.damage = fault.Damaged("zip-directory", l.file.Name)
 		l.members = fromLocalHeaders(l.file)
 	}
+	if err == nil && !zipfile.IsStart(l.file.Head()) {
+		l.damage = fault.Damaged("zip-start-lost", l.file.Name)
+	}
 	// A trial of a repair is a changed copy, which does not know of the volumes.
 	missing := missingVolumes(cmp.Or(candidate.Set.Beside(l.file, l.file.Base()), l.file))
 	l.damage = cmp.Or(missing, l.damage)
