@@ -84,12 +84,21 @@ func (j *JSON) Layout() repair.Layout {
 	end := int64(j.end)
 	clue := repair.Clue{Near: repair.At(repair.Span{Start: end - aFewTokens, End: end + aFewTokens})}
 	clue.IsLarge = repair.HasHole(j.stored)
-	if isCut := j.Document.Kind != jsontree.Null && bytes.HasPrefix(j.Text, j.stored); isCut {
-		clue.IsLarge = !bytes.HasSuffix(bytes.TrimSpace(j.stored), []byte("}")) && len(j.Text) > len(j.stored)+1
+	if j.stopsEarly() {
+		clue.IsLarge = j.IsCut()
 		clue.Edits = []repair.Edit{repair.Replace(j.file.Size, 0, j.Text[len(j.stored):]...)}
 	}
 	layout.Clues = []repair.Clue{clue}
 	return layout
+}
+
+func (j *JSON) stopsEarly() bool {
+	return !j.Valid && j.Document.Kind != jsontree.Null && bytes.HasPrefix(j.Text, j.stored)
+}
+
+// IsCut reports whether the file has lost more than its last byte.
+func (j *JSON) IsCut() bool {
+	return j.stopsEarly() && !bytes.HasSuffix(bytes.TrimSpace(j.stored), []byte("}")) && len(j.Text) > len(j.stored)+1
 }
 
 func outsideBase64(data []byte) (spans []repair.Span) {
@@ -139,3 +148,11 @@ func (j *JSON) Locked(info vault.Info) *Vault {
 
 // Damaged is the failure of a file that does not parse, or lacks a member that it needs.
 func (j *JSON) Damaged() error { return fault.Damaged("json-damaged", j.file.Name) }
+
+// LacksItsNonce is [JSON.Damaged] for a format that writes the nonce after the ciphertext, where a cut takes it.
+func (j *JSON) LacksItsNonce() error {
+	if j.IsCut() {
+		return fault.Damaged("cut-before-nonce", j.file.Name)
+	}
+	return j.Damaged()
+}

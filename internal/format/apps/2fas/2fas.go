@@ -97,7 +97,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		return v, fault.Unsupported("newer-version", "2FAS", schema.Text())
 	}
 	if !valid {
-		return v, json.Damaged()
+		return v, json.LacksItsNonce()
 	}
 	parse := func(plain []byte, b *budget.Budget) (*vault.Contents, error) { return parseServices(plain, backup, b) }
 	l := &locked{services: services, salts: [][]byte{services.salt}}

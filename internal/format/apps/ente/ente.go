@@ -72,8 +72,10 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 		Lanes:  1,
 		Salt:   params.Get("salt").Base64(),
 	}
-	hasItsSizes := len(l.kdf.Salt) == saltSize && len(l.data.Nonce) == crypt.SecretStreamHeaderSize
-	if !hasItsSizes || l.kdf.KiB == 0 || len(l.data.Sealed) < crypt.TagSize {
+	if len(l.data.Nonce) != crypt.SecretStreamHeaderSize {
+		return v, json.LacksItsNonce()
+	}
+	if len(l.kdf.Salt) != saltSize || l.kdf.KiB == 0 || len(l.data.Sealed) < crypt.TagSize {
 		return v, json.Damaged()
 	}
 	v.KDF = l.kdf.Cost()
