@@ -84,10 +84,11 @@ var Formats = []format.Format{
 
 // enveloped are the formats whose apps put their export inside another format's file, such as an OpenPGP message.
 var enveloped = []struct {
-	name string
-	read func(ctx context.Context, decrypted *input.File) *vault.Contents
+	name    string
+	read    func(ctx context.Context, decrypted *input.File) *vault.Contents
+	salvage func(opened *vault.Contents, salvaged *input.File) *vault.Contents
 }{
-	{protonpass.Format.Name, protonpass.ReadDecrypted},
+	{protonpass.Format.Name, protonpass.ReadDecrypted, protonpass.SalvageDecrypted},
 }
 
 // FormatNamed returns the row with that name, or an empty one.

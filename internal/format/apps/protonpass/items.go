@@ -2,6 +2,7 @@ package protonpass
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
@@ -35,14 +36,21 @@ func (e export) parse(plain []byte, b *budget.Budget) (*vault.Contents, error) {
 }
 
 func (e export) salvage(damaged []byte, b *budget.Budget) *vault.Contents {
+	return e.salvageWithin(slices.Values([][]byte{damaged}), b)
+}
+
+// salvageWithin takes the items that lie whole in one of the stretches.
+func (e export) salvageWithin(stretches iter.Seq[[]byte], b *budget.Budget) *vault.Contents {
 	contents := &vault.Contents{}
-	jsontree.Salvage(damaged, b, func(object jsontree.Value) bool {
-		isItem := object.Get("data").Get("metadata").Kind == jsontree.Object
-		if isItem {
-			e.addItem(contents, nil, object)
-		}
-		return isItem
-	})
+	for stretch := range stretches {
+		jsontree.Salvage(stretch, b, func(object jsontree.Value) bool {
+			isItem := object.Get("data").Get("metadata").Kind == jsontree.Object
+			if isItem {
+				e.addItem(contents, nil, object)
+			}
+			return isItem
+		})
+	}
 	format.AddUnattached(contents, e.files)
 	return contents
 }

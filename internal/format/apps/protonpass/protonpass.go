@@ -10,6 +10,7 @@ import (
 
 	"rescate/core/vault"
 	"rescate/internal/format"
+	"rescate/internal/format/shared/holed"
 	"rescate/internal/format/shared/pgp"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
@@ -114,8 +115,7 @@ func (e export) readMessage(ctx context.Context, r *repair.Repairer, opened *vau
 		}
 	}
 	if len(opened.Damage) > 0 {
-		damage := &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
-		return r.Salvage(damage, func() *vault.Contents { return e.salvage(plain.Bytes(), r.Budget()) })
+		return e.salvageMessage(r, opened, plain.Bytes())
 	}
 	contents, err := e.parse(plain.Bytes(), r.Budget())
 	if err != nil {
@@ -123,6 +123,43 @@ func (e export) readMessage(ctx context.Context, r *repair.Repairer, opened *vau
 	}
 	contents.Warnings = append(contents.Warnings, opened.Warnings...)
 	return contents, nil
+}
+
+// salvageMessage keeps a text with holes as a file too, because it has what is left of the items that they touch.
+func (e export) salvageMessage(r *repair.Repairer, opened *vault.Contents, plain []byte) (*vault.Contents, error) {
+	damage := &vault.Error{Kind: vault.Damaged, Note: opened.Damage[0]}
+	return r.Salvage(damage, func() *vault.Contents {
+		if !slices.ContainsFunc(opened.Warnings, holed.IsMarked) {
+			return e.salvage(plain, r.Budget())
+		}
+		contents := e.salvageWithin(holed.Known(plain), r.Budget())
+		contents.Files = append(contents.Files, opened.Files...)
+		contents.Warnings = append(contents.Warnings, opened.Warnings...)
+		return contents
+	})
+}
+
+// SalvageDecrypted is [ReadDecrypted] for the one file that another format has salvaged, which it keeps.
+func SalvageDecrypted(opened *vault.Contents, file *input.File) *vault.Contents {
+	if !isJSON(format.ParseHead(file.Head())) {
+		return nil
+	}
+	plain, err := file.ReadAll()
+	if err != nil {
+		return nil
+	}
+	r := &repair.Repairer{Allowed: true}
+	r.SetBudget(file.Budget().Fresh())
+	contents, err := export{}.salvageMessage(r, opened, plain)
+	if err != nil || r.Budget().Err() != nil || len(contents.Entries) == 0 {
+		return nil
+	}
+	if contents.Files == nil {
+		contents.Files = opened.Files
+		contents.Warnings = append(contents.Warnings, opened.Warnings...)
+	}
+	contents.Damage = append(contents.Damage, opened.Damage[1:]...)
+	return contents
 }
 
 // ReadDecrypted reads an export that another format has decrypted: the JSON, or the ZIP around it

@@ -85,21 +85,25 @@ func tooSoon(err error) error {
 	return err
 }
 
-func (p *packet) readLength() error {
-	first, err := readNumber(p.source, 1)
-	p.isPartial = false
+func (p *packet) readLength() (err error) {
+	p.left, p.isPartial, err = readLength(p.source)
+	return err
+}
+
+func readLength(source io.ByteReader) (length int64, isPartial bool, err error) {
+	first, err := readNumber(source, 1)
 	switch {
 	case first < 192:
-		p.left = first
+		length = first
 	case first < 224:
-		p.left, err = readNumber(p.source, 1)
-		p.left += (first-192)<<8 + 192
+		length, err = readNumber(source, 1)
+		length += (first-192)<<8 + 192
 	case first == 255:
-		p.left, err = readNumber(p.source, 4)
+		length, err = readNumber(source, 4)
 	default:
-		p.left, p.isPartial = 1<<(first&0x1f), true
+		length, isPartial = 1<<(first&0x1f), true
 	}
-	return err
+	return length, isPartial, err
 }
 
 func (p *packet) Read(into []byte) (int, error) {

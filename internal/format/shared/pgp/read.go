@@ -198,7 +198,7 @@ func (d decryption) read(ctx context.Context, r *repair.Repairer) (*vault.Conten
 		contents.Files = nil
 	}
 	r.Suspect(repair.Clue{Span: repair.Span{End: d.file.Size}, TriesEveryBit: true})
-	return r.Salvage(err, func() *vault.Contents { return contents })
+	return r.Salvage(err, func() *vault.Contents { return d.withMarkedText(ctx, contents, found.content, r.Budget()) })
 }
 
 func (d decryption) trailingBytes(end int64) []vault.Note {
