@@ -9,7 +9,11 @@ import (
 	"rescate/internal/text"
 )
 
-const armorStart = "-----BEGIN PGP MESSAGE-----"
+const (
+	armorStart   = "-----BEGIN PGP MESSAGE-----"
+	sumGenerator = 0x1864cfb
+	sumSize      = 3
+)
 
 func isArmored(head []byte) bool { return bytes.HasPrefix(bytes.TrimSpace(head), []byte(armorStart)) }
 
@@ -76,13 +80,12 @@ func (a *armor) readLine() {
 
 // addToSum is the CRC-24 of RFC 9580, section 6.1.
 func (a *armor) addToSum(data []byte) {
-	const generator = 0x1864cfb
 	for _, b := range data {
 		a.sum ^= uint32(b) << 16
 		for range 8 {
 			a.sum <<= 1
 			if a.sum>>24 != 0 {
-				a.sum ^= generator
+				a.sum ^= sumGenerator
 			}
 		}
 	}

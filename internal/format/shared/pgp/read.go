@@ -197,7 +197,7 @@ func (d decryption) read(ctx context.Context, r *repair.Repairer) (*vault.Conten
 	case found.size == 0:
 		contents.Files = nil
 	}
-	r.Suspect(repair.Clue{Span: repair.Span{End: d.file.Size}, TriesEveryBit: true})
+	r.Suspect(d.clue(r.Trial))
 	return r.Salvage(err, func() *vault.Contents { return d.withMarkedText(ctx, contents, found.content, r.Budget()) })
 }
 
