@@ -2,9 +2,13 @@ package core_test
 
 import (
 	"bytes"
+	"sync/atomic"
 	"testing"
 
+	"rescate/core"
 	"rescate/internal/format/vaulttest"
+	"rescate/internal/outcome/limit"
+	"rescate/internal/work/progress"
 )
 
 func TestACutThatTakesTheNonceIsExplained(t *testing.T) {
@@ -19,8 +23,45 @@ func TestACutThatTakesTheNonceIsExplained(t *testing.T) {
 		}
 		end := bytes.LastIndex(data, []byte(afterNonce)) + len(afterNonce)/2
 		got = recoverAll(t, c.Vault.With(name, data[:end]), credentialOf(c), salvage)
-		if want := recoverAll(t, c.Vault, credentialOf(c), salvage); len(got.Entries) != len(want.Entries) {
-			t.Errorf("%s, after the nonce: got %d entries, %v", id, len(got.Entries), got.err)
+		if want := recoverAll(t, c.Vault, credentialOf(c), salvage); len(got.verified) != len(want.verified) {
+			t.Errorf("%s, after the nonce: got %q, %v", id, got.verified, got.err)
+		}
+	}
+}
+
+// workOfSearch returns how much of its limit the search for a repair had used at its last report.
+func workOfSearch(t *testing.T, c vaulttest.Case, damaged []byte) int64 {
+	var work atomic.Int64
+	ctx := progress.With(t.Context(), func(stage string, done, _ int64) {
+		if stage == progress.Repair {
+			work.Store(done)
+		}
+	})
+	sources := c.Vault.With(largest(c.Vault), damaged).Sources()
+	found, err := core.DetectWith(ctx, vaulttest.Remembered, limit.RepairWork, sources)
+	vaulttest.Must(t, err)
+	_, err = found.Vaults[0].Open(ctx, credentialOf(c), salvage)
+	if err == nil {
+		t.Errorf("%s passes for whole", c.ID)
+	}
+	return work.Load()
+}
+
+func TestNoSmallChangeIsTriedAfterACutOrAHole(t *testing.T) {
+	t.Parallel()
+	const aFewReadings = 32 << 20
+	for _, id := range []string{
+		"aescrypt/v2-non-ascii", "andotp/pbkdf2", "apm/v3", "buttercup/format-a-history", "dvault/small-pages",
+		"kdb/aes", "locksum/lsv1-scrypt", "openpgp/armored", "openpgp/binary", "pwsafe/history-and-attachment",
+	} {
+		c := vaulttest.Load(t, id)
+		data := c.Vault[largest(c.Vault)]
+		at := len(data)*3/4 + 1
+		losses := map[string][]byte{"cut": data[:at], "hole": zeroStretch(bytes.Clone(data), at, 63)}
+		for what, damaged := range losses {
+			if work := workOfSearch(t, c, damaged); work > aFewReadings {
+				t.Errorf("%s, %s: the search did work of %d", id, what, work)
+			}
 		}
 	}
 }

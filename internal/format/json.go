@@ -28,6 +28,8 @@ type JSON struct {
 	end        int   // of the document, or of as much of it as parses
 	cost       int64 // of Document
 	isKept     bool  // by a locked vault
+
+	lostLastMember bool // to a cut; Text then ends before that member
 }
 
 // JSON reads and parses the file once, however many formats ask. It fails only if reading does, or at a limit.
@@ -49,6 +51,11 @@ func (c *Candidate) JSON() (*JSON, error) {
 		left = b.Left()
 		j.Text = jsontree.Close(stored)
 		j.Document, _, err = jsontree.ParseStart(j.Text, b) // it is null if that fails too
+	}
+	if vault.KindOf(err) == vault.Damaged && !c.IsProposal && j.beforeCutMember() != nil {
+		j.lostLastMember = true
+		j.Text = jsontree.Close(j.beforeCutMember())
+		j.Document, _, err = jsontree.ParseStart(j.Text, b)
 	}
 	if vault.KindOf(err) == vault.TooLarge {
 		return nil, err
@@ -84,21 +91,30 @@ func (j *JSON) Layout() repair.Layout {
 	end := int64(j.end)
 	clue := repair.Clue{Near: repair.At(repair.Span{Start: end - aFewTokens, End: end + aFewTokens})}
 	clue.IsLarge = repair.HasHole(j.stored)
-	if j.stopsEarly() {
-		clue.IsLarge = j.IsCut()
+	clue.IsLarge = clue.IsLarge || j.IsCut()
+	if stopsEarly := j.Document.Kind != jsontree.Null && bytes.HasPrefix(j.Text, j.stored); stopsEarly {
 		clue.Edits = []repair.Edit{repair.Replace(j.file.Size, 0, j.Text[len(j.stored):]...)}
 	}
 	layout.Clues = []repair.Clue{clue}
 	return layout
 }
 
-func (j *JSON) stopsEarly() bool {
-	return !j.Valid && j.Document.Kind != jsontree.Null && bytes.HasPrefix(j.Text, j.stored)
-}
-
 // IsCut reports whether the file has lost more than its last byte.
 func (j *JSON) IsCut() bool {
-	return j.stopsEarly() && !bytes.HasSuffix(bytes.TrimSpace(j.stored), []byte("}")) && len(j.Text) > len(j.stored)+1
+	lacksSeveral := bytes.HasPrefix(j.Text, j.stored) && len(j.Text) > len(j.stored)+1
+	return j.Document.Kind != jsontree.Null && (lacksSeveral || j.lostLastMember) && !endsInBrace(j.stored)
+}
+
+func endsInBrace(data []byte) bool { return bytes.HasSuffix(bytes.TrimSpace(data), []byte("}")) }
+
+// beforeCutMember returns the text up to a last member that has lost its value, and so cannot be closed. Otherwise nil.
+func (j *JSON) beforeCutMember() []byte {
+	const longestName = 48
+	comma := bytes.LastIndexByte(j.stored, ',')
+	if comma < 0 || len(j.stored)-min(comma, j.end) > longestName || endsInBrace(j.stored) {
+		return nil
+	}
+	return j.stored[:comma]
 }
 
 func outsideBase64(data []byte) (spans []repair.Span) {

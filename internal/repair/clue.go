@@ -3,9 +3,11 @@ package repair
 import (
 	"bytes"
 	"slices"
+	"unicode/utf8"
 
 	"rescate/internal/crypt"
 	"rescate/internal/input"
+	"rescate/internal/text"
 )
 
 // A Clue is what only a format knows about damage. Every field except Span is optional.
@@ -57,8 +59,39 @@ func (m Message) underHMAC() *Hashed {
 }
 
 func (c Clue) isLargeIn(file *input.File) bool {
-	const looksAt = 16 << 20
-	return c.IsLarge || HasHole(Span{c.Start, min(c.End, c.Start+looksAt)}.read(file))
+	isCut := c.Message != nil && c.Message.runsOffTheEnd(file)
+	end := c.End
+	if c.size() > 0 {
+		end += convincingZeros - 2 // a hole may take only the span's last bytes
+	}
+	return c.IsLarge || isCut || HasHole(Span{c.Start, min(end, c.Start+searchedForHoles)}.read(file))
+}
+
+const searchedForHoles = 16 << 20
+
+// runsOffTheEnd reports whether the file's last bytes, where a tag should be, still decrypt to text.
+func (m Message) runsOffTheEnd(file *input.File) bool {
+	if m.Offset+int64(len(m.Sealed)+m.Trailer) < file.Size {
+		return false
+	}
+	return EndsInText(m.Key.DecryptUnauthenticated(m.Nonce, Span{m.Offset, file.Size}.read(file)))
+}
+
+// EndsInText reports whether decrypted data ends in text, and so has lost the check that should follow it.
+// It allows for a character that is cut in two. Noise passes less than once in ten million.
+func EndsInText(plain []byte) bool {
+	const convincing = 24
+	return text.LongestRun(plain[max(len(plain)-convincing-utf8.UTFMax, 0):], convincing) >= convincing
+}
+
+// isTextWithHole holds where zeros lie within a text, which no app writes. Zeros after its end do not count.
+func isTextWithHole(file *input.File) bool {
+	data := bytes.TrimRight(Span{End: searchedForHoles}.read(file), "\x00")
+	if !HasHole(data) {
+		return false
+	}
+	rest := bytes.ReplaceAll(data, []byte{0}, nil)
+	return countBinary(rest) <= len(rest)/64
 }
 
 // HasHole reports whether a stretch of ciphertext or of text has been wiped.

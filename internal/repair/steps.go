@@ -34,15 +34,21 @@ func (s *search) steps(ctx context.Context, at *state) []step {
 	addedCRs := step{proposals: s.withoutCRs(at), isWorthAKey: true, removesCRs: true}
 	steps = append(steps, step{proposals: suggested(at), isGuess: true}, addedCRs)
 	steps = append(steps, s.fromCopies(at)...)
-	isLarge := func(c Clue) bool { return c.IsLarge }
-	isLargeHere := func(c Clue) bool { return c.isLargeIn(at.file) }
-	if !slices.ContainsFunc(s.given.Clues, isLarge) && !slices.ContainsFunc(at.Clues, isLargeHere) {
+	if !s.hasLostTooMuch(at) {
 		steps = append(steps, s.smallChanges(ctx, at)...)
 	}
 	// Some programs add a CR only to an LF that has none.
 	// Then some of the removed CRs were original, and must be put back.
 	addedCRs.isWorthFollowing = true
 	return append(steps, addedCRs)
+}
+
+// hasLostTooMuch reports whether a cut or a hole rules out every small change. Only a copy can then help.
+func (s *search) hasLostTooMuch(at *state) bool {
+	isLarge := func(c Clue) bool { return c.IsLarge }
+	isLargeHere := func(c Clue) bool { return c.isLargeIn(at.file) }
+	return slices.ContainsFunc(s.given.Clues, isLarge) || slices.ContainsFunc(at.Clues, isLargeHere) ||
+		isTextWithHole(at.file)
 }
 
 func (s *search) smallChanges(ctx context.Context, at *state) []step {

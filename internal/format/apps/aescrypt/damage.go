@@ -17,7 +17,8 @@ func (b *body) clue(found ending) repair.Clue {
 	clue := repair.Clue{Span: repair.Span{Start: b.start, End: b.file.Size}}
 	size := b.file.Size - b.trailerSize() - b.start
 	gained := (size+1)%blockSize - 1
-	if size <= 0 || size > largestSearched || gained > 1 {
+	clue.IsLarge = gained > 1 // one byte more or less than whole blocks could be undone
+	if size <= 0 || size > largestSearched || clue.IsLarge {
 		return clue
 	}
 	clue.Hashed = func() *repair.Hashed { return b.underMAC(size, gained) }

@@ -55,6 +55,10 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	}
 	v.Header = []repair.Span{{End: contentStart}, {Start: settingsAt, End: file.Size}}
 	if !l.parse(data) {
+		const fewestSigns = 3 // of the oldest files; one change restores only one
+		if bytes.Count(data, []byte("$")) < fewestSigns-1 {
+			v.Clues = []repair.Clue{{IsLarge: true}}
+		}
 		return v, fault.Damaged("buttercup-no-settings", file.Name)
 	}
 	v.Header[1] = repair.Span{Start: int64(contentStart + len(l.content)), End: int64(l.end)}

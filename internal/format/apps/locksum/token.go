@@ -81,7 +81,9 @@ func (l *locked) tryToken(test repair.KeyTest, data, key []byte) format.Read {
 		return nil
 	}
 	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) {
-		r.Suspect(l.clue(body, key, text.SoundLength(damaged)))
+		clue := l.clue(body, key, text.SoundLength(damaged))
+		clue.IsLarge = repair.EndsInText(damaged)
+		r.Suspect(clue)
 		where := repair.Message{Sealed: body, Cut: l.lacksOuterHMAC(body), File: l.file, Offset: int64(l.bodyOffset)}
 		return r.Salvage(where.Diagnose(), func() *vault.Contents { return parser.Salvage(damaged, r.Budget()) })
 	}

@@ -65,6 +65,8 @@ func (s *Stream) firstBadFrom(ctx context.Context, first, count int64) int64 {
 	return count
 }
 
+const mostPutBack = 8
+
 // Examine tells a trial of the first damage among count chunks, and reports whether there is any.
 func (s *Stream) Examine(ctx context.Context, count int64) (isDamaged bool) {
 	if s.Repairer.Trial == nil {
@@ -82,6 +84,9 @@ func (s *Stream) Examine(ctx context.Context, count int64) (isDamaged bool) {
 		clue.Near = repair.At(frame, repair.Span{Start: clue.End - int64(s.Key.Cipher.Overhead()), End: clue.End})
 	}
 	clue.Start = frame.Start
+	// A sound chunk before this one confirms the layout. One lost byte, or a few lost CRs, could still be put back.
+	missing := frame.Start + s.storedSize(s.Chunk(bad)) - s.File.Size
+	clue.IsLarge = bad > 0 && m.Cut && missing > mostPutBack
 	s.Repairer.Suspect(clue)
 	return true
 }
