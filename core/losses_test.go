@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rescate/core"
+	"rescate/core/vault"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/limit"
 	"rescate/internal/work/progress"
@@ -63,5 +64,24 @@ func TestNoSmallChangeIsTriedAfterACutOrAHole(t *testing.T) {
 				t.Errorf("%s, %s: the search did work of %d", id, what, work)
 			}
 		}
+	}
+}
+
+func TestASearchThatWasPutOffFindsTheRepairLater(t *testing.T) {
+	t.Parallel()
+	c := vaulttest.Load(t, "kdbx/v40-argon2d-aes")
+	changed := changeByte(bytes.Clone(c.Vault["Passwords.kdbx"]), 15_000, 15)
+	sources := c.Vault.With("Passwords.kdbx", changed).Sources()
+	found, err := core.DetectWith(t.Context(), vaulttest.Remembered, limit.RepairWork, sources)
+	vaulttest.Must(t, err)
+	soon, err := found.Vaults[0].OpenSoon(t.Context(), credentialOf(c), salvage)
+	wantKind(t, err, vault.Damaged)
+	if !soon.CanSearchOn() || !soon.Entries[0].Unverified {
+		t.Fatalf("got %v", soon.Damage)
+	}
+	later, err := soon.SearchOn(t.Context())
+	vaulttest.Must(t, err)
+	if later.CanSearchOn() || len(later.Repaired()) != 1 || !soon.Entries[0].Unverified {
+		t.Errorf("got %v", later.Warnings)
 	}
 }

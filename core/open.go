@@ -56,7 +56,11 @@ type Opened struct {
 
 // Open decrypts the vault. Where part of it is damaged, it returns the rest
 // together with an error of the kind [vault.Damaged].
-func (v *Vault) Open(ctx context.Context, given Credential, options Options) (opened *Opened, err error) {
+func (v *Vault) Open(ctx context.Context, given Credential, options Options) (*Opened, error) {
+	return v.open(ctx, given, options, false)
+}
+
+func (v *Vault) open(ctx context.Context, given Credential, options Options, isInAHurry bool) (_ *Opened, err error) {
 	defer fault.CatchPanic(&err)
 	willSalvage := v.Salvageable && options.Salvage
 	if v.Problem != nil && !willSalvage {
@@ -72,6 +76,7 @@ func (v *Vault) Open(ctx context.Context, given Credential, options Options) (op
 		given.KeyFile = o.foundKeyFile
 	}
 	o.salvage = options.Salvage
+	o.isInAHurry = isInAHurry
 	if given.Remembered != "" && v.Info.Credential != vault.NoCredential {
 		return o.finish(ctx, o.readRemembered(ctx, given))
 	}
@@ -94,6 +99,7 @@ type opening struct {
 	budget  *budget.Budget // each reading gets a fresh copy
 
 	foundKeyFile []byte
+	isInAHurry   bool // see [Vault.OpenSoon]
 }
 
 func (v *Vault) newOpening(memo *crypt.Memo) opening {

@@ -9,6 +9,7 @@ import (
 	"rescate/internal/format"
 	"rescate/internal/input"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/outcome/limit"
 	"rescate/internal/repair"
 	"rescate/internal/work/progress"
 )
@@ -21,6 +22,8 @@ type reading struct {
 	err      error
 	repairer *repair.Repairer
 	notes    []vault.Note
+
+	isUnfinished bool // a longer search may find a repair
 }
 
 func (r reading) isWhole() bool {
@@ -64,9 +67,18 @@ func (o opening) readAndRepair(ctx context.Context, keys []key) reading {
 	subject.Read = func(ctx context.Context, file *input.File, trial *repair.Repairer) repair.Verdict {
 		return o.try(ctx, o.detected.With(file, trial.Trial.IsProposal), keys, trial)
 	}
-	found, err := o.newRepairer().Search(ctx, subject)
+	searcher := o.newRepairer()
+	isBrief := o.isInAHurry && o.salvage && asItIs.hasSomethingToShow()
+	if isBrief {
+		searcher.SearchWork = min(searcher.SearchWork, limit.BriefRepairWork)
+	}
+	found, err := searcher.Search(ctx, subject)
 	if err != nil {
 		return reading{err: err}
+	}
+	if isBrief && found.Exhausted {
+		asItIs.isUnfinished = true
+		return asItIs
 	}
 
 	if found.File != nil {

@@ -87,6 +87,34 @@ inBrowsersIfDeep("shows the progress of a long search for a repair, and cancels 
   await tab.see("Cancelled");
 });
 
+inBrowsersIfDeep("shows a salvage while the search goes on, and the repair once that is asked for", async (open) => {
+  const tab = await open();
+  await tab.pick([scratchFile("Passwords.kdbx", whole().with(15_000, whole()[15_000] ^ 0x10))]);
+  await tab.submit(KEEPASS.passphrase);
+  await tab.click("Repair or salvage it");
+  await tab.opened();
+  await tab.see("Entries salvaged from around the damage");
+  await tab.click("Show what it found");
+  await tab.see("Save a repaired copy");
+  assert.doesNotMatch(await tab.text("main"), /Entries salvaged|search goes on/);
+  await assertRecovers(tab, KEEPASS);
+});
+
+inOneBrowser("lets the user read a salvage, and lock it, during a search that finds nothing", async (open) => {
+  const tab = await open();
+  await tab.pick([scratchFile("Passwords.kdbx", whole().fill(7, 9000, 9008))]);
+  await tab.submit(KEEPASS.passphrase);
+  await tab.click("Repair or salvage it");
+  await tab.opened();
+  await tab.see("while the search goes on");
+  await tab.see("unverified");
+  await tab.click("Cancel");
+  await tab.click("Search again");
+  await tab.see("while the search goes on");
+  await tab.click("Lock");
+  await tab.see("Unlock");
+});
+
 // Only Chromium's protocol can hand a folder to a page.
 inBrowsers(
   "lists the vaults of a whole folder with their dates, and no noise among them",

@@ -9,6 +9,7 @@ import { fill, h } from "../ui/dom.js";
 import { t } from "../ui/i18n.js";
 import { noteList, notice } from "../ui/notice.js";
 import { runTask } from "../ui/task.js";
+import { searchOn } from "./searching.js";
 
 /**
  * @typedef {object} Status
@@ -59,6 +60,7 @@ export function vaultStatus(vault, summary, { reopened, addCopy, enter, browse }
     { class: "status" },
     summary.nearMisses.length > 0 && findNotice(summary.nearMisses, summary.corrected),
     summary.damage.length > 0 && notice("problem", noteList(summary.damage), repair),
+    summary.canSearchOn && searchOn(startSalvage),
     copyPlace,
     repairs,
     warnings(others),

@@ -98,6 +98,7 @@ func LargestContent(packed int64) int64 { return max(ContentExpansionFloor, pack
 // The search for a repair. Work is counted in bytes hashed, so that it ends at the same place on any computer.
 const (
 	RepairWork        = 16 << 30
+	BriefRepairWork   = 64 << 20  // before the page shows a salvage
 	ProbeWork         = 256 << 20 // of the search that only asks whether a header can be made to parse
 	RepairDerivations = 16        // of keys from a changed salt or setting
 	TrailingBytes     = 16 << 20  // after a message that does not state its length

@@ -64,6 +64,7 @@ var (
 		"repaired":       onVault(withBytes((*Session).saveRepaired)),
 		"drill":          onVault(plain((*Session).drill)),
 		"salvage":        plain((*Session).salvageThrough),
+		"searchOn":       plain((*Session).searchOn),
 		"text":           plain((*Session).text),
 		"holdsVault":     plain((*Session).holdsVault),
 		"innerFolders":   plain((*Session).innerFolders),

@@ -33,6 +33,7 @@ type Session struct {
 	// rightPassphrase is what the last search found, if the vault did not open all the same.
 	rightPassphrase string
 	opened          *core.Opened
+	later           *laterOpening
 	merging         *merging      // set where opened is several saves as one
 	entries         []vault.Entry // the vault's, and after them the details of its folders
 	views           map[string]*view

@@ -29,6 +29,7 @@ type summary struct {
 	Damage        []note         `json:"damage"`
 	Corrected     bool           `json:"corrected"` // the near miss was in the passphrase
 	Salvage       bool           `json:"salvage"`
+	CanSearchOn   bool           `json:"canSearchOn"` // a part of the search for a repair has been put off
 	Repaired      []note         `json:"repaired"`
 	Exports       []exportChoice `json:"exports"`
 	PrintWarnings []note         `json:"printWarnings"`
@@ -74,6 +75,7 @@ func (s *Session) summary(ctx context.Context) summary {
 		Damage:        notes(opened.Damage),
 		Corrected:     opened.Corrected != "",
 		Salvage:       s.attempt.Options.Salvage,
+		CanSearchOn:   s.merging == nil && opened.CanSearchOn(),
 		Repaired:      s.repaired(),
 		Exports:       each(flow.Exports(&opened.Contents), exportChoiceOf),
 		PrintWarnings: notes(flow.InTheClear(&opened.Contents, false)),

@@ -105,9 +105,12 @@ func (s *Session) salvage(ctx context.Context, _ nothing) (summary, error) {
 	again := s.attempt
 	again.Options = again.ForDamage().Options
 	var err error
-	if s.merging != nil {
+	switch {
+	case s.merging != nil:
 		err = s.salvageTogether(ctx)
-	} else {
+	case s.later != nil:
+		err = s.adopt(ctx, again, s.later.opened, s.later.err)
+	default:
 		err = s.open(ctx, again)
 	}
 	if err != nil {
@@ -120,7 +123,11 @@ func (s *Session) salvage(ctx context.Context, _ nothing) (summary, error) {
 }
 
 func (s *Session) open(ctx context.Context, attempt flow.Attempt) error {
-	opened, err := attempt.Vault.Open(ctx, attempt.Credential, attempt.Options)
+	open := attempt.Vault.OpenSoon
+	if s.isInner || s.inner != nil { // the page can follow a search only for the outermost vault, while it shows that
+		open = attempt.Vault.Open
+	}
+	opened, err := open(ctx, attempt.Credential, attempt.Options)
 	return s.adopt(ctx, attempt, opened, err)
 }
 
@@ -142,6 +149,7 @@ func (s *Session) adopt(ctx context.Context, attempt flow.Attempt, opened *core.
 // show makes this the vault that the page reads.
 func (s *Session) show(attempt flow.Attempt, opened *core.Opened) {
 	s.merging = nil
+	s.later = nil
 	s.attempt = attempt
 	s.opened = opened
 	s.entries = format.WithFolderDetails(&opened.Contents)
