@@ -91,7 +91,9 @@ func (l *locked) unlock(ctx context.Context, key format.Key) (format.Read, error
 	if !looksDecrypted(start) && (!triesMAC || !l.isAuthentic(derived)) {
 		return nil, fault.Wrong("wrong-or-header")
 	}
-	return func(_ context.Context, r *repair.Repairer) (*vault.Contents, error) { return l.read(r, derived) }, nil
+	return func(ctx context.Context, r *repair.Repairer) (*vault.Contents, error) {
+		return l.read(ctx, r, derived)
+	}, nil
 }
 
 // isAuthentic takes both keys: the cipher's, and then the MAC's.
@@ -114,7 +116,7 @@ func (l *locked) decrypt(keys, letters []byte) []byte {
 	return plain
 }
 
-func (l *locked) read(r *repair.Repairer, keys []byte) (*vault.Contents, error) {
+func (l *locked) read(ctx context.Context, r *repair.Repairer, keys []byte) (*vault.Contents, error) {
 	plain := l.decrypt(keys, l.content)
 	if l.isAuthentic(keys) {
 		content, err := format.GunzipVault(packedIn(plain), r.Budget())
@@ -126,6 +128,9 @@ func (l *locked) read(r *repair.Repairer, keys []byte) (*vault.Contents, error) 
 	sound := soundLength(plain)
 	r.Suspect(l.clue(keys, sound))
 	return r.Salvage(fault.Damaged("right-but-changed", l.file.Name), func() *vault.Contents {
+		if contents := l.salvagePastHoles(ctx, plain, r.Budget()); contents != nil {
+			return contents
+		}
 		content, _ := format.GunzipVault(packedIn(plain[:sound]), r.Budget()) // as far as it goes
 		return salvage(content, r.Budget())
 	})

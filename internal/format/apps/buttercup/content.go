@@ -3,6 +3,7 @@ package buttercup
 import (
 	"bytes"
 	"cmp"
+	"iter"
 	"slices"
 	"time"
 
@@ -37,10 +38,17 @@ func parse(content []byte, b *budget.Budget) (*vault.Contents, error) {
 // salvage reads the whole lines, or the whole objects, of a content that ends too soon.
 func salvage(content []byte, b *budget.Budget) *vault.Contents {
 	if !isJSON(content) {
-		return replay(content[:bytes.LastIndexByte(content, '\n')+1], b).contents(b)
+		return replay(wholeLines(content), b).contents(b)
 	}
+	return salvageObjects(slices.Values([][]byte{content}), b)
+}
+
+func wholeLines(log []byte) []byte { return log[:bytes.LastIndexByte(log, '\n')+1] }
+
+// salvageObjects takes the entries and groups that lie whole in one of the stretches.
+func salvageObjects(stretches iter.Seq[[]byte], b *budget.Budget) *vault.Contents {
 	a := &archive{}
-	jsontree.Salvage(content, b, func(object jsontree.Value) bool {
+	take := func(object jsontree.Value) bool {
 		switch {
 		case object.Get("p").Kind == jsontree.Object:
 			a.addEntry(object)
@@ -50,7 +58,10 @@ func salvage(content []byte, b *budget.Budget) *vault.Contents {
 			return false
 		}
 		return true
-	})
+	}
+	for stretch := range stretches {
+		jsontree.Salvage(stretch, b, take)
+	}
 	return a.contents(b)
 }
 

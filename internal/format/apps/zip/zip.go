@@ -249,6 +249,9 @@ func (l *locked) read(ctx context.Context, r *repair.Repairer, key format.Key) (
 			contents.Entries = append(contents.Entries, folder)
 		}
 	}
+	if r.Allowed {
+		markTexts(ctx, contents)
+	}
 	if r.Allowed || r.Trial != nil {
 		return contents, l.examine(ctx, r, key)
 	}

@@ -144,9 +144,11 @@ func IsMarked(note vault.Note) bool { return note.Code == Note("").Code }
 // one of them: a mark may hide the end of one entry and the start of another.
 func Known(marked []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		for stretch := range bytes.SplitSeq(marked, []byte(inflate.Unknown)) {
-			if len(stretch) > 0 && !yield(stretch) {
-				return
+		for piece := range bytes.SplitSeq(marked, []byte(lostLine)) {
+			for stretch := range bytes.SplitSeq(piece, []byte(inflate.Unknown)) {
+				if len(stretch) > 0 && !yield(stretch) {
+					return
+				}
 			}
 		}
 	}

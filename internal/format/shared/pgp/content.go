@@ -31,6 +31,14 @@ type unpacker struct {
 	budget int64 // of bytes to be decompressed
 }
 
+// The kinds of compression.
+const (
+	methodNone = iota
+	methodDeflate
+	methodZlib
+	methodBzip2
+)
+
 var errExpands = errors.New("expands too much")
 
 // startsSoundly reports whether plaintext begins as a message does. Noise passes about 1 time in 50.
@@ -90,7 +98,6 @@ func (u *unpacker) readPacket(p *packet, depth int) error {
 }
 
 func (u *unpacker) decompress(p *packet, depth int) error {
-	const none, deflate, zlibStream, bzip2Stream = 0, 1, 2, 3
 	method, err := take(p, 1)
 	if err != nil {
 		return err
@@ -100,13 +107,13 @@ func (u *unpacker) decompress(p *packet, depth int) error {
 	}
 	var plain io.Reader
 	switch method[0] {
-	case none:
+	case methodNone:
 		plain = p
-	case deflate:
+	case methodDeflate:
 		plain = flate.NewReader(p)
-	case zlibStream:
+	case methodZlib:
 		plain, err = zlib.NewReader(p)
-	case bzip2Stream:
+	case methodBzip2:
 		plain = bzip2.NewReader(p)
 	default:
 		err = unknown("compression", method[0])

@@ -17,8 +17,9 @@ type damaged struct {
 }
 
 const (
-	shortestPart = 512 // that programs write before the last
-	mostParts    = 1 << 16
+	shortestPart  = 512 // that programs write before the last
+	longestLength = 5
+	mostParts     = 1 << 16
 )
 
 func (d damaged) size() int64 { return int64(len(d.data)) }
@@ -42,7 +43,6 @@ func (d damaged) firstPacket() (p *packet, start int64) {
 
 // partAfter reads the length at an offset, and returns the part that follows it. That may lie past the data's end.
 func (d damaged) partAfter(at int64) (part repair.Span, isPartial bool) {
-	const longestLength = 5
 	var length [longestLength]byte
 	copy(length[:], d.data[at:])
 	stored := bytes.NewReader(length[:])
@@ -83,7 +83,7 @@ func (d damaged) partAfterLost(at, usual int64) (part repair.Span, isPartial boo
 	case left-2 <= mostInTwo:
 		at += 2
 	default:
-		at += 5
+		at += longestLength
 	}
 	return repair.Span{Start: at, End: d.size()}, false
 }

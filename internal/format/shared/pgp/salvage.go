@@ -96,6 +96,8 @@ func textIn(ctx context.Context, plain damaged, b *budget.Budget) holed.Text {
 	switch p.tag {
 	case tagLiteral:
 		return withoutLiteralStart(holed.Around(body.data, body.holes, body.isCut))
+	case tagCompressed:
+		return compressedText(ctx, body, b)
 	}
 	return holed.Text{}
 }
