@@ -53,7 +53,8 @@ func TestNoSmallChangeIsTriedAfterACutOrAHole(t *testing.T) {
 	const aFewReadings = 32 << 20
 	for _, id := range []string{
 		"aescrypt/v2-non-ascii", "andotp/pbkdf2", "apm/v3", "buttercup/format-a-history", "dvault/small-pages",
-		"kdb/aes", "locksum/lsv1-scrypt", "openpgp/armored", "openpgp/binary", "pwsafe/history-and-attachment",
+		"freeotp/android-14", "kdb/aes", "locksum/lsv1-scrypt", "openpgp/armored", "openpgp/binary",
+		"pwsafe/history-and-attachment",
 	} {
 		c := vaulttest.Load(t, id)
 		data := c.Vault[largest(c.Vault)]

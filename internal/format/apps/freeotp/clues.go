@@ -27,7 +27,7 @@ func (l *locked) suspect(r *repair.Repairer, spans []repair.Span) {
 	}
 	slices.SortFunc(spans, func(a, b repair.Span) int { return cmp.Compare(a.Start, b.Start) })
 	near := repair.At(spans[:min(len(spans), mostSearched)]...)
-	r.Suspect(repair.Clue{Span: spans[0], Near: near})
+	r.Suspect(repair.Clue{Span: spans[0], Near: near, IsLarge: l.hasLostMuch})
 }
 
 // settingsIn returns where the tokens' settings and their lengths lie. It does not need the map to parse.

@@ -109,6 +109,7 @@ func describe(candidate *format.Candidate) (*format.Vault, error) {
 	at := slices.IndexFunc(l.pairs, func(p pair) bool { return p.key == masterKeyName })
 	if at < 0 {
 		v.Header = repair.First(file.Size)
+		v.Clues = []repair.Clue{{IsLarge: l.hasLostMuch}}
 		return v, fault.Damaged("header-damaged", file.Name)
 	}
 	l.masterSpan = l.pairs[at].Span

@@ -31,6 +31,8 @@ type javaMap struct {
 	broken    []repair.Span
 	headerEnd int64
 	end       int64
+	// hasLostMuch is set after a hole or a cut, which no small change can undo.
+	hasLostMuch bool
 }
 
 // parseMap reads on after damage, from the next key of a kind that it knows.
@@ -47,6 +49,7 @@ func parseMap(data []byte) (m javaMap) {
 		mayEndHere := len(m.pairs) == count || m.broken != nil
 		if mayEndHere && at < len(data) && data[at] == endMark {
 			m.end = int64(at + 1)
+			m.hasLostMuch = repair.HasHole(data[:at])
 			return m
 		}
 		if p, found := pairAt(data, at); found {
@@ -59,6 +62,8 @@ func parseMap(data []byte) (m javaMap) {
 		// The fault may be a length in the pair before.
 		m.broken = append(m.broken, repair.Span{Start: int64(lastStart), End: int64(at)})
 		if at == len(data) {
+			isCut := len(m.pairs) < count && data[at-1] != endMark
+			m.hasLostMuch = isCut || repair.HasHole(data)
 			return m
 		}
 		lastStart = at
