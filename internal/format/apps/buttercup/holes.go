@@ -100,7 +100,8 @@ func packedAround(plain []byte, holes []repair.Span) (packed []byte, inPacked []
 func deflateIn(packed []byte, holes []repair.Span) (_ inflate.Stream, isFound bool) {
 	const header, trailer = 10, 8
 	end := len(packed) - trailer
-	if end <= header || holes == nil || holes[0].Start < header || !bytes.HasPrefix(packed, []byte("\x1f\x8b\x08\x00")) {
+	isPlainGzip := end > header && bytes.HasPrefix(packed, []byte("\x1f\x8b\x08\x00"))
+	if !isPlainGzip || holes == nil || holes[0].Start < header {
 		return inflate.Stream{}, false
 	}
 	stream := inflate.Stream{Data: packed[header:end]}
