@@ -11,7 +11,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"unicode/utf8"
 
@@ -66,6 +65,13 @@ var accidents = []accident{
 	{"an inserted byte", nothingFalse, somewhere(func(random *rand.Rand, data []byte, at int) []byte {
 		return slices.Insert(data, at, byte(random.Int()))
 	})},
+	{"a lost sector", nothingFalse, somewhere(func(_ *rand.Rand, data []byte, at int) []byte {
+		const sector = 512
+		start := at - at%sector
+		clear(data[start:min(start+sector, len(data))])
+		return data
+	})},
+	{"a cut", nothingFalse, somewhere(func(_ *rand.Rand, data []byte, at int) []byte { return data[:at] })},
 }
 
 // anyPlace picks one of all the vault's bytes.
@@ -174,30 +180,6 @@ func asAttachments(files vaulttest.Files) []byte {
 	return []byte(strings.ReplaceAll(mail+"--b--\n", "\n", "\r\n"))
 }
 
-// A tally counts, for each accident, how often all of a vault came back.
-type tally struct {
-	mu           sync.Mutex
-	whole, tried map[string]int
-}
-
-var tallies = tally{whole: map[string]int{}, tried: map[string]int{}}
-
-func (all *tally) add(a accident, isWhole bool) {
-	all.mu.Lock()
-	defer all.mu.Unlock()
-	all.tried[a.name]++
-	if isWhole {
-		all.whole[a.name]++
-	}
-}
-
-func (all *tally) String() (table string) {
-	for _, a := range accidents {
-		table += fmt.Sprintf("\n| %s | %d of %d |", a.name, all.whole[a.name], all.tried[a.name])
-	}
-	return table
-}
-
 // promiseFor expects less where no tag covers every byte, because then not every repair can be confirmed.
 func (s subject) promiseFor(a accident) promise {
 	// In plain text, zeros may stand where accounts were, and a broken line may have lost its end.
@@ -248,9 +230,7 @@ func (s subject) comesBackFrom(t *testing.T, a accident) {
 		default:
 			t.Logf("%s: %v", what, got.err)
 		}
-		if s.info.Protection == vault.Authenticated {
-			tallies.add(a, got.err == nil)
-		}
+		tallies.add(s, a, got)
 	}
 }
 

@@ -43,10 +43,14 @@ func TestConformance(t *testing.T) {
 			isDamaged := i == 0 || vaulttest.IsDeep() || *rounds > 0
 			t.Run(c.ID, func(t *testing.T) { subject{Case: c}.conforms(t, isDamaged) })
 		}
+		for _, c := range vaulttest.Suite(t, f.Name, "accidents") {
+			t.Run(c.ID, func(t *testing.T) { subject{Case: c}.opened(t).hasAccidents(t) })
+		}
 	}
 }
 
-func (s subject) conforms(t *testing.T, isDamaged bool) {
+// opened returns the subject with what it holds. From here on its test runs beside the others.
+func (s subject) opened(t *testing.T) subject {
 	t.Parallel()
 	s.kdfs = &vaulttest.KDFs{}
 	s.want = s.open(t, s.Vault, core.Options{})
@@ -55,6 +59,11 @@ func (s subject) conforms(t *testing.T, isDamaged bool) {
 	}
 	s.kdfs.Freeze()
 	s.info = s.want.Info
+	return s
+}
+
+func (s subject) conforms(t *testing.T, isDamaged bool) {
+	s = s.opened(t)
 	t.Run("is described without a credential", s.isDescribed)
 	if !s.keepsNames() { // package cloud tests what comes of renaming their files
 		t.Run("is found by content", s.isFoundByContent)
@@ -72,6 +81,10 @@ func (s subject) conforms(t *testing.T, isDamaged bool) {
 	t.Run("survives a changed byte", s.survives(changeByte))
 	t.Run("survives a cut", s.survives(func(data []byte, at, _ int) []byte { return data[:at] }))
 	t.Run("survives a zeroed stretch", s.survives(zeroStretch))
+	s.hasAccidents(t)
+}
+
+func (s subject) hasAccidents(t *testing.T) {
 	for _, a := range accidents {
 		t.Run("accident/"+a.name, func(t *testing.T) { s.comesBackFrom(t, a) })
 	}

@@ -21,6 +21,7 @@ type outcome struct {
 	err                  error // of the vault, or else of its first bad file
 	verified, unverified []string
 	fileHashes           []string // of those that are verified
+	files                []string // the items that are files, verified or not
 }
 
 func (o outcome) code() string {
@@ -80,7 +81,9 @@ func (op opener) recover(
 	for _, file := range o.Files {
 		hash := sha256.New()
 		if err := file.Data.Copy(ctx, hash); vaulttest.Explained(t, err) {
-			add(fmt.Sprintf("%q %d %x", file.Path, file.Size, hash.Sum(nil)), file.Unverified)
+			item := fmt.Sprintf("%q %d %x", file.Path, file.Size, hash.Sum(nil))
+			add(item, file.Unverified)
+			o.files = append(o.files, item)
 			if !file.Unverified {
 				o.fileHashes = append(o.fileHashes, string(hash.Sum(nil)))
 			}

@@ -224,7 +224,7 @@ const protonZip = zip(
 const olderZip = fs.readFileSync(zip({ "Proton Pass/data.json": proton }, []));
 save("protonpass/not-encrypted", { "data.json": proton }, "The JSON alone.", { ...CONFORMS, ...PLAIN, ...inProton });
 save("protonpass/zip", { "export.zip": fs.readFileSync(protonZip) }, "With an attachment.", {
-  ...SHELLS,
+  suites: ["accidents", "shells"],
   ...inProton,
   ...ATTACHED,
 });
