@@ -31,7 +31,7 @@ func (l *locked) clue(k keys, stored []byte, b body) repair.Clue {
 	clue := repair.Clue{Span: repair.Span{Start: base + int64(bad.frame), End: base + int64(bad.end)}}
 	clue.Near = repair.At(frame)
 	const usualBlock = 1 << 20 // a larger size is more likely damaged itself
-	clue.IsLarge = b.cut && base+int64(bad.end) > l.file.Size && b.bad.stated <= usualBlock && l.major == 4
+	clue.IsLarge = b.cut && base+int64(bad.end) > l.file.Size && b.bad.stated <= usualBlock
 	if base+int64(bad.end) > l.file.Size || bad.end == bad.start {
 		return clue
 	}
