@@ -86,12 +86,14 @@ test("OpenPGP.js with RFC 9580's modes and Argon2", async () => {
   }
 });
 
-test("a message to a key opens only if it has a passphrase too, and its signature is not vouched for", async () => {
+test("a message to a key opens without it only if it has a passphrase too, and its signature is not vouched for", async () => {
   for (const config of [{}, { v6Keys: true, aeadProtect: true }]) {
     const keys = await openpgp.generateKey({ userIDs: [{ name: "Test" }], format: "object", config });
     for (const format of ["binary", "armored"]) {
       const toKey = { encryptionKeys: keys.publicKey, format, config };
-      assertRefuses(await byOpenPGPjs(toKey), PASSPHRASE, /private half of that key/);
+      const { status, stderr } = extract(await byOpenPGPjs(toKey), PASSPHRASE);
+      assert.equal(status, config.v6Keys ? 5 : 6, stderr); // only a key of version 4 could be added
+      assert.match(stderr, config.v6Keys ? /Use GnuPG/ : /private half is not here/);
       const both = await byOpenPGPjs({ ...toKey, signingKeys: keys.privateKey, passwords: ["another", PASSPHRASE] });
       assertGives(both, PASSPHRASE, ONE, "authenticated");
       assert.match(extract(both, PASSPHRASE).stderr, /does not check signatures/);

@@ -27,7 +27,7 @@ inOneBrowser("an OpenSSL file takes a count of iterations, and says which settin
   const tab = await open();
   await tab.pick([file]);
   await tab.see("OpenSSL vault");
-  await fillIn(tab, "input[type=number]", "4321");
+  await fillIn(tab, "form > label input[type=number]", "4321");
   await tab.assertAccessible("asking for a count");
   await fillIn(tab, "input[type=password]", "heron");
   await tab.click("Unlock");

@@ -83,7 +83,7 @@ inOneBrowser("lets nothing rewrite, keep or send what is typed", async (open) =>
   await tab.page.focus("form input");
   await tab.submit(SAMPLE.passphrase);
   await tab.click("Export or print");
-  assert.deepEqual([...seen, ...(await settings())], Array(5).fill("false,off,off,none,no"));
+  assert.deepEqual([...seen, ...(await settings())], Array(6).fill("false,off,off,none,no"));
   assert.equal(await tab.page.$eval("html", (root) => root.translate), false);
 });
 

@@ -49,7 +49,7 @@ func DescribeFolders(folders []vault.Folder) (entries []vault.Entry) {
 }
 
 // WithFolderDetails returns a vault's entries, and after them the details of its folders.
-// The list is only for reading: where there are no details, it is the vault's own.
+// The list is a copy, because the page moves counters on in it.
 func WithFolderDetails(contents *vault.Contents) []vault.Entry {
-	return append(slices.Clip(contents.Entries), DescribeFolders(contents.Folders)...)
+	return slices.Concat(contents.Entries, DescribeFolders(contents.Folders))
 }
