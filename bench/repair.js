@@ -14,6 +14,7 @@ function pastRepair() {
 
 /** Runs in the page. Returns the time of the whole search, and that from its first batch of hashes to its last. */
 async function timeSearch(passphrase) {
+  await window.ask("unlock", { vault: 0, passphrase, salvage: true }); // it puts off the long search
   let start;
   const batches = [];
   const post = Worker.prototype.postMessage;
@@ -22,7 +23,7 @@ async function timeSearch(passphrase) {
     post.call(this, message, transfer);
   };
   window.onProgress = ({ stage }) => stage === "repair" && (start ??= performance.now());
-  await window.ask("unlock", { vault: 0, passphrase, salvage: true });
+  await window.ask("searchOn", {});
   return { whole: performance.now() - start, hashing: batches.at(-1) - batches[0] };
 }
 

@@ -9,7 +9,7 @@ import { PASSPHRASE, logins, protonExport, recover, withHole } from "./support/l
 import { buttercup } from "./support/password-managers.js";
 import { filesUnder, scratchFile } from "./support/project.js";
 
-const LOST = "\n[�…�]\n";
+const LOST = "[�…�]\n";
 const LOGINS = logins(1500);
 const TEXT = LOGINS.map(({ title, password }) => `${title.replace("ñ", "n")},${password}\n`).join("");
 

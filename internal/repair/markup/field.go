@@ -19,6 +19,8 @@ type field struct {
 	// All the values that were seen start with prefix, or end with suffix, or are constant.
 	prefix, suffix, constant string
 	isBase64                 bool
+	// isRandom is set where no value ever repeats, so that none can be wholly a copy.
+	isRandom bool
 }
 
 type length struct {
@@ -41,6 +43,7 @@ func fieldOf(values []string) *field {
 	f := &field{}
 	f.learnCharacters(values)
 	f.learnLengths(values)
+	f.isRandom = f.isBase64 && len(values) >= enoughAlike && areDistinct(values)
 	if count := max(int(many*float64(len(values))), 2); !f.isBase64 && len(values) > count {
 		f.head = sharedStart(values, count)
 		f.tail = reversed(sharedStart(allReversed(values), count))
@@ -170,4 +173,8 @@ func allReversed(values []string) []string {
 		backwards[i] = reversed(value)
 	}
 	return backwards
+}
+
+func areDistinct(values []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(values)))) == len(values)
 }

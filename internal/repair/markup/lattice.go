@@ -146,7 +146,11 @@ func (l *lattice) leave(from int32, at int) {
 	switch current.step() {
 	case beforeValue:
 		for _, usual := range s.lengths {
-			l.add(from, usual.size, after, usual.cost+l.costOfValue(s.field, at, usual.size, usual.perUnknown), nil)
+			cost := usual.cost + l.costOfValue(s.field, at, usual.size, usual.perUnknown)
+			if s.isRandom && int(l.nextKnown[at]) >= at+usual.size {
+				cost += ofLeaving
+			}
+			l.add(from, usual.size, after, cost, nil)
 		}
 		if s.head != "" && l.fits(s.head, at) {
 			l.add(from, len(s.head), inside, s.ofOtherLength, nil)

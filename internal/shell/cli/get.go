@@ -6,6 +6,7 @@ import (
 	"flag"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/format/shared/codes"
@@ -88,6 +89,8 @@ func onlyMatch(env *Env, entries []vault.Entry, typed string) (vault.Entry, erro
 		return vault.Entry{}, fault.Failed("only-old-match", typed, pick.Old)
 	case len(matches) == 0:
 		return vault.Entry{}, fault.Failed("no-match", typed)
+	case !pick.IsByTitle && slices.ContainsFunc(entries, hasUnknownTitle): // that may be the one which is meant
+		return vault.Entry{}, fault.Failed("no-whole-title", typed)
 	case len(matches) == 1 && !pick.IsByTitle:
 		env.say("", fault.Note("entry-taken", heading(env.errLang, entries[matches[0]], matches[0])))
 	}
@@ -99,6 +102,10 @@ func onlyMatch(env *Env, entries []vault.Entry, typed string) (vault.Entry, erro
 		env.sayLine("  " + entryLabel(env.errLang, entries[i], i))
 	}
 	return vault.Entry{}, fault.Usage("several-match", typed, len(matches))
+}
+
+func hasUnknownTitle(e vault.Entry) bool {
+	return e.Unverified && strings.ContainsRune(e.Name(), utf8.RuneError)
 }
 
 // fieldOf takes the first field with that role, or else the one field with that name or label.

@@ -12,7 +12,7 @@ import (
 	"rescate/internal/repair"
 )
 
-const lost = "\n[\ufffd…\ufffd]\n"
+const lost = "[\ufffd…\ufffd]\n"
 
 func TestNoValueIsTakenFromAcrossAMark(t *testing.T) {
 	const first, second = `{"e":[{"p":{"title":"A","password":"a"}},{"p":{"title":"B`, `","password":"c"}}]}`

@@ -111,7 +111,7 @@ func scoreOf(t *testing.T, truth, got []vault.Entry) (s score) {
 	return s
 }
 
-// The figures of docs/it-does-not-open.md come from this test, with -v and -places 100.
+// The figures of docs/it-does-not-open.md come from this test.
 func TestALostSectorCostsLittleMoreThanWasInIt(t *testing.T) {
 	const sector = 512
 	folder := vaulttest.Path(t, "testdata/logins")

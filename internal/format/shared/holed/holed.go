@@ -19,8 +19,8 @@ const (
 	// MostHoles bounds the work that a file full of holes can ask for.
 	MostHoles = 1 << 10
 
-	// lostLine has a line of its own, so that what follows a hole never continues the record before it.
-	lostLine = "\n[" + inflate.Unknown + "…" + inflate.Unknown + "]\n"
+	// lostLine ends the line that breaks off. Its last value then does not look whole, and nothing continues it.
+	lostLine = "[" + inflate.Unknown + "…" + inflate.Unknown + "]\n"
 )
 
 // A Text is the pieces between the lost stretches. The first is the text's start, and may be empty.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"rescate/core/vault"
 	"rescate/internal/repair/inflate"
@@ -167,7 +168,7 @@ func (f *finder) passGroup(tag, rest string, depth int) {
 	if details != nil {
 		group.name = details.Value("Name")
 	}
-	if id := details.Value("UUID"); id == f.recycleBin && !isUnset(id) {
+	if isSameID(details.Value("UUID"), f.recycleBin) {
 		group.state = vault.Deleted
 	}
 	f.groups = append(f.groups, group)
@@ -175,6 +176,23 @@ func (f *finder) passGroup(tag, rest string, depth int) {
 		path, state := f.folderAt(depth + 1)
 		f.describeGroup(details, path, state)
 	}
+}
+
+// isSameID allows for unknown digits, such as the padding, which is nearly always a copy.
+func isSameID(first, second string) bool {
+	const enough = 12 // digits
+	a, b := []rune(first), []rune(second)
+	same := 0
+	for i := range min(len(a), len(b)) {
+		switch {
+		case a[i] == utf8.RuneError, b[i] == utf8.RuneError:
+		case a[i] != b[i]:
+			return false
+		default:
+			same++
+		}
+	}
+	return same >= enough && !isUnset(second)
 }
 
 // takeAttachment reads one of version 3's attachments, if all of it is known. A protected one is not text.

@@ -44,8 +44,11 @@ func (d *Document) ReadPastHoles(ctx context.Context, remains Remains, b *budget
 		}
 	})
 	if found := len(contents.Entries) - before; found > 0 {
-		marked := markUnknown(contents.Entries[before:])
+		marked, lostCodes := markUnknown(contents.Entries[before:])
 		contents.Damage = append(contents.Damage, fault.Note("keepass-past-hole", found, marked))
+		if lostCodes > 0 {
+			contents.Damage = append(contents.Damage, fault.Note("keepass-codes-unknown", lostCodes))
+		}
 	}
 	return contents, ctx.Err()
 }
@@ -104,14 +107,15 @@ var unknownField = vault.Field{Name: "Unknown characters", Label: "Unknown chara
 
 func hasUnknown(text string) bool { return strings.Contains(text, inflate.Unknown) }
 
-// markUnknown returns how many entries have unknown characters.
-func markUnknown(entries []vault.Entry) (count int) {
+// markUnknown returns how many entries have unknown characters, and how many of those have lost their codes by it.
+func markUnknown(entries []vault.Entry) (count, lostCodes int) {
 	for i := range entries {
 		e := &entries[i]
 		// A date that is not whole is of no use, and nor is a secret from which wrong codes could be made.
 		e.Fields = slices.DeleteFunc(e.Fields, func(f vault.Field) bool {
 			return strings.HasSuffix(f.Name, "Time") && f.Minor && hasUnknown(f.Value)
 		})
+		hadCodes := e.OTP != "" || e.Passkeys != nil
 		var names []string
 		if hasUnknown(e.Title) {
 			names = append(names, "Title")
@@ -124,6 +128,9 @@ func markUnknown(entries []vault.Entry) (count int) {
 				e.OTP, e.Passkeys = "", nil
 			}
 		}
+		if hadCodes && e.OTP == "" && e.Passkeys == nil && !e.IsVersion {
+			lostCodes++
+		}
 		if names != nil {
 			field := unknownField
 			field.Value = strings.Join(names, ", ")
@@ -131,7 +138,7 @@ func markUnknown(entries []vault.Entry) (count int) {
 			count++
 		}
 	}
-	return count
+	return count, lostCodes
 }
 
 func isAboutCodes(name string) bool {

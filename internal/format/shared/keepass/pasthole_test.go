@@ -41,13 +41,18 @@ func TestWhatLiesAfterAHoleKeepsItsPlaceAndItsState(t *testing.T) {
 	}
 	const history = "<History/>"
 	later := "ring></Entry>" + entry(4, "old", "") + "</History></Entry>" + entry(2, "stray", history) +
-		"\n\t\t\t</Group>\n\t\t\t<Group><UUID>bin=</UUID><Name>Bin</Name>" + entry(2, "gone", history) +
-		"\n\t\t\t</Group>" + entry(1, "top", history+`<String><Key>otp</Key><Value>JBSWY3D~</Value></String>`) +
+		"\n\t\t\t</Group>\n\t\t\t<Group><UUID>~heRecycleBinOfOursIsA~~</UUID><Name>Bin</Name>" +
+		entry(2, "gone", history) +
+		"\n\t\t\t</Group>" + entry(1, "top", history+`<String><Key>otp</Key><Value>otpauth://totp/a?secret=JBSWY3DP&amp;digits=~</Value></String>`) +
 		strings.Replace(entry(1, "one", "")+entry(1, "two", history), "</Entry>\n\t\t\t<Entry>", "", 1)
 
-	const sound = "<KeePassFile><Meta><RecycleBinUUID>bin=</RecycleBinUUID></Meta><Root>"
+	const sound = "<KeePassFile><Meta><RecycleBinUUID>TheRecycleBinOfOursIsA==</RecycleBinUUID></Meta><Root>"
+	contents := pastHole(t, sound, later)
+	if last := contents.Damage[len(contents.Damage)-1]; last.Code != "keepass-codes-unknown" {
+		t.Errorf("the lost code is not reported: %v", last)
+	}
 	var got []string
-	for _, e := range pastHole(t, sound, later).Entries {
+	for _, e := range contents.Entries {
 		got = append(got, fmt.Sprint(e.Folder, e.State, " ", e.Fields[0].Value, " ", len(e.Fields), e.OTP))
 	}
 	want := []string{
