@@ -40,10 +40,11 @@ func TestWhatLiesAfterAHoleKeepsItsPlaceAndItsState(t *testing.T) {
 		return indent + fmt.Sprintf(layout, title, base64.StdEncoding.EncodeToString(password), more)
 	}
 	const history = "<History/>"
+	const code = `<String><Key>otp</Key><Value>otpauth://totp/a?secret=JBSWY3DP&amp;digits=~</Value></String>`
 	later := "ring></Entry>" + entry(4, "old", "") + "</History></Entry>" + entry(2, "stray", history) +
 		"\n\t\t\t</Group>\n\t\t\t<Group><UUID>~heRecycleBinOfOursIsA~~</UUID><Name>Bin</Name>" +
 		entry(2, "gone", history) +
-		"\n\t\t\t</Group>" + entry(1, "top", history+`<String><Key>otp</Key><Value>otpauth://totp/a?secret=JBSWY3DP&amp;digits=~</Value></String>`) +
+		"\n\t\t\t</Group>" + entry(1, "top", history+code) +
 		strings.Replace(entry(1, "one", "")+entry(1, "two", history), "</Entry>\n\t\t\t<Entry>", "", 1)
 
 	const sound = "<KeePassFile><Meta><RecycleBinUUID>TheRecycleBinOfOursIsA==</RecycleBinUUID></Meta><Root>"
