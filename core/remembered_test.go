@@ -12,6 +12,7 @@ import (
 	"rescate/internal/crypt"
 	"rescate/internal/format/vaulttest"
 	"rescate/internal/outcome/fault"
+	"rescate/internal/work/progress"
 )
 
 // isFoundFromMemory is part of the conformance suite.
@@ -30,20 +31,15 @@ func (s subject) isFoundFromMemory(t *testing.T) {
 	}
 }
 
-// triesMade counts the derivations that have ended. It gives noise for each, and stops the search at one of them.
+// triesMade counts the derivations that have ended. It gives noise for each.
 type triesMade struct {
-	mu     sync.Mutex
-	ended  map[crypt.KeyID]int
-	stopAt int
-	stop   func()
+	mu    sync.Mutex
+	ended map[crypt.KeyID]int
 }
 
 func (c *triesMade) Derive(ctx context.Context, d crypt.Derivation) ([]byte, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if len(c.ended) == c.stopAt {
-		c.stop()
-	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -55,10 +51,16 @@ func TestASearchThatIsStoppedAndContinuedMakesEveryTry(t *testing.T) {
 	t.Parallel()
 	files := vaulttest.Suite(t, "kdbx", "shells")[0].Vault
 	given := core.Credential{Remembered: "7"}
-	search := func(stopAt int) (map[crypt.KeyID]int, error) {
+	search := func(stopAt int64) (map[crypt.KeyID]int, error) {
 		ctx, stop := context.WithCancel(t.Context())
 		defer stop()
-		counter := &triesMade{ended: map[crypt.KeyID]int{}, stopAt: stopAt, stop: stop}
+		// It goes by the position: a count of derivations can grow while the very first try is still waiting.
+		ctx = progress.With(ctx, func(stage string, position, _ int64) {
+			if stage == progress.Remembered && stopAt >= 0 && position >= stopAt {
+				stop()
+			}
+		})
+		counter := &triesMade{ended: map[crypt.KeyID]int{}}
 		found, err := core.DetectWith(ctx, counter, 0, files.Sources())
 		vaulttest.Must(t, err)
 		_, err = found.Vaults[0].Open(ctx, given, core.Options{})
