@@ -55,10 +55,12 @@ func AESCBC(key []byte) CBC {
 }
 
 // TwofishCBC sets up a key, which takes longer than decrypting a small file. Keep the result for reuse.
-func TwofishCBC(key []byte) CBC {
-	block := must(twofish.NewCipher(key))
+func TwofishCBC(key []byte) CBC { return InCBC(must(twofish.NewCipher(key))) }
+
+// InCBC runs any block cipher in CBC mode, with no fast path.
+func InCBC(block cipher.Block) CBC {
 	return func(iv, ciphertext []byte) []byte {
-		plain := make([]byte, len(ciphertext)&^(twofish.BlockSize-1))
+		plain := make([]byte, len(ciphertext)-len(ciphertext)%block.BlockSize())
 		cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext[:len(plain)])
 		return plain
 	}

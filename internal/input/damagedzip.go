@@ -62,9 +62,8 @@ func (f *File) HasLostStart() bool { return f.Directory != nil && !zipfile.IsSta
 
 // isZIPWithLostStart looks at the end of only a few files. One changed byte at the start is left for a repair.
 func (s *Set) isZIPWithLostStart(file *File) bool {
-	isAmongFew := s.LooksClosely && len(s.Files) <= limit.CloseLookFiles
 	head := file.Head()
-	if !isAmongFew || len(head) < len(zipfile.LocalMagic) {
+	if !s.areFew(len(s.Files)) || len(head) < len(zipfile.LocalMagic) {
 		return false
 	}
 	hasHalfOfMagic := string(head[:2]) == zipfile.LocalMagic[:2] || string(head[2:4]) == zipfile.LocalMagic[2:]
@@ -74,8 +73,7 @@ func (s *Set) isZIPWithLostStart(file *File) bool {
 // withoutAddedCRs undoes a change from LF to CRLF in a ZIP, or else returns the file as it is.
 // Every member must then lie where the directory says, which holds only if the right CRs have gone.
 func (s *Set) withoutAddedCRs(file *File, among int) *File {
-	isAmongFew := s.LooksClosely && among <= limit.CloseLookFiles
-	if !isAmongFew || file.isPart || file.Size > limit.CloseLookSize || !zipfile.IsStart(file.Head()) {
+	if !s.areFew(among) || file.isPart || file.Size > limit.CloseLookSize || !zipfile.IsStart(file.Head()) {
 		return file
 	}
 	lf, crlf := []byte("\n"), []byte("\r\n")

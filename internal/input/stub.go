@@ -6,15 +6,13 @@ import (
 	"strings"
 
 	"rescate/internal/input/zipfile"
-	"rescate/internal/outcome/limit"
 )
 
 // withoutStub returns the ZIP at the end of a self-extractor, or else the file as it is.
 // Only a file's end shows such a ZIP. So among many files, it looks only at those that end in .exe.
 func (s *Set) withoutStub(file *File, among int) *File {
-	isAmongFew := s.LooksClosely && among <= limit.CloseLookFiles
 	isNamed := file.Wrapper == nil && strings.EqualFold(path.Ext(file.Name), ".exe")
-	if !isAmongFew && !isNamed || file.isPart || file.rootOf != nil {
+	if !s.areFew(among) && !isNamed || file.isPart || file.rootOf != nil {
 		return file
 	}
 	if file.ReadHead() != nil || file.IsWrapped() || s.isVault(file.Head()) {

@@ -12,9 +12,11 @@ import (
 	"rescate/internal/text/pasted"
 )
 
+// areFew reports whether so many files are few enough for a close look at each.
+func (s *Set) areFew(count int) bool { return s.LooksClosely && count <= limit.CloseLookFiles }
+
 func (s *Set) isWorthACloseLook(file *File) bool {
-	isAmongFew := s.LooksClosely && len(s.Files) <= limit.CloseLookFiles
-	return isAmongFew && file.Size <= limit.CloseLookSize
+	return s.areFew(len(s.Files)) && file.Size <= limit.CloseLookSize
 }
 
 // IsTextWorthReading reports whether a file is plain text, and among few enough to be read whole.

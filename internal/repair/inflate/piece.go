@@ -15,7 +15,8 @@ type Variable int32
 // A Piece is text with no gap in it.
 type Piece struct {
 	Bytes []byte // zero where unknown
-	// Variables has one item for each byte. It is nil in the first piece, where all are known.
+	// Variables has one item for each byte. It is nil where none can be unknown: before the first hole,
+	// and in text that is not compressed.
 	Variables []Variable
 	Offset    int64 // in the whole text, or -1 if that is not known
 }
@@ -67,12 +68,8 @@ func (p Piece) WriteMarked(w io.Writer) error {
 // Between returns the pieces of a text that is not compressed.
 func Between(text []byte, holes []repair.Span) (pieces []Piece) {
 	var start int64
-	for i, hole := range append(slices.Clip(holes), repair.Span{Start: int64(len(text))}) {
-		p := Piece{Bytes: text[start:hole.Start], Offset: start}
-		if i > 0 {
-			p.Variables = make([]Variable, len(p.Bytes))
-		}
-		pieces = append(pieces, p)
+	for _, hole := range append(slices.Clip(holes), repair.Span{Start: int64(len(text))}) {
+		pieces = append(pieces, Piece{Bytes: text[start:hole.Start], Offset: start})
 		start = hole.End
 	}
 	return pieces

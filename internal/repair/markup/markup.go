@@ -30,6 +30,9 @@ const (
 func (g Guide) Solve(ctx context.Context, given inflate.Piece) ([]inflate.Piece, error) {
 	const effortPerByte, leastEffort = 20, 60 << 20
 	r := &reader{effort: leastEffort + effortPerByte*len(given.Bytes)}
+	if given.Variables == nil {
+		given.Variables = make([]inflate.Variable, len(given.Bytes))
+	}
 	text := inflate.Piece{Bytes: slices.Clone(given.Bytes), Variables: slices.Clone(given.Variables)}
 	settled := map[inflate.Variable]byte{}
 	var poll votes

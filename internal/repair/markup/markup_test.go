@@ -91,3 +91,12 @@ func TestAValueAfterTheHoleCanShowThatNotAllAgree(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestTextThatWasNotCompressedStaysAsItIs(t *testing.T) {
+	sound := soundItems(func(i int) string { return strings.Repeat("x", 1+i%5) })
+	guide := Guide{Label: "key", Records: "<list>", Sound: sound}
+	pieces, err := guide.Solve(t.Context(), inflate.Piece{Bytes: []byte(sound)})
+	if err != nil || len(pieces) != 1 || string(pieces[0].Bytes) != sound || len(pieces[0].Variables) != len(sound) {
+		t.Errorf("got %d pieces, %v", len(pieces), err)
+	}
+}

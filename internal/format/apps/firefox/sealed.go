@@ -68,8 +68,7 @@ func (c ciphertext) decrypt(key []byte) (plain []byte, padding int) {
 	if block == nil || len(c.iv) != block.BlockSize() || len(c.data)%block.BlockSize() != 0 {
 		return nil, 0
 	}
-	padded := make([]byte, len(c.data))
-	cipher.NewCBCDecrypter(block, c.iv).CryptBlocks(padded, c.data)
+	padded := crypt.InCBC(block)(c.iv, c.data)
 	plain, _ = crypt.Unpad(padded)
 	if padding = len(padded) - len(plain); padding > block.BlockSize() {
 		return nil, 0

@@ -84,9 +84,12 @@ func (h *header) decrypted(k keys, sealed holed) holed {
 	const blockSize = 16
 	plain := h.decrypt(k, sealed.data)
 	lost := slices.Clone(sealed.lost[:len(plain)])
+	if h.cipher == chachaID {
+		return holed{plain, lost}
+	}
 	for _, hole := range sealed.holes() {
 		end := min(max((hole.End+blockSize-1)/blockSize*blockSize, hole.End+blockSize), int64(len(lost)))
-		for at := hole.Start / blockSize * blockSize; at < end && h.cipher != chachaID; at++ {
+		for at := hole.Start / blockSize * blockSize; at < end; at++ {
 			lost[at] = 1
 		}
 	}

@@ -3,7 +3,6 @@ package openssl
 import (
 	"context"
 	"crypto/aes"
-	"crypto/cipher"
 	"crypto/des"
 	"fmt"
 	"strings"
@@ -76,18 +75,10 @@ var ciphers = []blockCipher{
 
 func tripleDES(key []byte) crypt.CBC {
 	block, _ := des.NewTripleDESCipher(key) // the key has the right size
-	return inCBC(block)
+	return crypt.InCBC(block)
 }
 
 func blowfishCBC(key []byte) crypt.CBC {
 	block, _ := blowfish.NewCipher(key) // the key has the right size
-	return inCBC(block)
-}
-
-func inCBC(block cipher.Block) crypt.CBC {
-	return func(iv, ciphertext []byte) []byte {
-		plain := make([]byte, len(ciphertext))
-		cipher.NewCBCDecrypter(block, iv).CryptBlocks(plain, ciphertext)
-		return plain
-	}
+	return crypt.InCBC(block)
 }

@@ -60,14 +60,7 @@ func Moved(holes []repair.Span, size int, move func(repair.Span) repair.Span) (m
 
 // Around returns the text between the holes of data that is not compressed.
 func Around(data []byte, holes []repair.Span, isCut bool) Text {
-	t := Text{MayLackEnd: isCut}
-	var start int64
-	for _, hole := range holes {
-		t.Pieces = append(t.Pieces, inflate.Piece{Bytes: data[start:hole.Start]})
-		start = hole.End
-	}
-	t.Pieces = append(t.Pieces, inflate.Piece{Bytes: data[start:]})
-	return t
+	return Text{Pieces: inflate.Between(data, holes), MayLackEnd: isCut}
 }
 
 // Marked writes the text with a mark for each unknown byte, and a line for each lost stretch.
